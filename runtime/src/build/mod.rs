@@ -1,0 +1,133 @@
+//! Turns a tape into a typed value, through the reductions that the macros generate.
+//!
+//! Values live on one `Vec` for each type, in a generated struct. The items of a repetition stay on
+//! their stack until it ends, and then move into a `Vec` of exactly their number.
+
+pub mod deep;
+mod marks;
+
+pub use marks::{Failure, Mark, Marks};
+
+use crate::engine::{Entry, Target};
+use crate::error::{Error, ErrorKind};
+use crate::grammar::{Op, OpKind, ProductionId};
+use crate::options::Options;
+use crate::span::Span;
+use crate::tape::{Refused, Sink};
+use crate::text::quote_start;
+
+/// The typed stacks of a grammar.
+pub trait Reduce {
+    /// Replaces the children of a production with its value.
+    fn reduce(
+        &mut self,
+        production: ProductionId,
+        mask: u32,
+        marks: &mut Marks,
+    ) -> Result<(), Failure>;
+}
+
+/// Where the ops for a value come from.
+pub struct Source<'a> {
+    pub(crate) text: &'a [u8],
+    pub(crate) options: &'a Options,
+    pub(crate) ops: Ops<'a>,
+}
+
+pub(crate) enum Ops<'a> {
+    Parse(Entry<'a>),
+    Recorded(&'a [Op], &'a [Span]),
+}
+
+impl Source<'_> {
+    /// Runs all the reductions, which leaves the value on its stack.
+    #[inline]
+    pub fn build<R: Reduce>(self, stacks: R) -> Result<R, Error> {
+        let mut builder =
+            Builder { stacks, marks: Marks::new(self.options.max_depth), failure: None };
+        match self.ops {
+            Ops::Parse(entry) => entry.parse(self.text, self.options, Some(&mut builder))?,
+            Ops::Recorded(ops, tokens) => _ = builder.replay(ops, tokens),
+        }
+        match builder.failure {
+            None => Ok(builder.stacks),
+            Some(failure) => Err(failed(failure, self.text, self.options)),
+        }
+    }
+}
+
+struct Builder<R> {
+    stacks: R,
+    marks: Marks,
+    failure: Option<Failure>,
+}
+
+impl<R: Reduce> Sink for Builder<R> {
+    #[inline(always)]
+    fn output(&mut self, op: Op, next: usize) -> Result<(), Refused> {
+        let OpKind::Reduce(production, mask) = op.kind() else {
+            self.marks.cursor = next;
+            return Ok(());
+        };
+        self.stacks.reduce(production, mask, &mut self.marks).map_err(|failure| {
+            self.failure = Some(failure);
+            Refused
+        })
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, _: Op, span: Span) {
+        self.marks.shift(span);
+    }
+}
+
+#[cold]
+fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
+    let marks::Reason { kind, span, token, cause } = *failure.0;
+    let Some(cause) = cause else {
+        let limit = options.max_depth;
+        let message =
+            format!("nested deeper than {limit} levels, the limit set by `Options::max_depth`");
+        return Error::new(kind, text, span, message);
+    };
+    let lead = match kind {
+        ErrorKind::Conversion => format!("invalid {token} {}: ", quote_start(&text[span])),
+        _ => String::new(),
+    };
+    Error::caused(kind, text, span, &lead, cause)
+}
+
+/// Takes the latest value off its stack.
+#[inline(always)]
+pub fn pop<T>(stack: &mut Vec<T>) -> T {
+    match stack.pop() {
+        Some(value) => value,
+        None => missing_child(),
+    }
+}
+
+#[cold]
+fn missing_child() -> ! {
+    unreachable!("the tape has every child of a reduction before it")
+}
+
+/// Takes the items of a repetition off their stack.
+#[inline]
+pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
+    /// From this many bytes on, the items keep the stack's buffer instead of being copied.
+    const LARGE: usize = 1 << 14;
+    let below = stack.len() - count;
+    if count * size_of::<T>() < LARGE || below > count {
+        return stack.split_off(below);
+    }
+    let lower = stack.drain(..below).collect();
+    let mut items = std::mem::replace(stack, lower);
+    items.shrink_to_fit();
+    items
+}
+
+/// Applies a token's conversion. The bound tells a closure the type of its argument.
+#[inline(always)]
+pub fn convert<I, T>(text: I, conversion: impl FnOnce(I) -> T) -> T {
+    conversion(text)
+}

@@ -1,0 +1,58 @@
+//! First sets and nullability. With lookaheads, `nullable` depends on the terminal that comes next.
+
+use super::expr::{Expr, Exprs, Node, SetId, Starts};
+use crate::grammar::terminals::Terminal;
+use crate::set::Set;
+
+impl Exprs {
+    /// Whether `expr` can match nothing when `next` follows.
+    pub(super) fn nullable(&mut self, expr: Expr, next: Terminal) -> bool {
+        let null = self.starts(expr).null;
+        self.sets[null].contains(next.index())
+    }
+
+    pub(super) fn starts(&mut self, expr: Expr) -> Starts {
+        if let Some(known) = self.facts[expr.index()].starts {
+            return known;
+        }
+        let (first, null) = match self.nodes[expr] {
+            Node::Empty => (SetId::NONE, SetId::NONE),
+            Node::Epsilon | Node::Output(_) => (SetId::NONE, SetId::ALL),
+            Node::Terminal(t) => (self.sets.intern(Set::from_iter([t.index()])), SetId::NONE),
+            Node::Before(next) => (SetId::NONE, next),
+            Node::NonEmpty(inner) => (self.starts(inner).first, SetId::NONE),
+            Node::Operator(binding, inner) => {
+                let plain = self.starts(inner).first;
+                (
+                    self.sets.intern(self.bnf.terminals.bound(&self.sets[plain], binding)),
+                    SetId::NONE,
+                )
+            }
+            Node::Rule(_) | Node::After { .. } | Node::Null(_) => {
+                let body = self.body(expr);
+                let Starts { first, null } = self.starts(body);
+                (first, null)
+            }
+            Node::Alt(choices) => {
+                let (mut first, mut null) = (Set::default(), SetId::NONE);
+                for &choice in &*self.choices[choices].clone() {
+                    let starts = self.starts(choice);
+                    first.add_all(&self.sets[starts.first]);
+                    null = self.union(null, starts.null);
+                }
+                (self.sets.intern(first), null)
+            }
+            Node::Seq(head, tail) => match self.starts(head) {
+                Starts { first, null: SetId::NONE } => (first, SetId::NONE),
+                Starts { first, null } => {
+                    let next = self.starts(tail);
+                    let through = self.intersection(null, next.first);
+                    (self.union(first, through), self.intersection(null, next.null))
+                }
+            },
+        };
+        let starts = Starts { first, null };
+        self.facts[expr.index()].starts = Some(starts);
+        starts
+    }
+}

@@ -1,0 +1,109 @@
+//! The three things that can become of a parse's tapes.
+
+use super::drive::{Collector, Stop};
+use super::plain::{Exit, Machine, Target};
+use crate::forest::{Best, Extent, Label, Labels};
+use crate::grammar::Op;
+use crate::memo::Memo;
+use crate::tape::{Discard, Tape};
+use std::ops::Range;
+
+/// Hands the best reading to a target, and notices if there are two.
+///
+/// When the target refuses or a tie shows, the rest is only recognised: a syntax error outranks both.
+pub(super) struct Single<'a> {
+    pub(super) memo: &'a Memo,
+    pub(super) target: Option<&'a mut dyn Target>,
+    pub(super) limit: usize,
+    pub(super) ambiguous: bool,
+    pub(super) ops: Vec<Op>,
+}
+
+impl Collector for Single<'_> {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
+        let exit = self.target.as_deref_mut().unwrap_or(&mut Discard).run(machine);
+        self.target.take_if(|_| matches!(exit, Exit::Refused));
+        exit
+    }
+
+    fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
+        let (cells, ops) = (self.memo.cells(), &mut self.ops);
+        ops.clear();
+        if !self.ambiguous && !labels.write_only(tapes, cells, self.limit, ops)? {
+            ops.clear();
+            let best = Best::new(labels, tapes, &self.memo.grammar, cells);
+            self.ambiguous = best.write(cells, self.limit, ops)? > 0;
+        }
+        let tokens = &labels.tape.tokens;
+        self.target.take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
+        labels.truncate(Extent::default());
+        Ok(())
+    }
+}
+
+/// Records a best reading, and how another differs from it at the first fork that ends in a tie.
+pub(super) struct Rivals<'a> {
+    pub(super) memo: &'a Memo,
+    pub(super) limit: usize,
+    pub(super) tape: Tape,
+    /// A stretch of the tape, and what the rival has in its place.
+    pub(super) rival: Option<(Range<usize>, Vec<Op>)>,
+}
+
+impl Collector for Rivals<'_> {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
+        Target::run(&mut self.tape, machine)
+    }
+
+    fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
+        let (cells, from) = (self.memo.cells(), self.tape.ops.len());
+        let best = Best::new(labels, tapes, &self.memo.grammar, cells);
+        let ties = best.write(cells, self.limit, &mut self.tape.ops)?;
+        if ties > 0 && self.rival.is_none() {
+            // The last tie has none inside it, so it makes for a small example.
+            let mut ops = Vec::new();
+            best.write_rival(ties, cells, self.limit, &mut ops)?;
+            self.rival = Some((from..self.tape.ops.len(), ops));
+        }
+        self.tape.tokens.extend_from_slice(&labels.tape.tokens);
+        labels.truncate(Extent::default());
+        Ok(())
+    }
+}
+
+/// Keeps every reading. A fork that ends with one becomes plain tape, and leaves no labels.
+pub(super) struct Every<'a> {
+    pub(super) memo: &'a Memo,
+    pub(super) limit: usize,
+    /// The readings of the text before `recorded`.
+    pub(super) root: Label,
+    /// Where the ops start that are on the tape but not yet under `root`.
+    pub(super) recorded: usize,
+    pub(super) before_fork: Extent,
+    /// Those ops, once a fork has begun.
+    pub(super) run: Label,
+    pub(super) ops: Vec<Op>,
+}
+
+impl Collector for Every<'_> {
+    fn run(&mut self, machine: &mut Machine<'_>, labels: Option<&mut Labels>) -> Exit {
+        Target::run(&mut labels.expect("the graph is made in advance").tape, machine)
+    }
+
+    fn fork(&mut self, labels: &mut Labels) {
+        self.before_fork = labels.extent();
+        self.run = labels.run(self.recorded);
+    }
+
+    fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
+        self.ops.clear();
+        if let Ok(true) = labels.write_only(tapes, self.memo.cells(), self.limit, &mut self.ops) {
+            labels.truncate(Extent { tokens: labels.tape.tokens.len(), ..self.before_fork });
+            labels.tape.ops.extend_from_slice(&self.ops);
+        } else {
+            let earlier = labels.then(self.root, self.run);
+            (self.root, self.recorded) = (labels.then(earlier, tapes), labels.tape.ops.len());
+        }
+        Ok(())
+    }
+}

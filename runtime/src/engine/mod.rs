@@ -1,0 +1,174 @@
+//! The running derivative: a sum of stacks of frames, derived by one token after another.
+//!
+//! With one term it is a [plain] stack, and each step is a look-up in the memo. With several it is a
+//! [graph]. The engine knows no user type: it writes a tape.
+
+mod collect;
+mod drive;
+mod errors;
+mod graph;
+mod plain;
+
+pub use plain::Target;
+
+use crate::error::Error;
+use crate::forest::{Choices, Extent, Label, Labels};
+use crate::grammar::{Op, RuleId};
+use crate::lexer::Lexer;
+use crate::memo::{Handle, Language, Memo};
+use crate::options::Options;
+use crate::span::Span;
+use crate::tape::readings::{Divergence, diverge};
+use crate::tape::{Tape, untuck};
+use collect::{Every, Rivals, Single};
+use drive::{Collector, Driver};
+
+/// A rule of a language, to start parsing from.
+#[derive(Clone, Copy)]
+pub struct Entry<'l> {
+    /// The language.
+    pub language: &'l Language,
+    /// The rule.
+    pub rule: RuleId,
+}
+
+/// One text to parse.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    memo: &'a Memo,
+    rule: RuleId,
+    text: &'a [u8],
+    max_forest: usize,
+}
+
+impl<'l> Entry<'l> {
+    /// Hands the tape of the best reading to `target`. It is no error here if `target` refuses.
+    pub fn parse(
+        self,
+        text: &[u8],
+        options: &Options,
+        target: Option<&mut dyn Target>,
+    ) -> Result<(), Error> {
+        let memo = self.language.memo();
+        let job = Job { memo: &memo, rule: self.rule, text, max_forest: options.max_forest };
+        match target {
+            Some(target) if memo.bnf.hidden_recursion => {
+                let mut tape = Tape::default();
+                job.single(Some(&mut tape))?;
+                _ = target.replay(&untuck(&memo.grammar, &tape.ops), &tape.tokens);
+                Ok(())
+            }
+            Some(target) => job.single(Some(target)),
+            None => job.single(None),
+        }
+    }
+
+    /// Where the best readings of a sentence differ, if there are several.
+    pub fn divergence(self, text: &[u8], options: &Options) -> Result<Option<Divergence>, Error> {
+        let memo = self.language.memo();
+        Job { memo: &memo, rule: self.rule, text, max_forest: options.max_forest }.divergence()
+    }
+
+    /// Every reading.
+    pub fn parse_all(self, text: &[u8], options: &Options) -> Result<Readings<'l>, Error> {
+        let (memo, limit) = (self.language.memo(), options.max_forest);
+        let (root, run, before_fork) = (Label::EMPTY, Label::EMPTY, Extent::default());
+        let mut every =
+            Every { memo: &memo, limit, root, recorded: 0, before_fork, run, ops: vec![] };
+        let job = Job { memo: &memo, rule: self.rule, text, max_forest: limit };
+        let mut labels = job.drive(&mut every, Some(Box::default()))?.unwrap_or_default().labels;
+        let rest = labels.run(every.recorded);
+        let root = labels.then(every.root, rest);
+        if labels.bytes() > limit {
+            return Err(errors::forest_limit(text, text.len(), limit));
+        }
+        Ok(Readings { memo, labels, root, limit })
+    }
+}
+
+impl<'a> Job<'a> {
+    fn drive(
+        self,
+        collector: &mut dyn Collector,
+        graph: Option<Box<graph::Graph>>,
+    ) -> Result<Option<Box<graph::Graph>>, Error> {
+        let Self { memo, rule, text, max_forest } = self;
+        let error = |stop, at| errors::stopped(stop, memo, text, at, max_forest);
+        let driver = Driver::new(Lexer::new(memo, text), rule, max_forest);
+        let mut driver = driver.map_err(|full| error(full.into(), 0))?;
+        driver.graph = graph;
+        driver.finish(collector).map_err(|stop| error(stop, driver.machine.lexer.at))?;
+        Ok(driver.graph)
+    }
+
+    fn single(self, target: Option<&'a mut dyn Target>) -> Result<(), Error> {
+        let (memo, limit) = (self.memo, self.max_forest);
+        let mut single = Single { memo, target, limit, ambiguous: false, ops: Vec::new() };
+        self.drive(&mut single, None)?;
+        // The first pass kept no tape, so it takes a second to show the readings.
+        match if single.ambiguous { self.divergence()? } else { None } {
+            Some(found) => Err(errors::ambiguous(&memo.grammar, self.text, &found)),
+            None => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn divergence(self) -> Result<Option<Divergence>, Error> {
+        let (memo, limit) = (self.memo, self.max_forest);
+        let mut rivals = Rivals { memo, limit, tape: Tape::default(), rival: None };
+        self.drive(&mut rivals, None)?;
+        let Tape { ops, tokens } = rivals.tape;
+        Ok(rivals.rival.map(|(stretch, instead)| {
+            let other = [&ops[..stretch.start], &instead, &ops[stretch.end..]].concat();
+            let [one, other] = [ops, other].map(|ops| untuck(&memo.grammar, &ops));
+            diverge(&memo.grammar, self.rule, [&one, &other], &tokens, self.text)
+        }))
+    }
+}
+
+/// All the readings of a text, as tapes.
+#[derive(Clone)]
+pub struct Readings<'l> {
+    memo: Handle<'l>,
+    labels: Labels,
+    root: Label,
+    limit: usize,
+}
+
+/// How far an enumeration of [`Readings`] has come.
+#[derive(Clone, Default)]
+pub struct Cursor {
+    choices: Choices,
+    done: bool,
+}
+
+impl Readings<'_> {
+    /// Their number, or `None` past `u128`.
+    pub fn count(&self) -> Option<u128> {
+        self.labels.count(self.root)
+    }
+
+    /// The tokens that they all share.
+    pub fn tokens(&self) -> &[Span] {
+        &self.labels.tape.tokens
+    }
+
+    /// The ops of the next reading of `text`.
+    pub fn next(&self, cursor: &mut Cursor, text: &[u8]) -> Option<Result<Vec<Op>, Error>> {
+        if std::mem::replace(&mut cursor.done, true) {
+            return None;
+        }
+        let (cells, mut ops) = (self.memo.cells(), Vec::new());
+        let Ok(more) =
+            self.labels.write_next(self.root, &mut cursor.choices, cells, self.limit, &mut ops)
+        else {
+            return Some(Err(errors::forest_limit(text, 0, self.limit)));
+        };
+        cursor.done = !more;
+        Some(Ok(if self.memo.bnf.hidden_recursion {
+            untuck(&self.memo.grammar, &ops)
+        } else {
+            ops
+        }))
+    }
+}

@@ -1,0 +1,174 @@
+//! The error of every entry point.
+
+pub(crate) mod cause;
+mod expected;
+mod report;
+
+pub use expected::Expected;
+pub(crate) use expected::one_of;
+
+use crate::span::Span;
+use crate::text::{Position, push_visible, shorten};
+use cause::Cause;
+use std::fmt;
+
+/// The most characters of a failed action's own message that are shown.
+const CAUSE_LENGTH: usize = 500;
+
+/// Why a text has no value, and where.
+///
+/// It displays as one line, `3:7: expected ";" or Name, found "}"`. [`report`](Self::report) draws
+/// it with the source line. It borrows nothing, and is `Send + Sync + 'static`.
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ErrorKind,
+    span: Span,
+    position: Position,
+    message: String,
+    expected: Vec<Expected>,
+    notes: Vec<String>,
+    source: Option<cause::SharedError>,
+}
+
+/// What kind of [`Error`] it is.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No sentence goes on with this token.
+    Syntax,
+    /// The text has more than one best reading.
+    Ambiguous,
+    /// A token's text did not convert to its type.
+    Conversion,
+    /// An action written with `=>?` failed.
+    Action,
+    /// The value nests deeper than [`Options::max_depth`](crate::Options::max_depth).
+    DepthLimit,
+    /// The undecided readings outgrew [`Options::max_forest`](crate::Options::max_forest).
+    ForestLimit,
+    /// The text needs more of the grammar's derivatives than one memo holds.
+    MemoLimit,
+}
+
+impl Error {
+    /// An error of your own, such as one from a pass over the tree, to report like any other.
+    ///
+    /// Its kind is [`ErrorKind::Action`]. `text` is the input that `span` points into.
+    pub fn custom(text: impl AsRef<[u8]>, span: Span, message: impl fmt::Display) -> Self {
+        Self::caused(ErrorKind::Action, text.as_ref(), span, "", Cause::message(&message))
+    }
+
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, text: &[u8], span: Span, message: String) -> Self {
+        let position = Position::of(text, span.start.min(text.len()));
+        let (expected, notes) = Default::default();
+        Self(Box::new(Details { kind, span, position, message, expected, notes, source: None }))
+    }
+
+    pub(crate) fn caused(
+        kind: ErrorKind,
+        text: &[u8],
+        span: Span,
+        lead: &str,
+        cause: Cause,
+    ) -> Self {
+        let message = shorten(cause.message.as_bytes(), CAUSE_LENGTH, push_visible);
+        let mut error = Self::new(kind, text, span, format!("{lead}{message}"));
+        error.0.source = cause.source;
+        error
+    }
+
+    pub(crate) fn expecting(mut self, expected: Vec<Expected>) -> Self {
+        self.0.expected = expected;
+        self
+    }
+
+    pub(crate) fn note(mut self, note: String) -> Self {
+        self.0.notes.push(note);
+        self
+    }
+
+    /// What kind of error it is.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The bytes that it is about. At the end of the input, the empty span there.
+    #[must_use]
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The line on which it starts, from 1. LF, CRLF and CR each end a line.
+    #[must_use]
+    pub fn line(&self) -> usize {
+        self.0.position.line
+    }
+
+    /// The column at which it starts, from 1, in characters.
+    #[must_use]
+    pub fn column(&self) -> usize {
+        self.0.position.column
+    }
+
+    /// What is wrong, without the place.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// For a syntax error, exactly the tokens with which some sentence goes on; otherwise none.
+    ///
+    /// Literals come first, then named tokens, each sorted, then the end of the input.
+    pub fn expected(&self) -> std::slice::Iter<'_, Expected> {
+        self.0.expected.iter()
+    }
+
+    /// Draws the error with its source line, as rustc does.
+    ///
+    /// `name` is the file's name and `text` is what was parsed. A long line is cut to the part
+    /// around the error. Control and invisible characters show as escapes, so the result is safe to
+    /// print on a terminal.
+    #[must_use]
+    pub fn report(&self, name: impl fmt::Display, text: impl AsRef<[u8]>) -> String {
+        let Details { span, position, message, notes, .. } = &*self.0;
+        report::draw(&name.to_string(), text.as_ref(), *span, *position, message, notes)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}: {}", self.line(), self.column(), self.message())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind())
+            .field("span", &self.span())
+            .field("at", &format_args!("{}:{}", self.line(), self.column()))
+            .field("message", &format_args!("{}", self.message()))
+            .finish()
+    }
+}
+
+/// Errors are equal if they say the same about the same place.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (&*self.0, &*other.0);
+        (a.kind, a.span, a.position, &a.message) == (b.kind, b.span, b.position, &b.message)
+    }
+}
+
+impl Eq for Error {}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_deref().map(|source| source as _)
+    }
+}

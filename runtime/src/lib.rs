@@ -1,0 +1,40 @@
+//! The lexer and the derivative engine behind [derivant](https://docs.rs/derivant). Use that crate:
+//! this one has no stable interface of its own.
+
+mod api;
+mod build;
+mod derivative;
+mod engine;
+mod error;
+mod forest;
+mod grammar;
+mod intern;
+mod lexer;
+mod memo;
+mod options;
+mod regex;
+mod set;
+mod span;
+mod table;
+mod tape;
+mod text;
+
+pub use api::{Forest, Input, Parse, Trees};
+pub use error::{Error, ErrorKind, Expected};
+pub use options::Options;
+pub use span::Span;
+
+/// What generated code and the macros call. Any release may change it.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::build::*;
+    pub use crate::engine::{Cursor, Entry, Readings, Target};
+    pub use crate::error::cause::*;
+    pub use crate::grammar::*;
+    pub use crate::memo::Language;
+    pub use crate::regex::*;
+    pub use crate::set::Set;
+    pub use crate::tape::Tape;
+    pub use crate::tape::readings::Divergence;
+    pub use crate::text::quote;
+}

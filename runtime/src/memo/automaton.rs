@@ -1,0 +1,310 @@
+//! The lexer's lazy automaton: takes the derivatives of the token patterns, and writes moves.
+//!
+//! A state is a vector, which holds what is left of every pattern, and the acceptable terminals
+//! among those tokens. Vectors do not depend on the parser's context, so their derivatives are
+//! shared by all contexts. While a word is in the running, the vector also keeps the tokens that are
+//! not acceptable: they decide what is a keyword and what is reserved.
+
+use super::state::{Column, Move, State, Verdict};
+use crate::grammar::bnf::Bnf;
+use crate::grammar::terminals::Terminal;
+use crate::grammar::{Grammar, TokenClass, TokenId, Unit};
+use crate::intern::{Interner, id, map_bytes};
+use crate::regex::Pattern;
+use crate::regex::alphabet::{Alphabet, Class};
+use crate::regex::derive::{Re, Regexes};
+use crate::set::Set;
+use crate::table::Writer;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// The derivatives to spend on proving a pattern with `&` or `!` dead. Past it, it counts as alive.
+const EMPTINESS_BUDGET: usize = 20_000;
+
+id!(Vector);
+
+#[derive(Clone, Eq, Hash, PartialEq)]
+struct Key {
+    vector: Vector,
+    /// The acceptable terminals and skips that are still in the running.
+    wanted: Set,
+    start: bool,
+}
+
+pub(super) struct Automaton {
+    grammar: Arc<Grammar>,
+    bnf: Arc<Bnf>,
+    pub(super) alphabet: Arc<Alphabet>,
+    regexes: Regexes,
+    alive: FxHashMap<Re, bool>,
+    vectors: Interner<Vector, Arc<[(TokenId, Re)]>>,
+    derivatives: FxHashMap<(Vector, Class), Vector>,
+    states: Vec<Key>,
+    rows: FxHashMap<Key, State>,
+    /// The entries of all vectors.
+    entries: usize,
+}
+
+impl Automaton {
+    pub(super) fn new(grammar: Arc<Grammar>, bnf: Arc<Bnf>) -> Self {
+        let mut regexes = Regexes::new();
+        let patterns = grammar.tokens.iter().map(|token| regexes.add(&token.pattern));
+        let whole: Arc<[_]> = (0..).map(TokenId).zip(patterns).collect();
+        // Keywords end differently before these characters, so no class may mix them with others.
+        regexes.add(&Pattern::class("09AZ__az"));
+        let last = if grammar.unit == Unit::Byte { '\u{FF}' } else { char::MAX };
+        let alphabet = Arc::new(Alphabet::new(&regexes, last));
+        let (alive, mut vectors, derivatives, states, rows): (_, Interner<_, _>, _, _, _) =
+            Default::default();
+        vectors.intern(whole);
+        Self {
+            grammar,
+            bnf,
+            alphabet,
+            regexes,
+            alive,
+            vectors,
+            derivatives,
+            states,
+            rows,
+            entries: 0,
+        }
+    }
+
+    pub(super) fn row_len(&self) -> usize {
+        Column::of(Class(self.alphabet.len() as u32)).index()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let maps = map_bytes(&self.alive) + map_bytes(&self.derivatives) + map_bytes(&self.rows);
+        let lists = size_of_val(&self.states[..]) + self.entries * size_of::<(TokenId, Re)>();
+        self.regexes.bytes() + self.vectors.bytes() + maps + lists
+    }
+
+    /// The state that tries the tokens of `acceptable`, and the skips.
+    pub(super) fn start(&mut self, acceptable: &Set, table: &mut Writer<'_>) -> State {
+        let may_wait = |&terminal: &usize| {
+            !self.grammar.tokens[self.bnf.terminals.token(Terminal(terminal as u32)).index()]
+                .immediate
+        };
+        let later: Set = acceptable.iter().filter(may_wait).collect();
+        let mut wanted = acceptable.clone();
+        if !later.is_empty() {
+            wanted.add_all(&self.skips());
+        }
+        let key = Key { vector: Vector(0), wanted, start: true };
+        if let Some(&known) = self.rows.get(&key) {
+            return known;
+        }
+        let state = self.state(key, table);
+        let bitmap: Vec<u32> = acceptable.cells(self.bnf.terminals.len()).collect();
+        let bitmap = table.append(&bitmap);
+        table.set(state.index() + Column::ACCEPTABLE.index(), bitmap);
+        let after_skip = if later == *acceptable { state } else { self.start(&later, table) };
+        table.set(state.index() + Column::AFTER_SKIP.index(), after_skip.0);
+        state
+    }
+
+    /// The start state for the tokens of two others.
+    pub(super) fn union(&mut self, a: State, b: State, table: &mut Writer<'_>) -> State {
+        let both = self.key(a, table).wanted.union(&self.key(b, table).wanted);
+        let union = self.start(&both.difference(&self.skips()), table);
+        let mut link = a.index() + Column::UNIONS.index();
+        while let entry @ 1.. = table.cells().get(link) {
+            link = entry as usize + 2;
+        }
+        let entry = table.append(&[b.0, union.0, 0]);
+        table.set(link, entry);
+        union
+    }
+
+    pub(super) fn learn(&mut self, state: State, column: Column, table: &mut Writer<'_>) -> Move {
+        let key = self.key(state, table).clone();
+        let found = match column.class() {
+            Some(class) => self.step(state, &key, class, table),
+            None if column == Column::WIDE => self.wide(&key, table),
+            None if key.start && key.wanted.contains(Terminal::END.index()) => {
+                Move::finish(Verdict::One(Terminal::END), false)
+            }
+            None => Move::finish(state.verdict(None, table.cells()), false),
+        };
+        let found = found.unwrap_or(Move::STOP);
+        table.set(state.index() + column.index(), found.0);
+        found
+    }
+
+    /// The tokens that are in the running in `state`.
+    pub(super) fn candidates(&self, state: State, table: &Writer<'_>) -> Set {
+        self.bnf.terminals.tokens(&self.key(state, table).wanted)
+    }
+
+    fn step(
+        &mut self,
+        state: State,
+        key: &Key,
+        class: Class,
+        table: &mut Writer<'_>,
+    ) -> Option<Move> {
+        let Some(next) = self.successor(key, class) else {
+            let next = Some((self.alphabet.sample(class), class));
+            return Move::finish(state.verdict(next, table.cells()), false);
+        };
+        // A token that cannot go on ends without a look at the next character.
+        let goes_on = self.wanted(&next).any(|(_, re)| re != Re::EPSILON);
+        if !goes_on
+            && self.guard(&next).is_empty()
+            && let Some(last) = Move::finish(self.verdict(&next, false, table), true)
+        {
+            return Some(last);
+        }
+        Some(Move::to(self.state(next, table)))
+    }
+
+    /// Inside a string or a comment all characters outside ASCII act alike, and need no decoding.
+    fn wide(&mut self, key: &Key, table: &mut Writer<'_>) -> Option<Move> {
+        let alphabet = self.alphabet.clone();
+        let classes = (0..alphabet.len() as u32).map(Class);
+        let wide = classes.filter(|&class| !alphabet.sample(class).is_ascii());
+        let next = self.successor(key, wide.clone().next()?)?;
+        for class in wide {
+            if self.successor(key, class)? != next || self.successor(&next, class)? != next {
+                return None;
+            }
+        }
+        Some(Move::to(self.state(next, table)))
+    }
+
+    fn successor(&mut self, key: &Key, class: Class) -> Option<Key> {
+        let mut vector = self.derive(key.vector, class);
+        let token = |id: TokenId| &self.grammar.tokens[id.index()];
+        let beats_skip =
+            self.wanted(key).any(|(id, re)| token(id).immediate && self.regexes.nullable(re));
+        let (mut running, mut words) = (Set::default(), false);
+        for &(id, _) in &*self.vectors[vector] {
+            words |= token(id).class.is_word();
+            if !(beats_skip && token(id).class == TokenClass::Skip) {
+                running.add_all(self.bnf.terminals.of(id));
+            }
+        }
+        let next = Key { vector, wanted: key.wanted.intersection(&running), start: false };
+        if next.wanted.is_empty() {
+            return None;
+        }
+        if !words {
+            vector = self.vector(self.wanted(&next).collect());
+        }
+        Some(Key { vector, ..next })
+    }
+
+    fn derive(&mut self, vector: Vector, class: Class) -> Vector {
+        if let Some(&known) = self.derivatives.get(&(vector, class)) {
+            return known;
+        }
+        let entries = self.vectors[vector].clone();
+        let derive = |&(token, re): &(TokenId, Re)| Some((token, self.derive_live(re, class)?));
+        let derived = entries.iter().filter_map(derive).collect();
+        let derived = self.vector(derived);
+        self.derivatives.insert((vector, class), derived);
+        derived
+    }
+
+    /// The derivative, unless it matches nothing.
+    fn derive_live(&mut self, re: Re, class: Class) -> Option<Re> {
+        let re = self.regexes.derive(re, self.alphabet.sample(class));
+        let boolean = self.regexes.is_boolean(re);
+        let search = || self.regexes.witness(re, &self.alphabet, EMPTINESS_BUDGET) != Ok(None);
+        (re != Re::EMPTY && (!boolean || *self.alive.entry(re).or_insert_with(search)))
+            .then_some(re)
+    }
+
+    /// The classes with which a pattern goes on past a keyword that ends here.
+    fn guard(&mut self, key: &Key) -> Set {
+        let class = |token: TokenId| self.grammar.tokens[token.index()].class;
+        let mut guard = Set::default();
+        if self.wanted(key).any(|(token, re)| class(token).is_word() && self.regexes.nullable(re)) {
+            let patterns =
+                self.vectors[key.vector].iter().filter(|entry| class(entry.0).is_pattern());
+            let matching: Vec<Re> =
+                patterns.map(|entry| entry.1).filter(|&re| self.regexes.nullable(re)).collect();
+            for class in 0..self.alphabet.len() {
+                if matching.iter().any(|&re| self.derive_live(re, Class(class as u32)).is_some()) {
+                    guard.insert(class);
+                }
+            }
+        }
+        guard
+    }
+
+    /// Which of the tokens that end here wins. With `guarded`, the words are out.
+    fn verdict(&self, key: &Key, guarded: bool, table: &mut Writer<'_>) -> Verdict {
+        let class = |token: TokenId| self.grammar.tokens[token.index()].class;
+        let ends = |&(_, re): &(TokenId, Re)| self.regexes.nullable(re);
+        let reserved =
+            self.vectors[key.vector].iter().any(|e| ends(e) && class(e.0) == TokenClass::Word);
+        let first = |test: &dyn Fn(TokenClass) -> bool| {
+            self.wanted(key).filter(ends).map(|entry| entry.0).find(|&token| test(class(token)))
+        };
+        let literal = first(&|class| class.is_literal() && !(guarded && class.is_word()));
+        let pattern =
+            first(&|class| class.is_pattern() && !(reserved && class == TokenClass::Reserving));
+        let also =
+            pattern.filter(|_| literal.is_none_or(|word| class(word) == TokenClass::SoftWord));
+        let roles =
+            literal.into_iter().chain(also).flat_map(|token| self.bnf.terminals.of(token).iter());
+        let readings: Vec<u32> =
+            roles.filter(|&t| key.wanted.contains(t)).map(|t| t as u32).collect();
+        match readings[..] {
+            [] if first(&|class| class == TokenClass::Skip).is_some() => Verdict::Skip,
+            [] if first(&|class| class == TokenClass::Reserving).is_some() => Verdict::Reserved,
+            [] => Verdict::Nothing,
+            [only] => Verdict::One(Terminal(only)),
+            _ => {
+                Verdict::Several(table.append(&[&[readings.len() as u32], &readings[..]].concat()))
+            }
+        }
+    }
+
+    fn state(&mut self, key: Key, table: &mut Writer<'_>) -> State {
+        if let Some(&known) = self.rows.get(&key) {
+            return known;
+        }
+        let state = State(table.reserve(self.row_len()));
+        table.set(state.index() + Column::NUMBER.index(), self.states.len() as u32);
+        if !key.start {
+            let verdict = self.verdict(&key, false, table);
+            table.set(state.index() + Column::VERDICT.index(), verdict.encode());
+            let guard = self.guard(&key);
+            if !guard.is_empty() {
+                let mut record = vec![self.verdict(&key, true, table).encode()];
+                record.extend(guard.cells(self.alphabet.len()));
+                let record = table.append(&record);
+                table.set(state.index() + Column::GUARD.index(), record);
+            }
+        }
+        self.states.push(key.clone());
+        self.rows.insert(key, state);
+        state
+    }
+
+    fn vector(&mut self, entries: Arc<[(TokenId, Re)]>) -> Vector {
+        let (known, len) = (self.vectors.len(), entries.len() + 2);
+        let vector = self.vectors.intern(entries);
+        self.entries += (self.vectors.len() - known) * len;
+        vector
+    }
+
+    /// The entries of a state's vector that are acceptable, or skips.
+    fn wanted(&self, key: &Key) -> impl Iterator<Item = (TokenId, Re)> {
+        let entries = self.vectors[key.vector].iter().copied();
+        entries.filter(|&(token, _)| self.bnf.terminals.of(token).meets(&key.wanted))
+    }
+
+    fn key(&self, state: State, table: &Writer<'_>) -> &Key {
+        &self.states[state.cell(Column::NUMBER, table.cells()) as usize]
+    }
+
+    fn skips(&self) -> Set {
+        let tokens = &self.grammar.tokens;
+        (0..tokens.len()).filter(|&token| tokens[token].class == TokenClass::Skip).collect()
+    }
+}

@@ -1,0 +1,238 @@
+//! Every derivative that a grammar has needed so far, shared by all the threads of a process.
+//!
+//! A hit reads the [table](crate::table) and takes no lock. A miss takes the lock, derives, and
+//! writes the result for everyone.
+//!
+//! The memo is bounded. Once it is half full, new parses get a fresh one, and it is freed when the
+//! last parse that uses it ends (the first of a process is kept, so that using it costs no reference
+//! count). A parse that fills a memo completely is refused, and does no harm to later ones.
+
+mod automaton;
+mod frames;
+mod state;
+mod step;
+
+pub(crate) use state::{Column, Move, State, Verdict};
+pub(crate) use step::{Frame, Kind, Step, StepId};
+
+use crate::grammar::bnf::Bnf;
+use crate::grammar::terminals::Terminal;
+use crate::grammar::{Grammar, RuleId, Unit};
+use crate::regex::alphabet::Alphabet;
+use crate::set::Set;
+use crate::table::{Cells, Table, Writer};
+use automaton::Automaton;
+use frames::Frames;
+use std::ops::Deref;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// The most bytes in one memo.
+pub(crate) const MEMO_LIMIT: usize = 256 << 20;
+
+/// The memo has reached its limit.
+#[derive(Debug)]
+pub(crate) struct Full;
+
+/// A grammar and its memo. Generated code keeps one in a static.
+pub struct Language {
+    define: fn() -> Grammar,
+    limit: usize,
+    first: OnceLock<Memo>,
+    later: Mutex<Option<Arc<Memo>>>,
+}
+
+impl Language {
+    /// A language that calls `define` when it is first used.
+    pub const fn new(define: fn() -> Grammar) -> Self {
+        Self { define, limit: MEMO_LIMIT, first: OnceLock::new(), later: Mutex::new(None) }
+    }
+
+    /// A language whose memo may take `limit` bytes.
+    pub fn with_limit(grammar: Grammar, limit: usize) -> Self {
+        let limit = limit.min(MEMO_LIMIT);
+        let first = OnceLock::from(Memo::new(Arc::new(grammar), limit));
+        Self { define: || unreachable!("it is defined"), limit, first, later: Mutex::new(None) }
+    }
+
+    /// The grammar.
+    pub fn grammar(&self) -> &Grammar {
+        &self.first().grammar
+    }
+
+    #[inline]
+    fn first(&self) -> &Memo {
+        self.first.get_or_init(|| Memo::new(Arc::new((self.define)()), self.limit))
+    }
+
+    #[inline]
+    pub(crate) fn memo(&self) -> Handle<'_> {
+        let first = self.first();
+        if first.retired.load(Ordering::Relaxed) { self.later_memo() } else { Handle::First(first) }
+    }
+
+    #[cold]
+    fn later_memo(&self) -> Handle<'_> {
+        let mut later = self.later.lock().unwrap_or_else(PoisonError::into_inner);
+        later.take_if(|memo| memo.retired.load(Ordering::Relaxed));
+        let fresh = || Arc::new(Memo::new(self.first().grammar.clone(), self.limit));
+        Handle::Later(later.get_or_insert_with(fresh).clone())
+    }
+}
+
+/// The memo that one parse uses from its start to its end.
+#[derive(Clone)]
+pub(crate) enum Handle<'l> {
+    First(&'l Memo),
+    Later(Arc<Memo>),
+}
+
+impl Deref for Handle<'_> {
+    type Target = Memo;
+
+    #[inline]
+    fn deref(&self) -> &Memo {
+        match self {
+            Self::First(memo) => memo,
+            Self::Later(memo) => memo,
+        }
+    }
+}
+
+pub(crate) struct Memo {
+    pub(crate) grammar: Arc<Grammar>,
+    pub(crate) bnf: Arc<Bnf>,
+    pub(crate) alphabet: Arc<Alphabet>,
+    /// The column of each byte.
+    pub(crate) columns: [Column; 256],
+    /// The frame that each rule starts with.
+    entries: Box<[AtomicU32]>,
+    table: Table,
+    learner: Mutex<Learner>,
+    limit: usize,
+    retired: AtomicBool,
+}
+
+struct Learner {
+    frames: Frames,
+    automaton: Automaton,
+    used: usize,
+}
+
+impl Memo {
+    fn new(grammar: Arc<Grammar>, limit: usize) -> Self {
+        let bnf = Arc::new(Bnf::new(&grammar));
+        let automaton = Automaton::new(grammar.clone(), bnf.clone());
+        let alphabet = automaton.alphabet.clone();
+        let columns = std::array::from_fn(|byte| match char::from(byte as u8) {
+            c if c.is_ascii() || grammar.unit == Unit::Byte => Column::of(alphabet.class(c)),
+            _ => Column::WIDE,
+        });
+        // The table opens with zeros, which read as a frame, a step or a state that knows nothing.
+        let (table, mut used) = (Table::default(), 0);
+        let zeros = frames::row_len(&bnf).max(automaton.row_len()).max(StepId::HEADER);
+        Writer { table: &table, used: &mut used }.reserve(zeros);
+        let learner = Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used });
+        let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
+        let retired = AtomicBool::new(false);
+        Self { grammar, bnf, alphabet, columns, entries, table, learner, limit, retired }
+    }
+
+    /// The newest view of the table. A parse takes it again after each miss.
+    #[inline]
+    pub(crate) fn cells(&self) -> Cells<'_> {
+        self.table.cells()
+    }
+
+    /// Stands for a token with several readings. No frame ever has a step for it.
+    pub(crate) fn several(&self) -> Terminal {
+        Terminal(self.bnf.terminals.len() as u32)
+    }
+
+    /// The frame for a whole sentence of `rule`.
+    #[inline]
+    pub(crate) fn entry(&self, rule: RuleId) -> Result<Frame, Full> {
+        match Frame(self.entries[rule.index()].load(Ordering::Acquire)) {
+            Frame::FLOOR => self.learn(|frames, _, table| {
+                let frame = frames.start(rule, table);
+                self.entries[rule.index()].store(frame.0, Ordering::Release);
+                Some(frame)
+            }),
+            known => Ok(known),
+        }
+    }
+
+    pub(crate) fn step(&self, frame: Frame, terminal: Terminal) -> Result<StepId, Full> {
+        let known = |cells| Some(frame.step(terminal, cells)).filter(|&step| step != StepId::NONE);
+        known(self.cells()).map(Ok).unwrap_or_else(|| {
+            self.learn(|frames, _, table| {
+                known(self.cells()).or_else(|| frames.learn(frame, terminal, table))
+            })
+        })
+    }
+
+    /// The lexer state that tries what `frame` accepts.
+    pub(crate) fn start(&self, frame: Frame) -> Result<State, Full> {
+        match State::start(frame, self.cells()) {
+            State::UNKNOWN => self.learn(|frames, automaton, table| {
+                let state = automaton.start(frames.acceptable(frame, table), table);
+                table.set(frame.index() + Frame::LEXER, state.0);
+                Some(state)
+            }),
+            known => Ok(known),
+        }
+    }
+
+    /// The lexer state that tries these terminals.
+    pub(crate) fn start_with(&self, terminals: &Set) -> Result<State, Full> {
+        self.learn(|_, automaton, table| Some(automaton.start(terminals, table)))
+    }
+
+    /// The lexer state that tries what either of two start states does.
+    pub(crate) fn union(&self, a: State, b: State) -> Result<State, Full> {
+        match a.union(b, self.cells()) {
+            _ if a == b => Ok(a),
+            Some(known) => Ok(known),
+            None => self.learn(|_, automaton, table| Some(automaton.union(a, b, table))),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn next(&self, state: State, column: Column) -> Result<Move, Full> {
+        match state.next(column, self.cells()) {
+            Move::UNKNOWN => self.learn(|_, automaton, table| {
+                let known = state.next(column, table.cells());
+                Some(if known == Move::UNKNOWN {
+                    automaton.learn(state, column, table)
+                } else {
+                    known
+                })
+            }),
+            known => Ok(known),
+        }
+    }
+
+    /// The tokens that are still in the running in a lexer state.
+    pub(crate) fn candidates(&self, state: State) -> Result<Set, Full> {
+        self.learn(|_, automaton, table| Some(automaton.candidates(state, table)))
+    }
+
+    #[cold]
+    fn learn<T>(
+        &self,
+        derive: impl FnOnce(&mut Frames, &mut Automaton, &mut Writer<'_>) -> Option<T>,
+    ) -> Result<T, Full> {
+        // No user code runs under the lock.
+        let mut learner = self.learner.lock().unwrap_or_else(PoisonError::into_inner);
+        let Learner { frames, automaton, used } = &mut *learner;
+        // The table's older, smaller copies add up to its own size.
+        let table_bytes = 2 * used.next_power_of_two() * size_of::<u32>();
+        let bytes = table_bytes + frames.bytes() + automaton.bytes();
+        let table = &mut Writer { table: &self.table, used };
+        let result = if bytes > self.limit { None } else { derive(frames, automaton, table) };
+        if result.is_none() || bytes > self.limit / 2 {
+            self.retired.store(true, Ordering::Relaxed);
+        }
+        result.ok_or(Full)
+    }
+}

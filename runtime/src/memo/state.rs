@@ -1,0 +1,187 @@
+//! The lexer's states as they lie in the table.
+//!
+//! A state is a row: a header, then one [`Move`] for each column. The columns are [`Column::WIDE`],
+//! [`Column::END`], and the classes of the alphabet.
+
+use super::step::Frame;
+use crate::grammar::terminals::Terminal;
+use crate::intern::id;
+use crate::regex::alphabet::Class;
+use crate::table::Cells;
+
+id! {
+    /// What is left of each token that is still in the running, as the offset of its row.
+    pub(crate) State
+}
+id! {
+    /// A cell's offset within a state's row.
+    pub(crate) Column
+}
+
+impl Column {
+    pub(super) const NUMBER: Self = Self(0);
+    pub(super) const VERDICT: Self = Self(1);
+    /// Where a keyword ends here: its verdict without the keyword, then the classes that rule it out.
+    pub(super) const GUARD: Self = Self(2);
+    /// In a start state: the start state for after skipped text.
+    pub(super) const AFTER_SKIP: Self = Self(3);
+    /// In a start state: a list of (other start state, their union, next entry).
+    pub(super) const UNIONS: Self = Self(4);
+    /// In a start state: the bitmap of the acceptable terminals.
+    pub(super) const ACCEPTABLE: Self = Self(5);
+    /// Any byte of a character outside ASCII, before it is decoded.
+    pub(crate) const WIDE: Self = Self(6);
+    pub(crate) const END: Self = Self(7);
+
+    #[inline]
+    pub(crate) fn of(class: Class) -> Self {
+        Self(8 + class.0)
+    }
+
+    #[inline]
+    pub(crate) fn class(self) -> Option<Class> {
+        self.0.checked_sub(8).map(Class)
+    }
+}
+
+impl State {
+    /// A start state that is not known yet. All its moves are unknown too.
+    pub(crate) const UNKNOWN: Self = Self(0);
+
+    /// The state that tries the tokens which `frame` accepts.
+    #[inline(always)]
+    pub(crate) fn start(frame: Frame, cells: Cells<'_>) -> Self {
+        Self(cells.get(frame.index() + Frame::LEXER))
+    }
+
+    #[inline(always)]
+    pub(super) fn cell(self, column: Column, cells: Cells<'_>) -> u32 {
+        cells.get(self.index() + column.index())
+    }
+
+    #[inline(always)]
+    pub(crate) fn next(self, column: Column, cells: Cells<'_>) -> Move {
+        Move(self.cell(column, cells))
+    }
+
+    #[inline(always)]
+    pub(crate) fn after_skip(self, cells: Cells<'_>) -> Self {
+        Self(self.cell(Column::AFTER_SKIP, cells))
+    }
+
+    pub(crate) fn accepts(self, terminal: Terminal, cells: Cells<'_>) -> bool {
+        cells.bit(self.cell(Column::ACCEPTABLE, cells) as usize, terminal.index())
+    }
+
+    /// The start state for both sets of tokens, if it is known.
+    pub(crate) fn union(self, other: Self, cells: Cells<'_>) -> Option<Self> {
+        let mut entry = self.cell(Column::UNIONS, cells) as usize;
+        while entry != 0 && cells.get(entry) != other.0 {
+            entry = cells.get(entry + 2) as usize;
+        }
+        (entry != 0).then(|| Self(cells.get(entry + 1)))
+    }
+
+    /// What the text so far is, if `next` comes after it.
+    #[inline]
+    pub(crate) fn verdict(self, next: Option<(char, Class)>, cells: Cells<'_>) -> Verdict {
+        let guard = self.cell(Column::GUARD, cells) as usize;
+        let guarded = |(c, class): (char, Class)| {
+            guard != 0 && (c == '_' || c.is_alphanumeric()) && cells.bit(guard + 1, class.index())
+        };
+        let own = self.index() + Column::VERDICT.index();
+        Verdict::decode(cells.get(if next.is_some_and(guarded) { guard } else { own }))
+    }
+}
+
+/// What a stretch of text is to the parser.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Verdict {
+    Nothing,
+    /// A keyword that is not acceptable here, and that no name may match.
+    Reserved,
+    Skip,
+    One(Terminal),
+    /// The offset of a count, followed by that many terminals.
+    Several(u32),
+}
+
+impl Verdict {
+    pub(super) fn encode(self) -> u32 {
+        match self {
+            Self::Nothing => 0,
+            Self::Reserved => 1,
+            Self::Skip => 2,
+            Self::One(terminal) => terminal.0 << 3 | 3,
+            Self::Several(list) => list << 3 | 4,
+        }
+    }
+
+    #[inline]
+    fn decode(cell: u32) -> Self {
+        match cell & 7 {
+            0 => Self::Nothing,
+            1 => Self::Reserved,
+            2 => Self::Skip,
+            3 => Self::One(Terminal(cell >> 3)),
+            _ => Self::Several(cell >> 3),
+        }
+    }
+}
+
+/// What the next character does: it leads to a state, or it ends the token.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(crate) struct Move(pub(super) u32);
+
+impl Move {
+    pub(crate) const UNKNOWN: Self = Self(0);
+    /// No token goes on, and the match is not simply the text so far.
+    pub(super) const STOP: Self = Self(Self::ENDS);
+
+    const ENDS: u32 = 1 << 31;
+    const TOKEN: u32 = 1 << 30;
+    const SKIP: u32 = 1 << 29;
+    const INCLUSIVE: u32 = 1 << 28;
+
+    pub(super) fn to(state: State) -> Self {
+        Self(state.0)
+    }
+
+    /// Ends the token before the character or, if `inclusive`, after it.
+    pub(super) fn finish(verdict: Verdict, inclusive: bool) -> Option<Self> {
+        let flags = Self::ENDS | if inclusive { Self::INCLUSIVE } else { 0 };
+        match verdict {
+            Verdict::One(terminal) => Some(Self(flags | Self::TOKEN | terminal.0)),
+            Verdict::Skip => Some(Self(flags | Self::SKIP)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn state(self) -> Option<State> {
+        (self.0.cast_signed() > 0).then_some(State(self.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn stays_in(self, state: State) -> bool {
+        self.0 == state.0
+    }
+
+    /// For a move that leads to no state: the token that it ends.
+    #[inline(always)]
+    pub(crate) fn token(self) -> Option<Terminal> {
+        (self.0 & Self::TOKEN != 0).then_some(Terminal(self.0 & (Self::INCLUSIVE - 1)))
+    }
+
+    /// For a move that leads to no state: whether it ends skipped text.
+    #[inline(always)]
+    pub(crate) fn is_skip(self) -> bool {
+        self.0 & Self::SKIP != 0
+    }
+
+    /// For a move that leads to no state: whether the character is the token's last.
+    #[inline(always)]
+    pub(crate) fn is_inclusive(self) -> bool {
+        self.0 & Self::INCLUSIVE != 0
+    }
+}

@@ -1,0 +1,51 @@
+//! The limits of one parse.
+
+/// The limits of one parse.
+///
+/// The defaults are far above what real files need, and keep hostile ones from exhausting the
+/// stack or the heap.
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub struct Options {
+    pub(crate) max_depth: usize,
+    pub(crate) max_forest: usize,
+}
+
+impl Options {
+    /// The default limits.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { max_depth: 16_000, max_forest: 256 << 20 }
+    }
+
+    /// Sets how deep a value may nest. The default is 16,000 levels; `usize::MAX` lifts the limit.
+    ///
+    /// Parsing itself never recurses. The limit is there because Rust drops a tree by recursion:
+    /// at the default, that fits a 2 MiB stack in a debug build.
+    ///
+    /// A generated node is one level, and so is each `Vec`, `Option` and tuple around it. A node
+    /// that your own action builds is four, since its layout is unknown. The length of a
+    /// repetition does not count.
+    #[must_use]
+    pub const fn max_depth(mut self, levels: usize) -> Self {
+        self.max_depth = levels;
+        self
+    }
+
+    /// Sets how many bytes the undecided readings of a text may take. The default is 256 MiB, and
+    /// no more than 16 GiB can be granted.
+    ///
+    /// Buffers grow by doubling, so up to three times as much can be reserved for a moment.
+    #[must_use]
+    pub const fn max_forest(mut self, bytes: usize) -> Self {
+        // Beyond this, the forest's 32-bit indices could run out.
+        const MOST: u64 = 16 << 30;
+        self.max_forest = if bytes as u64 > MOST { MOST as usize } else { bytes };
+        self
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,120 @@
+//! Reads the `regex` crate's syntax into a [`Pattern`].
+
+use super::Pattern;
+use regex_syntax::ParserBuilder;
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::utf8::Utf8Sequences;
+
+/// Reads a pattern over characters or, with `bytes`, over bytes. The error is a message.
+pub fn pattern(source: &str, bytes: bool) -> Result<Pattern, String> {
+    let mut parser = ParserBuilder::new().utf8(!bytes).unicode(!bytes).nest_limit(100).build();
+    let hir = parser.parse(source).map_err(|error| match error {
+        regex_syntax::Error::Parse(error) => located(error.kind(), source, error.span()),
+        regex_syntax::Error::Translate(error) => located(error.kind(), source, error.span()),
+        _ => error.to_string(),
+    })?;
+    convert(&hir, bytes, true)
+}
+
+/// A literal in any letter case.
+pub fn any_case(text: &str, bytes: bool) -> Pattern {
+    let letter = |c: char| {
+        let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
+        class.case_fold_simple();
+        // The Kelvin sign and the long s fold to ASCII letters, but no language means them.
+        let same_range = class.iter().filter(|range| range.start().is_ascii() == c.is_ascii());
+        unicode_class(&ClassUnicode::new(same_range.copied()), bytes)
+    };
+    Pattern::Concat(text.chars().map(letter).collect())
+}
+
+/// Exactly these bytes.
+pub fn byte_text(bytes: &[u8]) -> Pattern {
+    Pattern::Text(bytes.iter().map(|&byte| char::from(byte)).collect())
+}
+
+fn located(what: &dyn std::fmt::Display, source: &str, span: &regex_syntax::ast::Span) -> String {
+    let column = source[..span.start.offset].chars().count() + 1;
+    format!("{what}, at character {column} of the pattern")
+}
+
+/// `last` says that nothing of the pattern follows `hir`.
+fn convert(hir: &Hir, bytes: bool, last: bool) -> Result<Pattern, String> {
+    let all = |parts: &[Hir], last| -> Result<Vec<Pattern>, String> {
+        parts.iter().map(|part| convert(part, bytes, last)).collect()
+    };
+    Ok(match hir.kind() {
+        HirKind::Empty => Pattern::text(""),
+        HirKind::Literal(literal) if bytes => byte_text(&literal.0),
+        HirKind::Literal(literal) => Pattern::text(&String::from_utf8_lossy(&literal.0)),
+        HirKind::Class(Class::Unicode(class)) => unicode_class(class, bytes),
+        HirKind::Class(Class::Bytes(class)) => {
+            Pattern::Class(class.iter().map(|r| (r.start().into(), r.end().into())).collect())
+        }
+        HirKind::Look(_) => {
+            return Err("a token cannot use `^`, `$` or `\\b`: it always starts where the last \
+                one ended, and takes the longest match. Write `\\^` or `\\$` for the character"
+                .into());
+        }
+        HirKind::Repetition(_) if is_lazy(hir) => {
+            return Err("a token takes the longest match, so a lazy repetition works only in \
+                front of a closing text of fixed length, as in `/\\*.*?\\*/`. Say what the \
+                repetition must not hold, with `[^...]` or `!`"
+                .into());
+        }
+        HirKind::Repetition(repeat) => {
+            convert(&repeat.sub, bytes, false)?.repeat(repeat.min, repeat.max)
+        }
+        HirKind::Capture(group) => convert(&group.sub, bytes, last)?,
+        HirKind::Alternation(choices) => Pattern::Or(all(choices, last)?),
+        HirKind::Concat(parts) => {
+            if let Some(at) = parts.iter().position(|part| is_lazy(ungrouped(part)))
+                && let HirKind::Repetition(lazy) = ungrouped(&parts[at]).kind()
+                && last
+                && at + 1 < parts.len()
+                && parts[at + 1..].iter().all(has_fixed_length)
+            {
+                let mut tail = vec![convert(&lazy.sub, bytes, false)?.repeat(lazy.min, lazy.max)];
+                tail.extend(all(&parts[at + 1..], false)?);
+                let mut whole = all(&parts[..at], false)?;
+                whole.push(shortest(Pattern::Concat(tail)));
+                return Ok(Pattern::Concat(whole));
+            }
+            let (front, end) = parts.split_at(parts.len() - 1);
+            Pattern::Concat([all(front, false)?, all(end, last)?].concat())
+        }
+    })
+}
+
+/// The matches of `pattern` that no shorter match starts.
+fn shortest(pattern: Pattern) -> Pattern {
+    let more = Pattern::text("").complement();
+    Pattern::and([pattern.clone(), Pattern::concat([pattern, more]).complement()])
+}
+
+fn ungrouped(hir: &Hir) -> &Hir {
+    if let HirKind::Capture(group) = hir.kind() { ungrouped(&group.sub) } else { hir }
+}
+
+fn is_lazy(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(r) if !r.greedy && Some(r.min) != r.max)
+}
+
+fn has_fixed_length(hir: &Hir) -> bool {
+    let lengths = hir.properties();
+    matches!(hir.kind(), HirKind::Class(_)) || lengths.minimum_len() == lengths.maximum_len()
+}
+
+fn unicode_class(class: &ClassUnicode, bytes: bool) -> Pattern {
+    if !bytes || class.is_ascii() {
+        return Pattern::Class(class.iter().map(|range| (range.start(), range.end())).collect());
+    }
+    let encodings = class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end()));
+    let spell = |encoding: regex_syntax::utf8::Utf8Sequence| {
+        let ranges = encoding.as_slice().iter();
+        Pattern::Concat(
+            ranges.map(|r| Pattern::Class(vec![(r.start.into(), r.end.into())])).collect(),
+        )
+    };
+    Pattern::Or(encodings.map(spell).collect())
+}

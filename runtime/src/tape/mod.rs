@@ -1,0 +1,75 @@
+//! The tape: the postfix list of the tokens and reductions of one parse.
+//!
+//! On the plain stack its ops go straight to a [`Sink`], and no list is ever made.
+
+pub(crate) mod readings;
+pub(crate) mod tree;
+mod untuck;
+
+use crate::grammar::{Op, OpKind};
+use crate::span::Span;
+
+/// Takes the ops of one parse, in order.
+pub trait Sink {
+    /// Takes an op other than a shift. `next` is where the next token starts.
+    fn output(&mut self, op: Op, next: usize) -> Result<(), Refused>;
+
+    /// Takes a token.
+    fn shift(&mut self, op: Op, span: Span);
+}
+
+/// A sink takes no more ops. It keeps the reason.
+#[derive(Debug)]
+pub struct Refused;
+
+/// Ops, and the span of each token that they shift.
+#[derive(Clone, Debug, Default)]
+pub struct Tape {
+    /// The ops.
+    pub ops: Vec<Op>,
+    /// The tokens.
+    pub tokens: Vec<Span>,
+}
+
+impl Sink for Tape {
+    #[inline(always)]
+    fn output(&mut self, op: Op, _: usize) -> Result<(), Refused> {
+        self.ops.push(op);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, op: Op, span: Span) {
+        self.ops.push(op);
+        self.tokens.push(span);
+    }
+}
+
+/// Drops every op.
+pub(crate) struct Discard;
+
+impl Sink for Discard {
+    #[inline(always)]
+    fn output(&mut self, _: Op, _: usize) -> Result<(), Refused> {
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, _: Op, _: Span) {}
+}
+
+/// Hands recorded ops to a sink. Each op has its next token in `tokens`.
+pub(crate) fn replay(ops: &[Op], tokens: &[Span], sink: &mut impl Sink) -> Result<(), Refused> {
+    let mut shifted = 0;
+    for &op in ops {
+        if let OpKind::Shift(_) = op.kind() {
+            sink.shift(op, tokens[shifted]);
+            shifted += 1;
+        } else {
+            sink.output(op, tokens[shifted].start)?;
+        }
+    }
+    Ok(())
+}
+
+pub use untuck::untuck;

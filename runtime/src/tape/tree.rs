@@ -1,0 +1,69 @@
+//! A tape read as an untyped tree, for messages.
+
+use crate::grammar::{Grammar, Op, OpKind};
+use std::ops::Range;
+
+/// The nodes of one parse, in postfix order. A node is its position.
+pub(crate) struct Tree {
+    nodes: Vec<Node>,
+}
+
+struct Node {
+    op: Op,
+    /// The first node of its subtree.
+    first: usize,
+    /// The tokens that it covers, by their number.
+    tokens: Range<usize>,
+}
+
+impl Tree {
+    /// Reads ops that have no tucks.
+    pub(crate) fn new(grammar: &Grammar, ops: &[Op]) -> Self {
+        let (mut nodes, mut open): (Vec<Node>, Vec<usize>) = Default::default();
+        let mut shifted = 0;
+        for &op in ops {
+            let (mut first, mut start) = (nodes.len(), shifted);
+            match op.kind() {
+                OpKind::Shift(_) => shifted += 1,
+                OpKind::Reduce(production, mask) => {
+                    let arity = grammar.productions[production.index()].children(mask).count();
+                    if let Some(child) = open.drain(open.len() - arity..).next() {
+                        (first, start) = (nodes[child].first, nodes[child].tokens.start);
+                    }
+                }
+                OpKind::Lead | OpKind::Tuck(_) => continue,
+            }
+            open.push(nodes.len());
+            nodes.push(Node { op, first, tokens: start..shifted });
+        }
+        Self { nodes }
+    }
+
+    /// The entry rule's node. The end of the input comes after it.
+    pub(crate) fn root(&self) -> usize {
+        self.nodes.len() - 2
+    }
+
+    pub(crate) fn op(&self, node: usize) -> Op {
+        self.nodes[node].op
+    }
+
+    pub(crate) fn tokens(&self, node: usize) -> Range<usize> {
+        self.nodes[node].tokens.clone()
+    }
+
+    /// The nodes of its subtree, itself included.
+    pub(crate) fn subtree(&self, node: usize) -> Range<usize> {
+        self.nodes[node].first..node + 1
+    }
+
+    pub(crate) fn children(&self, node: usize) -> Vec<usize> {
+        let (mut children, mut end) = (Vec::new(), node);
+        while end > self.nodes[node].first {
+            children.push(end - 1);
+            end = self.nodes[end - 1].first;
+        }
+        children.reverse();
+        children
+    }
+}
