@@ -1,0 +1,97 @@
+//! Grammars and inputs that would take exponential space, or more than there is.
+
+use crate::support::*;
+use derivant_runtime::__private::*;
+use derivant_runtime::{ErrorKind, Options};
+use fastrand::Rng;
+
+/// Each of `levels` rules has `body` of the next, `copies` times. The last has `last`.
+fn tower(
+    levels: usize,
+    copies: usize,
+    body: fn(Symbol) -> Vec<Symbol>,
+    last: &[Symbol],
+) -> Language {
+    let mut grammar = with_literals(&["k"], levels + 1);
+    for level in 0..levels {
+        (0..copies).for_each(|_| add(&mut grammar, level, &body(rule(level + 1))));
+    }
+    add(&mut grammar, levels, last);
+    language(grammar)
+}
+
+#[test]
+fn exponentially_many_readings_are_shared() {
+    for (last, text) in [(&[token(1)][..], "k"), (&[], "")] {
+        let language = tower(100, 2, |next| vec![next], last);
+        let readings = entry(&language).parse_all(text.as_bytes(), &Options::new()).unwrap();
+        assert_eq!(readings.count(), Some(1 << 100));
+        assert_eq!(best_tree(&language, text).unwrap_err().kind(), ErrorKind::Ambiguous);
+    }
+}
+
+#[test]
+fn a_count_past_u128_is_none() {
+    let language = tower(130, 2, |next| vec![next], &[]);
+    assert_eq!(entry(&language).parse_all(b"", &Options::new()).unwrap().count(), None);
+}
+
+#[test]
+fn an_exponentially_long_empty_parse_is_refused() {
+    let language = tower(60, 1, |next| vec![next, next], &[]);
+    let options = Options::new().max_forest(1 << 20);
+    assert_eq!(entry(&language).parse_all(b"", &options).unwrap().count(), Some(1));
+    let error = entry(&language).parse(b"", &options, Some(&mut Tape::default())).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::ForestLimit);
+}
+
+#[test]
+fn a_full_memo_refuses_one_parse_and_no_later_one() {
+    // The automaton of this pattern has a million states.
+    let mut grammar = with_literals(&[], 1);
+    let pattern = read::pattern("[ab]*a[ab]{20}", false).unwrap();
+    grammar.token("T", TokenClass::Reserving, pattern, false);
+    add(&mut grammar, 0, &[token(1)]);
+    let language = Language::with_limit(grammar, 1 << 20);
+    let mut rng = Rng::with_seed(5);
+    let mut text = |len| {
+        (0..len).map(|at| if at == len - 21 || rng.bool() { 'a' } else { 'b' }).collect::<String>()
+    };
+    for _ in 0..3 {
+        assert_eq!(best_tree(&language, &text(50_000)).unwrap_err().kind(), ErrorKind::MemoLimit);
+        (0..100).for_each(|_| assert_eq!(best_tree(&language, &text(100)).unwrap(), "(0/0 T)"));
+    }
+}
+
+#[test]
+fn a_long_body_inside_an_undecided_prefix_adds_nothing_to_the_forest() {
+    // S = A Body "x" | B Body "y", where A and B both match "p".
+    let mut grammar = with_literals(&["p", "(", ")", "k", "x", "y"], 5);
+    add(&mut grammar, 0, &[rule(1), rule(3), token(5)]);
+    add(&mut grammar, 0, &[rule(2), rule(3), token(6)]);
+    add(&mut grammar, 1, &[token(1)]);
+    add(&mut grammar, 2, &[token(1)]);
+    add(&mut grammar, 3, &[token(2), rule(4), token(3)]);
+    add(&mut grammar, 4, &[token(4)]);
+    add(&mut grammar, 4, &[rule(4), token(4)]);
+    let (language, options) = (language(grammar), Options::new().max_forest(2000));
+    let (text, mut tape) = (format!("p({})y", "k".repeat(100_000)), Tape::default());
+    entry(&language).parse(text.as_bytes(), &options, Some(&mut tape)).unwrap();
+    assert_eq!(tape.ops[1].kind(), OpKind::Reduce(ProductionId(3), 0));
+    assert_eq!(tape.tokens.len(), text.len() + 1);
+}
+
+#[test]
+fn the_worst_forest_is_cubic() {
+    let mut grammar = with_literals(&["b"], 1);
+    add(&mut grammar, 0, &[rule(0); 3]);
+    add(&mut grammar, 0, &[rule(0); 2]);
+    add(&mut grammar, 0, &[token(1)]);
+    let language = language(grammar);
+    for n in [20, 40, 80] {
+        let options = Options::new().max_forest(100 * n * n * n);
+        assert!(entry(&language).parse_all("b".repeat(n).as_bytes(), &options).is_ok(), "{n}");
+    }
+    let error = entry(&language).parse(&[b'b'; 10_000], &Options::new().max_forest(1 << 20), None);
+    assert!(error.unwrap_err().message().contains("Options::max_forest"));
+}

@@ -1,0 +1,9 @@
+//! The engine against oracles, on grammars and patterns made at run time from a seed.
+
+mod grammars;
+mod limits;
+mod oracle;
+mod patterns;
+mod precedence;
+mod random;
+mod support;
