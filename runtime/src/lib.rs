@@ -1,6 +1,7 @@
 //! The lexer and the derivative engine behind [derivant](https://docs.rs/derivant). Use that crate:
 //! this one has no stable interface of its own.
 
+mod ambiguity;
 mod api;
 mod build;
 mod derivative;
@@ -19,7 +20,7 @@ mod table;
 mod tape;
 mod text;
 
-pub use api::{Forest, Input, Parse, Trees};
+pub use api::{Ambiguity, Forest, Input, Parse, Trees, Verdict, check, check_input};
 pub use error::{Error, ErrorKind, Expected};
 pub use options::Options;
 pub use span::Span;
@@ -27,6 +28,7 @@ pub use span::Span;
 /// What generated code and the macros call. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::ambiguity::{Search, Witness};
     pub use crate::build::*;
     pub use crate::engine::{Cursor, Entry, Readings, Target};
     pub use crate::error::cause::*;
@@ -34,7 +36,12 @@ pub mod __private {
     pub use crate::memo::Language;
     pub use crate::regex::*;
     pub use crate::set::Set;
+    pub use crate::span::Span;
     pub use crate::tape::Tape;
     pub use crate::tape::readings::Divergence;
     pub use crate::text::quote;
+    pub use std::boxed::Box;
+    pub use std::option::Option::{self, None, Some};
+    pub use std::result::Result::{self, Err, Ok};
+    pub use std::vec::Vec;
 }

@@ -8,6 +8,7 @@ use std::ops::{Index, Range};
 /// A node's span runs from the start of its first token to the end of its last, with no skipped
 /// text at either side. A span indexes the text that it came from: `&text[span]`.
 #[derive(Clone, Copy, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 pub struct Span {
     /// The offset of the first byte.
     pub start: usize,

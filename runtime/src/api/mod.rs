@@ -1,7 +1,9 @@
 //! The typed entry points.
 
+mod check;
 mod input;
 mod parse;
 
+pub use check::{Ambiguity, Verdict, check, check_input};
 pub use input::Input;
 pub use parse::{Forest, Parse, Trees};

@@ -197,3 +197,17 @@ fn show_indented(value: &dyn Debug, depth: usize, f: &mut Formatter<'_>) -> fmt:
         None => write!(Indented(f, depth), "{value:#?}"),
     }
 }
+
+/// Copies the items of a list, from the left.
+pub fn map<T>(items: &[T], copy: impl FnMut(&T) -> T) -> Vec<T> {
+    items.iter().map(copy).collect()
+}
+
+/// Whether two lists are as long as each other, and all their pairs pass `compare`.
+pub fn pairwise<'a, T>(
+    a: &'a [T],
+    b: &'a [T],
+    mut compare: impl FnMut(&'a T, &'a T) -> bool,
+) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| compare(a, b))
+}

@@ -87,6 +87,16 @@ impl Marks {
         Mark { span: Span::new(self.cursor, self.cursor), depth: 0, items: 0 }
     }
 
+    /// Takes the latest mark as a child of `node` that has no value but its text.
+    #[inline(always)]
+    pub fn text(&mut self, node: &mut Mark) -> Span {
+        let child = super::pop(&mut self.marks).span;
+        if !child.is_empty() {
+            node.span.start = child.start;
+        }
+        child
+    }
+
     /// Takes the latest mark as a child of `node`, which holds it `levels` further down.
     #[inline(always)]
     pub fn take(&mut self, node: &mut Mark, levels: u32) -> Mark {

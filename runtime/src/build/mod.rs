@@ -126,6 +126,12 @@ pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
     items
 }
 
+/// Runs an action. Inside a closure, its `return` and `?` leave only the action.
+#[inline(always)]
+pub fn act<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
 /// Applies a token's conversion. The bound tells a closure the type of its argument.
 #[inline(always)]
 pub fn convert<I, T>(text: I, conversion: impl FnOnce(I) -> T) -> T {

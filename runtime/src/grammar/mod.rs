@@ -66,6 +66,18 @@ pub enum Unit {
     Byte,
 }
 
+impl Unit {
+    /// The highest character.
+    pub fn last(self) -> char {
+        if self == Self::Byte { '\u{FF}' } else { char::MAX }
+    }
+
+    /// The input that a pattern's characters stand for.
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+        if self == Self::Byte { text.chars().map(|c| c as u8).collect() } else { text.into() }
+    }
+}
+
 /// A kind of token, or of skipped text.
 #[derive(Clone, Debug)]
 pub struct Token {
@@ -108,7 +120,8 @@ impl TokenClass {
         matches!(self, Self::Word | Self::SoftWord)
     }
 
-    pub(crate) fn is_pattern(self) -> bool {
+    /// Whether the token is declared with `token`.
+    pub fn is_pattern(self) -> bool {
         matches!(self, Self::Reserving | Self::Unreserved)
     }
 }
@@ -183,6 +196,13 @@ impl Fixity {
     /// Whether the production ends with an operand.
     pub fn opens_right(self) -> bool {
         self != Self::Postfix
+    }
+}
+
+impl Atom {
+    /// The rule, if it is one.
+    pub fn rule(self) -> Option<RuleId> {
+        if let Self::Rule(rule) = self { Some(rule) } else { None }
     }
 }
 

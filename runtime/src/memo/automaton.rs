@@ -8,7 +8,7 @@
 use super::state::{Column, Move, State, Verdict};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, TokenClass, TokenId, Unit};
+use crate::grammar::{Grammar, TokenClass, TokenId};
 use crate::intern::{Interner, id, map_bytes};
 use crate::regex::Pattern;
 use crate::regex::alphabet::{Alphabet, Class};
@@ -52,8 +52,7 @@ impl Automaton {
         let whole: Arc<[_]> = (0..).map(TokenId).zip(patterns).collect();
         // Keywords end differently before these characters, so no class may mix them with others.
         regexes.add(&Pattern::class("09AZ__az"));
-        let last = if grammar.unit == Unit::Byte { '\u{FF}' } else { char::MAX };
-        let alphabet = Arc::new(Alphabet::new(&regexes, last));
+        let alphabet = Arc::new(Alphabet::new(&regexes, grammar.unit.last()));
         let (alive, mut vectors, derivatives, states, rows): (_, Interner<_, _>, _, _, _) =
             Default::default();
         vectors.intern(whole);

@@ -60,6 +60,11 @@ impl Language {
         &self.first().grammar
     }
 
+    /// How many times the current memo has missed.
+    pub fn derivatives(&self) -> usize {
+        self.memo().learner.lock().unwrap_or_else(PoisonError::into_inner).misses
+    }
+
     #[inline]
     fn first(&self) -> &Memo {
         self.first.get_or_init(|| Memo::new(Arc::new((self.define)()), self.limit))
@@ -117,6 +122,7 @@ struct Learner {
     frames: Frames,
     automaton: Automaton,
     used: usize,
+    misses: usize,
 }
 
 impl Memo {
@@ -132,7 +138,8 @@ impl Memo {
         let (table, mut used) = (Table::default(), 0);
         let zeros = frames::row_len(&bnf).max(automaton.row_len()).max(StepId::HEADER);
         Writer { table: &table, used: &mut used }.reserve(zeros);
-        let learner = Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used });
+        let learner =
+            Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used, misses: 0 });
         let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
         let retired = AtomicBool::new(false);
         Self { grammar, bnf, alphabet, columns, entries, table, learner, limit, retired }
@@ -224,7 +231,8 @@ impl Memo {
     ) -> Result<T, Full> {
         // No user code runs under the lock.
         let mut learner = self.learner.lock().unwrap_or_else(PoisonError::into_inner);
-        let Learner { frames, automaton, used } = &mut *learner;
+        let Learner { frames, automaton, used, misses } = &mut *learner;
+        *misses += 1;
         // The table's older, smaller copies add up to its own size.
         let table_bytes = 2 * used.next_power_of_two() * size_of::<u32>();
         let bytes = table_bytes + frames.bytes() + automaton.bytes();

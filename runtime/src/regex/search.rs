@@ -21,6 +21,19 @@ pub fn shortest_match(
     regexes.witness(re, &alphabet, budget)
 }
 
+impl Pattern {
+    /// Whether it matches all of `text`.
+    pub fn matches(&self, text: &str) -> bool {
+        if let Self::Text(own) = self {
+            return own == text;
+        }
+        let mut regexes = Regexes::new();
+        let whole = regexes.add(self);
+        let rest = text.chars().fold(whole, |re, c| regexes.derive(re, c));
+        regexes.nullable(rest)
+    }
+}
+
 impl Regexes {
     /// A shortest match of `re`, if one shows within `budget` derivatives.
     pub(crate) fn witness(

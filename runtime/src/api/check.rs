@@ -1,0 +1,106 @@
+//! A deeper search for ambiguity than a build has time for.
+
+use super::{Input, Parse};
+use crate::ambiguity::{Search, Witness, proof};
+use crate::engine::Entry;
+use crate::memo::{Language, MEMO_LIMIT};
+use crate::text::quote;
+use std::fmt;
+
+/// The steps that [`check`] takes at most: about a token each.
+const BUDGET: usize = 1_000_000;
+
+/// What [`check`] knows about a rule in which it found no ambiguity.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No text has two readings. The parser never even forks, so it takes linear time.
+    Proved,
+    /// The parser can fork, and no text that was tried had two best readings.
+    NoneFound,
+}
+
+/// A text with two best readings.
+#[derive(Clone, Eq, PartialEq)]
+pub struct Ambiguity {
+    text: String,
+    rule: String,
+    readings: [String; 2],
+}
+
+impl Ambiguity {
+    /// The text. `parse` refuses it as ambiguous.
+    #[must_use]
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The name of the smallest rule that has both readings.
+    #[must_use]
+    pub fn rule(&self) -> &str {
+        &self.rule
+    }
+
+    /// The readings, each as `Sum[Sum[1 + 2] + 3]`.
+    #[must_use]
+    pub fn readings(&self) -> [&str; 2] {
+        self.readings.each_ref().map(String::as_str)
+    }
+}
+
+impl fmt::Display for Ambiguity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (text, rule, [one, other]) = (quote(&self.text), &self.rule, &self.readings);
+        write!(f, "in {text}, {rule} reads as {one} and as {other}")
+    }
+}
+
+/// The same as `Display`, so that a failed `unwrap` in a test reads well.
+impl fmt::Debug for Ambiguity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Ambiguity {}
+
+/// Searches the rule `R` for a text with two best readings. It is meant for a test.
+///
+/// It first tries to prove that there is none. Failing that, it tries what the macros try with a
+/// larger budget, then seeded random sentences. The result is the same in every run.
+///
+/// # Errors
+///
+/// The ambiguity, if it finds one. Whatever it finds is real.
+pub fn check<R: Parse>() -> Result<Verdict, Ambiguity> {
+    check_entry(R::__entry())
+}
+
+/// [`check`], for a rule whose input is not `str`.
+///
+/// # Errors
+///
+/// As for `check`.
+pub fn check_input<R: Parse<I>, I: Input + ?Sized>() -> Result<Verdict, Ambiguity> {
+    check_entry(R::__entry())
+}
+
+fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity> {
+    // Fresh memos keep the result apart from what was parsed before, and leave the shared one small.
+    let fresh = || Language::with_limit(language.grammar().clone(), MEMO_LIMIT);
+    if let Ok(true) = proof::never_forks(&fresh().memo(), rule) {
+        return Ok(Verdict::Proved);
+    }
+    let language = fresh();
+    let mut search = Search::new(&language, &[rule], BUDGET);
+    search.try_suspects();
+    search.try_random(rule);
+    let Some(Witness { text, divergence, .. }) = search.found.into_iter().next() else {
+        return Ok(Verdict::NoneFound);
+    };
+    Err(Ambiguity {
+        text: String::from_utf8_lossy(&text).into(),
+        rule: language.grammar().rules[divergence.rule.index()].name.to_string(),
+        readings: divergence.readings,
+    })
+}
