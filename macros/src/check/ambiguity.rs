@@ -1,0 +1,101 @@
+//! Reports a short text with two readings, and the attribute that would settle it.
+
+use crate::lower::Lowered;
+use crate::report::Report;
+use derivant_runtime::__private::analysis::Edge;
+use derivant_runtime::__private::{
+    Atom, Grammar, Language, Production, ProductionId, Search, Symbol, Witness, quote,
+};
+
+/// The search's steps. A macro runs unoptimised, and these take about half a second.
+const BUDGET: usize = 30_000;
+
+/// One mistake often makes several rules ambiguous.
+const MOST_SHOWN: usize = 3;
+
+pub fn check(lowered: &Lowered, report: &mut Report) {
+    let grammar = &lowered.grammar;
+    let language = Language::with_limit(grammar.clone(), 64 << 20);
+    let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
+    let mut search = Search::new(&language, &entries, BUDGET);
+    search.try_suspects();
+    for Witness { text, divergence, .. } in search.found.iter().take(MOST_SHOWN) {
+        let own = |id: &ProductionId| grammar.productions[id.index()].rule == divergence.rule;
+        let tops: Vec<ProductionId> =
+            divergence.productions.into_iter().flatten().filter(own).collect();
+        let (blamed, advice) = advice(grammar, &tops);
+        let span = blamed.map_or(lowered.rules[divergence.rule.index()].span, |id| {
+            lowered.origins[id.index()].span
+        });
+        let (name, [one, other]) =
+            (&grammar.rules[divergence.rule.index()].name, &divergence.readings);
+        let text = quote(&String::from_utf8_lossy(text));
+        report.error(span, format!(
+            "`{name}` is ambiguous: {text} has two readings\n    {one}\n    {other}\nhelp: {advice}\n\
+             help: if the grammar is ambiguous on purpose, say `#![ambiguous]` at its top"
+        ));
+    }
+}
+
+/// The alternative to change, and how. `tops` are the alternatives at the top of the two readings.
+fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, String) {
+    let production = |id: &ProductionId| &grammar.productions[id.index()];
+    for (short, long) in tops.iter().flat_map(|a| tops.iter().map(move |b| (a, b))) {
+        if let Some(token) = dangling(grammar, production(short), production(long)) {
+            let name = &production(short).name;
+            return (
+                Some(*short),
+                match short == long {
+                    true => format!(
+                        "to give {token} to the nearest `{name}`, split it in two, and end the one without that part with `!{token}`"
+                    ),
+                    false => format!(
+                        "to give {token} to the nearest `{}`, end `{name}` with `!{token}`",
+                        production(long).name
+                    ),
+                },
+            );
+        }
+    }
+    let shape = |production: &Production| {
+        let own = Some(&Symbol::One(Atom::Rule(production.rule)));
+        (production.symbols.first() == own, production.symbols.last() == own)
+    };
+    let operators = tops.iter().all(|id| shape(production(id)) != (false, false));
+    for id in tops.iter().filter(|id| operators && production(id).operator.is_none()) {
+        let attribute = match shape(production(id)) {
+            (true, true) => "`#[left(1)]`, `#[right(1)]` or `#[nonassoc(1)]`",
+            (true, false) => "`#[postfix(1)]`",
+            _ => "`#[prefix(1)]`",
+        };
+        return (
+            Some(*id),
+            format!(
+                "give `{}` a precedence: {attribute}; a higher level binds tighter",
+                production(id).name
+            ),
+        );
+    }
+    match tops {
+        [one, other] if one == other => (
+            Some(*one),
+            "two of its parts can match the same text; put a token between them, end the first with \
+             a lookahead (`!X`), or `#[prefer]` the alternatives of the reading that you want".into(),
+        ),
+        _ => (tops.iter().copied().max(), "mark the alternative that should win with `#[prefer]`, or the other with `#[avoid]`".into()),
+    }
+}
+
+/// The token that `long` has after all of `short`, where `short` ends in a rule: a dangling else.
+fn dangling(grammar: &Grammar, short: &Production, long: &Production) -> Option<String> {
+    let stem: Vec<Symbol> = short.present(0).collect();
+    let tail = long.symbols.strip_prefix(&stem[..])?;
+    let (Symbol::One(Atom::Token(_)), Symbol::One(Atom::Rule(_))) = (stem.first()?, stem.last()?)
+    else {
+        return None;
+    };
+    let nullable = grammar.nullable();
+    let first = Edge::First.tokens(tail, &nullable, &grammar.edge_tokens(&nullable, Edge::First));
+    let token = &grammar.tokens[first.iter().next()?];
+    Some(if token.class.is_literal() { quote(&token.name) } else { token.name.to_string() })
+}

@@ -1,0 +1,7 @@
+//! The checks. Each points at the smallest token that it can, and says how to mend it.
+
+pub mod ambiguity;
+pub mod names;
+pub mod rules;
+pub mod tokens;
+pub mod usage;

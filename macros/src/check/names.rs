@@ -1,0 +1,116 @@
+//! Undefined and doubled names, and wrong numbers of arguments. What is wrong is taken out of the
+//! model, so that the later checks can still run.
+
+use crate::model::{Item, Model, RuleKind, Target, Term, TermKind, shown};
+use crate::report::Report;
+use crate::scope::{Scope, nearest};
+use proc_macro2::Ident;
+use std::collections::HashSet;
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+
+pub fn check(model: &mut Model, report: &mut Report) -> Scope {
+    let mut names = Unique::new("is declared twice; tokens and rules share their names");
+    model.tokens.retain(|token| token.name.as_ref().is_none_or(|name| names.add(name, report)));
+    model.rules.retain(|rule| names.add(&rule.name, report));
+
+    let scope = Scope::new(model);
+    let arities: Vec<usize> = model.rules.iter().map(|rule| rule.params.len()).collect();
+    for rule in &mut model.rules {
+        let mut params = Unique::new("is a parameter twice");
+        rule.params.iter().for_each(|param| _ = params.add(param, report));
+        let mut variants =
+            Unique::new("is a variant twice; rename one, or join them in a group: `(A | B)`");
+        rule.alternatives.retain(|a| a.name.as_ref().is_none_or(|name| variants.add(name, report)));
+
+        let has_fields = matches!(rule.kind, RuleKind::Struct | RuleKind::Enum);
+        let mut resolver =
+            Resolver { scope: &scope, arities: &arities, params: &rule.params, report };
+        rule.alternatives.iter_mut().for_each(|a| resolver.sequence(&mut a.items, has_fields));
+    }
+    scope
+}
+
+struct Unique {
+    seen: HashSet<String>,
+    complaint: &'static str,
+}
+
+impl Unique {
+    fn new(complaint: &'static str) -> Self {
+        Self { seen: HashSet::new(), complaint }
+    }
+
+    /// Says whether the name is new.
+    fn add(&mut self, name: &Ident, report: &mut Report) -> bool {
+        let new = self.seen.insert(name.unraw().to_string());
+        if !new {
+            report.error(name.span(), format!("`{}` {}", shown(name), self.complaint));
+        }
+        new
+    }
+}
+
+struct Resolver<'a> {
+    scope: &'a Scope,
+    arities: &'a [usize],
+    params: &'a [Ident],
+    report: &'a mut Report,
+}
+
+impl Resolver<'_> {
+    fn sequence(&mut self, items: &mut [Item], has_fields: bool) {
+        let mut labels = Unique::new("labels two items of this alternative; rename one");
+        let valued = crate::model::valued(items);
+        for (at, item) in items.iter_mut().enumerate() {
+            item.label.take_if(|label| !labels.add(label, self.report));
+            if let Some(attr) = item.attrs.first().filter(|_| !(has_fields && valued.contains(&at)))
+            {
+                let message = "this item makes no field, so it takes no attribute; is a `,` missing before it?";
+                self.report.error(attr.path().span(), message);
+            }
+            self.term(&mut item.term);
+        }
+    }
+
+    fn term(&mut self, term: &mut Term) {
+        match &mut term.kind {
+            TermKind::Group(choices) => {
+                choices.iter_mut().for_each(|items| self.sequence(items, false))
+            }
+            _ => term.children_mut().into_iter().for_each(|child| self.term(child)),
+        }
+        let TermKind::Name(name, arguments) = &term.kind else { return };
+        let text = shown(name);
+        let wanted = match self.scope.get(name) {
+            _ if self.params.contains(name) => Some(0),
+            Some(Target::Token(_)) => Some(0),
+            Some(Target::Rule(rule)) => Some(self.arities[rule]),
+            None => None,
+        };
+        let message = match wanted {
+            Some(wanted) if wanted == arguments.len() => return,
+            Some(0) => format!("`{text}` takes no arguments; remove the `<…>`"),
+            Some(1) => format!(
+                "`{text}` takes 1 argument, as in `{text}<Item>`, and has {}",
+                arguments.len()
+            ),
+            Some(wanted) => {
+                format!("`{text}` takes {wanted} arguments, and has {}", arguments.len())
+            }
+            None => {
+                let params: Vec<String> = self.params.iter().map(shown).collect();
+                match nearest(&text, self.scope.names().chain(params.iter().map(String::as_str))) {
+                    Some(near) => {
+                        format!("no token or rule is named `{text}`; did you mean `{near}`?")
+                    }
+                    None => format!(
+                        "no token or rule is named `{text}`; declare it, or write \"{text}\" for a literal"
+                    ),
+                }
+            }
+        };
+        self.report.error(name.span(), message);
+        term.kind = TermKind::Broken;
+    }
+}

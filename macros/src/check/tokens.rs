@@ -1,0 +1,127 @@
+//! Tokens that are empty, match nothing, or can never win.
+
+use crate::lower::Lowered;
+use crate::model::{Matcher, Model, TermKind};
+use crate::report::Report;
+use derivant_runtime::__private::analysis::Edge;
+use derivant_runtime::__private::{
+    Atom, Grammar, Pattern, Set, Token, TokenClass, TokenId, quote, shortest_match,
+};
+
+/// The derivatives to spend on one question. Past it, the token gets the benefit of the doubt.
+const BUDGET: usize = 20_000;
+
+pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
+    let grammar = &lowered.grammar;
+    let nullable = grammar.nullable();
+    let company = Company { grammar, first: grammar.edge_tokens(&nullable, Edge::First), nullable };
+    for (def, &id) in model.tokens.iter().zip(&lowered.tokens) {
+        let Matcher::Pattern(pattern, span) = &def.matcher else { continue };
+        let what = if def.name.is_some() {
+            format!("`{}`", grammar.tokens[id.index()].name)
+        } else {
+            "this skip".into()
+        };
+        match shortest_match(pattern, grammar.unit.last(), BUDGET) {
+            Ok(Some(text)) if text.is_empty() => report.error(*span, format!(
+                "{what} can be empty; make it match at least one character, as with `+` for `*`{}",
+                if def.name.is_some() { ", and write `?` where it may be absent" } else { "" }
+            )),
+            Ok(None) => report.error(*span, format!("{what} matches no text at all; loosen the pattern")),
+            Ok(Some(text)) if def.name.is_some() => {
+                if let Some(reason) = company.beaten(id, &text) {
+                    report.error(def.span, format!("{what} can never win: {reason}"));
+                }
+            }
+            _ => {}
+        }
+    }
+    for (soft, span) in &model.soft {
+        let mut used = false;
+        let mut visit = |term: &crate::model::Term| {
+            used |= matches!(&term.kind, TermKind::Literal(literal) if soft.covers(literal))
+        };
+        model.rules.iter().for_each(|rule| rule.visit(&mut visit));
+        if !used && !report.has_errors() {
+            report.warning(
+                *span,
+                "UNUSED_KEYWORD",
+                format!("no rule has the literal {soft}; remove it from `soft`"),
+            );
+        }
+    }
+}
+
+/// Finds the tokens that are acceptable wherever another is.
+struct Company<'g> {
+    grammar: &'g Grammar,
+    nullable: Vec<bool>,
+    first: Vec<Set>,
+}
+
+impl Company<'_> {
+    /// Why every match of the token goes to another, if that is certain. `sample` is one match.
+    fn beaten(&self, id: TokenId, sample: &str) -> Option<String> {
+        let (tokens, own) = (&self.grammar.tokens, &self.grammar.tokens[id.index()]);
+        let always = self.always_with(Atom::Token(id), 0)?;
+        let reserves =
+            |rival: &Token| rival.class == TokenClass::Word && own.class == TokenClass::Reserving;
+        let outranks = |at: usize, rival: &Token| match rival.class {
+            TokenClass::Punctuation | TokenClass::Word => true,
+            TokenClass::Reserving => at < id.index() && own.class == TokenClass::Reserving,
+            TokenClass::Unreserved => at < id.index(),
+            _ => false,
+        };
+        let rivals = tokens.iter().enumerate().filter(|&(at, rival)| {
+            reserves(rival)
+                || (always.contains(at)
+                    && outranks(at, rival)
+                    && (own.immediate || !rival.immediate))
+        });
+        let rivals: Vec<&Token> = rivals.map(|(_, rival)| rival).collect();
+        let winner = rivals.iter().find(|rival| rival.pattern.matches(sample))?;
+        let others = Pattern::Or(rivals.iter().map(|rival| rival.pattern.clone()).collect());
+        let left = Pattern::and([own.pattern.clone(), others.complement()]);
+        (shortest_match(&left, self.grammar.unit.last(), BUDGET) == Ok(None)).then(|| match winner.class {
+            class if class.is_literal() => format!("all that it matches goes to other tokens, such as the literal {}; use the literal instead", quote(&winner.name)),
+            _ => format!("all that it matches goes to other tokens, such as {} to `{}`, which is declared first; declare this one before that", quote(sample), winner.name),
+        })
+    }
+
+    /// Some of the tokens that are acceptable at every use of `atom`. `None` if it has no use.
+    fn always_with(&self, atom: Atom, depth: usize) -> Option<Set> {
+        let productions = &self.grammar.productions;
+        let mut common: Option<Set> = None;
+        for production in productions {
+            for (at, _) in production
+                .symbols
+                .iter()
+                .enumerate()
+                .filter(|(_, symbol)| symbol.atom() == Some(atom))
+            {
+                let (rule, front) = (production.rule, &production.symbols[..at]);
+                if at == 0 && atom == Atom::Rule(rule) {
+                    continue;
+                }
+                let mut here = Set::default();
+                for sibling in
+                    productions.iter().filter(|p| p.rule == rule && p.symbols.starts_with(front))
+                {
+                    here.add_all(&Edge::First.tokens(
+                        &sibling.symbols[at..],
+                        &self.nullable,
+                        &self.first,
+                    ));
+                }
+                // A helper is no entry point, so its first token also meets those of its users.
+                if at == 0 && self.grammar.rules[rule.index()].helper && depth < 8 {
+                    here.add_all(
+                        &self.always_with(Atom::Rule(rule), depth + 1).unwrap_or_default(),
+                    );
+                }
+                common = Some(common.map_or(here.clone(), |common| common.intersection(&here)));
+            }
+        }
+        common
+    }
+}

@@ -1,0 +1,72 @@
+//! Warns of tokens that no rule uses, and of private rules that nothing reaches.
+
+use crate::model::{Model, RuleKind, Target, TermKind, shown};
+use crate::report::Report;
+use crate::scope::Scope;
+use crate::syntax_tree::mentions;
+use quote::ToTokens;
+use syn::{Attribute, Visibility};
+
+pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
+    if allows(&model.settings.attrs) {
+        return;
+    }
+    let (mut used, mut edges) =
+        (vec![false; model.tokens.len()], vec![Vec::new(); model.rules.len()]);
+    for (rule, edges) in model.rules.iter().zip(&mut edges) {
+        rule.visit(&mut |term| match &term.kind {
+            TermKind::Name(name, _) if !rule.params.contains(name) => match scope.get(name) {
+                Some(Target::Token(token)) => used[token] = true,
+                Some(Target::Rule(rule)) => edges.push(rule),
+                None => {}
+            },
+            _ => {}
+        });
+    }
+    let excused =
+        |name: &syn::Ident, attrs: &[Attribute]| shown(name).starts_with('_') || allows(attrs);
+    for (token, used) in model.tokens.iter().zip(used) {
+        if let Some(name) = token.name.as_ref().filter(|name| !used && !excused(name, &token.attrs))
+        {
+            let message = format!(
+                "no rule uses the token `{}`; remove it, or add `#[allow(unused)]`",
+                shown(name)
+            );
+            report.warning(name.span(), "UNUSED_TOKEN", message);
+        }
+    }
+
+    // With no public rule, there is no telling which the entry points are.
+    let public = |at: &usize| !matches!(model.rules[*at].vis, Visibility::Inherited);
+    if !(0..model.rules.len()).any(|at| public(&at)) {
+        return;
+    }
+    let roots = (0..model.rules.len())
+        .filter(|at| public(at) || excused(&model.rules[*at].name, &model.rules[*at].attrs));
+    let (mut pending, mut reached): (Vec<usize>, _) =
+        (roots.collect(), vec![false; model.rules.len()]);
+    while let Some(rule) = pending.pop() {
+        if !std::mem::replace(&mut reached[rule], true) {
+            pending.extend(&edges[rule]);
+        }
+    }
+    for (rule, _) in model
+        .rules
+        .iter()
+        .zip(reached)
+        .filter(|(rule, reached)| !reached && !matches!(rule.kind, RuleKind::Hidden(_)))
+    {
+        let message = format!(
+            "no public rule reaches `{}`; remove it, make it `pub`, or add `#[allow(unused)]`",
+            shown(&rule.name)
+        );
+        report.warning(rule.name.span(), "UNREACHED_RULE", message);
+    }
+}
+
+fn allows(attrs: &[Attribute]) -> bool {
+    let names = |attr: &Attribute, lint| mentions(attr.meta.to_token_stream(), lint);
+    attrs.iter().any(|attr| {
+        attr.path().is_ident("allow") && (names(attr, "unused") || names(attr, "dead_code"))
+    })
+}

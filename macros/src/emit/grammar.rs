@@ -1,0 +1,89 @@
+//! Writes the calls that construct the grammar at run time. No table is emitted.
+
+use crate::syntax_tree::local;
+use derivant_runtime::__private::{Atom, Grammar, Pattern, Production, Rule, Symbol, Token};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use std::fmt::Debug;
+
+pub fn language(grammar: &Grammar) -> TokenStream {
+    let g = local("grammar");
+    let tokens =
+        grammar.tokens[1..].iter().map(|Token { name, class, pattern: own, immediate }| {
+            let (class, own) = (variant(class), pattern(own));
+            quote!(#g.token(#name, __p::TokenClass::#class, #own, #immediate);)
+        });
+    let rules = grammar.rules.iter().map(|Rule { name, helper }| quote!(#g.rule(#name, #helper);));
+    let productions = grammar.productions.iter().map(|Production { rule, name, symbols, reduces, operator, score }| {
+        let (rule, symbols) = (rule.0, symbols.iter().map(|&own| symbol(own)));
+        let operator = option(operator.map(|(fixity, level)| {
+            let fixity = variant(&fixity);
+            quote!((__p::Fixity::#fixity, #level))
+        }));
+        quote!(#g.production(__p::RuleId(#rule), #name, &[#(#symbols),*], #reduces, #operator, #score);)
+    });
+    let (unit, spans) = (variant(&grammar.unit), grammar.spans);
+    quote! {
+        static __LANGUAGE: __p::Language = __p::Language::new(|| {
+            let mut #g = __p::Grammar::new(__p::Unit::#unit, #spans);
+            #(#tokens)*
+            #(#rules)*
+            #(#productions)*
+            #g
+        });
+    }
+}
+
+fn symbol(symbol: Symbol) -> TokenStream {
+    let atom = |atom| match atom {
+        Atom::Token(derivant_runtime::__private::TokenId(id)) => {
+            quote!(__p::Atom::Token(__p::TokenId(#id)))
+        }
+        Atom::Rule(derivant_runtime::__private::RuleId(id)) => {
+            quote!(__p::Atom::Rule(__p::RuleId(#id)))
+        }
+    };
+    let (kind, inner) = match symbol {
+        Symbol::One(inner) => (quote!(One), atom(inner)),
+        Symbol::Optional(inner) => (quote!(Optional), atom(inner)),
+        Symbol::Not(token) => {
+            let id = token.0;
+            (quote!(Not), quote!(__p::TokenId(#id)))
+        }
+    };
+    quote!(__p::Symbol::#kind(#inner))
+}
+
+fn pattern(own: &Pattern) -> TokenStream {
+    let list = |make: TokenStream, parts: &[Pattern]| {
+        let parts = parts.iter().map(pattern);
+        quote!(__p::Pattern::#make([#(#parts),*]))
+    };
+    match own {
+        Pattern::Text(text) => quote!(__p::Pattern::text(#text)),
+        Pattern::Class(ranges) => {
+            let bounds: String = ranges.iter().flat_map(|&(from, to)| [from, to]).collect();
+            quote!(__p::Pattern::class(#bounds))
+        }
+        Pattern::Concat(parts) => list(quote!(concat), parts),
+        Pattern::Or(parts) => list(quote!(or), parts),
+        Pattern::And(parts) => list(quote!(and), parts),
+        Pattern::Not(inner) => {
+            let inner = pattern(inner);
+            quote!(#inner.complement())
+        }
+        Pattern::Repeat(inner, min, max) => {
+            let (inner, max) = (pattern(inner), option(max.map(|max| quote!(#max))));
+            quote!(#inner.repeat(#min, #max))
+        }
+    }
+}
+
+fn option(value: Option<TokenStream>) -> TokenStream {
+    value.map_or(quote!(__p::None), |value| quote!(__p::Some(#value)))
+}
+
+/// The name of a variant without fields.
+fn variant(value: &impl Debug) -> proc_macro2::Ident {
+    format_ident!("{}", format!("{value:?}"))
+}

@@ -1,0 +1,43 @@
+//! Writes the expansion: the types, then one anonymous scope with all that implements them.
+//!
+//! Every path is absolute or goes through `__p`, the runtime's hidden module, and every variable is
+//! hygienic and starts with `__`, so no name of the user's can change what the code means.
+
+mod declare;
+mod deep;
+mod entries;
+mod grammar;
+mod reductions;
+
+use crate::lower::Lowered;
+use crate::types::{Types, families};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// Without `lowered`, the grammar had errors. The types and their `Parse` still appear, so that one
+/// mistake does not break every use of them.
+pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
+    let families = families(types);
+    let declarations = declare::all(types, &families);
+    let traits = families.iter().map(|family| deep::family(types, family));
+    let parser = match lowered {
+        Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),
+        Some(lowered) => {
+            let (grammar, reductions) =
+                (grammar::language(&lowered.grammar), reductions::stacks(types, lowered));
+            let entries = entries::real(types, lowered);
+            quote!(#grammar #reductions #entries)
+        }
+        None => entries::stubs(types),
+    };
+    let krate = &types.infer.model.settings.krate;
+    quote! {
+        #declarations
+        const _: () = {
+            #[allow(unused_imports)]
+            use #krate::__private as __p;
+            #(#traits)*
+            #parser
+        };
+    }
+}

@@ -1,0 +1,40 @@
+//! The macros of [derivant](https://docs.rs/derivant). Use that crate: it has their manual.
+
+mod check;
+mod emit;
+mod expand;
+mod lower;
+mod model;
+mod read;
+mod report;
+mod scope;
+mod syntax_tree;
+mod types;
+
+use proc_macro::TokenStream;
+
+/// Declares a grammar, with a type for each of its rules.
+#[proc_macro]
+pub fn grammar(input: TokenStream) -> TokenStream {
+    expand::grammar(input.into()).into()
+}
+
+/// Makes one type of your own a grammar.
+#[proc_macro_derive(
+    Parse,
+    attributes(
+        ambiguous, avoid, derivant, immediate, input, left, nonassoc, parse, postfix, prefer,
+        prefix, right, skip, soft, token, unreserved
+    )
+)]
+pub fn derive_parse(input: TokenStream) -> TokenStream {
+    expand::derive(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Makes the types of a module a grammar.
+#[proc_macro_attribute]
+pub fn syntax(arguments: TokenStream, input: TokenStream) -> TokenStream {
+    expand::syntax(arguments.into(), input.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}

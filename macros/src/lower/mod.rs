@@ -1,0 +1,314 @@
+//! Turns the model into the runtime's plain [`Grammar`], and a plan for each reduction.
+//!
+//! Each use of a parameterised rule becomes a rule of its own. Groups, repetitions and conversions
+//! become helper rules, and equal helpers are one rule: otherwise their reductions would differ
+//! before any token decides, and the parser would fork. For the same reason a production that only
+//! hands a value on has no reduction.
+
+mod depth;
+mod plan;
+mod terms;
+mod tokens;
+
+pub use plan::*;
+
+use crate::model::{Alternative, Build, Item, Model, RuleKind, Term, TermKind, shown, valued};
+use crate::report::Report;
+use crate::types::{Ty, Types};
+use derivant_runtime::__private::{
+    Atom, Grammar, MAX_PRODUCTIONS, Production, Rule, RuleId, Set, Symbol, TokenId,
+};
+use proc_macro2::{Ident, Span};
+use std::collections::{HashMap, VecDeque};
+use terms::Draft;
+use tokens::Tokens;
+
+/// How many terms the arguments of a rule may hold, and how many uses of rules with arguments there
+/// may be. Only a rule that passes itself ever larger arguments comes near either.
+const MAX_ARGUMENT_SIZE: usize = 200;
+const MAX_INSTANCES: usize = 5000;
+
+pub struct Lowered {
+    pub grammar: Grammar,
+    /// For each production.
+    pub reductions: Vec<Reduction>,
+    pub origins: Vec<Origin>,
+    /// For each rule.
+    pub rules: Vec<RuleOrigin>,
+    pub stacks: Vec<Ty>,
+    /// Each entry point: its declaration, its rule, and the stack of its value.
+    pub entries: Vec<(usize, RuleId, Stack)>,
+    /// The token of each declaration.
+    pub tokens: Vec<TokenId>,
+}
+
+struct Lowering<'a> {
+    model: &'a Model,
+    types: &'a Types<'a>,
+    report: &'a mut Report,
+    out: Lowered,
+    tokens: Tokens,
+    stacks: HashMap<String, Stack>,
+    /// Rules and helpers, by the key of their term.
+    known: HashMap<String, (RuleId, Place)>,
+    pending: VecDeque<Instance>,
+    /// The declarations whose arguments grow for ever.
+    runaway: Set,
+    instances: usize,
+}
+
+/// A declared rule with arguments for its parameters.
+struct Instance {
+    def: usize,
+    arguments: Vec<Term>,
+    rule: RuleId,
+    stack: Stack,
+}
+
+pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
+    let model = types.infer.model;
+    let mut grammar = Grammar::new(model.settings.unit, false);
+    let tokens = Tokens::new(model, &mut grammar);
+    let (reductions, origins, rules, stacks, entries) = Default::default();
+    let out = Lowered {
+        grammar,
+        reductions,
+        origins,
+        rules,
+        stacks,
+        entries,
+        tokens: tokens.declared.clone(),
+    };
+    let (stacks, known, pending, runaway, instances) = Default::default();
+    let mut lowering =
+        Lowering { model, types, report, out, tokens, stacks, known, pending, runaway, instances };
+    for (def, rule) in model.rules.iter().enumerate().filter(|(_, rule)| rule.is_entry()) {
+        if let Some((id, Place::Stack(stack))) =
+            lowering.instance(def, &[], &Term::name(&rule.name))
+        {
+            lowering.out.entries.push((def, id, stack));
+        }
+    }
+    while let Some(instance) = lowering.pending.pop_front() {
+        lowering.define(&instance);
+    }
+    let mut out = lowering.out;
+    if let Some(origin) = out.origins.get(MAX_PRODUCTIONS) {
+        report.error(
+            origin.span,
+            format!("a grammar can have {MAX_PRODUCTIONS} alternatives, groups included"),
+        );
+    }
+    keep_readings_apart(&mut out.grammar);
+    depth::assign(&mut out, types);
+    out
+}
+
+impl Lowering<'_> {
+    /// The rule for a use of a declaration. `None` if its arguments have grown too large.
+    fn instance(&mut self, def: usize, arguments: &[Term], term: &Term) -> Option<(RuleId, Place)> {
+        let key = format!("{term:#}");
+        if let Some(&known) = self.known.get(&key) {
+            return Some(known);
+        }
+        let (declared, mut size) = (&self.model.rules[def], 0);
+        term.visit(&mut |_| size += 1);
+        self.instances += usize::from(!arguments.is_empty());
+        if self.runaway.contains(def)
+            || size > MAX_ARGUMENT_SIZE
+            || (self.instances > MAX_INSTANCES && size > 1)
+        {
+            if self.runaway.is_empty() {
+                let message = format!(
+                    "`{}` expands for ever: each use of it needs another with larger arguments; pass its parameters on unchanged",
+                    declared.name
+                );
+                self.report.error(term.span, message);
+            }
+            self.runaway.insert(def);
+            return None;
+        }
+        let stack = self.stack(self.types.infer.term(term, &[]).unwrap_or(Ty::Broken));
+        let rule = self.rule(term.to_string(), declared.name.span(), RuleRole::Declared(def));
+        self.out.grammar.rules[rule.index()].helper = matches!(declared.kind, RuleKind::Hidden(_));
+        self.pending.push_back(Instance { def, arguments: arguments.to_vec(), rule, stack });
+        self.known.insert(key, (rule, Place::Stack(stack)));
+        Some((rule, Place::Stack(stack)))
+    }
+
+    fn define(&mut self, instance: &Instance) {
+        let def = &self.model.rules[instance.def];
+        for (number, alternative) in def.alternatives.iter().enumerate() {
+            let mut items = alternative.items.clone();
+            items
+                .iter_mut()
+                .for_each(|item| substitute(&mut item.term, &def.params, &instance.arguments));
+            let mut draft = Draft::default();
+            let values = self.sequence(&mut draft, &items, true);
+            let make = self.make(instance, number, &items, values);
+            let name = match (&alternative.name, def.alternatives.len()) {
+                (Some(name), _) => shown(name),
+                (None, 1) => shown(&def.name),
+                (None, _) => format!("{}#{}", shown(&def.name), number + 1),
+            };
+            let production = self.production(
+                instance.rule,
+                draft,
+                make,
+                Place::Stack(instance.stack),
+                alternative.span,
+            );
+            production.name = name.into();
+            production.operator = alternative.operator.map(|(fixity, level, _)| (fixity, level));
+            production.score = alternative.score;
+            production.reduces |= alternative.operator.is_some() || alternative.score != 0;
+        }
+    }
+
+    fn make(
+        &mut self,
+        instance: &Instance,
+        number: usize,
+        items: &[Item],
+        values: Vec<Value>,
+    ) -> Make {
+        let def = &self.model.rules[instance.def];
+        let Alternative { build, span, .. } = &def.alternatives[number];
+        let mut chosen: Vec<Value> =
+            valued(items).into_iter().map(|at| values[at].clone()).collect();
+        let own = &self.out.stacks[instance.stack.0];
+        let found = self.types.infer.sequence(items, &[]);
+        match (build, &found) {
+            (Build::Construct, _) => {
+                Make::Construct { rule: instance.def, alternative: number, fields: chosen }
+            }
+            (Build::HandOn, _) if matches!(own, Ty::Tuple(parts) if parts.is_empty()) => {
+                Make::Value(Value::UNIT)
+            }
+            (Build::HandOn, Err(clash)) => {
+                self.types.report(clash, self.report);
+                Make::Value(Value::UNIT)
+            }
+            (Build::HandOn, Ok(found)) => {
+                if found.clashes(own) {
+                    let (found, own) = (self.types.describe(found), self.types.describe(own));
+                    let advice = if def.is_generated() {
+                        "give it a variant"
+                    } else {
+                        "give it an action, with `=>`"
+                    };
+                    self.report.error(*span, format!("this alternative hands on its value, which is `{found}` and not `{own}`; {advice}"));
+                }
+                Make::Value(Value::pack(chosen))
+            }
+            (Build::Action(action), _) => {
+                let labels: Vec<(Ident, Value)> = items
+                    .iter()
+                    .zip(values)
+                    .filter_map(|(item, value)| Some((item.label.clone()?, value)))
+                    .collect();
+                match (&labels[..], &found) {
+                    (_, Err(clash)) if !labels.is_empty() => self.types.report(clash, self.report),
+                    // `x:Term => x` needs no action.
+                    ([(label, _)], Ok(found))
+                        if !action.fallible
+                            && matches!(&action.code, syn::Expr::Path(path) if path.path.is_ident(label))
+                            && self.types.key(found) == self.types.key(own) =>
+                    {
+                        return Make::Value(chosen.remove(0));
+                    }
+                    _ => {}
+                }
+                self.out.grammar.spans |= action.fallible;
+                let types = instance
+                    .arguments
+                    .iter()
+                    .map(|term| self.types.infer.term(term, &[]).unwrap_or(Ty::UNIT));
+                Make::Action {
+                    action: action.clone(),
+                    labels,
+                    params: def.params.iter().cloned().zip(types).collect(),
+                }
+            }
+        }
+    }
+
+    fn rule(&mut self, name: String, span: Span, kind: RuleRole) -> RuleId {
+        self.out.grammar.rules.push(Rule { name: name.into(), helper: true });
+        self.out.rules.push(RuleOrigin { span, kind });
+        RuleId(self.out.rules.len() as u32 - 1)
+    }
+
+    fn production(
+        &mut self,
+        rule: RuleId,
+        draft: Draft,
+        make: Make,
+        result: Place,
+        span: Span,
+    ) -> &mut Production {
+        let Draft { symbols, spans, slots, extends } = draft;
+        let hands_on = matches!((&slots[..], &make), ([Slot { place, bit: None, .. }], Make::Value(value))
+            if *place == result && matches!((value, place), (Value::Slot(_), Place::Stack(_)) | (_, Place::Mark)));
+        self.out.reductions.push(Reduction { slots, extends, make, result, span });
+        self.out.origins.push(Origin { span, symbols: spans });
+        let productions = &mut self.out.grammar.productions;
+        productions.push(Production {
+            rule,
+            name: "".into(),
+            symbols,
+            reduces: !hands_on,
+            operator: None,
+            score: 0,
+        });
+        productions.last_mut().expect("it was just added")
+    }
+
+    fn stack(&mut self, ty: Ty) -> Stack {
+        *self.stacks.entry(self.types.key(&ty)).or_insert_with(|| {
+            self.out.stacks.push(ty);
+            Stack(self.out.stacks.len() - 1)
+        })
+    }
+}
+
+fn substitute(term: &mut Term, params: &[Ident], arguments: &[Term]) {
+    if let TermKind::Name(name, _) = &term.kind
+        && let Some(at) = params.iter().position(|param| param == name)
+    {
+        term.kind = TermKind::Argument(Box::new(arguments[at].bare().clone()));
+    } else {
+        term.children_mut().into_iter().for_each(|child| substitute(child, params, arguments));
+    }
+}
+
+/// Two ways to hand on the same child would write the same tape. They get their reductions back, so
+/// that each reading has a tape of its own.
+fn keep_readings_apart(grammar: &mut Grammar) {
+    let (tokens, rules) = (grammar.tokens.len(), grammar.rules.len());
+    let vertex = |symbols: &[Symbol]| match symbols.iter().find_map(|symbol| symbol.atom()) {
+        Some(Atom::Rule(rule)) => rule.index(),
+        Some(Atom::Token(token)) => rules + token.index(),
+        None => unreachable!("a production that hands on has a child"),
+    };
+    let mut edges = vec![Vec::new(); rules + tokens];
+    grammar
+        .productions
+        .iter()
+        .filter(|p| !p.reduces)
+        .for_each(|p| edges[p.rule.index()].push(vertex(&p.symbols)));
+    let reach = derivant_runtime::__private::analysis::gather(
+        (0..edges.len()).map(|at| Set::from_iter([at])).collect(),
+        &edges,
+    );
+    let overlaps = |children: &Vec<usize>| {
+        let mut seen = Set::default();
+        children.iter().any(|&child| {
+            let again = seen.meets(&reach[child]);
+            seen.add_all(&reach[child]);
+            again
+        })
+    };
+    let overlapping: Vec<bool> = edges.iter().map(overlaps).collect();
+    grammar.productions.iter_mut().for_each(|p| p.reduces |= overlapping[p.rule.index()]);
+}

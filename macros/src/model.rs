@@ -1,0 +1,345 @@
+//! A grammar as the user wrote it. All three front ends produce this.
+
+use derivant_runtime::__private::{Fixity, Pattern, Unit, quote};
+use proc_macro2::{Ident, Span, TokenStream};
+use std::fmt::{self, Display};
+use syn::ext::IdentExt;
+use syn::{Attribute, Path, Type, Visibility};
+
+/// In a name that a front end made up, what follows this only makes it unique.
+pub const UNIQUE: &str = "__derivant";
+
+/// A name as messages show it.
+pub fn shown(name: &Ident) -> String {
+    let name = name.unraw().to_string();
+    name.split(UNIQUE).next().unwrap_or_default().into()
+}
+
+pub struct Model {
+    pub settings: Settings,
+    pub tokens: Vec<TokenDef>,
+    pub soft: Vec<(Literal, Span)>,
+    pub rules: Vec<RuleDef>,
+}
+
+/// What a grammar says at its top.
+pub struct Settings {
+    /// The path of the `derivant` crate.
+    pub krate: TokenStream,
+    pub unit: Unit,
+    /// The state's type, and the span that makes `state` visible to actions.
+    pub state: Option<(Type, Span)>,
+    pub ambiguous: bool,
+    pub derives: Vec<Path>,
+    /// Attributes for every generated type.
+    pub attrs: Vec<Attribute>,
+}
+
+pub struct TokenDef {
+    /// `None` for a skip.
+    pub name: Option<Ident>,
+    pub span: Span,
+    pub attrs: Vec<Attribute>,
+    pub matcher: Matcher,
+    pub value: Option<Conversion>,
+    pub unreserved: bool,
+    pub immediate: bool,
+}
+
+pub enum Matcher {
+    Pattern(Pattern, Span),
+    /// The same token as an earlier one, with another conversion.
+    Same(usize),
+    /// Stands in after an error.
+    Broken,
+}
+
+/// How a token's text becomes its value.
+pub struct Conversion {
+    pub ty: Type,
+    /// `None` for `FromStr`.
+    pub function: Option<Action>,
+}
+
+#[derive(Clone)]
+pub struct Action {
+    pub code: syn::Expr,
+    pub fallible: bool,
+}
+
+pub struct RuleDef {
+    pub attrs: Vec<Attribute>,
+    pub vis: Visibility,
+    pub name: Ident,
+    pub params: Vec<Ident>,
+    pub kind: RuleKind,
+    pub alternatives: Vec<Alternative>,
+}
+
+pub enum RuleKind {
+    Struct,
+    Enum,
+    /// A rule with actions, and the type of its value.
+    Actions(Type),
+    /// A type of the user's own, which its actions build.
+    Derived(Type),
+    /// A part of a derived rule's pattern that needs actions of its own.
+    Hidden(Type),
+}
+
+pub struct Alternative {
+    pub attrs: Vec<Attribute>,
+    /// The variant's name.
+    pub name: Option<Ident>,
+    pub span: Span,
+    pub operator: Option<(Fixity, u32, Span)>,
+    pub score: i8,
+    pub items: Vec<Item>,
+    pub build: Build,
+}
+
+pub enum Build {
+    /// Makes the struct or the variant.
+    Construct,
+    HandOn,
+    Action(Action),
+}
+
+#[derive(Clone)]
+pub struct Item {
+    pub attrs: Vec<Attribute>,
+    pub label: Option<Ident>,
+    pub term: Term,
+}
+
+#[derive(Clone)]
+pub struct Term {
+    pub kind: TermKind,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum TermKind {
+    Literal(Literal),
+    /// A token, a rule or a parameter.
+    Name(Ident, Vec<Term>),
+    Optional(Box<Term>),
+    Repeat(Box<Repeat>),
+    /// `()` is one choice with no item.
+    Group(Vec<Vec<Item>>),
+    Not(Box<Term>),
+    /// `$(…)`
+    Text(Box<Term>),
+    /// `@`
+    Span,
+    /// What stands for a parameter. It has a value even if it is a literal.
+    Argument(Box<Term>),
+    /// Stands in after an error.
+    Broken,
+}
+
+#[derive(Clone)]
+pub struct Repeat {
+    pub item: Term,
+    pub at_least_one: bool,
+    pub separator: Option<Term>,
+    pub trailing: bool,
+}
+
+#[derive(Clone, Eq, Hash, PartialEq)]
+pub struct Literal {
+    /// Over bytes, one character for each.
+    pub text: String,
+    pub any_case: bool,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Token(usize),
+    Rule(usize),
+}
+
+impl Model {
+    pub fn new() -> Self {
+        let (derives, attrs, tokens, soft, rules) = Default::default();
+        let krate = quote::quote!(::derivant);
+        let settings =
+            Settings { krate, unit: Unit::Char, state: None, ambiguous: false, derives, attrs };
+        Self { settings, tokens, soft, rules }
+    }
+}
+
+impl RuleDef {
+    /// Whether the macro declares the type of its value.
+    pub fn is_generated(&self) -> bool {
+        matches!(self.kind, RuleKind::Struct | RuleKind::Enum)
+    }
+
+    pub fn is_entry(&self) -> bool {
+        self.params.is_empty() && !matches!(self.kind, RuleKind::Hidden(_))
+    }
+
+    /// Every term of its alternatives, outermost first.
+    pub fn visit(&self, visit: &mut impl FnMut(&Term)) {
+        self.alternatives.iter().flat_map(|a| &a.items).for_each(|item| item.term.visit(visit));
+    }
+}
+
+impl Alternative {
+    pub fn new(span: Span, items: Vec<Item>, build: Build) -> Self {
+        Self { attrs: Vec::new(), name: None, span, operator: None, score: 0, items, build }
+    }
+
+    /// Stands in for one that could not be read.
+    pub fn broken(span: Span) -> Self {
+        Self::new(span, vec![Term { kind: TermKind::Broken, span }.into()], Build::HandOn)
+    }
+}
+
+/// The positions of the items that give a sequence its values.
+pub fn valued(items: &[Item]) -> Vec<usize> {
+    let labelled = items.iter().any(|item| item.label.is_some());
+    let gives = |item: &Item| if labelled { item.label.is_some() } else { item.term.has_value() };
+    (0..items.len()).filter(|&at| gives(&items[at])).collect()
+}
+
+impl From<Term> for Item {
+    fn from(term: Term) -> Self {
+        Self { attrs: Vec::new(), label: None, term }
+    }
+}
+
+impl Term {
+    pub fn name(name: &Ident) -> Self {
+        Self { kind: TermKind::Name(name.clone(), Vec::new()), span: name.span() }
+    }
+
+    /// Whether it makes a field when it has no label.
+    pub fn has_value(&self) -> bool {
+        match &self.kind {
+            TermKind::Literal(_) | TermKind::Not(_) => false,
+            TermKind::Group(choices) => !matches!(&choices[..], [only] if only.is_empty()),
+            _ => true,
+        }
+    }
+
+    pub fn children(&self) -> Vec<&Term> {
+        match &self.kind {
+            TermKind::Literal(_) | TermKind::Span | TermKind::Broken => Vec::new(),
+            TermKind::Name(_, arguments) => arguments.iter().collect(),
+            TermKind::Repeat(repeat) => {
+                [&repeat.item].into_iter().chain(&repeat.separator).collect()
+            }
+            TermKind::Group(choices) => choices.iter().flatten().map(|item| &item.term).collect(),
+            TermKind::Optional(inner)
+            | TermKind::Not(inner)
+            | TermKind::Text(inner)
+            | TermKind::Argument(inner) => vec![inner],
+        }
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Term> {
+        match &mut self.kind {
+            TermKind::Literal(_) | TermKind::Span | TermKind::Broken => Vec::new(),
+            TermKind::Name(_, arguments) => arguments.iter_mut().collect(),
+            TermKind::Repeat(repeat) => {
+                [&mut repeat.item].into_iter().chain(&mut repeat.separator).collect()
+            }
+            TermKind::Group(choices) => {
+                choices.iter_mut().flatten().map(|item| &mut item.term).collect()
+            }
+            TermKind::Optional(inner)
+            | TermKind::Not(inner)
+            | TermKind::Text(inner)
+            | TermKind::Argument(inner) => vec![inner],
+        }
+    }
+
+    pub fn visit(&self, visit: &mut impl FnMut(&Term)) {
+        visit(self);
+        self.children().into_iter().for_each(|child| child.visit(visit));
+    }
+
+    /// Looks through what stands for a parameter.
+    pub fn bare(&self) -> &Term {
+        if let TermKind::Argument(inner) = &self.kind { inner.bare() } else { self }
+    }
+}
+
+impl Literal {
+    /// Whether `soft` with this literal speaks of `other`.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.text == other.text
+            || ((self.any_case || other.any_case)
+                && self.text.to_lowercase() == other.text.to_lowercase())
+    }
+}
+
+impl Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", quote(&self.text), if self.any_case { "i" } else { "" })
+    }
+}
+
+/// Prints a term as it is written. The alternate form also tells apart all that differs in value, so
+/// equal terms have equal keys.
+impl Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let alternate = f.alternate();
+        let show = |term: &Term| if alternate { format!("{term:#}") } else { term.to_string() };
+        match &self.kind {
+            TermKind::Literal(literal) => write!(f, "{literal}"),
+            TermKind::Name(name, arguments) if arguments.is_empty() && !alternate => {
+                f.write_str(&shown(name))
+            }
+            TermKind::Name(name, arguments) if arguments.is_empty() => {
+                write!(f, "{}", name.unraw())
+            }
+            TermKind::Name(name, arguments) => {
+                write!(
+                    f,
+                    "{}<{}>",
+                    name.unraw(),
+                    arguments.iter().map(show).collect::<Vec<_>>().join(", ")
+                )
+            }
+            TermKind::Optional(inner) => write!(f, "{}?", show(inner)),
+            TermKind::Repeat(repeat) => {
+                write!(f, "{}{}", show(&repeat.item), if repeat.at_least_one { '+' } else { '*' })?;
+                let sign = if repeat.trailing { "%%" } else { "%" };
+                repeat
+                    .separator
+                    .iter()
+                    .try_for_each(|separator| write!(f, " {sign} {}", show(separator)))
+            }
+            TermKind::Group(choices) => {
+                let sequence = |items: &Vec<Item>| {
+                    let valued = if alternate { valued(items) } else { Vec::new() };
+                    let item = |(at, item): (usize, &Item)| {
+                        format!(
+                            "{}{}",
+                            if valued.contains(&at) { ":" } else { "" },
+                            show(&item.term)
+                        )
+                    };
+                    items.iter().enumerate().map(item).collect::<Vec<_>>().join(" ")
+                };
+                write!(f, "({})", choices.iter().map(sequence).collect::<Vec<_>>().join(" | "))
+            }
+            TermKind::Not(inner) => write!(f, "!{}", show(inner)),
+            TermKind::Text(inner) => write!(f, "${}", show(inner)),
+            TermKind::Span => f.write_str("@"),
+            TermKind::Argument(inner) if alternate && !inner.has_value() => {
+                write!(f, "{{{inner:#}}}")
+            }
+            TermKind::Argument(inner) => f.write_str(&show(inner)),
+            TermKind::Broken => f.write_str("_"),
+        }
+    }
+}
+
+/// A sequence as it is written, without its labels.
+pub fn spell(items: &[Item]) -> String {
+    items.iter().map(|item| item.term.to_string()).collect::<Vec<_>>().join(" ")
+}

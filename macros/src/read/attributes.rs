@@ -1,0 +1,135 @@
+//! Reads the attributes that derivant owns, and leaves the others to pass through.
+
+use crate::model::{Alternative, Settings, TokenDef};
+use crate::report::Report;
+use derivant_runtime::__private::{Fixity, Unit};
+use quote::ToTokens;
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{AttrStyle, Attribute, Error, LitInt, LitStr, Meta, Path, Result, Token, Type};
+
+pub const FIXITIES: [(&str, Fixity); 5] = [
+    ("left", Fixity::Left),
+    ("right", Fixity::Right),
+    ("nonassoc", Fixity::Nonassoc),
+    ("prefix", Fixity::Prefix),
+    ("postfix", Fixity::Postfix),
+];
+
+/// The attribute's name, if that is one word.
+pub fn word(attr: &Attribute) -> String {
+    attr.path().get_ident().map(ToString::to_string).unwrap_or_default()
+}
+
+/// Removes the attributes for which `read` says that it took them.
+pub fn take(
+    attrs: &mut Vec<Attribute>,
+    report: &mut Report,
+    mut read: impl FnMut(&str, &Attribute) -> Result<bool>,
+) {
+    attrs.retain(|attr| report.ok(read(&word(attr), attr)) == Some(false));
+}
+
+/// Reads an attribute from the top of a grammar.
+pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<bool> {
+    match word {
+        "ambiguous" => settings.ambiguous = attr.meta.require_path_only().map(|_| true)?,
+        "state" if settings.state.is_some() => {
+            return Err(Error::new(
+                attr.path().span(),
+                "a grammar has one state; use a tuple or a struct",
+            ));
+        }
+        "state" => settings.state = Some((attr.parse_args()?, attr.path().span())),
+        "input" => {
+            let ty: Type = attr.parse_args()?;
+            settings.unit = match &*ty.to_token_stream().to_string().replace(['&', ' '], "") {
+                "str" => Unit::Char,
+                "[u8]" => Unit::Byte,
+                _ => return Err(Error::new_spanned(ty, "the input is `str` or `[u8]`")),
+            };
+        }
+        "crate" => {
+            settings.krate = attr.parse_args_with(crate_path).or_else(|error| match &attr.meta {
+                Meta::NameValue(pair) => {
+                    syn::parse::Parser::parse2(crate_path, pair.value.to_token_stream())
+                }
+                _ => Err(error),
+            })?
+        }
+        "derivant" => settings.krate = attr.parse_args_with(crate_setting)?,
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+/// Reads `crate = path`.
+pub fn crate_setting(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream> {
+    input.parse::<Token![crate]>()?;
+    input.parse::<Token![=]>()?;
+    crate_path(input)
+}
+
+fn crate_path(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream> {
+    let path: Path =
+        if input.peek(LitStr) { input.parse::<LitStr>()?.parse()? } else { input.parse()? };
+    Ok(path.into_token_stream())
+}
+
+pub fn derive_list(attr: &Attribute) -> Result<Vec<Path>> {
+    Ok(attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)?.into_iter().collect())
+}
+
+pub fn outer(mut attr: Attribute) -> Attribute {
+    attr.style = AttrStyle::Outer;
+    attr
+}
+
+/// Reads a precedence or a score.
+pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribute) -> Result<bool> {
+    let span = attr.path().span();
+    if let Some(&(_, fixity)) = FIXITIES.iter().find(|(name, _)| *name == word) {
+        let level = attr.parse_args::<LitInt>().and_then(|level| level.base10_parse());
+        let message =
+            format!("`{word}` takes a level from 0 up, as in `#[{word}(1)]`; higher binds tighter");
+        let level = level.map_err(|_| Error::new(span, message))?;
+        if alternative.operator.replace((fixity, level, span)).is_some() {
+            return Err(Error::new(span, "an alternative has one precedence; remove this one"));
+        }
+    } else if let "prefer" | "avoid" = word {
+        attr.meta.require_path_only()?;
+        if std::mem::replace(&mut alternative.score, if word == "prefer" { 1 } else { -1 }) != 0 {
+            return Err(Error::new(
+                span,
+                "an alternative has one of `prefer` and `avoid`; remove this one",
+            ));
+        }
+    } else {
+        return Ok(false);
+    }
+    Ok(true)
+}
+
+/// Reads `#[unreserved]` or `#[immediate]`.
+pub fn of_token(token: &mut TokenDef, word: &str, attr: &Attribute) -> Result<bool> {
+    match word {
+        "unreserved" => token.unreserved = true,
+        "immediate" => token.immediate = true,
+        _ => return Ok(false),
+    }
+    attr.meta.require_path_only().map(|_| true)
+}
+
+/// Refuses attributes that would have no effect: all but docs and `allow`.
+pub fn refuse(attrs: &[Attribute], known: &str, report: &mut Report) {
+    for attr in attrs.iter().filter(|attr| !matches!(&*word(attr), "doc" | "allow")) {
+        report.error(attr.path().span(), format!("this attribute has no meaning here; {known}"));
+    }
+}
+
+/// A `cfg` would remove a type or a variant and leave the grammar that builds it.
+pub fn refuse_cfg(word: &str, attr: &Attribute) -> Result<bool> {
+    let message = "a part of a grammar cannot be conditional; put `#[cfg]` on the whole macro";
+    if word == "cfg" { Err(Error::new(attr.path().span(), message)) } else { Ok(false) }
+}

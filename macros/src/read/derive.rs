@@ -1,0 +1,287 @@
+//! Reads the user's own types as a grammar. Each becomes a rule whose actions build it.
+
+use super::fields::{self, Core, FieldInfo, Wrapper};
+use super::items::Reader;
+use super::{attributes, patterns};
+use crate::model::*;
+use crate::report::Report;
+use crate::syntax_tree::{last_ident, rename};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::spanned::Spanned;
+use syn::{
+    Attribute, Error, Field, Fields, Generics, Member, Result, Token, Type, Visibility, parse_quote,
+};
+
+/// A struct or an enum.
+pub struct Definition<'a> {
+    pub attrs: &'a mut Vec<Attribute>,
+    pub name: &'a Ident,
+    vis: &'a Visibility,
+    generics: &'a Generics,
+    variants: Vec<Variant<'a>>,
+}
+
+/// An enum's variant with its name and attributes, or all of a struct.
+type Variant<'a> = (Option<(&'a Ident, &'a mut Vec<Attribute>)>, &'a mut Fields);
+
+impl<'a> Definition<'a> {
+    pub fn of_struct(item: &'a mut syn::ItemStruct) -> Self {
+        let syn::ItemStruct { attrs, ident: name, vis, generics, fields, .. } = item;
+        Self { attrs, name, vis, generics, variants: vec![(None, fields)] }
+    }
+
+    pub fn of_enum(item: &'a mut syn::ItemEnum) -> Self {
+        let syn::ItemEnum { attrs, ident: name, vis, generics, variants, .. } = item;
+        let variants = variants.iter_mut().map(|v| (Some((&v.ident, &mut v.attrs)), &mut v.fields));
+        Self { attrs, name, vis, generics, variants: variants.collect() }
+    }
+
+    pub fn is_annotated(&self) -> bool {
+        let mut variants = self.variants.iter().filter_map(|(own, _)| own.as_ref());
+        has(self.attrs, "parse")
+            || variants.any(|(_, attrs)| has(attrs, "parse"))
+            || self.fields().any(|f| has(&f.attrs, "token"))
+    }
+
+    /// Whether one of its fields is a match of the type `name`.
+    pub fn names(&self, name: &Ident) -> bool {
+        self.fields().any(|field| {
+            !has(&field.attrs, "token") && last_ident(fields::peel(&field.ty).1) == Some(name)
+        })
+    }
+
+    fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|(_, fields)| fields.iter())
+    }
+}
+
+fn has(attrs: &[Attribute], word: &str) -> bool {
+    attrs.iter().any(|attr| attributes::word(attr) == word)
+}
+
+/// Reads `#[derive(Parse)]`.
+pub fn read(item: &mut syn::Item, report: &mut Report) -> Model {
+    let definition = match item {
+        syn::Item::Struct(item) => Definition::of_struct(item),
+        syn::Item::Enum(item) => Definition::of_enum(item),
+        _ => {
+            report.error(item.span(), "`Parse` can be derived for a struct or an enum");
+            return Model::new();
+        }
+    };
+    read_all(Model::new(), None, vec![definition], report)
+}
+
+/// Reads types that may name each other, and removes derivant's attributes from them.
+pub fn read_all(
+    model: Model,
+    module: Option<&mut Vec<Attribute>>,
+    mut types: Vec<Definition<'_>>,
+    report: &mut Report,
+) -> Model {
+    let names = types.iter().map(|ty| ty.name.clone()).collect();
+    let mut reader = TypeReader { model, report, names, lone: module.is_none() };
+    let mut tops: Vec<&mut Vec<Attribute>> =
+        module.into_iter().chain(types.iter_mut().map(|ty| &mut *ty.attrs)).collect();
+    // The input's unit must be known before any pattern is read.
+    for attrs in &mut tops {
+        attributes::take(attrs, reader.report, |word, attr| {
+            attributes::setting(&mut reader.model.settings, word, attr)
+        });
+    }
+    for attrs in tops {
+        attributes::take(attrs, reader.report, |word, attr| lexical(&mut reader.model, word, attr));
+    }
+    types.into_iter().for_each(|ty| reader.definition(ty));
+    reader.model
+}
+
+/// Reads `#[skip]` or `#[soft]`.
+fn lexical(model: &mut Model, word: &str, attr: &Attribute) -> Result<bool> {
+    let unit = model.settings.unit;
+    match word {
+        "skip" => model.tokens.push(token(None, attr, model.settings.unit)?),
+        "soft" => attr.parse_args_with(|input: ParseStream<'_>| {
+            while !input.is_empty() {
+                let span = input.span();
+                model.soft.push((Reader::new(unit, true).literal(input)?, span));
+                input.parse::<Option<Token![,]>>()?;
+            }
+            Ok(())
+        })?,
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+fn token(
+    name: Option<Ident>,
+    attr: &Attribute,
+    unit: derivant_runtime::__private::Unit,
+) -> Result<TokenDef> {
+    let matcher = attr.parse_args_with(|input: ParseStream<'_>| patterns::matcher(input, unit))?;
+    let span = attr.path().span();
+    Ok(TokenDef {
+        name,
+        span,
+        attrs: vec![],
+        matcher,
+        value: None,
+        unreserved: false,
+        immediate: false,
+    })
+}
+
+struct TypeReader<'a> {
+    model: Model,
+    report: &'a mut Report,
+    /// The types that are rules.
+    names: Vec<Ident>,
+    lone: bool,
+}
+
+impl TypeReader<'_> {
+    fn definition(&mut self, Definition { attrs, name, vis, generics, variants }: Definition<'_>) {
+        let lifetime = generics.lifetimes().next().map(|param| param.lifetime.ident.clone());
+        if generics.params.len() > usize::from(lifetime.is_some()) {
+            let message = "a type that is a rule can have one lifetime, for the input, and no other \
+                parameter; `grammar!` has parameterised rules";
+            return self.report.error(generics.span(), message);
+        }
+        let ty: Type =
+            if lifetime.is_some() { parse_quote!(#name<'src>) } else { parse_quote!(#name) };
+        let mut alternatives = Vec::new();
+        for (variant, fields) in variants {
+            let own = variant.as_ref().map(|(own, _)| (*own).clone());
+            let attrs = variant.map_or(&mut *attrs, |(_, attrs)| attrs);
+            let shown = own.as_ref().unwrap_or(name);
+            let infos: Vec<FieldInfo> = (fields.iter_mut().enumerate())
+                .map(|(at, field)| self.field(at, field, shown, &ty, lifetime.as_ref()))
+                .collect();
+            let path = own.as_ref().map_or(quote!(#name), |own| quote!(#name::#own));
+            alternatives.push(Alternative {
+                name: own.clone(),
+                ..self.alternative(attrs, shown, &path, &infos)
+            });
+        }
+        let (attrs, vis, name) = (attrs.clone(), vis.clone(), name.clone());
+        self.model.rules.push(RuleDef {
+            attrs,
+            vis,
+            name,
+            params: vec![],
+            kind: RuleKind::Derived(ty),
+            alternatives,
+        });
+    }
+
+    fn alternative(
+        &mut self,
+        attrs: &mut Vec<Attribute>,
+        name: &Ident,
+        path: &TokenStream,
+        fields: &[FieldInfo],
+    ) -> Alternative {
+        let mut alternative = Alternative::broken(name.span());
+        let (mut pattern, written) = (None, has(attrs, "parse"));
+        let reader = Reader::new(self.model.settings.unit, true);
+        attributes::take(attrs, self.report, |word, attr| {
+            if word != "parse" {
+                return attributes::of_alternative(&mut alternative, word, attr);
+            }
+            let items = attr.parse_args_with(|input: ParseStream<'_>| reader.choice(input))?;
+            match pattern.replace(items) {
+                Some(_) => Err(Error::new(
+                    attr.path().span(),
+                    "there is one `#[parse]`; write a choice as `A | B`",
+                )),
+                None => Ok(true),
+            }
+        });
+        if !written && fields.is_empty() {
+            self.report.error(
+                name.span(),
+                format!("`{name}` has no field, so it needs a pattern: `#[parse(\"…\")]`"),
+            );
+        }
+        let pattern = if written {
+            pattern
+        } else {
+            Some(fields.iter().map(FieldInfo::default_item).collect())
+        };
+        match pattern
+            .and_then(|items| fields::translate(items, fields, path, &mut self.model, self.report))
+        {
+            Some((items, action)) => {
+                (alternative.items, alternative.build) = (items, Build::Action(action))
+            }
+            None => alternative.operator = None,
+        }
+        alternative
+    }
+
+    fn field(
+        &mut self,
+        at: usize,
+        field: &mut Field,
+        variant: &Ident,
+        own: &Type,
+        lifetime: Option<&Ident>,
+    ) -> FieldInfo {
+        let renamed = rename(field.ty.to_token_stream(), lifetime, own);
+        let ty: Type = syn::parse2(renamed).unwrap_or_else(|_| field.ty.clone());
+        let (wrappers, inner): (Vec<Wrapper>, &Type) = fields::peel(&ty);
+        let member = field.ident.clone().map_or(Member::from(at), Member::Named);
+        let span = field.ident.as_ref().map_or(field.ty.span(), Ident::span);
+        let rule = last_ident(inner).filter(|name| self.names.contains(name));
+        let core = if has(&field.attrs, "token") {
+            let name = field.ident.as_ref().unwrap_or(variant);
+            self.field_token(&mut field.attrs, name, inner).map_or(Core::Broken, Core::Symbol)
+        } else if let Some(rule) = rule {
+            Core::Symbol(rule.clone())
+        } else {
+            Core::Unknown { lone: self.lone }
+        };
+        FieldInfo { member, span, wrappers, ty: inner.clone(), core }
+    }
+
+    /// Declares a field's token. Equal patterns are one token, named after the first field.
+    fn field_token(
+        &mut self,
+        attrs: &mut Vec<Attribute>,
+        name: &Ident,
+        ty: &Type,
+    ) -> Option<Ident> {
+        let (unit, tokens) = (self.model.settings.unit, &mut self.model.tokens);
+        let unique =
+            format_ident!("{}{}{}", name.unraw(), UNIQUE, tokens.len(), span = name.span());
+        let mut found = None;
+        attributes::take(attrs, self.report, |word, attr| match word {
+            "token" => token(Some(unique.clone()), attr, unit)
+                .map(|token| found = Some(token))
+                .map(|()| true),
+            _ => Ok(false),
+        });
+        let mut token = found?;
+        attributes::take(attrs, self.report, |word, attr| {
+            attributes::of_token(&mut token, word, attr)
+        });
+        let flags = |token: &TokenDef| (token.name.is_some(), token.unreserved, token.immediate);
+        let same = |other: &TokenDef| match (&other.matcher, &token.matcher) {
+            (Matcher::Pattern(a, _), Matcher::Pattern(b, _)) => {
+                a == b && flags(other) == flags(&token)
+            }
+            _ => false,
+        };
+        if let Some(first) = tokens.iter().position(same) {
+            token.matcher = Matcher::Same(first);
+        }
+        token.value = (!matches!(ty, Type::Reference(_)))
+            .then(|| Conversion { ty: ty.clone(), function: None });
+        tokens.push(token);
+        Some(unique)
+    }
+}

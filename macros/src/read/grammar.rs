@@ -1,0 +1,310 @@
+//! Reads `grammar!`. After a mistake it goes on with the next declaration or alternative.
+
+use super::items::Reader;
+use super::{attributes, name, parse_all, patterns, take_through};
+use crate::model::*;
+use crate::report::Report;
+use crate::syntax_tree::is;
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::discouraged::Speculative;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Error, Expr, Result, Token, Visibility, parse_quote, token};
+
+const PRECEDENCE: &str = "an alternative takes a precedence, `#[prefer]` or `#[avoid]`";
+
+pub fn read(tokens: TokenStream, report: &mut Report) -> Model {
+    let mut reader = GrammarReader { model: Model::new(), report };
+    let result = (|input: ParseStream<'_>| reader.grammar(input)).parse2(tokens);
+    reader.report.ok(result);
+    reader.model
+}
+
+struct GrammarReader<'a> {
+    model: Model,
+    report: &'a mut Report,
+}
+
+impl GrammarReader<'_> {
+    fn grammar(&mut self, input: ParseStream<'_>) -> Result<()> {
+        let (mut attrs, settings) = (input.call(Attribute::parse_inner)?, &mut self.model.settings);
+        attributes::take(&mut attrs, self.report, |word, attr| match word {
+            "derive" => attributes::derive_list(attr)
+                .map(|list| settings.derives.extend(list))
+                .map(|()| true),
+            "doc" => Ok(true),
+            _ => {
+                Ok(attributes::refuse_cfg(word, attr)?
+                    || attributes::setting(settings, word, attr)?)
+            }
+        });
+        settings.attrs = attrs.into_iter().map(attributes::outer).collect();
+        while !input.is_empty() {
+            let (tokens, end) = declaration_tokens(input);
+            let result = parse_all(tokens, end, |input| self.declaration(input));
+            self.report.ok(result);
+        }
+        Ok(())
+    }
+
+    fn declaration(&mut self, input: ParseStream<'_>) -> Result<()> {
+        if input.peek(Token![#]) && input.peek2(Token![!]) {
+            self.report.error(input.span(), "`#![…]` goes at the top of the grammar");
+            input.call(Attribute::parse_inner)?;
+        }
+        if input.parse::<Option<Token![;]>>()?.is_some() || input.is_empty() {
+            return Ok(());
+        }
+        let mut attrs = input.call(Attribute::parse_outer)?;
+        attributes::take(&mut attrs, self.report, attributes::refuse_cfg);
+        let (vis, span): (Visibility, Span) = (input.parse()?, input.span());
+        let keyword = input.call(Ident::parse_any).map(|word| word.to_string()).unwrap_or_default();
+        let kind = match &*keyword {
+            "token" => return self.token(attrs, Some(name(input)?), span, input),
+            "skip" => return self.token(attrs, None, span, input),
+            "soft" => {
+                while !input.peek(Token![;]) {
+                    let span = input.span();
+                    self.model.soft.push((self.items().literal(input)?, span));
+                    input.parse::<Option<Token![,]>>()?;
+                }
+                return input.parse::<Token![;]>().map(drop);
+            }
+            "struct" => RuleKind::Struct,
+            "enum" => RuleKind::Enum,
+            "rule" => RuleKind::Actions(parse_quote!(())),
+            _ => {
+                return Err(Error::new(
+                    span,
+                    "expected `token`, `skip`, `soft`, `struct`, `enum` or `rule`",
+                ));
+            }
+        };
+        let mut rule =
+            RuleDef { attrs, vis, name: name(input)?, params: vec![], kind, alternatives: vec![] };
+        let result = self.rule(&mut rule, input);
+        if result.is_err() {
+            rule.alternatives.push(Alternative::broken(rule.name.span()));
+        }
+        self.model.rules.push(rule);
+        result
+    }
+
+    fn token(
+        &mut self,
+        mut attrs: Vec<Attribute>,
+        name: Option<Ident>,
+        span: Span,
+        input: ParseStream<'_>,
+    ) -> Result<()> {
+        let span = name.as_ref().map_or(span, Ident::span);
+        let (matcher, unreserved, immediate) = (Matcher::Broken, false, false);
+        let mut token =
+            TokenDef { name, span, attrs: vec![], matcher, value: None, unreserved, immediate };
+        if token.name.is_some() {
+            attributes::take(&mut attrs, self.report, |word, attr| {
+                attributes::of_token(&mut token, word, attr)
+            });
+        }
+        attributes::refuse(
+            &attrs,
+            "a `token` takes `#[unreserved]` and `#[immediate]`",
+            self.report,
+        );
+        token.attrs = attrs;
+        let result = self.token_body(&mut token, input);
+        self.model.tokens.push(token);
+        result
+    }
+
+    fn token_body(&mut self, token: &mut TokenDef, input: ParseStream<'_>) -> Result<()> {
+        if token.name.is_some() {
+            if input.parse::<Option<Token![:]>>()?.is_some() {
+                token.value = Some(Conversion { ty: input.parse()?, function: None });
+            }
+            input.parse::<Token![=]>()?;
+        }
+        token.matcher = patterns::matcher(input, self.model.settings.unit)?;
+        if input.peek(Token![=>]) {
+            let Some(conversion) = &mut token.value else {
+                return Err(
+                    input.error("a conversion needs the token's type: `token Name: Type = …`")
+                );
+            };
+            conversion.function = Some(action(input)?);
+        }
+        input.parse::<Token![;]>().map(drop)
+    }
+
+    fn rule(&mut self, rule: &mut RuleDef, input: ParseStream<'_>) -> Result<()> {
+        if input.parse::<Option<Token![<]>>()?.is_some() {
+            while rule.params.is_empty() || input.parse::<Option<Token![,]>>()?.is_some() {
+                if input.peek(syn::Lifetime) {
+                    return Err(
+                        input.error("`'src` is added where it is needed; remove the lifetime")
+                    );
+                }
+                rule.params.push(name(input)?);
+            }
+            input.parse::<Token![>]>()?;
+        }
+        match &mut rule.kind {
+            RuleKind::Struct => {
+                input.parse::<Token![=]>()?;
+                let items = self.items().sequence(input)?;
+                let mut alternative = Alternative::new(rule.name.span(), items, Build::Construct);
+                attributes::take(&mut rule.attrs, self.report, |word, attr| {
+                    attributes::of_alternative(&mut alternative, word, attr)
+                });
+                rule.alternatives.push(alternative);
+                end::<Token![;]>(
+                    input,
+                    "a struct has one alternative; use an enum, or a group: `(A | B)`",
+                )
+            }
+            RuleKind::Actions(ty) => {
+                if input.parse::<Option<Token![->]>>()?.is_some() {
+                    *ty = input.parse()?;
+                }
+                self.alternatives(rule, input, Self::action_alternative)
+            }
+            _ => self.alternatives(rule, input, Self::variant),
+        }
+    }
+
+    fn alternatives(
+        &mut self,
+        rule: &mut RuleDef,
+        input: ParseStream<'_>,
+        read: fn(&mut Self, ParseStream<'_>) -> Result<Alternative>,
+    ) -> Result<()> {
+        let content;
+        syn::braced!(content in input);
+        while !content.is_empty() {
+            let (ahead, span) = (content.fork(), content.span());
+            let result = ahead
+                .call(Attribute::parse_outer)
+                .and_then(|attrs| Ok((attrs, read(self, &ahead)?)));
+            let Some((mut attrs, mut alternative)) = self.report.ok(result) else {
+                // The next comma after the mistake ends the alternative.
+                content.advance_to(&ahead);
+                take_through(&content, |token| is(Some(token), ','));
+                rule.alternatives.push(Alternative::broken(span));
+                continue;
+            };
+            content.advance_to(&ahead);
+            attributes::take(&mut attrs, self.report, |word, attr| {
+                Ok(attributes::refuse_cfg(word, attr)?
+                    || attributes::of_alternative(&mut alternative, word, attr)?)
+            });
+            if alternative.name.is_none() {
+                attributes::refuse(&attrs, PRECEDENCE, self.report);
+            }
+            alternative.attrs = attrs;
+            rule.alternatives.push(alternative);
+        }
+        Ok(())
+    }
+
+    fn variant(&mut self, input: ParseStream<'_>) -> Result<Alternative> {
+        let span = input.span();
+        let name = if input.parse::<Option<Token![_]>>().is_ok_and(|found| found.is_some()) {
+            None
+        } else if input.peek(Ident::peek_any) && input.peek2(Token![=]) {
+            Some(name(input)?)
+        } else {
+            return Err(input.error("expected a variant, as `Name = items,`"));
+        };
+        input.parse::<Token![=]>()?;
+        let items = self.items().sequence(input)?;
+        if !input.is_empty() {
+            end::<Token![,]>(
+                input,
+                "give each alternative a variant of its own, or use a group: `(A | B)`",
+            )?;
+        }
+        let build = if name.is_some() { Build::Construct } else { Build::HandOn };
+        Ok(Alternative { name, ..Alternative::new(span, items, build) })
+    }
+
+    fn action_alternative(&mut self, input: ParseStream<'_>) -> Result<Alternative> {
+        let span = input.span();
+        let items = self.items().sequence(input)?;
+        let build =
+            if input.peek(Token![=>]) { Build::Action(action(input)?) } else { Build::HandOn };
+        // As in a `match`, a block needs no comma.
+        let block = matches!(
+            &build,
+            Build::Action(Action { code: Expr::Block(_) | Expr::If(_) | Expr::Match(_), .. })
+        );
+        if input.peek(Token![,]) || !(block || input.is_empty()) {
+            end::<Token![,]>(input, "alternatives are separated by `,`")?;
+        }
+        Ok(Alternative::new(span, items, build))
+    }
+
+    fn items(&self) -> Reader {
+        Reader::new(self.model.settings.unit, false)
+    }
+}
+
+/// Reads what ends an alternative. `bar` explains why that is not `|`.
+fn end<T: syn::parse::Parse>(input: ParseStream<'_>, bar: &str) -> Result<()> {
+    if input.peek(Token![|]) {
+        return Err(input.error(bar));
+    }
+    if input.peek(Token![=>]) {
+        return Err(
+            input.error("only a `rule` has actions; a struct or a variant is built from its items")
+        );
+    }
+    input.parse::<T>().map(drop)
+}
+
+fn action(input: ParseStream<'_>) -> Result<Action> {
+    input.parse::<Token![=>]>()?;
+    let fallible = input.parse::<Option<Token![?]>>()?.is_some();
+    Ok(Action { fallible, code: input.call(Expr::parse_with_earlier_boundary_rule)? })
+}
+
+/// The tokens of one declaration, and the span of the last.
+fn declaration_tokens(input: ParseStream<'_>) -> (TokenStream, Span) {
+    let (mut end, mut keyword) = (input.span(), None);
+    let mut tokens = TokenStream::new();
+    // A missing `;` must not swallow the next declaration.
+    while !(input.is_empty() || (keyword.is_some() && starts_declaration(input)))
+        && let Ok(token) = input.parse::<TokenTree>()
+    {
+        end = token.span();
+        let last = match &token {
+            TokenTree::Ident(word) if keyword.is_none() && word != "pub" => {
+                keyword = Some(word.to_string());
+                false
+            }
+            TokenTree::Group(body) if body.delimiter() == Delimiter::Brace => {
+                matches!(keyword.as_deref(), Some("enum" | "rule"))
+            }
+            _ => is(Some(&token), ';'),
+        };
+        tokens.extend([token]);
+        if last {
+            break;
+        }
+    }
+    (tokens, end)
+}
+
+fn starts_declaration(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    if ahead.call(Attribute::parse_outer).is_err() || ahead.parse::<Visibility>().is_err() {
+        return false;
+    }
+    let (Ok(keyword), Ok(_)) = (ahead.call(Ident::parse_any), ahead.call(Ident::parse_any)) else {
+        return false;
+    };
+    match &*keyword.to_string() {
+        "token" | "struct" => ahead.peek(Token![=]) && !ahead.peek(Token![=>]),
+        "enum" | "rule" => ahead.peek(token::Brace) || ahead.peek(Token![->]),
+        _ => false,
+    }
+}

@@ -1,0 +1,60 @@
+//! Reads `#[derivant::syntax]`: a module of types that name each other.
+
+use super::derive::{self, Definition};
+use super::{attributes, parse_all};
+use crate::model::Model;
+use crate::report::Report;
+use proc_macro2::{Span, TokenStream};
+use syn::{Attribute, Item, ItemMod, parse_quote};
+
+/// Reads the module, and strips it of derivant's attributes.
+pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -> Model {
+    let mut model = Model::new();
+    if !arguments.is_empty()
+        && let Some(path) =
+            report.ok(parse_all(arguments, Span::call_site(), attributes::crate_setting))
+    {
+        model.settings.krate = path;
+    }
+    let Some((_, items)) = &mut module.content else {
+        report.error(module.ident.span(), "the module's types must stand here, in braces");
+        return model;
+    };
+    let mut types: Vec<Definition<'_>> = items.iter_mut().filter_map(definition).collect();
+
+    // A type is a rule if it says so, or if a rule has it as a field without a token.
+    let mut is_rule: Vec<bool> =
+        types.iter_mut().map(|ty| drop_derive(ty.attrs) | ty.is_annotated()).collect();
+    while let Some(named) = (0..types.len()).find(|&at| {
+        !is_rule[at]
+            && types.iter().zip(&is_rule).any(|(ty, &is_rule)| is_rule && ty.names(types[at].name))
+    }) {
+        is_rule[named] = true;
+    }
+    let mut is_rule = is_rule.into_iter();
+    types.retain(|_| is_rule.next() == Some(true));
+    derive::read_all(model, Some(&mut module.attrs), types, report)
+}
+
+fn definition(item: &mut Item) -> Option<Definition<'_>> {
+    match item {
+        Item::Struct(item) => Some(Definition::of_struct(item)),
+        Item::Enum(item) => Some(Definition::of_enum(item)),
+        _ => None,
+    }
+}
+
+/// Removes `Parse` from the derives, since the module implements it. Says whether it was there.
+fn drop_derive(attrs: &mut [Attribute]) -> bool {
+    let mut found = false;
+    for attr in attrs.iter_mut().filter(|attr| attributes::word(attr) == "derive") {
+        let Ok(list) = attributes::derive_list(attr) else { continue };
+        let (ours, others): (Vec<_>, Vec<_>) = list
+            .into_iter()
+            .partition(|path| path.segments.last().is_some_and(|last| last.ident == "Parse"));
+        if !ours.is_empty() {
+            (*attr, found) = (parse_quote!(#[derive(#(#others),*)]), true);
+        }
+    }
+    found
+}

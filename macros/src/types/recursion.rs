@@ -1,0 +1,55 @@
+//! Finds the generated types that hold themselves, and so must not get the standard derives.
+
+use super::{Ty, Types};
+use derivant_runtime::__private::analysis::Components;
+use std::collections::HashMap;
+
+/// Bounds the search where an action's type names a parameterised type that grows for ever.
+const MAX_INSTANCES: usize = 4096;
+
+/// Types that hold each other. Each is a [`Ty::Node`] with its fields, parameters filled in.
+pub struct Family {
+    pub members: Vec<(Ty, Vec<Vec<Ty>>)>,
+}
+
+/// The families with a member that has no parameters. Types with parameters keep their derives, and
+/// are looked into from those members.
+pub fn families(types: &Types<'_>) -> Vec<Family> {
+    let rules = &types.infer.model.rules;
+    let plain = (0..rules.len())
+        .filter(|&rule| rules[rule].is_generated() && rules[rule].params.is_empty());
+    let mut nodes: Vec<Ty> = plain.map(|rule| types.declared(rule)).collect();
+    let roots = nodes.len();
+    let mut numbers: HashMap<String, usize> =
+        nodes.iter().map(|node| types.key(node)).zip(0..).collect();
+    let (mut fields, mut edges): (Vec<Vec<Vec<Ty>>>, Vec<Vec<usize>>) = Default::default();
+    while let Some(Ty::Node(rule, arguments)) = nodes.get(fields.len()).cloned() {
+        let fill = |all: &Vec<Ty>| {
+            all.iter().map(|ty| ty.substitute(&rules[rule].params, &arguments)).collect()
+        };
+        let own: Vec<Vec<Ty>> = types.fields[rule].iter().map(fill).collect();
+        let mut held = Vec::new();
+        for node in own.iter().flatten().flat_map(Ty::nodes) {
+            let key = types.key(node);
+            if !numbers.contains_key(&key)
+                && nodes.len() < roots + MAX_INSTANCES
+                && key.len() < 4096
+            {
+                numbers.insert(key.clone(), nodes.len());
+                nodes.push(node.clone());
+            }
+            held.extend(numbers.get(&key));
+        }
+        edges.push(held);
+        fields.push(own);
+    }
+    let components = Components::of(&edges);
+    let recursive = components
+        .members
+        .iter()
+        .filter(|members| components.cyclic[members[0]] && members[0] < roots);
+    let family = |members: &Vec<usize>| {
+        members.iter().map(|&at| (nodes[at].clone(), fields[at].clone())).collect()
+    };
+    recursive.map(|members| Family { members: family(members) }).collect()
+}

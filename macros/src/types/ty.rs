@@ -1,0 +1,97 @@
+//! The type of a value, as far as the macro can see into it.
+
+use proc_macro2::{Ident, TokenStream};
+
+#[derive(Clone)]
+pub enum Ty {
+    /// A slice of the input.
+    Text,
+    Bool,
+    Span,
+    Tuple(Vec<Ty>),
+    Option(Box<Ty>),
+    Vec(Box<Ty>),
+    /// A box that the user wrote.
+    Box(Box<Ty>),
+    /// A box that a generated type needs to have a size.
+    Indirect(Box<Ty>),
+    /// A generated type: its rule, and an argument for each of the rule's parameters.
+    Node(usize, Vec<Ty>),
+    Param(Ident),
+    /// A type of the user's, and what the parameters in it stand for.
+    Opaque(TokenStream, Vec<(Ident, Ty)>),
+    /// Stands in after an error.
+    Broken,
+}
+
+impl Ty {
+    pub const UNIT: Self = Self::Tuple(Vec::new());
+
+    /// One value as itself, any other number as a tuple.
+    pub fn pack(mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 { parts.remove(0) } else { Self::Tuple(parts) }
+    }
+
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Tuple(parts) | Self::Node(_, parts) => parts.iter().collect(),
+            Self::Option(inner) | Self::Vec(inner) | Self::Box(inner) | Self::Indirect(inner) => {
+                vec![inner]
+            }
+            Self::Opaque(_, bindings) => bindings.iter().map(|(_, ty)| ty).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether it or any type in it passes `test`.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().into_iter().any(|part| part.any(test))
+    }
+
+    /// The generated types in it, through containers but not through each other.
+    pub fn nodes(&self) -> Vec<&Self> {
+        match self {
+            Self::Node(..) => vec![self],
+            Self::Opaque(..) => Vec::new(),
+            _ => self.parts().into_iter().flat_map(Self::nodes).collect(),
+        }
+    }
+
+    pub fn substitute(&self, params: &[Ident], arguments: &[Self]) -> Self {
+        let one = |ty: &Self| ty.substitute(params, arguments);
+        match self {
+            Self::Param(name) => params
+                .iter()
+                .zip(arguments)
+                .find(|(param, _)| *param == name)
+                .map_or(self, |(_, ty)| ty)
+                .clone(),
+            Self::Tuple(parts) => Self::Tuple(parts.iter().map(one).collect()),
+            Self::Node(rule, parts) => Self::Node(*rule, parts.iter().map(one).collect()),
+            Self::Option(inner) => Self::Option(Box::new(one(inner))),
+            Self::Vec(inner) => Self::Vec(Box::new(one(inner))),
+            Self::Box(inner) => Self::Box(Box::new(one(inner))),
+            Self::Indirect(inner) => Self::Indirect(Box::new(one(inner))),
+            Self::Opaque(tokens, bindings) => Self::Opaque(
+                tokens.clone(),
+                bindings.iter().map(|(name, ty)| (name.clone(), one(ty))).collect(),
+            ),
+            Self::Text | Self::Bool | Self::Span | Self::Broken => self.clone(),
+        }
+    }
+
+    /// Whether the two certainly differ. The user's types may be aliases, so rustc judges those.
+    pub fn clashes(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Opaque(..) | Self::Broken, _) | (_, Self::Opaque(..) | Self::Broken) => false,
+            (Self::Node(a, _), Self::Node(b, _)) => a != b,
+            (Self::Param(a), Self::Param(b)) => a != b,
+            _ => {
+                let (a, b) = (self.parts(), other.parts());
+                std::mem::discriminant(self) != std::mem::discriminant(other)
+                    || a.len() != b.len()
+                    || a.into_iter().zip(b).any(|(a, b)| a.clashes(b))
+            }
+        }
+    }
+}
