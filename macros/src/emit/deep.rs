@@ -10,7 +10,9 @@ use quote::{format_ident, quote};
 
 pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
     let keys = family.members.iter().map(|(node, _)| types.key(node)).collect();
-    let emitter = Emitter { types, keys };
+    let fields = family.members.iter().flat_map(|(_, fields)| fields.iter().flatten());
+    let reenters = fields.into_iter().any(|ty| ty.any(&Ty::may_hide_nodes));
+    let emitter = Emitter { types, keys, reenters };
     let lifetime = types.borrows(&family.members[0].0).then(|| quote!('src,));
     let tys: Vec<TokenStream> = family.members.iter().map(|(node, _)| types.render(node)).collect();
     let names: Vec<Ident> = (0..tys.len()).map(member).collect();
@@ -19,7 +21,8 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
 
     let members = family.members.iter().zip(&tys).zip(&names).map(|(((node, fields), ty), name)| {
         let variants = emitter.variants(node, fields);
-        let (listed, copied) = (variants.iter().map(|v| emitter.list_variant(v)), variants.iter().map(|v| emitter.copy_variant(v)));
+        let listed = variants.iter().map(|variant| emitter.list_variant(variant));
+        let copy = emitter.by_variant(&variants, &[&copies], |variant| emitter.copy_variant(variant));
         let traits = matches!(node, Ty::Node(_, arguments) if arguments.is_empty()).then(|| quote! {
             #[automatically_derived]
             impl<#lifetime> ::core::clone::Clone for #ty {
@@ -51,7 +54,8 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
                 }
 
                 fn copy(&self, #copies: &mut __Copies<#lifetime>) {
-                    let #a = match self { #(#copied)* };
+                    let #a = self;
+                    let #a = { let #copies = &mut *#copies; #copy };
                     #copies.#name.push(#a);
                 }
             }
@@ -60,14 +64,14 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
     });
     let comparisons = family.members.iter().zip(&names).map(|((node, fields), name)| {
         let variants = emitter.variants(node, fields);
-        let (arms, other) = (
-            variants.iter().map(|v| emitter.compare_variant(v)),
-            (variants.len() > 1).then(|| quote!(_ => false,)),
-        );
-        quote!(__Pair::#name(#a, #b) => match (#a, #b) { #(#arms)* #other },)
+        let compare = emitter.by_variant(&variants, &[&b, &pairs], |variant| {
+            let (other, all) = (variant.pattern("b"), emitter.compare_all(variant.fields));
+            quote!(::core::matches!(#b, #other if #all))
+        });
+        quote!(__Pair::#name(#a, #b) => #compare,)
     });
     quote! {
-        #[allow(non_snake_case, clippy::all, clippy::pedantic)]
+        #[allow(non_snake_case, unused_variables, clippy::all, clippy::pedantic)]
         const _: () = {
             struct __Copies<#lifetime> { #(#names: __p::Vec<#tys>,)* }
 
@@ -121,6 +125,8 @@ impl Variant<'_> {
 struct Emitter<'a> {
     types: &'a Types<'a>,
     keys: Vec<String>,
+    /// Whether a type of the user's may lead back into the family, by recursion.
+    reenters: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -142,6 +148,29 @@ impl<'a> Emitter<'a> {
             }
         };
         built.map(variant).collect()
+    }
+
+    /// Matches `__a`, and evaluates `body` with its fields. Where that can recurse, each arm is a
+    /// function of `__a` and `inputs`, so that the frame does not grow with the number of variants.
+    fn by_variant(
+        &self,
+        variants: &[Variant<'_>],
+        inputs: &[&Ident],
+        body: impl Fn(&Variant<'_>) -> TokenStream,
+    ) -> TokenStream {
+        let a = local("a");
+        let (patterns, bodies): (Vec<_>, Vec<_>) =
+            variants.iter().map(|v| (v.pattern("a"), body(v))).unzip();
+        if !self.reenters || variants.len() == 1 {
+            return quote!(match #a { #(#patterns => #bodies,)* });
+        }
+        let (paths, inputs) =
+            (variants.iter().map(|variant| &variant.path), quote!((#a, #(#inputs),*)));
+        quote! {
+            __p::deep::call(#inputs, match #a {
+                #(#paths { .. } => |#inputs| match #a { #patterns => #bodies, _ => __p::deep::never() },)*
+            })
+        }
     }
 
     fn member(&self, node: &Ty) -> Option<Ident> {
@@ -196,8 +225,7 @@ impl<'a> Emitter<'a> {
     fn copy_variant(&self, variant: &Variant<'_>) -> TokenStream {
         let fields =
             variant.fields.iter().enumerate().map(|(at, ty)| self.copy(ty, &variable("a", at)));
-        let (pattern, copy) = (variant.pattern("a"), variant.with(fields));
-        quote!(#pattern => #copy,)
+        variant.with(fields)
     }
 
     fn copy(&self, ty: &Ty, value: &Ident) -> TokenStream {
@@ -227,12 +255,6 @@ impl<'a> Emitter<'a> {
                 quote!(__p::pop(&mut #copies.#stack))
             }
         }
-    }
-
-    fn compare_variant(&self, variant: &Variant<'_>) -> TokenStream {
-        let (a, b, all) =
-            (variant.pattern("a"), variant.pattern("b"), self.compare_all(variant.fields));
-        quote!((#a, #b) => #all,)
     }
 
     fn compare_all(&self, tys: &[Ty]) -> TokenStream {

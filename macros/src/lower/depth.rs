@@ -4,7 +4,6 @@
 //! for a boxed node, and as much again for each `Vec`, `Option` or tuple.
 
 use super::{Lowered, Make, Place, Value};
-use crate::syntax_tree::{is_scalar, last_ident};
 use crate::types::{Ty, Types};
 use derivant_runtime::__private::Atom;
 use derivant_runtime::__private::analysis::Components;
@@ -46,12 +45,11 @@ pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
                         Ty::Node(other, arguments) => {
                             generic && !arguments.is_empty() && other == rule
                         }
-                        Ty::Opaque(..) => !is_flat(ty),
-                        _ => false,
+                        _ => ty.may_hide_nodes(),
                     };
                     if recurs && stacks[child.0].any(&hides) { RECURSING } else { 1 }
                 }
-                Make::Action { .. } if is_flat(own) => 0,
+                Make::Action { .. } if own.is_flat() => 0,
                 Make::Action { .. } if count == 1 => 1,
                 // `list:List "," item:Item` adds to a list, and nests nothing.
                 Make::Action { .. }
@@ -79,20 +77,6 @@ pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
     }
 }
 
-fn name_of(ty: &Ty) -> Option<String> {
-    let Ty::Opaque(tokens, _) = ty else { return None };
-    Some(last_ident(&syn::parse2(tokens.clone()).ok()?)?.to_string())
-}
-
-/// Whether values of the type cannot nest.
-fn is_flat(ty: &Ty) -> bool {
-    match ty {
-        Ty::Text | Ty::Bool | Ty::Span => true,
-        Ty::Tuple(parts) => parts.iter().all(is_flat),
-        _ => name_of(ty).is_some_and(|name| is_scalar(&name)),
-    }
-}
-
 fn is_collection(ty: &Ty) -> bool {
-    matches!(ty, Ty::Vec(_)) || name_of(ty).is_some_and(|name| COLLECTIONS.contains(&&*name))
+    matches!(ty, Ty::Vec(_)) || ty.opaque_name().is_some_and(|name| COLLECTIONS.contains(&&*name))
 }

@@ -20,7 +20,7 @@ use derivant_runtime::__private::{
 };
 use proc_macro2::{Ident, Span};
 use std::collections::{HashMap, VecDeque};
-use terms::Draft;
+use terms::{Draft, Use};
 use tokens::Tokens;
 
 /// How many terms the arguments of a rule may hold, and how many uses of rules with arguments there
@@ -144,7 +144,10 @@ impl Lowering<'_> {
                 .iter_mut()
                 .for_each(|item| substitute(&mut item.term, &def.params, &instance.arguments));
             let mut draft = Draft::default();
-            let values = self.sequence(&mut draft, &items, true);
+            let unused = matches!(alternative.build, Build::Action(_))
+                && items.iter().all(|item| item.label.is_none());
+            let values =
+                self.sequence(&mut draft, &items, if unused { Use::Dropped } else { Use::Last });
             let make = self.make(instance, number, &items, values);
             let name = match (&alternative.name, def.alternatives.len()) {
                 (Some(name), _) => shown(name),
@@ -190,7 +193,7 @@ impl Lowering<'_> {
                 Make::Value(Value::UNIT)
             }
             (Build::HandOn, Ok(found)) => {
-                if found.clashes(own) {
+                if found.clashes(own, false) {
                     let (found, own) = (self.types.describe(found), self.types.describe(own));
                     let advice = if def.is_generated() {
                         "give it a variant"

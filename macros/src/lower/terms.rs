@@ -3,9 +3,18 @@
 use super::Lowering;
 use super::plan::{Make, Place, RuleRole, Slot, Value};
 use crate::model::{Item, Repeat, Target, Term, TermKind, valued};
-use crate::types::{Ty, is_textual};
+use crate::types::{Inference, Ty, is_textual};
 use derivant_runtime::__private::{Atom, MAX_OPTIONAL, RuleId, Symbol, TokenId};
 use proc_macro2::Span;
+
+/// What becomes of a term's value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Dropped,
+    Kept,
+    /// It is kept, and the term ends its production.
+    Last,
+}
 
 /// A production in the making.
 #[derive(Default)]
@@ -36,21 +45,25 @@ impl Draft {
 }
 
 impl Lowering<'_> {
-    /// Adds items to a production, and returns the value of each. `last` says that they end it.
-    pub(super) fn sequence(&mut self, draft: &mut Draft, items: &[Item], last: bool) -> Vec<Value> {
+    /// Adds items to a production, and returns the value of each.
+    pub(super) fn sequence(&mut self, draft: &mut Draft, items: &[Item], usage: Use) -> Vec<Value> {
         let valued = valued(items);
         let end = items.iter().rposition(|item| !matches!(item.term.kind, TermKind::Span));
         let lower = |(at, item): (usize, &Item)| {
-            self.term(draft, &item.term, last && Some(at) == end && valued.contains(&at))
+            let usage = match usage {
+                _ if !valued.contains(&at) => Use::Dropped,
+                Use::Last if Some(at) != end => Use::Kept,
+                _ => usage,
+            };
+            self.term(draft, &item.term, usage)
         };
         items.iter().enumerate().map(lower).collect()
     }
 
-    /// `last` says that the term ends its production, and that its value is used.
-    fn term(&mut self, draft: &mut Draft, term: &Term, last: bool) -> Value {
+    fn term(&mut self, draft: &mut Draft, term: &Term, usage: Use) -> Value {
         let full = draft.optionals() == MAX_OPTIONAL;
         match &term.kind {
-            TermKind::Argument(inner) => return self.term(draft, inner, last),
+            TermKind::Argument(inner) => return self.term(draft, inner, usage),
             TermKind::Span => {
                 self.out.grammar.spans = true;
                 return Value::Span;
@@ -60,7 +73,7 @@ impl Lowering<'_> {
                 return Value::UNIT;
             }
             // No action can run between such a token and its parent, so the parent converts it.
-            TermKind::Name(..) if last => {
+            TermKind::Name(..) if usage == Use::Last => {
                 if let Some((token, Some(def))) = self.token(term) {
                     return Value::Convert(
                         draft.child((Atom::Token(token), Place::Mark), false, term.span),
@@ -69,7 +82,7 @@ impl Lowering<'_> {
                 }
             }
             TermKind::Optional(inner) if !full => {
-                let slot = draft.child(self.atom(inner), true, term.span);
+                let slot = draft.child(self.atom(inner, usage), true, term.span);
                 return if matches!(inner.kind, TermKind::Literal(_)) {
                     Value::Present(slot)
                 } else {
@@ -79,12 +92,13 @@ impl Lowering<'_> {
             TermKind::Repeat(repeat) if !repeat.at_least_one && !full => {
                 let some = Repeat { at_least_one: true, ..(**repeat).clone() };
                 let some = Term { kind: TermKind::Repeat(Box::new(some)), span: term.span };
-                return Value::OrEmpty(draft.child(self.atom(&some), true, term.span));
+                return Value::OrEmpty(draft.child(self.atom(&some, usage), true, term.span));
             }
             TermKind::Repeat(repeat) if repeat.trailing && !full => {
-                let items = draft.child(self.repetition(repeat, term.span), false, term.span);
+                let items =
+                    draft.child(self.repetition(repeat, term.span, usage), false, term.span);
                 repeat.separator.iter().for_each(|separator| {
-                    _ = draft.child(self.atom(separator), true, separator.span)
+                    _ = draft.child(self.atom(separator, Use::Dropped), true, separator.span)
                 });
                 return Value::Slot(items);
             }
@@ -92,7 +106,7 @@ impl Lowering<'_> {
                 if let [items] = &choices[..]
                     && !has_span(items)
                 {
-                    let values = self.sequence(draft, items, last);
+                    let values = self.sequence(draft, items, usage);
                     return if is_textual(items, 1) {
                         values[0].clone()
                     } else {
@@ -102,15 +116,15 @@ impl Lowering<'_> {
             }
             _ => {}
         }
-        Value::Slot(draft.child(self.atom(term), false, term.span))
+        Value::Slot(draft.child(self.atom(term, usage), false, term.span))
     }
 
     /// One symbol for a term.
-    fn atom(&mut self, term: &Term) -> (Atom, Place) {
+    fn atom(&mut self, term: &Term, usage: Use) -> (Atom, Place) {
         let whole = || vec![vec![Item::from(term.clone())]];
         match (&term.kind, self.token(term)) {
             (_, Some((token, None))) => (Atom::Token(token), Place::Mark),
-            (TermKind::Argument(inner), _) => self.atom(inner),
+            (TermKind::Argument(inner), _) => self.atom(inner, usage),
             (TermKind::Name(name, arguments), None) => {
                 let Some(Target::Rule(def)) = self.types.infer.scope.get(name) else {
                     unreachable!("it is no token")
@@ -121,14 +135,14 @@ impl Lowering<'_> {
                 }
             }
             (TermKind::Repeat(repeat), _) if repeat.at_least_one && !repeat.trailing => {
-                self.repetition(repeat, term.span)
+                self.repetition(repeat, term.span, usage)
             }
-            (TermKind::Group(choices), _) => self.group(term, choices),
+            (TermKind::Group(choices), _) => self.group(term, choices, usage),
             (TermKind::Text(inner), _) => match &inner.kind {
-                TermKind::Group(choices) => self.group(term, choices),
-                _ => self.group(term, &[vec![Item::from((**inner).clone())]]),
+                TermKind::Group(choices) => self.group(term, choices, usage),
+                _ => self.group(term, &[vec![Item::from((**inner).clone())]], usage),
             },
-            _ => self.group(term, &whole()),
+            _ => self.group(term, &whole(), usage),
         }
     }
 
@@ -166,19 +180,28 @@ impl Lowering<'_> {
         }
     }
 
+    /// The type of a helper's value. Choices of different types are fine where the value is dropped,
+    /// and then the helper has none. Otherwise it keeps its value, so that all its uses can share it.
+    fn helper_type(&self, term: &Term, usage: Use) -> Option<Ty> {
+        Inference { strict: usage == Use::Dropped, ..self.types.infer }.term(term, &[]).ok()
+    }
+
     /// A helper rule with these choices, whose value is that of `term`.
-    fn group(&mut self, term: &Term, choices: &[Vec<Item>]) -> (Atom, Place) {
-        let key = format!("{term:#}");
+    fn group(&mut self, term: &Term, choices: &[Vec<Item>], usage: Use) -> (Atom, Place) {
+        let ty = self.helper_type(term, usage);
+        let key = format!("{term:#} {}", ty.is_some());
         if let Some(&(rule, place)) = self.known.get(&key) {
             return (Atom::Rule(rule), place);
         }
-        // Choices of different types are fine where the value goes unused, and reported where not.
-        let ty = self.types.infer.term(term, &[]).ok();
         let textual = matches!(term.kind, TermKind::Text(_));
         let mut drafts = Vec::new();
         for items in choices {
             let mut draft = Draft::default();
-            let values = self.sequence(&mut draft, items, !textual && ty.is_some());
+            let values = self.sequence(
+                &mut draft,
+                items,
+                if textual || ty.is_none() { Use::Dropped } else { Use::Last },
+            );
             let value = match packed(items, &values) {
                 _ if ty.is_none() => Value::UNIT,
                 _ if textual || is_textual(items, choices.len()) => Value::Text,
@@ -206,14 +229,14 @@ impl Lowering<'_> {
     }
 
     /// The left-recursive helper for one or more items, without a trailing separator.
-    fn repetition(&mut self, repeat: &Repeat, span: Span) -> (Atom, Place) {
+    fn repetition(&mut self, repeat: &Repeat, span: Span, usage: Use) -> (Atom, Place) {
         let plain = Repeat { at_least_one: true, trailing: false, ..repeat.clone() };
         let term = Term { kind: TermKind::Repeat(Box::new(plain)), span };
-        let key = format!("{term:#}");
+        let ty = self.helper_type(&repeat.item, usage);
+        let key = format!("{term:#} {}", ty.is_some());
         if let Some(&(rule, place)) = self.known.get(&key) {
             return (Atom::Rule(rule), place);
         }
-        let ty = self.types.infer.term(&repeat.item, &[]).ok();
         let place = Place::Items(self.stack(ty.clone().unwrap_or(Ty::UNIT)));
         let rule: RuleId = self.rule(term.to_string(), span, RuleRole::Repetition);
         for extends in [false, true] {
@@ -223,9 +246,13 @@ impl Lowering<'_> {
                 repeat
                     .separator
                     .iter()
-                    .for_each(|separator| _ = self.term(&mut draft, separator, false));
+                    .for_each(|separator| _ = self.term(&mut draft, separator, Use::Dropped));
             }
-            let value = self.term(&mut draft, &repeat.item, ty.is_some());
+            let value = self.term(
+                &mut draft,
+                &repeat.item,
+                if ty.is_some() { Use::Last } else { Use::Dropped },
+            );
             self.production(
                 rule,
                 draft,

@@ -41,7 +41,9 @@ impl Tokens {
     pub fn literal(&mut self, literal: &Literal, model: &Model, grammar: &mut Grammar) -> TokenId {
         *self.literals.entry(literal.clone()).or_insert_with(|| {
             let Literal { text, any_case } = literal;
-            let class = match text.starts_with(|c: char| c == '_' || c.is_alphabetic()) {
+            let letter =
+                |c: char| c.is_alphabetic() && (c.is_ascii() || grammar.unit == Unit::Char);
+            let class = match text.starts_with(|c| c == '_' || letter(c)) {
                 true if model.soft.iter().any(|(soft, _)| soft.covers(literal)) => {
                     TokenClass::SoftWord
                 }
@@ -53,7 +55,15 @@ impl Tokens {
             } else {
                 Pattern::text(text)
             };
-            add(grammar, Token { name: text.clone().into(), class, pattern, immediate: false })
+            add(
+                grammar,
+                Token {
+                    name: readable(text, grammar.unit).into(),
+                    class,
+                    pattern,
+                    immediate: false,
+                },
+            )
         })
     }
 
@@ -77,4 +87,9 @@ fn holds_white_space(pattern: &Pattern, unit: Unit) -> bool {
     let white = Pattern::class(if unit == Unit::Byte { &WHITE[..4] } else { WHITE });
     let somewhere = Pattern::concat([Pattern::anything(), white, Pattern::anything()]);
     shortest_match(&Pattern::and([pattern.clone(), somewhere]), unit.last(), 20_000) != Ok(None)
+}
+
+/// A literal over bytes as the text that it encodes, if it is UTF-8.
+fn readable(text: &str, unit: Unit) -> String {
+    String::from_utf8(unit.encode(text)).unwrap_or_else(|_| text.into())
 }

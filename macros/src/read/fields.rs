@@ -438,7 +438,10 @@ impl Translator<'_> {
                 return Err(Error::new(span, format!("write `{label}:@` to fill a `Span`")));
             }
             _ if info.is("bool") => {
-                return Err(Error::new(span, format!("write `{label}:\"word\"?` to fill a `bool`")));
+                return Err(Error::new(
+                    span,
+                    format!("write `{label}:\"word\"?` to fill a `bool`"),
+                ));
             }
             _ if matches!(info.ty, Type::Reference(_)) || is_scalar(&ty) => {
                 format!("{} needs a token to read it from: `#[token(r\"…\")]`", info.describe())

@@ -17,6 +17,8 @@ pub struct Clash {
 pub struct Inference<'m> {
     pub model: &'m Model,
     pub scope: &'m Scope,
+    /// Whether choices clash unless their types are spelled alike.
+    pub strict: bool,
 }
 
 impl Inference<'_> {
@@ -55,7 +57,7 @@ impl Inference<'_> {
                 let (first, _) = types.next().unwrap_or(Ok((Ty::UNIT, term.span)))?;
                 for other in types {
                     let (other, span) = other?;
-                    if first.clashes(&other) {
+                    if first.clashes(&other, self.strict) {
                         return Err(Box::new(Clash { span, types: [first, other] }));
                     }
                 }

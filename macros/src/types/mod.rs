@@ -29,7 +29,7 @@ pub struct Types<'m> {
 
 impl<'m> Types<'m> {
     pub fn new(model: &'m Model, scope: &'m Scope, report: &mut Report) -> Self {
-        let infer = Inference { model, scope };
+        let infer = Inference { model, scope, strict: false };
         let mut clashes = Vec::new();
         let mut fields: Vec<Vec<Vec<Ty>>> = Vec::new();
         for rule in &model.rules {

@@ -1,5 +1,6 @@
 //! The type of a value, as far as the macro can see into it.
 
+use crate::syntax_tree::{is_scalar, last_ident};
 use proc_macro2::{Ident, TokenStream};
 
 #[derive(Clone)]
@@ -57,6 +58,26 @@ impl Ty {
         }
     }
 
+    /// The last name in the path of a type of the user's.
+    pub fn opaque_name(&self) -> Option<String> {
+        let Self::Opaque(tokens, _) = self else { return None };
+        Some(last_ident(&syn::parse2(tokens.clone()).ok()?)?.to_string())
+    }
+
+    /// Whether its values cannot nest.
+    pub fn is_flat(&self) -> bool {
+        match self {
+            Self::Text | Self::Bool | Self::Span => true,
+            Self::Tuple(parts) => parts.iter().all(Self::is_flat),
+            _ => self.opaque_name().is_some_and(|name| is_scalar(&name)),
+        }
+    }
+
+    /// Whether it is a type of the user's that could hold generated ones.
+    pub fn may_hide_nodes(&self) -> bool {
+        matches!(self, Self::Opaque(..)) && !self.is_flat()
+    }
+
     pub fn substitute(&self, params: &[Ident], arguments: &[Self]) -> Self {
         let one = |ty: &Self| ty.substitute(params, arguments);
         match self {
@@ -80,17 +101,19 @@ impl Ty {
         }
     }
 
-    /// Whether the two certainly differ. The user's types may be aliases, so rustc judges those.
-    pub fn clashes(&self, other: &Self) -> bool {
+    /// Whether the two differ. The user's types may be aliases, so unless `strict`, rustc judges those.
+    pub fn clashes(&self, other: &Self, strict: bool) -> bool {
         match (self, other) {
-            (Self::Opaque(..) | Self::Broken, _) | (_, Self::Opaque(..) | Self::Broken) => false,
-            (Self::Node(a, _), Self::Node(b, _)) => a != b,
+            (Self::Broken, _) | (_, Self::Broken) => false,
+            (Self::Opaque(..), _) | (_, Self::Opaque(..)) if !strict => false,
+            (Self::Opaque(a, _), Self::Opaque(b, _)) if a.to_string() != b.to_string() => true,
+            (Self::Node(a, _), Self::Node(b, _)) if a != b || !strict => a != b,
             (Self::Param(a), Self::Param(b)) => a != b,
             _ => {
                 let (a, b) = (self.parts(), other.parts());
                 std::mem::discriminant(self) != std::mem::discriminant(other)
                     || a.len() != b.len()
-                    || a.into_iter().zip(b).any(|(a, b)| a.clashes(b))
+                    || a.into_iter().zip(b).any(|(a, b)| a.clashes(b, strict))
             }
         }
     }

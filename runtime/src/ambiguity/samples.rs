@@ -16,9 +16,10 @@ pub(crate) struct Samples {
 impl Samples {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let sample = |(at, token): (usize, &Token)| {
-            let text = match token.class {
-                TokenClass::End => None,
-                class if class.is_literal() => Some(token.name.to_string()),
+            let text = match (token.class, &token.pattern) {
+                (TokenClass::End, _) => None,
+                (_, Pattern::Text(text)) => Some(text.clone()),
+                (class, _) if class.is_literal() => Some(token.name.to_string()),
                 _ => own_match(grammar, at),
             };
             Some((text?, token.immediate))

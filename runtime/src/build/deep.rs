@@ -211,3 +211,15 @@ pub fn pairwise<'a, T>(
 ) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| compare(a, b))
 }
+
+/// Calls the function for one variant. The parameter tells a closure the types of its arguments.
+#[inline(always)]
+pub fn call<A, R>(arguments: A, function: fn(A) -> R) -> R {
+    function(arguments)
+}
+
+/// Stands for the variants that such a function is never called with.
+#[cold]
+pub fn never() -> ! {
+    unreachable!("each variant has its own function")
+}

@@ -2,7 +2,7 @@
 
 use crate::span::Span;
 use crate::text::{Position, line_start, push_visible, shorten, visible};
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 /// How many bytes of a line are shown before the error, of the error, and after it.
 const BEFORE: usize = 80;
@@ -35,15 +35,19 @@ pub(super) fn draw(
     line += &shown(&text[end..right]);
     line += if right < to { "…" } else { "\n" };
 
-    let origin = Origin::path(visible(name)).line(position.line).char_column(position.column);
-    let snippet = Snippet::source(line).line_start(position.line).fold(false);
+    let snippet = Snippet::source(line).path("?").line_start(position.line).fold(false);
     let group = Level::ERROR
         .primary_title(message)
-        .element(origin)
         .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
         .elements(notes.iter().map(|note| Level::NOTE.message(note)));
     // The line is already short, so the renderer must not cut it again.
-    Renderer::plain().term_width(usize::from(u16::MAX)).render(&[group])
+    let drawn = Renderer::plain().term_width(usize::from(u16::MAX)).render(&[group]);
+
+    // The renderer counts columns in the cut and escaped line, so its second line is replaced.
+    let mut lines: Vec<String> = drawn.lines().map(String::from).collect();
+    let margin = " ".repeat(position.line.to_string().len());
+    lines[1] = format!("{margin}--> {}:{}:{}", visible(name), position.line, position.column);
+    lines.join("\n")
 }
 
 /// Tabs stay, since the renderer lines them up.

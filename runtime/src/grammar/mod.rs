@@ -73,7 +73,7 @@ impl Unit {
     }
 
     /// The input that a pattern's characters stand for.
-    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+    pub fn encode(self, text: &str) -> Vec<u8> {
         if self == Self::Byte { text.chars().map(|c| c as u8).collect() } else { text.into() }
     }
 }

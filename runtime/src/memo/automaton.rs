@@ -225,7 +225,12 @@ impl Automaton {
                 self.vectors[key.vector].iter().filter(|entry| class(entry.0).is_pattern());
             let matching: Vec<Re> =
                 patterns.map(|entry| entry.1).filter(|&re| self.regexes.nullable(re)).collect();
-            for class in 0..self.alphabet.len() {
+            // No byte outside ASCII is a letter.
+            let is_byte = self.grammar.unit == crate::grammar::Unit::Byte;
+            let alphabet = self.alphabet.clone();
+            let letters =
+                (0..alphabet.len()).filter(|&c| !is_byte || alphabet.samples()[c].is_ascii());
+            for class in letters {
                 if matching.iter().any(|&re| self.derive_live(re, Class(class as u32)).is_some()) {
                     guard.insert(class);
                 }

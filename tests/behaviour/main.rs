@@ -1,0 +1,27 @@
+//! What a user of the macros sees.
+
+#![allow(missing_docs, reason = "rules are public so that they count as entry points")]
+
+mod actions;
+mod ambiguity;
+mod cases;
+mod depth;
+mod derive;
+mod errors;
+mod items;
+mod parameters;
+mod precedence;
+mod spans;
+mod surface;
+mod tokens;
+
+/// What an error expected, as it displays.
+fn expected(error: &derivant::Error) -> Vec<String> {
+    error.expected().map(ToString::to_string).collect()
+}
+
+/// Where a text fails.
+#[track_caller]
+fn failure<T: std::fmt::Debug>(result: Result<T, derivant::Error>) -> std::ops::Range<usize> {
+    result.unwrap_err().span().range()
+}

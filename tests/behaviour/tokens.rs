@@ -1,0 +1,88 @@
+//! Which token wins.
+
+use crate::failure;
+use derivant::{Parse, grammar};
+
+grammar! {
+    skip r"\s+" | r"(?s)/\*.*?\*/";
+    soft "match";
+    token Name = r"\w+" & !r"[0-9].*";
+    token Int = r"[0-9]+";
+    token Rest = r"[^\n]+";
+    #[unreserved] token Member = r"[a-z]+";
+    #[immediate] token Suffix = r"[a-z]+";
+    #[immediate] token Chars = r#"[^"]+"#;
+
+    pub enum Line {
+        Let = "let" Name,
+        Select = "select"i Name,
+        Match = "match" Name ":",
+        Assign = Name "=" Int Suffix?,
+        Call = Name Name,
+        Field = "." Member,
+        Note = "#" Rest,
+        Text = "\"" Chars? "\"",
+    }
+    pub struct Slashes = ("/" | "*")*;
+}
+
+#[test]
+fn only_acceptable_tokens_are_tried() {
+    assert_eq!(Line::parse("#let x"), Ok(Line::Note("let x")));
+    assert_eq!(Line::parse("#let"), Ok(Line::Note("let")));
+}
+
+#[test]
+fn keywords_end_at_a_word_boundary_and_are_reserved() {
+    assert_eq!(Line::parse("leté letter"), Ok(Line::Call("leté", "letter")));
+    assert_eq!(Line::parse("let/**/größe"), Ok(Line::Let("größe")));
+    assert_eq!(failure(Line::parse("let let")), 4..7);
+    assert_eq!(failure(Line::parse("let 1x")), 4..5);
+    assert_eq!(Line::parse(".let"), Ok(Line::Field("let")));
+}
+
+#[test]
+fn a_keyword_in_any_case_is_reserved_in_every_case() {
+    assert_eq!(Line::parse("SELECT selected"), Ok(Line::Select("selected")));
+    assert_eq!(failure(Line::parse("let Select")), 4..10);
+    assert_eq!(Line::parse("let LET"), Ok(Line::Let("LET")));
+}
+
+#[test]
+fn a_soft_keyword_is_read_both_ways() {
+    assert_eq!(Line::parse("match match:"), Ok(Line::Match("match")));
+    assert_eq!(Line::parse("match match"), Ok(Line::Call("match", "match")));
+    assert_eq!(Line::parse("match = 1"), Ok(Line::Assign("match", "1", None)));
+    assert_eq!(crate::expected(&Line::parse("match x y").unwrap_err()), [r#"":""#, "end of input"]);
+}
+
+#[test]
+fn an_immediate_token_has_nothing_before_it_and_beats_a_skip() {
+    assert_eq!(Line::parse("x = 1px "), Ok(Line::Assign("x", "1", Some("px"))));
+    let error = Line::parse("x = 1 px").unwrap_err();
+    assert_eq!(
+        (error.span().range(), crate::expected(&error)),
+        (6..8, vec!["end of input".into()])
+    );
+    assert_eq!(Line::parse(r#"" ""#), Ok(Line::Text(Some(" "))));
+    assert_eq!(Line::parse(r#""/*" /* */"#), Ok(Line::Text(Some("/*"))));
+}
+
+#[test]
+fn a_long_match_that_fails_falls_back_to_a_short_one() {
+    // Were each `/*` read to the end of the text, this would take ten billion steps.
+    assert_eq!(Slashes::parse(&"/* ".repeat(80_000)).unwrap().0.len(), 160_000);
+}
+
+#[test]
+fn bytes_need_not_be_utf8() {
+    grammar! {
+        #![input([u8])]
+        token Size: usize = "[0-9]+";
+        token Data = r"[^;]+";
+        struct Record = b"\xFF\x00" size:Size ":" data:Data ";";
+    }
+    assert_eq!(Record::parse(b"\xFF\x002:\xC3\x28;"), Ok(Record { size: 2, data: b"\xC3\x28" }));
+    let error = Record::parse(b"\xFF\x00\xFE").unwrap_err();
+    assert_eq!(error.to_string(), r#"1:3: expected Size, found "\xFE""#);
+}

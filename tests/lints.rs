@@ -1,0 +1,60 @@
+//! Generated code is clean under the strictest lints that users set.
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs, missing_debug_implementations, rust_2018_idioms, unreachable_pub, unused)]
+#![deny(unused_qualifications, unused_results, single_use_lifetimes, trivial_casts)]
+#![deny(clippy::all, clippy::pedantic)]
+
+use derivant::{Parse, grammar};
+
+grammar! {
+    #![state(usize)]
+    #![derive(Hash, Eq)]
+    skip r"\s+";
+    token Name = r"[a-z]+";
+    token Int: u32 = r"[0-9]+";
+    token Length: usize = r"_+" => |text| text.len();
+
+    pub struct File = Item* Length?;
+    pub enum Item {
+        #[left(1)] Sum = left:Item "+" right:Item,
+        Nested = "(" (Name Item)? flag:"!"? text:$("a" "b"*) ")" span:@,
+        Pairs = "[" Wrapped<Item> ("," Int Name)* "]",
+        Unit = "u",
+        _ = "{" Item "}",
+    }
+    pub struct Wrapped<T> = "<" T ">";
+    pub rule Count -> u32 {
+        #[left(1)] a:Count "-" b:Count =>? a.checked_sub(b).ok_or("negative"),
+        Name => { *state += 1; 0 }
+        n:Int => n,
+    }
+}
+
+/// Types of the user's.
+#[derivant::syntax]
+pub mod own {
+    /// A list.
+    #[derive(Debug)]
+    #[parse("(" (keys ":" values)* % "," ")" (first | "!" second)?)]
+    pub struct List<'a> {
+        /// Its keys.
+        #[token("[a-z]")]
+        pub keys: Vec<&'a str>,
+        /// Its values.
+        pub values: Vec<List<'a>>,
+        /// A number.
+        #[token("[0-9]")]
+        pub first: Option<u8>,
+        /// Another.
+        #[token("[0-9]")]
+        pub second: Option<Box<u8>>,
+    }
+}
+
+#[test]
+fn it_still_parses() {
+    assert_eq!(File::parse("u __"), Ok(File(vec![Item::Unit], Some(2))));
+    assert_eq!(Count::parse("2 - x"), Ok(2));
+    assert_eq!(own::List::parse("(a:()!1)").unwrap().values[0].second, Some(Box::new(1)));
+}
