@@ -2,6 +2,7 @@
 
 pub mod ambiguity;
 pub mod names;
+pub mod parameters;
 pub mod rules;
 pub mod tokens;
 pub mod usage;

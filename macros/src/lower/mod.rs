@@ -24,7 +24,7 @@ use terms::{Draft, Use};
 use tokens::Tokens;
 
 /// How many terms the arguments of a rule may hold, and how many uses of rules with arguments there
-/// may be. Only a rule that passes itself ever larger arguments comes near either.
+/// may be. Expansion is finite, but a chain of rules that double their arguments is exponential.
 const MAX_ARGUMENT_SIZE: usize = 200;
 const MAX_INSTANCES: usize = 5000;
 
@@ -52,8 +52,8 @@ struct Lowering<'a> {
     /// Rules and helpers, by the key of their term.
     known: HashMap<String, (RuleId, Place)>,
     pending: VecDeque<Instance>,
-    /// The declarations whose arguments grow for ever.
-    runaway: Set,
+    /// Whether a limit on arguments has been reported.
+    overgrown: bool,
     instances: usize,
 }
 
@@ -79,9 +79,19 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
         entries,
         tokens: tokens.declared.clone(),
     };
-    let (stacks, known, pending, runaway, instances) = Default::default();
-    let mut lowering =
-        Lowering { model, types, report, out, tokens, stacks, known, pending, runaway, instances };
+    let (stacks, known, pending, overgrown, instances) = Default::default();
+    let mut lowering = Lowering {
+        model,
+        types,
+        report,
+        out,
+        tokens,
+        stacks,
+        known,
+        pending,
+        overgrown,
+        instances,
+    };
     for (def, rule) in model.rules.iter().enumerate().filter(|(_, rule)| rule.is_entry()) {
         if let Some((id, Place::Stack(stack))) =
             lowering.instance(def, &[], &Term::name(&rule.name))
@@ -114,18 +124,13 @@ impl Lowering<'_> {
         let (declared, mut size) = (&self.model.rules[def], 0);
         term.visit(&mut |_| size += 1);
         self.instances += usize::from(!arguments.is_empty());
-        if self.runaway.contains(def)
-            || size > MAX_ARGUMENT_SIZE
-            || (self.instances > MAX_INSTANCES && size > 1)
-        {
-            if self.runaway.is_empty() {
-                let message = format!(
-                    "`{}` expands for ever: each use of it needs another with larger arguments; pass its parameters on unchanged",
-                    declared.name
-                );
-                self.report.error(term.span, message);
+        if size > MAX_ARGUMENT_SIZE || (self.instances > MAX_INSTANCES && !arguments.is_empty()) {
+            if !std::mem::replace(&mut self.overgrown, true) {
+                self.report.error(term.span, format!(
+                    "this expands too far: a grammar can have {MAX_INSTANCES} different uses of rules with arguments, \
+                     each of {MAX_ARGUMENT_SIZE} items; give the large arguments rules of their own"
+                ));
             }
-            self.runaway.insert(def);
             return None;
         }
         let stack = self.stack(self.types.infer.term(term, &[]).unwrap_or(Ty::Broken));

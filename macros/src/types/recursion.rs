@@ -4,7 +4,7 @@ use super::{Ty, Types};
 use derivant_runtime::__private::analysis::Components;
 use std::collections::HashMap;
 
-/// Bounds the search where an action's type names a parameterised type that grows for ever.
+/// Bounds the search where parameterised types multiply.
 const MAX_INSTANCES: usize = 4096;
 
 /// Types that hold each other. Each is a [`Ty::Node`] with its fields, parameters filled in.

@@ -1,0 +1,10 @@
+derivant::grammar! {
+    enum E {
+        #[left(1)] Negate = "-" E,
+        #[prefix(2)] Add = E "+" E,
+        #[postfix(3)] One = "1",
+        #[left] Mul = E "*" E,
+    }
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+derivant::grammar! {
+    struct S = Itme;
+    struct Item = "k";
+}
+
+fn main() {}
