@@ -20,6 +20,14 @@ pub struct Model {
     pub tokens: Vec<TokenDef>,
     pub soft: Vec<(Literal, Span)>,
     pub rules: Vec<RuleDef>,
+    pub indentation: Option<IndentationDef>,
+}
+
+pub struct IndentationDef {
+    /// The declaration of the newline token. The indent and the dedent follow it.
+    pub first: usize,
+    /// `None` for those of `()`, `[]` and `{}` that the grammar has.
+    pub brackets: Option<Vec<[Literal; 2]>>,
 }
 
 /// What a grammar says at its top.
@@ -27,6 +35,8 @@ pub struct Settings {
     /// The path of the `derivant` crate.
     pub krate: TokenStream,
     pub unit: Unit,
+    /// The type of the tokens, if another lexer cuts them.
+    pub foreign: Option<Type>,
     /// The state's type, and the span that makes `state` visible to actions.
     pub state: Option<(Type, Span)>,
     pub ambiguous: bool,
@@ -44,10 +54,17 @@ pub struct TokenDef {
     pub value: Option<Conversion>,
     pub unreserved: bool,
     pub immediate: bool,
+    pub not_before: Option<Pattern>,
 }
 
 pub enum Matcher {
     Pattern(Pattern, Span),
+    /// A function, and what its matches start with.
+    Scanner(Path, Pattern),
+    /// A Rust pattern over another lexer's tokens, with its guard.
+    Foreign(TokenStream),
+    /// A newline, an indent or a dedent.
+    Layout,
     /// The same token as an earlier one, with another conversion.
     Same(usize),
     /// Stands in after an error.
@@ -79,6 +96,8 @@ pub struct RuleDef {
 pub enum RuleKind {
     Struct,
     Enum,
+    /// `enum Sum -> Expr`: its variants are those of another enum.
+    Part(Type),
     /// A rule with actions, and the type of its value.
     Actions(Type),
     /// A type of the user's own, which its actions build.
@@ -96,11 +115,15 @@ pub struct Alternative {
     pub score: i8,
     pub items: Vec<Item>,
     pub build: Build,
+    /// False for a variant that only a part of this enum matches.
+    pub matched: bool,
 }
 
 pub enum Build {
     /// Makes the struct or the variant.
     Construct,
+    /// Makes a variant of another enum: its rule, and its alternative there.
+    Variant(usize, usize),
     HandOn,
     Action(Action),
 }
@@ -123,6 +146,8 @@ pub enum TermKind {
     Literal(Literal),
     /// A token, a rule or a parameter.
     Name(Ident, Vec<Term>),
+    /// A newline, an indent or a dedent. Like a literal, it makes no field.
+    Layout(Ident),
     Optional(Box<Term>),
     Repeat(Box<Repeat>),
     /// `()` is one choice with no item.
@@ -164,9 +189,23 @@ impl Model {
     pub fn new() -> Self {
         let (derives, attrs, tokens, soft, rules) = Default::default();
         let krate = quote::quote!(::derivant);
-        let settings =
-            Settings { krate, unit: Unit::Char, state: None, ambiguous: false, derives, attrs };
-        Self { settings, tokens, soft, rules }
+        let settings = Settings {
+            krate,
+            unit: Unit::Char,
+            foreign: None,
+            state: None,
+            ambiguous: false,
+            derives,
+            attrs,
+        };
+        Self { settings, tokens, soft, rules, indentation: None }
+    }
+}
+
+impl TokenDef {
+    pub fn new(name: Option<Ident>, span: Span, matcher: Matcher) -> Self {
+        let (attrs, value, unreserved, immediate, not_before) = Default::default();
+        Self { name, span, attrs, matcher, value, unreserved, immediate, not_before }
     }
 }
 
@@ -176,8 +215,15 @@ impl RuleDef {
         matches!(self.kind, RuleKind::Struct | RuleKind::Enum)
     }
 
+    /// Whether it is an enum that gets all its variants from its parts.
+    pub fn is_only_a_type(&self) -> bool {
+        self.alternatives.first().is_some_and(|first| !first.matched)
+    }
+
     pub fn is_entry(&self) -> bool {
-        self.params.is_empty() && !matches!(self.kind, RuleKind::Hidden(_))
+        self.params.is_empty()
+            && !matches!(self.kind, RuleKind::Hidden(_))
+            && !self.is_only_a_type()
     }
 
     /// Every term of its alternatives, outermost first.
@@ -188,7 +234,16 @@ impl RuleDef {
 
 impl Alternative {
     pub fn new(span: Span, items: Vec<Item>, build: Build) -> Self {
-        Self { attrs: Vec::new(), name: None, span, operator: None, score: 0, items, build }
+        Self {
+            attrs: Vec::new(),
+            name: None,
+            span,
+            operator: None,
+            score: 0,
+            items,
+            build,
+            matched: true,
+        }
     }
 
     /// Stands in for one that could not be read.
@@ -218,7 +273,7 @@ impl Term {
     /// Whether it makes a field when it has no label.
     pub fn has_value(&self) -> bool {
         match &self.kind {
-            TermKind::Literal(_) | TermKind::Not(_) => false,
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Not(_) => false,
             TermKind::Group(choices) => !matches!(&choices[..], [only] if only.is_empty()),
             _ => true,
         }
@@ -226,7 +281,9 @@ impl Term {
 
     pub fn children(&self) -> Vec<&Term> {
         match &self.kind {
-            TermKind::Literal(_) | TermKind::Span | TermKind::Broken => Vec::new(),
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Span | TermKind::Broken => {
+                Vec::new()
+            }
             TermKind::Name(_, arguments) => arguments.iter().collect(),
             TermKind::Repeat(repeat) => {
                 [&repeat.item].into_iter().chain(&repeat.separator).collect()
@@ -241,7 +298,9 @@ impl Term {
 
     pub fn children_mut(&mut self) -> Vec<&mut Term> {
         match &mut self.kind {
-            TermKind::Literal(_) | TermKind::Span | TermKind::Broken => Vec::new(),
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Span | TermKind::Broken => {
+                Vec::new()
+            }
             TermKind::Name(_, arguments) => arguments.iter_mut().collect(),
             TermKind::Repeat(repeat) => {
                 [&mut repeat.item].into_iter().chain(&mut repeat.separator).collect()
@@ -329,6 +388,7 @@ impl Display for Term {
             }
             TermKind::Not(inner) => write!(f, "!{}", show(inner)),
             TermKind::Text(inner) => write!(f, "${}", show(inner)),
+            TermKind::Layout(name) => f.write_str(&shown(name)),
             TermKind::Span => f.write_str("@"),
             TermKind::Argument(inner) if alternate && !inner.has_value() => {
                 write!(f, "{{{inner:#}}}")

@@ -4,6 +4,7 @@
 mod ambiguity;
 mod api;
 mod build;
+mod decode;
 mod derivative;
 mod engine;
 mod error;
@@ -14,15 +15,19 @@ mod lexer;
 mod memo;
 mod options;
 mod regex;
+mod scanner;
 mod set;
 mod span;
 mod table;
 mod tape;
 mod text;
+mod unit;
 
-pub use api::{Ambiguity, Forest, Input, Parse, Trees, Verdict, check, check_input};
+pub use api::{Ambiguity, Forest, Input, Parse, Tokens, Trees, Verdict, check, check_input};
+pub use decode::decode;
 pub use error::{Error, ErrorKind, Expected};
 pub use options::Options;
+pub use scanner::Scanner;
 pub use span::Span;
 
 /// What generated code and the macros call. Any release may change it.
@@ -30,11 +35,12 @@ pub use span::Span;
 pub mod __private {
     pub use crate::ambiguity::{Search, Witness};
     pub use crate::build::*;
-    pub use crate::engine::{Cursor, Entry, Readings, Target};
+    pub use crate::engine::{Cursor, Entry, Readings, Subject, Target};
     pub use crate::error::cause::*;
     pub use crate::grammar::*;
     pub use crate::memo::Language;
     pub use crate::regex::*;
+    pub use crate::scanner::{ScanFn, Scanned, scan};
     pub use crate::set::Set;
     pub use crate::span::Span;
     pub use crate::tape::Tape;

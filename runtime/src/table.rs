@@ -49,6 +49,12 @@ impl<'t> Cells<'t> {
         &self.0[at..at + len]
     }
 
+    /// Reads a list: its length, then its members. Zero is the empty list.
+    #[inline]
+    pub(crate) fn list(self, at: u32) -> impl Iterator<Item = u32> + use<'t> {
+        self.record(at as usize + 1, self.get(at as usize) as usize).iter().map(read)
+    }
+
     /// Reads a bitmap written from [`Set::cells`](crate::set::Set::cells).
     #[inline]
     pub(crate) fn bit(self, bitmap: usize, member: usize) -> bool {
@@ -92,6 +98,14 @@ impl Writer<'_> {
             cell.store(value, Ordering::Release);
         }
         at
+    }
+
+    pub(crate) fn append_list(&mut self, members: &[u32]) -> u32 {
+        if members.is_empty() {
+            0
+        } else {
+            self.append(&[&[members.len() as u32], members].concat())
+        }
     }
 
     pub(crate) fn set(&mut self, at: usize, value: u32) {

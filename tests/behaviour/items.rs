@@ -135,3 +135,22 @@ fn the_crate_can_have_another_name() {
     struct B;
     assert_eq!((A::parse("a"), B::parse("b")), (Ok(A), Ok(B)));
 }
+
+#[test]
+fn the_layers_of_a_specification_can_share_one_enum() {
+    grammar! {
+        enum Expr { _ = Sum }
+        enum Sum -> Expr { Binary = Sum AddOp Product, _ = Product }
+        enum Product -> Expr { Binary = Product MulOp Atom, _ = Atom }
+        enum Atom -> Expr { One = "1", _ = "(" Expr ")" }
+        enum Op {}
+        enum AddOp -> Op { Add = "+", Subtract = "-" }
+        enum MulOp -> Op { Multiply = "*" }
+    }
+    let binary = |a, op, b| Expr::Binary(Box::new(a), op, Box::new(b));
+    assert_eq!(
+        Expr::parse("1-1*(1)"),
+        Ok(binary(Expr::One, Op::Subtract, binary(Expr::One, Op::Multiply, Expr::One)))
+    );
+    assert!(Product::parse("1+1").is_err());
+}

@@ -86,3 +86,27 @@ fn bytes_need_not_be_utf8() {
     let error = Record::parse(b"\xFF\x00\xFE").unwrap_err();
     assert_eq!(error.to_string(), r#"1:3: expected Size, found "\xFE""#);
 }
+
+#[test]
+fn a_token_can_refuse_what_comes_right_after_it() {
+    grammar! {
+        skip " ";
+        #[not_before(r"[\w.]")] token Real = r"[0-9]+(\.[0-9]+)?";
+        token Whole = "[0-9]";
+        token Name = r"\p{L}+";
+        enum Item { Real = Real, Range = Whole ".." Whole, Name = Name }
+        struct Items = Item*;
+    }
+    for _ in 0..2 {
+        assert_eq!(
+            Items::parse("1.5 a 1..2 3"),
+            Ok(Items(vec![
+                Item::Real("1.5"),
+                Item::Name("a"),
+                Item::Range("1", "2"),
+                Item::Real("3")
+            ]))
+        );
+        assert!(Items::parse("1.5a").is_err() && Items::parse("12é").is_err());
+    }
+}

@@ -15,7 +15,7 @@ const MOST_SHOWN: usize = 3;
 
 pub fn check(lowered: &Lowered, report: &mut Report) {
     let grammar = &lowered.grammar;
-    let language = Language::with_limit(grammar.clone(), 64 << 20);
+    let language = Language::with_limit(grammar.over_text(), 64 << 20);
     let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
     let mut search = Search::new(&language, &entries, BUDGET);
     search.try_suspects();

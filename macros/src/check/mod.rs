@@ -3,6 +3,7 @@
 pub mod ambiguity;
 pub mod names;
 pub mod parameters;
+pub mod parts;
 pub mod rules;
 pub mod tokens;
 pub mod usage;

@@ -1,7 +1,7 @@
 //! Undefined and doubled names, and wrong numbers of arguments. What is wrong is taken out of the
 //! model, so that the later checks can still run.
 
-use crate::model::{Item, Model, RuleKind, Target, Term, TermKind, shown};
+use crate::model::{Item, Matcher, Model, RuleKind, Target, Term, TermKind, TokenDef, shown};
 use crate::report::Report;
 use crate::scope::{Scope, nearest};
 use proc_macro2::Ident;
@@ -11,7 +11,7 @@ use syn::spanned::Spanned;
 
 pub fn check(model: &mut Model, report: &mut Report) -> Scope {
     let mut names = Unique::new("is declared twice; tokens and rules share their names");
-    model.tokens.retain(|token| token.name.as_ref().is_none_or(|name| names.add(name, report)));
+    model.tokens.iter().flat_map(|token| &token.name).for_each(|name| _ = names.add(name, report));
     model.rules.retain(|rule| names.add(&rule.name, report));
 
     let scope = Scope::new(model);
@@ -21,11 +21,18 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
         rule.params.iter().for_each(|param| _ = params.add(param, report));
         let mut variants =
             Unique::new("is a variant twice; rename one, or join them in a group: `(A | B)`");
-        rule.alternatives.retain(|a| a.name.as_ref().is_none_or(|name| variants.add(name, report)));
+        let is_part = matches!(rule.kind, RuleKind::Part(_));
+        rule.alternatives
+            .retain(|a| is_part || a.name.as_ref().is_none_or(|name| variants.add(name, report)));
 
-        let has_fields = matches!(rule.kind, RuleKind::Struct | RuleKind::Enum);
-        let mut resolver =
-            Resolver { scope: &scope, arities: &arities, params: &rule.params, report };
+        let has_fields = matches!(rule.kind, RuleKind::Struct | RuleKind::Enum | RuleKind::Part(_));
+        let mut resolver = Resolver {
+            scope: &scope,
+            arities: &arities,
+            tokens: &model.tokens,
+            params: &rule.params,
+            report,
+        };
         rule.alternatives.iter_mut().for_each(|a| resolver.sequence(&mut a.items, has_fields));
     }
     scope
@@ -54,6 +61,7 @@ impl Unique {
 struct Resolver<'a> {
     scope: &'a Scope,
     arities: &'a [usize],
+    tokens: &'a [TokenDef],
     params: &'a [Ident],
     report: &'a mut Report,
 }
@@ -84,6 +92,13 @@ impl Resolver<'_> {
         let text = shown(name);
         let wanted = match self.scope.get(name) {
             _ if self.params.contains(name) => Some(0),
+            Some(Target::Token(token))
+                if arguments.is_empty()
+                    && matches!(self.tokens[token].matcher, Matcher::Layout) =>
+            {
+                term.kind = TermKind::Layout(name.clone());
+                return;
+            }
             Some(Target::Token(_)) => Some(0),
             Some(Target::Rule(rule)) => Some(self.arities[rule]),
             None => None,

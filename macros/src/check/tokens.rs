@@ -16,6 +16,11 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
     let nullable = grammar.nullable();
     let company = Company { grammar, first: grammar.edge_tokens(&nullable, Edge::First), nullable };
     for (def, &id) in model.tokens.iter().zip(&lowered.tokens) {
+        if def.not_before.is_some()
+            && matches!(def.matcher, Matcher::Scanner(..) | Matcher::Foreign(_))
+        {
+            report.error(def.span, "only a token with a pattern can have `#[not_before]`");
+        }
         let Matcher::Pattern(pattern, span) = &def.matcher else { continue };
         let what = if def.name.is_some() {
             format!("`{}`", grammar.tokens[id.index()].name)
@@ -74,7 +79,9 @@ impl Company<'_> {
         };
         let rivals = tokens.iter().enumerate().filter(|&(at, rival)| {
             reserves(rival)
-                || (always.contains(at)
+                || (rival.scanner.is_none()
+                    && rival.not_before.is_none()
+                    && always.contains(at)
                     && outranks(at, rival)
                     && (own.immediate || !rival.immediate))
         });

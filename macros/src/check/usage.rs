@@ -1,6 +1,6 @@
 //! Warns of tokens that no rule uses, and of private rules that nothing reaches.
 
-use crate::model::{Model, RuleKind, Target, TermKind, shown};
+use crate::model::{Build, Model, RuleKind, Target, TermKind, shown};
 use crate::report::Report;
 use crate::scope::Scope;
 use crate::syntax_tree::mentions;
@@ -22,6 +22,13 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
             },
             _ => {}
         });
+    }
+    // An enum that is only a type is reached through its parts.
+    for (at, rule) in model.rules.iter().enumerate() {
+        let targets = rule.alternatives.iter().filter_map(|a| {
+            if let Build::Variant(target, _) = a.build { Some(target) } else { None }
+        });
+        edges[at].extend(targets.filter(|&target| model.rules[target].is_only_a_type()));
     }
     let excused =
         |name: &syn::Ident, attrs: &[Attribute]| shown(name).starts_with('_') || allows(attrs);

@@ -14,7 +14,7 @@ pub fn all(types: &Types<'_>, families: &[Family]) -> TokenStream {
             let recursive = members().any(|(node, _)| matches!(node, Ty::Node(own, arguments) if *own == at && arguments.is_empty()));
             generated(types, at, recursive)
         }
-        RuleKind::Actions(_) if rule.is_entry() => marker(rule),
+        RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => marker(rule),
         _ => TokenStream::new(),
     };
     types.infer.model.rules.iter().enumerate().map(declare).collect()

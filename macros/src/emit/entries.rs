@@ -2,8 +2,8 @@
 
 use super::reductions::stack_name;
 use crate::lower::Lowered;
-use crate::model::RuleKind;
-use crate::syntax_tree::{local, with_src};
+use crate::model::{Matcher, RuleKind};
+use crate::syntax_tree::{is, local, rewrite, with_src};
 use crate::types::Types;
 use derivant_runtime::__private::Unit;
 use proc_macro2::TokenStream;
@@ -18,23 +18,41 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
             let mut #stacks = #source.build(__Stacks::new(#input, #state))?;
             __p::Ok(__p::pop(&mut #stacks.#stack))
         };
-        implementation(types, def, &entry, &build)
+        implementation(types, def, &entry, &build, true)
     };
-    lowered.entries.iter().map(entry).collect()
+    lowered.entries.iter().map(entry).chain(classifier(types, lowered)).collect()
+}
+
+/// Says whether a token of another lexer is one that the grammar declares.
+fn classifier(types: &Types<'_>, lowered: &Lowered) -> Option<TokenStream> {
+    let (model, [token, kind]) = (types.infer.model, ["token", "kind"].map(local));
+    let ty = with_src(model.settings.foreign.as_ref()?);
+    let arms = model.tokens.iter().zip(&lowered.tokens).filter_map(|(def, id)| {
+        let (Matcher::Foreign(pattern), id) = (&def.matcher, id.0) else { return None };
+        Some(quote!(#id => match #token { #pattern => true, _ => false },))
+    });
+    Some(quote! {
+        #[allow(unused_variables, unreachable_patterns, clippy::all, clippy::pedantic)]
+        fn __is<'src>(#token: &#ty, #kind: __p::TokenId) -> ::core::primitive::bool {
+            match #kind.0 { #(#arms)* _ => false }
+        }
+    })
 }
 
 pub fn stubs(types: &Types<'_>) -> TokenStream {
     let (rules, never) = (&types.infer.model.rules, quote!(::core::unreachable!()));
     (0..rules.len())
         .filter(|&def| rules[def].is_entry())
-        .map(|def| implementation(types, def, &never, &never))
+        .map(|def| implementation(types, def, &never, &never, false))
         .collect()
 }
 
 pub fn input_type(types: &Types<'_>) -> TokenStream {
-    match types.infer.model.settings.unit {
-        Unit::Char => quote!(::core::primitive::str),
-        Unit::Byte => quote!([::core::primitive::u8]),
+    let settings = &types.infer.model.settings;
+    match (settings.foreign.as_ref().map(with_src), settings.unit, &settings.krate) {
+        (Some(token), _, krate) => quote!(#krate::Tokens<'src, #token>),
+        (_, Unit::Char, _) => quote!(::core::primitive::str),
+        (_, Unit::Byte, _) => quote!([::core::primitive::u8]),
     }
 }
 
@@ -47,19 +65,36 @@ fn implementation(
     def: usize,
     entry: &TokenStream,
     build: &TokenStream,
+    real: bool,
 ) -> TokenStream {
     let (krate, rule) = (&types.infer.model.settings.krate, &types.infer.model.rules[def]);
     let output = types.infer.rule(def, Vec::new());
-    let lifetime = (!matches!(rule.kind, RuleKind::Actions(_)) && types.borrows(&output))
-        .then(|| quote!(<'_>));
+    let lifetime = (!matches!(rule.kind, RuleKind::Actions(_) | RuleKind::Part(_))
+        && types.borrows(&output))
+    .then(|| quote!(<'_>));
     let (name, output, input_type, state_type) =
         (&rule.name, types.render(&output), input_type(types), state_type(types));
-    let [input, state, source] = ["input", "state", "source"].map(local);
+    let [input, state, source, index, kind] =
+        ["input", "state", "source", "index", "kind"].map(local);
+    // Tokens borrow their text for longer than a value borrows them.
+    let foreign = types.infer.model.settings.foreign.is_some();
+    let input_type = rewrite(input_type, &|before, token, _| {
+        (is(before, '\'') && token.to_string() == "src").then(|| quote!(__text))
+    });
+    let (generics, bound) =
+        if foreign { (quote!(<'__text>), quote!(where '__text: 'src)) } else { Default::default() };
+    let classify = (foreign && real).then(|| quote! {
+        fn __is(#input: &#input_type, #index: ::core::primitive::usize, #kind: __p::TokenId) -> ::core::primitive::bool {
+            __is(#input.__get(#index), #kind)
+        }
+    });
     quote! {
         #[automatically_derived]
-        impl #krate::Parse<#input_type> for #name #lifetime {
-            type Output<'src> = #output;
-            type State<'src> = #state_type;
+        impl #generics #krate::Parse<#input_type> for #name #lifetime {
+            type Output<'src> = #output #bound;
+            type State<'src> = #state_type #bound;
+
+            #classify
 
             #[inline]
             fn __entry() -> __p::Entry<'static> {

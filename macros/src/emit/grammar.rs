@@ -1,17 +1,35 @@
 //! Writes the calls that construct the grammar at run time. No table is emitted.
 
+use crate::lower::Lowered;
+use crate::model::{Matcher, Model};
 use crate::syntax_tree::local;
-use derivant_runtime::__private::{Atom, Grammar, Pattern, Production, Rule, Symbol, Token};
+use derivant_runtime::__private::{
+    Atom, Pattern, Production, Rule, RuleId, Symbol, Token, TokenId,
+};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 use std::fmt::Debug;
+use syn::spanned::Spanned;
 
-pub fn language(grammar: &Grammar) -> TokenStream {
-    let g = local("grammar");
+pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
+    let (grammar, g, view) = (&lowered.grammar, local("grammar"), local("view"));
+    let scanners = model.tokens.iter().zip(&lowered.tokens).filter_map(|(def, id)| {
+        let (Matcher::Scanner(function, _), id) = (&def.matcher, token(*id)) else { return None };
+        let scan = quote_spanned!(function.span()=> scan(#view, #function));
+        Some(quote!(#g.scanner(#id, |#view| __p::#scan);))
+    });
+    let indentation = grammar.indentation.iter().map(|rules| {
+        let [newline, indent, dedent] = [rules.newline, rules.indent, rules.dedent].map(token);
+        let (open, close): (Vec<_>, Vec<_>) = rules.brackets.iter().map(|pair| (token(pair.0), token(pair.1))).unzip();
+        let brackets = quote!([#((#open, #close)),*].to_vec());
+        quote!(#g.indentation = __p::Some(__p::Indentation { newline: #newline, indent: #indent, dedent: #dedent, brackets: #brackets });)
+    });
+    let foreign = grammar.foreign;
     let tokens =
-        grammar.tokens[1..].iter().map(|Token { name, class, pattern: own, immediate }| {
+        grammar.tokens[1..].iter().map(|Token { name, class, pattern: own, immediate, not_before, .. }| {
             let (class, own) = (variant(class), pattern(own));
-            quote!(#g.token(#name, __p::TokenClass::#class, #own, #immediate);)
+            let not_before = not_before.iter().map(pattern);
+ quote!(#g.token(#name, __p::TokenClass::#class, #own, #immediate); #(#g.not_before(#not_before);)*)
         });
     let rules = grammar.rules.iter().map(|Rule { name, helper }| quote!(#g.rule(#name, #helper);));
     let productions = grammar.productions.iter().map(|Production { rule, name, symbols, reduces, operator, score }| {
@@ -24,32 +42,32 @@ pub fn language(grammar: &Grammar) -> TokenStream {
     });
     let (unit, spans) = (variant(&grammar.unit), grammar.spans);
     quote! {
-        static __LANGUAGE: __p::Language = __p::Language::new(|| {
-            let mut #g = __p::Grammar::new(__p::Unit::#unit, #spans);
-            #(#tokens)*
-            #(#rules)*
-            #(#productions)*
-            #g
-        });
-    }
+           static __LANGUAGE: __p::Language = __p::Language::new(|| {
+               let mut #g = __p::Grammar::new(__p::Unit::#unit, #spans);
+               #g.foreign = #foreign;
+    #(#tokens)*
+    #(#scanners)*
+    #(#indentation)*
+               #(#rules)*
+               #(#productions)*
+               #g
+           });
+       }
+}
+
+fn token(TokenId(id): TokenId) -> TokenStream {
+    quote!(__p::TokenId(#id))
 }
 
 fn symbol(symbol: Symbol) -> TokenStream {
     let atom = |atom| match atom {
-        Atom::Token(derivant_runtime::__private::TokenId(id)) => {
-            quote!(__p::Atom::Token(__p::TokenId(#id)))
-        }
-        Atom::Rule(derivant_runtime::__private::RuleId(id)) => {
-            quote!(__p::Atom::Rule(__p::RuleId(#id)))
-        }
+        Atom::Token(TokenId(id)) => quote!(__p::Atom::Token(__p::TokenId(#id))),
+        Atom::Rule(RuleId(id)) => quote!(__p::Atom::Rule(__p::RuleId(#id))),
     };
     let (kind, inner) = match symbol {
         Symbol::One(inner) => (quote!(One), atom(inner)),
         Symbol::Optional(inner) => (quote!(Optional), atom(inner)),
-        Symbol::Not(token) => {
-            let id = token.0;
-            (quote!(Not), quote!(__p::TokenId(#id)))
-        }
+        Symbol::Not(id) => (quote!(Not), token(id)),
     };
     quote!(__p::Symbol::#kind(#inner))
 }

@@ -24,7 +24,7 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
         Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),
         Some(lowered) => {
             let (grammar, reductions) =
-                (grammar::language(&lowered.grammar), reductions::stacks(types, lowered));
+                (grammar::language(types.infer.model, lowered), reductions::stacks(types, lowered));
             let entries = entries::real(types, lowered);
             quote!(#grammar #reductions #entries)
         }

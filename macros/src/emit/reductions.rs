@@ -3,7 +3,7 @@
 use super::declare::is_named;
 use super::entries::{input_type, state_type};
 use crate::lower::{Lowered, Make, Place, Reduction, Slot, Stack, Value};
-use crate::model::{Action, Conversion, valued};
+use crate::model::{Action, Conversion, Matcher, valued};
 use crate::syntax_tree::{local, mentions};
 use crate::types::{Ty, Types};
 use derivant_runtime::__private::Unit;
@@ -236,13 +236,25 @@ impl Emitter<'_> {
             &self.lowered.grammar.tokens[self.lowered.tokens[at].index()].name,
         );
         let failure = |cause| quote!(conversion(#name, #span, #cause));
-        let converted = match &conversion.function {
-            Some(action) => {
+        let converted = match (&conversion.function, &self.types.infer.model.tokens[at].matcher) {
+            (Some(action), Matcher::Foreign(pattern)) => {
+                let (code, result, token) =
+                    (&action.code, self.result_type(action, &own), local("token"));
+                let value = quote!(__p::act(|| -> #result {
+                    for #token in #this.input.__at(#span) {
+                        #[allow(unreachable_patterns, clippy::single_match)]
+                        match #token { #pattern => return #code, _ => {} }
+                    }
+                    ::core::unreachable!("the token matched when it was read")
+                }));
+                self.checked(action, value, &failure)
+            }
+            (Some(action), _) => {
                 let (code, result) = (&action.code, self.result_type(action, &own));
                 self.checked(action, quote!(__p::convert::<_, #result>(#text, #code)), &failure)
             }
-            None if matches!(own, Ty::Text) => quote!(#text),
-            None => {
+            _ if matches!(own, Ty::Text) => quote!(#text),
+            _ => {
                 let parse =
                     quote_spanned!(conversion.ty.span()=> <#ty as ::core::str::FromStr>::from_str);
                 let text = match self.types.infer.model.settings.unit {

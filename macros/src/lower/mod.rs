@@ -68,6 +68,7 @@ struct Instance {
 pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     let model = types.infer.model;
     let mut grammar = Grammar::new(model.settings.unit, false);
+    grammar.foreign = model.settings.foreign.is_some();
     let tokens = Tokens::new(model, &mut grammar);
     let (reductions, origins, rules, stacks, entries) = Default::default();
     let out = Lowered {
@@ -102,6 +103,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     while let Some(instance) = lowering.pending.pop_front() {
         lowering.define(&instance);
     }
+    lowering.tokens.indentation(model, &mut lowering.out.grammar);
     let mut out = lowering.out;
     if let Some(origin) = out.origins.get(MAX_PRODUCTIONS) {
         report.error(
@@ -120,6 +122,13 @@ impl Lowering<'_> {
         let key = format!("{term:#}");
         if let Some(&known) = self.known.get(&key) {
             return Some(known);
+        }
+        if self.model.rules[def].is_only_a_type() {
+            self.report.error(
+                term.span,
+                format!("`{term}` has no alternatives of its own; name one of its parts"),
+            );
+            return None;
         }
         let (declared, mut size) = (&self.model.rules[def], 0);
         term.visit(&mut |_| size += 1);
@@ -143,7 +152,8 @@ impl Lowering<'_> {
 
     fn define(&mut self, instance: &Instance) {
         let def = &self.model.rules[instance.def];
-        for (number, alternative) in def.alternatives.iter().enumerate() {
+        for (number, alternative) in def.alternatives.iter().enumerate().filter(|(_, a)| a.matched)
+        {
             let mut items = alternative.items.clone();
             items
                 .iter_mut()
@@ -190,6 +200,18 @@ impl Lowering<'_> {
             (Build::Construct, _) => {
                 Make::Construct { rule: instance.def, alternative: number, fields: chosen }
             }
+            (&Build::Variant(rule, alternative), _) => {
+                let first = &self.model.rules[rule].alternatives[alternative];
+                if let (Ok(found), Ok(declared)) =
+                    (&found, self.types.infer.sequence(&first.items, &[]))
+                    && found.clashes(&declared, false)
+                {
+                    let (found, declared) =
+                        (self.types.describe(found), self.types.describe(&declared));
+                    self.report.error(*span, format!("this variant holds `{declared}` where it first appears, and `{found}` here; make them agree"));
+                }
+                Make::Construct { rule, alternative, fields: chosen }
+            }
             (Build::HandOn, _) if matches!(own, Ty::Tuple(parts) if parts.is_empty()) => {
                 Make::Value(Value::UNIT)
             }
@@ -200,7 +222,7 @@ impl Lowering<'_> {
             (Build::HandOn, Ok(found)) => {
                 if found.clashes(own, false) {
                     let (found, own) = (self.types.describe(found), self.types.describe(own));
-                    let advice = if def.is_generated() {
+                    let advice = if !matches!(def.kind, RuleKind::Actions(_)) {
                         "give it a variant"
                     } else {
                         "give it an action, with `=>`"

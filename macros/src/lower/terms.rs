@@ -153,7 +153,7 @@ impl Lowering<'_> {
                 Some((self.tokens.literal(literal, self.model, &mut self.out.grammar), None))
             }
             TermKind::Broken => Some((self.tokens.broken(&mut self.out.grammar), None)),
-            TermKind::Name(name, _) => {
+            TermKind::Name(name, _) | TermKind::Layout(name) => {
                 let Some(Target::Token(def)) = self.types.infer.scope.get(name) else {
                     return None;
                 };

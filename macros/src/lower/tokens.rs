@@ -2,7 +2,8 @@
 
 use crate::model::{Literal, Matcher, Model, shown};
 use derivant_runtime::__private::{
-    Grammar, Pattern, Token, TokenClass, TokenId, Unit, read, shortest_match,
+    Grammar, Indentation, Pattern, ScanFn, Scanned, Token, TokenClass, TokenId, Unit, read,
+    shortest_match,
 };
 use std::collections::HashMap;
 
@@ -22,18 +23,43 @@ impl Tokens {
                     declared.push(declared[*first]);
                     continue;
                 }
-                Matcher::Pattern(pattern, _) => pattern.clone(),
-                Matcher::Broken => Pattern::class(""),
+                Matcher::Pattern(pattern, _)
+                    if def.name.is_none() && model.indentation.is_some() =>
+                {
+                    within_lines(pattern, grammar.unit)
+                }
+                Matcher::Pattern(pattern, _) | Matcher::Scanner(_, pattern) => pattern.clone(),
+                Matcher::Foreign(_) => {
+                    def.name.as_ref().map_or(Pattern::class(""), |name| Pattern::text(&shown(name)))
+                }
+                Matcher::Layout | Matcher::Broken => Pattern::class(""),
             };
+            // The function itself runs only in the user's program.
+            let scanner = matches!(def.matcher, Matcher::Scanner(..))
+                .then_some::<ScanFn>(|_| Scanned::default());
             let class = match &def.name {
                 None => TokenClass::Skip,
-                Some(_) if def.unreserved || holds_white_space(&pattern, grammar.unit) => {
+                Some(_)
+                    if def.unreserved
+                        || scanner.is_some()
+                        || holds_white_space(&pattern, grammar.unit) =>
+                {
                     TokenClass::Unreserved
                 }
                 Some(_) => TokenClass::Reserving,
             };
             let name = def.name.as_ref().map_or("skip".into(), shown).into();
-            declared.push(add(grammar, Token { name, class, pattern, immediate: def.immediate }));
+            declared.push(add(
+                grammar,
+                Token {
+                    name,
+                    class,
+                    pattern,
+                    not_before: def.not_before.clone(),
+                    scanner,
+                    immediate: def.immediate,
+                },
+            ));
         }
         Self { declared, literals: HashMap::new(), broken: None }
     }
@@ -61,17 +87,44 @@ impl Tokens {
                     name: readable(text, grammar.unit).into(),
                     class,
                     pattern,
+                    not_before: None,
+                    scanner: None,
                     immediate: false,
                 },
             )
         })
     }
 
+    /// Gives the grammar its indentation, once all its literals are known.
+    pub fn indentation(&self, model: &Model, grammar: &mut Grammar) {
+        let Some(def) = &model.indentation else { return };
+        let usual = [["(", ")"], ["[", "]"], ["{", "}"]]
+            .map(|pair| pair.map(|text| Literal { text: text.into(), any_case: false }));
+        let pairs = def.brackets.as_deref().unwrap_or(&usual).iter();
+        let brackets = pairs
+            .filter_map(|[open, close]| {
+                Some((*self.literals.get(open)?, *self.literals.get(close)?))
+            })
+            .collect();
+        let [newline, indent, dedent] = [0, 1, 2].map(|at| self.declared[def.first + at]);
+        grammar.indentation = Some(Indentation { newline, indent, dedent, brackets });
+    }
+
     /// A token that stands in for whatever had an error, and starts no further one.
     pub fn broken(&mut self, grammar: &mut Grammar) -> TokenId {
         let (class, pattern) = (TokenClass::Unreserved, Pattern::class(""));
         *self.broken.get_or_insert_with(|| {
-            add(grammar, Token { name: "_".into(), class, pattern, immediate: false })
+            add(
+                grammar,
+                Token {
+                    name: "_".into(),
+                    class,
+                    pattern,
+                    not_before: None,
+                    scanner: None,
+                    immediate: false,
+                },
+            )
         })
     }
 }
@@ -81,12 +134,36 @@ fn add(grammar: &mut Grammar, token: Token) -> TokenId {
     TokenId(grammar.tokens.len() as u32 - 1)
 }
 
-/// Whether some match has white space in it. Where that is too hard to tell, it says yes.
-fn holds_white_space(pattern: &Pattern, unit: Unit) -> bool {
+/// The derivatives to spend on one question about a pattern.
+const BUDGET: usize = 20_000;
+
+fn white_space(unit: Unit) -> Pattern {
     const WHITE: &str = "\t\r  \u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\u{2028}\u{2029}\u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
-    let white = Pattern::class(if unit == Unit::Byte { &WHITE[..4] } else { WHITE });
-    let somewhere = Pattern::concat([Pattern::anything(), white, Pattern::anything()]);
-    shortest_match(&Pattern::and([pattern.clone(), somewhere]), unit.last(), 20_000) != Ok(None)
+    Pattern::class(if unit == Unit::Byte { &WHITE[..4] } else { WHITE })
+}
+
+/// Whether the two have a match in common. Where that is too hard to tell, it says yes.
+fn overlap(a: &Pattern, b: &Pattern, unit: Unit) -> bool {
+    shortest_match(&Pattern::and([a.clone(), b.clone()]), unit.last(), BUDGET) != Ok(None)
+}
+
+fn holds_white_space(pattern: &Pattern, unit: Unit) -> bool {
+    overlap(
+        pattern,
+        &Pattern::concat([Pattern::anything(), white_space(unit), Pattern::anything()]),
+        unit,
+    )
+}
+
+/// With indentation, a skip such as `\s+` must leave the line breaks alone.
+fn within_lines(skip: &Pattern, unit: Unit) -> Pattern {
+    let blank = white_space(unit).repeat(0, None);
+    let breaks = Pattern::concat([blank, Pattern::class("\n\n\r\r"), Pattern::anything()]);
+    if overlap(skip, &breaks, unit) {
+        Pattern::and([skip.clone(), breaks.complement()])
+    } else {
+        skip.clone()
+    }
 }
 
 /// A literal over bytes as the text that it encodes, if it is UTF-8.

@@ -1,8 +1,10 @@
 //! Reads the attributes that derivant owns, and leaves the others to pass through.
 
+use super::patterns;
 use crate::model::{Alternative, Settings, TokenDef};
 use crate::report::Report;
-use derivant_runtime::__private::{Fixity, Unit};
+use crate::syntax_tree::sole_argument;
+use derivant_runtime::__private::{Fixity, Pattern, Unit};
 use quote::ToTokens;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -47,7 +49,18 @@ pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<
             settings.unit = match &*ty.to_token_stream().to_string().replace(['&', ' '], "") {
                 "str" => Unit::Char,
                 "[u8]" => Unit::Byte,
-                _ => return Err(Error::new_spanned(ty, "the input is `str` or `[u8]`")),
+                _ => {
+                    let (_, tokens) = sole_argument(&ty)
+                        .filter(|(name, _)| *name == "Tokens")
+                        .ok_or_else(|| {
+                            Error::new_spanned(
+                                &ty,
+                                "the input is `str`, `[u8]` or `Tokens<YourToken>`",
+                            )
+                        })?;
+                    settings.foreign = Some(tokens.clone());
+                    Unit::Char
+                }
             };
         }
         "crate" => {
@@ -111,9 +124,23 @@ pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribut
     Ok(true)
 }
 
-/// Reads `#[unreserved]` or `#[immediate]`.
-pub fn of_token(token: &mut TokenDef, word: &str, attr: &Attribute) -> Result<bool> {
+/// Reads `#[unreserved]`, `#[immediate]` or `#[not_before]`.
+pub fn of_token(token: &mut TokenDef, unit: Unit, word: &str, attr: &Attribute) -> Result<bool> {
     match word {
+        "not_before" => {
+            let pattern =
+                attr.parse_args_with(|input: ParseStream<'_>| patterns::choice(input, unit, 0))?;
+            if !matches!(&pattern, Pattern::Class(_))
+                && !matches!(&pattern, Pattern::Text(text) if text.chars().count() == 1)
+            {
+                return Err(Error::new(
+                    attr.path().span(),
+                    "`not_before` looks at one character; write a class, such as r\"[a-z_]\"",
+                ));
+            }
+            token.not_before = Some(pattern);
+            return Ok(true);
+        }
         "unreserved" => token.unreserved = true,
         "immediate" => token.immediate = true,
         _ => return Ok(false),

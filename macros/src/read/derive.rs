@@ -103,7 +103,7 @@ pub fn read_all(
 fn lexical(model: &mut Model, word: &str, attr: &Attribute) -> Result<bool> {
     let unit = model.settings.unit;
     match word {
-        "skip" => model.tokens.push(token(None, attr, model.settings.unit)?),
+        "skip" => model.tokens.push(token(None, attr, &model.settings)?),
         "soft" => attr.parse_args_with(|input: ParseStream<'_>| {
             while !input.is_empty() {
                 let span = input.span();
@@ -117,22 +117,10 @@ fn lexical(model: &mut Model, word: &str, attr: &Attribute) -> Result<bool> {
     Ok(true)
 }
 
-fn token(
-    name: Option<Ident>,
-    attr: &Attribute,
-    unit: derivant_runtime::__private::Unit,
-) -> Result<TokenDef> {
-    let matcher = attr.parse_args_with(|input: ParseStream<'_>| patterns::matcher(input, unit))?;
-    let span = attr.path().span();
-    Ok(TokenDef {
-        name,
-        span,
-        attrs: vec![],
-        matcher,
-        value: None,
-        unreserved: false,
-        immediate: false,
-    })
+fn token(name: Option<Ident>, attr: &Attribute, settings: &Settings) -> Result<TokenDef> {
+    let matcher =
+        attr.parse_args_with(|input: ParseStream<'_>| patterns::matcher(input, settings))?;
+    Ok(TokenDef::new(name, attr.path().span(), matcher))
 }
 
 struct TypeReader<'a> {
@@ -255,24 +243,30 @@ impl TypeReader<'_> {
         name: &Ident,
         ty: &Type,
     ) -> Option<Ident> {
-        let (unit, tokens) = (self.model.settings.unit, &mut self.model.tokens);
+        let (settings, tokens) = (&self.model.settings, &mut self.model.tokens);
         let unique =
             format_ident!("{}{}{}", name.unraw(), UNIQUE, tokens.len(), span = name.span());
         let mut found = None;
         attributes::take(attrs, self.report, |word, attr| match word {
-            "token" => token(Some(unique.clone()), attr, unit)
+            "token" => token(Some(unique.clone()), attr, settings)
                 .map(|token| found = Some(token))
                 .map(|()| true),
             _ => Ok(false),
         });
         let mut token = found?;
         attributes::take(attrs, self.report, |word, attr| {
-            attributes::of_token(&mut token, word, attr)
+            attributes::of_token(&mut token, settings.unit, word, attr)
         });
-        let flags = |token: &TokenDef| (token.name.is_some(), token.unreserved, token.immediate);
+        let flags = |token: &TokenDef| {
+            (token.name.is_some(), token.unreserved, token.immediate, token.not_before.clone())
+        };
         let same = |other: &TokenDef| match (&other.matcher, &token.matcher) {
             (Matcher::Pattern(a, _), Matcher::Pattern(b, _)) => {
                 a == b && flags(other) == flags(&token)
+            }
+            (Matcher::Scanner(a, _), Matcher::Scanner(b, _)) => {
+                a.to_token_stream().to_string() == b.to_token_stream().to_string()
+                    && flags(other) == flags(&token)
             }
             _ => false,
         };

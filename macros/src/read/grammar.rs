@@ -13,6 +13,10 @@ use syn::{Attribute, Error, Expr, Result, Token, Visibility, parse_quote, token}
 
 const PRECEDENCE: &str = "an alternative takes a precedence, `#[prefer]` or `#[avoid]`";
 
+mod keyword {
+    syn::custom_keyword!(brackets);
+}
+
 pub fn read(tokens: TokenStream, report: &mut Report) -> Model {
     let mut reader = GrammarReader { model: Model::new(), report };
     let result = (|input: ParseStream<'_>| reader.grammar(input)).parse2(tokens);
@@ -70,13 +74,14 @@ impl GrammarReader<'_> {
                 }
                 return input.parse::<Token![;]>().map(drop);
             }
+            "indentation" => return self.indentation(span, input),
             "struct" => RuleKind::Struct,
             "enum" => RuleKind::Enum,
             "rule" => RuleKind::Actions(parse_quote!(())),
             _ => {
                 return Err(Error::new(
                     span,
-                    "expected `token`, `skip`, `soft`, `struct`, `enum` or `rule`",
+                    "expected `token`, `skip`, `soft`, `indentation`, `struct`, `enum` or `rule`",
                 ));
             }
         };
@@ -98,23 +103,58 @@ impl GrammarReader<'_> {
         input: ParseStream<'_>,
     ) -> Result<()> {
         let span = name.as_ref().map_or(span, Ident::span);
-        let (matcher, unreserved, immediate) = (Matcher::Broken, false, false);
-        let mut token =
-            TokenDef { name, span, attrs: vec![], matcher, value: None, unreserved, immediate };
+        let (mut token, unit) =
+            (TokenDef::new(name, span, Matcher::Broken), self.model.settings.unit);
         if token.name.is_some() {
             attributes::take(&mut attrs, self.report, |word, attr| {
-                attributes::of_token(&mut token, word, attr)
+                attributes::of_token(&mut token, unit, word, attr)
             });
         }
         attributes::refuse(
             &attrs,
-            "a `token` takes `#[unreserved]` and `#[immediate]`",
+            "a `token` takes `#[unreserved]`, `#[immediate]` and `#[not_before]`",
             self.report,
         );
         token.attrs = attrs;
         let result = self.token_body(&mut token, input);
         self.model.tokens.push(token);
         result
+    }
+
+    /// `indentation Newline Indent Dedent brackets "(" ")";`
+    fn indentation(&mut self, span: Span, input: ParseStream<'_>) -> Result<()> {
+        if self.model.indentation.is_some() || self.model.settings.foreign.is_some() {
+            return Err(Error::new(
+                span,
+                "a grammar over text or bytes can have one `indentation`",
+            ));
+        }
+        let first = self.model.tokens.len();
+        for _ in 0..3 {
+            let usage = |error: Error| {
+                Error::new(
+                    error.span(),
+                    "expected three names: `indentation Newline Indent Dedent;`",
+                )
+            };
+            let name = name(input).map_err(usage)?;
+            input.parse::<Option<Token![,]>>()?;
+            let (span, attrs) = (name.span(), vec![parse_quote!(#[allow(unused)])]);
+            self.model
+                .tokens
+                .push(TokenDef { attrs, ..TokenDef::new(Some(name), span, Matcher::Layout) });
+        }
+        let mut brackets = None;
+        if input.peek(keyword::brackets) {
+            input.parse::<keyword::brackets>()?;
+            let pairs = brackets.insert(Vec::new());
+            while input.peek(syn::Lit) {
+                pairs.push([self.items().literal(input)?, self.items().literal(input)?]);
+                input.parse::<Option<Token![,]>>()?;
+            }
+        }
+        self.model.indentation = Some(IndentationDef { first, brackets });
+        input.parse::<Token![;]>().map(drop)
     }
 
     fn token_body(&mut self, token: &mut TokenDef, input: ParseStream<'_>) -> Result<()> {
@@ -124,7 +164,7 @@ impl GrammarReader<'_> {
             }
             input.parse::<Token![=]>()?;
         }
-        token.matcher = patterns::matcher(input, self.model.settings.unit)?;
+        token.matcher = patterns::matcher(input, &self.model.settings)?;
         if input.peek(Token![=>]) {
             let Some(conversion) = &mut token.value else {
                 return Err(
@@ -168,7 +208,12 @@ impl GrammarReader<'_> {
                 }
                 self.alternatives(rule, input, Self::action_alternative)
             }
-            _ => self.alternatives(rule, input, Self::variant),
+            _ => {
+                if input.parse::<Option<Token![->]>>()?.is_some() {
+                    rule.kind = RuleKind::Part(input.parse()?);
+                }
+                self.alternatives(rule, input, Self::variant)
+            }
         }
     }
 

@@ -1,17 +1,42 @@
 //! Reads what a token matches: patterns, combined with `|`, `&`, `!` and by writing them in a row.
 
 use super::MAX_NESTING;
-use crate::model::Matcher;
+use crate::model::{Matcher, Settings};
 use derivant_runtime::__private::{Pattern, Unit, read};
 use syn::parse::ParseStream;
 use syn::{Error, LitStr, Result, Token, parenthesized, token};
 
-pub fn matcher(input: ParseStream<'_>, unit: Unit) -> Result<Matcher> {
-    let span = input.span();
-    Ok(Matcher::Pattern(choice(input, unit, 0)?, span))
+pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {
+    let (span, unit) = (input.span(), settings.unit);
+    if settings.foreign.is_some() {
+        if input.peek(LitStr) {
+            return Err(input.error("this grammar reads another lexer's tokens; write a Rust pattern, such as `Token::Name`"));
+        }
+        let pattern = input.call(syn::Pat::parse_multi_with_leading_vert)?;
+        let guard = input
+            .parse::<Option<Token![if]>>()?
+            .map(|_| input.parse::<syn::Expr>())
+            .transpose()?
+            .into_iter();
+        return Ok(Matcher::Foreign(quote::quote!(#pattern #(if #guard)*)));
+    }
+    if !input.peek(keyword::scan) {
+        return Ok(Matcher::Pattern(choice(input, unit, 0)?, span));
+    }
+    input.parse::<keyword::scan>()?;
+    let content;
+    parenthesized!(content in input);
+    let function = content.parse()?;
+    let opening =
+        content.parse::<Option<Token![,]>>()?.map(|_| choice(&content, unit, 0)).transpose()?;
+    Ok(Matcher::Scanner(function, opening.unwrap_or(Pattern::text(""))))
 }
 
-fn choice(input: ParseStream<'_>, unit: Unit, depth: usize) -> Result<Pattern> {
+mod keyword {
+    syn::custom_keyword!(scan);
+}
+
+pub fn choice(input: ParseStream<'_>, unit: Unit, depth: usize) -> Result<Pattern> {
     let sequence = || {
         let more = || Ok(input.peek(LitStr) || input.peek(token::Paren) || input.peek(Token![!]));
         list(|| unary(input, unit, depth), more, Pattern::Concat)

@@ -25,7 +25,7 @@ impl Inference<'_> {
     /// The type of a term's value, in a rule with these parameters.
     pub fn term(self, term: &Term, params: &[Ident]) -> Result<Ty, Box<Clash>> {
         Ok(match &term.kind {
-            TermKind::Literal(_) | TermKind::Text(_) => Ty::Text,
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Text(_) => Ty::Text,
             TermKind::Name(name, _) if params.contains(name) => Ty::Param(name.clone()),
             TermKind::Name(name, arguments) => match self.scope.get(name) {
                 Some(Target::Token(token)) => self.model.tokens[token]
@@ -83,7 +83,10 @@ impl Inference<'_> {
         let def = &self.model.rules[rule];
         match &def.kind {
             RuleKind::Struct | RuleKind::Enum => Ty::Node(rule, arguments),
-            RuleKind::Actions(ty) | RuleKind::Derived(ty) | RuleKind::Hidden(ty) => {
+            RuleKind::Actions(ty)
+            | RuleKind::Part(ty)
+            | RuleKind::Derived(ty)
+            | RuleKind::Hidden(ty) => {
                 self.written(ty, &def.params).substitute(&def.params, &arguments)
             }
         }

@@ -87,8 +87,8 @@ impl<'l> Search<'l> {
         {
             let (text, learnt) = (self.samples.spell(&tokens), self.language.derivatives());
             let options = Options::new().max_forest(1 << 18);
-            let verdict =
-                Entry { language: self.language, rule: *entry }.divergence(&text, &options);
+            let verdict = Entry { language: self.language, rule: *entry }
+                .divergence((&text).into(), &options);
             cost += tokens.len() + LEARNING_COST * (self.language.derivatives() - learnt);
             if let Ok(Some(divergence)) = verdict
                 && !known(&self.found, divergence.rule)

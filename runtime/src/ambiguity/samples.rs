@@ -11,6 +11,8 @@ pub(crate) struct Samples {
     /// What goes between two tokens.
     gap: String,
     unit: Unit,
+    /// The newline, indent and dedent tokens.
+    layout: Vec<TokenId>,
 }
 
 impl Samples {
@@ -18,6 +20,7 @@ impl Samples {
         let sample = |(at, token): (usize, &Token)| {
             let text = match (token.class, &token.pattern) {
                 (TokenClass::End, _) => None,
+                _ if token.scanner.is_some() => None,
                 (_, Pattern::Text(text)) => Some(text.clone()),
                 (class, _) if class.is_literal() => Some(token.name.to_string()),
                 _ => own_match(grammar, at),
@@ -27,21 +30,37 @@ impl Samples {
         let texts: Vec<_> = grammar.tokens.iter().enumerate().map(sample).collect();
         let skips =
             || grammar.tokens.iter().zip(&texts).filter(|(t, _)| t.class == TokenClass::Skip);
-        let blank =
-            [" ", "\t", "\n"].into_iter().find(|gap| skips().any(|(t, _)| t.pattern.matches(gap)));
-        Self { gap: blank.unwrap_or_default().into(), texts, unit: grammar.unit }
+        let blank = [" ", "\t", "\n"]
+            .into_iter()
+            .find(|gap| skips().any(|(t, _)| t.scanner.is_none() && t.pattern.matches(gap)));
+        let layout = grammar
+            .indentation
+            .iter()
+            .flat_map(|rules| [rules.newline, rules.indent, rules.dedent])
+            .collect();
+        Self { layout, gap: blank.unwrap_or_default().into(), texts, unit: grammar.unit }
     }
 
     pub(crate) fn has(&self, token: TokenId) -> bool {
-        self.texts[token.index()].is_some()
+        self.texts[token.index()].is_some() || self.layout.contains(&token)
     }
 
     /// A text for these tokens. Nothing promises that it lexes as them.
     pub(crate) fn spell(&self, tokens: &[TokenId]) -> Vec<u8> {
-        let mut text = String::new();
-        for (sample, immediate) in tokens.iter().filter_map(|t| self.texts[t.index()].as_ref()) {
-            text += if text.is_empty() || *immediate { "" } else { &self.gap };
-            text += sample;
+        let (mut text, mut level) = (String::new(), 0usize);
+        for token in tokens {
+            match (self.layout.iter().position(|own| own == token), &self.texts[token.index()]) {
+                (Some(0), _) => text.push('\n'),
+                (Some(1), _) => level += 1,
+                (Some(_), _) => level = level.saturating_sub(1),
+                (None, Some((sample, _))) if text.is_empty() || text.ends_with('\n') => {
+                    text += &(" ".repeat(level) + sample)
+                }
+                (None, Some((sample, immediate))) => {
+                    text.extend([if *immediate { "" } else { &self.gap }, sample])
+                }
+                (None, None) => {}
+            }
         }
         self.unit.encode(&text)
     }
@@ -54,8 +73,9 @@ fn own_match(grammar: &Grammar, token: usize) -> Option<String> {
     let mut text = shortest(pattern)?;
     let mut conditions = vec![pattern.clone()];
     let all = grammar.tokens.iter().enumerate();
-    let rivals =
-        all.filter(|&(at, t)| t.class.is_literal() || (at < token && t.class.is_pattern()));
+    let rivals = all.filter(|&(at, t)| {
+        t.class.is_literal() || (at < token && t.class.is_pattern() && t.scanner.is_none())
+    });
     while let Some((_, rival)) = rivals.clone().find(|(_, rival)| rival.pattern.matches(&text)) {
         conditions.push(rival.pattern.clone().complement());
         match shortest(&Pattern::And(conditions.clone())) {

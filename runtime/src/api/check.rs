@@ -87,7 +87,7 @@ pub fn check_input<R: Parse<I>, I: Input + ?Sized>() -> Result<Verdict, Ambiguit
 
 fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity> {
     // Fresh memos keep the result apart from what was parsed before, and leave the shared one small.
-    let fresh = || Language::with_limit(language.grammar().clone(), MEMO_LIMIT);
+    let fresh = || Language::with_limit(language.grammar().over_text(), MEMO_LIMIT);
     if let Ok(true) = proof::never_forks(&fresh().memo(), rule) {
         return Ok(Verdict::Proved);
     }

@@ -3,7 +3,9 @@
 mod check;
 mod input;
 mod parse;
+mod tokens;
 
 pub use check::{Ambiguity, Verdict, check, check_input};
 pub use input::Input;
 pub use parse::{Forest, Parse, Trees};
+pub use tokens::Tokens;

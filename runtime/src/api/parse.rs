@@ -4,6 +4,8 @@ use super::input::Input;
 use crate::build::{Ops, Source};
 use crate::engine::{Cursor, Entry, Readings};
 use crate::error::Error;
+use crate::grammar::TokenId;
+use crate::lexer::{Foreign, Subject};
 use crate::options::Options;
 use std::fmt;
 use std::marker::PhantomData;
@@ -35,6 +37,11 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         state: &mut Self::State<'src>,
         source: Source<'_>,
     ) -> Result<Self::Output<'src>, Error>;
+
+    #[doc(hidden)]
+    fn __is(_input: &I, _index: usize, _token: TokenId) -> bool {
+        false
+    }
 
     /// Parses all of `input`, and builds its value.
     ///
@@ -88,7 +95,9 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
         let ops = Ops::Parse(Self::__entry());
-        Self::__build(input, state, Source { text: input.bytes(), options, ops })
+        with_subject::<Self, I, _>(input, |subject| {
+            Self::__build(input, state, Source { subject, options, ops })
+        })
     }
 
     /// Checks `input` without building a value. No action or conversion runs.
@@ -106,7 +115,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// As for `recognize`.
     fn recognize_with(input: &I, options: &Options) -> Result<(), Error> {
-        Self::__entry().parse(input.bytes(), options, None)
+        with_subject::<Self, I, _>(input, |subject| Self::__entry().parse(subject, options, None))
     }
 
     /// Finds every reading of `input`, in cubic time at worst. `#[prefer]` and `#[avoid]` remove none.
@@ -127,9 +136,23 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         input: &'src I,
         options: &Options,
     ) -> Result<Forest<'src, Self, I>, Error> {
-        let readings = Self::__entry().parse_all(input.bytes(), options)?;
+        let readings = with_subject::<Self, I, _>(input, |subject| {
+            Self::__entry().parse_all(subject, options)
+        })?;
         Ok(Forest { input, readings, options: options.clone(), rule: PhantomData })
     }
+}
+
+#[inline(always)]
+fn with_subject<R: Parse<I>, I: Input + ?Sized, T>(
+    input: &I,
+    parse: impl FnOnce(Subject<'_>) -> T,
+) -> T {
+    let is = |index, token| R::__is(input, index, token);
+    parse(Subject {
+        bytes: input.bytes(),
+        foreign: input.spans().map(|spans| Foreign { spans, is: &is }),
+    })
 }
 
 /// All the readings of an input, with their common parts shared. [`Parse::parse_all`] makes it.
@@ -174,7 +197,7 @@ impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
         let (text, options) = (self.input.bytes(), &self.options);
         Some(self.readings.next(cursor, text)?.and_then(|ops| {
             let ops = Ops::Recorded(&ops, self.readings.tokens());
-            R::__build(self.input, state, Source { text, options, ops })
+            R::__build(self.input, state, Source { subject: text.into(), options, ops })
         }))
     }
 }

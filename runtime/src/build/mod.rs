@@ -8,7 +8,7 @@ mod marks;
 
 pub use marks::{Failure, Mark, Marks};
 
-use crate::engine::{Entry, Target};
+use crate::engine::{Entry, Subject, Target};
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Op, OpKind, ProductionId};
 use crate::options::Options;
@@ -29,7 +29,7 @@ pub trait Reduce {
 
 /// Where the ops for a value come from.
 pub struct Source<'a> {
-    pub(crate) text: &'a [u8],
+    pub(crate) subject: Subject<'a>,
     pub(crate) options: &'a Options,
     pub(crate) ops: Ops<'a>,
 }
@@ -46,12 +46,12 @@ impl Source<'_> {
         let mut builder =
             Builder { stacks, marks: Marks::new(self.options.max_depth), failure: None };
         match self.ops {
-            Ops::Parse(entry) => entry.parse(self.text, self.options, Some(&mut builder))?,
+            Ops::Parse(entry) => entry.parse(self.subject, self.options, Some(&mut builder))?,
             Ops::Recorded(ops, tokens) => _ = builder.replay(ops, tokens),
         }
         match builder.failure {
             None => Ok(builder.stacks),
-            Some(failure) => Err(failed(failure, self.text, self.options)),
+            Some(failure) => Err(failed(failure, self.subject.bytes, self.options)),
         }
     }
 }

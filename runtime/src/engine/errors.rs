@@ -4,18 +4,20 @@ use super::drive::Stop;
 use crate::error::{Error, ErrorKind, Expected, one_of};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, TokenClass};
-use crate::lexer::{Lexer, Place, Stuck};
+use crate::lexer::{Lexer, Place, Problem, Stuck};
 use crate::memo::{Full, MEMO_LIMIT, Memo, State};
 use crate::set::Set;
 use crate::span::Span;
 use crate::tape::readings::Divergence;
-use crate::text::{Position, quote_start};
+use crate::text::{Position, quote_start, visible};
 
 /// `at` is the end of the last token that was read.
 #[cold]
 pub(super) fn stopped(stop: Stop, memo: &Memo, text: &[u8], at: usize, max_forest: usize) -> Error {
     match stop {
-        Stop::Lexer(Stuck::NoMatch { at, start }) => syntax(memo, text, at, start),
+        Stop::Lexer(Stuck::Syntax { span, start, problem }) => {
+            syntax(memo, text, span, start, problem)
+        }
         Stop::Lexer(Stuck::Full) => {
             let message = format!(
                 "this text needs more than {} MiB of the grammar's derivatives, the memo's limit",
@@ -49,20 +51,24 @@ pub(super) fn expected(memo: &Memo, start: State) -> Vec<Expected> {
     Expected::list(&memo.grammar, &tokens)
 }
 
-fn syntax(memo: &Memo, text: &[u8], at: usize, start: State) -> Error {
-    let mut lexer = Lexer::new(memo, text);
-    // With the memo full, the error is still right, and only says less.
-    let token_end = found_token(&mut lexer, at).unwrap_or(None);
-    let end = token_end.or(lexer.peek(at).map(|(_, len)| at + len)).unwrap_or(at);
-    let found = if at == end { "end of input".into() } else { quote_start(&text[at..end]) };
-    let expected = expected(memo, start);
-    let message = format!("expected {}, found {found}", one_of(&expected));
-    let error =
-        Error::new(ErrorKind::Syntax, text, Span::new(at, end), message).expecting(expected);
-    match broken_token(&mut Lexer::new(memo, text), Place { at, start }, end) {
-        Ok(Some(note)) => error.note(note),
-        _ => error,
+fn syntax(memo: &Memo, text: &[u8], mut span: Span, start: State, problem: Problem) -> Error {
+    let (expected, mut note) = (expected(memo, start), None);
+    if let Problem::NoMatch = problem {
+        // With the memo full, the error is still right, and only says less.
+        let (at, lexer) = (span.start, || Lexer::new(memo, text.into()));
+        let token_end = found_token(&mut lexer(), at).unwrap_or(None);
+        span.end = token_end.or(lexer().peek(at).map(|(_, len)| at + len)).unwrap_or(at);
+        note = broken_token(&mut lexer(), Place { at, start }, span.end).unwrap_or(None);
     }
+    let found = |found: &str| format!("expected {}, found {found}", one_of(&expected));
+    let message = match problem {
+        Problem::Refused(message) => visible(&message),
+        Problem::Layout(what) => found(what),
+        _ if span.start == text.len() => found("end of input"),
+        _ => found(&quote_start(&text[span])),
+    };
+    note.into_iter()
+        .fold(Error::new(ErrorKind::Syntax, text, span, message).expecting(expected), Error::note)
 }
 
 /// The end of the token at `at`, whatever the parser wants. Tokens that can hold white space come

@@ -9,6 +9,7 @@ mod errors;
 mod graph;
 mod plain;
 
+pub use crate::lexer::Subject;
 pub use plain::Target;
 
 use crate::error::Error;
@@ -37,7 +38,7 @@ pub struct Entry<'l> {
 struct Job<'a> {
     memo: &'a Memo,
     rule: RuleId,
-    text: &'a [u8],
+    subject: Subject<'a>,
     max_forest: usize,
 }
 
@@ -45,12 +46,12 @@ impl<'l> Entry<'l> {
     /// Hands the tape of the best reading to `target`. It is no error here if `target` refuses.
     pub fn parse(
         self,
-        text: &[u8],
+        subject: Subject<'_>,
         options: &Options,
         target: Option<&mut dyn Target>,
     ) -> Result<(), Error> {
         let memo = self.language.memo();
-        let job = Job { memo: &memo, rule: self.rule, text, max_forest: options.max_forest };
+        let job = Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest };
         match target {
             Some(target) if memo.bnf.hidden_recursion => {
                 let mut tape = Tape::default();
@@ -64,23 +65,27 @@ impl<'l> Entry<'l> {
     }
 
     /// Where the best readings of a sentence differ, if there are several.
-    pub fn divergence(self, text: &[u8], options: &Options) -> Result<Option<Divergence>, Error> {
+    pub fn divergence(
+        self,
+        subject: Subject<'_>,
+        options: &Options,
+    ) -> Result<Option<Divergence>, Error> {
         let memo = self.language.memo();
-        Job { memo: &memo, rule: self.rule, text, max_forest: options.max_forest }.divergence()
+        Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest }.divergence()
     }
 
     /// Every reading.
-    pub fn parse_all(self, text: &[u8], options: &Options) -> Result<Readings<'l>, Error> {
+    pub fn parse_all(self, subject: Subject<'_>, options: &Options) -> Result<Readings<'l>, Error> {
         let (memo, limit) = (self.language.memo(), options.max_forest);
         let (root, run, before_fork) = (Label::EMPTY, Label::EMPTY, Extent::default());
         let mut every =
             Every { memo: &memo, limit, root, recorded: 0, before_fork, run, ops: vec![] };
-        let job = Job { memo: &memo, rule: self.rule, text, max_forest: limit };
+        let job = Job { memo: &memo, rule: self.rule, subject, max_forest: limit };
         let mut labels = job.drive(&mut every, Some(Box::default()))?.unwrap_or_default().labels;
         let rest = labels.run(every.recorded);
         let root = labels.then(every.root, rest);
         if labels.bytes() > limit {
-            return Err(errors::forest_limit(text, text.len(), limit));
+            return Err(errors::forest_limit(subject.bytes, subject.bytes.len(), limit));
         }
         Ok(Readings { memo, labels, root, limit })
     }
@@ -92,9 +97,9 @@ impl<'a> Job<'a> {
         collector: &mut dyn Collector,
         graph: Option<Box<graph::Graph>>,
     ) -> Result<Option<Box<graph::Graph>>, Error> {
-        let Self { memo, rule, text, max_forest } = self;
-        let error = |stop, at| errors::stopped(stop, memo, text, at, max_forest);
-        let driver = Driver::new(Lexer::new(memo, text), rule, max_forest);
+        let Self { memo, rule, subject, max_forest } = self;
+        let error = |stop, at| errors::stopped(stop, memo, subject.bytes, at, max_forest);
+        let driver = Driver::new(Lexer::new(memo, subject), rule, max_forest);
         let mut driver = driver.map_err(|full| error(full.into(), 0))?;
         driver.graph = graph;
         driver.finish(collector).map_err(|stop| error(stop, driver.machine.lexer.at))?;
@@ -107,7 +112,7 @@ impl<'a> Job<'a> {
         self.drive(&mut single, None)?;
         // The first pass kept no tape, so it takes a second to show the readings.
         match if single.ambiguous { self.divergence()? } else { None } {
-            Some(found) => Err(errors::ambiguous(&memo.grammar, self.text, &found)),
+            Some(found) => Err(errors::ambiguous(&memo.grammar, self.subject.bytes, &found)),
             None => Ok(()),
         }
     }
@@ -121,7 +126,7 @@ impl<'a> Job<'a> {
         Ok(rivals.rival.map(|(stretch, instead)| {
             let other = [&ops[..stretch.start], &instead, &ops[stretch.end..]].concat();
             let [one, other] = [ops, other].map(|ops| untuck(&memo.grammar, &ops));
-            diverge(&memo.grammar, self.rule, [&one, &other], &tokens, self.text)
+            diverge(&memo.grammar, self.rule, [&one, &other], &tokens, self.subject.bytes)
         }))
     }
 }

@@ -44,12 +44,14 @@ impl Machine<'_> {
                 None => {
                     let mut place = Place { at, start: State::start(top, cells) };
                     match quick(bytes, &memo.columns, cells, &mut place) {
-                        Some(lexeme) => lexeme,
+                        Some(lexeme) => {
+                            at = lexeme.span.end;
+                            lexeme
+                        }
                         None => break Exit::Lex(place.at, place.at != at),
                     }
                 }
             };
-            at = lexeme.span.end;
             loop {
                 let step = top.step(lexeme.terminal, cells).read(cells);
                 let mut ops = step.ops();

@@ -51,6 +51,8 @@ pub enum ErrorKind {
     ForestLimit,
     /// The text needs more of the grammar's derivatives than one memo holds.
     MemoLimit,
+    /// The bytes are not text in an encoding that is read.
+    Encoding,
 }
 
 impl Error {
@@ -79,6 +81,11 @@ impl Error {
         let mut error = Self::new(kind, text, span, format!("{lead}{message}"));
         error.0.source = cause.source;
         error
+    }
+
+    pub(crate) fn placed(mut self, position: Position) -> Self {
+        self.0.position = position;
+        self
     }
 
     pub(crate) fn expecting(mut self, expected: Vec<Expected>) -> Self {

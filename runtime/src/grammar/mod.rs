@@ -9,10 +9,12 @@ mod op;
 mod precedence;
 pub(crate) mod terminals;
 
+pub use crate::unit::Unit;
 pub use op::{Op, OpKind};
 
 use crate::intern::id;
 use crate::regex::Pattern;
+use crate::scanner::ScanFn;
 use std::borrow::Cow;
 
 id! {
@@ -55,27 +57,23 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     /// Whether any reduction asks for its span, so that the place of an empty match matters.
     pub spans: bool,
+    /// Its newline, indent and dedent tokens, if it has those.
+    pub indentation: Option<Indentation>,
+    /// Whether another lexer cuts the tokens. Their patterns are then only their names.
+    pub foreign: bool,
 }
 
-/// What an input is made of.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Unit {
-    /// Unicode scalar values, in UTF-8.
-    Char,
-    /// Bytes. Patterns write them as the characters up to U+00FF.
-    Byte,
-}
-
-impl Unit {
-    /// The highest character.
-    pub fn last(self) -> char {
-        if self == Self::Byte { '\u{FF}' } else { char::MAX }
-    }
-
-    /// The input that a pattern's characters stand for.
-    pub fn encode(self, text: &str) -> Vec<u8> {
-        if self == Self::Byte { text.chars().map(|c| c as u8).collect() } else { text.into() }
-    }
+/// The tokens that follow indentation.
+#[derive(Clone, Debug)]
+pub struct Indentation {
+    /// The end of a line.
+    pub newline: TokenId,
+    /// The start of a block.
+    pub indent: TokenId,
+    /// The end of a block.
+    pub dedent: TokenId,
+    /// The pairs between which line breaks are skipped.
+    pub brackets: Vec<(TokenId, TokenId)>,
 }
 
 /// A kind of token, or of skipped text.
@@ -85,8 +83,12 @@ pub struct Token {
     pub name: Name,
     /// How it competes with others.
     pub class: TokenClass,
-    /// What it matches.
+    /// What it matches or, with a scanner, what it starts with.
     pub pattern: Pattern,
+    /// The characters right before which it does not match.
+    pub not_before: Option<Pattern>,
+    /// The function that recognises it.
+    pub scanner: Option<ScanFn>,
     /// Whether nothing may be skipped before it.
     pub immediate: bool,
 }
@@ -244,8 +246,9 @@ impl Production {
 impl Grammar {
     /// A grammar with no rule, and no token but the end of the input.
     pub fn new(unit: Unit, spans: bool) -> Self {
+        let (tokens, rules, productions) = Default::default();
         let mut grammar =
-            Self { unit, tokens: Vec::new(), rules: Vec::new(), productions: Vec::new(), spans };
+            Self { unit, tokens, rules, productions, spans, indentation: None, foreign: false };
         grammar.token("end of input", TokenClass::End, Pattern::class(""), false);
         grammar
     }
@@ -258,7 +261,34 @@ impl Grammar {
         pattern: Pattern,
         immediate: bool,
     ) {
-        self.tokens.push(Token { name: name.into(), class, pattern, immediate });
+        self.tokens.push(Token {
+            name: name.into(),
+            class,
+            pattern,
+            not_before: None,
+            scanner: None,
+            immediate,
+        });
+    }
+
+    /// Keeps the latest token from matching right before one of these characters.
+    pub fn not_before(&mut self, class: Pattern) {
+        self.tokens.last_mut().into_iter().for_each(|token| token.not_before = Some(class.clone()));
+    }
+
+    /// Gives a token its scanner.
+    pub fn scanner(&mut self, token: TokenId, scanner: ScanFn) {
+        self.tokens[token.index()].scanner = Some(scanner);
+    }
+
+    /// The same grammar over text, in which a token of another lexer is spelled as its name.
+    #[must_use]
+    pub fn over_text(&self) -> Self {
+        let mut grammar = Self { foreign: false, ..self.clone() };
+        if self.foreign {
+            grammar.token("skip", TokenClass::Skip, Pattern::text(" "), false);
+        }
+        grammar
     }
 
     /// Adds a rule.

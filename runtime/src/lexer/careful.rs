@@ -1,110 +1,232 @@
-//! The lexer's general case: the longest match, wherever the automaton stops.
+//! The lexer's general case: patterns, scanners and indentation compete for the next token.
 
-use super::dead_ends::STRIDE;
-use super::{Lexeme, Lexer, Place, Stuck};
-use crate::grammar::TokenClass;
+use super::indentation::Event;
+use super::{Lexeme, Lexer, Place, Problem, Stuck};
 use crate::grammar::terminals::Terminal;
-use crate::memo::{Column, Full, State, Verdict};
+use crate::grammar::{TokenClass, TokenId};
+use crate::memo::{State, Verdict};
+use crate::scanner::{Scanned, View};
 use crate::span::Span;
 
-/// The outcome of one run of the automaton.
-pub(crate) struct Scan {
-    /// What the longest match is, and where it ends.
-    pub(crate) longest: Option<(Verdict, usize)>,
-    /// The state that could not go on, and its offset.
-    pub(crate) stop: (State, usize),
+/// The most empty tokens that scanners may make at one place, by changing their state each time.
+const MAX_EMPTY_TOKENS: usize = 100_000;
+
+/// The winner at one place. A token's terminals are in [`Lexer::readings`].
+enum Winner {
+    Nobody,
+    Skip(usize),
+    Token(usize),
 }
 
 impl Lexer<'_> {
     #[inline(never)]
     pub(crate) fn careful(&mut self, mut place: Place) -> Result<Lexeme, Stuck> {
-        loop {
-            let Place { at, start } = place;
-            let (terminal, end) = match self.scan(place)?.longest {
-                Some((Verdict::One(terminal), end)) => (terminal, end),
-                Some((Verdict::Several(list), end)) => {
-                    let (cells, list) = (self.memo.cells(), list as usize);
-                    let members = list + 1..=list + cells.get(list) as usize;
-                    self.readings.clear();
-                    self.readings.extend(members.map(|at| Terminal(cells.get(at))));
-                    (self.memo.several(), end)
-                }
-                Some((_, end)) => {
-                    place = Place { at: end, start: start.after_skip(self.memo.cells()) };
-                    continue;
-                }
-                None => return Err(Stuck::NoMatch { at, start }),
-            };
-            self.at = end;
-            return Ok(Lexeme { terminal, span: Span::new(at, end) });
+        if let Some(foreign) = self.foreign {
+            return self.next_foreign(foreign, place.start);
         }
-    }
-
-    pub(crate) fn scan(&mut self, place: Place) -> Result<Scan, Full> {
         let memo = self.memo;
-        let (mut state, mut at, mut longest) = (place.start, place.at, None);
+        let (indentation, mut owed) = (memo.grammar.indentation.as_ref(), None);
         loop {
-            let next = self.peek(at);
-            let (column, len) = match next {
-                Some((c, 1)) => (memo.columns[c as usize], 1),
-                Some((c, len)) => (Column::of(memo.alphabet.class(c)), len),
-                None => (Column::END, 0),
+            if indentation.is_some() {
+                place.at = self.context.layout.measure(self.bytes, place.at);
+            }
+            let Place { at, start } = place;
+            // A match that must wait for an indent or a dedent is made again after it.
+            let before = self.context.layout.is_pending().then(|| self.context.scanners.clone());
+            let winner = self.compete(place)?;
+            let event = match (&winner, indentation) {
+                (&Winner::Skip(end), _) => Event::Skip(end),
+                (_, Some(rules)) => {
+                    let accepts = |token| start.accepts(Terminal::plain(token), memo.cells());
+                    let needs_newline = accepts(rules.newline) && !accepts(TokenId::END);
+                    self.lay_out(
+                        rules,
+                        at,
+                        matches!(winner, Winner::Token(_)),
+                        needs_newline,
+                        &mut owed,
+                    )
+                }
+                (_, None) => Event::Pass,
             };
-            let step = memo.next(state, column)?;
-            match state.verdict(next.map(|(c, _)| c).zip(column.class()), memo.cells()) {
-                Verdict::Nothing => {}
-                Verdict::Reserved => longest = longest.filter(|&(found, _)| !self.reserves(found)),
-                verdict => {
-                    longest = Some((verdict, at));
-                    self.dead_ends.trail.clear();
+            match (event, winner) {
+                (Event::Skip(end), _) => {
+                    place = Place { at: end, start: start.after_skip(memo.cells()) }
+                }
+                (Event::Error(problem, span), _) => return Err(Stuck::at(span, start, problem)),
+                (Event::Token(token, name, span, end), _) => {
+                    before.into_iter().for_each(|states| self.context.scanners = states);
+                    self.readings.clear();
+                    if !self.read_as(token, start) {
+                        return Err(Stuck::at(span, start, Problem::Layout(name)));
+                    }
+                    return Ok(self.emit(Span::new(end, end)));
+                }
+                (Event::Pass, Winner::Token(end)) => {
+                    if let Some(rules) = indentation {
+                        self.context
+                            .layout
+                            .count_bracket(rules, memo.bnf.terminals.token(self.readings[0]));
+                    }
+                    return Ok(self.emit(Span::new(at, end)));
+                }
+                (Event::Pass, _) => {
+                    return Err(Stuck::at(Span::new(at, at), start, Problem::NoMatch));
                 }
             }
-            let Some(following) = step.state() else {
-                // An inclusive move has no state to ask, and neither has the end of the input.
-                if step.is_inclusive() || (len == 0 && step.token().is_some()) {
-                    longest = Some((step.token().map_or(Verdict::Skip, Verdict::One), at + len));
-                    self.dead_ends.trail.clear();
-                }
-                break;
-            };
-            // The fast path has a column of its own for these, which it must learn too.
-            if len > 1 {
-                memo.next(state, Column::WIDE)?;
-            }
-            (state, at) = (following, at + len);
-            if at % STRIDE < len && self.dead_ends.visit(state, at) {
-                break;
-            }
         }
-        if let Some(last) = self.dead_ends.bury(place.at) {
-            self.careful_until = self.careful_until.max(last);
-        }
-        Ok(Scan { longest, stop: (state, at) })
     }
 
-    /// The character at an offset, and its length.
-    #[inline]
-    pub(crate) fn peek(&self, at: usize) -> Option<(char, usize)> {
-        let &first = self.bytes.get(at)?;
-        if self.memo.columns[usize::from(first)] != Column::WIDE {
-            return Some((char::from(first), 1));
+    /// Moves past a token. An empty one sits at the end of the token before it.
+    fn emit(&mut self, span: Span) -> Lexeme {
+        let terminal = self.reading().unwrap_or(Terminal::END);
+        let last_end =
+            self.context.empties.filter(|&(at, _)| at == self.at).map_or(self.at, |(_, end)| end);
+        self.at = span.end;
+        if !span.is_empty() || terminal == Terminal::END {
+            return Lexeme { terminal, span };
         }
-        let len = first.leading_ones() as usize;
-        let more = self.bytes[at + 1..at + len].iter();
-        let code =
-            more.fold(u32::from(first) & 0x7F >> len, |code, &b| code << 6 | u32::from(b & 0x3F));
-        Some((char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER), len))
+        self.context.empties = Some((self.at, last_end));
+        self.careful_until = self.careful_until.max(self.at + 1);
+        Lexeme { terminal, span: Span::new(last_end, last_end) }
     }
 
-    /// Whether a match is of a pattern that gives way to keywords. Such a pattern that reaches a
-    /// reserved word has no match at all: `enum` is not the name `enu`.
-    fn reserves(&self, verdict: Verdict) -> bool {
-        let terminal = match verdict {
-            Verdict::One(terminal) => terminal,
-            Verdict::Several(list) => Terminal(self.memo.cells().get(list as usize + 1)),
-            _ => return false,
+    fn compete(&mut self, place: Place) -> Result<Winner, Stuck> {
+        let (memo, start) = (self.memo, place.start);
+        let scan = self.scan(place)?;
+        self.readings.clear();
+        let mut winner = match scan.longest {
+            None if place.at == self.bytes.len() && self.read_as(TokenId::END, start) => {
+                Winner::Token(place.at)
+            }
+            None => Winner::Nobody,
+            Some((Verdict::One(terminal), end)) => {
+                self.readings.push(terminal);
+                Winner::Token(end)
+            }
+            Some((Verdict::Several(list), end)) => {
+                self.readings.extend(memo.cells().list(list).map(Terminal));
+                Winner::Token(end)
+            }
+            Some((_, end)) => Winner::Skip(end),
         };
-        let token = self.memo.bnf.terminals.token(terminal);
-        self.memo.grammar.tokens[token.index()].class == TokenClass::Reserving
+        let mut change = None;
+        for token in scan.scanners {
+            let Scanned { end: Some(end), state, .. } = self.call(token, place)? else { continue };
+            let skips = memo.grammar.tokens[token.index()].class == TokenClass::Skip;
+            if end == place.at && (skips || !self.may_be_empty(token, place, state.is_some())?) {
+                continue;
+            }
+            if self.beats(token, end, &winner, place.at) {
+                self.readings.clear();
+                self.read_as(token, start);
+                (winner, change) =
+                    (if skips { Winner::Skip(end) } else { Winner::Token(end) }, state);
+            }
+        }
+        change.into_iter().for_each(|state| self.context.scanners.set(state));
+        Ok(winner)
+    }
+
+    /// Whether a scanner's match from `at` to `end` beats the winner so far.
+    fn beats(&self, id: TokenId, end: usize, winner: &Winner, at: usize) -> bool {
+        let tokens = &self.memo.grammar.tokens;
+        let token = &tokens[id.index()];
+        match *winner {
+            Winner::Nobody => true,
+            Winner::Skip(other) => {
+                end == at
+                    || token.immediate
+                    || end > other
+                    || (end == other && token.class != TokenClass::Skip)
+            }
+            Winner::Token(other) => {
+                let rival = self.memo.bnf.terminals.token(self.readings[0]);
+                let first = id < rival && !tokens[rival.index()].class.is_literal();
+                match token.class {
+                    TokenClass::Skip => {
+                        other > at && end > other && !tokens[rival.index()].immediate
+                    }
+                    _ if rival == TokenId::END => true,
+                    _ => (other > at && (end == at || end > other)) || (end == other && first),
+                }
+            }
+        }
+    }
+
+    /// An empty token can come again at the same place only if it changes the state.
+    fn may_be_empty(&mut self, token: TokenId, place: Place, changes: bool) -> Result<bool, Stuck> {
+        let (at, made) = &mut self.context.empty_scans;
+        if std::mem::replace(at, place.at) != place.at {
+            made.clear();
+        }
+        if made.len() == MAX_EMPTY_TOKENS {
+            let message = format!("scanners made {MAX_EMPTY_TOKENS} empty tokens here");
+            return Err(Stuck::at(
+                Span::new(place.at, place.at),
+                place.start,
+                Problem::Refused(message),
+            ));
+        }
+        let allowed = changes || !made.iter().rev().any(|&earlier| earlier == token);
+        made.extend(allowed.then_some(token));
+        Ok(allowed)
+    }
+
+    fn call(&mut self, token: TokenId, Place { at, start }: Place) -> Result<Scanned, Stuck> {
+        let (memo, grammar) = (self.memo, &*self.memo.grammar);
+        let accepts = |name: &str| {
+            let named = (0..grammar.tokens.len() as u32)
+                .map(TokenId)
+                .filter(|t| grammar.tokens[t.index()].name == name);
+            named.into_iter().any(|token| self.roles(token, start).next().is_some())
+        };
+        let view = View {
+            bytes: self.bytes,
+            unit: grammar.unit,
+            start: at,
+            at,
+            opening: at,
+            looked: at,
+            is_first: at == self.first,
+            accepts: &accepts,
+            states: &self.context.scanners,
+        };
+        let mut scanned =
+            memo.grammar.tokens[token.index()].scanner.map(|scan| scan(view)).unwrap_or_default();
+        self.looked = self.looked.max(scanned.looked);
+        match scanned.error.take() {
+            Some(message) => Err(Stuck::at(
+                Span::new(at, scanned.end.unwrap_or(at)),
+                start,
+                Problem::Refused(message),
+            )),
+            None => Ok(scanned),
+        }
+    }
+
+    /// The acceptable terminals of a token.
+    fn roles(&self, token: TokenId, start: State) -> impl Iterator<Item = Terminal> {
+        let all =
+            self.memo.bnf.terminals.of(token).iter().map(|terminal| Terminal(terminal as u32));
+        all.filter(move |&terminal| start.accepts(terminal, self.memo.cells()))
+    }
+
+    /// Adds the acceptable terminals of a token to the readings, and says whether it has any.
+    pub(super) fn read_as(&mut self, token: TokenId, start: State) -> bool {
+        let mut readings = std::mem::take(&mut self.readings);
+        let known = readings.len();
+        readings.extend(self.roles(token, start));
+        self.readings = readings;
+        self.readings.len() > known
+    }
+
+    /// The terminal that stands for the readings.
+    pub(super) fn reading(&self) -> Option<Terminal> {
+        match self.readings[..] {
+            [] => None,
+            [only] => Some(only),
+            _ => Some(self.memo.several()),
+        }
     }
 }

@@ -6,10 +6,16 @@
 
 mod careful;
 mod dead_ends;
+mod foreign;
+mod indentation;
+mod longest;
 
-use crate::grammar::Unit;
+pub use foreign::Foreign;
+
 use crate::grammar::terminals::Terminal;
+use crate::grammar::{TokenId, Unit};
 use crate::memo::{Column, Full, Memo, State};
+use crate::scanner::States;
 use crate::span::Span;
 use crate::table::Cells;
 use dead_ends::DeadEnds;
@@ -25,12 +31,59 @@ pub(crate) struct Lexeme {
 /// Why there is no next token.
 #[derive(Debug)]
 pub(crate) enum Stuck {
-    /// Nothing that `start` tries matches at this offset.
-    NoMatch {
-        at: usize,
+    /// A syntax error, where the lexer tried the tokens of `start`.
+    Syntax {
+        span: Span,
         start: State,
+        problem: Problem,
     },
     Full,
+}
+
+#[derive(Debug)]
+pub(crate) enum Problem {
+    /// No acceptable token starts here.
+    NoMatch,
+    /// The token that the span covers is not acceptable.
+    Token,
+    /// What this describes stands here, and is not acceptable.
+    Layout(&'static str),
+    /// A scanner or the indentation has this to say.
+    Refused(String),
+}
+
+impl Stuck {
+    fn at(span: Span, start: State, problem: Problem) -> Self {
+        Self::Syntax { span, start, problem }
+    }
+}
+
+/// What there is to parse.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    /// The bytes that spans point into.
+    pub bytes: &'a [u8],
+    /// Their tokens, if another lexer has cut them.
+    pub foreign: Option<Foreign<'a>>,
+}
+
+impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
+    fn from(bytes: &'a T) -> Self {
+        Self { bytes: bytes.as_ref(), foreign: None }
+    }
+}
+
+/// All that the next token depends on, beside the input and the parser's frames.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Context {
+    layout: indentation::Layout,
+    scanners: States,
+    /// The offset after the latest empty token, and the end of the last token before it that had text.
+    empties: Option<(usize, usize)>,
+    /// The latest offset at which scanners made empty tokens, and those tokens.
+    empty_scans: (usize, Vec<TokenId>),
+    /// The index of the next token of another lexer.
+    foreign: usize,
 }
 
 impl From<Full> for Stuck {
@@ -47,15 +100,39 @@ pub(crate) struct Lexer<'a> {
     /// Before this offset, [`quick`] must not be used.
     pub(crate) careful_until: usize,
     pub(crate) readings: Vec<Terminal>,
+    /// The end of what the careful lexer has looked at; one past the input's if it saw its end.
+    looked: usize,
+    /// Where the input starts, after any byte-order mark.
+    first: usize,
+    context: Context,
+    foreign: Option<Foreign<'a>>,
     dead_ends: DeadEnds,
 }
 
 impl<'a> Lexer<'a> {
     #[inline]
-    pub(crate) fn new(memo: &'a Memo, bytes: &'a [u8]) -> Self {
+    pub(crate) fn new(memo: &'a Memo, subject: Subject<'a>) -> Self {
+        let Subject { bytes, foreign } = subject;
         let marked = memo.grammar.unit == Unit::Char && bytes.starts_with("\u{FEFF}".as_bytes());
-        let (readings, dead_ends) = Default::default();
-        Self { memo, bytes, at: if marked { 3 } else { 0 }, careful_until: 0, readings, dead_ends }
+        let first = if marked { 3 } else { 0 };
+        let careful_until = match (foreign, &memo.grammar.indentation) {
+            (Some(_), _) => usize::MAX,
+            (_, Some(_)) => first + 1,
+            _ => 0,
+        };
+        let (readings, context, dead_ends) = Default::default();
+        Self {
+            memo,
+            bytes,
+            at: first,
+            careful_until,
+            readings,
+            looked: 0,
+            first,
+            context,
+            foreign,
+            dead_ends,
+        }
     }
 
     /// The next token among those that `start` tries.

@@ -31,6 +31,29 @@ struct Key {
     start: bool,
 }
 
+/// Before a character of `classes`, which with `words` must be a letter, a digit or `_`, the `tokens`
+/// do not match.
+struct Guard {
+    tokens: Set,
+    classes: Set,
+    words: bool,
+}
+
+impl Guard {
+    /// Adds it to a list in which the first guard that holds must name all the tokens that are out.
+    fn add_to(self, guards: &mut Vec<Self>) {
+        let both = guards.iter().map(|other| Self {
+            tokens: self.tokens.union(&other.tokens),
+            classes: self.classes.intersection(&other.classes),
+            words: self.words || other.words,
+        });
+        let both: Vec<Self> = both.collect();
+        guards.splice(..0, both);
+        guards.push(self);
+        guards.retain(|guard| !guard.classes.is_empty());
+    }
+}
+
 pub(super) struct Automaton {
     grammar: Arc<Grammar>,
     bnf: Arc<Bnf>,
@@ -43,6 +66,8 @@ pub(super) struct Automaton {
     rows: FxHashMap<Key, State>,
     /// The entries of all vectors.
     entries: usize,
+    has_scanners: bool,
+    not_before: FxHashMap<TokenId, Re>,
 }
 
 impl Automaton {
@@ -50,6 +75,10 @@ impl Automaton {
         let mut regexes = Regexes::new();
         let patterns = grammar.tokens.iter().map(|token| regexes.add(&token.pattern));
         let whole: Arc<[_]> = (0..).map(TokenId).zip(patterns).collect();
+        let tokens = (0..).map(TokenId).zip(&grammar.tokens);
+        let not_before = tokens
+            .filter_map(|(id, token)| Some((id, regexes.add(token.not_before.as_ref()?))))
+            .collect();
         // Keywords end differently before these characters, so no class may mix them with others.
         regexes.add(&Pattern::class("09AZ__az"));
         let alphabet = Arc::new(Alphabet::new(&regexes, grammar.unit.last()));
@@ -57,6 +86,8 @@ impl Automaton {
             Default::default();
         vectors.intern(whole);
         Self {
+            not_before,
+            has_scanners: grammar.tokens.iter().any(|token| token.scanner.is_some()),
             grammar,
             bnf,
             alphabet,
@@ -122,10 +153,12 @@ impl Automaton {
         let found = match column.class() {
             Some(class) => self.step(state, &key, class, table),
             None if column == Column::WIDE => self.wide(&key, table),
-            None if key.start && key.wanted.contains(Terminal::END.index()) => {
-                Move::finish(Verdict::One(Terminal::END), false)
+            None if key.start => {
+                let simple = self.grammar.indentation.is_none() && !self.opens_scanner(&key);
+                let ends = simple && key.wanted.contains(Terminal::END.index());
+                Move::finish(Verdict::One(Terminal::END), false).filter(|_| ends)
             }
-            None => Move::finish(state.verdict(None, table.cells()), false),
+            None => self.finish(state.verdict(None, table.cells()), false),
         };
         let found = found.unwrap_or(Move::STOP);
         table.set(state.index() + column.index(), found.0);
@@ -146,13 +179,16 @@ impl Automaton {
     ) -> Option<Move> {
         let Some(next) = self.successor(key, class) else {
             let next = Some((self.alphabet.sample(class), class));
-            return Move::finish(state.verdict(next, table.cells()), false);
+            return self.finish(state.verdict(next, table.cells()), false);
         };
+        if self.opens_scanner(&next) || (key.start && self.opens_scanner(key)) {
+            return Some(Move::carefully_to(self.state(next, table)));
+        }
         // A token that cannot go on ends without a look at the next character.
         let goes_on = self.wanted(&next).any(|(_, re)| re != Re::EPSILON);
         if !goes_on
-            && self.guard(&next).is_empty()
-            && let Some(last) = Move::finish(self.verdict(&next, false, table), true)
+            && self.guards(&next).is_empty()
+            && let Some(last) = self.finish(self.verdict(&next, &Set::default(), table), true)
         {
             return Some(last);
         }
@@ -170,14 +206,46 @@ impl Automaton {
                 return None;
             }
         }
-        Some(Move::to(self.state(next, table)))
+        let simple = !self.opens_scanner(key) && !self.opens_scanner(&next);
+        simple.then(|| Move::to(self.state(next, table)))
+    }
+
+    /// The careful lexer counts the brackets that suspend indentation, so it must see them.
+    fn finish(&self, verdict: Verdict, inclusive: bool) -> Option<Move> {
+        if let (Verdict::One(terminal), Some(rules)) = (verdict, &self.grammar.indentation)
+            && let token = self.bnf.terminals.token(terminal)
+            && rules.brackets.iter().any(|&(open, close)| token == open || token == close)
+        {
+            return None;
+        }
+        Move::finish(verdict, inclusive)
+    }
+
+    /// The scanners whose opening ends here.
+    fn scanners(&self, key: &Key) -> impl Iterator<Item = u32> {
+        let opens =
+            |&(token, re): &(TokenId, Re)| self.is_scanned(token) && self.regexes.nullable(re);
+        self.wanted(key).filter(opens).map(|(token, _)| token.0)
+    }
+
+    fn opens_scanner(&self, key: &Key) -> bool {
+        self.has_scanners && self.scanners(key).next().is_some()
+    }
+
+    fn is_scanned(&self, token: TokenId) -> bool {
+        self.grammar.tokens[token.index()].scanner.is_some()
+    }
+
+    /// Whether a token's own pattern ends here.
+    fn ends(&self, &(token, re): &(TokenId, Re)) -> bool {
+        self.regexes.nullable(re) && !self.is_scanned(token)
     }
 
     fn successor(&mut self, key: &Key, class: Class) -> Option<Key> {
         let mut vector = self.derive(key.vector, class);
         let token = |id: TokenId| &self.grammar.tokens[id.index()];
         let beats_skip =
-            self.wanted(key).any(|(id, re)| token(id).immediate && self.regexes.nullable(re));
+            self.wanted(key).any(|(id, re)| token(id).immediate && self.ends(&(id, re)));
         let (mut running, mut words) = (Set::default(), false);
         for &(id, _) in &*self.vectors[vector] {
             words |= token(id).class.is_word();
@@ -216,15 +284,40 @@ impl Automaton {
             .then_some(re)
     }
 
+    /// The ways in which the next character can rule out tokens that end here. The first that holds counts.
+    fn guards(&mut self, key: &Key) -> Vec<Guard> {
+        let ending: Vec<TokenId> =
+            self.wanted(key).filter(|entry| self.ends(entry)).map(|entry| entry.0).collect();
+        let mut guards: Vec<Guard> = Vec::new();
+        for token in &ending {
+            let Some(&re) = self.not_before.get(token) else { continue };
+            let samples = self.alphabet.samples().iter().enumerate();
+            let classes = samples
+                .filter(|&(_, &c)| self.regexes.derive(re, c) != Re::EMPTY)
+                .map(|(class, _)| class);
+            let guard = Guard {
+                tokens: Set::from_iter([token.index()]),
+                classes: classes.collect(),
+                words: false,
+            };
+            guard.add_to(&mut guards);
+        }
+        let words =
+            ending.iter().filter(|token| self.grammar.tokens[token.index()].class.is_word());
+        let tokens = words.map(|token| token.index()).collect();
+        Guard { tokens, classes: self.past_keyword(key), words: true }.add_to(&mut guards);
+        guards
+    }
+
     /// The classes with which a pattern goes on past a keyword that ends here.
-    fn guard(&mut self, key: &Key) -> Set {
+    fn past_keyword(&mut self, key: &Key) -> Set {
         let class = |token: TokenId| self.grammar.tokens[token.index()].class;
         let mut guard = Set::default();
         if self.wanted(key).any(|(token, re)| class(token).is_word() && self.regexes.nullable(re)) {
             let patterns =
                 self.vectors[key.vector].iter().filter(|entry| class(entry.0).is_pattern());
             let matching: Vec<Re> =
-                patterns.map(|entry| entry.1).filter(|&re| self.regexes.nullable(re)).collect();
+                patterns.filter(|entry| self.ends(entry)).map(|entry| entry.1).collect();
             // No byte outside ASCII is a letter.
             let is_byte = self.grammar.unit == crate::grammar::Unit::Byte;
             let alphabet = self.alphabet.clone();
@@ -239,16 +332,19 @@ impl Automaton {
         guard
     }
 
-    /// Which of the tokens that end here wins. With `guarded`, the words are out.
-    fn verdict(&self, key: &Key, guarded: bool, table: &mut Writer<'_>) -> Verdict {
+    /// Which of the tokens that end here wins. The tokens in `out` take no part.
+    fn verdict(&self, key: &Key, out: &Set, table: &mut Writer<'_>) -> Verdict {
         let class = |token: TokenId| self.grammar.tokens[token.index()].class;
-        let ends = |&(_, re): &(TokenId, Re)| self.regexes.nullable(re);
+        let ends = |entry: &(TokenId, Re)| self.ends(entry);
         let reserved =
             self.vectors[key.vector].iter().any(|e| ends(e) && class(e.0) == TokenClass::Word);
         let first = |test: &dyn Fn(TokenClass) -> bool| {
-            self.wanted(key).filter(ends).map(|entry| entry.0).find(|&token| test(class(token)))
+            self.wanted(key)
+                .filter(ends)
+                .map(|entry| entry.0)
+                .find(|&token| test(class(token)) && !out.contains(token.index()))
         };
-        let literal = first(&|class| class.is_literal() && !(guarded && class.is_word()));
+        let literal = first(&TokenClass::is_literal);
         let pattern =
             first(&|class| class.is_pattern() && !(reserved && class == TokenClass::Reserving));
         let also =
@@ -262,9 +358,7 @@ impl Automaton {
             [] if first(&|class| class == TokenClass::Reserving).is_some() => Verdict::Reserved,
             [] => Verdict::Nothing,
             [only] => Verdict::One(Terminal(only)),
-            _ => {
-                Verdict::Several(table.append(&[&[readings.len() as u32], &readings[..]].concat()))
-            }
+            _ => Verdict::Several(table.append_list(&readings)),
         }
     }
 
@@ -274,16 +368,22 @@ impl Automaton {
         }
         let state = State(table.reserve(self.row_len()));
         table.set(state.index() + Column::NUMBER.index(), self.states.len() as u32);
+        if self.has_scanners {
+            let scanners = table.append_list(&self.scanners(&key).collect::<Vec<_>>());
+            table.set(state.index() + Column::SCANNERS.index(), scanners);
+        }
         if !key.start {
-            let verdict = self.verdict(&key, false, table);
+            let verdict = self.verdict(&key, &Set::default(), table);
             table.set(state.index() + Column::VERDICT.index(), verdict.encode());
-            let guard = self.guard(&key);
-            if !guard.is_empty() {
-                let mut record = vec![self.verdict(&key, true, table).encode()];
-                record.extend(guard.cells(self.alphabet.len()));
-                let record = table.append(&record);
-                table.set(state.index() + Column::GUARD.index(), record);
+            let mut records = Vec::new();
+            for guard in self.guards(&key) {
+                let mut record =
+                    vec![self.verdict(&key, &guard.tokens, table).encode(), guard.words.into()];
+                record.extend(guard.classes.cells(self.alphabet.len()));
+                records.push(table.append(&record));
             }
+            let records = table.append_list(&records);
+            table.set(state.index() + Column::GUARDS.index(), records);
         }
         self.states.push(key.clone());
         self.rows.insert(key, state);

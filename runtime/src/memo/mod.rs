@@ -17,12 +17,15 @@ pub(crate) use step::{Frame, Kind, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, RuleId, Unit};
+use crate::grammar::{Grammar, RuleId, Token, TokenId, Unit};
+use crate::regex::Pattern;
 use crate::regex::alphabet::Alphabet;
 use crate::set::Set;
 use crate::table::{Cells, Table, Writer};
 use automaton::Automaton;
 use frames::Frames;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::ops::Deref;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -110,6 +113,8 @@ pub(crate) struct Memo {
     pub(crate) alphabet: Arc<Alphabet>,
     /// The column of each byte.
     pub(crate) columns: [Column; 256],
+    /// For tokens from another lexer: the literals by their text, in lower case if any case will do.
+    literals: FxHashMap<(SmallVec<[u8; 16]>, bool), TokenId>,
     /// The frame that each rule starts with.
     entries: Box<[AtomicU32]>,
     table: Table,
@@ -142,13 +147,31 @@ impl Memo {
             Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used, misses: 0 });
         let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
         let retired = AtomicBool::new(false);
-        Self { grammar, bnf, alphabet, columns, entries, table, learner, limit, retired }
+        let literals = (0..)
+            .map(TokenId)
+            .zip(&grammar.tokens)
+            .filter(|(_, token)| grammar.foreign && token.class.is_literal());
+        let key = |token: &Token| match token.pattern {
+            Pattern::Text(_) => (token.name.as_bytes().into(), false),
+            _ => (token.name.to_lowercase().into_bytes().into(), true),
+        };
+        let literals = literals.map(|(id, token)| (key(token), id)).collect();
+        Self { literals, grammar, bnf, alphabet, columns, entries, table, learner, limit, retired }
     }
 
     /// The newest view of the table. A parse takes it again after each miss.
     #[inline]
     pub(crate) fn cells(&self) -> Cells<'_> {
         self.table.cells()
+    }
+
+    /// The literal with this text, in a grammar over another lexer's tokens.
+    pub(crate) fn literal(&self, text: &[u8]) -> Option<TokenId> {
+        let any_case = || {
+            let lower = String::from_utf8_lossy(text).to_lowercase();
+            self.literals.get(&(lower.into_bytes().into(), true))
+        };
+        self.literals.get(&(text.into(), false)).or_else(any_case).copied()
     }
 
     /// Stands for a token with several readings. No frame ever has a step for it.

@@ -4,6 +4,7 @@
 //! [`Column::END`], and the classes of the alphabet.
 
 use super::step::Frame;
+use crate::grammar::TokenId;
 use crate::grammar::terminals::Terminal;
 use crate::intern::id;
 use crate::regex::alphabet::Class;
@@ -21,26 +22,29 @@ id! {
 impl Column {
     pub(super) const NUMBER: Self = Self(0);
     pub(super) const VERDICT: Self = Self(1);
-    /// Where a keyword ends here: its verdict without the keyword, then the classes that rule it out.
-    pub(super) const GUARD: Self = Self(2);
+    /// A list of guards, for a verdict that depends on the next character. A guard is a verdict,
+    /// whether it holds only before a letter, a digit or `_`, and the bitmap of its classes.
+    pub(super) const GUARDS: Self = Self(2);
     /// In a start state: the start state for after skipped text.
     pub(super) const AFTER_SKIP: Self = Self(3);
     /// In a start state: a list of (other start state, their union, next entry).
     pub(super) const UNIONS: Self = Self(4);
     /// In a start state: the bitmap of the acceptable terminals.
     pub(super) const ACCEPTABLE: Self = Self(5);
+    /// The list of the scanners whose opening ends here.
+    pub(super) const SCANNERS: Self = Self(6);
     /// Any byte of a character outside ASCII, before it is decoded.
-    pub(crate) const WIDE: Self = Self(6);
-    pub(crate) const END: Self = Self(7);
+    pub(crate) const WIDE: Self = Self(7);
+    pub(crate) const END: Self = Self(8);
 
     #[inline]
     pub(crate) fn of(class: Class) -> Self {
-        Self(8 + class.0)
+        Self(9 + class.0)
     }
 
     #[inline]
     pub(crate) fn class(self) -> Option<Class> {
-        self.0.checked_sub(8).map(Class)
+        self.0.checked_sub(9).map(Class)
     }
 }
 
@@ -73,6 +77,11 @@ impl State {
         cells.bit(self.cell(Column::ACCEPTABLE, cells) as usize, terminal.index())
     }
 
+    #[inline]
+    pub(crate) fn scanners(self, cells: Cells<'_>) -> impl Iterator<Item = TokenId> {
+        cells.list(self.cell(Column::SCANNERS, cells)).map(TokenId)
+    }
+
     /// The start state for both sets of tokens, if it is known.
     pub(crate) fn union(self, other: Self, cells: Cells<'_>) -> Option<Self> {
         let mut entry = self.cell(Column::UNIONS, cells) as usize;
@@ -85,12 +94,15 @@ impl State {
     /// What the text so far is, if `next` comes after it.
     #[inline]
     pub(crate) fn verdict(self, next: Option<(char, Class)>, cells: Cells<'_>) -> Verdict {
-        let guard = self.cell(Column::GUARD, cells) as usize;
-        let guarded = |(c, class): (char, Class)| {
-            guard != 0 && (c == '_' || c.is_alphanumeric()) && cells.bit(guard + 1, class.index())
+        let holds = |&guard: &usize| {
+            next.is_some_and(|(c, class)| {
+                cells.bit(guard + 2, class.index())
+                    && (cells.get(guard + 1) == 0 || c == '_' || c.is_alphanumeric())
+            })
         };
-        let own = self.index() + Column::VERDICT.index();
-        Verdict::decode(cells.get(if next.is_some_and(guarded) { guard } else { own }))
+        let guard =
+            cells.list(self.cell(Column::GUARDS, cells)).map(|guard| guard as usize).find(holds);
+        Verdict::decode(cells.get(guard.unwrap_or(self.index() + Column::VERDICT.index())))
     }
 }
 
@@ -102,7 +114,7 @@ pub(crate) enum Verdict {
     Reserved,
     Skip,
     One(Terminal),
-    /// The offset of a count, followed by that many terminals.
+    /// A list of terminals.
     Several(u32),
 }
 
@@ -145,6 +157,18 @@ impl Move {
 
     pub(super) fn to(state: State) -> Self {
         Self(state.0)
+    }
+
+    /// Leads to a state, but only in the careful lexer.
+    pub(super) fn carefully_to(state: State) -> Self {
+        Self(Self::ENDS | state.0)
+    }
+
+    /// The state that it leads to, for the careful lexer.
+    #[inline]
+    pub(crate) fn careful_state(self) -> Option<State> {
+        let row = self.0 & !Self::ENDS;
+        (row != 0 && row < Self::INCLUSIVE).then_some(State(row))
     }
 
     /// Ends the token before the character or, if `inclusive`, after it.

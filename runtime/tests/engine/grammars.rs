@@ -43,7 +43,10 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
             (ErrorKind::Syntax, span, &expected),
             "{context}"
         );
-        assert_eq!(entry(language).parse_all(text.as_bytes(), &Options::new()).err(), Some(error));
+        assert_eq!(
+            entry(language).parse_all(text.as_bytes().into(), &Options::new()).err(),
+            Some(error)
+        );
         seen.refused += 1;
     };
     if count == 0 {
@@ -70,7 +73,7 @@ fn check_sentence(
     seen: &mut Seen,
 ) {
     let context = || format!("{text:?} in {:?}", language.grammar().productions);
-    let readings = entry(language).parse_all(text.as_bytes(), &Options::new());
+    let readings = entry(language).parse_all(text.as_bytes().into(), &Options::new());
     let counted = readings.unwrap_or_else(|error| panic!("{error}: {}", context())).count();
     assert_eq!(counted.unwrap_or(u128::MAX), count, "{}", context());
     if count > LISTED {
@@ -121,7 +124,7 @@ fn the_order_of_readings_does_not_depend_on_what_was_parsed_before() {
         for earlier in ["bbbb", "baba", "bab", "abb", "b"] {
             _ = best_tree(&warm, earlier);
         }
-        let readings = entry(&cold).parse_all(b"aaba", &Options::new());
+        let readings = entry(&cold).parse_all(b"aaba".into(), &Options::new());
         if let Ok(Some(2..200)) = readings.map(|readings| readings.count()) {
             assert_eq!(all_trees(&cold, "aaba"), all_trees(&warm, "aaba"));
             compared += 1;

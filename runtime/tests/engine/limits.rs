@@ -24,7 +24,7 @@ fn tower(
 fn exponentially_many_readings_are_shared() {
     for (last, text) in [(&[token(1)][..], "k"), (&[], "")] {
         let language = tower(100, 2, |next| vec![next], last);
-        let readings = entry(&language).parse_all(text.as_bytes(), &Options::new()).unwrap();
+        let readings = entry(&language).parse_all(text.as_bytes().into(), &Options::new()).unwrap();
         assert_eq!(readings.count(), Some(1 << 100));
         assert_eq!(best_tree(&language, text).unwrap_err().kind(), ErrorKind::Ambiguous);
     }
@@ -33,15 +33,16 @@ fn exponentially_many_readings_are_shared() {
 #[test]
 fn a_count_past_u128_is_none() {
     let language = tower(130, 2, |next| vec![next], &[]);
-    assert_eq!(entry(&language).parse_all(b"", &Options::new()).unwrap().count(), None);
+    assert_eq!(entry(&language).parse_all(b"".into(), &Options::new()).unwrap().count(), None);
 }
 
 #[test]
 fn an_exponentially_long_empty_parse_is_refused() {
     let language = tower(60, 1, |next| vec![next, next], &[]);
     let options = Options::new().max_forest(1 << 20);
-    assert_eq!(entry(&language).parse_all(b"", &options).unwrap().count(), Some(1));
-    let error = entry(&language).parse(b"", &options, Some(&mut Tape::default())).unwrap_err();
+    assert_eq!(entry(&language).parse_all(b"".into(), &options).unwrap().count(), Some(1));
+    let error =
+        entry(&language).parse(b"".into(), &options, Some(&mut Tape::default())).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::ForestLimit);
 }
 
@@ -76,7 +77,7 @@ fn a_long_body_inside_an_undecided_prefix_adds_nothing_to_the_forest() {
     add(&mut grammar, 4, &[rule(4), token(4)]);
     let (language, options) = (language(grammar), Options::new().max_forest(2000));
     let (text, mut tape) = (format!("p({})y", "k".repeat(100_000)), Tape::default());
-    entry(&language).parse(text.as_bytes(), &options, Some(&mut tape)).unwrap();
+    entry(&language).parse(text.as_bytes().into(), &options, Some(&mut tape)).unwrap();
     assert_eq!(tape.ops[1].kind(), OpKind::Reduce(ProductionId(3), 0));
     assert_eq!(tape.tokens.len(), text.len() + 1);
 }
@@ -90,8 +91,12 @@ fn the_worst_forest_is_cubic() {
     let language = language(grammar);
     for n in [20, 40, 80] {
         let options = Options::new().max_forest(100 * n * n * n);
-        assert!(entry(&language).parse_all("b".repeat(n).as_bytes(), &options).is_ok(), "{n}");
+        assert!(
+            entry(&language).parse_all("b".repeat(n).as_bytes().into(), &options).is_ok(),
+            "{n}"
+        );
     }
-    let error = entry(&language).parse(&[b'b'; 10_000], &Options::new().max_forest(1 << 20), None);
+    let error =
+        entry(&language).parse((&[b'b'; 10_000]).into(), &Options::new().max_forest(1 << 20), None);
     assert!(error.unwrap_err().message().contains("Options::max_forest"));
 }

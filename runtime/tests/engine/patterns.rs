@@ -72,8 +72,11 @@ fn the_lexer_takes_the_longest_match_and_the_first_token_on_a_tie() {
             // The second run takes the moves that the first has learnt.
             for _ in 0..2 {
                 let mut tape = Tape::default();
-                let result =
-                    entry(&language).parse(text.as_bytes(), &Options::new(), Some(&mut tape));
+                let result = entry(&language).parse(
+                    text.as_bytes().into(),
+                    &Options::new(),
+                    Some(&mut tape),
+                );
                 let kinds = tape.ops.iter().map(|op| op.kind());
                 let shifts = kinds.filter(|kind| matches!(kind, OpKind::Shift(TokenId(1..))));
                 let found: Vec<_> = shifts.zip(tape.tokens.iter().map(|span| span.end)).collect();

@@ -159,7 +159,7 @@ fn operator_tables_give_the_pratt_tree_without_a_fork() {
             assert_eq!(found, wanted, "{text} in {table:?}");
             // With no room for a forest, any fork would be an error.
             let forkless =
-                entry(&language).parse(text.as_bytes(), &Options::new().max_forest(0), None);
+                entry(&language).parse(text.as_bytes().into(), &Options::new().max_forest(0), None);
             assert_eq!(forkless.is_ok(), wanted.is_ok(), "{text} in {table:?}");
             *(if wanted.is_ok() { &mut accepted } else { &mut refused }) += 1;
         }

@@ -55,13 +55,13 @@ pub fn tree(grammar: &Grammar, ops: &[Op]) -> String {
 /// The tree that `parse` would build.
 pub fn best_tree(language: &Language, text: &str) -> Result<String, Error> {
     let mut tape = Tape::default();
-    entry(language).parse(text.as_bytes(), &Options::new(), Some(&mut tape))?;
+    entry(language).parse(text.as_bytes().into(), &Options::new(), Some(&mut tape))?;
     Ok(tree(language.grammar(), &tape.ops))
 }
 
 /// The trees that `parse_all` would build, in its order.
 pub fn all_trees(language: &Language, text: &str) -> Vec<String> {
-    let readings = entry(language).parse_all(text.as_bytes(), &Options::new()).unwrap();
+    let readings = entry(language).parse_all(text.as_bytes().into(), &Options::new()).unwrap();
     let mut cursor = Cursor::default();
     let tapes = std::iter::from_fn(|| readings.next(&mut cursor, text.as_bytes()));
     tapes.map(|ops| tree(language.grammar(), &ops.unwrap())).collect()
