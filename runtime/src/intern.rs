@@ -48,7 +48,16 @@ pub(crate) struct Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { values: Vec::new(), ids: FxHashMap::default() }
+        Self::with_capacity(0)
+    }
+}
+
+impl<I, T> Interner<I, T> {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self {
+            values: Vec::with_capacity(capacity),
+            ids: FxHashMap::with_capacity_and_hasher(capacity, Default::default()),
+        }
     }
 }
 

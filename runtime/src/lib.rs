@@ -15,6 +15,7 @@ mod lexer;
 mod memo;
 mod options;
 mod regex;
+mod run;
 mod scanner;
 mod set;
 mod span;

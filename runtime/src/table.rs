@@ -9,6 +9,7 @@
 //!   of a view. A reader that meets one takes the lock, and with it the newest view.
 //! - A record is complete before any cell points to it, so whatever a view points to is in it.
 
+use crate::run::Runs;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
@@ -49,6 +50,12 @@ impl<'t> Cells<'t> {
         &self.0[at..at + len]
     }
 
+    /// The fixed part of such a record, and all that follows it.
+    #[inline(always)]
+    pub(crate) fn header<const N: usize>(self, at: usize) -> (&'t [AtomicU32; N], &'t [AtomicU32]) {
+        self.0[at..].split_first_chunk().expect("a view holds the records that it points to")
+    }
+
     /// Reads a list: its length, then its members. Zero is the empty list.
     #[inline]
     pub(crate) fn list(self, at: u32) -> impl Iterator<Item = u32> + use<'t> {
@@ -71,6 +78,7 @@ pub(crate) fn read(cell: &AtomicU32) -> u32 {
 /// The right to write. `used` lives under the memo's lock, which makes this unique.
 pub(crate) struct Writer<'t> {
     pub(crate) table: &'t Table,
+    pub(crate) runs: &'t Runs,
     pub(crate) used: &'t mut usize,
 }
 

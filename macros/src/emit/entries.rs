@@ -15,7 +15,8 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         let (rule, stack) = (rule.0, stack_name(stack));
         let entry = quote!(__p::Entry { language: &__LANGUAGE, rule: __p::RuleId(#rule) });
         let build = quote! {
-            let mut #stacks = #source.build(__Stacks::new(#input, #state))?;
+            let mut #stacks = __Stacks::new(#input, #state);
+            #source.build(&mut #stacks)?;
             __p::Ok(__p::pop(&mut #stacks.#stack))
         };
         implementation(types, def, &entry, &build, true)

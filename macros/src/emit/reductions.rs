@@ -38,7 +38,8 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         .map(|(at, reduction)| {
             let (name, body) = (format_ident!("__reduce{at}"), emitter.reduction(reduction));
             let function = quote! {
-                #[inline]
+                // Inlined, they would all pay for the frame and the set-up of the largest.
+                #[inline(never)]
                 fn #name<'src>(#this: &mut __Stacks<'src, '_>, #marks: &mut __p::Marks, #mask: ::core::primitive::u32) -> __p::Result<(), __p::Failure> {
                     #body
                 }
@@ -65,8 +66,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         }
 
         impl __p::Reduce for __Stacks<'_, '_> {
-            #[inline(always)]
-            fn reduce(&mut self, #production: __p::ProductionId, #mask: ::core::primitive::u32, #marks: &mut __p::Marks) -> __p::Result<(), __p::Failure> {
+            fn reduce(&mut self, #marks: &mut __p::Marks, #mask: ::core::primitive::u32, #production: __p::ProductionId) -> __p::Result<(), __p::Failure> {
                 match #production.0 {
                     #(#arms)*
                     _ => __p::Ok(()),
@@ -108,21 +108,24 @@ impl Emitter<'_> {
         let takes =
             slots.iter().enumerate().rev().map(|(at, slot)| self.take(at, slot, kept == Some(at)));
         let extend = extends.then(|| quote!(#marks.extend(&mut #node);));
-        let close =
-            if matches!(result, Place::Items(_)) { quote!(close_item) } else { quote!(close) };
+        let close = match result {
+            Place::Mark => quote!(close_text),
+            Place::Stack(_) => quote!(close),
+            Place::Items(_) => quote!(close_item),
+        };
         let push = target.filter(|_| kept.is_none()).map(|stack| {
             let (name, ty, value) =
                 (stack_name(stack), &self.lowered.stacks[stack.0], local("value"));
             let (made, ty) = (self.make(reduction, ty), self.types.render(ty));
             let made = if matches!(make, Make::Value(_)) { respan(made, *span) } else { made };
-            quote!(let #value: #ty = #made; #this.#name.push(#value);)
+            quote!(__p::make_room(&mut #this.#name); let #value: #ty = #made; #this.#name.push(#value);)
         });
         let mutable = (!slots.is_empty() || *extends).then(|| quote!(mut));
         quote! {
             let #mutable #node = #marks.open();
             #(#takes)*
             #extend
-            #marks.#close(#node)?;
+            #marks.#close(&#node)?;
             #push
             __p::Ok(())
         }
@@ -131,8 +134,13 @@ impl Emitter<'_> {
     /// Binds a child: its span if it is text, and otherwise its value.
     fn take(&self, at: usize, slot: &Slot, kept: bool) -> TokenStream {
         let (Self { this, marks, mask, node, .. }, levels, child) = (self, slot.levels, child(at));
-        let mark = quote!(#marks.take(&mut #node, #levels));
+        let mark = if slot.is_read {
+            quote!(#marks.take(&mut #node, #levels))
+        } else {
+            quote!(#marks.pass(&mut #node))
+        };
         let taken = match slot.place {
+            Place::Mark if !slot.is_read => quote!(#marks.pass(&mut #node)),
             Place::Mark => quote!(#marks.text(&mut #node)),
             Place::Stack(_) if kept => mark,
             Place::Stack(stack) => {
@@ -141,7 +149,7 @@ impl Emitter<'_> {
             }
             Place::Items(stack) => {
                 let stack = stack_name(stack);
-                quote!(__p::pop_items(&mut #this.#stack, #mark.items()))
+                quote!(__p::pop_items(&mut #this.#stack, #mark))
             }
         };
         match slot.bit.map(|bit| 1u32 << bit) {
@@ -184,7 +192,7 @@ impl Emitter<'_> {
                 let run = self.checked(
                     action,
                     quote!(__p::act(|| -> #ty #body)),
-                    &|cause| quote!(action(#node.span, #cause)),
+                    &|cause| quote!(action(#node.span(), #cause)),
                 );
                 let state = self.state();
                 quote!({ #(#labels)* #state #run })
@@ -219,8 +227,8 @@ impl Emitter<'_> {
                 let (child, function) = (child(at), format_ident!("__convert{token}"));
                 quote!(#function(#this, #child)?)
             }
-            Value::Span => quote!(#node.span),
-            Value::Text => quote!(&#this.input[#node.span]),
+            Value::Span => quote!(#node.span()),
+            Value::Text => quote!(&#this.input[#node.span()]),
             Value::Tuple(ref parts) => {
                 let parts = parts.iter().map(|part| self.value(part, slots));
                 quote!((#(#parts,)*))

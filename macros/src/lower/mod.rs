@@ -6,6 +6,7 @@
 //! hands a value on has no reduction.
 
 mod depth;
+mod marks;
 mod plan;
 mod terms;
 mod tokens;
@@ -113,6 +114,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     }
     keep_readings_apart(&mut out.grammar);
     depth::assign(&mut out, types);
+    marks::find_unread(&mut out);
     out
 }
 

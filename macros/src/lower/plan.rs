@@ -26,6 +26,8 @@ pub struct Slot {
     pub bit: Option<u32>,
     /// How much deeper than the node it lies.
     pub levels: u32,
+    /// Whether the reduction needs its mark: for its text, its length, its depth or the node's start.
+    pub is_read: bool,
 }
 
 /// An expression over a production's children.

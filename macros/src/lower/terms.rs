@@ -35,7 +35,7 @@ impl Draft {
     fn child(&mut self, (atom, place): (Atom, Place), optional: bool, span: Span) -> usize {
         let bit = optional.then(|| self.optionals() as u32);
         self.push(if optional { Symbol::Optional(atom) } else { Symbol::One(atom) }, span);
-        self.slots.push(Slot { place, bit, levels: 0 });
+        self.slots.push(Slot { place, bit, levels: 0, is_read: true });
         self.slots.len() - 1
     }
 

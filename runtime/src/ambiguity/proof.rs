@@ -21,7 +21,8 @@ pub(crate) fn never_forks(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
                 return Ok(false);
             }
             accepted.push(terminals.token(terminal));
-            pending.extend([step.top, step.under].into_iter().filter(|&next| seen.insert(next)));
+            pending
+                .extend([step.top(), step.under()].into_iter().filter(|&next| seen.insert(next)));
         }
         let accepted = || accepted.iter().map(|token| &tokens[token.index()]);
         for soft in accepted().filter(|token| token.class == TokenClass::SoftWord) {

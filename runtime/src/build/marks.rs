@@ -9,19 +9,35 @@ use crate::span::Span;
 
 /// A token, a node or a repetition that awaits its parent.
 #[derive(Clone, Copy)]
-pub struct Mark {
-    /// The text that it covers.
-    pub span: Span,
+struct Mark {
+    /// Where its text starts, or `EMPTY`.
+    start: usize,
+    /// Its depth and, for a repetition, its length. Where its value is its text, the end of that instead.
+    rest: [u32; 2],
+}
+
+#[inline(always)]
+fn text_end(end: usize) -> [u32; 2] {
+    bytemuck::cast(end as u64)
+}
+
+const EMPTY: usize = usize::MAX;
+
+/// A node whose children are being taken.
+pub struct Node {
+    /// How many marks are left.
+    below: usize,
+    start: usize,
+    end: usize,
     depth: u32,
-    /// For a repetition, how many values it has left on their stack.
     items: u32,
 }
 
-impl Mark {
-    /// The length of a repetition.
+impl Node {
+    /// The text that it covers.
     #[inline(always)]
-    pub fn items(self) -> usize {
-        self.items as usize
+    pub fn span(&self) -> Span {
+        Span::new(self.start.min(self.end), self.end)
     }
 }
 
@@ -78,57 +94,86 @@ impl Marks {
     #[inline(always)]
     pub(super) fn shift(&mut self, span: Span) {
         self.cursor = span.end;
-        self.marks.push(Mark { span, depth: 0, items: 0 });
+        self.marks.push(Mark {
+            start: if span.is_empty() { EMPTY } else { span.start },
+            rest: text_end(span.end),
+        });
     }
 
-    /// The mark of a node with no child yet.
+    /// A node with no child yet.
     #[inline(always)]
-    pub fn open(&self) -> Mark {
-        Mark { span: Span::new(self.cursor, self.cursor), depth: 0, items: 0 }
+    pub fn open(&self) -> Node {
+        Node { below: self.marks.len(), start: EMPTY, end: self.cursor, depth: 0, items: 0 }
     }
 
-    /// Takes the latest mark as a child of `node` that has no value but its text.
+    /// Passes over a child that matters neither for the node's start nor for its depth.
     #[inline(always)]
-    pub fn text(&mut self, node: &mut Mark) -> Span {
-        let child = super::pop(&mut self.marks).span;
-        if !child.is_empty() {
-            node.span.start = child.start;
-        }
-        child
+    pub fn pass(&self, node: &mut Node) {
+        node.below = node.below.wrapping_sub(1);
     }
 
-    /// Takes the latest mark as a child of `node`, which holds it `levels` further down.
+    /// Takes a child that has no value but its text.
     #[inline(always)]
-    pub fn take(&mut self, node: &mut Mark, levels: u32) -> Mark {
-        let child = super::pop(&mut self.marks);
-        if !child.span.is_empty() {
-            node.span.start = child.span.start;
-        }
-        node.depth = node.depth.max(child.depth.saturating_add(levels));
-        child
+    pub fn text(&self, node: &mut Node) -> Span {
+        let child = self.child(node);
+        let end = bytemuck::cast::<_, u64>(child.rest) as usize;
+        Span::new(child.start.min(end), end)
     }
 
-    /// Takes the latest mark, a repetition, as the front of `node`.
+    /// Takes a child that the node holds `levels` further down. Returns its length if it is a repetition.
     #[inline(always)]
-    pub fn extend(&mut self, node: &mut Mark) {
-        node.items = self.take(node, 0).items;
+    pub fn take(&self, node: &mut Node, levels: u32) -> usize {
+        let child = self.child(node);
+        node.depth = node.depth.max(child.rest[0].wrapping_add(levels));
+        child.rest[1] as usize
     }
 
-    /// Finishes a node.
+    /// Takes a repetition as the front of the node.
     #[inline(always)]
-    pub fn close(&mut self, node: Mark) -> Result<(), Failure> {
+    pub fn extend(&self, node: &mut Node) {
+        node.items = self.take(node, 0) as u32;
+    }
+
+    /// Finishes a node that has a value.
+    #[inline(always)]
+    pub fn close(&mut self, node: &Node) -> Result<(), Failure> {
         if node.depth > self.max_depth {
-            return Err(Failure::too_deep(node.span));
+            return Err(Failure::too_deep(node.span()));
         }
-        self.marks.push(node);
+        self.replace(node, [node.depth, node.items]);
+        Ok(())
+    }
+
+    /// Finishes a node whose value is its text.
+    #[inline(always)]
+    pub fn close_text(&mut self, node: &Node) -> Result<(), Failure> {
+        self.replace(node, text_end(node.end));
         Ok(())
     }
 
     /// Finishes a repetition that has gained an item.
     #[inline(always)]
-    pub fn close_item(&mut self, mut node: Mark) -> Result<(), Failure> {
-        node.items = node.items.checked_add(1).ok_or_else(|| Failure::too_long(node.span))?;
-        self.close(node)
+    pub fn close_item(&mut self, node: &Node) -> Result<(), Failure> {
+        let items = node.items.checked_add(1).ok_or_else(|| Failure::too_long(node.span()))?;
+        self.close(&Node { items, ..*node })
+    }
+
+    #[inline(always)]
+    fn child(&self, node: &mut Node) -> Mark {
+        self.pass(node);
+        let Some(&child) = self.marks.get(node.below) else { super::missing_child() };
+        node.start = node.start.min(child.start);
+        child
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, node: &Node, rest: [u32; 2]) {
+        let mark = Mark { start: node.start, rest };
+        match self.marks.get_mut(node.below) {
+            Some(first) => *first = mark,
+            None => return self.marks.push(mark),
+        }
+        self.marks.truncate(node.below + 1);
     }
 }
 

@@ -6,24 +6,26 @@
 pub mod deep;
 mod marks;
 
-pub use marks::{Failure, Mark, Marks};
+pub use marks::{Failure, Marks, Node};
 
 use crate::engine::{Entry, Subject, Target};
 use crate::error::{Error, ErrorKind};
 use crate::grammar::{Op, OpKind, ProductionId};
+use crate::memo::OpList;
 use crate::options::Options;
 use crate::span::Span;
 use crate::tape::{Refused, Sink};
 use crate::text::quote_start;
 
-/// The typed stacks of a grammar.
+/// The typed stacks of a grammar. The engine calls them through a trait object, so none of it is
+/// compiled again for each grammar.
 pub trait Reduce {
     /// Replaces the children of a production with its value.
     fn reduce(
         &mut self,
-        production: ProductionId,
-        mask: u32,
         marks: &mut Marks,
+        mask: u32,
+        production: ProductionId,
     ) -> Result<(), Failure>;
 }
 
@@ -41,38 +43,39 @@ pub(crate) enum Ops<'a> {
 
 impl Source<'_> {
     /// Runs all the reductions, which leaves the value on its stack.
-    #[inline]
-    pub fn build<R: Reduce>(self, stacks: R) -> Result<R, Error> {
+    pub fn build(self, stacks: &mut dyn Reduce) -> Result<(), Error> {
         let mut builder =
             Builder { stacks, marks: Marks::new(self.options.max_depth), failure: None };
         match self.ops {
             Ops::Parse(entry) => entry.parse(self.subject, self.options, Some(&mut builder))?,
             Ops::Recorded(ops, tokens) => _ = builder.replay(ops, tokens),
         }
-        match builder.failure {
-            None => Ok(builder.stacks),
-            Some(failure) => Err(failed(failure, self.subject.bytes, self.options)),
-        }
+        builder
+            .failure
+            .map_or(Ok(()), |failure| Err(failed(failure, self.subject.bytes, self.options)))
     }
 }
 
-struct Builder<R> {
-    stacks: R,
+struct Builder<'a> {
+    stacks: &'a mut dyn Reduce,
     marks: Marks,
     failure: Option<Failure>,
 }
 
-impl<R: Reduce> Sink for Builder<R> {
+impl Sink for Builder<'_> {
     #[inline(always)]
-    fn output(&mut self, op: Op, next: usize) -> Result<(), Refused> {
-        let OpKind::Reduce(production, mask) = op.kind() else {
-            self.marks.cursor = next;
-            return Ok(());
-        };
-        self.stacks.reduce(production, mask, &mut self.marks).map_err(|failure| {
-            self.failure = Some(failure);
-            Refused
-        })
+    fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
+        for op in ops.iter() {
+            let OpKind::Reduce(production, mask) = op.kind() else {
+                self.marks.cursor = next;
+                continue;
+            };
+            if let Err(failure) = self.stacks.reduce(&mut self.marks, mask, production) {
+                self.failure = Some(failure);
+                return Err(Refused);
+            }
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -97,6 +100,20 @@ fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
     Error::caused(kind, text, span, &lead, cause)
 }
 
+/// Makes room for a value before it is built. The push after it then cannot fail, so the value is
+/// written in place and not copied there.
+#[inline(always)]
+pub fn make_room<T>(stack: &mut Vec<T>) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(stack: &mut Vec<T>) {
+        stack.reserve(1);
+    }
+    while stack.len() == stack.capacity() {
+        grow(stack);
+    }
+}
+
 /// Takes the latest value off its stack.
 #[inline(always)]
 pub fn pop<T>(stack: &mut Vec<T>) -> T {
@@ -117,6 +134,10 @@ pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
     /// From this many bytes on, the items keep the stack's buffer instead of being copied.
     const LARGE: usize = 1 << 14;
     let below = stack.len() - count;
+    // The smallest buffer has room for four, so it is no waste to give that away.
+    if below == 0 && stack.capacity() <= 4 {
+        return std::mem::take(stack);
+    }
     if count * size_of::<T>() < LARGE || below > count {
         return stack.split_off(below);
     }

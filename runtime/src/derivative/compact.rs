@@ -8,6 +8,8 @@ use super::expr::{Expr, Exprs, Node, Parts, SetId, Sum, Summand};
 use crate::intern::{Id, Interner};
 use std::hash::Hash;
 
+const UNSPLIT: u32 = 3;
+
 impl Exprs {
     pub(super) fn compact(&mut self, sum: &[Summand]) -> Sum {
         let mut merged = Sum::new();
@@ -75,6 +77,12 @@ impl Exprs {
     pub(crate) fn split(&mut self, old: Expr, derived: Expr) -> (Expr, Expr) {
         let parts = self.parts(derived);
         let mut cut = parts.len() - common_tail(&self.parts(old), &parts);
+        // A light expression stays one frame, and so does a front that only writes outputs. That
+        // makes for more frames, and saves a pop soon after.
+        let writes = |&part: &Expr| matches!(self.nodes[part], Node::Output(_) | Node::Before(_));
+        if self.weight(derived) <= UNSPLIT || parts[..cut].iter().all(writes) {
+            return (Expr::EPSILON, derived);
+        }
         let mut tail = self.seq_of(&parts[cut..]);
         // A loop that may go on with the tail's first token stays with the tail, where the two
         // readings merge: `x ("," x)*` before a trailing `","`.

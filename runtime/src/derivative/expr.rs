@@ -127,7 +127,7 @@ pub(crate) struct Exprs {
 impl Exprs {
     pub(crate) fn new(bnf: Arc<Bnf>) -> Self {
         let mut exprs = Self {
-            nodes: Interner::default(),
+            nodes: Interner::with_capacity(16 * bnf.rules.len()),
             facts: Vec::new(),
             choices: Interner::default(),
             sets: Interner::default(),

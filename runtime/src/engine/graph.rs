@@ -204,7 +204,7 @@ impl Graph {
             let below = self.node(stack[index - 1], Footing::Stack(index - 1));
             self.link(node, below, Label::EMPTY);
         }
-        let heir = step.is(Kind::Consume).then(|| self.heir(step.top, step.under));
+        let heir = step.is(Kind::Consume).then(|| self.heir(step.top(), step.under()));
         let mut at = self.nodes[node.index()].edges;
         while let Some(&Edge { parent, label: before, next }) = self.edges.get(at.index()) {
             at = next;
@@ -224,8 +224,8 @@ impl Graph {
     fn branch(&mut self, parent: NodeId, tapes: Label, fork: Step<'_>, cells: Cells<'_>) {
         for id in fork.branches() {
             let step = id.read(cells);
-            let heir = step.is(Kind::Consume).then(|| self.heir(step.top, step.under));
-            let shared = match step.shared {
+            let heir = step.is(Kind::Consume).then(|| self.heir(step.top(), step.under()));
+            let shared = match step.shared() {
                 StepId::NONE => Label::EMPTY,
                 outputs => self.labels.shared(outputs, cells),
             };

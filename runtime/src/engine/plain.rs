@@ -2,9 +2,10 @@
 
 use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
-use crate::lexer::{Lexeme, Lexer, Place, quick};
+use crate::lexer::{Lexeme, Lexer, Place, Quick};
 use crate::memo::{Frame, Kind, State};
 use crate::span::Span;
+use crate::table::Cells;
 use crate::tape::{Refused, Sink};
 
 /// One stack of frames, and the input that it reads.
@@ -31,60 +32,84 @@ pub enum Exit {
 
 impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
-    #[inline]
-    pub(crate) fn run(&mut self, sink: &mut impl Sink) -> Exit {
-        let (memo, bytes, careful_until) =
-            (self.lexer.memo, self.lexer.bytes, self.lexer.careful_until);
-        let cells = memo.cells();
-        let (mut top, mut at, mut pending) = (self.top, self.lexer.at, self.pending.take());
-        let exit = 'tokens: loop {
-            let lexeme = match pending.take() {
-                Some(lexeme) => lexeme,
-                None if at < careful_until => break Exit::Lex(at, false),
-                None => {
-                    let mut place = Place { at, start: State::start(top, cells) };
-                    match quick(bytes, &memo.columns, cells, &mut place) {
-                        Some(lexeme) => {
-                            at = lexeme.span.end;
-                            lexeme
-                        }
-                        None => break Exit::Lex(place.at, place.at != at),
-                    }
-                }
+    #[inline(always)]
+    fn run(&mut self, sink: &mut impl Sink) -> Exit {
+        let quick = Quick::new(&self.lexer);
+        let mut top = self.top;
+        let mut place = Place { at: self.lexer.at, start: top.lexer(quick.cells) };
+        if let Some(Lexeme { terminal, span }) = self.pending.take() {
+            match self.step(&mut top, terminal, span, quick.cells, sink) {
+                Ok(start) => place.start = start,
+                Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
+            }
+        }
+        if place.at < self.lexer.careful_until {
+            self.top = top;
+            return Exit::Lex(place.at, false);
+        }
+        loop {
+            let at = place.at;
+            let Some(Lexeme { terminal, span }) =
+                quick.token(&mut place, &mut self.lexer.context.layout)
+            else {
+                (self.top, self.lexer.at) = (top, at);
+                return Exit::Lex(place.at, place.at != at);
             };
-            loop {
-                let step = top.step(lexeme.terminal, cells).read(cells);
-                let mut ops = step.ops();
-                let shift = if step.is(Kind::Consume) {
-                    ops.next_back()
-                } else if step.is(Kind::Pop) {
-                    None
-                } else {
-                    self.pending = Some(lexeme);
-                    break 'tokens Exit::Step;
-                };
-                for op in ops {
-                    if sink.output(op, lexeme.span.start).is_err() {
-                        self.pending = Some(lexeme);
-                        break 'tokens Exit::Refused;
-                    }
+            match self.step(&mut top, terminal, span, quick.cells, sink) {
+                Ok(start) => place = Place { at: span.end, start },
+                Err(exit) => {
+                    self.lexer.at = span.end;
+                    return self.suspend(top, terminal, span.start, span.end, exit);
                 }
-                let Some(shift) = shift else {
-                    top = self.stack.pop().unwrap_or(Frame::FLOOR);
-                    continue;
-                };
-                sink.shift(shift, lexeme.span);
-                if step.under != Frame::FLOOR {
-                    self.stack.push(step.under);
-                }
-                top = step.top;
-                break;
             }
-            if lexeme.terminal == Terminal::END {
-                break Exit::Accept;
+        }
+    }
+
+    /// Pops frames until one consumes the token. Returns the lexer state for the next.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        top: &mut Frame,
+        terminal: Terminal,
+        span: Span,
+        cells: Cells<'_>,
+        sink: &mut impl Sink,
+    ) -> Result<State, Exit> {
+        let mut step = top.step(terminal, cells).read(cells);
+        while !step.is(Kind::Consume) {
+            if !step.is(Kind::Pop) {
+                return Err(Exit::Step);
             }
-        };
-        (self.top, self.lexer.at) = (top, at);
+            step.outputs()
+                .map_or(Ok(()), |ops| sink.output(ops, span.start))
+                .map_err(|_| Exit::Refused)?;
+            *top = self.stack.pop().unwrap_or(Frame::FLOOR);
+            step = top.step(terminal, cells).read(cells);
+        }
+        step.outputs()
+            .map_or(Ok(()), |ops| sink.output(ops, span.start))
+            .map_err(|_| Exit::Refused)?;
+        sink.shift(step.shift(), span);
+        let under = step.under();
+        if under != Frame::FLOOR {
+            self.stack.push(under);
+        }
+        *top = step.top();
+        if terminal == Terminal::END { Err(Exit::Accept) } else { Ok(step.lexer()) }
+    }
+
+    /// Out of line and with plain arguments, so that the loop keeps none of this in memory.
+    #[cold]
+    #[inline(never)]
+    fn suspend(
+        &mut self,
+        top: Frame,
+        terminal: Terminal,
+        start: usize,
+        end: usize,
+        exit: Exit,
+    ) -> Exit {
+        (self.top, self.pending) = (top, Some(Lexeme { terminal, span: Span::new(start, end) }));
         exit
     }
 }

@@ -76,6 +76,16 @@ pub struct Indentation {
     pub brackets: Vec<(TokenId, TokenId)>,
 }
 
+impl Indentation {
+    /// Whether a token opens a bracket, and whether it closes one.
+    pub(crate) fn bracket(&self, token: TokenId) -> (bool, bool) {
+        (
+            self.brackets.iter().any(|pair| pair.0 == token),
+            self.brackets.iter().any(|pair| pair.1 == token),
+        )
+    }
+}
+
 /// A kind of token, or of skipped text.
 #[derive(Clone, Debug)]
 pub struct Token {

@@ -1,10 +1,10 @@
 //! The lexer's general case: patterns, scanners and indentation compete for the next token.
 
 use super::indentation::Event;
-use super::{Lexeme, Lexer, Place, Problem, Stuck};
+use super::{Lexeme, Lexer, Place, Problem, Quick, Stuck};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenClass, TokenId};
-use crate::memo::{State, Verdict};
+use crate::memo::{Move, State, Verdict};
 use crate::scanner::{Scanned, View};
 use crate::span::Span;
 
@@ -66,7 +66,7 @@ impl Lexer<'_> {
                     if let Some(rules) = indentation {
                         self.context
                             .layout
-                            .count_bracket(rules, memo.bnf.terminals.token(self.readings[0]));
+                            .count(rules.bracket(memo.bnf.terminals.token(self.readings[0])));
                     }
                     return Ok(self.emit(Span::new(at, end)));
                 }
@@ -93,8 +93,27 @@ impl Lexer<'_> {
 
     fn compete(&mut self, place: Place) -> Result<Winner, Stuck> {
         let (memo, start) = (self.memo, place.start);
-        let scan = self.scan(place)?;
         self.readings.clear();
+        if place.at >= self.dead_ends.until {
+            let quick = Quick::new(self);
+            let (last, stop) = quick.walk(quick.first(place), place.at);
+            let end = stop + usize::from(last.is_inclusive());
+            self.looked = self.looked.max(stop + 1);
+            self.readings.extend(last.token());
+            match last.token() {
+                Some(_) => return Ok(Winner::Token(end)),
+                None if last.is_skip() => return Ok(Winner::Skip(end)),
+                // The usual way for a line to end.
+                None if last == Move::STOP
+                    && stop == place.at
+                    && self.is_plain_line_break(place) =>
+                {
+                    return Ok(Winner::Nobody);
+                }
+                None => {}
+            }
+        }
+        let scan = self.scan(place)?;
         let mut winner = match scan.longest {
             None if place.at == self.bytes.len() && self.read_as(TokenId::END, start) => {
                 Winner::Token(place.at)
@@ -126,6 +145,11 @@ impl Lexer<'_> {
         }
         change.into_iter().for_each(|state| self.context.scanners.set(state));
         Ok(winner)
+    }
+
+    fn is_plain_line_break(&self, place: Place) -> bool {
+        self.bytes.get(place.at) == Some(&b'\n')
+            && place.start.scanners(self.memo.cells()).next().is_none()
     }
 
     /// Whether a scanner's match from `at` to `end` beats the winner so far.

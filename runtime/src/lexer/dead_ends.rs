@@ -16,6 +16,8 @@ pub(super) struct DeadEnds {
     pub(super) trail: Vec<(State, usize)>,
     /// The size at which places that the lexer has passed are dropped.
     sweep_at: usize,
+    /// The offset up to which they lie.
+    pub(super) until: usize,
     /// How far the scans that found them looked.
     pub(super) looked: usize,
 }

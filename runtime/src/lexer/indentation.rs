@@ -44,7 +44,7 @@ enum Line {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     block: Option<Arc<Block>>,
     brackets: usize,
     line: Line,
@@ -96,10 +96,9 @@ impl Layout {
         at
     }
 
-    pub(super) fn count_bracket(&mut self, rules: &Indentation, token: TokenId) {
-        self.brackets += usize::from(rules.brackets.iter().any(|pair| pair.0 == token));
-        let closes = rules.brackets.iter().any(|pair| pair.1 == token);
-        self.brackets = self.brackets.saturating_sub(closes.into());
+    #[inline(always)]
+    pub(super) fn count(&mut self, (opens, closes): (bool, bool)) {
+        self.brackets = (self.brackets + usize::from(opens)).saturating_sub(closes.into());
     }
 }
 

@@ -63,6 +63,7 @@ impl Lexer<'_> {
         }
         if let Some(last) = self.dead_ends.bury(place.at) {
             self.careful_until = self.careful_until.max(last);
+            self.dead_ends.until = self.dead_ends.until.max(last);
             self.dead_ends.looked = self.dead_ends.looked.max(self.looked);
         }
         Ok(Scan { longest, scanners, stop: (state, at) })

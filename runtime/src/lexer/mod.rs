@@ -1,6 +1,6 @@
 //! Cuts the input into the tokens that the parser can accept next.
 //!
-//! [`quick`] walks the automaton and handles the common case: the longest match ends where the
+//! [`Quick`] walks the automaton and handles the common case: the longest match ends where the
 //! automaton stops. Everything else starts over in [`Lexer::careful`], which learns moves, decodes
 //! characters, and backs up to a shorter match.
 
@@ -9,16 +9,18 @@ mod dead_ends;
 mod foreign;
 mod indentation;
 mod longest;
+mod quick;
 
 pub use foreign::Foreign;
+pub(crate) use quick::Quick;
 
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenId, Unit};
-use crate::memo::{Column, Full, Memo, State};
+use crate::memo::{Full, Memo, State};
 use crate::scanner::States;
 use crate::span::Span;
-use crate::table::Cells;
 use dead_ends::DeadEnds;
+use indentation::Layout;
 
 /// A token in the input.
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +78,7 @@ impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
 /// All that the next token depends on, beside the input and the parser's frames.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Context {
-    layout: indentation::Layout,
+    pub(crate) layout: Layout,
     scanners: States,
     /// The offset after the latest empty token, and the end of the last token before it that had text.
     empties: Option<(usize, usize)>,
@@ -97,14 +99,14 @@ pub(crate) struct Lexer<'a> {
     pub(crate) bytes: &'a [u8],
     /// The end of the last token.
     pub(crate) at: usize,
-    /// Before this offset, [`quick`] must not be used.
+    /// Before this offset, [`Quick`] must not be used.
     pub(crate) careful_until: usize,
     pub(crate) readings: Vec<Terminal>,
     /// The end of what the careful lexer has looked at; one past the input's if it saw its end.
     looked: usize,
     /// Where the input starts, after any byte-order mark.
     first: usize,
-    context: Context,
+    pub(crate) context: Context,
     foreign: Option<Foreign<'a>>,
     dead_ends: DeadEnds,
 }
@@ -139,8 +141,7 @@ impl<'a> Lexer<'a> {
     pub(crate) fn next(&mut self, start: State) -> Result<Lexeme, Stuck> {
         let mut place = Place { at: self.at, start };
         if self.at >= self.careful_until
-            && let Some(lexeme) =
-                quick(self.bytes, &self.memo.columns, self.memo.cells(), &mut place)
+            && let Some(lexeme) = Quick::new(self).token(&mut place, &mut self.context.layout)
         {
             self.at = lexeme.span.end;
             return Ok(lexeme);
@@ -154,37 +155,4 @@ impl<'a> Lexer<'a> {
 pub(crate) struct Place {
     pub(crate) at: usize,
     pub(crate) start: State,
-}
-
-/// The next token, if known moves lead straight to it. `place` moves past skipped text.
-#[inline(always)]
-pub(crate) fn quick(
-    bytes: &[u8],
-    columns: &[Column; 256],
-    cells: Cells<'_>,
-    place: &mut Place,
-) -> Option<Lexeme> {
-    let column = |at: usize| bytes.get(at).map_or(Column::END, |&byte| columns[usize::from(byte)]);
-    loop {
-        let mut at = place.at;
-        let mut next = place.start.next(column(at), cells);
-        while let Some(state) = next.state() {
-            // While the state stays the same, no load waits for the one before it.
-            loop {
-                at += 1;
-                next = state.next(column(at), cells);
-                if !next.stays_in(state) {
-                    break;
-                }
-            }
-        }
-        at += usize::from(next.is_inclusive());
-        if let Some(terminal) = next.token() {
-            return Some(Lexeme { terminal, span: Span::new(place.at, at) });
-        }
-        if !next.is_skip() {
-            return None;
-        }
-        *place = Place { at, start: place.start.after_skip(cells) };
-    }
 }

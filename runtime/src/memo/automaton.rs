@@ -8,11 +8,12 @@
 use super::state::{Column, Move, State, Verdict};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, TokenClass, TokenId};
+use crate::grammar::{Grammar, TokenClass, TokenId, Unit};
 use crate::intern::{Interner, id, map_bytes};
 use crate::regex::Pattern;
 use crate::regex::alphabet::{Alphabet, Class};
 use crate::regex::derive::{Re, Regexes};
+use crate::run::Run;
 use crate::set::Set;
 use crate::table::Writer;
 use rustc_hash::FxHashMap;
@@ -29,6 +30,12 @@ struct Key {
     /// The acceptable terminals and skips that are still in the running.
     wanted: Set,
     start: bool,
+}
+
+#[derive(Default)]
+struct Contents {
+    terminals: Set,
+    has_words: bool,
 }
 
 /// Before a character of `classes`, which with `words` must be a letter, a digit or `_`, the `tokens`
@@ -66,6 +73,13 @@ pub(super) struct Automaton {
     rows: FxHashMap<Key, State>,
     /// The entries of all vectors.
     entries: usize,
+    /// For each vector of skips, its classes if it is the blank run.
+    blanks: FxHashMap<Vector, Option<Vec<Class>>>,
+    /// The run of each vector.
+    loops: FxHashMap<Vector, Option<usize>>,
+    /// What each vector holds.
+    contents: Vec<Contents>,
+    skips: Set,
     has_scanners: bool,
     not_before: FxHashMap<TokenId, Re>,
 }
@@ -82,23 +96,29 @@ impl Automaton {
         // Keywords end differently before these characters, so no class may mix them with others.
         regexes.add(&Pattern::class("09AZ__az"));
         let alphabet = Arc::new(Alphabet::new(&regexes, grammar.unit.last()));
-        let (alive, mut vectors, derivatives, states, rows): (_, Interner<_, _>, _, _, _) =
+        let is_skip = |&token: &usize| grammar.tokens[token].class == TokenClass::Skip;
+        let (alive, vectors, derivatives, states, rows, blanks, loops, contents) =
             Default::default();
-        vectors.intern(whole);
-        Self {
-            not_before,
+        let mut automaton = Self {
+            skips: (0..grammar.tokens.len()).filter(is_skip).collect(),
             has_scanners: grammar.tokens.iter().any(|token| token.scanner.is_some()),
+            entries: 0,
             grammar,
             bnf,
             alphabet,
             regexes,
+            not_before,
             alive,
             vectors,
             derivatives,
             states,
             rows,
-            entries: 0,
-        }
+            blanks,
+            loops,
+            contents,
+        };
+        automaton.vector(whole);
+        automaton
     }
 
     pub(super) fn row_len(&self) -> usize {
@@ -120,7 +140,7 @@ impl Automaton {
         let later: Set = acceptable.iter().filter(may_wait).collect();
         let mut wanted = acceptable.clone();
         if !later.is_empty() {
-            wanted.add_all(&self.skips());
+            wanted.add_all(&self.skips);
         }
         let key = Key { vector: Vector(0), wanted, start: true };
         if let Some(&known) = self.rows.get(&key) {
@@ -138,7 +158,7 @@ impl Automaton {
     /// The start state for the tokens of two others.
     pub(super) fn union(&mut self, a: State, b: State, table: &mut Writer<'_>) -> State {
         let both = self.key(a, table).wanted.union(&self.key(b, table).wanted);
-        let union = self.start(&both.difference(&self.skips()), table);
+        let union = self.start(&both.difference(&self.skips), table);
         let mut link = a.index() + Column::UNIONS.index();
         while let entry @ 1.. = table.cells().get(link) {
             link = entry as usize + 2;
@@ -184,6 +204,9 @@ impl Automaton {
         if self.opens_scanner(&next) || (key.start && self.opens_scanner(key)) {
             return Some(Move::carefully_to(self.state(next, table)));
         }
+        if key.start && self.is_blank(state, key, &next, table) {
+            return Some(Move::BLANK);
+        }
         // A token that cannot go on ends without a look at the next character.
         let goes_on = self.wanted(&next).any(|(_, re)| re != Re::EPSILON);
         if !goes_on
@@ -192,7 +215,7 @@ impl Automaton {
         {
             return Some(last);
         }
-        Some(Move::to(self.state(next, table)))
+        Some(self.enter(next, table))
     }
 
     /// Inside a string or a comment all characters outside ASCII act alike, and need no decoding.
@@ -207,18 +230,75 @@ impl Automaton {
             }
         }
         let simple = !self.opens_scanner(key) && !self.opens_scanner(&next);
-        simple.then(|| Move::to(self.state(next, table)))
+        simple.then(|| self.enter(next, table))
     }
 
-    /// The careful lexer counts the brackets that suspend indentation, so it must see them.
     fn finish(&self, verdict: Verdict, inclusive: bool) -> Option<Move> {
-        if let (Verdict::One(terminal), Some(rules)) = (verdict, &self.grammar.indentation)
-            && let token = self.bnf.terminals.token(terminal)
-            && rules.brackets.iter().any(|&(open, close)| token == open || token == close)
-        {
+        let (Verdict::One(terminal), Some(rules)) = (verdict, &self.grammar.indentation) else {
+            return Move::finish(verdict, inclusive);
+        };
+        let (opens, closes) = rules.bracket(self.bnf.terminals.token(terminal));
+        Some(Move::finish(verdict, inclusive)?.bracket(opens, closes))
+    }
+
+    /// Whether `next` is the loop of a skip such as `\s+`, which may be cut anywhere: nothing else
+    /// goes on from it, and each of its characters leads there from `start` too.
+    fn is_blank(&mut self, state: State, start: &Key, next: &Key, table: &Writer<'_>) -> bool {
+        let skips = self.wanted(next).all(|entry| {
+            self.grammar.tokens[entry.0.index()].class == TokenClass::Skip && self.ends(&entry)
+        });
+        if !skips || state.after_skip(table.cells()) != state {
+            return false;
+        }
+        let classes = (0..self.alphabet.len() as u32).map(Class);
+        if !self.blanks.contains_key(&next.vector) {
+            let onward: Vec<_> =
+                classes.filter_map(|class| Some((class, self.successor(next, class)?))).collect();
+            let loops = onward.iter().all(|(_, key)| key == next);
+            let run = self
+                .run(next.vector)
+                .filter(|run| loops && table.runs.blank.get_or_init(|| *run) == run);
+            self.blanks
+                .insert(next.vector, run.map(|_| onward.iter().map(|(class, _)| *class).collect()));
+        }
+        let classes = self.blanks[&next.vector].clone();
+        classes.is_some_and(|all| {
+            all.into_iter().all(|class| self.successor(start, class).as_ref() == Some(next))
+        })
+    }
+
+    /// A move to a state, with the run on which that state stays the same.
+    fn enter(&mut self, key: Key, table: &mut Writer<'_>) -> Move {
+        // Such a state drops its skips with the next character.
+        let changes = self.wanted(&key).any(|entry| self.grammar.tokens[entry.0.index()].immediate)
+            && self.skips.meets(&key.wanted);
+        let run = match self.loops.get(&key.vector) {
+            _ if changes => None,
+            Some(&known) => known,
+            None => {
+                let run = self.run(key.vector).and_then(|run| table.runs.number(run));
+                *self.loops.entry(key.vector).or_insert(run)
+            }
+        };
+        Move::to(self.state(key, table), run)
+    }
+
+    fn run(&mut self, vector: Vector) -> Option<Run> {
+        let (alphabet, entries) = (self.alphabet.clone(), self.vectors[vector].clone());
+        if entries.iter().any(|entry| self.grammar.tokens[entry.0.index()].class.is_literal()) {
             return None;
         }
-        Move::finish(verdict, inclusive)
+        let mut stays = |&c: &char| entries.iter().all(|&(_, re)| self.regexes.derive(re, c) == re);
+        // Nearly every run worth having holds one of these, and most states have no run.
+        if !['a', 'A', '0', ' '].iter().any(&mut stays) {
+            return None;
+        }
+        let stays: Vec<bool> = alphabet.samples().iter().map(stays).collect();
+        let wide = alphabet.samples().iter().zip(&stays).all(|(c, &stays)| c.is_ascii() || stays);
+        Run::new(|byte| match self.grammar.unit {
+            Unit::Char if !byte.is_ascii() => wide,
+            _ => stays[alphabet.class(byte.into()).index()],
+        })
     }
 
     /// The scanners whose opening ends here.
@@ -242,25 +322,23 @@ impl Automaton {
     }
 
     fn successor(&mut self, key: &Key, class: Class) -> Option<Key> {
-        let mut vector = self.derive(key.vector, class);
-        let token = |id: TokenId| &self.grammar.tokens[id.index()];
-        let beats_skip =
-            self.wanted(key).any(|(id, re)| token(id).immediate && self.ends(&(id, re)));
-        let (mut running, mut words) = (Set::default(), false);
-        for &(id, _) in &*self.vectors[vector] {
-            words |= token(id).class.is_word();
-            if !(beats_skip && token(id).class == TokenClass::Skip) {
-                running.add_all(self.bnf.terminals.of(id));
-            }
+        let vector = self.derive(key.vector, class);
+        let Contents { terminals, has_words } = &self.contents[vector.index()];
+        let mut next = Key { vector, wanted: key.wanted.intersection(terminals), start: false };
+        let immediate = |entry: &(TokenId, Re)| self.grammar.tokens[entry.0.index()].immediate;
+        if !key.start
+            && next.wanted.meets(&self.skips)
+            && self.wanted(key).any(|e| immediate(&e) && self.ends(&e))
+        {
+            next.wanted = next.wanted.difference(&self.skips);
         }
-        let next = Key { vector, wanted: key.wanted.intersection(&running), start: false };
         if next.wanted.is_empty() {
             return None;
         }
-        if !words {
-            vector = self.vector(self.wanted(&next).collect());
+        if !has_words && next.wanted != *terminals {
+            next.vector = self.vector(self.wanted(&next).collect());
         }
-        Some(Key { vector, ..next })
+        Some(next)
     }
 
     fn derive(&mut self, vector: Vector, class: Class) -> Vector {
@@ -319,7 +397,7 @@ impl Automaton {
             let matching: Vec<Re> =
                 patterns.filter(|entry| self.ends(entry)).map(|entry| entry.1).collect();
             // No byte outside ASCII is a letter.
-            let is_byte = self.grammar.unit == crate::grammar::Unit::Byte;
+            let is_byte = self.grammar.unit == Unit::Byte;
             let alphabet = self.alphabet.clone();
             let letters =
                 (0..alphabet.len()).filter(|&c| !is_byte || alphabet.samples()[c].is_ascii());
@@ -391,9 +469,16 @@ impl Automaton {
     }
 
     fn vector(&mut self, entries: Arc<[(TokenId, Re)]>) -> Vector {
-        let (known, len) = (self.vectors.len(), entries.len() + 2);
         let vector = self.vectors.intern(entries);
-        self.entries += (self.vectors.len() - known) * len;
+        if vector.index() == self.contents.len() {
+            let mut contents = Contents::default();
+            for &(token, _) in &*self.vectors[vector] {
+                contents.terminals.add_all(self.bnf.terminals.of(token));
+                contents.has_words |= self.grammar.tokens[token.index()].class.is_word();
+            }
+            self.contents.push(contents);
+            self.entries += self.vectors[vector].len() + 8;
+        }
         vector
     }
 
@@ -405,10 +490,5 @@ impl Automaton {
 
     fn key(&self, state: State, table: &Writer<'_>) -> &Key {
         &self.states[state.cell(Column::NUMBER, table.cells()) as usize]
-    }
-
-    fn skips(&self) -> Set {
-        let tokens = &self.grammar.tokens;
-        (0..tokens.len()).filter(|&token| tokens[token].class == TokenClass::Skip).collect()
     }
 }

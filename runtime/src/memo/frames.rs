@@ -3,6 +3,8 @@
 //! A frame is an expression and the terminals that may follow it on the stack. So it knows exactly
 //! what can come next, and pops only when the frames below will take the token.
 
+use super::automaton::Automaton;
+use super::state::State;
 use super::step::{Frame, Kind, Step, StepId};
 use crate::derivative::{Expr, Exprs, Outputs, SetId, Shape};
 use crate::grammar::bnf::Bnf;
@@ -21,6 +23,7 @@ pub(super) struct Frames {
     rows: FxHashMap<(Expr, SetId), Frame>,
     steps: FxHashMap<Branch, StepId>,
     shared: FxHashMap<Outputs, StepId>,
+    lexers: FxHashMap<SetId, State>,
     reject: Option<StepId>,
 }
 
@@ -34,8 +37,17 @@ struct Branch {
 
 impl Frames {
     pub(super) fn new(bnf: Arc<Bnf>) -> Self {
-        let (frames, rows, steps, shared) = Default::default();
-        Self { exprs: Exprs::new(bnf.clone()), bnf, frames, rows, steps, shared, reject: None }
+        let (frames, rows, steps, shared, lexers) = Default::default();
+        Self {
+            exprs: Exprs::new(bnf.clone()),
+            bnf,
+            frames,
+            rows,
+            steps,
+            shared,
+            lexers,
+            reject: None,
+        }
     }
 
     pub(super) fn start(&mut self, rule: RuleId, table: &mut Writer<'_>) -> Frame {
@@ -44,11 +56,21 @@ impl Frames {
         self.frame(sentence, end, table)
     }
 
-    /// The terminals that can come next when `frame` is on top.
-    pub(super) fn acceptable(&mut self, frame: Frame, table: &Writer<'_>) -> &Set {
+    /// The lexer state that tries the terminals which can come next when `frame` is on top.
+    pub(super) fn lexer(
+        &mut self,
+        frame: Frame,
+        automaton: &mut Automaton,
+        table: &mut Writer<'_>,
+    ) -> State {
         let (expr, follow) = self.contents(frame, table);
         let acceptable = self.exprs.acceptable(expr, follow);
-        &self.exprs.sets[acceptable]
+        let state = *self
+            .lexers
+            .entry(acceptable)
+            .or_insert_with(|| automaton.start(&self.exprs.sets[acceptable], table));
+        table.set(frame.index() + Frame::LEXER, state.0);
+        state
     }
 
     /// `None` if the derivative is too large to take.
@@ -56,6 +78,7 @@ impl Frames {
         &mut self,
         frame: Frame,
         terminal: Terminal,
+        automaton: &mut Automaton,
         table: &mut Writer<'_>,
     ) -> Option<StepId> {
         let (expr, follow) = self.contents(frame, table);
@@ -74,7 +97,8 @@ impl Frames {
         if self.exprs.exhausted {
             return None;
         }
-        let steps: Vec<u32> = branches.iter().map(|&branch| self.step(branch, table).0).collect();
+        let steps: Vec<u32> =
+            branches.iter().map(|&branch| self.step(branch, automaton, table).0).collect();
         let step = match branches[..] {
             [] => *self.reject.get_or_insert_with(|| list(Kind::Fork, &[], table)),
             [only] if matches!(self.exprs.outputs.shape(only.outputs), Shape::Flat(_)) => {
@@ -110,22 +134,29 @@ impl Frames {
         }
     }
 
-    fn step(&mut self, branch: Branch, table: &mut Writer<'_>) -> StepId {
+    fn step(
+        &mut self,
+        branch: Branch,
+        automaton: &mut Automaton,
+        table: &mut Writer<'_>,
+    ) -> StepId {
         if let Some(&known) = self.steps.get(&branch) {
             return known;
         }
-        let (mut ops, shared) = match self.exprs.outputs.shape(branch.outputs) {
+        let (ops, shared): (Vec<u32>, _) = match self.exprs.outputs.shape(branch.outputs) {
             Shape::Flat(ops) => (ops.iter().map(|op| op.0).collect(), StepId::NONE),
             _ => (Vec::new(), self.share(branch.outputs, table)),
         };
-        let (kind, frames) = match branch.consume {
-            Some((shift, frames)) => {
-                ops.push(shift.0);
-                (Kind::Consume, frames)
-            }
-            None => (Kind::Pop, [Frame::FLOOR; 2]),
+        let header = match branch.consume {
+            Some((shift, frames)) => Step::consume(
+                ops.len(),
+                shared,
+                shift,
+                frames,
+                self.lexer(frames[0], automaton, table),
+            ),
+            None => Step::header(Kind::Pop, ops.len(), shared),
         };
-        let header = Step::header(kind, ops.len(), frames, shared);
         let step = StepId(table.append(&[&header[..], &ops].concat()));
         self.steps.insert(branch, step);
         step
@@ -165,6 +196,6 @@ pub(super) fn row_len(bnf: &Bnf) -> usize {
 }
 
 fn list(kind: Kind, parts: &[u32], table: &mut Writer<'_>) -> StepId {
-    let header = Step::header(kind, parts.len(), [Frame::FLOOR; 2], StepId::NONE);
+    let header = Step::header(kind, parts.len(), StepId::NONE);
     StepId(table.append(&[&header, parts].concat()))
 }

@@ -13,6 +13,7 @@ mod state;
 mod step;
 
 pub(crate) use state::{Column, Move, State, Verdict};
+pub use step::OpList;
 pub(crate) use step::{Frame, Kind, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
@@ -20,6 +21,7 @@ use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, RuleId, Token, TokenId, Unit};
 use crate::regex::Pattern;
 use crate::regex::alphabet::Alphabet;
+use crate::run::Runs;
 use crate::set::Set;
 use crate::table::{Cells, Table, Writer};
 use automaton::Automaton;
@@ -113,6 +115,7 @@ pub(crate) struct Memo {
     pub(crate) alphabet: Arc<Alphabet>,
     /// The column of each byte.
     pub(crate) columns: [Column; 256],
+    pub(crate) runs: Runs,
     /// For tokens from another lexer: the literals by their text, in lower case if any case will do.
     literals: FxHashMap<(SmallVec<[u8; 16]>, bool), TokenId>,
     /// The frame that each rule starts with.
@@ -134,7 +137,7 @@ impl Memo {
     fn new(grammar: Arc<Grammar>, limit: usize) -> Self {
         let bnf = Arc::new(Bnf::new(&grammar));
         let automaton = Automaton::new(grammar.clone(), bnf.clone());
-        let alphabet = automaton.alphabet.clone();
+        let (alphabet, runs) = (automaton.alphabet.clone(), Runs::default());
         let columns = std::array::from_fn(|byte| match char::from(byte as u8) {
             c if c.is_ascii() || grammar.unit == Unit::Byte => Column::of(alphabet.class(c)),
             _ => Column::WIDE,
@@ -142,7 +145,7 @@ impl Memo {
         // The table opens with zeros, which read as a frame, a step or a state that knows nothing.
         let (table, mut used) = (Table::default(), 0);
         let zeros = frames::row_len(&bnf).max(automaton.row_len()).max(StepId::HEADER);
-        Writer { table: &table, used: &mut used }.reserve(zeros);
+        Writer { table: &table, runs: &runs, used: &mut used }.reserve(zeros);
         let learner =
             Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used, misses: 0 });
         let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
@@ -156,7 +159,19 @@ impl Memo {
             _ => (token.name.to_lowercase().into_bytes().into(), true),
         };
         let literals = literals.map(|(id, token)| (key(token), id)).collect();
-        Self { literals, grammar, bnf, alphabet, columns, entries, table, learner, limit, retired }
+        Self {
+            runs,
+            literals,
+            grammar,
+            bnf,
+            alphabet,
+            columns,
+            entries,
+            table,
+            learner,
+            limit,
+            retired,
+        }
     }
 
     /// The newest view of the table. A parse takes it again after each miss.
@@ -195,20 +210,18 @@ impl Memo {
     pub(crate) fn step(&self, frame: Frame, terminal: Terminal) -> Result<StepId, Full> {
         let known = |cells| Some(frame.step(terminal, cells)).filter(|&step| step != StepId::NONE);
         known(self.cells()).map(Ok).unwrap_or_else(|| {
-            self.learn(|frames, _, table| {
-                known(self.cells()).or_else(|| frames.learn(frame, terminal, table))
+            self.learn(|frames, automaton, table| {
+                known(self.cells()).or_else(|| frames.learn(frame, terminal, automaton, table))
             })
         })
     }
 
     /// The lexer state that tries what `frame` accepts.
     pub(crate) fn start(&self, frame: Frame) -> Result<State, Full> {
-        match State::start(frame, self.cells()) {
-            State::UNKNOWN => self.learn(|frames, automaton, table| {
-                let state = automaton.start(frames.acceptable(frame, table), table);
-                table.set(frame.index() + Frame::LEXER, state.0);
-                Some(state)
-            }),
+        match frame.lexer(self.cells()) {
+            State::UNKNOWN => {
+                self.learn(|frames, automaton, table| Some(frames.lexer(frame, automaton, table)))
+            }
             known => Ok(known),
         }
     }
@@ -259,7 +272,7 @@ impl Memo {
         // The table's older, smaller copies add up to its own size.
         let table_bytes = 2 * used.next_power_of_two() * size_of::<u32>();
         let bytes = table_bytes + frames.bytes() + automaton.bytes();
-        let table = &mut Writer { table: &self.table, used };
+        let table = &mut Writer { table: &self.table, runs: &self.runs, used };
         let result = if bytes > self.limit { None } else { derive(frames, automaton, table) };
         if result.is_none() || bytes > self.limit / 2 {
             self.retired.store(true, Ordering::Relaxed);

@@ -3,7 +3,6 @@
 //! A state is a row: a header, then one [`Move`] for each column. The columns are [`Column::WIDE`],
 //! [`Column::END`], and the classes of the alphabet.
 
-use super::step::Frame;
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Terminal;
 use crate::intern::id;
@@ -51,12 +50,6 @@ impl Column {
 impl State {
     /// A start state that is not known yet. All its moves are unknown too.
     pub(crate) const UNKNOWN: Self = Self(0);
-
-    /// The state that tries the tokens which `frame` accepts.
-    #[inline(always)]
-    pub(crate) fn start(frame: Frame, cells: Cells<'_>) -> Self {
-        Self(cells.get(frame.index() + Frame::LEXER))
-    }
 
     #[inline(always)]
     pub(super) fn cell(self, column: Column, cells: Cells<'_>) -> u32 {
@@ -145,30 +138,32 @@ impl Verdict {
 #[derive(Clone, Copy, Eq, PartialEq)]
 pub(crate) struct Move(pub(super) u32);
 
+/// With the top bit clear, a move is a run's number from 1 in five bits, and a row in 26. With it
+/// set, it is flags and a terminal.
 impl Move {
     pub(crate) const UNKNOWN: Self = Self(0);
     /// No token goes on, and the match is not simply the text so far.
-    pub(super) const STOP: Self = Self(Self::ENDS);
+    pub(crate) const STOP: Self = Self(Self::ENDS);
+
+    /// The byte is skipped by itself, and so is every byte of the grammar's blank run after it.
+    pub(crate) const BLANK: Self = Self(Self::ENDS | Self::SKIP | Self::INCLUSIVE | 1);
 
     const ENDS: u32 = 1 << 31;
     const TOKEN: u32 = 1 << 30;
     const SKIP: u32 = 1 << 29;
     const INCLUSIVE: u32 = 1 << 28;
+    const OPENS: u32 = 1 << 27;
+    const CLOSES: u32 = 1 << 26;
+    const OPERAND_BITS: u32 = 26;
+    const OPERAND: u32 = (1 << Self::OPERAND_BITS) - 1;
 
-    pub(super) fn to(state: State) -> Self {
-        Self(state.0)
+    pub(super) fn to(state: State, run: Option<usize>) -> Self {
+        Self(state.0 | run.map_or(0, |run| run as u32 + 1) << Self::OPERAND_BITS)
     }
 
     /// Leads to a state, but only in the careful lexer.
     pub(super) fn carefully_to(state: State) -> Self {
         Self(Self::ENDS | state.0)
-    }
-
-    /// The state that it leads to, for the careful lexer.
-    #[inline]
-    pub(crate) fn careful_state(self) -> Option<State> {
-        let row = self.0 & !Self::ENDS;
-        (row != 0 && row < Self::INCLUSIVE).then_some(State(row))
     }
 
     /// Ends the token before the character or, if `inclusive`, after it.
@@ -181,20 +176,40 @@ impl Move {
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn state(self) -> Option<State> {
-        (self.0.cast_signed() > 0).then_some(State(self.0))
+    /// Marks the token as a bracket that suspends indentation.
+    pub(super) fn bracket(self, opens: bool, closes: bool) -> Self {
+        Self(self.0 | if opens { Self::OPENS } else { 0 } | if closes { Self::CLOSES } else { 0 })
     }
 
     #[inline(always)]
-    pub(crate) fn stays_in(self, state: State) -> bool {
-        self.0 == state.0
+    pub(crate) fn state(self) -> Option<State> {
+        (self.0.cast_signed() > 0).then_some(State(self.0 & Self::OPERAND))
+    }
+
+    /// For a move to a state: the run on which that state stays the same.
+    #[inline(always)]
+    pub(crate) fn run(self) -> Option<usize> {
+        (self.0 as usize >> Self::OPERAND_BITS).checked_sub(1)
+    }
+
+    /// The state that it leads to, for the careful lexer.
+    #[inline]
+    pub(crate) fn careful_state(self) -> Option<State> {
+        let row = self.0 ^ Self::ENDS;
+        self.state().or((1..=Self::OPERAND).contains(&row).then_some(State(row)))
     }
 
     /// For a move that leads to no state: the token that it ends.
     #[inline(always)]
     pub(crate) fn token(self) -> Option<Terminal> {
-        (self.0 & Self::TOKEN != 0).then_some(Terminal(self.0 & (Self::INCLUSIVE - 1)))
+        (self.0 & Self::TOKEN != 0).then_some(Terminal(self.0 & Self::OPERAND))
+    }
+
+    /// For a move that ends a token: whether that opens a bracket, and whether it closes one.
+    #[inline(always)]
+    pub(crate) fn brackets(self) -> Option<(bool, bool)> {
+        (self.0 & (Self::OPENS | Self::CLOSES) != 0)
+            .then_some((self.0 & Self::OPENS != 0, self.0 & Self::CLOSES != 0))
     }
 
     /// For a move that leads to no state: whether it ends skipped text.

@@ -1,8 +1,10 @@
 //! Frames and steps as they lie in the table.
 //!
 //! A frame is a row: its lexer state, its number, then one cell for each terminal, which points to a
-//! step. A step is a record: its kind and length, two frames, shared outputs, then its ops.
+//! step. A step is a record: its kind and length, shared outputs, what it shifts, two frames and
+//! the upper one's lexer state, then its ops.
 
+use super::state::State;
 use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
 use crate::intern::id;
@@ -26,6 +28,12 @@ impl Frame {
     pub(super) const NUMBER: usize = 1;
     pub(super) const STEPS: usize = 2;
 
+    /// The lexer state that tries what it accepts.
+    #[inline(always)]
+    pub(crate) fn lexer(self, cells: Cells<'_>) -> State {
+        State(cells.get(self.index() + Self::LEXER))
+    }
+
     #[inline(always)]
     pub(crate) fn step(self, terminal: Terminal, cells: Cells<'_>) -> StepId {
         StepId(cells.get(self.index() + Self::STEPS + terminal.index()))
@@ -35,7 +43,7 @@ impl Frame {
 /// A step that has not been taken yet is of no kind.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) enum Kind {
-    /// The frame consumes the token, and gives way to `top` over `under`. Its last op is the shift.
+    /// The frame consumes the token, and gives way to `top` over `under`.
     Consume = 1,
     /// The frame matches nothing more, and the one below gets the token.
     Pop,
@@ -53,53 +61,102 @@ impl StepId {
     /// A record without ops. Like [`Frame::FLOOR`], it lies in the zeros that open the table.
     pub(crate) const NONE: Self = Self(0);
 
-    pub(super) const HEADER: usize = 4;
+    pub(super) const HEADER: usize = 6;
 
     #[inline(always)]
     pub(crate) fn read(self, cells: Cells<'_>) -> Step<'_> {
-        let [head, top, under, shared] = cells.record(self.index(), Self::HEADER) else {
-            unreachable!()
-        };
-        let head = read(head);
-        Step {
-            tag: head & 7,
-            top: Frame(read(top)),
-            under: Frame(read(under)),
-            shared: StepId(read(shared)),
-            ops: cells.record(self.index() + Self::HEADER, head as usize >> 3),
-        }
+        let (header, rest) = cells.header(self.index());
+        Step { head: read(&header[0]), header, rest }
     }
 }
 
+/// Its fields are read on demand, since the compiler never drops an atomic load.
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'t> {
-    tag: u32,
-    pub(crate) top: Frame,
-    /// [`Frame::FLOOR`] if nothing goes under `top`.
-    pub(crate) under: Frame,
-    /// Outputs that come before `ops`, where they are too many or too long to list.
-    pub(crate) shared: StepId,
-    ops: &'t [AtomicU32],
+    head: u32,
+    header: &'t [AtomicU32; StepId::HEADER],
+    rest: &'t [AtomicU32],
 }
 
 impl<'t> Step<'t> {
-    pub(super) fn header(kind: Kind, len: usize, frames: [Frame; 2], shared: StepId) -> [u32; 4] {
-        [kind as u32 | (len as u32) << 3, frames[0].0, frames[1].0, shared.0]
+    pub(super) fn header(kind: Kind, len: usize, shared: StepId) -> [u32; StepId::HEADER] {
+        [kind as u32 | (len as u32) << 8, shared.0, 0, 0, 0, 0]
+    }
+
+    pub(super) fn consume(
+        len: usize,
+        shared: StepId,
+        shift: Op,
+        [top, under]: [Frame; 2],
+        lexer: State,
+    ) -> [u32; StepId::HEADER] {
+        [Self::header(Kind::Consume, len, shared)[0], shared.0, shift.0, top.0, under.0, lexer.0]
     }
 
     #[inline(always)]
-    pub(crate) fn is(&self, kind: Kind) -> bool {
-        self.tag == kind as u32
+    pub(crate) fn is(self, kind: Kind) -> bool {
+        self.head as u8 == kind as u8
+    }
+
+    /// Outputs that come before its own, where they are too many or too long to list.
+    #[inline(always)]
+    pub(crate) fn shared(self) -> StepId {
+        StepId(read(&self.header[1]))
     }
 
     #[inline(always)]
-    pub(crate) fn ops(&self) -> impl DoubleEndedIterator<Item = Op> + ExactSizeIterator + use<'t> {
-        self.ops.iter().map(|cell| Op(read(cell)))
+    pub(crate) fn shift(self) -> Op {
+        Op(read(&self.header[2]))
+    }
+
+    #[inline(always)]
+    pub(crate) fn top(self) -> Frame {
+        Frame(read(&self.header[3]))
+    }
+
+    /// [`Frame::FLOOR`] if nothing goes under the top.
+    #[inline(always)]
+    pub(crate) fn under(self) -> Frame {
+        Frame(read(&self.header[4]))
+    }
+
+    /// The lexer state of the top.
+    #[inline(always)]
+    pub(crate) fn lexer(self) -> State {
+        State(read(&self.header[5]))
+    }
+
+    /// The ops before the shift, if there are any.
+    #[inline(always)]
+    pub(crate) fn outputs(self) -> Option<OpList<'t>> {
+        (self.head >> 8 != 0).then(|| OpList(self.operands()))
+    }
+
+    /// The outputs, then the shift.
+    #[inline]
+    pub(crate) fn ops(self) -> impl Iterator<Item = Op> + use<'t> {
+        OpList(self.operands()).iter().chain(self.is(Kind::Consume).then(|| self.shift()))
     }
 
     /// The parts of a `Fork`, a `Then` or an `Either`.
     #[inline(always)]
-    pub(crate) fn branches(&self) -> impl ExactSizeIterator<Item = StepId> + use<'t> {
-        self.ops.iter().map(|cell| StepId(read(cell)))
+    pub(crate) fn branches(self) -> impl ExactSizeIterator<Item = StepId> + use<'t> {
+        self.operands().iter().map(|cell| StepId(read(cell)))
+    }
+
+    #[inline(always)]
+    fn operands(self) -> &'t [AtomicU32] {
+        &self.rest[..self.head as usize >> 8]
+    }
+}
+
+/// Ops other than shifts, as they lie in the table.
+#[derive(Clone, Copy)]
+pub struct OpList<'t>(pub(crate) &'t [AtomicU32]);
+
+impl<'t> OpList<'t> {
+    #[inline(always)]
+    pub(crate) fn iter(self) -> impl Iterator<Item = Op> + use<'t> {
+        self.0.iter().map(|cell| Op(read(cell)))
     }
 }

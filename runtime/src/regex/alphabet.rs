@@ -13,6 +13,7 @@ pub(crate) struct Alphabet {
     starts: Vec<char>,
     /// The class of each stretch.
     classes: Vec<Class>,
+    ascii: Vec<Class>,
     /// One member of each class, readable if it has such a member.
     samples: Vec<char>,
 }
@@ -51,7 +52,8 @@ impl Alphabet {
         }
 
         let mut numbers = vec![None; inside.len()];
-        let mut alphabet = Self { starts, classes: Vec::new(), samples: Vec::new() };
+        let mut alphabet =
+            Self { starts, classes: Vec::new(), ascii: Vec::new(), samples: Vec::new() };
         for (at, colour) in colours.into_iter().enumerate() {
             let start = alphabet.starts[at];
             let stretch = (start..'\u{80}').take_while(|c| alphabet.starts.get(at + 1) != Some(c));
@@ -64,6 +66,7 @@ impl Alphabet {
             *best = std::cmp::min_by_key(*best, sample, |&c| obscurity(c));
             alphabet.classes.push(class);
         }
+        alphabet.ascii = ('\0'..='\u{7F}').map(|c| alphabet.class(c)).collect();
         alphabet
     }
 
@@ -73,7 +76,10 @@ impl Alphabet {
 
     #[inline]
     pub(crate) fn class(&self, c: char) -> Class {
-        self.classes[self.starts.partition_point(|&start| start <= c) - 1]
+        match self.ascii.get(c as usize) {
+            Some(&class) => class,
+            None => self.classes[self.starts.partition_point(|&start| start <= c) - 1],
+        }
     }
 
     pub(crate) fn sample(&self, class: Class) -> char {

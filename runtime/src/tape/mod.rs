@@ -7,12 +7,13 @@ pub(crate) mod tree;
 mod untuck;
 
 use crate::grammar::{Op, OpKind};
+use crate::memo::OpList;
 use crate::span::Span;
 
 /// Takes the ops of one parse, in order.
 pub trait Sink {
-    /// Takes an op other than a shift. `next` is where the next token starts.
-    fn output(&mut self, op: Op, next: usize) -> Result<(), Refused>;
+    /// Takes ops other than shifts. `next` is where the next token starts.
+    fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused>;
 
     /// Takes a token.
     fn shift(&mut self, op: Op, span: Span);
@@ -33,8 +34,8 @@ pub struct Tape {
 
 impl Sink for Tape {
     #[inline(always)]
-    fn output(&mut self, op: Op, _: usize) -> Result<(), Refused> {
-        self.ops.push(op);
+    fn output(&mut self, ops: OpList<'_>, _: usize) -> Result<(), Refused> {
+        ops.iter().for_each(|op| self.ops.push(op));
         Ok(())
     }
 
@@ -50,7 +51,7 @@ pub(crate) struct Discard;
 
 impl Sink for Discard {
     #[inline(always)]
-    fn output(&mut self, _: Op, _: usize) -> Result<(), Refused> {
+    fn output(&mut self, _: OpList<'_>, _: usize) -> Result<(), Refused> {
         Ok(())
     }
 
@@ -66,7 +67,7 @@ pub(crate) fn replay(ops: &[Op], tokens: &[Span], sink: &mut impl Sink) -> Resul
             sink.shift(op, tokens[shifted]);
             shifted += 1;
         } else {
-            sink.output(op, tokens[shifted].start)?;
+            sink.output(OpList(&[op.0.into()]), tokens[shifted].start)?;
         }
     }
     Ok(())
