@@ -38,8 +38,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         .map(|(at, reduction)| {
             let (name, body) = (format_ident!("__reduce{at}"), emitter.reduction(reduction));
             let function = quote! {
-                // Inlined, they would all pay for the frame and the set-up of the largest.
-                #[inline(never)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn #name<'src>(#this: &mut __Stacks<'src, '_>, #marks: &mut __p::Marks, #mask: ::core::primitive::u32) -> __p::Result<(), __p::Failure> {
                     #body
                 }
@@ -66,6 +65,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         }
 
         impl __p::Reduce for __Stacks<'_, '_> {
+            #[inline(always)]
             fn reduce(&mut self, #marks: &mut __p::Marks, #mask: ::core::primitive::u32, #production: __p::ProductionId) -> __p::Result<(), __p::Failure> {
                 match #production.0 {
                     #(#arms)*

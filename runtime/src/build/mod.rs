@@ -16,9 +16,9 @@ use crate::options::Options;
 use crate::span::Span;
 use crate::tape::{Refused, Sink};
 use crate::text::quote_start;
+use std::hint::black_box;
 
-/// The typed stacks of a grammar. The engine calls them through a trait object, so none of it is
-/// compiled again for each grammar.
+/// The typed stacks of a grammar.
 pub trait Reduce {
     /// Replaces the children of a production with its value.
     fn reduce(
@@ -43,7 +43,7 @@ pub(crate) enum Ops<'a> {
 
 impl Source<'_> {
     /// Runs all the reductions, which leaves the value on its stack.
-    pub fn build(self, stacks: &mut dyn Reduce) -> Result<(), Error> {
+    pub fn build(self, stacks: &mut dyn ReduceAll) -> Result<(), Error> {
         let mut builder =
             Builder { stacks, marks: Marks::new(self.options.max_depth), failure: None };
         match self.ops {
@@ -56,8 +56,39 @@ impl Source<'_> {
     }
 }
 
+/// The reductions of one step. This is all of the engine that is compiled for each grammar.
+pub trait ReduceAll {
+    /// Runs them. `next` is where the next token starts.
+    fn reduce_all(
+        &mut self,
+        ops: OpList<'_>,
+        marks: &mut Marks,
+        next: usize,
+    ) -> Result<(), Failure>;
+}
+
+impl<R: Reduce> ReduceAll for R {
+    fn reduce_all(
+        &mut self,
+        ops: OpList<'_>,
+        marks: &mut Marks,
+        next: usize,
+    ) -> Result<(), Failure> {
+        for op in ops.iter() {
+            match op.kind() {
+                // Without this, every call would first work out the address of every stack.
+                OpKind::Reduce(production, mask) => {
+                    black_box(&mut *self).reduce(marks, mask, production)?
+                }
+                _ => marks.cursor = next,
+            }
+        }
+        Ok(())
+    }
+}
+
 struct Builder<'a> {
-    stacks: &'a mut dyn Reduce,
+    stacks: &'a mut dyn ReduceAll,
     marks: Marks,
     failure: Option<Failure>,
 }
@@ -65,17 +96,10 @@ struct Builder<'a> {
 impl Sink for Builder<'_> {
     #[inline(always)]
     fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
-        for op in ops.iter() {
-            let OpKind::Reduce(production, mask) = op.kind() else {
-                self.marks.cursor = next;
-                continue;
-            };
-            if let Err(failure) = self.stacks.reduce(&mut self.marks, mask, production) {
-                self.failure = Some(failure);
-                return Err(Refused);
-            }
-        }
-        Ok(())
+        self.stacks.reduce_all(ops, &mut self.marks, next).map_err(|failure| {
+            self.failure = Some(failure);
+            Refused
+        })
     }
 
     #[inline(always)]
