@@ -13,7 +13,7 @@ grammar! {
     skip r"\s+";
     token Name = r"[a-z]+";
     token Int: u32 = r"[0-9]+";
-    token Length: usize = r"_+" => |text| text.len();
+    token Length: usize = r"_+" => |text| text.len() + 1;
 
     pub struct File = Item* Length?;
     pub enum Item {
@@ -54,7 +54,7 @@ pub mod own {
 
 #[test]
 fn it_still_parses() {
-    assert_eq!(File::parse("u __"), Ok(File(vec![Item::Unit], Some(2))));
+    assert_eq!(File::parse("u __"), Ok(File(vec![Item::Unit], Some(3))));
     assert_eq!(Count::parse("2 - x"), Ok(2));
     assert_eq!(own::List::parse("(a:()!1)").unwrap().values[0].second, Some(Box::new(1)));
 }

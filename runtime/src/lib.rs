@@ -26,6 +26,7 @@ mod unit;
 
 pub use api::{Ambiguity, Forest, Input, Parse, Tokens, Trees, Verdict, check, check_input};
 pub use decode::decode;
+pub use engine::Forks;
 pub use error::{Error, ErrorKind, Expected};
 pub use options::Options;
 pub use scanner::Scanner;

@@ -18,6 +18,7 @@ mod shapes {
         pub alias: Option<String>,
         #[token("[a-z]+")]
         pub keys: Vec<char>,
+        #[expect(clippy::vec_box)]
         pub values: Vec<Box<Value>>,
         pub span: Span,
     }

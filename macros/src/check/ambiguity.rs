@@ -62,7 +62,7 @@ fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, St
         (production.symbols.first() == own, production.symbols.last() == own)
     };
     let operators = tops.iter().all(|id| shape(production(id)) != (false, false));
-    for id in tops.iter().filter(|id| operators && production(id).operator.is_none()) {
+    if let Some(id) = tops.iter().find(|id| operators && production(id).operator.is_none()) {
         let attribute = match shape(production(id)) {
             (true, true) => "`#[left(1)]`, `#[right(1)]` or `#[nonassoc(1)]`",
             (true, false) => "`#[postfix(1)]`",

@@ -195,7 +195,7 @@ impl<'a, 'g> Borders<'a, 'g> {
         rest: &[Symbol],
         next: &Set,
         operand: bool,
-        propose: &mut dyn FnMut(&[TokenId], Option<Sentence>) -> ControlFlow<()>,
+        mut propose: impl FnMut(&[TokenId], Option<Sentence>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let sentences = self.sentences;
         let mut seen = Set::default();

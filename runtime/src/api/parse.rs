@@ -2,7 +2,7 @@
 
 use super::input::Input;
 use crate::build::{Ops, Source};
-use crate::engine::{Cursor, Entry, Readings};
+use crate::engine::{Cursor, Entry, Forks, Readings};
 use crate::error::Error;
 use crate::grammar::TokenId;
 use crate::lexer::{Foreign, Subject};
@@ -140,6 +140,29 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
             Self::__entry().parse_all(subject, options)
         })?;
         Ok(Forest { input, readings, options: options.clone(), rule: PhantomData })
+    }
+
+    /// Counts the tokens of `input` that are read while several readings are open, and names the
+    /// rules that cause it. Use it to find where a grammar is slow.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     enum Line { Label = Label ":" "!", Goto = Target ":" "?" }
+    ///     struct Label = "x";
+    ///     struct Target = "x";
+    /// }
+    /// let forks = Line::forks("x:?")?;
+    /// assert_eq!((forks.forked(), forks.tokens()), (2, 4));
+    /// assert_eq!(forks.causes().next(), Some((r#"at ":": end Label, or end Target"#, 2)));
+    /// # Ok::<(), derivant::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If `input` is no sentence of the rule, or the forest passes its limit.
+    fn forks(input: &I) -> Result<Forks, Error> {
+        with_subject::<Self, I, _>(input, |subject| Self::__entry().forks(subject, &Options::new()))
     }
 }
 

@@ -4,6 +4,7 @@ use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, Target};
 use crate::forest::{Best, Extent, Label, Labels};
 use crate::grammar::Op;
+use crate::lexer::Lexeme;
 use crate::memo::Memo;
 use crate::tape::{Discard, Tape};
 use std::ops::Range;
@@ -90,7 +91,7 @@ impl Collector for Every<'_> {
         Target::run(&mut labels.expect("the graph is made in advance").tape, machine)
     }
 
-    fn fork(&mut self, labels: &mut Labels) {
+    fn fork(&mut self, _: &Machine<'_>, _: Lexeme, labels: &mut Labels) {
         self.before_fork = labels.extent();
         self.run = labels.run(self.recorded);
     }

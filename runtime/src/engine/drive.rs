@@ -33,8 +33,11 @@ pub(super) trait Collector {
     /// Runs the plain loop while nothing is undecided.
     fn run(&mut self, machine: &mut Machine<'_>, labels: Option<&mut Labels>) -> Exit;
 
-    /// A fork begins.
-    fn fork(&mut self, _labels: &mut Labels) {}
+    /// A fork begins at this token.
+    fn fork(&mut self, _: &Machine<'_>, _: Lexeme, _: &mut Labels) {}
+
+    /// A token is derived on the graph.
+    fn turn(&mut self) {}
 
     /// A fork has ended, and `tapes` holds the readings of the text since it began.
     fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop>;
@@ -76,7 +79,7 @@ impl<'a> Driver<'a> {
     fn fork(&mut self, mut lexeme: Lexeme, collector: &mut dyn Collector) -> Result<Lexeme, Stop> {
         let (machine, graph) = (&mut self.machine, &mut **self.graph.get_or_insert_default());
         let memo = machine.lexer.memo;
-        collector.fork(&mut graph.labels);
+        collector.fork(machine, lexeme, &mut graph.labels);
         machine.stack.push(machine.top);
         graph.open(&machine.stack);
         loop {
@@ -88,6 +91,7 @@ impl<'a> Driver<'a> {
                 memo,
             )?;
             graph.labels.tape.tokens.push(lexeme.span);
+            collector.turn();
             if graph.bytes() > self.max_forest {
                 return Err(Stop::Forest);
             }

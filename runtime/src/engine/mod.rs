@@ -6,10 +6,12 @@
 mod collect;
 mod drive;
 mod errors;
+mod forks;
 mod graph;
 mod plain;
 
 pub use crate::lexer::Subject;
+pub use forks::Forks;
 pub use plain::Target;
 
 use crate::error::Error;
@@ -72,6 +74,15 @@ impl<'l> Entry<'l> {
     ) -> Result<Option<Divergence>, Error> {
         let memo = self.language.memo();
         Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest }.divergence()
+    }
+
+    /// Counts the tokens that are derived on the graph.
+    pub(crate) fn forks(self, subject: Subject<'_>, options: &Options) -> Result<Forks, Error> {
+        let memo = self.language.memo();
+        let job = Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest };
+        let mut census = forks::Census::default();
+        job.drive(&mut census, None)?;
+        Ok(census.finish())
     }
 
     /// Every reading.

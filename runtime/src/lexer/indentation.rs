@@ -18,7 +18,6 @@ const LINE_END: &str = "end of line";
 type Width = (usize, usize);
 
 /// The indentation of the open blocks, innermost first. It is shared, so that a clone is cheap.
-
 struct Block {
     width: Width,
     outer: Option<Arc<Block>>,
