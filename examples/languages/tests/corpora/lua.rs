@@ -38,17 +38,11 @@ fn luac(bytes: &[u8]) -> Option<Result<(), String>> {
 }
 
 #[test]
-#[ignore = "needs DERIVANT_CORPORA"]
+#[ignore = "needs apt-get and luac5.4"]
 fn verdicts_are_those_of_luac() {
     let debian = Path::new(env!("CARGO_TARGET_TMPDIR")).join("debian");
-    assert!(
-        Command::new("bash")
-            .arg(crate::corpora().join("unpack"))
-            .arg(&debian)
-            .status()
-            .unwrap()
-            .success()
-    );
+    let fetch = concat!(env!("CARGO_MANIFEST_DIR"), "/fetch-debian");
+    assert!(Command::new("bash").arg(fetch).arg(&debian).status().unwrap().success());
     let paths = crate::files(&debian, "lua");
     assert!(paths.len() > 100);
 

@@ -1,0 +1,23 @@
+//! Peer parsers that do the same work, and a harness that times them side by side.
+//!
+//! Each job lists its peers as [`Contender`]s. Push another onto the list and pass it to
+//! [`race`]:
+//!
+//! ```
+//! use peers::{contender, json, race};
+//!
+//! let mut all = json::contenders();
+//! all.push(contender("mine", |text| json::handwritten::parse(text).is_some()));
+//! for timing in race(&mut all, &["[1, 2, 3]"], 5) {
+//!     println!("{}: {:?}", timing.name, timing.median);
+//! }
+//! ```
+
+pub mod ambiguous;
+mod harness;
+pub mod json;
+pub mod lua;
+pub mod python;
+mod sitter;
+
+pub use harness::{Contender, Timing, consume, contender, race, rejecters};

@@ -1,0 +1,47 @@
+//! How time grows with the input: linearly on one stack, and at worst with its cube.
+
+use bench::jobs::{self, Job, Sum, Triple};
+use bench::{row, table};
+use derivant::Parse;
+use peers::ambiguous::{Grammar, contenders};
+use peers::{Timing, consume, contender, race};
+
+fn milliseconds(timing: &Timing) -> f64 {
+    timing.median.as_secs_f64() * 1e3
+}
+
+pub fn forests() {
+    let columns = ["grammar", "letters", "derivant", "rustemo", "gearley", "derivant's growth"];
+    table("Whole forests of ambiguous grammars", &columns);
+    let jobs: [(Grammar, Job, usize); 2] = [
+        (Grammar::Sum, |text| consume(Sum::parse_all(text).ok()), 100),
+        (Grammar::Triple, |text| consume(Triple::parse_all(text).ok()), 50),
+    ];
+    for (grammar, job, letters) in jobs {
+        let mut half = None;
+        for letters in [letters, 2 * letters] {
+            let mut all = vec![contender("derivant", job)];
+            all.extend(contenders(grammar));
+            let times: Vec<f64> =
+                race(&mut all, &[grammar.input(letters)], 3).iter().map(milliseconds).collect();
+            let growth = half.replace(times[0]).map(|half| format!("{:.1}", times[0] / half));
+            let rules = format!("`{}`", grammar.rules().replace('|', "\\|"));
+            let cells = times.iter().map(|time| format!("{time:.1} ms"));
+            row([rules, letters.to_string()]
+                .into_iter()
+                .chain(cells)
+                .chain([growth.unwrap_or_default()]));
+        }
+    }
+}
+
+pub fn scaling() {
+    table("Time for ten times the input", &["text", "once", "ten times", "ratio"]);
+    for jobs::Scaling { name, job, texts } in jobs::scalings() {
+        let mut both = texts.map(|text| contender(name, move |_| job(&text)));
+        let timings = race(&mut both, &[""], 11);
+        let [once, tenfold] = [0, 1].map(|at| milliseconds(&timings[at]));
+        let ratio = format!("{:.1}", tenfold / once);
+        row([name.into(), format!("{once:.1} ms"), format!("{tenfold:.1} ms"), ratio]);
+    }
+}

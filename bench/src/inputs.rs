@@ -1,0 +1,71 @@
+//! Finds the texts to parse. None of them is part of the project.
+
+use derivant::Parse;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// Where the benchmark keeps what it fetches and makes.
+pub fn scratch() -> PathBuf {
+    project().join("bench/target/scratch")
+}
+
+pub fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("bench/ is in the project")
+}
+
+/// Three JSON files: mostly numbers, mostly indentation, mostly strings.
+pub fn json() -> [(&'static str, String); 3] {
+    let corpora = std::env::var_os("DERIVANT_CORPORA");
+    let folder = Path::new(&corpora.expect("DERIVANT_CORPORA names the folder of corpora"))
+        .join("json-bench");
+    [
+        ("canada", folder.join("canada.json")),
+        ("citm_catalog", folder.join("citm_catalog.json")),
+        ("iso_639-3", debian().join("iso-codes/usr/share/iso-codes/json/iso_639-3.json")),
+    ]
+    .map(|(name, path)| match std::fs::read_to_string(&path) {
+        Ok(text) => (name, text),
+        Err(error) => panic!("{}: {error}", path.display()),
+    })
+}
+
+/// The Lua sources of Penlight, LuaRocks and LDoc, without the few that are not Lua 5.4.
+pub fn lua() -> Vec<String> {
+    let mut all = texts(&debian(), "lua");
+    all.retain(|text| languages::lua::Chunk::recognize(text).is_ok());
+    all
+}
+
+/// Python's standard library without its tests, and without files that are wrong on purpose.
+pub fn python() -> Vec<String> {
+    let ask = "import sysconfig; print(sysconfig.get_path('stdlib'), end='')";
+    let output = Command::new("python3.11").args(["-c", ask]).output().expect("python3.11");
+    let mut all = texts(Path::new(&*String::from_utf8_lossy(&output.stdout)), "py");
+    all.retain(|text| languages::python::Module::recognize(text).is_ok());
+    all
+}
+
+fn debian() -> PathBuf {
+    let (script, folder) =
+        (project().join("examples/languages/fetch-debian"), scratch().join("debian"));
+    assert!(Command::new("bash").arg(script).arg(&folder).status().expect("bash").success());
+    folder
+}
+
+fn texts(folder: &Path, extension: &str) -> Vec<String> {
+    let entries = folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+    let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+    paths.retain(|path| {
+        !path.is_symlink() && !["site-packages", "test"].iter().any(|name| path.ends_with(name))
+    });
+    paths.sort();
+    let mut found = Vec::new();
+    for path in paths {
+        if path.is_dir() {
+            found.extend(texts(&path, extension));
+        } else if path.extension().is_some_and(|own| own == extension) {
+            found.extend(std::fs::read_to_string(path));
+        }
+    }
+    found
+}
