@@ -1,9 +1,32 @@
+#![doc = manual_links!()]
 #![doc = include_str!("../README.md")]
+
+/// The pages link to each other as files. In rustdoc these definitions come first, and so win.
+macro_rules! manual {
+    ($($page:ident)*) => {
+        macro_rules! manual_links {
+            () => { concat!($("[", stringify!($page), "]: crate::manual::", stringify!($page), "\n"),*) };
+        }
+        use manual_links;
+
+        /// The manual. It exists only in the documentation.
+        #[cfg(any(doc, doctest))]
+        pub mod manual {
+            $(
+                #[doc = manual_links!()]
+                #[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))]
+                pub mod $page {}
+            )*
+        }
+    };
+}
+
+manual!(tutorial language derive tokens errors ambiguity limits performance architecture development);
 
 pub use derivant_macros::{Parse, grammar, syntax};
 #[doc(hidden)]
 pub use derivant_runtime::__private;
 pub use derivant_runtime::{
-    Ambiguity, Error, ErrorKind, Expected, Forest, Input, Options, Parse, Scanner, Span, Tokens,
-    Trees, Verdict, check, check_input, decode,
+    Ambiguity, Error, ErrorKind, Expected, Forest, Forks, Input, Options, Parse, Scanner, Span,
+    Tokens, Trees, Verdict, check, check_input, decode,
 };
