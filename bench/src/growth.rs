@@ -11,7 +11,7 @@ fn milliseconds(timing: &Timing) -> f64 {
 }
 
 pub fn forests() {
-    let columns = ["grammar", "letters", "derivant", "rustemo", "gearley", "derivant's growth"];
+    let columns = ["grammar", "letters", "derivant", "gearley", "rustemo", "derivant's growth"];
     table("Whole forests of ambiguous grammars", &columns);
     let jobs: [(Grammar, Job, usize); 2] = [
         (Grammar::Sum, |text| consume(Sum::parse_all(text).ok()), 100),
@@ -22,11 +22,14 @@ pub fn forests() {
         for letters in [letters, 2 * letters] {
             let mut all = vec![contender("derivant", job)];
             all.extend(contenders(grammar));
+            // rustemo's forest for three children grows with the fourth power: gigabytes here.
+            all.truncate(if grammar == Grammar::Triple && half.is_some() { 2 } else { 3 });
             let times: Vec<f64> =
                 race(&mut all, &[grammar.input(letters)], 3).iter().map(milliseconds).collect();
             let growth = half.replace(times[0]).map(|half| format!("{:.1}", times[0] / half));
             let rules = format!("`{}`", grammar.rules().replace('|', "\\|"));
-            let cells = times.iter().map(|time| format!("{time:.1} ms"));
+            let cell = |at| times.get(at).map_or("not run".into(), |time| format!("{time:.1} ms"));
+            let cells = (0..3).map(cell);
             row([rules, letters.to_string()]
                 .into_iter()
                 .chain(cells)

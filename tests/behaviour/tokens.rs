@@ -110,3 +110,16 @@ fn a_token_can_refuse_what_comes_right_after_it() {
         assert!(Items::parse("1.5a").is_err() && Items::parse("12é").is_err());
     }
 }
+
+#[test]
+fn an_immediate_text_and_its_literal_are_both_read() {
+    grammar! {
+        skip r"\s+";
+        #[immediate] token Adjacent = ">";
+        enum Line { Closed = "a" ">" ">" "!", Shift = "a" ">" Adjacent "?" }
+    }
+    assert_eq!(Line::parse("a>>!"), Ok(Line::Closed));
+    assert_eq!(Line::parse("a> >!"), Ok(Line::Closed));
+    assert_eq!(Line::parse("a>>?"), Ok(Line::Shift(">")));
+    assert_eq!(Line::parse("a> >?").unwrap_err().span().start, 4);
+}

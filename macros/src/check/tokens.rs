@@ -72,7 +72,7 @@ impl Company<'_> {
         let reserves =
             |rival: &Token| rival.class == TokenClass::Word && own.class == TokenClass::Reserving;
         let outranks = |at: usize, rival: &Token| match rival.class {
-            TokenClass::Punctuation | TokenClass::Word => true,
+            TokenClass::Punctuation | TokenClass::Word => !own.is_immediate_text(),
             TokenClass::Reserving => at < id.index() && own.class == TokenClass::Reserving,
             TokenClass::Unreserved => at < id.index(),
             _ => false,

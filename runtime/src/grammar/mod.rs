@@ -103,6 +103,13 @@ pub struct Token {
     pub immediate: bool,
 }
 
+impl Token {
+    /// Whether it is a literal in all but name, and so does not lose a tie to one.
+    pub fn is_immediate_text(&self) -> bool {
+        self.immediate && self.scanner.is_none() && matches!(self.pattern, Pattern::Text(_))
+    }
+}
+
 /// How a token competes with others that match at the same place.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum TokenClass {

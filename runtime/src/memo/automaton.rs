@@ -425,8 +425,11 @@ impl Automaton {
         let literal = first(&TokenClass::is_literal);
         let pattern =
             first(&|class| class.is_pattern() && !(reserved && class == TokenClass::Reserving));
-        let also =
-            pattern.filter(|_| literal.is_none_or(|word| class(word) == TokenClass::SoftWord));
+        let ties = |&pattern: &TokenId| {
+            literal.is_none_or(|word| class(word) == TokenClass::SoftWord)
+                || self.grammar.tokens[pattern.index()].is_immediate_text()
+        };
+        let also = pattern.filter(ties);
         let roles =
             literal.into_iter().chain(also).flat_map(|token| self.bnf.terminals.of(token).iter());
         let readings: Vec<u32> =
