@@ -75,7 +75,7 @@ impl Machine<'_> {
         cells: Cells<'_>,
         sink: &mut impl Sink,
     ) -> Result<State, Exit> {
-        let mut step = top.step(terminal, cells).read(cells);
+        let mut step = top.likely_step(terminal, cells).read(cells);
         while !step.is(Kind::Consume) {
             if !step.is(Kind::Pop) {
                 return Err(Exit::Step);

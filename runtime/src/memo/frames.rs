@@ -107,6 +107,10 @@ impl Frames {
             _ => list(Kind::Fork, &steps, table),
         };
         table.set(frame.index() + Frame::STEPS + terminal.index(), step.0);
+        if table.cells().get(frame.index() + Frame::LIKELY) == 0 {
+            table.set(frame.index() + Frame::LIKELY + 1, step.0);
+            table.set(frame.index() + Frame::LIKELY, terminal.0 + 1);
+        }
         Some(step)
     }
 
