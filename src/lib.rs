@@ -21,12 +21,12 @@ macro_rules! manual {
     };
 }
 
-manual!(tutorial language derive tokens errors ambiguity limits performance architecture development);
+manual!(tutorial language derive tokens errors ambiguity combinators limits performance architecture development);
 
 pub use derivant_macros::{Parse, grammar, syntax};
 #[doc(hidden)]
 pub use derivant_runtime::__private;
 pub use derivant_runtime::{
-    Ambiguity, Error, ErrorKind, Expected, Forest, Forks, Input, Options, Parse, Scanner, Span,
-    Tokens, Trees, Verdict, check, check_input, decode,
+    Ambiguity, Error, ErrorKind, Expected, Forest, Forks, Input, Options, Parse, Regex, RegexError,
+    Scanner, Span, Tokens, Trees, Verdict, check, check_input, combinator, decode,
 };

@@ -4,6 +4,7 @@
 mod ambiguity;
 mod api;
 mod build;
+pub mod combinator;
 mod decode;
 mod derivative;
 mod engine;
@@ -24,7 +25,9 @@ mod tape;
 mod text;
 mod unit;
 
-pub use api::{Ambiguity, Forest, Input, Parse, Tokens, Trees, Verdict, check, check_input};
+pub use api::{
+    Ambiguity, Forest, Input, Parse, Regex, RegexError, Tokens, Trees, Verdict, check, check_input,
+};
 pub use decode::decode;
 pub use engine::Forks;
 pub use error::{Error, ErrorKind, Expected};

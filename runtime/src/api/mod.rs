@@ -3,9 +3,11 @@
 mod check;
 mod input;
 mod parse;
+mod regex;
 mod tokens;
 
 pub use check::{Ambiguity, Verdict, check, check_input};
 pub use input::Input;
 pub use parse::{Forest, Parse, Trees};
+pub use regex::{Regex, RegexError};
 pub use tokens::Tokens;

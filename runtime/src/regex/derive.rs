@@ -3,12 +3,16 @@
 //!
 //! The constructors keep choices and intersections flat, sorted and without repeats. That is what
 //! makes the derivatives of an expression finite in number, so that they can be an automaton's
-//! states. Recursion here follows the nesting of a pattern, never its length or the input's.
+//! states. Only `add` recurses without bound, along the nesting of a pattern.
 
 use super::Pattern;
 use crate::intern::{Interner, id, map_bytes};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
+
+/// Below this many levels, `derive` keeps a stack of its own.
+const MAX_RECURSION: usize = 200;
 
 id! {
     /// A regular expression.
@@ -41,6 +45,26 @@ enum Node {
     Repeat(Re, u32, Option<u32>),
 }
 
+impl Node {
+    fn children(&self) -> Vec<Re> {
+        match *self {
+            Self::Empty | Self::Epsilon | Self::Class(_) => Vec::new(),
+            Self::Concat(head, tail) => vec![head, tail],
+            Self::Or(ref members) | Self::And(ref members) => members.to_vec(),
+            Self::Not(inner) | Self::Repeat(inner, ..) => vec![inner],
+        }
+    }
+}
+
+/// The expressions that `next` leads to from `re`, each after its parts.
+fn reachable(re: Re, next: impl Fn(Re) -> Vec<Re>) -> Vec<Re> {
+    let (mut seen, mut todo) = (BTreeSet::from([re]), vec![re]);
+    while let Some(part) = todo.pop() {
+        todo.extend(next(part).into_iter().filter(|&child| seen.insert(child)));
+    }
+    seen.into_iter().collect()
+}
+
 #[derive(Clone, Copy)]
 struct Facts {
     nullable: bool,
@@ -55,12 +79,17 @@ pub(crate) struct Regexes {
     derivatives: FxHashMap<(Re, char), Re>,
     /// The members of all choices and intersections.
     members: usize,
+    /// How many calls of `derive` are under way.
+    depth: usize,
 }
+
+/// An expression outside any [`Regexes`]. Each node's children are indices of earlier nodes.
+pub(crate) struct Detached(Vec<Node>, Vec<Arc<[(char, char)]>>);
 
 impl Regexes {
     pub(crate) fn new() -> Self {
         let (nodes, facts, classes, derivatives, members) = Default::default();
-        let mut regexes = Self { nodes, facts, classes, derivatives, members };
+        let mut regexes = Self { nodes, facts, classes, derivatives, members, depth: 0 };
         for node in [Node::Empty, Node::Epsilon, Node::Not(Re::EMPTY)] {
             regexes.intern(node);
         }
@@ -122,9 +151,68 @@ impl Regexes {
         if let Some(&known) = self.derivatives.get(&(re, c)) {
             return known;
         }
+        if self.depth == MAX_RECURSION {
+            return self.derive_bottom_up(re, c);
+        }
+        self.depth += 1;
         let derivative = self.derive_compound(re, c);
+        self.depth -= 1;
         self.derivatives.insert((re, c), derivative);
         derivative
+    }
+
+    /// Derives the parts first, so that `derive_compound` finds each in the memo.
+    #[cold]
+    fn derive_bottom_up(&mut self, re: Re, c: char) -> Re {
+        let exposed = |part: Re| match self.nodes[part] {
+            _ if self.derivatives.contains_key(&(part, c)) => Vec::new(),
+            Node::Concat(head, _) if !self.nullable(head) => vec![head],
+            ref node => node.children(),
+        };
+        for part in reachable(re, exposed) {
+            if !self.derivatives.contains_key(&(part, c)) {
+                let derivative = self.derive_compound(part, c);
+                self.derivatives.insert((part, c), derivative);
+            }
+        }
+        self.derive(re, c)
+    }
+
+    pub(crate) fn detach(&self, re: Re) -> Detached {
+        let parts = reachable(re, |part| self.nodes[part].children());
+        let index = |part: Re| Re(parts.partition_point(|&other| other < part) as u32);
+        let all = |members: &[Re]| members.iter().copied().map(index).collect();
+        let mut classes = Vec::new();
+        let nodes = parts.iter().map(|&part| match &self.nodes[part] {
+            &Node::Class(ranges) => {
+                classes.push(self.classes[ranges].clone());
+                Node::Class(Ranges(classes.len() as u32 - 1))
+            }
+            &Node::Concat(head, tail) => Node::Concat(index(head), index(tail)),
+            Node::Or(members) => Node::Or(all(members)),
+            Node::And(members) => Node::And(all(members)),
+            &Node::Not(inner) => Node::Not(index(inner)),
+            &Node::Repeat(inner, min, max) => Node::Repeat(index(inner), min, max),
+            leaf => leaf.clone(),
+        });
+        Detached(nodes.collect(), classes)
+    }
+
+    pub(crate) fn attach(&mut self, Detached(nodes, classes): Detached) -> Re {
+        let mut own: Vec<Re> = Vec::new();
+        for node in nodes {
+            let parts: Vec<Re> = node.children().iter().map(|child| own[child.index()]).collect();
+            own.push(match node {
+                Node::Class(ranges) => self.class(&classes[ranges.index()]),
+                Node::Concat(..) => self.concat(parts[0], parts[1]),
+                Node::Or(_) => self.or(parts),
+                Node::And(_) => self.and(parts),
+                Node::Not(_) => self.not(parts[0]),
+                Node::Repeat(_, min, max) => self.repeat(parts[0], min, max),
+                leaf => self.intern(leaf),
+            });
+        }
+        own.pop().unwrap_or(Re::EMPTY)
     }
 
     fn derive_compound(&mut self, re: Re, c: char) -> Re {
@@ -183,7 +271,7 @@ impl Regexes {
         self.intern(Node::Class(ranges))
     }
 
-    fn concat(&mut self, mut left: Re, right: Re) -> Re {
+    pub(crate) fn concat(&mut self, mut left: Re, right: Re) -> Re {
         match (left, right) {
             (Re::EMPTY, _) | (_, Re::EMPTY) => return Re::EMPTY,
             (Re::EPSILON, only) | (only, Re::EPSILON) => return only,
@@ -198,13 +286,13 @@ impl Regexes {
         heads.into_iter().rfold(last, |tail, head| self.intern(Node::Concat(head, tail)))
     }
 
-    fn or(&mut self, choices: Vec<Re>) -> Re {
+    pub(crate) fn or(&mut self, choices: Vec<Re>) -> Re {
         let nested =
             |node: &Node| if let Node::Or(more) = node { Some(more.clone()) } else { None };
         self.lattice(choices, Re::EMPTY, Re::ANYTHING, nested, Node::Or)
     }
 
-    fn and(&mut self, all: Vec<Re>) -> Re {
+    pub(crate) fn and(&mut self, all: Vec<Re>) -> Re {
         let nested =
             |node: &Node| if let Node::And(more) = node { Some(more.clone()) } else { None };
         self.lattice(all, Re::ANYTHING, Re::EMPTY, nested, Node::And)
@@ -236,14 +324,14 @@ impl Regexes {
         }
     }
 
-    fn not(&mut self, inner: Re) -> Re {
+    pub(crate) fn not(&mut self, inner: Re) -> Re {
         if let Node::Not(positive) = self.nodes[inner] {
             return positive;
         }
         self.intern(Node::Not(inner))
     }
 
-    fn repeat(&mut self, inner: Re, min: u32, max: Option<u32>) -> Re {
+    pub(crate) fn repeat(&mut self, inner: Re, min: u32, max: Option<u32>) -> Re {
         let min = if self.nullable(inner) { 0 } else { min };
         match (&self.nodes[inner], min, max) {
             (_, _, Some(0)) | (Node::Epsilon, ..) | (Node::Empty, 0, _) => Re::EPSILON,

@@ -2,18 +2,55 @@
 
 use super::Pattern;
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 use regex_syntax::utf8::Utf8Sequences;
 
 /// Reads a pattern over characters or, with `bytes`, over bytes. The error is a message.
 pub fn pattern(source: &str, bytes: bool) -> Result<Pattern, String> {
+    convert(&parse(source, bytes)?, bytes, true)
+}
+
+/// Reads a pattern that is to match whole texts.
+pub(crate) fn whole_text(source: &str) -> Result<Pattern, String> {
+    convert(&for_whole_text(&parse(source, false)?, true, true)?, false, true)
+}
+
+fn parse(source: &str, bytes: bool) -> Result<Hir, String> {
     let mut parser = ParserBuilder::new().utf8(!bytes).unicode(!bytes).nest_limit(100).build();
-    let hir = parser.parse(source).map_err(|error| match error {
+    parser.parse(source).map_err(|error| match error {
         regex_syntax::Error::Parse(error) => located(error.kind(), source, error.span()),
         regex_syntax::Error::Translate(error) => located(error.kind(), source, error.span()),
         _ => error.to_string(),
-    })?;
-    convert(&hir, bytes, true)
+    })
+}
+
+/// Drops what a whole-text match cannot see: laziness, and anchors at the `first` and `last` place.
+fn for_whole_text(hir: &Hir, first: bool, last: bool) -> Result<Hir, String> {
+    Ok(match hir.kind() {
+        HirKind::Look(Look::Start | Look::StartLF | Look::StartCRLF) if first => Hir::empty(),
+        HirKind::Look(Look::End | Look::EndLF | Look::EndCRLF) if last => Hir::empty(),
+        HirKind::Look(_) => {
+            return Err(
+                "`^` and `$` can only stand at the ends of a pattern, and `\\b` nowhere".into()
+            );
+        }
+        HirKind::Repetition(repeat) => {
+            let inner = for_whole_text(&repeat.sub, false, false)?;
+            Hir::repetition(Repetition { greedy: true, ..repeat.with(inner) })
+        }
+        HirKind::Capture(group) => for_whole_text(&group.sub, first, last)?,
+        HirKind::Alternation(choices) => {
+            let each = choices.iter().map(|choice| for_whole_text(choice, first, last));
+            Hir::alternation(each.collect::<Result<_, _>>()?)
+        }
+        HirKind::Concat(parts) => {
+            let each = parts.iter().enumerate().map(|(at, part)| {
+                for_whole_text(part, first && at == 0, last && at + 1 == parts.len())
+            });
+            Hir::concat(each.collect::<Result<_, _>>()?)
+        }
+        _ => hir.clone(),
+    })
 }
 
 /// A literal in any letter case.

@@ -1,0 +1,6 @@
+//! The combinators, and `Regex`.
+
+mod cases;
+mod growth;
+mod laws;
+mod regex;
