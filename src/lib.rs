@@ -27,6 +27,7 @@ pub use derivant_macros::{Parse, grammar, syntax};
 #[doc(hidden)]
 pub use derivant_runtime::__private;
 pub use derivant_runtime::{
-    Ambiguity, Error, ErrorKind, Expected, Forest, Forks, Input, Options, Parse, Regex, RegexError,
-    Scanner, Span, Tokens, Trees, Verdict, check, check_input, combinator, decode,
+    Ambiguity, Derivative, Each, Error, ErrorKind, Expected, Forest, Forks, Input, Options, Parse,
+    Regex, RegexError, Scanner, Span, Streamable, Tokens, Trees, Verdict, check, check_input,
+    combinator, decode,
 };

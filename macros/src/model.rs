@@ -115,8 +115,16 @@ pub struct Alternative {
     pub score: i8,
     pub items: Vec<Item>,
     pub build: Build,
-    /// False for a variant that only a part of this enum matches.
-    pub matched: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Matched,
+    /// A variant that only a part of this enum matches.
+    Declared,
+    /// The `#[error]` variant. It matches nothing, and only recovery builds it.
+    Error,
 }
 
 pub enum Build {
@@ -217,7 +225,8 @@ impl RuleDef {
 
     /// Whether it is an enum that gets all its variants from its parts.
     pub fn is_only_a_type(&self) -> bool {
-        self.alternatives.first().is_some_and(|first| !first.matched)
+        let has = |role| self.alternatives.iter().any(|alternative| alternative.role == role);
+        has(Role::Declared) && !has(Role::Matched)
     }
 
     pub fn is_entry(&self) -> bool {
@@ -242,7 +251,7 @@ impl Alternative {
             score: 0,
             items,
             build,
-            matched: true,
+            role: Role::Matched,
         }
     }
 

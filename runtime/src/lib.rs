@@ -15,18 +15,23 @@ mod intern;
 mod lexer;
 mod memo;
 mod options;
+mod recover;
 mod regex;
 mod run;
 mod scanner;
 mod set;
 mod span;
+mod spare;
+mod stream;
+mod summary;
 mod table;
 mod tape;
 mod text;
 mod unit;
 
 pub use api::{
-    Ambiguity, Forest, Input, Parse, Regex, RegexError, Tokens, Trees, Verdict, check, check_input,
+    Ambiguity, Derivative, Each, Forest, Input, Parse, Regex, RegexError, Streamable, Tokens,
+    Trees, Verdict, check, check_input,
 };
 pub use decode::decode;
 pub use engine::Forks;
@@ -44,10 +49,12 @@ pub mod __private {
     pub use crate::error::cause::*;
     pub use crate::grammar::*;
     pub use crate::memo::Language;
+    pub use crate::recover::Recovered;
     pub use crate::regex::*;
     pub use crate::scanner::{ScanFn, Scanned, scan};
     pub use crate::set::Set;
     pub use crate::span::Span;
+    pub use crate::stream::Feed;
     pub use crate::tape::Tape;
     pub use crate::tape::readings::Divergence;
     pub use crate::text::quote;

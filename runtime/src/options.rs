@@ -8,13 +8,14 @@
 pub struct Options {
     pub(crate) max_depth: usize,
     pub(crate) max_forest: usize,
+    pub(crate) max_errors: usize,
 }
 
 impl Options {
     /// The default limits.
     #[must_use]
     pub const fn new() -> Self {
-        Self { max_depth: 16_000, max_forest: 256 << 20 }
+        Self { max_depth: 16_000, max_forest: 256 << 20, max_errors: 100 }
     }
 
     /// Sets how deep a value may nest. The default is 16,000 levels; `usize::MAX` lifts the limit.
@@ -40,6 +41,15 @@ impl Options {
         // Beyond this, the forest's 32-bit indices could run out.
         const MOST: u64 = 16 << 30;
         self.max_forest = if bytes as u64 > MOST { MOST as usize } else { bytes };
+        self
+    }
+
+    /// Sets how many errors recovery reports. The default is 100, and the least is 1.
+    ///
+    /// The last is then of the kind [`ErrorLimit`](crate::ErrorKind::ErrorLimit).
+    #[must_use]
+    pub const fn max_errors(mut self, errors: usize) -> Self {
+        self.max_errors = if errors == 0 { 1 } else { errors };
         self
     }
 }

@@ -14,6 +14,37 @@ pub(crate) struct Position {
     pub(crate) column: usize,
 }
 
+impl Default for Position {
+    fn default() -> Self {
+        Self { line: 1, column: 1 }
+    }
+}
+
+/// Where a buffer starts in a longer text. That is never between a CR and its LF.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Origin {
+    pub(crate) offset: usize,
+    position: Position,
+}
+
+impl Origin {
+    /// The position of an offset of the buffer.
+    pub(crate) fn position(self, buffer: &[u8], at: usize) -> Position {
+        let (Position { line, column }, own) =
+            (Position::of(buffer, at.min(buffer.len())), self.position);
+        let mark = usize::from(self.offset > 0 && at > 0 && buffer.starts_with(MARK));
+        let column = if line == 1 { own.column + mark + column - 1 } else { column };
+        Position { line: own.line + line - 1, column }
+    }
+
+    /// Moves over at most `most` bytes of the buffer, and returns how many.
+    pub(crate) fn advance(&mut self, buffer: &[u8], most: usize) -> usize {
+        let len = most - usize::from(buffer[..most].ends_with(b"\r"));
+        *self = Self { offset: self.offset + len, position: self.position(buffer, len) };
+        len
+    }
+}
+
 impl Position {
     /// The position of an offset. LF, CRLF and CR each end a line.
     pub(crate) fn of(text: &[u8], at: usize) -> Self {

@@ -13,8 +13,10 @@ mod input;
 mod items;
 mod parameters;
 mod precedence;
+mod recovery;
 mod scanners;
 mod spans;
+mod streaming;
 mod surface;
 mod tokens;
 

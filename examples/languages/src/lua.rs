@@ -33,6 +33,7 @@ derivant::grammar! {
     pub struct Return = "return" values:Expr* % "," ";"? span:@;
 
     pub enum Statement {
+        #[error] Invalid = @,
         Empty = ";",
         Assign = targets:Variable+ % "," "=" values:Expr+ % "," span:@,
         /// A `(` goes on with the call before it, even on a new line.
@@ -65,7 +66,7 @@ derivant::grammar! {
         names:Name+ % "," dots:("," "...")? => (names, dots.is_some()),
     }
 
-    pub enum Expr { _ = Operation }
+    pub enum Expr { #[error] Invalid = @, _ = Operation }
 
     enum Operation -> Expr {
         #[left(1)] Binary = left:Operation op:Or right:Operation span:@,

@@ -1,6 +1,6 @@
 //! Joins the parts of an enum: `enum Sum -> Expr { … }` adds its variants to `Expr`.
 
-use crate::model::{Alternative, Build, Model, RuleKind, Target, shown, valued};
+use crate::model::{Alternative, Build, Model, Role, RuleKind, Target, shown, valued};
 use crate::report::Report;
 use crate::scope::Scope;
 use crate::syntax_tree::last_ident;
@@ -40,7 +40,7 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
                     variants.push(Alternative {
                         attrs: attrs.clone(),
                         name: name.clone(),
-                        matched: false,
+                        role: Role::Declared,
                         ..declared
                     });
                     variants.len() - 1

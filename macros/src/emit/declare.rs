@@ -1,6 +1,6 @@
 //! Declares the generated types.
 
-use crate::model::{Alternative, Build, RuleDef, RuleKind, spell, valued};
+use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, spell, valued};
 use crate::types::{Family, Ty, Types};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -66,7 +66,10 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool) -> TokenStream {
     let body = if matches!(rule.kind, RuleKind::Enum) {
         let variants = built.map(|(alternative, tys)| {
             let (name, fields) = (&alternative.name, fields(types, alternative, tys, &quote!()));
-            let docs = documented(&alternative.attrs, || code(&spell(&alternative.items)));
+            let docs = documented(&alternative.attrs, || match alternative.role {
+                Role::Error => "A part that has an error. Only recovery makes it.".into(),
+                _ => code(&spell(&alternative.items)),
+            });
             quote!(#docs #name #fields)
         });
         quote!(enum #ty { #(#variants,)* })

@@ -1,10 +1,10 @@
 //! Writes the calls that construct the grammar at run time. No table is emitted.
 
-use crate::lower::Lowered;
+use crate::lower::{Lowered, Place, Reduction, Value};
 use crate::model::{Matcher, Model};
 use crate::syntax_tree::local;
 use derivant_runtime::__private::{
-    Atom, Pattern, Production, Rule, RuleId, Symbol, Token, TokenId,
+    Atom, Building, Pattern, Production, Rule, RuleId, Symbol, Token, TokenId,
 };
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
@@ -24,7 +24,7 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
         let brackets = quote!([#((#open, #close)),*].to_vec());
         quote!(#g.indentation = __p::Some(__p::Indentation { newline: #newline, indent: #indent, dedent: #dedent, brackets: #brackets });)
     });
-    let foreign = grammar.foreign;
+    let (foreign, building) = (grammar.foreign, building(lowered));
     let tokens =
         grammar.tokens[1..].iter().map(|Token { name, class, pattern: own, immediate, not_before, .. }| {
             let (class, own) = (variant(class), pattern(own));
@@ -45,6 +45,7 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
            static __LANGUAGE: __p::Language = __p::Language::new(|| {
                let mut #g = __p::Grammar::new(__p::Unit::#unit, #spans);
                #g.foreign = #foreign;
+            #g.building = #building;
     #(#tokens)*
     #(#scanners)*
     #(#indentation)*
@@ -53,6 +54,45 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
                #g
            });
        }
+}
+
+fn building(Lowered { grammar, reductions, invalid, .. }: &Lowered) -> TokenStream {
+    let mut values = vec![quote!(Text); grammar.rules.len()];
+    for (production, reduction) in grammar.productions.iter().zip(reductions) {
+        values[production.rule.index()] = match (reduction.result, stack_number(reduction)) {
+            (Place::Mark, _) => quote!(Text),
+            (Place::Stack(_), stack) => quote!(One(#stack)),
+            (Place::Items(_), stack) => quote!(Items(#stack)),
+        };
+    }
+    let reads = reductions.iter().map(|reduction| {
+        let mut reads = 0;
+        for value in reduction.make.values() {
+            value.leaves(0, &mut |leaf, _| {
+                reads |= match *leaf {
+                    Value::Slot(slot) | Value::OrEmpty(slot) | Value::Convert(slot, _) => {
+                        1 << slot.min(Building::LAST_CHILD)
+                    }
+                    Value::Text => Building::TEXT,
+                    _ => 0,
+                }
+            });
+        }
+        reads
+    });
+    let (stacks, numbers) = (invalid.iter().map(stack_number), reductions.len() as u32..);
+    quote!(__p::Building {
+        values: &[#(__p::Values::#values),*],
+        reads: &[#(#reads),*],
+        invalid: &[#((#stacks, __p::ProductionId(#numbers))),*],
+    })
+}
+
+fn stack_number(reduction: &Reduction) -> u32 {
+    match reduction.result {
+        Place::Stack(stack) | Place::Items(stack) => stack.0 as u32,
+        Place::Mark => 0,
+    }
 }
 
 fn token(TokenId(id): TokenId) -> TokenStream {

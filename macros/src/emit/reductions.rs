@@ -29,11 +29,14 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let names: Vec<Ident> = (0..lowered.stacks.len()).map(|at| stack_name(Stack(at))).collect();
     let stack_types = lowered.stacks.iter().map(|ty| types.render(ty));
     let (input_type, state_type) = (input_type(types), state_type(types));
-    let [input, state, production] = ["input", "state", "production"].map(local);
+    let [input, state, production, stack, count] =
+        ["input", "state", "production", "stack", "count"].map(local);
+    let numbers = 0..names.len() as u32;
 
     let reducing = (0u32..)
         .zip(&lowered.reductions)
-        .filter(|(at, _)| lowered.grammar.productions[*at as usize].reduces);
+        .filter(|(at, _)| lowered.grammar.productions[*at as usize].reduces)
+        .chain((lowered.reductions.len() as u32..).zip(&lowered.invalid));
     let (arms, functions): (Vec<_>, Vec<_>) = reducing
         .map(|(at, reduction)| {
             let (name, body) = (format_ident!("__reduce{at}"), emitter.reduction(reduction));
@@ -70,6 +73,13 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
                 match #production.0 {
                     #(#arms)*
                     _ => __p::Ok(()),
+                }
+            }
+
+            fn discard(&mut self, #stack: ::core::primitive::u32, #count: ::core::primitive::usize) {
+                match #stack {
+                    #(#numbers => __p::discard(&mut self.#names, #count),)*
+                    _ => {}
                 }
             }
         }
@@ -201,7 +211,7 @@ impl Emitter<'_> {
     }
 
     fn value(&self, value: &Value, slots: &[Slot]) -> TokenStream {
-        let Self { this, node, .. } = self;
+        let Self { this, marks, node, .. } = self;
         match *value {
             Value::Slot(at) => match (slots[at], child(at), local("span")) {
                 (Slot { place: Place::Mark, bit: None, .. }, child, _) => {
@@ -227,7 +237,7 @@ impl Emitter<'_> {
                 let (child, function) = (child(at), format_ident!("__convert{token}"));
                 quote!(#function(#this, #child)?)
             }
-            Value::Span => quote!(#node.span()),
+            Value::Span => quote!(#marks.span(&#node)),
             Value::Text => quote!(&#this.input[#node.span()]),
             Value::Tuple(ref parts) => {
                 let parts = parts.iter().map(|part| self.value(part, slots));

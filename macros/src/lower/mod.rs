@@ -6,6 +6,7 @@
 //! hands a value on has no reduction.
 
 mod depth;
+mod invalid;
 mod marks;
 mod plan;
 mod terms;
@@ -13,7 +14,9 @@ mod tokens;
 
 pub use plan::*;
 
-use crate::model::{Alternative, Build, Item, Model, RuleKind, Term, TermKind, shown, valued};
+use crate::model::{
+    Alternative, Build, Item, Model, Role, RuleKind, Term, TermKind, shown, valued,
+};
 use crate::report::Report;
 use crate::types::{Ty, Types};
 use derivant_runtime::__private::{
@@ -34,6 +37,8 @@ pub struct Lowered {
     /// For each production.
     pub reductions: Vec<Reduction>,
     pub origins: Vec<Origin>,
+    /// The reductions that make `#[error]` variants. They are numbered after the productions.
+    pub invalid: Vec<Reduction>,
     /// For each rule.
     pub rules: Vec<RuleOrigin>,
     pub stacks: Vec<Ty>,
@@ -53,6 +58,7 @@ struct Lowering<'a> {
     /// Rules and helpers, by the key of their term.
     known: HashMap<String, (RuleId, Place)>,
     pending: VecDeque<Instance>,
+    defined: Vec<Instance>,
     /// Whether a limit on arguments has been reported.
     overgrown: bool,
     instances: usize,
@@ -76,6 +82,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
         grammar,
         reductions,
         origins,
+        invalid: Vec::new(),
         rules,
         stacks,
         entries,
@@ -91,6 +98,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
         stacks,
         known,
         pending,
+        defined: Vec::new(),
         overgrown,
         instances,
     };
@@ -103,10 +111,12 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     }
     while let Some(instance) = lowering.pending.pop_front() {
         lowering.define(&instance);
+        lowering.defined.push(instance);
     }
+    lowering.error_variants();
     lowering.tokens.indentation(model, &mut lowering.out.grammar);
     let mut out = lowering.out;
-    if let Some(origin) = out.origins.get(MAX_PRODUCTIONS) {
+    if let Some(origin) = out.origins.get(MAX_PRODUCTIONS.saturating_sub(out.invalid.len())) {
         report.error(
             origin.span,
             format!("a grammar can have {MAX_PRODUCTIONS} alternatives, groups included"),
@@ -154,7 +164,8 @@ impl Lowering<'_> {
 
     fn define(&mut self, instance: &Instance) {
         let def = &self.model.rules[instance.def];
-        for (number, alternative) in def.alternatives.iter().enumerate().filter(|(_, a)| a.matched)
+        for (number, alternative) in
+            def.alternatives.iter().enumerate().filter(|(_, a)| a.role == Role::Matched)
         {
             let mut items = alternative.items.clone();
             items

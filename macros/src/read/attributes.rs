@@ -1,7 +1,7 @@
 //! Reads the attributes that derivant owns, and leaves the others to pass through.
 
 use super::patterns;
-use crate::model::{Alternative, Settings, TokenDef};
+use crate::model::{Alternative, Role, Settings, TokenDef};
 use crate::report::Report;
 use crate::syntax_tree::sole_argument;
 use derivant_runtime::__private::{Fixity, Pattern, Unit};
@@ -99,7 +99,7 @@ pub fn outer(mut attr: Attribute) -> Attribute {
     attr
 }
 
-/// Reads a precedence or a score.
+/// Reads a precedence, a score or `#[error]`.
 pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribute) -> Result<bool> {
     let span = attr.path().span();
     if let Some(&(_, fixity)) = FIXITIES.iter().find(|(name, _)| *name == word) {
@@ -118,6 +118,8 @@ pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribut
                 "an alternative has one of `prefer` and `avoid`; remove this one",
             ));
         }
+    } else if word == "error" && matches!(attr.meta, Meta::Path(_)) {
+        alternative.role = Role::Error;
     } else {
         return Ok(false);
     }

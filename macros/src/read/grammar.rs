@@ -11,7 +11,7 @@ use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Expr, Result, Token, Visibility, parse_quote, token};
 
-const PRECEDENCE: &str = "an alternative takes a precedence, `#[prefer]` or `#[avoid]`";
+const PRECEDENCE: &str = "an alternative takes a precedence, `#[prefer]`, `#[avoid]` or `#[error]`";
 
 mod keyword {
     syn::custom_keyword!(brackets);

@@ -8,7 +8,32 @@ use crate::span::Span;
 /// This trait is sealed.
 pub trait Input: sealed::Sealed {}
 
+/// An [`Input`] that can come in pieces: `str` or `[u8]`.
+///
+/// This trait is sealed.
+pub trait Streamable: Input + sealed::FromBytes {}
+
+impl Streamable for str {}
+
+impl sealed::FromBytes for str {
+    fn from_bytes(bytes: &[u8]) -> &Self {
+        str::from_utf8(bytes).expect("it was checked as it came")
+    }
+}
+
+impl Streamable for [u8] {}
+
+impl sealed::FromBytes for [u8] {
+    fn from_bytes(bytes: &[u8]) -> &Self {
+        bytes
+    }
+}
+
 pub(crate) mod sealed {
+    pub trait FromBytes: 'static {
+        fn from_bytes(bytes: &[u8]) -> &Self;
+    }
+
     pub trait Sealed {
         /// The bytes that spans point into.
         fn bytes(&self) -> &[u8];

@@ -7,7 +7,7 @@ mod regex;
 mod tokens;
 
 pub use check::{Ambiguity, Verdict, check, check_input};
-pub use input::Input;
-pub use parse::{Forest, Parse, Trees};
+pub use input::{Input, Streamable};
+pub use parse::{Derivative, Each, Forest, Parse, Trees};
 pub use regex::{Regex, RegexError};
 pub use tokens::Tokens;

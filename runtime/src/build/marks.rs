@@ -6,12 +6,14 @@
 use crate::error::ErrorKind;
 use crate::error::cause::Cause;
 use crate::span::Span;
+use crate::spare;
+use std::cell::Cell;
 
 /// A token, a node or a repetition that awaits its parent.
 #[derive(Clone, Copy)]
-struct Mark {
+pub(super) struct Mark {
     /// Where its text starts, or `EMPTY`.
-    start: usize,
+    pub(super) start: usize,
     /// Its depth and, for a repetition, its length. Where its value is its text, the end of that instead.
     rest: [u32; 2],
 }
@@ -21,7 +23,21 @@ fn text_end(end: usize) -> [u32; 2] {
     bytemuck::cast(end as u64)
 }
 
-const EMPTY: usize = usize::MAX;
+pub(super) const EMPTY: usize = usize::MAX;
+
+thread_local!(static SPARE: Cell<Vec<Mark>> = const { Cell::new(Vec::new()) });
+
+impl Mark {
+    /// A repetition with no item yet.
+    pub(super) fn no_items(start: usize) -> Self {
+        Self { start, rest: [0, 0] }
+    }
+
+    /// For a repetition: its length.
+    pub(super) fn items(self) -> usize {
+        self.rest[1] as usize
+    }
+}
 
 /// A node whose children are being taken.
 pub struct Node {
@@ -78,7 +94,9 @@ impl Failure {
 /// A reduction calls [`open`](Self::open), takes its children from the right, and calls
 /// [`close`](Self::close).
 pub struct Marks {
-    marks: Vec<Mark>,
+    pub(super) marks: Vec<Mark>,
+    /// Where the text starts in its stream.
+    origin: usize,
     /// Where an empty match sits now.
     pub(super) cursor: usize,
     max_depth: u32,
@@ -86,9 +104,21 @@ pub struct Marks {
 
 impl Marks {
     #[inline]
-    pub(super) fn new(max_depth: usize) -> Self {
+    pub(super) fn new(max_depth: usize, origin: usize) -> Self {
         let max_depth = u32::try_from(max_depth).unwrap_or(u32::MAX);
-        Self { marks: Vec::with_capacity(32), cursor: 0, max_depth }
+        Self { marks: spare::take(&SPARE), origin, cursor: 0, max_depth }
+    }
+
+    #[inline]
+    pub(super) fn recycle(self) {
+        spare::give(&SPARE, self.marks);
+    }
+
+    /// A node's span as users see it.
+    #[inline(always)]
+    pub fn span(&self, node: &Node) -> Span {
+        let Span { start, end } = node.span();
+        Span::new(start + self.origin, end + self.origin)
     }
 
     #[inline(always)]

@@ -5,8 +5,11 @@
 
 pub mod deep;
 mod marks;
+mod mend;
 
 pub use marks::{Failure, Marks, Node};
+
+pub(crate) use mend::Repaired;
 
 use crate::engine::{Entry, Subject, Target};
 use crate::error::{Error, ErrorKind};
@@ -27,6 +30,9 @@ pub trait Reduce {
         mask: u32,
         production: ProductionId,
     ) -> Result<(), Failure>;
+
+    /// Drops the latest values of a stack.
+    fn discard(&mut self, stack: u32, count: usize);
 }
 
 /// Where the ops for a value come from.
@@ -34,25 +40,48 @@ pub struct Source<'a> {
     pub(crate) subject: Subject<'a>,
     pub(crate) options: &'a Options,
     pub(crate) ops: Ops<'a>,
+    /// Where the subject starts in its stream.
+    pub(crate) origin: usize,
 }
 
 pub(crate) enum Ops<'a> {
     Parse(Entry<'a>),
-    Recorded(&'a [Op], &'a [Span]),
+    /// A function that hands them to a target. Its error outranks a failed action.
+    Replay(&'a mut dyn FnMut(&mut dyn Target) -> Result<(), Error>),
+    /// Failed actions go to the list. `build` then fails only to say that nothing is left.
+    Repaired(Repaired<'a>, &'a mut Vec<Error>),
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    #[inline]
+    pub(crate) fn new(subject: Subject<'a>, options: &'a Options, ops: Ops<'a>) -> Self {
+        Self { subject, options, ops, origin: 0 }
+    }
+
     /// Runs all the reductions, which leaves the value on its stack.
     pub fn build(self, stacks: &mut dyn ReduceAll) -> Result<(), Error> {
+        let Self { subject, options, ops, origin } = self;
         let mut builder =
-            Builder { stacks, marks: Marks::new(self.options.max_depth), failure: None };
-        match self.ops {
-            Ops::Parse(entry) => entry.parse(self.subject, self.options, Some(&mut builder))?,
-            Ops::Recorded(ops, tokens) => _ = builder.replay(ops, tokens),
+            Builder { stacks, marks: Marks::new(options.max_depth, origin), failure: None };
+        let word = |failure| failed(failure, subject.bytes, options);
+        match ops {
+            Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
+            Ops::Replay(replay) => replay(&mut builder)?,
+            Ops::Repaired(tape, errors) => {
+                let mut report = |failure| {
+                    errors.extend((errors.len() < options.max_errors).then(|| word(failure)))
+                };
+                if !mend::build(&tape, builder.stacks, &mut builder.marks, &mut report) {
+                    return Err(Error::unplaced(
+                        ErrorKind::Syntax,
+                        Span::default(),
+                        "nothing is left".into(),
+                    ));
+                }
+            }
         }
-        builder
-            .failure
-            .map_or(Ok(()), |failure| Err(failed(failure, self.subject.bytes, self.options)))
+        builder.marks.recycle();
+        builder.failure.map_or(Ok(()), |failure| Err(word(failure)))
     }
 }
 
@@ -65,6 +94,9 @@ pub trait ReduceAll {
         marks: &mut Marks,
         next: usize,
     ) -> Result<(), Failure>;
+
+    /// [`Reduce::discard`].
+    fn discard_values(&mut self, stack: u32, count: usize);
 }
 
 impl<R: Reduce> ReduceAll for R {
@@ -85,6 +117,10 @@ impl<R: Reduce> ReduceAll for R {
         }
         Ok(())
     }
+
+    fn discard_values(&mut self, stack: u32, count: usize) {
+        self.discard(stack, count);
+    }
 }
 
 struct Builder<'a> {
@@ -94,6 +130,8 @@ struct Builder<'a> {
 }
 
 impl Sink for Builder<'_> {
+    const METERED: bool = false;
+
     #[inline(always)]
     fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
         self.stacks.reduce_all(ops, &mut self.marks, next).map_err(|failure| {
@@ -169,6 +207,11 @@ pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
     let mut items = std::mem::replace(stack, lower);
     items.shrink_to_fit();
     items
+}
+
+/// Drops the latest values of a stack.
+pub fn discard<T>(stack: &mut Vec<T>, count: usize) {
+    stack.truncate(stack.len() - count);
 }
 
 /// Runs an action. Inside a closure, its `return` and `?` leave only the action.

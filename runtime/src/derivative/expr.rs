@@ -107,6 +107,15 @@ pub(super) struct Completions {
     pub(super) settled: FxHashMap<(Expr, SetId), SetId>,
 }
 
+/// The fewest tokens that things match, as far as recovery has asked.
+#[derive(Default)]
+pub(super) struct Lengths {
+    pub(super) rules: Vec<u32>,
+    /// For a goal and a corner: what is left of the one after the other.
+    pub(super) after: FxHashMap<(RuleId, RuleId), u32>,
+    pub(super) exprs: FxHashMap<Expr, u32>,
+}
+
 /// All the expressions of one grammar, and all that is known about them.
 pub(crate) struct Exprs {
     pub(super) bnf: Arc<Bnf>,
@@ -118,6 +127,7 @@ pub(crate) struct Exprs {
     pub(super) derivatives: FxHashMap<(Expr, Terminal), Sum>,
     pub(super) empty_parses: FxHashMap<(Expr, Terminal), Outputs>,
     pub(super) completions: Option<Box<Completions>>,
+    pub(super) lengths: Lengths,
     /// The bytes that the lists above point to.
     pub(super) spilled: usize,
     /// Set once a derivative had too many terms to take. Nothing may be derived after that.
@@ -135,6 +145,7 @@ impl Exprs {
             derivatives: FxHashMap::default(),
             empty_parses: FxHashMap::default(),
             completions: bnf.can_strand().then(Box::default),
+            lengths: Lengths::default(),
             spilled: 0,
             exhausted: false,
             bnf,

@@ -8,6 +8,7 @@
 //! - [`starts`] and [`viable`]: which terminals can come next.
 //! - [`derive`]: `derive` and `parse_null`.
 //! - [`compact`]: merging the terms of a sum, and cutting a term into frames.
+//! - [`length`]: how far an expression is from its end.
 //!
 //! Functions here recurse along chains of rules that start each other, so the grammar bounds their
 //! depth and the input does not.
@@ -16,6 +17,7 @@ mod arden;
 mod compact;
 mod derive;
 mod expr;
+mod length;
 mod outputs;
 mod starts;
 mod viable;

@@ -1,4 +1,4 @@
-//! The three things that can become of a parse's tapes.
+//! What can become of a parse's tapes.
 
 use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, Target};
@@ -105,6 +105,81 @@ impl Collector for Every<'_> {
             let earlier = labels.then(self.root, self.run);
             (self.root, self.recorded) = (labels.then(earlier, tapes), labels.tape.ops.len());
         }
+        Ok(())
+    }
+}
+
+/// Keeps nothing, and leaves the graph as it is, for marks.
+pub(crate) struct Ignore;
+
+impl Collector for Ignore {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
+        Target::run(&mut Discard, machine)
+    }
+
+    fn settle(&mut self, _: &mut Labels, _: Label) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+/// Records a best reading, and leaves the graph as it is, for marks.
+pub(crate) struct Record<'a> {
+    memo: &'a Memo,
+    limit: usize,
+    pub(crate) tape: Tape,
+    /// Whether a fork has ended in a tie.
+    pub(crate) ambiguous: bool,
+    /// Where the tokens of the latest fork start, among those of the labels.
+    fork: usize,
+}
+
+/// How much a [`Record`] held at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct Recorded {
+    ops: usize,
+    tokens: usize,
+    ambiguous: bool,
+    fork: usize,
+}
+
+impl<'a> Record<'a> {
+    pub(crate) fn new(memo: &'a Memo, limit: usize) -> Self {
+        Self { memo, limit, tape: Tape::default(), ambiguous: false, fork: 0 }
+    }
+
+    pub(crate) fn mark(&self) -> Recorded {
+        let Self { ambiguous, fork, .. } = *self;
+        Recorded { ops: self.tape.ops.len(), tokens: self.tape.tokens.len(), ambiguous, fork }
+    }
+
+    pub(crate) fn restore(&mut self, mark: Recorded) {
+        self.tape.ops.truncate(mark.ops);
+        self.tape.tokens.truncate(mark.tokens);
+        (self.ambiguous, self.fork) = (mark.ambiguous, mark.fork);
+    }
+}
+
+impl Collector for Record<'_> {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
+        Target::run(&mut self.tape, machine)
+    }
+
+    fn fork(&mut self, _: &Machine<'_>, _: Lexeme, labels: &mut Labels) {
+        self.fork = labels.tape.tokens.len();
+    }
+
+    fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
+        let (cells, before) = (self.memo.cells(), self.mark());
+        let ops = &mut self.tape.ops;
+        let ties = labels.write_only(tapes, cells, self.limit, ops).and_then(|is_whole| {
+            if is_whole {
+                return Ok(0);
+            }
+            ops.truncate(before.ops);
+            Best::new(labels, tapes, &self.memo.grammar, cells).write(cells, self.limit, ops)
+        });
+        self.ambiguous |= ties.inspect_err(|_| ops.truncate(before.ops))? > 0;
+        self.tape.tokens.extend_from_slice(&labels.tape.tokens[self.fork..]);
         Ok(())
     }
 }

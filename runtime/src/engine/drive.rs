@@ -1,12 +1,12 @@
 //! Moves a parse between the plain stack and the graph, and fills the memo as it goes.
 
 use super::graph::Graph;
-use super::plain::{Exit, Machine, Target};
+use super::plain::{Exit, Goal, Machine, Target};
+use super::stack::Stack;
 use crate::forest::{Label, Labels, TooLong};
-use crate::grammar::RuleId;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{Lexeme, Lexer, Place, Stuck};
-use crate::memo::{Frame, Full, Kind, Memo};
+use crate::memo::{Frame, Full, Kind, State};
 
 /// Why a parse ended early.
 #[derive(Debug)]
@@ -29,7 +29,7 @@ impl From<TooLong> for Stop {
 }
 
 /// Decides what becomes of the tapes of a parse.
-pub(super) trait Collector {
+pub(crate) trait Collector {
     /// Runs the plain loop while nothing is undecided.
     fn run(&mut self, machine: &mut Machine<'_>, labels: Option<&mut Labels>) -> Exit;
 
@@ -43,76 +43,128 @@ pub(super) trait Collector {
     fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop>;
 }
 
-pub(super) struct Driver<'a> {
-    pub(super) machine: Machine<'a>,
+/// How a run ended well.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Status {
+    Paused,
+    Accepted,
+}
+
+/// A running derivative. After a pause, or when the lexer starves, it can run again.
+pub(crate) struct Driver<'a> {
+    pub(crate) machine: Machine<'a>,
     /// Made at the first fork.
     pub(super) graph: Option<Box<Graph>>,
-    max_forest: usize,
+    /// Whether the graph is in use. The machine's `top` then means nothing.
+    pub(super) forked: bool,
+    pub(crate) max_forest: usize,
+}
+
+/// What came of a plain stack on top of the graph.
+enum Flight {
+    Paused,
+    /// This token is for the graph.
+    Landed(Lexeme),
 }
 
 impl<'a> Driver<'a> {
     #[inline]
-    pub(super) fn new(lexer: Lexer<'a>, rule: RuleId, max_forest: usize) -> Result<Self, Full> {
-        let top = lexer.memo.entry(rule)?;
-        let mut stack = Vec::with_capacity(32);
-        stack.push(Frame::FLOOR);
-        Ok(Self { machine: Machine { lexer, top, stack, pending: None }, graph: None, max_forest })
+    pub(super) fn new(lexer: Lexer<'a>, top: Frame, base: &'a [Frame], max_forest: usize) -> Self {
+        let stack = Stack::on(base);
+        let machine = Machine { lexer, top, stack, tokens: 0, goal: Goal::END, pending: None };
+        Self { machine, graph: None, forked: false, max_forest }
     }
 
-    /// Derives by every token, and by the end of the input.
-    pub(super) fn finish(&mut self, collector: &mut dyn Collector) -> Result<(), Stop> {
+    /// Derives by token after token, until the goal or by the end of the input.
+    pub(crate) fn run(
+        &mut self,
+        collector: &mut dyn Collector,
+        goal: Goal,
+    ) -> Result<Status, Stop> {
+        self.machine.goal = goal;
         loop {
-            let labels = self.graph.as_mut().map(|graph| &mut graph.labels);
-            let exit = collector.run(&mut self.machine, labels);
-            if matches!(exit, Exit::Accept) {
-                return Ok(());
-            }
-            if let Some(lexeme) = self.machine.resume(&exit)?
-                && self.fork(lexeme, collector)?.terminal == Terminal::END
-            {
-                return Ok(());
+            let status =
+                if self.forked { self.turn(collector)? } else { self.run_plain(collector)? };
+            match status {
+                Some(Status::Paused) if goal.at_cut && !self.is_at_cut() => {}
+                Some(status) => return Ok(status),
+                None => {}
             }
         }
     }
 
-    /// Derives on the graph until one path is left, and returns the last token that it consumed.
-    fn fork(&mut self, mut lexeme: Lexeme, collector: &mut dyn Collector) -> Result<Lexeme, Stop> {
+    /// Whether all that has been read is one stack and a lexer's context.
+    pub(crate) fn is_at_cut(&self) -> bool {
+        !self.forked && !self.machine.lexer.is_after_empty()
+    }
+
+    /// The lexer state that tries what can come next.
+    pub(crate) fn start(&self) -> Result<State, Full> {
+        let memo = self.machine.lexer.memo;
+        let Some(graph) = self.graph.as_ref().filter(|_| self.forked) else {
+            return memo.start(self.machine.top);
+        };
+        let mut starts = graph.head_frames().map(|frame| memo.start(frame));
+        let first = starts.next().expect("the lexer yields only tokens that some head consumes")?;
+        starts.try_fold(first, |all, start| memo.union(all, start?))
+    }
+
+    #[inline]
+    fn run_plain(&mut self, collector: &mut dyn Collector) -> Result<Option<Status>, Stop> {
+        let machine = &mut self.machine;
+        match collector.run(machine, self.graph.as_mut().map(|graph| &mut graph.labels)) {
+            Exit::Accept => return Ok(Some(Status::Accepted)),
+            Exit::Pause => return Ok(Some(Status::Paused)),
+            Exit::Step if machine.stack.frames.is_empty() => {
+                machine.stack.frames.push(Frame::FLOOR);
+                machine.top = machine.stack.pop();
+            }
+            exit => {
+                if let Some(lexeme) = machine.resume(&exit)? {
+                    let graph = self.graph.get_or_insert_default();
+                    collector.fork(machine, lexeme, &mut graph.labels);
+                    machine.stack.frames.push(machine.top);
+                    graph.open(&machine.stack);
+                    (machine.pending, self.forked) = (Some(lexeme), true);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Derives on the graph by one token, and leaves it if one path is left.
+    fn turn(&mut self, collector: &mut dyn Collector) -> Result<Option<Status>, Stop> {
+        let lexeme = match self.machine.pending.take() {
+            Some(lexeme) => lexeme,
+            None => match self.machine.run_on_head(self.graph.get_or_insert_default())? {
+                Some(Flight::Paused) => return Ok(Some(Status::Paused)),
+                Some(Flight::Landed(lexeme)) => lexeme,
+                None => {
+                    let start = self.start()?;
+                    self.machine.lexer.next(start)?
+                }
+            },
+        };
         let (machine, graph) = (&mut self.machine, &mut **self.graph.get_or_insert_default());
-        let memo = machine.lexer.memo;
-        collector.fork(machine, lexeme, &mut graph.labels);
-        machine.stack.push(machine.top);
-        graph.open(&machine.stack);
-        loop {
-            let one = [lexeme.terminal];
-            let several = lexeme.terminal == memo.several();
-            graph.derive(
-                if several { &machine.lexer.readings } else { &one },
-                &machine.stack,
-                memo,
-            )?;
-            graph.labels.tape.tokens.push(lexeme.span);
-            collector.turn();
-            if graph.bytes() > self.max_forest {
-                return Err(Stop::Forest);
-            }
-            if let Some(tapes) = graph.settle(&mut machine.stack) {
-                machine.top = machine.stack.pop().unwrap_or(Frame::FLOOR);
-                collector.settle(&mut graph.labels, tapes)?;
-                return Ok(lexeme);
-            }
-            lexeme = match machine.run_on_head(graph)? {
-                Some(pending) => pending,
-                None => machine.lexer.next(start_of_all(graph, memo)?)?,
-            };
+        let (memo, one) = (machine.lexer.memo, [lexeme.terminal]);
+        let readings =
+            if lexeme.terminal == memo.several() { &machine.lexer.readings[..] } else { &one };
+        graph.derive(readings, &machine.stack, memo)?;
+        graph.labels.tape.tokens.push(lexeme.span);
+        collector.turn();
+        if graph.bytes() > self.max_forest {
+            return Err(Stop::Forest);
         }
+        if let Some(tapes) = graph.settle(&mut machine.stack) {
+            (machine.top, self.forked) = (machine.stack.pop(), false);
+            collector.settle(&mut graph.labels, tapes)?;
+        }
+        if lexeme.terminal == Terminal::END {
+            return Ok(Some(Status::Accepted));
+        }
+        let next = if self.machine.goal.sentence { self.start()? } else { State::UNKNOWN };
+        Ok(self.machine.count(self.machine.lexer.at, next, memo.cells()).then_some(Status::Paused))
     }
-}
-
-/// The lexer state that tries what any head accepts.
-fn start_of_all(graph: &Graph, memo: &Memo) -> Result<crate::memo::State, Full> {
-    let mut starts = graph.head_frames().map(|frame| memo.start(frame));
-    let first = starts.next().expect("the lexer yields only tokens that some head consumes")?;
-    starts.try_fold(first, |all, start| memo.union(all, start?))
 }
 
 impl Machine<'_> {
@@ -136,23 +188,27 @@ impl Machine<'_> {
         }
     }
 
-    /// If the graph has one head, runs a plain stack on top of it: a long body inside an undecided
-    /// prefix goes at full speed. Returns the token at which that stack forks or runs out.
-    fn run_on_head(&mut self, graph: &mut Graph) -> Result<Option<Lexeme>, Stop> {
+    /// If the graph has one head, runs a plain stack on top of it, until that forks or runs out: a
+    /// long body inside an undecided prefix goes at full speed.
+    fn run_on_head(&mut self, graph: &mut Graph) -> Result<Option<Flight>, Stop> {
         let Some((top, floor)) = graph.lift() else { return Ok(None) };
-        let (height, from) = (self.stack.len(), graph.labels.tape.ops.len());
-        self.stack.push(Frame::FLOOR);
+        let (height, from) = (self.stack.frames.len(), graph.labels.tape.ops.len());
+        self.stack.frames.push(Frame::FLOOR);
         self.top = top;
-        let pending = loop {
-            let exit = Target::run(&mut graph.labels.tape, self);
-            if let Some(lexeme) = self.resume(&exit)? {
-                break lexeme;
+        let flight = loop {
+            match Target::run(&mut graph.labels.tape, self) {
+                Exit::Pause if !self.goal.at_cut => break Ok(Flight::Paused),
+                exit => match self.resume(&exit) {
+                    Ok(None) => {}
+                    Ok(Some(lexeme)) => break Ok(Flight::Landed(lexeme)),
+                    Err(stop) => break Err(stop),
+                },
             }
         };
-        self.stack.push(self.top);
+        self.stack.frames.push(self.top);
         let run = graph.labels.run(from);
-        graph.land(floor, &self.stack[height + 1..], run);
-        self.stack.truncate(height);
-        Ok(Some(pending))
+        graph.land(floor, &self.stack.frames[height + 1..], run);
+        self.stack.frames.truncate(height);
+        flight.map(Some)
     }
 }

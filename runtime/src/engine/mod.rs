@@ -5,14 +5,22 @@
 
 mod collect;
 mod drive;
-mod errors;
+pub(crate) mod errors;
 mod forks;
 mod graph;
+mod pause;
 mod plain;
+mod stack;
 
 pub use crate::lexer::Subject;
 pub use forks::Forks;
 pub use plain::Target;
+
+pub(crate) use collect::{Ignore, Record, Recorded};
+pub(crate) use drive::{Collector, Driver, Status, Stop};
+pub(crate) use pause::{Mark, Paused, Window};
+pub(crate) use plain::Goal;
+pub(crate) use stack::Stack;
 
 use crate::error::Error;
 use crate::forest::{Choices, Extent, Label, Labels};
@@ -24,7 +32,6 @@ use crate::span::Span;
 use crate::tape::readings::{Divergence, diverge};
 use crate::tape::{Tape, untuck};
 use collect::{Every, Rivals, Single};
-use drive::{Collector, Driver};
 
 /// A rule of a language, to start parsing from.
 #[derive(Clone, Copy)]
@@ -96,7 +103,7 @@ impl<'l> Entry<'l> {
         let rest = labels.run(every.recorded);
         let root = labels.then(every.root, rest);
         if labels.bytes() > limit {
-            return Err(errors::forest_limit(subject.bytes, subject.bytes.len(), limit));
+            return Err(errors::forest_limit(subject.bytes.len(), limit).within(subject.bytes));
         }
         Ok(Readings { memo, labels, root, limit })
     }
@@ -109,11 +116,15 @@ impl<'a> Job<'a> {
         graph: Option<Box<graph::Graph>>,
     ) -> Result<Option<Box<graph::Graph>>, Error> {
         let Self { memo, rule, subject, max_forest } = self;
-        let error = |stop, at| errors::stopped(stop, memo, subject.bytes, at, max_forest);
-        let driver = Driver::new(Lexer::new(memo, subject), rule, max_forest);
-        let mut driver = driver.map_err(|full| error(full.into(), 0))?;
+        let mut lexer = Lexer::new(memo, subject);
+        let error = |stop, lexer: &mut Lexer<'_>| {
+            errors::stopped(stop, lexer, max_forest).within(subject.bytes)
+        };
+        let top = memo.entry(rule).map_err(|full| error(full.into(), &mut lexer))?;
+        let mut driver = Driver::new(lexer, top, &[], max_forest);
         driver.graph = graph;
-        driver.finish(collector).map_err(|stop| error(stop, driver.machine.lexer.at))?;
+        driver.run(collector, Goal::END).map_err(|stop| error(stop, &mut driver.machine.lexer))?;
+        Stack::recycle(driver.machine.stack.frames);
         Ok(driver.graph)
     }
 
@@ -123,7 +134,7 @@ impl<'a> Job<'a> {
         self.drive(&mut single, None)?;
         // The first pass kept no tape, so it takes a second to show the readings.
         match if single.ambiguous { self.divergence()? } else { None } {
-            Some(found) => Err(errors::ambiguous(&memo.grammar, self.subject.bytes, &found)),
+            Some(found) => Err(errors::ambiguous(&memo.grammar, &found).within(self.subject.bytes)),
             None => Ok(()),
         }
     }
@@ -178,7 +189,7 @@ impl Readings<'_> {
         let Ok(more) =
             self.labels.write_next(self.root, &mut cursor.choices, cells, self.limit, &mut ops)
         else {
-            return Some(Err(errors::forest_limit(text, 0, self.limit)));
+            return Some(Err(errors::forest_limit(0, self.limit).within(text)));
         };
         cursor.done = !more;
         Some(Ok(if self.memo.bnf.hidden_recursion {

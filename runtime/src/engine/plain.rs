@@ -1,5 +1,6 @@
 //! The derivative while it is one stack of frames. This loop is where nearly all the time goes.
 
+use super::stack::Stack;
 use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{Lexeme, Lexer, Place, Quick};
@@ -10,18 +11,41 @@ use crate::tape::{Refused, Sink};
 
 /// One stack of frames, and the input that it reads.
 pub struct Machine<'a> {
-    pub(super) lexer: Lexer<'a>,
+    pub(crate) lexer: Lexer<'a>,
     pub(super) top: Frame,
-    /// The frames under `top`. The lowest is [`Frame::FLOOR`].
-    pub(super) stack: Vec<Frame>,
+    /// The frames under `top`.
+    pub(crate) stack: Stack<'a>,
+    /// The tokens consumed, if the sink is metered.
+    pub(crate) tokens: usize,
+    pub(super) goal: Goal,
     /// A token that has been read but not consumed.
     pub(super) pending: Option<Lexeme>,
+}
+
+/// When a run pauses: after the first token with which one of these holds.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// So many tokens have been consumed.
+    pub(crate) tokens: usize,
+    /// The lexer has reached this offset.
+    pub(crate) offset: usize,
+    /// The text so far is a sentence.
+    pub(crate) sentence: bool,
+    /// Whether to go on until there is one stack, and the last token has text.
+    pub(crate) at_cut: bool,
+}
+
+impl Goal {
+    pub(crate) const END: Self =
+        Self { tokens: usize::MAX, offset: usize::MAX, sentence: false, at_cut: false };
 }
 
 /// Why the loop stopped.
 pub enum Exit {
     /// It consumed the end of the input.
     Accept,
+    /// It reached the goal.
+    Pause,
     /// The next token needs the careful lexer, from this offset on and after skipped text if true.
     Lex(usize, bool),
     /// The top frame's step for the pending token is unknown, or a fork.
@@ -33,12 +57,16 @@ pub enum Exit {
 impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
     #[inline(always)]
-    fn run(&mut self, sink: &mut impl Sink) -> Exit {
+    fn run<S: Sink>(&mut self, sink: &mut S) -> Exit {
         let quick = Quick::new(&self.lexer);
         let mut top = self.top;
         let mut place = Place { at: self.lexer.at, start: top.lexer(quick.cells) };
         if let Some(Lexeme { terminal, span }) = self.pending.take() {
             match self.step(&mut top, terminal, span, quick.cells, sink) {
+                Ok(start) if S::METERED && self.count(self.lexer.at, start, quick.cells) => {
+                    self.top = top;
+                    return Exit::Pause;
+                }
                 Ok(start) => place.start = start,
                 Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
             }
@@ -56,6 +84,10 @@ impl Machine<'_> {
                 return Exit::Lex(place.at, place.at != at);
             };
             match self.step(&mut top, terminal, span, quick.cells, sink) {
+                Ok(start) if S::METERED && self.count(span.end, start, quick.cells) => {
+                    (self.top, self.lexer.at) = (top, span.end);
+                    return Exit::Pause;
+                }
                 Ok(start) => place = Place { at: span.end, start },
                 Err(exit) => {
                     self.lexer.at = span.end;
@@ -63,6 +95,14 @@ impl Machine<'_> {
                 }
             }
         }
+    }
+
+    /// Counts a token that ends at `end` and leaves the lexer in `next`. Says whether that is the goal.
+    #[inline(always)]
+    pub(super) fn count(&mut self, end: usize, next: State, cells: Cells<'_>) -> bool {
+        self.tokens += 1;
+        let Goal { tokens, offset, sentence, .. } = self.goal;
+        self.tokens >= tokens || end >= offset || (sentence && next.accepts(Terminal::END, cells))
     }
 
     /// Pops frames until one consumes the token. Returns the lexer state for the next.
@@ -83,7 +123,7 @@ impl Machine<'_> {
             step.outputs()
                 .map_or(Ok(()), |ops| sink.output(ops, span.start))
                 .map_err(|_| Exit::Refused)?;
-            *top = self.stack.pop().unwrap_or(Frame::FLOOR);
+            *top = self.stack.frames.pop().unwrap_or(Frame::FLOOR);
             step = top.step(terminal, cells).read(cells);
         }
         step.outputs()
@@ -92,7 +132,7 @@ impl Machine<'_> {
         sink.shift(step.shift(), span);
         let under = step.under();
         if under != Frame::FLOOR {
-            self.stack.push(under);
+            self.stack.frames.push(under);
         }
         *top = step.top();
         if terminal == Terminal::END { Err(Exit::Accept) } else { Ok(step.lexer()) }

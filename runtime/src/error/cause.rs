@@ -25,7 +25,7 @@ impl Cause {
         Self { message: message.to_string(), source: None }
     }
 
-    fn error(error: AnyError) -> Self {
+    pub(crate) fn error(error: AnyError) -> Self {
         Self { message: error.to_string(), source: Some(error.into()) }
     }
 }

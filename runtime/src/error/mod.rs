@@ -10,6 +10,7 @@ pub(crate) use expected::one_of;
 use crate::span::Span;
 use crate::text::{Position, push_visible, shorten};
 use cause::Cause;
+use report::Note;
 use std::fmt;
 
 /// The most characters of a failed action's own message that are shown.
@@ -29,7 +30,7 @@ struct Details {
     position: Position,
     message: String,
     expected: Vec<Expected>,
-    notes: Vec<String>,
+    notes: Vec<Note>,
     source: Option<cause::SharedError>,
 }
 
@@ -53,6 +54,10 @@ pub enum ErrorKind {
     MemoLimit,
     /// The bytes are not text in an encoding that is read.
     Encoding,
+    /// The reader failed. The [`source`](std::error::Error::source) is its `io::Error`.
+    Io,
+    /// Recovery met [`Options::max_errors`](crate::Options::max_errors) errors, and reports no more.
+    ErrorLimit,
 }
 
 impl Error {
@@ -65,9 +70,32 @@ impl Error {
 
     #[cold]
     pub(crate) fn new(kind: ErrorKind, text: &[u8], span: Span, message: String) -> Self {
-        let position = Position::of(text, span.start.min(text.len()));
-        let (expected, notes) = Default::default();
+        Self::unplaced(kind, span, message).within(text)
+    }
+
+    /// An error whose line and column are yet to be set.
+    #[cold]
+    pub(crate) fn unplaced(kind: ErrorKind, span: Span, message: String) -> Self {
+        let (position, expected, notes) = Default::default();
         Self(Box::new(Details { kind, span, position, message, expected, notes, source: None }))
+    }
+
+    pub(crate) fn within(self, text: &[u8]) -> Self {
+        self.moved(0, |at| Position::of(text, at.min(text.len())))
+    }
+
+    /// Adds `distance` to its offsets, wrapping. `position` gets the old ones.
+    pub(crate) fn moved(mut self, distance: usize, position: impl Fn(usize) -> Position) -> Self {
+        let Details { span, position: own, notes, .. } = &mut *self.0;
+        let others = notes.iter_mut().filter_map(|note| match note {
+            Note::Plain(_) => None,
+            Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
+        });
+        for (span, own) in others.chain([(span, own)]) {
+            *own = position(span.start);
+            *span = Span::new(span.start.wrapping_add(distance), span.end.wrapping_add(distance));
+        }
+        self
     }
 
     pub(crate) fn caused(
@@ -94,7 +122,31 @@ impl Error {
     }
 
     pub(crate) fn note(mut self, note: String) -> Self {
-        self.0.notes.push(note);
+        self.0.notes.push(Note::Plain(note));
+        self
+    }
+
+    /// Adds a note that ends with the line and column of `span`.
+    pub(crate) fn note_at(mut self, note: String, span: Span) -> Self {
+        self.0.notes.push(Note::At(note, span, Position::default()));
+        self
+    }
+
+    /// Adds a note that is drawn with its source line.
+    pub(crate) fn label(mut self, note: String, span: Span) -> Self {
+        self.0.notes.push(Note::Drawn(note, span, Position::default()));
+        self
+    }
+
+    /// Gives it another message. The old one becomes its first note.
+    pub(crate) fn reworded(mut self, message: String) -> Self {
+        let old = std::mem::replace(&mut self.0.message, message);
+        self.0.notes.insert(0, Note::Plain(old));
+        self
+    }
+
+    pub(crate) fn with_message(mut self, message: String) -> Self {
+        self.0.message = message;
         self
     }
 
@@ -133,6 +185,14 @@ impl Error {
     /// Literals come first, then named tokens, each sorted, then the end of the input.
     pub fn expected(&self) -> std::slice::Iter<'_, Expected> {
         self.0.expected.iter()
+    }
+
+    /// Other places that it is about, such as the opening of a bracket, each with a message.
+    pub fn related(&self) -> impl Iterator<Item = (Span, &str)> {
+        self.0.notes.iter().filter_map(|note| match note {
+            Note::Plain(_) => None,
+            Note::At(message, span, _) | Note::Drawn(message, span, _) => Some((*span, &**message)),
+        })
     }
 
     /// Draws the error with its source line, as rustc does.

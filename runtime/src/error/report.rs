@@ -2,12 +2,21 @@
 
 use crate::span::Span;
 use crate::text::{Position, line_start, push_visible, shorten, visible};
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet, Title};
 
 /// How many bytes of a line are shown before the error, of the error, and after it.
 const BEFORE: usize = 80;
 const INSIDE: usize = 80;
 const AFTER: usize = 40;
+
+#[derive(Clone)]
+pub(super) enum Note {
+    Plain(String),
+    /// It is followed by its line and column.
+    At(String, Span, Position),
+    /// It is drawn with its own source line.
+    Drawn(String, Span, Position),
+}
 
 pub(super) fn draw(
     name: &str,
@@ -15,6 +24,33 @@ pub(super) fn draw(
     span: Span,
     position: Position,
     message: &str,
+    notes: &[Note],
+) -> String {
+    let (mut plain, mut drawn) = (Vec::new(), Vec::new());
+    for note in notes {
+        match *note {
+            Note::Plain(ref note) => plain.push(note.clone()),
+            Note::At(ref note, _, Position { line, column }) => {
+                plain.push(format!("{note} at {line}:{column}"))
+            }
+            Note::Drawn(ref note, span, at) => {
+                drawn.push(snippet(Level::NOTE.primary_title(note), name, text, span, at, &[]))
+            }
+        }
+    }
+    drawn.insert(
+        0,
+        snippet(Level::ERROR.primary_title(message), name, text, span, position, &plain),
+    );
+    drawn.join("\n")
+}
+
+fn snippet(
+    title: Title<'_>,
+    name: &str,
+    text: &[u8],
+    span: Span,
+    position: Position,
     notes: &[String],
 ) -> String {
     // The caller may pass another text than the one that was parsed.
@@ -36,8 +72,7 @@ pub(super) fn draw(
     line += if right < to { "…" } else { "\n" };
 
     let snippet = Snippet::source(line).path("?").line_start(position.line).fold(false);
-    let group = Level::ERROR
-        .primary_title(message)
+    let group = title
         .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
         .elements(notes.iter().map(|note| Level::NOTE.message(note)));
     // The line is already short, so the renderer must not cut it again.

@@ -5,7 +5,7 @@
 
 use super::analysis::Components;
 use super::terminals::{Binding, Terminal, Terminals};
-use super::{Atom, Grammar, Op, ProductionId, RuleId, Symbol, TokenId, precedence};
+use super::{Atom, Grammar, Op, OpKind, ProductionId, RuleId, Symbol, TokenId, precedence};
 use crate::intern::{Interner, id};
 use crate::set::Set;
 
@@ -102,6 +102,8 @@ pub(crate) struct Bnf {
     /// The terminals that some `!X` of the user's forbids.
     pub(crate) forbidden: Set,
     spans: bool,
+    /// For each production, its children that are not optional.
+    required: Vec<u32>,
 }
 
 impl Bnf {
@@ -140,6 +142,7 @@ impl Bnf {
         });
         let corner_depth = longest_chain(&corners, &edges);
         let spans = grammar.spans;
+        let required = grammar.productions.iter().map(|p| p.children(0).count() as u32).collect();
         Self {
             rules,
             nullable,
@@ -150,6 +153,23 @@ impl Bnf {
             hidden_recursion,
             forbidden,
             spans,
+            required,
+        }
+    }
+
+    /// The number of children of a reduction.
+    #[inline]
+    pub(crate) fn arity(&self, production: ProductionId, mask: u32) -> usize {
+        (self.required[production.index()] + mask.count_ones()) as usize
+    }
+
+    /// How many entries an op adds to the stack of values, less those that it takes.
+    #[inline]
+    pub(crate) fn growth(&self, op: Op) -> isize {
+        match op.kind() {
+            OpKind::Shift(_) => 1,
+            OpKind::Reduce(production, mask) => 1 - self.arity(production, mask) as isize,
+            OpKind::Lead | OpKind::Tuck(_) => 0,
         }
     }
 

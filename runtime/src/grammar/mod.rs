@@ -61,6 +61,37 @@ pub struct Grammar {
     pub indentation: Option<Indentation>,
     /// Whether another lexer cuts the tokens. Their patterns are then only their names.
     pub foreign: bool,
+    /// What recovery needs to know about the reductions.
+    pub building: Building,
+}
+
+/// What the reductions do with values, for building a tree that has broken parts.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Building {
+    /// For each rule, where its value waits for its parent.
+    pub values: &'static [Values],
+    /// For each production, a bit for each child whose value it uses, and [`Building::TEXT`].
+    pub reads: &'static [u64],
+    /// The stacks whose type has an `#[error]` variant, each with the reduction that makes it.
+    pub invalid: &'static [(u32, ProductionId)],
+}
+
+impl Building {
+    /// The production's value is all its text.
+    pub const TEXT: u64 = 1 << 63;
+    /// The child from which on all share a bit. A repetition's earlier items do not count.
+    pub const LAST_CHILD: usize = 62;
+}
+
+/// Where a rule's value waits for its parent.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Values {
+    /// It is its text.
+    Text,
+    /// On the stack with this number.
+    One(u32),
+    /// Its items are on the stack with this number.
+    Items(u32),
 }
 
 /// The tokens that follow indentation.
@@ -264,8 +295,16 @@ impl Grammar {
     /// A grammar with no rule, and no token but the end of the input.
     pub fn new(unit: Unit, spans: bool) -> Self {
         let (tokens, rules, productions) = Default::default();
-        let mut grammar =
-            Self { unit, tokens, rules, productions, spans, indentation: None, foreign: false };
+        let mut grammar = Self {
+            unit,
+            tokens,
+            rules,
+            productions,
+            spans,
+            indentation: None,
+            foreign: false,
+            building: Building::default(),
+        };
         grammar.token("end of input", TokenClass::End, Pattern::class(""), false);
         grammar
     }

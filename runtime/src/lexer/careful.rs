@@ -1,21 +1,25 @@
 //! The lexer's general case: patterns, scanners and indentation compete for the next token.
 
 use super::indentation::Event;
-use super::{Lexeme, Lexer, Place, Problem, Quick, Stuck};
+use super::longest::Scan;
+use super::{Ending, Lexeme, Lexer, Place, Problem, Quick, Stuck, Wait};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenClass, TokenId};
 use crate::memo::{Move, State, Verdict};
 use crate::scanner::{Scanned, View};
 use crate::span::Span;
+use smallvec::SmallVec;
 
 /// The most empty tokens that scanners may make at one place, by changing their state each time.
 const MAX_EMPTY_TOKENS: usize = 100_000;
 
 /// The winner at one place. A token's terminals are in [`Lexer::readings`].
-enum Winner {
+pub(super) enum Winner {
     Nobody,
     Skip(usize),
     Token(usize),
+    /// That depends on text to come. The automaton has come this far, unless a scanner waits.
+    Unknown(Option<Scan>),
 }
 
 impl Lexer<'_> {
@@ -25,40 +29,48 @@ impl Lexer<'_> {
             return self.next_foreign(foreign, place.start);
         }
         let memo = self.memo;
-        let (indentation, mut owed) = (memo.grammar.indentation.as_ref(), None);
+        let (indentation, mut owed, mut so_far) = (memo.grammar.indentation.as_ref(), None, None);
+        if let Some(wait) = self.wait.take() {
+            (place, owed, so_far) = (wait.place, wait.owed, wait.scan);
+        }
         loop {
             if indentation.is_some() {
-                place.at = self.context.layout.measure(self.bytes, place.at);
+                let is_whole = self.ending == Ending::Closed;
+                place.at = self.context.layout.measure(self.bytes, place.at, is_whole);
             }
             let Place { at, start } = place;
             // A match that must wait for an indent or a dedent is made again after it.
             let before = self.context.layout.is_pending().then(|| self.context.scanners.clone());
-            let winner = self.compete(place)?;
+            let winner = self.compete(place, so_far.take().filter(|scan| scan.stop.1 > at))?;
             let event = match (&winner, indentation) {
                 (&Winner::Skip(end), _) => Event::Skip(end),
+                (Winner::Unknown(scan), _) if !self.opens_line(scan.as_ref(), at)? => Event::Pass,
                 (_, Some(rules)) => {
                     let accepts = |token| start.accepts(Terminal::plain(token), memo.cells());
                     let needs_newline = accepts(rules.newline) && !accepts(TokenId::END);
-                    self.lay_out(
-                        rules,
-                        at,
-                        matches!(winner, Winner::Token(_)),
-                        needs_newline,
-                        &mut owed,
-                    )
+                    let matched = !matches!(winner, Winner::Nobody);
+                    self.lay_out(rules, at, matched, needs_newline, &mut owed)
                 }
                 (_, None) => Event::Pass,
             };
             match (event, winner) {
+                (Event::Pass, Winner::Unknown(scan)) => {
+                    self.wait = Some(Wait { place, owed, scan });
+                    self.careful_until = self.careful_until.max(self.at + 1);
+                    return Err(Stuck::Starved);
+                }
                 (Event::Skip(end), _) => {
                     place = Place { at: end, start: start.after_skip(memo.cells()) }
                 }
-                (Event::Error(problem, span), _) => return Err(Stuck::at(span, start, problem)),
+                (Event::Misaligned(why), _) => {
+                    return Err(Stuck::at(Span::new(at, at), start, Problem::Misaligned(why)));
+                }
                 (Event::Token(token, name, span, end), _) => {
                     before.into_iter().for_each(|states| self.context.scanners = states);
                     self.readings.clear();
                     if !self.read_as(token, start) {
-                        return Err(Stuck::at(span, start, Problem::Layout(name)));
+                        self.at = end;
+                        return Err(Stuck::at(span, start, Problem::Layout(token, name)));
                     }
                     return Ok(self.emit(Span::new(end, end)));
                 }
@@ -77,11 +89,25 @@ impl Lexer<'_> {
         }
     }
 
+    /// Whether an unfinished match is sure to be a line's first token, and no skip. The line's
+    /// indentation can then be judged at once.
+    fn opens_line(&self, scan: Option<&Scan>, at: usize) -> Result<bool, Stuck> {
+        let grammar = &self.memo.grammar;
+        let Some(scan) = scan.filter(|scan| {
+            (grammar.indentation.is_some() && self.context.layout.is_pending())
+                && (scan.stop.1 > at && !matches!(self.bytes[at], b'\r' | b'\n'))
+                && (scan.scanners.is_empty() && !matches!(scan.longest, Some((Verdict::Skip, _))))
+        }) else {
+            return Ok(false);
+        };
+        let candidates = self.memo.candidates(scan.stop.0)?;
+        Ok(candidates.iter().all(|token| grammar.tokens[token].class != TokenClass::Skip))
+    }
+
     /// Moves past a token. An empty one sits at the end of the token before it.
-    fn emit(&mut self, span: Span) -> Lexeme {
+    pub(super) fn emit(&mut self, span: Span) -> Lexeme {
         let terminal = self.reading().unwrap_or(Terminal::END);
-        let last_end =
-            self.context.empties.filter(|&(at, _)| at == self.at).map_or(self.at, |(_, end)| end);
+        let last_end = self.last_end();
         self.at = span.end;
         if !span.is_empty() || terminal == Terminal::END {
             return Lexeme { terminal, span };
@@ -91,10 +117,16 @@ impl Lexer<'_> {
         Lexeme { terminal, span: Span::new(last_end, last_end) }
     }
 
-    fn compete(&mut self, place: Place) -> Result<Winner, Stuck> {
-        let (memo, start) = (self.memo, place.start);
+    pub(super) fn compete(&mut self, place: Place, so_far: Option<Scan>) -> Result<Winner, Stuck> {
+        let (memo, start, len) = (self.memo, place.start, self.bytes.len());
+        let is_open = self.ending == Ending::Open;
         self.readings.clear();
-        if place.at >= self.dead_ends.until {
+        let half_break =
+            is_open && memo.grammar.indentation.is_some() && self.bytes[place.at..] == *b"\r";
+        if (place.at == len && self.ending != Ending::Closed) || half_break {
+            return Ok(Winner::Unknown(Some(Scan::new(start, place.at))));
+        }
+        if place.at >= self.dead_ends.until && so_far.is_none() {
             let quick = Quick::new(self);
             let (last, stop) = quick.walk(quick.first(place), place.at);
             let end = stop + usize::from(last.is_inclusive());
@@ -113,7 +145,10 @@ impl Lexer<'_> {
                 None => {}
             }
         }
-        let scan = self.scan(place)?;
+        let scan = self.scan_on(so_far.unwrap_or_else(|| Scan::new(start, place.at)))?;
+        if is_open && scan.stop.1 == len {
+            return Ok(Winner::Unknown(Some(scan)));
+        }
         let mut winner = match scan.longest {
             None if place.at == self.bytes.len() && self.read_as(TokenId::END, start) => {
                 Winner::Token(place.at)
@@ -129,9 +164,20 @@ impl Lexer<'_> {
             }
             Some((_, end)) => Winner::Skip(end),
         };
-        let mut change = None;
+        let mut found = SmallVec::<[_; 2]>::new();
         for token in scan.scanners {
-            let Scanned { end: Some(end), state, .. } = self.call(token, place)? else { continue };
+            let Scanned { end, error, looked, state } = self.call(token, place);
+            if is_open && looked > len {
+                return Ok(Winner::Unknown(None));
+            }
+            if let Some(message) = error {
+                let opening = Span::new(place.at, end.unwrap_or(place.at));
+                return Err(Stuck::at(opening, start, Problem::Refused(message, looked > len)));
+            }
+            found.extend(end.map(|end| (token, end, state)));
+        }
+        let mut change = None;
+        for (token, end, state) in found {
             let skips = memo.grammar.tokens[token.index()].class == TokenClass::Skip;
             if end == place.at && (skips || !self.may_be_empty(token, place, state.is_some())?) {
                 continue;
@@ -157,7 +203,7 @@ impl Lexer<'_> {
         let tokens = &self.memo.grammar.tokens;
         let token = &tokens[id.index()];
         match *winner {
-            Winner::Nobody => true,
+            Winner::Nobody | Winner::Unknown(_) => true,
             Winner::Skip(other) => {
                 end == at
                     || token.immediate
@@ -189,7 +235,7 @@ impl Lexer<'_> {
             return Err(Stuck::at(
                 Span::new(place.at, place.at),
                 place.start,
-                Problem::Refused(message),
+                Problem::Refused(message, false),
             ));
         }
         let allowed = changes || !made.iter().rev().any(|&earlier| earlier == token);
@@ -197,7 +243,7 @@ impl Lexer<'_> {
         Ok(allowed)
     }
 
-    fn call(&mut self, token: TokenId, Place { at, start }: Place) -> Result<Scanned, Stuck> {
+    fn call(&mut self, token: TokenId, Place { at, start }: Place) -> Scanned {
         let (memo, grammar) = (self.memo, &*self.memo.grammar);
         let accepts = |name: &str| {
             let named = (0..grammar.tokens.len() as u32)
@@ -216,17 +262,11 @@ impl Lexer<'_> {
             accepts: &accepts,
             states: &self.context.scanners,
         };
-        let mut scanned =
+        let scanned =
             memo.grammar.tokens[token.index()].scanner.map(|scan| scan(view)).unwrap_or_default();
         self.looked = self.looked.max(scanned.looked);
-        match scanned.error.take() {
-            Some(message) => Err(Stuck::at(
-                Span::new(at, scanned.end.unwrap_or(at)),
-                start,
-                Problem::Refused(message),
-            )),
-            None => Ok(scanned),
-        }
+        self.scanned += scanned.looked.saturating_sub(at);
+        scanned
     }
 
     /// The acceptable terminals of a token.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 pub(super) const STRIDE: usize = 32;
 
 #[derive(Clone, Default)]
-pub(super) struct DeadEnds {
+pub(crate) struct DeadEnds {
     known: FxHashSet<(State, usize)>,
     /// The places of the current scan since its last match.
     pub(super) trail: Vec<(State, usize)>,

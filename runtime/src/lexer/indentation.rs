@@ -6,7 +6,7 @@
 //!
 //! The three tokens have no width, so no node's span takes in a line break or a comment after it.
 
-use super::{Lexer, Problem};
+use super::Lexer;
 use crate::grammar::{Indentation, TokenId};
 use crate::span::Span;
 use std::cmp::Ordering;
@@ -20,6 +20,8 @@ type Width = (usize, usize);
 /// The indentation of the open blocks, innermost first. It is shared, so that a clone is cheap.
 struct Block {
     width: Width,
+    /// Whether recovery made it for a line that fits nowhere. It then ends without a dedent.
+    silent: bool,
     outer: Option<Arc<Block>>,
 }
 
@@ -31,32 +33,33 @@ impl Drop for Block {
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Line {
-    /// The lexer is at the start of a line.
-    #[default]
-    Fresh,
+    /// The lexer is at the start of a line, and has measured this much of it.
+    Fresh(Width),
     /// The line has this indentation, and no token yet.
     Indented(Width),
     /// The line has a token.
     Open,
 }
 
+impl Default for Line {
+    fn default() -> Self {
+        Self::Fresh((0, 0))
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Layout {
     block: Option<Arc<Block>>,
-    brackets: usize,
+    pub(super) brackets: usize,
     line: Line,
 }
 
 impl PartialEq for Layout {
     fn eq(&self, other: &Self) -> bool {
-        let widths = |layout: &Self| {
-            let blocks =
-                std::iter::successors(layout.block.as_deref(), |block| block.outer.as_deref());
-            blocks.map(|block| block.width).collect::<Vec<_>>()
-        };
-        (self.brackets, self.line) == (other.brackets, other.line) && widths(self) == widths(other)
+        let same = (self.brackets, self.line) == (other.brackets, other.line);
+        same && self.blocks().eq(other.blocks())
     }
 }
 
@@ -68,7 +71,7 @@ pub(super) enum Event {
     Skip(usize),
     /// One of the three tokens, what an error calls it and where, and the offset to go on from.
     Token(TokenId, &'static str, Span, usize),
-    Error(Problem, Span),
+    Misaligned(&'static str),
 }
 
 impl Layout {
@@ -77,10 +80,34 @@ impl Layout {
         self.line != Line::Open
     }
 
+    fn blocks(&self) -> impl Iterator<Item = (Width, bool)> {
+        let blocks = std::iter::successors(self.block.as_deref(), |block| block.outer.as_deref());
+        blocks.map(|block| (block.width, block.silent))
+    }
+
+    fn pop(&mut self) {
+        self.block = self.block.take().and_then(|block| block.outer.clone());
+    }
+
+    /// For recovery: the line goes on, as if there had been no line break.
+    pub(super) fn join(&mut self) {
+        self.line = Line::Open;
+    }
+
+    /// For recovery: lines as deep as this one belong to the block that the parser is in.
+    /// `indented` says that the line has made an indent.
+    pub(super) fn tolerate(&mut self, indented: bool) {
+        if indented {
+            self.pop();
+        }
+        if let Line::Indented(width) = self.line {
+            self.block = Some(Arc::new(Block { width, silent: true, outer: self.block.take() }));
+        }
+    }
+
     /// At the start of a line, measures its indentation. Returns the offset after that.
-    pub(super) fn measure(&mut self, bytes: &[u8], mut at: usize) -> usize {
-        if self.line == Line::Fresh {
-            let mut width = (0, 0);
+    pub(super) fn measure(&mut self, bytes: &[u8], mut at: usize, is_whole: bool) -> usize {
+        if let Line::Fresh(mut width) = self.line {
             loop {
                 width = match bytes.get(at) {
                     Some(b' ') => (width.0 + 1, width.1 + 1),
@@ -90,7 +117,11 @@ impl Layout {
                 };
                 at += 1;
             }
-            self.line = Line::Indented(width);
+            self.line = if is_whole || at < bytes.len() {
+                Line::Indented(width)
+            } else {
+                Line::Fresh(width)
+            };
         }
         at
     }
@@ -127,7 +158,7 @@ impl Lexer<'_> {
             (Line::Open, Some(_)) if layout.brackets > 0 && is_end => return Event::Pass,
             (Line::Open, Some(end)) if layout.brackets > 0 => return Event::Skip(end),
             (Line::Open, Some(end)) => {
-                (layout.line, *owed) = (Line::Fresh, Some(here));
+                (layout.line, *owed) = (Line::default(), Some(here));
                 return if needs_newline {
                     Event::Token(rules.newline, LINE_END, here, end)
                 } else {
@@ -139,33 +170,35 @@ impl Lexer<'_> {
             }
             (_, Some(_)) if is_end => (0, 0),
             (_, Some(end)) => {
-                layout.line = Line::Fresh;
+                layout.line = Line::default();
                 return Event::Skip(end);
             }
             (Line::Indented(width), None) => width,
-            (Line::Fresh, None) => unreachable!("the line has been measured"),
+            (Line::Fresh(_), None) => unreachable!("the line has been measured"),
         };
 
-        let width_of =
-            |block: &Option<Arc<Block>>| block.as_ref().map_or((0, 0), |block| block.width);
-        let current = width_of(&layout.block);
+        let level = |layout: &Layout, depth| layout.blocks().nth(depth).unwrap_or_default();
+        while let (own, true) = level(layout, 0)
+            && (width.0 < own.0 || width == level(layout, 1).0)
+        {
+            layout.pop();
+        }
+        let (current, _) = level(layout, 0);
         match (width.0.cmp(&current.0), width.1.cmp(&current.1)) {
             (Ordering::Equal, Ordering::Equal) => {
                 layout.line = if is_end { layout.line } else { Line::Open };
                 Event::Pass
             }
             (Ordering::Greater, Ordering::Greater) => {
-                layout.block = Some(Arc::new(Block { width, outer: layout.block.take() }));
+                layout.block =
+                    Some(Arc::new(Block { width, silent: false, outer: layout.block.take() }));
                 Event::Token(rules.indent, "a deeper indentation", here, at)
             }
             (Ordering::Less, _) => {
-                layout.block = layout.block.take().and_then(|block| block.outer.clone());
-                if width_of(&layout.block).0 < width.0 {
-                    return Event::Error(
-                        Problem::Refused("this indentation matches no enclosing block".into()),
-                        here,
-                    );
+                if level(layout, 1).0.0 < width.0 {
+                    return Event::Misaligned("this indentation matches no enclosing block");
                 }
+                layout.pop();
                 Event::Token(
                     rules.dedent,
                     if is_end { "end of input" } else { "the end of the block" },
@@ -173,11 +206,8 @@ impl Lexer<'_> {
                     at,
                 )
             }
-            _ => Event::Error(
-                Problem::Refused(
-                    "this indentation mixes tabs and spaces in another way than its block".into(),
-                ),
-                here,
+            _ => Event::Misaligned(
+                "this indentation mixes tabs and spaces in another way than its block",
             ),
         }
     }

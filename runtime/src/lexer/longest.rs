@@ -1,13 +1,14 @@
 //! The longest match of the patterns, wherever the automaton stops.
 
 use super::dead_ends::STRIDE;
-use super::{Lexer, Place};
+use super::{Ending, Lexer};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenClass, TokenId};
 use crate::memo::{Column, Full, State, Verdict};
 use smallvec::SmallVec;
 
 /// The outcome of one run of the automaton.
+#[derive(Clone)]
 pub(crate) struct Scan {
     /// What the longest match is, and where it ends.
     pub(crate) longest: Option<(Verdict, usize)>,
@@ -17,13 +18,24 @@ pub(crate) struct Scan {
     pub(crate) stop: (State, usize),
 }
 
+impl Scan {
+    pub(super) fn new(state: State, at: usize) -> Self {
+        Self { longest: None, scanners: SmallVec::new(), stop: (state, at) }
+    }
+}
+
 impl Lexer<'_> {
-    pub(crate) fn scan(&mut self, place: Place) -> Result<Scan, Full> {
-        let memo = self.memo;
-        let (mut state, mut at, mut longest) = (place.start, place.at, None);
-        let mut scanners = SmallVec::new();
+    /// Runs the automaton until it stops, or reaches the end of an open text.
+    pub(super) fn scan_on(&mut self, so_far: Scan) -> Result<Scan, Full> {
+        let Scan { mut longest, mut scanners, stop: (mut state, from) } = so_far;
+        let (memo, mut at) = (self.memo, from);
         loop {
             let next = self.peek(at);
+            if next.is_none() && self.ending == Ending::Open {
+                self.dead_ends.trail.clear();
+                self.looked = at + 1;
+                break;
+            }
             let (column, len) = match next {
                 Some((c, 1)) => (memo.columns[c as usize], 1),
                 Some((c, len)) => (Column::of(memo.alphabet.class(c)), len),
@@ -56,12 +68,12 @@ impl Lexer<'_> {
                 memo.next(state, Column::WIDE)?;
             }
             (state, at) = (following, at + len);
-            if at % STRIDE < len && self.dead_ends.visit(state, at) {
+            if at % STRIDE < len && at < self.bytes.len() && self.dead_ends.visit(state, at) {
                 self.looked = self.looked.max(self.dead_ends.looked);
                 break;
             }
         }
-        if let Some(last) = self.dead_ends.bury(place.at) {
+        if let Some(last) = self.dead_ends.bury(from) {
             self.careful_until = self.careful_until.max(last);
             self.dead_ends.until = self.dead_ends.until.max(last);
             self.dead_ends.looked = self.dead_ends.looked.max(self.looked);

@@ -4,14 +4,19 @@
 //! automaton stops. Everything else starts over in [`Lexer::careful`], which learns moves, decodes
 //! characters, and backs up to a shorter match.
 
+mod bookmark;
 mod careful;
 mod dead_ends;
 mod foreign;
 mod indentation;
+mod junk;
 mod longest;
 mod quick;
 
+pub(crate) use bookmark::Bookmark;
+pub(crate) use dead_ends::DeadEnds;
 pub use foreign::Foreign;
+pub(crate) use junk::Junk;
 pub(crate) use quick::Quick;
 
 use crate::grammar::terminals::Terminal;
@@ -19,8 +24,8 @@ use crate::grammar::{TokenId, Unit};
 use crate::memo::{Full, Memo, State};
 use crate::scanner::States;
 use crate::span::Span;
-use dead_ends::DeadEnds;
 use indentation::Layout;
+use longest::Scan;
 
 /// A token in the input.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +44,31 @@ pub(crate) enum Stuck {
         start: State,
         problem: Problem,
     },
+    /// The token depends on text that has not come yet.
+    Starved,
     Full,
+}
+
+/// What the end of the bytes means.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(crate) enum Ending {
+    /// The input ends.
+    Closed,
+    /// More may come.
+    Open,
+    /// More may come, but no token goes across.
+    Cut,
+}
+
+/// Where a starved lexer goes on.
+#[derive(Clone)]
+pub(crate) struct Wait {
+    /// The start of the unfinished token or skip.
+    pub(crate) place: Place,
+    /// A line break that may yet be a newline.
+    pub(crate) owed: Option<Span>,
+    /// How far the automaton came. `None` if it is a scanner that waits.
+    pub(crate) scan: Option<Scan>,
 }
 
 #[derive(Debug)]
@@ -48,10 +77,12 @@ pub(crate) enum Problem {
     NoMatch,
     /// The token that the span covers is not acceptable.
     Token,
-    /// What this describes stands here, and is not acceptable.
-    Layout(&'static str),
-    /// A scanner or the indentation has this to say.
-    Refused(String),
+    /// This token of the indentation stands here, and is not acceptable. The text describes it.
+    Layout(TokenId, &'static str),
+    /// The line's indentation fits no block, for this reason.
+    Misaligned(&'static str),
+    /// A scanner has this to say, and whether it read to the end of the input.
+    Refused(String, bool),
 }
 
 impl Stuck {
@@ -103,12 +134,16 @@ pub(crate) struct Lexer<'a> {
     pub(crate) careful_until: usize,
     pub(crate) readings: Vec<Terminal>,
     /// The end of what the careful lexer has looked at; one past the input's if it saw its end.
-    looked: usize,
+    pub(crate) looked: usize,
+    /// The bytes that scanners have looked at, in all.
+    pub(crate) scanned: usize,
+    pub(crate) ending: Ending,
+    pub(crate) wait: Option<Wait>,
     /// Where the input starts, after any byte-order mark.
     first: usize,
     pub(crate) context: Context,
     foreign: Option<Foreign<'a>>,
-    dead_ends: DeadEnds,
+    pub(crate) dead_ends: DeadEnds,
 }
 
 impl<'a> Lexer<'a> {
@@ -130,11 +165,24 @@ impl<'a> Lexer<'a> {
             careful_until,
             readings,
             looked: 0,
+            scanned: 0,
+            ending: Ending::Closed,
+            wait: None,
             first,
             context,
             foreign,
             dead_ends,
         }
+    }
+
+    /// The end of the last token that had text.
+    pub(crate) fn last_end(&self) -> usize {
+        self.context.empties.filter(|&(at, _)| at == self.at).map_or(self.at, |(_, end)| end)
+    }
+
+    /// Whether the last token had no text.
+    pub(crate) fn is_after_empty(&self) -> bool {
+        self.context.empties.is_some_and(|(at, _)| at == self.at)
     }
 
     /// The next token among those that `start` tries.

@@ -4,7 +4,7 @@
 //! the offset advances by branches, which the processor predicts, wherever it can.
 
 use super::indentation::Layout;
-use super::{Lexeme, Lexer, Place};
+use super::{Ending, Lexeme, Lexer, Place};
 use crate::memo::{Column, Memo, Move};
 use crate::span::Span;
 use crate::table::Cells;
@@ -14,13 +14,15 @@ use std::sync::atomic::{Ordering, compiler_fence};
 pub(crate) struct Quick<'a> {
     memo: &'a Memo,
     bytes: &'a [u8],
+    end: Column,
     pub(crate) cells: Cells<'a>,
 }
 
 impl<'a> Quick<'a> {
     #[inline(always)]
     pub(crate) fn new(lexer: &Lexer<'a>) -> Self {
-        Self { memo: lexer.memo, bytes: lexer.bytes, cells: lexer.memo.cells() }
+        let end = if lexer.ending == Ending::Closed { Column::END } else { Column::STARVED };
+        Self { memo: lexer.memo, bytes: lexer.bytes, end, cells: lexer.memo.cells() }
     }
 
     /// The next token, if known moves lead straight to it. `place` moves past skipped text.
@@ -76,6 +78,6 @@ impl<'a> Quick<'a> {
 
     #[inline(always)]
     fn column(self, at: usize) -> Column {
-        self.bytes.get(at).map_or(Column::END, |&byte| self.memo.columns[usize::from(byte)])
+        self.bytes.get(at).map_or(self.end, |&byte| self.memo.columns[usize::from(byte)])
     }
 }

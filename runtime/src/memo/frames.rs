@@ -114,6 +114,12 @@ impl Frames {
         Some(step)
     }
 
+    pub(super) fn length(&mut self, frame: Frame, table: &mut Writer<'_>) -> u32 {
+        let length = self.exprs.length(self.contents(frame, table).0).min(u32::MAX - 1);
+        table.set(frame.index() + Frame::LENGTH, length + 1);
+        length
+    }
+
     pub(super) fn bytes(&self) -> usize {
         let maps = map_bytes(&self.rows) + map_bytes(&self.steps) + map_bytes(&self.shared);
         self.exprs.bytes() + size_of_val(&self.frames[..]) + maps

@@ -18,7 +18,7 @@ pub(crate) use step::{Frame, Kind, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, RuleId, Token, TokenId, Unit};
+use crate::grammar::{Grammar, RuleId, Token, TokenClass, TokenId, Unit};
 use crate::regex::Pattern;
 use crate::regex::alphabet::Alphabet;
 use crate::run::Runs;
@@ -38,6 +38,17 @@ pub(crate) const MEMO_LIMIT: usize = 256 << 20;
 /// The memo has reached its limit.
 #[derive(Debug)]
 pub(crate) struct Full;
+
+/// The tokens to try, beside the skips, where the parser does not say.
+#[derive(Clone, Copy)]
+pub(crate) enum Tried {
+    Skips,
+    /// Literals, and the patterns that give way to keywords.
+    Narrow,
+    NarrowOrScanned,
+    /// The other patterns. One such as "the rest of the line" matches anywhere.
+    Wide,
+}
 
 /// A grammar and its memo. Generated code keeps one in a static.
 pub struct Language {
@@ -120,6 +131,8 @@ pub(crate) struct Memo {
     literals: FxHashMap<(SmallVec<[u8; 16]>, bool), TokenId>,
     /// The frame that each rule starts with.
     entries: Box<[AtomicU32]>,
+    /// The state for each [`Tried`].
+    starts: [AtomicU32; 4],
     table: Table,
     learner: Mutex<Learner>,
     limit: usize,
@@ -167,6 +180,7 @@ impl Memo {
             alphabet,
             columns,
             entries,
+            starts: Default::default(),
             table,
             learner,
             limit,
@@ -226,9 +240,40 @@ impl Memo {
         }
     }
 
-    /// The lexer state that tries these terminals.
-    pub(crate) fn start_with(&self, terminals: &Set) -> Result<State, Full> {
-        self.learn(|_, automaton, table| Some(automaton.start(terminals, table)))
+    /// The fewest tokens that `frame` matches, if lookaheads are ignored.
+    pub(crate) fn length(&self, frame: Frame) -> Result<u32, Full> {
+        match self.cells().get(frame.index() + Frame::LENGTH) {
+            _ if frame == Frame::FLOOR => Ok(0),
+            0 => self.learn(|frames, _, table| Some(frames.length(frame, table))),
+            known => Ok(known - 1),
+        }
+    }
+
+    /// A lexer state that does not depend on the parser.
+    pub(crate) fn start_with(&self, tried: Tried) -> Result<State, Full> {
+        let known = &self.starts[tried as usize];
+        if let state @ 1.. = known.load(Ordering::Acquire) {
+            return Ok(State(state));
+        }
+        let is_narrow =
+            |token: &Token| token.class.is_literal() || token.class == TokenClass::Reserving;
+        let tokens = self.grammar.tokens.iter().enumerate().filter(|(_, token)| match tried {
+            Tried::Skips => token.class == TokenClass::End,
+            Tried::Narrow => is_narrow(token),
+            Tried::NarrowOrScanned => {
+                is_narrow(token) || (token.class.is_pattern() && token.scanner.is_some())
+            }
+            Tried::Wide => token.class == TokenClass::Unreserved,
+        });
+        let terminals = tokens.map(|(at, _)| at).collect();
+        let state = self.learn(|_, automaton, table| Some(automaton.start(&terminals, table)))?;
+        known.store(state.0, Ordering::Release);
+        Ok(state)
+    }
+
+    /// Whether new parses get another memo.
+    pub(crate) fn is_retired(&self) -> bool {
+        self.retired.load(Ordering::Relaxed)
     }
 
     /// The lexer state that tries what either of two start states does.

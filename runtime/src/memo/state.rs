@@ -1,7 +1,7 @@
 //! The lexer's states as they lie in the table.
 //!
 //! A state is a row: a header, then one [`Move`] for each column. The columns are [`Column::WIDE`],
-//! [`Column::END`], and the classes of the alphabet.
+//! [`Column::END`], [`Column::STARVED`], and the classes of the alphabet.
 
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Terminal;
@@ -35,15 +35,17 @@ impl Column {
     /// Any byte of a character outside ASCII, before it is decoded.
     pub(crate) const WIDE: Self = Self(7);
     pub(crate) const END: Self = Self(8);
+    /// The end of a text that may go on. Its moves stay unknown.
+    pub(crate) const STARVED: Self = Self(9);
 
     #[inline]
     pub(crate) fn of(class: Class) -> Self {
-        Self(9 + class.0)
+        Self(10 + class.0)
     }
 
     #[inline]
     pub(crate) fn class(self) -> Option<Class> {
-        self.0.checked_sub(9).map(Class)
+        self.0.checked_sub(10).map(Class)
     }
 }
 
@@ -68,6 +70,15 @@ impl State {
 
     pub(crate) fn accepts(self, terminal: Terminal, cells: Cells<'_>) -> bool {
         cells.bit(self.cell(Column::ACCEPTABLE, cells) as usize, terminal.index())
+    }
+
+    /// For a start state: the terminals that it tries, of the `count` that there are.
+    pub(crate) fn acceptable(
+        self,
+        count: usize,
+        cells: Cells<'_>,
+    ) -> impl Iterator<Item = Terminal> {
+        (0..count as u32).map(Terminal).filter(move |&terminal| self.accepts(terminal, cells))
     }
 
     #[inline]

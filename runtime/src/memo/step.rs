@@ -1,6 +1,6 @@
 //! Frames and steps as they lie in the table.
 //!
-//! A frame is a row: its lexer state, its number, its likely step, then one cell for each terminal,
+//! A frame is a row: its lexer state, its number, its likely step, its length, then one cell for each terminal,
 //! which points to a step. A step is a record: its kind and length, shared outputs, what it shifts, two frames and
 //! the upper one's lexer state, then its ops.
 
@@ -28,7 +28,9 @@ impl Frame {
     pub(super) const NUMBER: usize = 1;
     /// The first terminal that it was derived by, and the step for that.
     pub(super) const LIKELY: usize = 2;
-    pub(super) const STEPS: usize = 4;
+    /// One more than the fewest tokens that it matches.
+    pub(super) const LENGTH: usize = 4;
+    pub(super) const STEPS: usize = 5;
 
     /// [`step`](Self::step), by way of a branch. Where the processor predicts that, the next token
     /// need not wait for this one's moves. It gains about 12% on JSON that is mostly strings.

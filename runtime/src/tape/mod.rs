@@ -12,6 +12,9 @@ use crate::span::Span;
 
 /// Takes the ops of one parse, in order.
 pub trait Sink {
+    /// Whether a run into it counts tokens, and can pause.
+    const METERED: bool = true;
+
     /// Takes ops other than shifts. `next` is where the next token starts.
     fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused>;
 

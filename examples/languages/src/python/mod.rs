@@ -45,7 +45,7 @@ derivant::grammar! {
     // An indent always has a token after it, so the block is not empty.
     rule Block -> Vec<Stmt> { ":" Newline Indent all:Statements Dedent => all, ":" line:Line => line }
 
-    pub enum Stmt {}
+    pub enum Stmt { #[error] Invalid = @ }
 
     enum Simple -> Stmt {
         Assign = targets:(StarTargets "=")+ value:Assigned span:@,
@@ -196,6 +196,7 @@ derivant::grammar! {
         Lambda = "lambda" parameters:Parameters<BareRequired, BareDefaulted, BareVariadic, BareKeywords>
             ":" body:Expr span:@,
         _ = Disjunction,
+        #[error] Invalid = @,
     }
 
     enum Assigned -> Expr { _ = Yield, _ = StarExpressions }

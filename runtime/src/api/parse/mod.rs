@@ -1,13 +1,22 @@
-//! The `Parse` trait, and the forest that it can return.
+//! The `Parse` trait, and what its methods return.
 
-use super::input::Input;
-use crate::build::{Ops, Source};
-use crate::engine::{Cursor, Entry, Forks, Readings};
+mod derivative;
+mod each;
+mod forest;
+
+pub use derivative::Derivative;
+pub use each::Each;
+pub use forest::{Forest, Trees};
+
+use super::input::{Input, Streamable};
+use crate::build::{Ops, Repaired, Source};
+use crate::engine::{Entry, Forks};
 use crate::error::Error;
 use crate::grammar::TokenId;
 use crate::lexer::{Foreign, Subject};
 use crate::options::Options;
-use std::fmt;
+use crate::recover::{Recovered, too_many};
+use std::io::Read;
 use std::marker::PhantomData;
 
 /// A rule of a grammar, as an entry point. The macros implement it; you never do.
@@ -94,9 +103,8 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         options: &Options,
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
-        let ops = Ops::Parse(Self::__entry());
         with_subject::<Self, I, _>(input, |subject| {
-            Self::__build(input, state, Source { subject, options, ops })
+            Self::__build(input, state, Source::new(subject, options, Ops::Parse(Self::__entry())))
         })
     }
 
@@ -142,6 +150,100 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         Ok(Forest { input, readings, options: options.clone(), rule: PhantomData })
     }
 
+    /// Parses `input` past its errors, and builds what it can.
+    ///
+    /// Each error says what was assumed. A broken part becomes its enum's `#[error]` variant, or is
+    /// dropped from the nearest option or repetition. The value is `None` only if nothing is left.
+    /// The first error is where that of [`parse`](Self::parse) is. Failed actions come last.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     skip " +";
+    ///     token Number: u32 = "[0-9]+";
+    ///     struct List = "[" items:Number* % "," "]";
+    /// }
+    /// let (list, errors) = List::parse_recovering("[1 2, 3]");
+    /// assert_eq!(list.unwrap().items, [1, 2, 3]);
+    /// assert_eq!(errors[0].to_string(), r#"1:4: missing ",""#);
+    /// ```
+    fn parse_recovering<'src>(input: &'src I) -> (Option<Self::Output<'src>>, Vec<Error>)
+    where
+        Self::State<'src>: Default,
+    {
+        Self::parse_recovering_with(input, &Options::new())
+    }
+
+    /// [`parse_recovering`](Self::parse_recovering), with other limits.
+    fn parse_recovering_with<'src>(
+        input: &'src I,
+        options: &Options,
+    ) -> (Option<Self::Output<'src>>, Vec<Error>)
+    where
+        Self::State<'src>: Default,
+    {
+        Self::parse_recovering_with_options_and_state(input, options, &mut Default::default())
+    }
+
+    /// [`parse_recovering`](Self::parse_recovering), with the state that actions get. Actions may
+    /// have run for parts that are then dropped.
+    fn parse_recovering_with_state<'src>(
+        input: &'src I,
+        state: &mut Self::State<'src>,
+    ) -> (Option<Self::Output<'src>>, Vec<Error>) {
+        Self::parse_recovering_with_options_and_state(input, &Options::new(), state)
+    }
+
+    /// [`parse_recovering`](Self::parse_recovering), with other limits and the state that actions get.
+    fn parse_recovering_with_options_and_state<'src>(
+        input: &'src I,
+        options: &Options,
+        state: &mut Self::State<'src>,
+    ) -> (Option<Self::Output<'src>>, Vec<Error>) {
+        with_subject::<Self, I, _>(input, |subject| {
+            let Recovered { memo, tape, incidents, mut errors } =
+                Recovered::new(Self::__entry(), subject, options);
+            let Some(tape) = &tape else { return (None, errors) };
+            let ops =
+                Ops::Repaired(Repaired { memo: &memo, tape, incidents: &incidents }, &mut errors);
+            let value = Self::__build(input, state, Source::new(subject, options, ops)).ok();
+            if let Some(last) = errors.get_mut(options.max_errors - 1) {
+                *last = too_many(last.span(), options).within(subject.bytes);
+            }
+            (value, errors)
+        })
+    }
+
+    /// Reads one value after another, each from the longest sentence that is not empty.
+    ///
+    /// It needs memory only for the largest value, which must own its data. Positions count from the
+    /// start of the stream. It buffers its reads.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     skip r"\s+";
+    ///     token Number: u32 = "[0-9]+";
+    ///     rule Sum -> u32 { terms:Number+ % "+" => terms.iter().sum() }
+    /// }
+    /// let sums: Result<Vec<u32>, _> = Sum::parse_each("1 + 2\n30\n".as_bytes()).collect();
+    /// assert_eq!(sums, Ok(vec![3, 30]));
+    /// ```
+    fn parse_each<S: Read>(reader: S) -> Each<Self, S, I>
+    where
+        I: Streamable,
+    {
+        Each::new(reader)
+    }
+
+    /// The rule's derivative by the empty text, to be fed piece by piece.
+    fn derivative() -> Derivative<Self, I>
+    where
+        I: Streamable,
+    {
+        Derivative::new()
+    }
+
     /// Counts the tokens of `input` that are read while several readings are open, and names the
     /// rules that cause it. Use it to find where a grammar is slow.
     ///
@@ -176,93 +278,4 @@ fn with_subject<R: Parse<I>, I: Input + ?Sized, T>(
         bytes: input.bytes(),
         foreign: input.spans().map(|spans| Foreign { spans, is: &is }),
     })
-}
-
-/// All the readings of an input, with their common parts shared. [`Parse::parse_all`] makes it.
-pub struct Forest<'src, R, I: ?Sized = str> {
-    input: &'src I,
-    readings: Readings<'static>,
-    options: Options,
-    rule: PhantomData<fn() -> R>,
-}
-
-impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
-    /// The number of readings, or `None` past `u128`. It does not list them.
-    #[must_use]
-    pub fn count(&self) -> Option<u128> {
-        self.readings.count()
-    }
-
-    /// The value of each reading, built when it is asked for. The order is the same in every run.
-    ///
-    /// Each value's actions get a state of their own.
-    pub fn iter(&self) -> Trees<'_, 'src, R, I>
-    where
-        R::State<'src>: Default,
-    {
-        Trees { forest: self, cursor: Cursor::default() }
-    }
-
-    /// [`iter`](Self::iter), with one state for the actions of all the values.
-    pub fn iter_with_state(
-        &self,
-        state: &mut R::State<'src>,
-    ) -> impl Iterator<Item = Result<R::Output<'src>, Error>> {
-        let mut cursor = Cursor::default();
-        std::iter::from_fn(move || self.next(&mut cursor, state))
-    }
-
-    fn next(
-        &self,
-        cursor: &mut Cursor,
-        state: &mut R::State<'src>,
-    ) -> Option<Result<R::Output<'src>, Error>> {
-        let (text, options) = (self.input.bytes(), &self.options);
-        Some(self.readings.next(cursor, text)?.and_then(|ops| {
-            let ops = Ops::Recorded(&ops, self.readings.tokens());
-            R::__build(self.input, state, Source { subject: text.into(), options, ops })
-        }))
-    }
-}
-
-impl<R, I: ?Sized> fmt::Debug for Forest<'_, R, I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest").field("count", &self.readings.count()).finish_non_exhaustive()
-    }
-}
-
-impl<'f, 'src, R: Parse<I>, I: Input + ?Sized> IntoIterator for &'f Forest<'src, R, I>
-where
-    R::State<'src>: Default,
-{
-    type Item = Result<R::Output<'src>, Error>;
-    type IntoIter = Trees<'f, 'src, R, I>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-/// The values of a [`Forest`].
-#[must_use = "iterators are lazy"]
-pub struct Trees<'f, 'src, R, I: ?Sized = str> {
-    forest: &'f Forest<'src, R, I>,
-    cursor: Cursor,
-}
-
-impl<'src, R: Parse<I>, I: Input + ?Sized> Iterator for Trees<'_, 'src, R, I>
-where
-    R::State<'src>: Default,
-{
-    type Item = Result<R::Output<'src>, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.forest.next(&mut self.cursor, &mut Default::default())
-    }
-}
-
-impl<R, I: ?Sized> fmt::Debug for Trees<'_, '_, R, I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Trees").finish_non_exhaustive()
-    }
 }

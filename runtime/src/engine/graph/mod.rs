@@ -12,6 +12,12 @@
 //! popped. A node born in a turn has consumed that turn's token, so no edge is ever added to a node
 //! that has already stepped.
 
+mod history;
+mod path;
+
+pub(super) use history::GraphMark;
+
+use super::stack::Stack;
 use crate::forest::{Label, Labels};
 use crate::grammar::terminals::Terminal;
 use crate::intern::id;
@@ -89,14 +95,27 @@ pub(super) struct Graph {
     stepping: Vec<(NodeId, Label)>,
     meetings: Vec<Meeting>,
     born: FxHashMap<(Frame, Frame), NodeId>,
+    /// The lowest frame of the plain stack that is a node.
+    lowest: Option<NodeId>,
+    /// Whether a mark may lead back to an earlier fork.
+    pinned: bool,
+    /// The bytes that earlier forks take.
+    earlier: usize,
+    /// The nodes that the last sweep kept.
+    kept: usize,
 }
 
 impl Graph {
     /// Starts over, with the top of `stack` as the only head.
-    pub(super) fn open(&mut self, stack: &[Frame]) {
-        self.nodes.clear();
-        self.edges.clear();
-        let top = self.node(stack[stack.len() - 1], Footing::Stack(stack.len() - 1));
+    pub(super) fn open(&mut self, stack: &Stack<'_>) {
+        if self.pinned {
+            self.earlier = self.bytes().saturating_add(self.earlier);
+        } else {
+            self.nodes.clear();
+            self.edges.clear();
+        }
+        let top = self.node(stack.get(stack.len() - 1), Footing::Stack(stack.len() - 1));
+        self.lowest = Some(top);
         self.heads.clear();
         self.heads.push((top, Label::EMPTY));
     }
@@ -109,13 +128,14 @@ impl Graph {
         self.labels
             .bytes()
             .saturating_add(size_of_val(&self.nodes[..]) + size_of_val(&self.edges[..]))
+            .saturating_sub(self.earlier)
     }
 
     /// Takes the derivative by a token with these readings.
     pub(super) fn derive(
         &mut self,
         readings: &[Terminal],
-        stack: &[Frame],
+        stack: &Stack<'_>,
         memo: &Memo,
     ) -> Result<(), Full> {
         self.turn += 1;
@@ -149,7 +169,7 @@ impl Graph {
     }
 
     /// If one path is left, moves it to `stack` and returns its tapes.
-    pub(super) fn settle(&mut self, stack: &mut Vec<Frame>) -> Option<Label> {
+    pub(super) fn settle(&mut self, stack: &mut Stack<'_>) -> Option<Label> {
         let [(mut at, mut tapes)] = self.heads[..] else { return None };
         let mut path = smallvec::SmallVec::<[Frame; 16]>::new();
         loop {
@@ -158,7 +178,7 @@ impl Graph {
                 Footing::Web => return None,
                 Footing::Stack(index) => {
                     stack.truncate(index + 1);
-                    stack.extend(path.into_iter().rev());
+                    stack.frames.extend(path.into_iter().rev());
                     return Some(tapes);
                 }
                 Footing::Path => {
@@ -173,7 +193,10 @@ impl Graph {
     /// Takes the only head's frame off its node, so that a plain stack can run on top of that.
     pub(super) fn lift(&mut self) -> Option<(Frame, NodeId)> {
         let [(head, _)] = self.heads[..] else { return None };
-        Some((std::mem::replace(&mut self.nodes[head.index()].frame, Frame::FLOOR), head))
+        // The head itself stays as it is, for marks.
+        let head = self.nodes[head.index()];
+        self.nodes.push(Node { frame: Frame::FLOOR, ..head });
+        Some((head.frame, NodeId(self.nodes.len() as u32 - 1)))
     }
 
     /// Takes back the plain stack that ran on `floor`, and the tape that it wrote.
@@ -188,12 +211,18 @@ impl Graph {
                 top = node;
             }
         }
-        self.heads.clear();
-        self.heads.push((top, run));
+        self.heads[0] = (top, self.labels.then(self.heads[0].1, run));
     }
 
     #[inline]
-    fn step(&mut self, node: NodeId, since: Label, id: StepId, stack: &[Frame], cells: Cells<'_>) {
+    fn step(
+        &mut self,
+        node: NodeId,
+        since: Label,
+        id: StepId,
+        stack: &Stack<'_>,
+        cells: Cells<'_>,
+    ) {
         let step = id.read(cells);
         if step.is(Kind::Fork) && step.branches().len() == 0 {
             return;
@@ -201,7 +230,8 @@ impl Graph {
         if let Node { footing: Footing::Stack(index), edges: EdgeId::NONE, .. } =
             self.nodes[node.index()]
         {
-            let below = self.node(stack[index - 1], Footing::Stack(index - 1));
+            let below = self.node(stack.get(index - 1), Footing::Stack(index - 1));
+            self.lowest = Some(below);
             self.link(node, below, Label::EMPTY);
         }
         let heir = step.is(Kind::Consume).then(|| self.heir(step.top(), step.under()));

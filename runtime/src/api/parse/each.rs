@@ -1,0 +1,83 @@
+//! The values of a stream.
+
+use super::Parse;
+use crate::api::input::Streamable;
+use crate::build::{Ops, Source};
+use crate::error::Error;
+use crate::options::Options;
+use crate::stream::Sentences;
+use std::fmt;
+use std::io::Read;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+
+/// The values of a stream. [`Parse::parse_each`] makes it.
+///
+/// It goes on after a sentence that has no value, as when an action fails. It ends after a syntax
+/// error, after bytes that are not UTF-8, and after an error of the kind [`Io`](crate::ErrorKind::Io).
+#[must_use = "iterators are lazy"]
+pub struct Each<R, S, I: ?Sized = str> {
+    reader: S,
+    /// `None` once it has ended.
+    sentences: Option<Sentences<'static>>,
+    options: Options,
+    rule: PhantomData<fn(&I) -> R>,
+}
+
+impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
+    pub(super) fn new(reader: S) -> Self {
+        Self {
+            reader,
+            sentences: Some(Sentences::new(R::__entry())),
+            options: Options::new(),
+            rule: PhantomData,
+        }
+    }
+
+    /// Sets other limits. They hold for each value.
+    pub fn with_options(self, options: &Options) -> Self {
+        Self { options: options.clone(), ..self }
+    }
+
+    /// The next value, with the state that actions get. It may borrow from the iterator's buffer.
+    pub fn next_with_state<'src>(
+        &'src mut self,
+        state: &mut R::State<'src>,
+    ) -> Option<Result<R::Output<'src>, Error>> {
+        let sentence =
+            match self.sentences.as_mut()?.next(&mut self.reader, self.options.max_forest) {
+                Ok(Some(sentence)) => sentence,
+                last => {
+                    self.sentences = None;
+                    return last.err().map(Err);
+                }
+            };
+        let sentences = self.sentences.as_ref()?;
+        let (text, origin) = sentences.text(sentence);
+        let source =
+            Source { origin, ..Source::new(text.into(), &self.options, Ops::Parse(R::__entry())) };
+        Some(
+            R::__build(I::from_bytes(text), state, source)
+                .map_err(|error| sentences.place(error, sentence.start)),
+        )
+    }
+}
+
+impl<R, S: Read, I: Streamable + ?Sized, T> Iterator for Each<R, S, I>
+where
+    R: for<'src> Parse<I, Output<'src> = T, State<'src>: Default>,
+{
+    type Item = Result<T, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_with_state(&mut Default::default())
+    }
+}
+
+impl<R, S, I: ?Sized> FusedIterator for Each<R, S, I> where Self: Iterator {}
+
+impl<R, S, I: ?Sized> fmt::Debug for Each<R, S, I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Each").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,293 @@
+//! Builds a value from a tape that recovery has repaired.
+//!
+//! Each token and node that a repair touches has a [`Flaw`], which its parent looks at. A parent that
+//! needs a value which is absent or made up is broken. It becomes its type's `#[error]` variant, or
+//! is absent in turn, until an option or a repetition does without it. A failed action breaks its
+//! node in the same way.
+
+use super::marks::{EMPTY, Failure, Mark};
+use super::{Marks, ReduceAll};
+use crate::error::ErrorKind;
+use crate::grammar::{Atom, Building, Op, OpKind, ProductionId, RuleId, Symbol, TokenId, Values};
+use crate::memo::{Memo, OpList};
+use crate::recover::Incident;
+use crate::span::Span;
+use crate::tape::Tape;
+use smallvec::SmallVec;
+
+/// A whole tape without tucks, and its repairs.
+pub(crate) struct Repaired<'a> {
+    pub(crate) memo: &'a Memo,
+    pub(crate) tape: &'a Tape,
+    pub(crate) incidents: &'a [Incident],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Value {
+    /// It is sound, and only the text in front of it was deleted.
+    AfterGap,
+    /// It is sound, though its text is not.
+    Patched,
+    /// It is on its stack, but the text does not say that.
+    Invented,
+    /// It has a mark, and no value.
+    Absent,
+}
+
+#[derive(Clone, Copy)]
+struct Flaw {
+    /// The index of its mark.
+    at: usize,
+    value: Value,
+    /// Whether the text has any of its tokens.
+    is_written: bool,
+}
+
+/// A child of the production that is being reduced.
+struct Child {
+    atom: Atom,
+    flaw: Option<Flaw>,
+    mark: Mark,
+    is_read: bool,
+    /// Its bit in the mask, if it is optional.
+    bit: u32,
+}
+
+struct Mender<'a> {
+    memo: &'a Memo,
+    building: Building,
+    stacks: &'a mut dyn ReduceAll,
+    marks: &'a mut Marks,
+    flaws: Vec<Flaw>,
+    report: &'a mut dyn FnMut(Failure),
+}
+
+/// The value nests too deeply.
+struct Fatal;
+
+/// Says whether a value is left on the stacks.
+pub(super) fn build(
+    Repaired { memo, tape, incidents }: &Repaired<'_>,
+    stacks: &mut dyn ReduceAll,
+    marks: &mut Marks,
+    report: &mut dyn FnMut(Failure),
+) -> bool {
+    let mut mender =
+        Mender { memo, building: memo.grammar.building, stacks, marks, flaws: Vec::new(), report };
+    let (mut shifted, mut incidents) = (0, incidents.iter().peekable());
+    for &op in &tape.ops {
+        match op.kind() {
+            OpKind::Shift(TokenId::END) => break,
+            OpKind::Shift(_) => {
+                while incidents.next_if(|own| own.token + own.inserted.max(1) <= shifted).is_some()
+                {
+                }
+                mender.shift(shifted, tape.tokens[shifted], incidents.peek().copied());
+                shifted += 1;
+            }
+            OpKind::Reduce(production, mask) if mender.reduce(production, mask).is_err() => {
+                return false;
+            }
+            OpKind::Reduce(..) => {}
+            OpKind::Lead | OpKind::Tuck(_) => mender.marks.cursor = tape.tokens[shifted].start,
+        }
+    }
+    mender.flaws.first().is_none_or(|root| {
+        root.is_written && matches!(root.value, Value::AfterGap | Value::Patched)
+    })
+}
+
+impl Mender<'_> {
+    #[inline]
+    fn shift(&mut self, number: usize, mut span: Span, incident: Option<&Incident>) {
+        if let Some(incident) = incident.filter(|own| own.token <= number) {
+            let is_written = incident.inserted == 0;
+            // A token that replaces text takes its place, and so does an `#[error]` variant.
+            let replaced = incident.deleted.filter(|_| !is_written && incident.token == number);
+            let value = if is_written { Value::AfterGap } else { Value::Invented };
+            span = replaced.unwrap_or(span);
+            self.flaws.push(Flaw { at: self.marks.marks.len(), value, is_written });
+        }
+        self.marks.shift(span);
+    }
+
+    #[inline]
+    fn reduce(&mut self, id: ProductionId, mask: u32) -> Result<(), Fatal> {
+        let from = self.marks.marks.len() - self.memo.bnf.arity(id, mask);
+        if self.flaws.last().is_some_and(|flaw| flaw.at >= from) {
+            return self.reduce_flawed(id, mask, from);
+        }
+        self.run(id, mask, from).map(drop)
+    }
+
+    /// Runs a reduction whose children start at the mark `from`, and says whether it went well.
+    #[inline]
+    fn run(&mut self, id: ProductionId, mask: u32, from: usize) -> Result<bool, Fatal> {
+        let first = self.marks.marks.get(from).copied();
+        let Err(failure) = self.call(Op::reduce(id, mask)) else { return Ok(true) };
+        let is_fatal = failure.0.kind == ErrorKind::DepthLimit;
+        (self.report)(failure);
+        if is_fatal {
+            return Err(Fatal);
+        }
+        // The children are gone, except for the earlier items of a repetition.
+        match first.filter(|_| self.extends(id)) {
+            Some(list) => self.keep_list(from, list, true),
+            None => self.break_node(self.rule(id), from, true)?,
+        }
+        Ok(false)
+    }
+
+    #[cold]
+    fn reduce_flawed(&mut self, id: ProductionId, mut mask: u32, from: usize) -> Result<(), Fatal> {
+        let (rule, extends) = (self.rule(id), self.extends(id));
+        let mut children = self.take_children(id, mask, from);
+        let value = |child: &Child| child.flaw.map(|flaw| flaw.value);
+        let is_written = children
+            .iter()
+            .any(|own| own.flaw.map_or(own.mark.start != EMPTY, |flaw| flaw.is_written));
+        let is_gap_only = (0..)
+            .zip(&children)
+            .all(|(at, own)| value(own) == (at == 0).then_some(Value::AfterGap));
+        let start = children.iter().map(|child| child.mark.start).min().unwrap_or(EMPTY);
+
+        children.retain(|child| {
+            let is_text = self.values(child.atom) == Values::Text;
+            let goes = child.bit != 0
+                && (value(child) == Some(Value::Absent)
+                    || (is_text && value(child) == Some(Value::Invented)));
+            mask &= !if goes { child.bit } else { 0 };
+            !goes
+        });
+        if extends && value(&children[0]) == Some(Value::Absent) {
+            (children[0].mark, children[0].flaw) = (Mark::no_items(start), None);
+        }
+        let spoils = |own: &Child| {
+            value(own) == Some(Value::Absent)
+                || (own.is_read && value(own) == Some(Value::Invented))
+        };
+        if children.iter().any(spoils) || (!is_written && self.invalid(rule).is_some()) {
+            let (list, others) = children.split_at(usize::from(extends));
+            others
+                .iter()
+                .filter(|own| value(own) != Some(Value::Absent))
+                .for_each(|own| self.discard(own));
+            self.marks.marks.push(Mark::no_items(start));
+            match list.first() {
+                Some(list) => self.keep_list(from, list.mark, is_written),
+                None => self.break_node(rule, from, is_written)?,
+            }
+            return Ok(());
+        }
+
+        self.marks.marks.extend(children.iter().map(|child| child.mark));
+        if self.run(id, mask, from)? {
+            // A reduction looks for its start no further than its first literal, which may be missing.
+            if !children.is_empty() && children[0].mark.start == EMPTY {
+                self.marks.marks[from].start = start;
+            }
+            let value = match self.building.reads[id.index()] & Building::TEXT != 0 {
+                _ if is_gap_only => Value::AfterGap,
+                true => Value::Invented,
+                false if !is_written && !self.is_only_way(rule) => Value::Invented,
+                false => Value::Patched,
+            };
+            self.flaws.push(Flaw { at: from, value, is_written });
+        }
+        Ok(())
+    }
+
+    /// Takes the marks and the flaws of a reduction's children.
+    fn take_children(&mut self, id: ProductionId, mask: u32, from: usize) -> SmallVec<[Child; 8]> {
+        let (reads, extends) = (self.building.reads[id.index()], self.extends(id));
+        let flaws = self.flaws.split_off(self.flaws.partition_point(|flaw| flaw.at < from));
+        let (mut children, mut next_bit) = (SmallVec::new(), 1);
+        let symbols = self.memo.grammar.productions[id.index()].symbols.iter();
+        for (slot, (symbol, atom)) in symbols.filter_map(|own| Some((own, own.atom()?))).enumerate()
+        {
+            let bit = if let Symbol::Optional(_) = symbol { next_bit } else { 0 };
+            next_bit += bit;
+            if mask & bit == bit {
+                let at = from + children.len();
+                let slot =
+                    slot.checked_sub(extends.into()).map(|slot| slot.min(Building::LAST_CHILD));
+                let is_read = slot.is_some_and(|slot| reads >> slot & 1 == 1);
+                let flaw = flaws.iter().find(|flaw| flaw.at == at).copied();
+                children.push(Child { atom, flaw, mark: self.marks.marks[at], is_read, bit });
+            }
+        }
+        self.marks.marks.truncate(from);
+        children
+    }
+
+    /// A repetition does without its latest item.
+    fn keep_list(&mut self, at: usize, list: Mark, is_written: bool) {
+        self.marks.marks[at] = list;
+        let value = if list.items() == 0 { Value::Absent } else { Value::Patched };
+        self.flaws.push(Flaw { at, value, is_written });
+    }
+
+    /// The node whose mark is the last, at `at`, has no value.
+    fn break_node(&mut self, rule: RuleId, at: usize, is_written: bool) -> Result<(), Fatal> {
+        let mut value = Value::Absent;
+        if let Some(invalid) = self.invalid(rule) {
+            let (start, end) = (self.marks.marks[at].start, self.marks.cursor);
+            self.marks.marks.truncate(at);
+            self.marks.shift(Span::new(start.min(end), end));
+            self.call(Op::reduce(invalid, 0))
+                .map_err(|failure| (self.report)(failure))
+                .map_err(|()| Fatal)?;
+            value = Value::Patched;
+        }
+        self.flaws.push(Flaw { at, value, is_written });
+        Ok(())
+    }
+
+    fn discard(&mut self, child: &Child) {
+        match self.values(child.atom) {
+            Values::Text => {}
+            Values::One(stack) => self.stacks.discard_values(stack, 1),
+            Values::Items(stack) => self.stacks.discard_values(stack, child.mark.items()),
+        }
+    }
+
+    #[inline]
+    fn call(&mut self, op: Op) -> Result<(), Failure> {
+        self.stacks.reduce_all(OpList(&[op.0.into()]), self.marks, 0)
+    }
+
+    fn rule(&self, id: ProductionId) -> RuleId {
+        self.memo.grammar.productions[id.index()].rule
+    }
+
+    fn values(&self, atom: Atom) -> Values {
+        atom.rule().map_or(Values::Text, |rule| self.building.values[rule.index()])
+    }
+
+    /// Whether the production adds an item to a repetition.
+    fn extends(&self, id: ProductionId) -> bool {
+        let (own, symbols) =
+            (Atom::Rule(self.rule(id)), &self.memo.grammar.productions[id.index()].symbols);
+        matches!(self.values(own), Values::Items(_)) && symbols.first() == Some(&Symbol::One(own))
+    }
+
+    /// The reduction that makes the `#[error]` variant of the rule's type.
+    fn invalid(&self, rule: RuleId) -> Option<ProductionId> {
+        let own = self.building.values[rule.index()];
+        self.building
+            .invalid
+            .iter()
+            .find(|&&(stack, _)| Values::One(stack) == own)
+            .map(|found| found.1)
+    }
+
+    /// Whether a match of the rule takes no choice: it has one production, and is no choice of another.
+    fn is_only_way(&self, rule: RuleId) -> bool {
+        let productions = self.memo.grammar.productions.iter();
+        let hands_on = |symbols: &[Symbol]| symbols.contains(&Symbol::One(Atom::Rule(rule)));
+        productions
+            .filter(|own| own.rule == rule || (!own.reduces && hands_on(&own.symbols)))
+            .count()
+            == 1
+    }
+}

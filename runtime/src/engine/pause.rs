@@ -1,0 +1,163 @@
+//! A derivative as a value: kept between runs, and undone within one.
+
+use super::drive::{Collector, Driver, Status, Stop};
+use super::graph::{Graph, GraphMark};
+use super::plain::Goal;
+use super::stack::Stack;
+use crate::grammar::RuleId;
+use crate::grammar::terminals::Terminal;
+use crate::lexer::{Bookmark, Ending, Lexer, Subject};
+use crate::memo::{Frame, Full, Memo};
+use smallvec::SmallVec;
+
+/// A derivative between runs. Its size is that of the nesting, and of the open forks.
+#[derive(Clone)]
+pub(crate) struct Paused {
+    /// Without [`Frame::FLOOR`].
+    pub(crate) stack: Vec<Frame>,
+    /// `None` before the first byte.
+    pub(crate) lexer: Option<Bookmark>,
+    graph: Option<Box<Graph>>,
+    forked: bool,
+}
+
+/// What a run reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Window<'a> {
+    pub(crate) memo: &'a Memo,
+    pub(crate) subject: Subject<'a>,
+    pub(crate) ending: Ending,
+    pub(crate) max_forest: usize,
+}
+
+impl Paused {
+    /// The rule itself: its derivative by nothing.
+    pub(crate) fn new(memo: &Memo, rule: RuleId) -> Result<Self, Full> {
+        Ok(Self::at(vec![memo.entry(rule)?], None))
+    }
+
+    pub(crate) fn at(stack: Vec<Frame>, lexer: Option<Bookmark>) -> Self {
+        Self { stack, lexer, graph: None, forked: false }
+    }
+
+    /// Lets `run` drive it on, and keeps the state that this ends in. An open fork loses its tapes.
+    pub(crate) fn resume<T>(
+        &mut self,
+        window: Window<'_>,
+        run: impl FnOnce(&mut Driver<'_>) -> T,
+    ) -> T {
+        let mut driver =
+            driver(window, &self.stack, self.lexer.take(), self.graph.take(), self.forked);
+        let result = run(&mut driver);
+        let Driver { machine, mut graph, forked, .. } = driver;
+        if let Some(graph) = &mut graph {
+            if forked { graph.sweep() } else { graph.restore(&GraphMark::default()) }
+        }
+        (self.lexer, self.graph, self.forked) = (Some(machine.lexer.bookmark()), graph, forked);
+        let (top, Stack { height, frames, .. }) = (machine.top, machine.stack);
+        self.stack.truncate(height);
+        self.stack.extend(frames.iter().skip(1).copied().chain((!forked).then_some(top)));
+        Stack::recycle(frames);
+        result
+    }
+
+    /// Lets `run` drive a copy on.
+    pub(crate) fn try_out<T>(
+        &self,
+        window: Window<'_>,
+        run: impl FnOnce(&mut Driver<'_>) -> T,
+    ) -> T {
+        let graph = self.graph.as_ref().filter(|_| self.forked).cloned();
+        let mut driver = driver(window, &self.stack, self.lexer.clone(), graph, self.forked);
+        let result = run(&mut driver);
+        Stack::recycle(driver.machine.stack.frames);
+        result
+    }
+}
+
+fn driver<'a>(
+    window: Window<'a>,
+    stack: &'a [Frame],
+    bookmark: Option<Bookmark>,
+    graph: Option<Box<Graph>>,
+    forked: bool,
+) -> Driver<'a> {
+    let mut lexer = Lexer::new(window.memo, window.subject);
+    lexer.ending = window.ending;
+    bookmark.into_iter().for_each(|bookmark| lexer.go_to(bookmark));
+    lexer.looked = 0;
+    let mut driver = Driver::new(lexer, Frame::FLOOR, stack, window.max_forest);
+    (driver.graph, driver.forked) = (graph, forked);
+    if !forked {
+        driver.machine.top = driver.machine.stack.pop();
+    }
+    driver
+}
+
+/// A state of a [`Driver`] between two tokens.
+pub(crate) struct Mark {
+    frames: SmallVec<[Frame; 16]>,
+    height: usize,
+    top: Frame,
+    pub(crate) tokens: usize,
+    lexer: Bookmark,
+    graph: GraphMark,
+    forked: bool,
+}
+
+impl Driver<'_> {
+    pub(crate) fn mark(&mut self) -> Mark {
+        let (machine, graph) = (&self.machine, self.graph.get_or_insert_default());
+        graph.pin();
+        Mark {
+            frames: SmallVec::from_slice(&machine.stack.frames),
+            height: machine.stack.height,
+            top: machine.top,
+            tokens: machine.tokens,
+            lexer: machine.lexer.bookmark(),
+            graph: graph.mark(),
+            forked: self.forked,
+        }
+    }
+
+    /// Marks that were taken after `mark` become invalid.
+    pub(crate) fn restore(&mut self, mark: &Mark) {
+        let machine = &mut self.machine;
+        machine.stack.frames.clear();
+        machine.stack.frames.extend_from_slice(&mark.frames);
+        (machine.stack.height, machine.top, machine.tokens) = (mark.height, mark.top, mark.tokens);
+        (machine.pending, self.forked) = (None, mark.forked);
+        machine.lexer.go_to(mark.lexer.clone());
+        self.graph.get_or_insert_default().restore(&mark.graph);
+    }
+
+    /// Derives by the next `tokens` tokens.
+    pub(crate) fn advance(
+        &mut self,
+        collector: &mut dyn Collector,
+        tokens: usize,
+    ) -> Result<Status, Stop> {
+        if tokens == 0 {
+            return Ok(Status::Paused);
+        }
+        self.run(collector, Goal { tokens: self.machine.tokens + tokens, ..Goal::END })
+    }
+
+    /// Derives by an acceptable terminal that the text lacks.
+    pub(crate) fn insert(
+        &mut self,
+        collector: &mut dyn Collector,
+        terminal: Terminal,
+    ) -> Result<(), Stop> {
+        self.machine.pending = Some(self.machine.lexer.invent(terminal));
+        self.advance(collector, 1).map(drop)
+    }
+
+    /// A stack that the fewest tokens would finish: so much of the plain one, and these frames on it.
+    pub(crate) fn shortest_stack(&self) -> Result<(usize, Vec<Frame>), Full> {
+        match self.graph.as_ref().filter(|_| self.forked) {
+            Some(graph) => graph.shortest_stack(self.machine.lexer.memo),
+            None => Ok((self.machine.stack.len(), vec![self.machine.top])),
+        }
+    }
+}

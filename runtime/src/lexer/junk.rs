@@ -1,0 +1,158 @@
+//! Text that the parser cannot accept: how far it reaches, and how recovery gets past it.
+
+use super::careful::Winner;
+use super::longest::Scan;
+use super::{Ending, Lexeme, Lexer, Place, Problem, Stuck};
+use crate::grammar::TokenId;
+use crate::grammar::terminals::Terminal;
+use crate::memo::{Full, State, Tried, Verdict};
+use crate::span::Span;
+
+/// What recovery has passed over.
+#[derive(Clone, Copy)]
+pub(crate) enum Junk {
+    Text(Span),
+    LineBreak,
+    Indentation,
+    Dedent,
+}
+
+impl Lexer<'_> {
+    /// The end of the token at `at`, whatever the parser wants; failing that, of the character.
+    pub(crate) fn found(&mut self, at: usize) -> Result<usize, Full> {
+        for tried in [Tried::Narrow, Tried::Wide] {
+            match self.scan_all(Scan::new(self.memo.start_with(tried)?, at))?.longest {
+                None | Some((Verdict::Skip, _)) => {}
+                Some((_, end)) => return Ok(end),
+            }
+        }
+        Ok(self.after_char(at))
+    }
+
+    /// An acceptable pattern that starts at `place` and breaks off after `shown`, and where it does.
+    pub(crate) fn broken(
+        &mut self,
+        place: Place,
+        shown: usize,
+    ) -> Result<Option<(TokenId, usize)>, Full> {
+        let (state, at) = self.scan_all(Scan::new(place.start, place.at))?.stop;
+        if at <= shown {
+            return Ok(None);
+        }
+        let (tokens, candidates) = (&self.memo.grammar.tokens, self.memo.candidates(state)?);
+        let pattern = candidates.iter().find(|&token| !tokens[token].class.is_literal());
+        Ok(pattern.map(|token| (TokenId(token as u32), at)))
+    }
+
+    /// The end of the one skip at `at`; failing that, of the character.
+    pub(crate) fn skip_end(&mut self, at: usize) -> usize {
+        let start = self.memo.start_with(Tried::Skips);
+        match start.map(|start| self.compete(Place { at, start }, None)) {
+            Ok(Ok(Winner::Skip(end))) => end,
+            _ => self.after_char(at),
+        }
+    }
+
+    /// A token that the text lacks.
+    pub(crate) fn invent(&mut self, terminal: Terminal) -> Lexeme {
+        if let Some(rules) = &self.memo.grammar.indentation {
+            self.context.layout.count(rules.bracket(self.memo.bnf.terminals.token(terminal)));
+        }
+        self.readings.clear();
+        self.readings.push(terminal);
+        self.emit(Span::new(self.at, self.at))
+    }
+
+    /// Passes over the next token, acceptable or not. `None` at the end of the input.
+    pub(crate) fn discard(&mut self, start: State) -> Result<Option<Junk>, Stuck> {
+        let (brackets, len) = (self.context.layout.brackets, self.bytes.len());
+        let span = match self.next(start) {
+            Ok(Lexeme { terminal: Terminal::END, .. }) => return Ok(None),
+            Ok(Lexeme { span, terminal }) if span.is_empty() && terminal != self.memo.several() => {
+                return Ok(self.discard_empty(self.memo.bnf.terminals.token(terminal)));
+            }
+            Ok(Lexeme { span, .. }) => span,
+            Err(Stuck::Syntax { span, start, problem }) => match problem {
+                Problem::Layout(token, _) => return Ok(self.discard_empty(token)),
+                Problem::Misaligned(_) => {
+                    self.context.layout.tolerate(false);
+                    (self.at, self.careful_until) = (span.start, span.start + 1);
+                    return Ok(Some(Junk::Indentation));
+                }
+                _ if span.start == len => return Ok(None),
+                Problem::Token => span,
+                Problem::NoMatch => {
+                    Span::new(span.start, self.junk_end(Place { at: span.start, start })?)
+                }
+                // What is not closed takes the rest, and is not read again from each later opening.
+                Problem::Refused(_, true) => Span::new(span.start, len),
+                Problem::Refused(..) => {
+                    Span::new(span.start, span.end.max(self.after_char(span.start)))
+                }
+            },
+            Err(stuck) => return Err(stuck),
+        };
+        (self.at, self.context.layout.brackets) = (span.end, brackets);
+        self.careful_until = self.careful_until.max(self.at + 1);
+        Ok(Some(Junk::Text(span)))
+    }
+
+    /// Passes over all the rest.
+    pub(crate) fn discard_rest(&mut self) {
+        (self.at, self.context.foreign) = (self.bytes.len(), usize::MAX);
+        self.careful_until = usize::MAX;
+    }
+
+    fn discard_empty(&mut self, token: TokenId) -> Option<Junk> {
+        self.careful_until = self.careful_until.max(self.at + 1);
+        let layout = &mut self.context.layout;
+        match &self.memo.grammar.indentation {
+            _ if self.at == self.bytes.len() => None,
+            Some(rules) if token == rules.newline => {
+                layout.join();
+                Some(Junk::LineBreak)
+            }
+            Some(rules) if token == rules.indent => {
+                layout.tolerate(true);
+                Some(Junk::Indentation)
+            }
+            Some(rules) if token == rules.dedent => Some(Junk::Dedent),
+            _ => Some(Junk::Text(Span::new(self.at, self.at))),
+        }
+    }
+
+    fn junk_end(&mut self, place: Place) -> Result<usize, Stuck> {
+        let start = self.memo.start_with(Tried::NarrowOrScanned)?;
+        let scanners = self.context.scanners.clone();
+        let winner = self.compete(Place { at: place.at, start }, None);
+        self.context.scanners = scanners;
+        let end = match winner {
+            Ok(Winner::Unknown(_)) => return Err(Stuck::Starved),
+            Ok(Winner::Token(end)) if end > place.at => end,
+            _ => self.found(place.at)?,
+        };
+        let Some((_, stop)) = self.broken(place, end)? else { return Ok(end) };
+        if matches!(self.bytes.get(stop), None | Some(b'\n' | b'\r')) {
+            return Ok(stop);
+        }
+        // After a bad escape, the rest of a string reads as it does after the opening quote.
+        let first =
+            self.peek(place.at).map(|(c, _)| crate::memo::Column::of(self.memo.alphabet.class(c)));
+        let opened = first.map(|column| self.memo.next(place.start, column)).transpose()?;
+        let Some(state) = opened.and_then(|step| step.careful_state()) else { return Ok(stop) };
+        let rest = self.scan_all(Scan::new(state, self.after_char(stop)))?;
+        Ok(rest.longest.map_or(stop, |(_, end)| end))
+    }
+
+    /// Scans as if the text were whole. `looked` says whether that mattered.
+    fn scan_all(&mut self, scan: Scan) -> Result<Scan, Full> {
+        let ending = std::mem::replace(&mut self.ending, Ending::Closed);
+        let scan = self.scan_on(scan);
+        self.ending = ending;
+        scan
+    }
+
+    fn after_char(&self, at: usize) -> usize {
+        at + self.peek(at).map_or(0, |(_, len)| len)
+    }
+}

@@ -1,0 +1,120 @@
+//! What the shape of a grammar says about its tokens: which are brackets, and which a text most likely lacks.
+
+use crate::grammar::terminals::Terminal;
+use crate::grammar::{Atom, Grammar, Symbol, TokenClass, TokenId, Values};
+use crate::memo::Memo;
+use crate::span::Span;
+
+/// How readily a terminal is assumed, most readily first.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+pub(super) enum Rank {
+    /// It ends a production, or separates items.
+    Delimiter,
+    Punctuation,
+    /// A pattern. The part that needs its value is broken.
+    Value,
+    /// A literal that is a node by itself, such as `nil`.
+    Constant,
+    Operator,
+    /// An indent or a dedent. The lexer would not make its partner.
+    Layout,
+}
+
+pub(super) struct Kinds {
+    ranks: Vec<Rank>,
+    brackets: Vec<(TokenId, TokenId)>,
+}
+
+impl Kinds {
+    pub(super) fn new(memo: &Memo) -> Self {
+        let grammar = &*memo.grammar;
+        let plain = grammar
+            .tokens
+            .iter()
+            .map(|own| if own.class.is_literal() { Rank::Punctuation } else { Rank::Value });
+        let mut ranks: Vec<Rank> = plain.collect();
+        for production in &grammar.productions {
+            let rule = production.rule.index();
+            let repeats = matches!(grammar.building.values.get(rule), Some(Values::Items(_)));
+            let (symbol, rank) = match production.symbols[..] {
+                [only] if !grammar.rules[rule].helper => (only, Rank::Constant),
+                [Symbol::One(Atom::Rule(list)), separator, _, ..]
+                    if repeats && list == production.rule =>
+                {
+                    (separator, Rank::Delimiter)
+                }
+                [.., last] => (last, Rank::Delimiter),
+                [] => continue,
+            };
+            if let Some(token) =
+                literal(grammar, symbol).filter(|own| ranks[own.index()] != Rank::Delimiter)
+            {
+                ranks[token.index()] = rank;
+            }
+        }
+        if let Some(rules) = &grammar.indentation {
+            ranks[rules.newline.index()] = Rank::Delimiter;
+            (ranks[rules.indent.index()], ranks[rules.dedent.index()]) =
+                (Rank::Layout, Rank::Layout);
+        }
+        ranks.resize(memo.bnf.terminals.len(), Rank::Operator);
+        Self { ranks, brackets: brackets(grammar) }
+    }
+
+    pub(super) fn rank(&self, terminal: Terminal) -> Rank {
+        self.ranks[terminal.index()]
+    }
+
+    pub(super) fn closes(&self, token: TokenId) -> bool {
+        self.brackets.iter().any(|pair| pair.1 == token)
+    }
+}
+
+fn literal(grammar: &Grammar, symbol: Symbol) -> Option<TokenId> {
+    let Symbol::One(Atom::Token(token)) = symbol else { return None };
+    grammar.tokens[token.index()].class.is_literal().then_some(token)
+}
+
+/// The usual pairs within one production, and two words or two signs that stand at both its ends.
+fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
+    let token = |id: TokenId| &grammar.tokens[id.index()];
+    let mut pairs = Vec::new();
+    for symbols in grammar.productions.iter().map(|production| &production.symbols) {
+        let literals = || {
+            symbols.iter().enumerate().filter_map(|(at, &own)| Some((at, literal(grammar, own)?)))
+        };
+        for (from, open) in literals() {
+            for (to, close) in literals().filter(|&(to, _)| to > from) {
+                let usual = matches!(
+                    (&*token(open).name, &*token(close).name),
+                    ("(", ")") | ("[", "]") | ("{", "}")
+                );
+                let [a, b] = [open, close].map(|own| token(own).class == TokenClass::Punctuation);
+                let ends =
+                    from == 0 && to + 1 == symbols.len() && a == b && token(close).name != ";";
+                pairs.extend(
+                    ((usual || ends) && !pairs.contains(&(open, close))).then_some((open, close)),
+                );
+            }
+        }
+    }
+    pairs
+}
+
+/// The bracket that `closer` belongs to, with a note about it.
+///
+/// `waiting` are the children that await their parents, latest first: tokens, and `None` for nodes.
+pub(crate) fn opening(
+    grammar: &Grammar,
+    closer: TokenId,
+    waiting: impl Iterator<Item = Option<(TokenId, Span)>>,
+) -> Option<(String, Span)> {
+    /// More children than a production has.
+    const REACH: usize = 64;
+    let pairs = brackets(grammar);
+    let mut tokens = waiting.take(REACH).flatten();
+    let (token, span) = tokens.find(|&(token, _)| pairs.iter().any(|pair| pair.0 == token))?;
+    let name = crate::text::quote(&grammar.tokens[token.index()].name);
+    (pairs.contains(&(token, closer)) && !span.is_empty())
+        .then(|| (format!("this {name} is not closed"), span))
+}

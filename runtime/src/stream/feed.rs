@@ -1,0 +1,174 @@
+//! The derivative of a rule by the text so far.
+
+use super::patience::Patience;
+use crate::engine::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
+use crate::error::{Error, Expected};
+use crate::grammar::terminals::Terminal;
+use crate::lexer::{Ending, Stuck, Wait};
+use crate::memo::Handle;
+use crate::span::Span;
+use crate::text::Origin;
+use std::sync::Arc;
+
+/// From this many bytes on, text that has been consumed leaves the tail.
+const CHUNK: usize = 4096;
+
+/// Text that has been consumed, latest first. Clones share it.
+struct Chunk {
+    bytes: Box<[u8]>,
+    earlier: Option<Arc<Chunk>>,
+}
+
+impl Drop for Chunk {
+    fn drop(&mut self) {
+        while let Some(mut earlier) = self.earlier.take().and_then(Arc::into_inner) {
+            self.earlier = earlier.earlier.take();
+        }
+    }
+}
+
+/// The derivative of a rule by the text so far.
+#[derive(Clone)]
+pub struct Feed<'l> {
+    memo: Handle<'l>,
+    /// `None` if the memo was full.
+    state: Option<Paused>,
+    chunks: Option<Arc<Chunk>>,
+    /// The text after the chunks. The lexer's offsets count from its start.
+    tail: Arc<Vec<u8>>,
+    origin: Origin,
+    patience: Patience,
+    pub(crate) max_forest: usize,
+}
+
+impl<'l> Feed<'l> {
+    /// The rule itself.
+    pub fn new(entry: Entry<'l>, max_forest: usize) -> Self {
+        let memo = entry.language.memo();
+        let (state, (chunks, tail, origin, patience)) =
+            (Paused::new(&memo, entry.rule).ok(), Default::default());
+        Self { memo, state, chunks, tail, origin, patience, max_forest }
+    }
+
+    /// Derives by every token that is certain. After an error it is as it was.
+    pub fn feed(&mut self, piece: &[u8]) -> Result<(), Error> {
+        let state = self.state.as_mut().ok_or_else(|| errors::memo_limit(0))?;
+        let (tail, patience) = (Arc::make_mut(&mut self.tail), self.patience);
+        tail.extend_from_slice(piece);
+        if piece.is_empty() || !self.patience.allows(state, tail.len(), piece) {
+            return Ok(());
+        }
+        let (max_forest, is_fresh) = (self.max_forest, state.lexer.is_none());
+        let window =
+            Window { memo: &self.memo, subject: (&*tail).into(), ending: Ending::Open, max_forest };
+        let error = state.resume(window, |driver| {
+            let mark = driver.mark();
+            let stop = driver.run(&mut Ignore, Goal::END).err().filter(|stop| !is_starved(stop))?;
+            let error = errors::stopped(stop, &mut driver.machine.lexer, max_forest);
+            driver.restore(&mark);
+            Some(error)
+        });
+        if let Some(error) = error {
+            let error = error.moved(self.origin.offset, |at| self.origin.position(tail, at));
+            tail.truncate(tail.len() - piece.len());
+            // Whether there is a byte-order mark is open again.
+            state.lexer.take_if(|_| is_fresh);
+            self.patience = patience;
+            return Err(error);
+        }
+        if let Some(lexer) = state.lexer.as_mut().filter(|lexer| lexer.at >= CHUNK) {
+            let len = self.origin.advance(tail, lexer.at);
+            let rest = tail.split_off(len);
+            let bytes = std::mem::replace(tail, rest).into();
+            self.chunks = Some(Arc::new(Chunk { bytes, earlier: self.chunks.take() }));
+            lexer.rebase(len);
+        }
+        Ok(())
+    }
+
+    /// Whether the text so far is a sentence.
+    pub fn is_complete(&self) -> bool {
+        let run = |driver: &mut Driver<'_>| driver.run(&mut Ignore, Goal::END).ok();
+        self.try_out(Ending::Closed, run) == Some(Status::Accepted)
+    }
+
+    /// What may follow, if the text so far ends at a token's end.
+    pub fn expected(&self) -> Vec<Expected> {
+        let memo = &*self.memo;
+        let list = self.try_out(Ending::Cut, |driver| {
+            let wait = starve(driver)?;
+            let mut list = errors::expected(memo, wait.place.start);
+            // A line break that has been read is a newline as soon as a token follows.
+            if let Some(rules) = memo.grammar.indentation.as_ref().filter(|_| wait.owed.is_some()) {
+                let newline = Terminal::plain(rules.newline);
+                list.retain(|own| *own == Expected::EndOfInput);
+                if wait.place.start.accepts(newline, memo.cells()) {
+                    driver.insert(&mut Ignore, newline).ok()?;
+                    list.extend(errors::expected(memo, driver.start().ok()?));
+                    list.sort();
+                    list.dedup();
+                }
+            }
+            Some(list)
+        });
+        list.unwrap_or_default()
+    }
+
+    /// The unfinished token at the end, and the tokens that it can become.
+    pub fn completions(&self) -> (Span, Vec<Expected>) {
+        let (memo, len) = (&*self.memo, self.tail.len());
+        let span = |at: usize| Span::new(self.origin.offset + at, self.origin.offset + len);
+        let Some(Wait { place, scan: Some(scan), .. }) = self.try_out(Ending::Open, starve) else {
+            return (span(len), Vec::new());
+        };
+        let candidates = memo.candidates(scan.stop.0).unwrap_or_default();
+        let (list, word) = (Expected::list(&memo.grammar, &candidates), &self.tail[place.at..]);
+        if word.is_empty()
+            || (list.is_empty() && (word.ends_with(b"\n") || word.trim_ascii().is_empty()))
+        {
+            let mut all = self.expected();
+            all.retain(|own| *own != Expected::EndOfInput);
+            return (span(len), all);
+        }
+        (span(if list.is_empty() { len } else { place.at }), list)
+    }
+
+    /// The number of bytes that it has been fed.
+    pub(crate) fn len(&self) -> usize {
+        self.origin.offset + self.tail.len()
+    }
+
+    /// All that it has been fed.
+    pub(crate) fn text(&self) -> Box<[u8]> {
+        let chunks =
+            std::iter::successors(self.chunks.as_deref(), |chunk| chunk.earlier.as_deref());
+        let mut parts: Vec<&[u8]> =
+            [&self.tail[..]].into_iter().chain(chunks.map(|chunk| &*chunk.bytes)).collect();
+        parts.reverse();
+        parts.concat().into()
+    }
+
+    fn try_out<T>(
+        &self,
+        ending: Ending,
+        run: impl FnOnce(&mut Driver<'_>) -> Option<T>,
+    ) -> Option<T> {
+        let window = Window {
+            memo: &self.memo,
+            subject: (&*self.tail).into(),
+            ending,
+            max_forest: self.max_forest,
+        };
+        self.state.as_ref()?.try_out(window, run)
+    }
+}
+
+pub(super) fn is_starved(stop: &Stop) -> bool {
+    matches!(stop, Stop::Lexer(Stuck::Starved))
+}
+
+/// Derives by all the tokens that there are. `None` at an error.
+fn starve(driver: &mut Driver<'_>) -> Option<Wait> {
+    driver.run(&mut Ignore, Goal::END).err().filter(is_starved)?;
+    driver.machine.lexer.wait.take()
+}

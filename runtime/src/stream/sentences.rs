@@ -1,0 +1,208 @@
+//! Cuts a stream into one longest sentence after another.
+
+use super::feed::is_starved;
+use super::patience::Patience;
+use crate::engine::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
+use crate::error::cause::Cause;
+use crate::error::{Error, ErrorKind};
+use crate::grammar::Unit;
+use crate::grammar::terminals::Terminal;
+use crate::lexer::{Ending, Stuck};
+use crate::span::Span;
+use crate::text::Origin;
+use std::io::{self, Read};
+
+/// The bytes of one read.
+const BLOCK: usize = 1 << 16;
+
+/// What there is after the bytes that have been read.
+#[derive(Clone, Copy, PartialEq)]
+enum Rest {
+    More,
+    Nothing,
+    NotUtf8,
+}
+
+pub(crate) struct Sentences<'l> {
+    entry: Entry<'l>,
+    buffer: Vec<u8>,
+    /// Where the next sentence starts, where the whole characters end, and where the bytes do.
+    start: usize,
+    valid: usize,
+    filled: usize,
+    origin: Origin,
+    rest: Rest,
+}
+
+/// How the search for one sentence stands.
+#[derive(Default)]
+struct Progress {
+    /// The end of the longest so far.
+    longest: Option<usize>,
+    has_tokens: bool,
+}
+
+enum Verdict {
+    /// Nothing longer can come. With no sentence either, this is why, unless the stream is simply over.
+    Over(Option<Error>),
+    Starved,
+}
+
+impl<'l> Sentences<'l> {
+    pub(crate) fn new(entry: Entry<'l>) -> Self {
+        Self {
+            entry,
+            buffer: Vec::new(),
+            start: 0,
+            valid: 0,
+            filled: 0,
+            origin: Origin::default(),
+            rest: Rest::More,
+        }
+    }
+
+    /// The bytes of a sentence that `next` has just found, and their offset in the stream.
+    pub(crate) fn text(&self, sentence: Span) -> (&[u8], usize) {
+        (&self.buffer[sentence.range()], self.origin.offset + sentence.start)
+    }
+
+    /// Places an error whose offsets count from `start` in the buffer.
+    pub(crate) fn place(&self, error: Error, start: usize) -> Error {
+        error.moved(self.origin.offset + start, |at| {
+            self.origin.position(&self.buffer[..self.filled], start + at)
+        })
+    }
+
+    /// The next sentence's place in the buffer.
+    pub(crate) fn next(
+        &mut self,
+        reader: &mut dyn Read,
+        max_forest: usize,
+    ) -> Result<Option<Span>, Error> {
+        let memo = self.entry.language.memo();
+        let fresh = Paused::new(&memo, self.entry.rule).map_err(|_| errors::memo_limit(0))?;
+        let (mut state, mut progress, mut patience) =
+            (fresh.clone(), Progress::default(), Patience::default());
+        let mut seen = 0;
+        loop {
+            let text = &self.buffer[self.start..self.valid];
+            let is_due = self.rest != Rest::More
+                || (text.len() > seen && patience.allows(&state, text.len(), &text[seen..]));
+            seen = text.len();
+            if is_due {
+                let ending = if self.rest == Rest::Nothing { Ending::Closed } else { Ending::Open };
+                let window = Window { memo: &memo, subject: text.into(), ending, max_forest };
+                let error = match state.resume(window, |driver| extend(driver, &mut progress)) {
+                    Verdict::Over(error) => Some(error),
+                    Verdict::Starved => (self.rest == Rest::NotUtf8).then(|| Some(self.not_utf8())),
+                };
+                match (error, progress.longest) {
+                    (None, _) => {}
+                    (Some(error), None) => {
+                        return error.map_or(Ok(None), |own| Err(self.place(own, self.start)));
+                    }
+                    (_, Some(len)) => {
+                        self.start += len;
+                        return Ok(Some(Span::new(self.start - len, self.start)));
+                    }
+                }
+            }
+            // Skipped text between two values is no part of either, and need not be kept.
+            let wait = state.lexer.as_ref().and_then(|lexer| lexer.wait.as_ref());
+            if let Some(wait) = wait.filter(|wait| wait.place.at > BLOCK)
+                && !progress.has_tokens
+                && memo.grammar.indentation.is_none()
+            {
+                (self.start, seen) = (self.start + wait.place.at, 0);
+                state = fresh.clone();
+                continue;
+            }
+            self.read(reader, memo.grammar.unit).map_err(|error| {
+                let at = Span::new(self.valid, self.valid);
+                self.place(
+                    Error::caused(
+                        ErrorKind::Io,
+                        &[],
+                        at,
+                        "cannot read: ",
+                        Cause::error(error.into()),
+                    ),
+                    0,
+                )
+            })?;
+        }
+    }
+
+    fn read(&mut self, reader: &mut dyn Read, unit: Unit) -> io::Result<()> {
+        if self.buffer.len() - self.filled < BLOCK / 2 {
+            let dropped = self.origin.advance(&self.buffer[..self.filled], self.start);
+            self.buffer.copy_within(dropped..self.filled, 0);
+            [self.start, self.valid, self.filled] =
+                [self.start, self.valid, self.filled].map(|at| at - dropped);
+            self.buffer.resize(self.filled + BLOCK.max(self.filled / 2), 0);
+        }
+        let len = loop {
+            match reader.read(&mut self.buffer[self.filled..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => break result?,
+            }
+        };
+        self.filled += len;
+        let problem = str::from_utf8(&self.buffer[self.valid..self.filled])
+            .err()
+            .filter(|_| unit == Unit::Char);
+        self.valid = problem.map_or(self.filled, |problem| self.valid + problem.valid_up_to());
+        self.rest = match problem {
+            Some(problem) if len == 0 || problem.error_len().is_some() => Rest::NotUtf8,
+            _ if len == 0 => Rest::Nothing,
+            _ => Rest::More,
+        };
+        Ok(())
+    }
+
+    fn not_utf8(&self) -> Error {
+        let at = self.valid - self.start;
+        let message =
+            format!("not UTF-8: the byte 0x{:02X} cannot stand here", self.buffer[self.valid]);
+        Error::unplaced(ErrorKind::Encoding, Span::new(at, at + 1), message)
+    }
+}
+
+/// Derives for as long as the sentence can grow.
+fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Verdict {
+    let memo = driver.machine.lexer.memo;
+    loop {
+        let result = driver.run(&mut Ignore, Goal { sentence: true, ..Goal::END });
+        progress.has_tokens |= driver.machine.tokens > 0;
+        let stop = match result {
+            Ok(Status::Accepted) => return Verdict::Over(None),
+            Ok(Status::Paused) => {
+                progress.longest = Some(driver.machine.lexer.at).filter(|&end| end > 0);
+                // Where only the end may come, there is no need to wait for it.
+                let acceptable = driver
+                    .start()
+                    .map(|start| start.acceptable(memo.bnf.terminals.len(), memo.cells()));
+                if progress.longest.is_some() && acceptable.is_ok_and(|all| all.eq([Terminal::END]))
+                {
+                    return Verdict::Over(None);
+                }
+                continue;
+            }
+            Err(stop) if is_starved(&stop) => return Verdict::Starved,
+            Err(stop) => stop,
+        };
+        let lexer = &mut driver.machine.lexer;
+        let (is_syntax, at) = match &stop {
+            Stop::Lexer(Stuck::Syntax { span, .. }) => (true, span.start),
+            _ => (false, 0),
+        };
+        if is_syntax
+            && (progress.longest.is_some() || (!progress.has_tokens && at == lexer.bytes.len()))
+        {
+            return Verdict::Over(None);
+        }
+        // Past a limit, a longer sentence may have been missed.
+        progress.longest = None;
+        return Verdict::Over(Some(errors::stopped(stop, lexer, driver.max_forest)));
+    }
+}
