@@ -26,8 +26,10 @@ manual!(tutorial language derive tokens errors ambiguity combinators limits perf
 pub use derivant_macros::{Parse, grammar, syntax};
 #[doc(hidden)]
 pub use derivant_runtime::__private;
+#[cfg(feature = "rowan")]
+pub use derivant_runtime::RowanKind;
 pub use derivant_runtime::{
-    Ambiguity, Derivative, Each, Error, ErrorKind, Expected, Forest, Forks, Input, Options, Parse,
-    Regex, RegexError, Scanner, Span, Streamable, Tokens, Trees, Verdict, check, check_input,
-    combinator, decode,
+    Ambiguity, Derivative, Document, Each, EditError, Encoding, Error, ErrorKind, Expected, Forest,
+    Forks, Input, Node, NodeKind, Options, Parse, Position, Regex, RegexError, Scanner, Span,
+    Streamable, Tokens, Trees, Verdict, check, check_input, combinator, decode,
 };

@@ -7,6 +7,7 @@ mod build;
 pub mod combinator;
 mod decode;
 mod derivative;
+mod document;
 mod engine;
 mod error;
 mod forest;
@@ -30,10 +31,13 @@ mod text;
 mod unit;
 
 pub use api::{
-    Ambiguity, Derivative, Each, Forest, Input, Parse, Regex, RegexError, Streamable, Tokens,
-    Trees, Verdict, check, check_input,
+    Ambiguity, Derivative, Document, Each, Forest, Input, Parse, Regex, RegexError, Streamable,
+    Tokens, Trees, Verdict, check, check_input,
 };
 pub use decode::decode;
+#[cfg(feature = "rowan")]
+pub use document::RowanKind;
+pub use document::{EditError, Encoding, Node, NodeKind, Position};
 pub use engine::Forks;
 pub use error::{Error, ErrorKind, Expected};
 pub use options::Options;
@@ -45,6 +49,7 @@ pub use span::Span;
 pub mod __private {
     pub use crate::ambiguity::{Search, Witness};
     pub use crate::build::*;
+    pub use crate::document::Editor;
     pub use crate::engine::{Cursor, Entry, Readings, Subject, Target};
     pub use crate::error::cause::*;
     pub use crate::grammar::*;
@@ -55,6 +60,8 @@ pub mod __private {
     pub use crate::set::Set;
     pub use crate::span::Span;
     pub use crate::stream::Feed;
+    #[cfg(feature = "parallel")]
+    pub use crate::summary::parallel;
     pub use crate::tape::Tape;
     pub use crate::tape::readings::Divergence;
     pub use crate::text::quote;

@@ -1,4 +1,4 @@
-//! Parses files, and prints each one's tree or its error.
+//! Parses files, and prints each one's tree or its errors.
 
 use derivant::{Error, Parse};
 use languages::{json, lua, python, toml};
@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 const USAGE: &str = "usage: languages (json | toml | lua | python) [--check] [FILE...]
 
-Prints each file's tree, or its error. With no file, or for `-`, it reads standard input.
+Prints each file's tree, or all its errors. With no file, or for `-`, it reads standard input.
 With --check it prints only `ok PATH` or `error PATH`. It exits with 1 if any file failed.";
 
 /// What to do with a text that parsed: its printed form is made only if it is wanted.
@@ -19,6 +19,8 @@ type Printer<'a> = &'a mut dyn FnMut(&dyn Debug);
 struct Language {
     decode: fn(&[u8]) -> Result<Cow<'_, str>, Error>,
     parse: fn(&str, Printer<'_>) -> Result<(), Error>,
+    /// Every error of a text that does not parse.
+    recover: fn(&str) -> Vec<Error>,
 }
 
 fn language(name: &str) -> Option<Language> {
@@ -26,14 +28,17 @@ fn language(name: &str) -> Option<Language> {
         "json" => Language {
             decode: derivant::decode,
             parse: |text, print| json::Value::parse(text).map(|tree| print(&tree)),
+            recover: |text| json::Value::parse_recovering(text).1,
         },
         "lua" => Language {
             decode: lua::decode,
             parse: |text, print| lua::Chunk::parse(text).map(|tree| print(&tree)),
+            recover: |text| lua::Chunk::parse_recovering(text).1,
         },
         "python" => Language {
             decode: python::decode,
             parse: |text, print| python::Module::parse(text).map(|tree| print(&tree)),
+            recover: |text| python::Module::parse_recovering(text).1,
         },
         "toml" => Language {
             decode: toml::decode,
@@ -41,6 +46,7 @@ fn language(name: &str) -> Option<Language> {
                 toml::tagged_json(&toml::Document::parse(text)?, text)
                     .map(|json| print(&format_args!("{json}")))
             },
+            recover: |text| toml::Document::parse_recovering(text).1,
         },
         _ => return None,
     })
@@ -95,7 +101,18 @@ fn run(
         Ok(bytes) => match (language.decode)(&bytes) {
             Err(error) => Some(error.report(&name, &bytes)),
             Ok(text) => {
-                (language.parse)(&text, &mut print).err().map(|error| error.report(&name, &*text))
+                (language.parse)(&text, &mut print).err().map(|first| {
+                    // An error from a pass over the tree is not among those of recovery.
+                    let all = Some(&*text)
+                        .filter(|_| !check)
+                        .map(language.recover)
+                        .filter(|all| !all.is_empty());
+                    let reports = all
+                        .unwrap_or(vec![first])
+                        .into_iter()
+                        .map(|error| error.report(&name, &*text));
+                    reports.collect::<Vec<_>>().join("\n\n")
+                })
             }
         },
     };

@@ -38,6 +38,11 @@ pub(crate) mod sealed {
         /// The bytes that spans point into.
         fn bytes(&self) -> &[u8];
 
+        /// Itself, if it is a `str`.
+        fn as_str(&self) -> Option<&str> {
+            None
+        }
+
         /// The spans of its tokens, if another lexer has cut them.
         #[inline]
         fn spans(&self) -> Option<&[super::Span]> {
@@ -52,6 +57,10 @@ impl sealed::Sealed for str {
     #[inline]
     fn bytes(&self) -> &[u8] {
         self.as_bytes()
+    }
+
+    fn as_str(&self) -> Option<&str> {
+        Some(self)
     }
 }
 

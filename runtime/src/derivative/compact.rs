@@ -5,6 +5,7 @@
 //! choice may hold only so many open productions. Past that the terms stay apart, and the parse forks.
 
 use super::expr::{Expr, Exprs, Node, Parts, SetId, Sum, Summand};
+use crate::grammar::terminals::Terminal;
 use crate::intern::{Id, Interner};
 use std::hash::Hash;
 
@@ -77,6 +78,19 @@ impl Exprs {
     pub(crate) fn split(&mut self, old: Expr, derived: Expr) -> (Expr, Expr) {
         let parts = self.parts(derived);
         let mut cut = parts.len() - common_tail(&self.parts(old), &parts);
+        // A loop is cut from the token that closes it. Its frames then do not depend on what follows
+        // that token, so a list that an edit has moved into other brackets still fits.
+        let is_closed_loop =
+            |&at: &usize| match [parts[at - 1], parts[at]].map(|part| self.nodes[part]) {
+                [Node::After { .. }, Node::Terminal(next)] => {
+                    let first = self.starts(parts[at - 1]).first;
+                    next != Terminal::END && !self.sets[first].contains(next.index())
+                }
+                _ => false,
+            };
+        if let Some(at) = (1..parts.len()).rev().find(is_closed_loop) {
+            return (self.seq_of(&parts[..at]), self.seq_of(&parts[at..]));
+        }
         // A light expression stays one frame, and so does a front that only writes outputs. That
         // makes for more frames, and saves a pop soon after.
         let writes = |&part: &Expr| matches!(self.nodes[part], Node::Output(_) | Node::Before(_));

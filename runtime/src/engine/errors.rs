@@ -27,7 +27,7 @@ pub(crate) fn memo_limit(at: usize) -> Error {
     Error::unplaced(ErrorKind::MemoLimit, Span::new(at, at), message)
 }
 
-pub(super) fn forest_limit(at: usize, max_forest: usize) -> Error {
+pub(crate) fn forest_limit(at: usize, max_forest: usize) -> Error {
     let message = format!(
         "too ambiguous: the readings of this text take more than {max_forest} bytes, \
          the limit set by `Options::max_forest`"

@@ -14,7 +14,7 @@ pub(crate) struct Bookmark {
 
 impl Bookmark {
     /// The place right after a token that has text.
-    pub(crate) fn after_token(at: usize, context: Context) -> Self {
+    pub(crate) fn at_cut(at: usize, context: Context) -> Self {
         Self { at, first: usize::MAX, careful_until: 0, context, wait: None }
     }
 

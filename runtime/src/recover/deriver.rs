@@ -66,7 +66,7 @@ pub(crate) struct Stretch {
 pub(crate) enum Halt {
     Starved,
     /// Under [`Policy::Halt`], with the error's offset.
-    Error(usize),
+    Error(#[cfg_attr(not(feature = "parallel"), expect(dead_code))] usize),
 }
 
 pub(crate) struct Deriver<'m> {

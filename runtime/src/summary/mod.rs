@@ -1,1 +1,19 @@
-//! x
+//! Summaries of stretches of text: a monoid, after Olausson's "Implementing incremental and
+//! parallel parsing" (2014).
+//!
+//! Deriving by `uv` is deriving by `u`, then by `v`. A [`Summary`] says what deriving by one stretch
+//! does: the frames that it needs on top of the stack, those that it leaves in their place, and its
+//! tape. It holds wherever the same bytes meet the same frames and the same lexer context. Offsets
+//! in it count from its start, so it can move.
+//!
+//! A stretch ends right after a token that has text, where there is one stack.
+
+mod measure;
+#[cfg(feature = "parallel")]
+pub mod parallel;
+#[cfg(feature = "parallel")]
+mod speculate;
+mod summarize;
+
+pub(crate) use measure::{Measure, Shape};
+pub(crate) use summarize::{STRETCH, Summarizer, Summary, Text};

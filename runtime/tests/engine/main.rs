@@ -5,6 +5,7 @@ mod grammars;
 mod limits;
 mod oracle;
 mod patterns;
+mod pieces;
 mod precedence;
 mod random;
 mod support;

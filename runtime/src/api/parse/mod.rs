@@ -214,6 +214,58 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         })
     }
 
+    /// [`parse`](Self::parse), with lexing and deriving divided over the rayon pool.
+    ///
+    /// The value and the error are those of `parse`, and actions run in order on this thread. A text
+    /// of less than 256 KiB, and input that is not text, stay on this thread altogether.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    #[cfg(feature = "parallel")]
+    fn parse_parallel<'src>(input: &'src I) -> Result<Self::Output<'src>, Error>
+    where
+        Self::State<'src>: Default,
+    {
+        Self::parse_parallel_with_options_and_state(input, &Options::new(), &mut Default::default())
+    }
+
+    /// [`parse_parallel`](Self::parse_parallel), with the state that actions get.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    #[cfg(feature = "parallel")]
+    fn parse_parallel_with_state<'src>(
+        input: &'src I,
+        state: &mut Self::State<'src>,
+    ) -> Result<Self::Output<'src>, Error> {
+        Self::parse_parallel_with_options_and_state(input, &Options::new(), state)
+    }
+
+    /// [`parse_parallel`](Self::parse_parallel), with other limits and the state that actions get.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    #[cfg(feature = "parallel")]
+    fn parse_parallel_with_options_and_state<'src>(
+        input: &'src I,
+        options: &Options,
+        state: &mut Self::State<'src>,
+    ) -> Result<Self::Output<'src>, Error> {
+        use crate::summary::parallel::{self, Division};
+        let Some((text, division)) =
+            input.as_str().and_then(|text| Some((text, Division::of(text)?)))
+        else {
+            return Self::parse_with_options_and_state(input, options, state);
+        };
+        let mut replay = |target: &mut dyn crate::engine::Target| {
+            parallel::parse(Self::__entry(), text, options, division, target)
+        };
+        Self::__build(input, state, Source::new(text.into(), options, Ops::Replay(&mut replay)))
+    }
+
     /// Reads one value after another, each from the longest sentence that is not empty.
     ///
     /// It needs memory only for the largest value, which must own its data. Positions count from the

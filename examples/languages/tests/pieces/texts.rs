@@ -1,0 +1,43 @@
+//! Texts with all that makes a cut hard: forks, scanners, indentation, CRLF and wide characters.
+
+use fastrand::Rng;
+
+const JSON: &str =
+    "{\"é😀 ]\": [1.5e3, true, null, \"a\\\"b\", {}],\r\n \"k\": {\"x\": [[-1], []]}}";
+
+const LUA: &str = "-- é ]]\nlocal t <const> = {1, 'a😀', [[long\r\nend]], x = -2 ^ 0x1p4}\n\
+    function m.f(a, ...) --[==[ if ]] ]==]\n  if a then return g(a)[1] else a.b, c = t:h 'x', 2 end\nend\n";
+
+const PYTHON: &str = "class A(B):  # é (\r\n    def f(self, *a):\n        (x, y), z = a, [b,\n  c]\n\n\
+    \x20       match x:\n            case [1, *_]: return \"\"\"😀\ndef g(): \"\"\"\n\
+    \x20   match = 1 + \\\n 2\nwith (a, b): print(f'{a}')\n";
+
+pub fn json(copies: usize) -> String {
+    format!("[{}]", vec![JSON; copies].join(",\n"))
+}
+
+pub fn lua(copies: usize) -> String {
+    LUA.repeat(copies)
+}
+
+pub fn python(copies: usize) -> String {
+    PYTHON.repeat(copies)
+}
+
+/// A seeded place in the text, at most `most` bytes after `from`.
+pub fn place(text: &str, from: usize, most: usize, rng: &mut Rng) -> usize {
+    let at = from + rng.usize(..=most.min(text.len() - from));
+    (at..=text.len()).find(|&at| text.is_char_boundary(at)).unwrap()
+}
+
+/// A seeded edit: a range, and a piece from elsewhere in the text or one that opens something.
+pub fn edit(text: &str, rng: &mut Rng) -> (std::ops::Range<usize>, String) {
+    let most = if rng.u8(..8) == 0 { 200 } else { 3 };
+    let mut range = |most| {
+        let start = if rng.u8(..20) == 0 { 0 } else { place(text, 0, text.len(), rng) };
+        start..place(text, start, most, rng)
+    };
+    let (removed, copied) = (range(most), range(most));
+    let odd = ["\"", "--[[", "\"\"\"", "(", "]", "\n ", "\t", "\r", "\u{FEFF}", "#", "?"];
+    (removed, odd.get(rng.usize(..3 * odd.len())).map_or(&text[copied], |odd| odd).into())
+}

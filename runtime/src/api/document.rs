@@ -1,0 +1,243 @@
+//! A text under edit.
+
+use super::Parse;
+use crate::build::{Ops, Source};
+use crate::document::{EditError, Editor, Encoding, Node, Position};
+use crate::engine::Target;
+use crate::error::Error;
+use crate::options::Options;
+use crate::span::Span;
+use crate::tape::untuck;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+/// A text under edit, with its errors and a lossless tree.
+///
+/// An edit derives only the few hundred tokens around it, plus work logarithmic in the length of the
+/// text. The result is always that of a new document.
+///
+/// ```
+/// # use derivant::{Document, grammar};
+/// grammar! {
+///     skip r"\s+";
+///     token Number: u32 = "[0-9]+";
+///     enum Item { Number = Number, List = "[" Item* % "," "]" }
+/// }
+/// let mut document = Document::<Item>::new("[1, [2 3]]");
+/// assert_eq!(document.errors()[0].to_string(), r#"1:8: missing ",""#);
+///
+/// document.edit(6..7, "")?;
+/// assert!(document.errors().is_empty());
+///
+/// let number = document.node_at(6).and_then(|token| token.parent()).unwrap();
+/// assert_eq!((number.alternative(), &*number.text()), (Some("Number"), "23"));
+/// assert_eq!(document.value::<Item>(number), Some(Ok(Item::Number(23))));
+/// # Ok::<(), derivant::EditError>(())
+/// ```
+pub struct Document<R> {
+    editor: Editor<'static>,
+    rule: PhantomData<fn() -> R>,
+}
+
+impl<R: Parse> Document<R> {
+    /// Parses `text`, whatever errors it has.
+    ///
+    /// # Panics
+    ///
+    /// If it is longer than 4 GiB. So do the other constructors.
+    pub fn new(text: impl AsRef<str>) -> Self {
+        Self::new_with(text, &Options::new())
+    }
+
+    /// [`new`](Self::new), with other limits.
+    pub fn new_with(text: impl AsRef<str>, options: &Options) -> Self {
+        Self { editor: Editor::new(R::__entry(), text.as_ref(), options), rule: PhantomData }
+    }
+
+    /// [`new`](Self::new), on the rayon pool. A text of less than 256 KiB stays on this thread.
+    #[cfg(feature = "parallel")]
+    pub fn new_parallel(text: impl AsRef<str>) -> Self {
+        Self::new_parallel_with(text, &Options::new())
+    }
+
+    /// [`new_parallel`](Self::new_parallel), with other limits.
+    #[cfg(feature = "parallel")]
+    pub fn new_parallel_with(text: impl AsRef<str>, options: &Options) -> Self {
+        let Some(division) = crate::summary::parallel::Division::of(text.as_ref()) else {
+            return Self::new_with(text, options);
+        };
+        Self {
+            editor: Editor::in_pieces(R::__entry(), text.as_ref(), options, division).0,
+            rule: PhantomData,
+        }
+    }
+
+    /// Replaces a range of bytes with `text`. The result may have syntax errors.
+    ///
+    /// # Errors
+    ///
+    /// If the range is not within the text, or cuts a character. The document is then as it was.
+    pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<(), EditError> {
+        self.editor.edit(range, text)
+    }
+
+    /// The text. The first call after an edit joins it, which takes time linear in its length.
+    #[must_use]
+    pub fn text(&self) -> &str {
+        self.editor.text()
+    }
+
+    /// The number of bytes in the text.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.editor.len()
+    }
+
+    /// Whether the text is empty.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The syntax errors, as [`Parse::parse_recovering`] gives them. No action runs.
+    ///
+    /// With none, an ambiguity is the one error. Wording that takes a pass over the text.
+    #[must_use]
+    pub fn errors(&self) -> &[Error] {
+        self.editor.errors()
+    }
+
+    /// The ranges that the last edit derived again, in order.
+    ///
+    /// Outside them every token is as it was, and so is every node that meets none of them.
+    #[must_use]
+    pub fn changed(&self) -> &[Span] {
+        self.editor.changed()
+    }
+
+    /// The root of the lossless tree.
+    #[must_use]
+    pub fn root(&self) -> Node<'_> {
+        self.editor.root()
+    }
+
+    /// The token, comment or white space that holds the byte at `offset`. `None` from the end on.
+    #[must_use]
+    pub fn node_at(&self, offset: usize) -> Option<Node<'_>> {
+        self.editor.node_at(offset)
+    }
+
+    /// The line and the column of an offset. `None` past the end, or inside a character.
+    #[must_use]
+    pub fn position(&self, offset: usize, encoding: Encoding) -> Option<Position> {
+        self.editor.position(offset, encoding)
+    }
+
+    /// The offset of a line and a column. A column past the end of its line means that end.
+    ///
+    /// `None` past the last line, or inside a character.
+    #[must_use]
+    pub fn offset(&self, position: Position, encoding: Encoding) -> Option<usize> {
+        self.editor.offset(position, encoding)
+    }
+
+    /// The value of the whole text.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Parse::parse`].
+    pub fn parse<'src>(&'src self) -> Result<R::Output<'src>, Error>
+    where
+        R::State<'src>: Default,
+    {
+        self.parse_with_state(&mut Default::default())
+    }
+
+    /// [`parse`](Self::parse), with the state that actions get.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    pub fn parse_with_state<'src>(
+        &'src self,
+        state: &mut R::State<'src>,
+    ) -> Result<R::Output<'src>, Error> {
+        R::parse_with_options_and_state(self.text(), &self.editor.options, state)
+    }
+
+    /// The value of one node, without building the rest. It borrows from [`text`](Self::text).
+    ///
+    /// `None` unless the node is a rule of this document with the same type of value as `N`. It is
+    /// an error if recovery repaired a part of the node, or if an action fails.
+    #[must_use]
+    pub fn value<'src, N: Parse>(
+        &'src self,
+        node: Node<'_>,
+    ) -> Option<Result<N::Output<'src>, Error>>
+    where
+        N::State<'src>: Default,
+    {
+        self.value_with_state::<N>(node, &mut Default::default())
+    }
+
+    /// [`value`](Self::value), with the state that actions get.
+    pub fn value_with_state<'src, N: Parse>(
+        &'src self,
+        node: Node<'_>,
+        state: &mut N::State<'src>,
+    ) -> Option<Result<N::Output<'src>, Error>> {
+        let (wanted, language) = (N::__entry(), R::__entry().language);
+        let (grammar, is_ours) = (language.grammar(), node.is_beside(&self.root()));
+        let values = grammar.building.values;
+        if !is_ours
+            || !std::ptr::eq(wanted.language, language)
+            || values[node.rule()?.index()] != values[wanted.rule.index()]
+        {
+            return None;
+        }
+        if let Some(error) = node.flaw() {
+            return Some(Err(self.editor.place(error)));
+        }
+        let (tape, text) = (node.tape(), self.text());
+        let mut replay = |target: &mut dyn Target| {
+            _ = target.replay(&untuck(grammar, &tape.ops), &tape.tokens);
+            Ok(())
+        };
+        Some(N::__build(
+            text,
+            state,
+            Source::new(text.into(), &self.editor.options, Ops::Replay(&mut replay)),
+        ))
+    }
+
+    /// The lossless tree as one of rowan 0.16. [`rowan_kind`](Self::rowan_kind) explains its kinds.
+    ///
+    /// # Panics
+    ///
+    /// If the grammar has more tokens and alternatives than rowan has kinds.
+    #[cfg(feature = "rowan")]
+    #[must_use]
+    pub fn to_rowan(&self) -> rowan::GreenNode {
+        self.root().to_rowan(R::__entry().language.grammar())
+    }
+
+    /// What a kind stands for in this grammar's trees. The numbers change with the grammar.
+    #[cfg(feature = "rowan")]
+    #[must_use]
+    pub fn rowan_kind(kind: rowan::SyntaxKind) -> Option<crate::document::RowanKind> {
+        crate::document::RowanKind::of(R::__entry().language.grammar(), kind)
+    }
+}
+
+impl<R> Clone for Document<R> {
+    fn clone(&self) -> Self {
+        Self { editor: self.editor.clone(), rule: PhantomData }
+    }
+}
+
+impl<R> fmt::Debug for Document<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document").field("bytes", &self.editor.len()).finish_non_exhaustive()
+    }
+}

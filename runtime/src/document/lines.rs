@@ -1,0 +1,76 @@
+//! Lines and columns as editors count them.
+
+use ropey::Rope;
+
+/// A place as editors name it. Both numbers count from 0, and LF, CRLF and CR each end a line.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The code units before it on its line.
+    pub column: usize,
+}
+
+/// What a [`Position`]'s column counts.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// Bytes.
+    Utf8,
+    /// Units of 16 bits, as the Language Server Protocol does by default.
+    Utf16,
+    /// Characters.
+    Utf32,
+}
+
+impl Encoding {
+    fn units_before(self, rope: &Rope, character: usize) -> usize {
+        match self {
+            Self::Utf8 => rope.char_to_byte(character),
+            Self::Utf16 => rope.char_to_utf16_cu(character),
+            Self::Utf32 => character,
+        }
+    }
+
+    fn character_at(self, rope: &Rope, units: usize) -> usize {
+        match self {
+            Self::Utf8 => rope.byte_to_char(units),
+            Self::Utf16 => rope.utf16_cu_to_char(units),
+            Self::Utf32 => units,
+        }
+    }
+}
+
+/// The number of the character that starts at an offset, or of the end.
+pub(super) fn character(rope: &Rope, offset: usize) -> Option<usize> {
+    rope.try_byte_to_char(offset).ok().filter(|&character| rope.char_to_byte(character) == offset)
+}
+
+pub(super) fn position(rope: &Rope, offset: usize, encoding: Encoding) -> Option<Position> {
+    let own = character(rope, offset)?;
+    let line = rope.char_to_line(own);
+    let [start, own] = [rope.line_to_char(line), own].map(|at| encoding.units_before(rope, at));
+    Some(Position { line, column: own - start })
+}
+
+pub(super) fn offset(
+    rope: &Rope,
+    Position { line, column }: Position,
+    encoding: Encoding,
+) -> Option<usize> {
+    let (text, start) = (rope.get_line(line)?, rope.line_to_char(line));
+    let breaks =
+        text.chars_at(text.len_chars()).reversed().take_while(|c| matches!(c, '\r' | '\n')).count();
+    let [start, end] =
+        [start, start + text.len_chars() - breaks].map(|at| encoding.units_before(rope, at));
+    let units = start.saturating_add(column).min(end);
+    let found = encoding.character_at(rope, units);
+    (encoding.units_before(rope, found) == units).then(|| rope.char_to_byte(found))
+}
+
+/// The line and the column of an error. A byte-order mark is no part of the first line.
+pub(super) fn of_error(rope: &Rope, offset: usize) -> crate::text::Position {
+    let Position { line, column } = position(rope, offset, Encoding::Utf32).unwrap_or_default();
+    let mark = usize::from(line == 0 && column > 0 && rope.char(0) == '\u{FEFF}');
+    crate::text::Position { line: line + 1, column: column + 1 - mark }
+}

@@ -1,0 +1,164 @@
+//! Makes the summary of the next stretch, or takes over one that fits.
+
+use super::measure::{Measure, Shape};
+use crate::engine::Paused;
+use crate::grammar::Op;
+use crate::lexer::{Bookmark, Context, DeadEnds, Ending};
+use crate::memo::{Frame, Memo};
+use crate::options::Options;
+use crate::recover::{Deriver, Halt, Incident, Outcome, Policy};
+use crate::span::Span;
+use crate::text::Position;
+use std::sync::Arc;
+
+/// The tokens of a stretch. An edit derives about that many again.
+pub(crate) const STRETCH: usize = 128;
+
+#[derive(Clone)]
+pub(crate) struct Summary {
+    pub(crate) measure: Measure,
+    pub(crate) ops: Box<[Op]>,
+    /// The start and the end of each token.
+    tokens: Box<[[u32; 2]]>,
+    pub(crate) incidents: Box<[Incident]>,
+    /// Whether the parse gave up in it. What follows its last token is then not parsed.
+    pub(crate) has_failed: bool,
+}
+
+impl Summary {
+    /// The longest text whose offsets fit.
+    pub(crate) const MAX_BYTES: usize = u32::MAX as usize;
+
+    /// The span of each token, if the stretch starts at `start`.
+    pub(crate) fn tokens(
+        &self,
+        start: usize,
+    ) -> impl DoubleEndedIterator<Item = Span> + ExactSizeIterator {
+        self.tokens
+            .iter()
+            .map(move |&[from, to]| Span::new(start + from as usize, start + to as usize))
+    }
+
+    pub(crate) fn token(&self, start: usize, number: usize) -> Span {
+        let [from, to] = self.tokens[number];
+        Span::new(start + from as usize, start + to as usize)
+    }
+}
+
+/// A part of a text, with whole characters.
+#[derive(Clone, Copy)]
+pub(crate) struct Text<'t> {
+    pub(crate) bytes: &'t [u8],
+    pub(crate) start: usize,
+    /// The length of all the text.
+    pub(crate) total: usize,
+}
+
+impl<'t> Text<'t> {
+    pub(crate) fn whole(text: &'t str) -> Self {
+        Self { bytes: text.as_bytes(), start: 0, total: text.len() }
+    }
+}
+
+/// The derivative at a cut.
+pub(crate) struct Summarizer<'m> {
+    deriver: Deriver<'m>,
+    context: Arc<Context>,
+    /// The part of the text that the dead ends are about.
+    window: Span,
+    pub(crate) at: usize,
+    pub(crate) is_done: bool,
+}
+
+impl<'m> Summarizer<'m> {
+    /// It stands at the start of the text, with `entry` as its only frame.
+    pub(crate) fn new(memo: &'m Memo, entry: Frame, policy: Policy, options: &Options) -> Self {
+        let deriver = Deriver::new(memo, Paused::at(vec![entry], None), policy, options);
+        Self { deriver, context: Arc::default(), window: Span::default(), at: 0, is_done: false }
+    }
+
+    /// Puts it at a cut for which this state is assumed.
+    #[cfg(feature = "parallel")]
+    pub(super) fn assume(&mut self, at: usize, stack: Vec<Frame>, context: Context) {
+        (self.at, self.deriver.state.stack, self.context) = (at, stack, context.into());
+    }
+
+    /// Whether a summary holds here, if its bytes are those that come next.
+    pub(crate) fn fits(&self, measure: &Measure) -> bool {
+        self.deriver.state.stack.ends_with(&measure.needs)
+            && (Arc::ptr_eq(&self.context, &measure.before) || self.context == measure.before)
+    }
+
+    /// Moves past a stretch whose summary fits.
+    pub(crate) fn skip(&mut self, measure: &Measure) {
+        let stack = &mut self.deriver.state.stack;
+        stack.truncate(stack.len() - measure.needs.len());
+        stack.extend_from_slice(&measure.leaves);
+        self.context.clone_from(&measure.after);
+        (self.at, self.is_done) = (self.at + measure.bytes, measure.is_last);
+    }
+
+    /// Derives up to the first cut that is past so many tokens, or past the offset `until`.
+    pub(crate) fn next(
+        &mut self,
+        text: Text<'_>,
+        tokens: usize,
+        until: usize,
+    ) -> Result<Summary, Halt> {
+        let (deriver, window) =
+            (&mut self.deriver, Span::new(text.start, text.start + text.bytes.len()));
+        if std::mem::replace(&mut self.window, window) != window {
+            deriver.dead_ends = DeadEnds::default();
+        }
+        let (from, height) = (self.at - text.start, deriver.state.stack.len());
+        deriver.state.lexer =
+            (self.at > 0).then(|| Bookmark::at_cut(from, (*self.context).clone()));
+        let ending = if window.end == text.total { Ending::Closed } else { Ending::Open };
+        let stretch =
+            deriver.next(text.bytes.into(), ending, tokens, until.saturating_sub(text.start))?;
+
+        let is_last = stretch.outcome != Outcome::More;
+        let bytes = if is_last { text.total - self.at } else { stretch.end - from };
+        let before = self.context.clone();
+        let context = deriver.state.lexer.as_ref().map(Bookmark::context);
+        self.context =
+            context.filter(|context| *context != *before).map_or(before.clone(), Arc::new);
+        (self.at, self.is_done) = (self.at + bytes, is_last);
+
+        let (log, stack) = (&mut deriver.log, &deriver.state.stack);
+        let tape = &mut log.record.tape;
+        let offset = |at: usize| at.saturating_sub(from) as u32;
+        let relative = |mut incident: Incident| {
+            incident.error = incident.error.moved(from.wrapping_neg(), |_| Position::default());
+            incident.deleted =
+                incident.deleted.map(|span| Span::new(span.start - from, span.end - from));
+            incident
+        };
+        let summary = Summary {
+            measure: Measure {
+                bytes,
+                looked: (stretch.looked - from).max(bytes + 1),
+                ops: tape.ops.len(),
+                errors: log.incidents.len(),
+                is_ambiguous: std::mem::take(&mut log.record.ambiguous),
+                has_text: tape.tokens.iter().any(|span| !span.is_empty()),
+                is_last,
+                shape: Shape::of(deriver.memo, &tape.ops),
+                leaves: stack[height - stretch.needs.len()..].into(),
+                needs: stretch.needs,
+                before,
+                after: self.context.clone(),
+            },
+            ops: tape.ops[..].into(),
+            tokens: tape
+                .tokens
+                .drain(..)
+                .map(|span| [offset(span.start), offset(span.end)])
+                .collect(),
+            incidents: log.incidents.drain(..).map(relative).collect(),
+            has_failed: stretch.outcome == Outcome::Failed,
+        };
+        tape.ops.clear();
+        Ok(summary)
+    }
+}
