@@ -69,3 +69,21 @@ fn texts(folder: &Path, extension: &str) -> Vec<String> {
     }
     found
 }
+
+/// One text of about so many bytes, joined from the real ones. `language` is `JSON`, `Lua` or `Python`.
+pub fn joined(language: &str, bytes: usize) -> String {
+    let (parts, [open, between, close]) = match language {
+        "JSON" => (json().map(|(_, text)| text).into_iter().rev().collect(), ["[", ",\n", "]"]),
+        "Lua" => (
+            lua().into_iter().filter(|text| !text.starts_with('#')).collect(),
+            ["do ", "\nend\ndo ", "\nend\n"],
+        ),
+        _ => (python(), ["", "\n", "\n"]),
+    };
+    let mut total = 0;
+    let parts = parts.iter().map(String::as_str).cycle().take_while(|part| {
+        total += part.len();
+        total - part.len() / 4 < bytes
+    });
+    [open, &parts.collect::<Vec<_>>().join(between), close].concat()
+}

@@ -2,15 +2,18 @@
 
 mod builds;
 mod chart;
+mod combinators;
+mod editing;
 mod first;
 mod growth;
+mod recovery;
 mod speed;
 
 use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 12] = [
     ("speed", speed::files),
     ("small", speed::small),
     ("forests", growth::forests),
@@ -18,6 +21,10 @@ const SECTIONS: [(&str, fn()); 8] = [
     ("memory", memory),
     ("first", first::report),
     ("forks", forks),
+    ("combinators", combinators::report),
+    ("recovery", recovery::report),
+    ("edits", editing::edits),
+    ("parallel", editing::parallel),
     ("builds", builds::report),
 ];
 

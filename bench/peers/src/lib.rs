@@ -18,6 +18,7 @@ mod harness;
 pub mod json;
 pub mod lua;
 pub mod python;
-mod sitter;
+pub mod sitter;
+pub mod small;
 
 pub use harness::{Contender, Timing, consume, contender, race, rejecters};
