@@ -11,6 +11,13 @@ fn microseconds(seconds: f64) -> String {
     format!("{:.0} µs", seconds * 1e6)
 }
 
+fn without_drop<T>(run: impl FnOnce() -> T) -> f64 {
+    let mut kept = None;
+    let time = seconds(|| kept = Some(run()));
+    drop(std::hint::black_box(kept));
+    time
+}
+
 /// The median of each, taken in turns.
 fn medians<const N: usize>(rounds: usize, runs: [&dyn Fn() -> f64; N]) -> [f64; N] {
     let all: Vec<[f64; N]> = (0..rounds).map(|_| runs.map(|run| run())).collect();
@@ -75,20 +82,15 @@ where
     for<'s> R::State<'s>: Default,
 {
     let text = inputs::joined(language, 10_000_000);
-    let opening = |open: fn(&str) -> Document<R>| {
-        let mut kept = None;
-        seconds(|| kept = Some(open(&text)))
-    };
-    let [open, open_parallel, parse, parse_parallel, recognize] = medians(
-        15,
-        [
-            &|| opening(|text| Document::new(text)),
-            &|| opening(|text| Document::new_parallel(text)),
-            &|| seconds(|| R::parse(&text).expect("it parses")),
-            &|| seconds(|| R::parse_parallel(&text).expect("it parses")),
-            &|| seconds(|| R::recognize(&text)),
-        ],
-    );
+    let twice = || std::thread::scope(|scope| (scope.spawn(|| R::recognize(&text)).thread().id(), R::recognize(&text)));
+    let [open, open_parallel, parse, parse_parallel, recognize, both] = medians(15, [
+        &|| without_drop(|| Document::<R>::new(&text)),
+        &|| without_drop(|| Document::<R>::new_parallel(&text)),
+        &|| without_drop(|| R::parse(&text).expect("it parses")),
+        &|| without_drop(|| R::parse_parallel(&text).expect("it parses")),
+        &|| seconds(|| R::recognize(&text)),
+        &|| seconds(twice),
+    ]);
     let (division, mut kept) = (Division { pieces: 64, threads: 1 }, None);
     let total =
         seconds(|| kept = Some(Editor::in_pieces(R::__entry(), &text, &Options::new(), division)));
@@ -99,7 +101,7 @@ where
         1.0 - recognize / parse,
     ];
     let speedups =
-        [open / open_parallel, parse / parse_parallel].map(|ratio| format!("{ratio:.2}"));
+        [open / open_parallel, parse / parse_parallel, 2.0 * recognize / both].map(|ratio| format!("{ratio:.2}"));
     row([language.into(), format!("{:.0} ms", open * 1e3)]
         .into_iter()
         .chain(speedups)
@@ -112,7 +114,7 @@ pub fn parallel() {
         "`Document::new`",
         "`new_parallel`, times faster",
         "`parse_parallel`, times faster",
-        "derived again, of 64 pieces",
+        "two separate parses at once", "derived again, of 64 pieces",
         "sequential share of opening",
         "of parsing",
     ];

@@ -5,15 +5,17 @@
 //! is absent in turn, until an option or a repetition does without it. A failed action breaks its
 //! node in the same way.
 
-use super::marks::{EMPTY, Failure, Mark};
-use super::{Marks, ReduceAll};
+use super::marks::{EMPTY, Failure, Mark, Marks};
+use super::reduce::{ReduceAll, replay};
 use crate::error::ErrorKind;
-use crate::grammar::{Atom, Building, Op, OpKind, ProductionId, RuleId, Symbol, TokenId, Values};
+use crate::grammar::{Atom, Building, Grammar, Op, OpKind, ProductionId, RuleId, Symbol, Values};
 use crate::memo::{Memo, OpList};
 use crate::recover::Incident;
+use crate::set::Set;
 use crate::span::Span;
 use crate::tape::Tape;
 use smallvec::SmallVec;
+use std::cell::OnceCell;
 
 /// A whole tape without tucks, and its repairs.
 pub(crate) struct Repaired<'a> {
@@ -59,6 +61,8 @@ struct Mender<'a> {
     stacks: &'a mut dyn ReduceAll,
     marks: &'a mut Marks,
     flaws: Vec<Flaw>,
+    /// The rules that can be inside a value which is its text.
+    in_text: OnceCell<Set>,
     report: &'a mut dyn FnMut(Failure),
 }
 
@@ -72,25 +76,10 @@ pub(super) fn build(
     marks: &mut Marks,
     report: &mut dyn FnMut(Failure),
 ) -> bool {
-    let mut mender =
-        Mender { memo, building: memo.grammar.building, stacks, marks, flaws: Vec::new(), report };
-    let (mut shifted, mut incidents) = (0, incidents.iter().peekable());
-    for &op in &tape.ops {
-        match op.kind() {
-            OpKind::Shift(TokenId::END) => break,
-            OpKind::Shift(_) => {
-                while incidents.next_if(|own| own.token + own.inserted.max(1) <= shifted).is_some()
-                {
-                }
-                mender.shift(shifted, tape.tokens[shifted], incidents.peek().copied());
-                shifted += 1;
-            }
-            OpKind::Reduce(production, mask) if mender.reduce(production, mask).is_err() => {
-                return false;
-            }
-            OpKind::Reduce(..) => {}
-            OpKind::Lead | OpKind::Tuck(_) => mender.marks.cursor = tape.tokens[shifted].start,
-        }
+    let (building, in_text) = (memo.grammar.building, OnceCell::new());
+    let mut mender = Mender { memo, building, stacks, marks, flaws: Vec::new(), in_text, report };
+    if mender.run_all(tape, incidents).is_err() {
+        return false;
     }
     mender.flaws.first().is_none_or(|root| {
         root.is_written && matches!(root.value, Value::AfterGap | Value::Patched)
@@ -98,7 +87,44 @@ pub(super) fn build(
 }
 
 impl Mender<'_> {
-    #[inline]
+    fn run_all(&mut self, tape: &Tape, incidents: &[Incident]) -> Result<(), Fatal> {
+        /// The most ops in one sound run. After a failed action, that many are counted again.
+        const RUN: usize = 1024;
+        let is_shift = |op: &Op| matches!(op.kind(), OpKind::Shift(_));
+        // The last op shifts the end of the input.
+        let (mut ops, mut shifted, mut incidents) =
+            (&tape.ops[..tape.ops.len() - 1], 0, incidents.iter().peekable());
+        while let Some(&op) = ops.first() {
+            while incidents.next_if(|own| own.token + own.inserted.max(1) <= shifted).is_some() {}
+            // Each token takes an op, so that many ops reach no repair.
+            let sound =
+                incidents.peek().map_or(RUN, |next| next.token.saturating_sub(shifted).min(RUN));
+            let mut done = 1;
+            match op.kind() {
+                _ if sound > 0 && self.flaws.is_empty() => {
+                    done = sound.min(ops.len());
+                    if let Err((at, failure)) =
+                        replay(self.stacks, self.marks, &ops[..done], &tape.tokens[shifted..])
+                    {
+                        let OpKind::Reduce(id, _) = ops[at].kind() else {
+                            unreachable!("only a reduction fails")
+                        };
+                        self.fail(id, failure)?;
+                        done = at + 1;
+                    }
+                }
+                OpKind::Shift(_) => {
+                    self.shift(shifted, tape.tokens[shifted], incidents.peek().copied())
+                }
+                OpKind::Reduce(production, mask) => self.reduce(production, mask)?,
+                OpKind::Lead | OpKind::Tuck(_) => self.marks.cursor = tape.tokens[shifted].start,
+            }
+            shifted += ops[..done].iter().filter(|op| is_shift(op)).count();
+            ops = &ops[done..];
+        }
+        Ok(())
+    }
+
     fn shift(&mut self, number: usize, mut span: Span, incident: Option<&Incident>) {
         if let Some(incident) = incident.filter(|own| own.token <= number) {
             let is_written = incident.inserted == 0;
@@ -111,34 +137,29 @@ impl Mender<'_> {
         self.marks.shift(span);
     }
 
-    #[inline]
     fn reduce(&mut self, id: ProductionId, mask: u32) -> Result<(), Fatal> {
         let from = self.marks.marks.len() - self.memo.bnf.arity(id, mask);
         if self.flaws.last().is_some_and(|flaw| flaw.at >= from) {
             return self.reduce_flawed(id, mask, from);
         }
-        self.run(id, mask, from).map(drop)
+        self.call(Op::reduce(id, mask)).or_else(|failure| self.fail(id, failure))
     }
 
-    /// Runs a reduction whose children start at the mark `from`, and says whether it went well.
-    #[inline]
-    fn run(&mut self, id: ProductionId, mask: u32, from: usize) -> Result<bool, Fatal> {
-        let first = self.marks.marks.get(from).copied();
-        let Err(failure) = self.call(Op::reduce(id, mask)) else { return Ok(true) };
-        let is_fatal = failure.0.kind == ErrorKind::DepthLimit;
-        (self.report)(failure);
-        if is_fatal {
-            return Err(Fatal);
-        }
-        // The children are gone, except for the earlier items of a repetition.
-        match first.filter(|_| self.extends(id)) {
-            Some(list) => self.keep_list(from, list, true),
-            None => self.break_node(self.rule(id), from, true)?,
-        }
-        Ok(false)
-    }
-
+    /// A reduction has failed. It has left its mark, and taken its children.
     #[cold]
+    fn fail(&mut self, id: ProductionId, failure: Failure) -> Result<(), Fatal> {
+        let (at, is_fatal) = (self.marks.marks.len() - 1, failure.0.kind == ErrorKind::DepthLimit);
+        (self.report)(failure);
+        match self.building.values[self.rule(id).index()] {
+            _ if is_fatal => return Err(Fatal),
+            Values::Items(_) => {
+                self.keep_list(self.rule(id), at, self.marks.marks[at].one_fewer(), true)
+            }
+            _ => self.break_node(self.rule(id), at, true)?,
+        }
+        Ok(())
+    }
+
     fn reduce_flawed(&mut self, id: ProductionId, mut mask: u32, from: usize) -> Result<(), Fatal> {
         let (rule, extends) = (self.rule(id), self.extends(id));
         let mut children = self.take_children(id, mask, from);
@@ -174,27 +195,38 @@ impl Mender<'_> {
                 .for_each(|own| self.discard(own));
             self.marks.marks.push(Mark::no_items(start));
             match list.first() {
-                Some(list) => self.keep_list(from, list.mark, is_written),
+                Some(list) => self.keep_list(rule, from, list.mark, is_written),
                 None => self.break_node(rule, from, is_written)?,
             }
             return Ok(());
         }
 
         self.marks.marks.extend(children.iter().map(|child| child.mark));
-        if self.run(id, mask, from)? {
-            // A reduction looks for its start no further than its first literal, which may be missing.
-            if !children.is_empty() && children[0].mark.start == EMPTY {
-                self.marks.marks[from].start = start;
-            }
-            let value = match self.building.reads[id.index()] & Building::TEXT != 0 {
-                _ if is_gap_only => Value::AfterGap,
-                true => Value::Invented,
-                false if !is_written && !self.is_only_way(rule) => Value::Invented,
-                false => Value::Patched,
-            };
-            self.flaws.push(Flaw { at: from, value, is_written });
+        if let Err(failure) = self.call(Op::reduce(id, mask)) {
+            return self.fail(id, failure);
         }
+        // A reduction looks for its start no further than its first literal, which may be missing.
+        if children.first().is_some_and(|first| first.mark.start == EMPTY) {
+            self.marks.marks[from].start = start;
+        }
+        let value = match self.building.reads[id.index()] & Building::TEXT != 0 {
+            _ if is_gap_only => Value::AfterGap,
+            true => Value::Invented,
+            false if !is_written && !self.is_only_way(rule) => Value::Invented,
+            false => Value::Patched,
+        };
+        self.note(rule, Flaw { at: from, value, is_written });
         Ok(())
+    }
+
+    /// Keeps a flaw, unless no parent could mind it. Sound text after it is then built at full speed.
+    fn note(&mut self, rule: RuleId, flaw: Flaw) {
+        let is_sound = flaw.is_written && matches!(flaw.value, Value::AfterGap | Value::Patched);
+        if !is_sound
+            || self.in_text.get_or_init(|| in_text(&self.memo.grammar)).contains(rule.index())
+        {
+            self.flaws.push(flaw);
+        }
     }
 
     /// Takes the marks and the flaws of a reduction's children.
@@ -221,10 +253,10 @@ impl Mender<'_> {
     }
 
     /// A repetition does without its latest item.
-    fn keep_list(&mut self, at: usize, list: Mark, is_written: bool) {
+    fn keep_list(&mut self, rule: RuleId, at: usize, list: Mark, is_written: bool) {
         self.marks.marks[at] = list;
         let value = if list.items() == 0 { Value::Absent } else { Value::Patched };
-        self.flaws.push(Flaw { at, value, is_written });
+        self.note(rule, Flaw { at, value, is_written });
     }
 
     /// The node whose mark is the last, at `at`, has no value.
@@ -239,7 +271,7 @@ impl Mender<'_> {
                 .map_err(|()| Fatal)?;
             value = Value::Patched;
         }
-        self.flaws.push(Flaw { at, value, is_written });
+        self.note(rule, Flaw { at, value, is_written });
         Ok(())
     }
 
@@ -289,5 +321,23 @@ impl Mender<'_> {
             .filter(|own| own.rule == rule || (!own.reduces && hands_on(&own.symbols)))
             .count()
             == 1
+    }
+}
+
+/// The rules under the productions whose value is their text.
+fn in_text(grammar: &Grammar) -> Set {
+    let mut rules = Set::default();
+    loop {
+        let productions = grammar.productions.iter().zip(grammar.building.reads);
+        let inside = productions.filter(|(own, reads)| {
+            *reads & Building::TEXT != 0 || rules.contains(own.rule.index())
+        });
+        let children = inside
+            .flat_map(|(own, _)| own.children(u32::MAX))
+            .filter_map(|atom| Some(atom.rule()?.index()));
+        let children: Set = children.collect();
+        if !rules.add_all(&children) {
+            return rules;
+        }
     }
 }

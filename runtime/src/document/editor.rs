@@ -7,10 +7,12 @@ use super::splice::Splice;
 use super::tree::{Direction, Offset, Tree};
 use crate::engine::Entry;
 use crate::error::Error;
-use crate::memo::{Frame, Handle};
+use crate::memo::{Frame, Handle, Memo};
 use crate::options::Options;
 use crate::recover::{Incident, Policy, opening, too_many};
 use crate::span::Span;
+#[cfg(feature = "parallel")]
+use crate::summary::parallel::{Division, Job, Output, Rework};
 use crate::summary::{STRETCH, Summarizer, Summary, Text};
 use ropey::Rope;
 use std::fmt;
@@ -76,27 +78,18 @@ impl<'l> Editor<'l> {
         entry: Entry<'l>,
         text: &str,
         options: &Options,
-        division: crate::summary::parallel::Division,
-    ) -> (Self, crate::summary::parallel::Rework) {
-        let mut rework = Default::default();
+        division: Division,
+    ) -> (Self, Rework) {
+        let mut rework = Rework::default();
         let editor = Self::open(entry, text, options, |memo, entry| {
-            let job = crate::summary::parallel::Job {
-                memo,
-                entry,
-                text,
-                options,
-                policy: Policy::Repair,
-                tokens: STRETCH,
-            };
-            let (mut leaves, mut rope) = (Vec::new(), Rope::new());
+            let (mut output, mut rope) = (Output::Summaries(Vec::new()), Rope::new());
             rayon_core::in_place_scope(|scope| {
                 scope.spawn(|_| rope = Rope::from_str(text));
-                let take = &mut |summary| {
-                    leaves.push(summary);
-                    true
-                };
-                rework = job.run(division, take).expect("a whole text is repaired");
+                rework = Job { memo, entry, text, options }
+                    .run(division, &mut output)
+                    .expect("a whole text is repaired");
             });
+            let Output::Summaries(leaves) = output else { unreachable!("it keeps its kind") };
             (leaves, rope)
         });
         (editor, rework)
@@ -106,7 +99,7 @@ impl<'l> Editor<'l> {
         entry: Entry<'l>,
         text: &str,
         options: &Options,
-        summarize: impl FnOnce(&crate::memo::Memo, Frame) -> (Vec<Summary>, Rope),
+        summarize: impl FnOnce(&Memo, Frame) -> (Vec<Summary>, Rope),
     ) -> Self {
         assert!(text.len() <= Summary::MAX_BYTES, "{}", EditError::TooLong);
         // A memo that has just become full is retired, and a fresh one has room for one frame.

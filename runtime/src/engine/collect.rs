@@ -12,12 +12,25 @@ use std::ops::Range;
 /// Hands the best reading to a target, and notices if there are two.
 ///
 /// When the target refuses or a tie shows, the rest is only recognised: a syntax error outranks both.
-pub(super) struct Single<'a> {
-    pub(super) memo: &'a Memo,
-    pub(super) target: Option<&'a mut dyn Target>,
-    pub(super) limit: usize,
-    pub(super) ambiguous: bool,
-    pub(super) ops: Vec<Op>,
+pub(crate) struct Single<'a> {
+    memo: &'a Memo,
+    target: Option<&'a mut dyn Target>,
+    limit: usize,
+    pub(crate) ambiguous: bool,
+    ops: Vec<Op>,
+}
+
+impl<'a> Single<'a> {
+    #[inline]
+    pub(crate) fn new(memo: &'a Memo, target: Option<&'a mut dyn Target>, limit: usize) -> Self {
+        Self { memo, target, limit, ambiguous: false, ops: Vec::new() }
+    }
+
+    /// Takes ops that were recorded elsewhere.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn replay(&mut self, ops: &[Op], tokens: &[crate::span::Span]) {
+        self.target.take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
+    }
 }
 
 impl Collector for Single<'_> {

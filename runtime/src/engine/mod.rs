@@ -16,7 +16,7 @@ pub use crate::lexer::Subject;
 pub use forks::Forks;
 pub use plain::Target;
 
-pub(crate) use collect::{Ignore, Record, Recorded};
+pub(crate) use collect::{Ignore, Record, Recorded, Single};
 pub(crate) use drive::{Collector, Driver, Status, Stop};
 pub(crate) use pause::{Mark, Paused, Window};
 pub(crate) use plain::Goal;
@@ -31,7 +31,7 @@ use crate::options::Options;
 use crate::span::Span;
 use crate::tape::readings::{Divergence, diverge};
 use crate::tape::{Tape, untuck};
-use collect::{Every, Rivals, Single};
+use collect::{Every, Rivals};
 
 /// A rule of a language, to start parsing from.
 #[derive(Clone, Copy)]
@@ -130,7 +130,7 @@ impl<'a> Job<'a> {
 
     fn single(self, target: Option<&'a mut dyn Target>) -> Result<(), Error> {
         let (memo, limit) = (self.memo, self.max_forest);
-        let mut single = Single { memo, target, limit, ambiguous: false, ops: Vec::new() };
+        let mut single = Single::new(memo, target, limit);
         self.drive(&mut single, None)?;
         // The first pass kept no tape, so it takes a second to show the readings.
         match if single.ambiguous { self.divergence()? } else { None } {

@@ -51,6 +51,7 @@ impl Paused {
         let result = run(&mut driver);
         let Driver { machine, mut graph, forked, .. } = driver;
         if let Some(graph) = &mut graph {
+            graph.pin(false);
             if forked { graph.sweep() } else { graph.restore(&GraphMark::default()) }
         }
         (self.lexer, self.graph, self.forked) = (Some(machine.lexer.bookmark()), graph, forked);
@@ -108,7 +109,7 @@ pub(crate) struct Mark {
 impl Driver<'_> {
     pub(crate) fn mark(&mut self) -> Mark {
         let (machine, graph) = (&self.machine, self.graph.get_or_insert_default());
-        graph.pin();
+        graph.pin(true);
         Mark {
             frames: SmallVec::from_slice(&machine.stack.frames),
             height: machine.stack.height,

@@ -15,7 +15,7 @@ pub struct Machine<'a> {
     pub(super) top: Frame,
     /// The frames under `top`.
     pub(crate) stack: Stack<'a>,
-    /// The tokens consumed, if the sink is metered.
+    /// The tokens consumed, in runs that have a goal.
     pub(crate) tokens: usize,
     pub(super) goal: Goal,
     /// A token that has been read but not consumed.
@@ -23,7 +23,7 @@ pub struct Machine<'a> {
 }
 
 /// When a run pauses: after the first token with which one of these holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Goal {
     /// So many tokens have been consumed.
     pub(crate) tokens: usize,
@@ -57,13 +57,13 @@ pub enum Exit {
 impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
     #[inline(always)]
-    fn run<S: Sink>(&mut self, sink: &mut S) -> Exit {
+    fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
         let quick = Quick::new(&self.lexer);
         let mut top = self.top;
         let mut place = Place { at: self.lexer.at, start: top.lexer(quick.cells) };
         if let Some(Lexeme { terminal, span }) = self.pending.take() {
             match self.step(&mut top, terminal, span, quick.cells, sink) {
-                Ok(start) if S::METERED && self.count(self.lexer.at, start, quick.cells) => {
+                Ok(start) if METERED && self.count(self.lexer.at, start, quick.cells) => {
                     self.top = top;
                     return Exit::Pause;
                 }
@@ -84,7 +84,7 @@ impl Machine<'_> {
                 return Exit::Lex(place.at, place.at != at);
             };
             match self.step(&mut top, terminal, span, quick.cells, sink) {
-                Ok(start) if S::METERED && self.count(span.end, start, quick.cells) => {
+                Ok(start) if METERED && self.count(span.end, start, quick.cells) => {
                     (self.top, self.lexer.at) = (top, span.end);
                     return Exit::Pause;
                 }
@@ -165,10 +165,14 @@ pub trait Target {
 
 impl<S: Sink> Target for S {
     fn run(&mut self, machine: &mut Machine<'_>) -> Exit {
-        machine.run(self)
+        if machine.goal == Goal::END {
+            machine.run::<false>(self)
+        } else {
+            machine.run::<true>(self)
+        }
     }
 
     fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused> {
-        crate::tape::replay(ops, tokens, self)
+        Sink::replay(self, ops, tokens)
     }
 }

@@ -165,13 +165,13 @@ impl<'t> Step<'t> {
     }
 }
 
-/// Ops other than shifts, as they lie in the table.
+/// Ops as they lie in the table.
 #[derive(Clone, Copy)]
 pub struct OpList<'t>(pub(crate) &'t [AtomicU32]);
 
 impl<'t> OpList<'t> {
     #[inline(always)]
-    pub(crate) fn iter(self) -> impl Iterator<Item = Op> + use<'t> {
+    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = Op> + use<'t> {
         self.0.iter().map(|cell| Op(read(cell)))
     }
 }

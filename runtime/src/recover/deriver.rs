@@ -36,8 +36,11 @@ pub(crate) struct Incident {
 
 /// What to do at a syntax error.
 #[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "parallel"), allow(dead_code))]
 pub(crate) enum Policy {
     Halt,
+    /// Halt, for a tape that is only built. A stretch may then end right before an error.
+    HaltAnywhere,
     Repair,
     /// Repair until the limit on errors, and then skip the rest.
     RepairSome,
@@ -81,8 +84,8 @@ pub(crate) struct Deriver<'m> {
 pub(crate) struct Log<'m> {
     pub(crate) record: Record<'m>,
     pub(crate) incidents: Vec<Incident>,
-    policy: Policy,
-    options: Options,
+    pub(crate) policy: Policy,
+    pub(crate) options: Options,
     kinds: OnceCell<Kinds>,
     /// The tokens on the tape before the current stretch.
     earlier: usize,
@@ -147,10 +150,14 @@ impl Log<'_> {
                 Ok(Status::Accepted) => return Ok(Outcome::Accepted),
                 Ok(Status::Paused) => return Ok(Outcome::More),
                 Err(Stop::Lexer(Stuck::Starved)) => return Err(Halt::Starved),
-                Err(Stop::Lexer(Stuck::Syntax { span, .. })) if self.policy == Policy::Halt => {
+                Err(Stop::Lexer(Stuck::Syntax { span, .. }))
+                    if matches!(self.policy, Policy::Halt | Policy::HaltAnywhere) =>
+                {
                     return Err(Halt::Error(span.start));
                 }
-                Err(_) if self.policy == Policy::Halt => return Err(Halt::Error(at)),
+                Err(_) if matches!(self.policy, Policy::Halt | Policy::HaltAnywhere) => {
+                    return Err(Halt::Error(at));
+                }
                 Err(stop) => stop,
             };
             result = match self.repair(driver, stop, &barrier) {
@@ -172,6 +179,9 @@ impl Log<'_> {
     /// Pauses at a cut only if the tokens over which a repair could reach back are sound.
     fn run_to_cut(&mut self, driver: &mut Driver<'_>, goal: Goal) -> Result<Status, Stop> {
         while driver.run(&mut self.record, goal)? == Status::Paused {
+            if self.policy == Policy::HaltAnywhere {
+                return Ok(Status::Paused);
+            }
             let cut = driver.mark();
             let ahead = driver.advance(&mut Ignore, BACK);
             driver.restore(&cut);

@@ -37,6 +37,9 @@ impl<'l> Recovered<'l> {
         };
         let (mut deriver, mut outcome) =
             (Deriver::new(&memo, state, Policy::RepairSome, options), Outcome::More);
+        // About a token in eight bytes, and two ops for each.
+        deriver.log.record.tape.tokens.reserve(subject.bytes.len() / 8);
+        deriver.log.record.tape.ops.reserve(subject.bytes.len() / 4);
         while outcome == Outcome::More {
             let stretch = deriver.next(subject, Ending::Closed, STRETCH, usize::MAX);
             outcome = stretch.expect("a whole text is repaired").outcome;

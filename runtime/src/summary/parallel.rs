@@ -4,21 +4,24 @@
 //! very offset and fits its state, so the result depends on neither the guesses nor the threads.
 
 use super::speculate::Guesser;
-use super::summarize::{Summarizer, Summary, Text};
-use crate::engine::{Entry, Target, errors};
+use super::summarize::{STRETCH, Summarizer, Summary, Text};
+use crate::engine::{Entry, Single, Target, errors};
 use crate::error::Error;
 use crate::memo::{Frame, Memo};
 use crate::options::Options;
 use crate::recover::{Halt, Policy};
 use crate::tape::{Tape, untuck};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The bytes of a piece, at least and at most.
 const SMALLEST: usize = 1 << 16;
 const LARGEST: usize = 1 << 20;
+
+/// How many pieces ahead of the join a worker starts, so that the join seldom waits.
+const LEAD: usize = 3;
 
 /// Summaries with their offsets.
 type Piece = Vec<(usize, Summary)>;
@@ -39,7 +42,7 @@ impl Division {
             return None;
         }
         let threads = rayon_core::current_num_threads();
-        let pieces = text.len() / (text.len() / (16 * threads)).clamp(SMALLEST, LARGEST);
+        let pieces = text.len() / (text.len() / (32 * threads)).clamp(SMALLEST, LARGEST);
         (threads > 1).then_some(Self { pieces, threads })
     }
 }
@@ -53,46 +56,57 @@ pub struct Rework {
     pub guessing: Duration,
 }
 
+/// What becomes of the text.
+pub(crate) enum Output<'a> {
+    /// Summaries of all of it, with repairs.
+    Summaries(Vec<Summary>),
+    /// A value. What the join derives itself goes straight there.
+    Value(Single<'a>),
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     pub(crate) memo: &'a Memo,
     pub(crate) entry: Frame,
     pub(crate) text: &'a str,
     pub(crate) options: &'a Options,
-    pub(crate) policy: Policy,
-    /// The tokens of a stretch.
-    pub(crate) tokens: usize,
 }
 
-/// The pieces, which any thread may claim, in order.
+/// The pieces. Workers claim them in order, and leave those that are too near the join to it.
 struct Board<'a> {
     guesser: Guesser<'a>,
     bounds: Vec<usize>,
-    tokens: usize,
-    claimed: AtomicUsize,
+    /// How a worker derives, and the tokens of its stretches.
+    manner: (Policy, usize),
+    /// The first piece that a worker may still claim.
+    next: AtomicUsize,
+    claimed: Vec<AtomicBool>,
     done: Vec<OnceLock<Mutex<Piece>>>,
 }
 
 impl Board<'_> {
     /// Does the next piece, and says whether there was one.
     fn work(&self) -> bool {
-        let number = self.claimed.fetch_add(1, Relaxed);
+        let number = self.next.fetch_add(1, Relaxed);
         let Some(done) = self.done.get(number) else { return false };
-        let (from, to) = (self.bounds[number], self.bounds[number + 1]);
-        // A scanner may panic where the real parse never calls it.
-        let piece =
-            catch_unwind(AssertUnwindSafe(|| self.guesser.clone().piece(from, to, self.tokens)));
-        _ = done.set(piece.unwrap_or_default().into());
+        if !self.claimed[number].swap(true, Relaxed) {
+            let (from, to, (policy, tokens)) =
+                (self.bounds[number], self.bounds[number + 1], self.manner);
+            // A scanner may panic where the real parse never calls it.
+            let piece = catch_unwind(AssertUnwindSafe(|| {
+                self.guesser.clone().piece(from, to, policy, tokens)
+            }));
+            _ = done.set(piece.unwrap_or_default().into());
+        }
         true
     }
 
     /// The piece, unless nobody has begun it and the join may as well derive it.
     fn take(&self, number: usize) -> Option<Piece> {
-        if number == 0
-            || self.claimed.compare_exchange(number, number + 1, Relaxed, Relaxed).is_ok()
-        {
+        self.next.fetch_max(number + LEAD, Relaxed);
+        if !self.claimed[number].swap(true, Relaxed) {
             return None;
         }
-        while self.done[number].get().is_none() && self.work() {}
         Some(std::mem::take(
             &mut self.done[number].wait().lock().unwrap_or_else(PoisonError::into_inner),
         ))
@@ -104,25 +118,28 @@ struct Dismiss<'a>(&'a Board<'a>);
 
 impl Drop for Dismiss<'_> {
     fn drop(&mut self) {
-        self.0.claimed.store(self.0.done.len(), Relaxed);
+        self.0.next.store(self.0.done.len(), Relaxed);
     }
 }
 
 impl Job<'_> {
-    /// Hands the summaries to `take` in order, on this thread, for as long as it says true.
+    /// The join runs on this thread.
     pub(crate) fn run(
-        &self,
-        division: Division,
-        take: &mut dyn FnMut(Summary) -> bool,
+        self,
+        Division { pieces, threads }: Division,
+        output: &mut Output<'_>,
     ) -> Result<Rework, Halt> {
-        let Division { pieces, threads } = division;
         let board = Board {
             guesser: Guesser::new(self.memo, self.entry, self.text, self.options),
             bounds: (0..=pieces)
                 .map(|at| (self.text.len() as u64 * at as u64 / pieces as u64) as usize)
                 .collect(),
-            tokens: self.tokens,
-            claimed: 1.into(),
+            manner: match output {
+                Output::Summaries(_) => (Policy::Halt, STRETCH),
+                Output::Value(_) => (Policy::HaltAnywhere, 4 * STRETCH),
+            },
+            next: 1.into(),
+            claimed: (0..pieces).map(|_| false.into()).collect(),
             done: (0..pieces).map(|_| OnceLock::new()).collect(),
         };
         let guessing = (threads == 1).then(|| {
@@ -133,17 +150,14 @@ impl Job<'_> {
         rayon_core::in_place_scope(|scope| {
             let _dismiss = Dismiss(&board);
             (1..threads).for_each(|_| scope.spawn(|_| while board.work() {}));
-            Ok(Rework { guessing: guessing.unwrap_or_default(), ..self.join(&board, take)? })
+            Ok(Rework { bytes: self.join(&board, output)?, guessing: guessing.unwrap_or_default() })
         })
     }
 
-    fn join(
-        &self,
-        board: &Board<'_>,
-        take: &mut dyn FnMut(Summary) -> bool,
-    ) -> Result<Rework, Halt> {
-        let mut summarizer = Summarizer::new(self.memo, self.entry, self.policy, self.options);
-        let mut rework = Rework::default();
+    /// Returns the bytes of guessed pieces that it derived again.
+    fn join(self, board: &Board<'_>, output: &mut Output<'_>) -> Result<usize, Halt> {
+        let mut summarizer = Summarizer::new(self.memo, self.entry, Policy::Repair, self.options);
+        let (mut again, mut tokens) = (0, Vec::new());
         for number in 0..board.done.len() {
             let piece = board.take(number);
             let end =
@@ -154,25 +168,27 @@ impl Job<'_> {
                 let at = summarizer.at;
                 while guessed.next_if(|(start, _)| *start < at).is_some() {}
                 let here = guessed.next_if(|(start, _)| *start == at).map(|(_, summary)| summary);
-                let summary = match here.filter(|summary| summarizer.fits(&summary.measure)) {
-                    Some(summary) => {
-                        summarizer.skip(&summary.measure);
-                        summary
+                let fitting = here.filter(|summary| summarizer.fits(&summary.measure));
+                fitting.iter().for_each(|summary| summarizer.skip(&summary.measure));
+                let (until, is_derived) =
+                    (guessed.peek().map_or(end, |(start, _)| *start), fitting.is_none());
+                match (fitting, &mut *output) {
+                    (Some(summary), Output::Summaries(all)) => all.push(summary),
+                    (None, Output::Summaries(all)) => {
+                        all.push(summarizer.next(Text::whole(self.text), STRETCH, until)?)
                     }
-                    None => {
-                        let until = guessed.peek().map_or(usize::MAX, |(start, _)| *start);
-                        let summary =
-                            summarizer.next(Text::whole(self.text), self.tokens, until)?;
-                        rework.bytes += if is_guessed { summary.measure.bytes } else { 0 };
-                        summary
+                    (Some(summary), Output::Value(single)) => {
+                        tokens.clear();
+                        tokens.extend(summary.tokens(at));
+                        single.ambiguous |= summary.measure.is_ambiguous;
+                        single.replay(&summary.ops, &tokens);
                     }
-                };
-                if !take(summary) {
-                    return Ok(rework);
+                    (None, Output::Value(single)) => summarizer.pass(self.text, single, until)?,
                 }
+                again += if is_guessed && is_derived { summarizer.at - at } else { 0 };
             }
         }
-        Ok(rework)
+        Ok(again)
     }
 }
 
@@ -188,28 +204,17 @@ pub fn parse(
     let Ok(frame) = memo.entry(entry.rule) else {
         return entry.parse(text.into(), options, Some(target));
     };
-    let job = Job { memo: &memo, entry: frame, text, options, policy: Policy::Halt, tokens: 256 };
-    let (mut tape, mut at, mut is_whole) = (Tape::default(), 0, false);
-    let mut is_refused = false;
-    let result = job.run(division, &mut |summary| {
-        tape.tokens.extend(summary.tokens(at));
-        at += summary.measure.bytes;
-        is_whole = summary.measure.is_last && !summary.measure.is_ambiguous;
-        if memo.bnf.hidden_recursion {
-            tape.ops.extend_from_slice(&summary.ops);
-        } else if !summary.measure.is_ambiguous {
-            is_refused = is_refused || target.replay(&summary.ops, &tape.tokens).is_err();
-            tape.tokens.clear();
-        }
-        !summary.measure.is_ambiguous
-    });
-    if result.is_err() || !is_whole {
-        // The sequential parse words the error.
+    let (job, mut tucked) = (Job { memo: &memo, entry: frame, text, options }, Tape::default());
+    let first: &mut dyn Target = if memo.bnf.hidden_recursion { &mut tucked } else { &mut *target };
+    let mut output = Output::Value(Single::new(&memo, Some(first), options.max_forest));
+    let result = job.run(division, &mut output);
+    if result.is_err() || matches!(output, Output::Value(Single { ambiguous: true, .. })) {
+        // The sequential parse words the error. If it finds none, a limit was just passed here.
         entry.parse(text.into(), options, None)?;
-        return Err(errors::forest_limit(at, options.max_forest).within(text.as_bytes()));
+        return Err(errors::forest_limit(text.len(), options.max_forest).within(text.as_bytes()));
     }
     if memo.bnf.hidden_recursion {
-        _ = target.replay(&untuck(&memo.grammar, &tape.ops), &tape.tokens);
+        _ = target.replay(&untuck(&memo.grammar, &tucked.ops), &tucked.tokens);
     }
     Ok(())
 }

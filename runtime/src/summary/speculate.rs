@@ -21,6 +21,9 @@ const STRIDE: usize = 13;
 const GUESSES: usize = 48;
 const DEPTH: usize = 256;
 
+/// Guesses that share so many top frames count as one.
+const LIKE: usize = 4;
+
 /// The tokens that must parse under a guess.
 const PROBE: usize = 24;
 
@@ -31,10 +34,10 @@ const MARGIN: usize = 1 << 16;
 const BYTES_PER_TRY: usize = 32;
 const TRIES: usize = 64;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Guess {
-    /// The bytes on both sides of the place where it was seen.
-    between: [u8; 2],
+    /// The last byte of the token before the place where it was seen.
+    after: u8,
     stack: Vec<Frame>,
     context: Context,
 }
@@ -71,10 +74,16 @@ impl<'a> Guesser<'a> {
     }
 
     /// Summaries of stretches that start in `from..to`, each with its offset, in order.
-    pub(super) fn piece(mut self, from: usize, to: usize, tokens: usize) -> Vec<(usize, Summary)> {
+    pub(super) fn piece(
+        mut self,
+        from: usize,
+        to: usize,
+        policy: Policy,
+        tokens: usize,
+    ) -> Vec<(usize, Summary)> {
         let window = self.window(to);
         let text = Text { bytes: window.subject.bytes, start: 0, total: self.text.len() };
-        let mut summarizer = Summarizer::new(self.memo, self.entry, Policy::Halt, self.options);
+        let mut summarizer = Summarizer::new(self.memo, self.entry, policy, self.options);
         let (mut found, mut at, mut tries) =
             (Vec::new(), from.max(1), TRIES + (to - from) / BYTES_PER_TRY);
         while let Some((state, lexer)) = self.guess(window, &mut at, to, &mut tries) {
@@ -122,10 +131,10 @@ impl<'a> Guesser<'a> {
                 }
                 continue;
             }
-            let between = [bytes[*at - 1], bytes[*at]];
             for number in 0..self.guesses.len() {
                 let guess = &self.guesses[number];
-                if guess.between == between
+                if guess.after == bytes[*at - 1]
+                    && self.text.is_char_boundary(*at)
                     && let Some(state) = probe(*at, &guess.stack, &guess.context)?
                 {
                     // If it fails later on, the others get their turn first.
@@ -143,9 +152,12 @@ impl<'a> Guesser<'a> {
         let Some(lexer) = state.lexer.as_ref().filter(|_| state.stack.len() <= DEPTH) else {
             return;
         };
-        let Some(&between) = self.text.as_bytes()[lexer.at - 1..].first_chunk() else { return };
-        let guess = Guess { between, stack: state.stack.clone(), context: lexer.context() };
-        if !self.guesses.contains(&guess) {
+        let (after, stack) = (self.text.as_bytes()[lexer.at - 1], &state.stack);
+        let top = &stack[stack.len().saturating_sub(LIKE)..];
+        let guess = Guess { after, stack: stack.clone(), context: lexer.context() };
+        if !self.guesses.iter().any(|known| {
+            (known.after, &known.context) == (after, &guess.context) && known.stack.ends_with(top)
+        }) {
             self.guesses.drain(..usize::from(self.guesses.len() == GUESSES));
             self.guesses.push(guess);
         }

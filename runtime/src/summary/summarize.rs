@@ -83,6 +83,34 @@ impl<'m> Summarizer<'m> {
         (self.at, self.deriver.state.stack, self.context) = (at, stack, context.into());
     }
 
+    /// Derives into `collector` up to the first cut from `until` on, and makes no summary.
+    #[cfg(feature = "parallel")]
+    pub(super) fn pass(
+        &mut self,
+        text: &str,
+        collector: &mut dyn crate::engine::Collector,
+        until: usize,
+    ) -> Result<(), Halt> {
+        use crate::engine::{Goal, Status, Window};
+        let Deriver { memo, state, log, dead_ends } = &mut self.deriver;
+        state.lexer = (self.at > 0).then(|| Bookmark::at_cut(self.at, (*self.context).clone()));
+        let window = Window {
+            memo,
+            subject: text.into(),
+            ending: Ending::Closed,
+            max_forest: log.options.max_forest,
+        };
+        let (status, lexer) = state.resume(window, |driver| {
+            driver.machine.lexer.adopt(std::mem::take(dead_ends));
+            let status = driver.run(collector, Goal { offset: until, at_cut: true, ..Goal::END });
+            *dead_ends = std::mem::take(&mut driver.machine.lexer.dead_ends);
+            (status, driver.machine.lexer.bookmark())
+        });
+        (self.at, self.context) = (lexer.at, lexer.context().into());
+        self.is_done = status.map_err(|_| Halt::Error(lexer.at))? == Status::Accepted;
+        Ok(())
+    }
+
     /// Whether a summary holds here, if its bytes are those that come next.
     pub(crate) fn fits(&self, measure: &Measure) -> bool {
         self.deriver.state.stack.ends_with(&measure.needs)
@@ -143,7 +171,10 @@ impl<'m> Summarizer<'m> {
                 is_ambiguous: std::mem::take(&mut log.record.ambiguous),
                 has_text: tape.tokens.iter().any(|span| !span.is_empty()),
                 is_last,
-                shape: Shape::of(deriver.memo, &tape.ops),
+                shape: Shape::of(
+                    deriver.memo,
+                    if log.policy == Policy::HaltAnywhere { &[] } else { &tape.ops },
+                ),
                 leaves: stack[height - stretch.needs.len()..].into(),
                 needs: stretch.needs,
                 before,

@@ -6,20 +6,33 @@ pub(crate) mod readings;
 pub(crate) mod tree;
 mod untuck;
 
+pub use untuck::untuck;
+
 use crate::grammar::{Op, OpKind};
 use crate::memo::OpList;
 use crate::span::Span;
 
 /// Takes the ops of one parse, in order.
 pub trait Sink {
-    /// Whether a run into it counts tokens, and can pause.
-    const METERED: bool = true;
-
     /// Takes ops other than shifts. `next` is where the next token starts.
     fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused>;
 
     /// Takes a token.
     fn shift(&mut self, op: Op, span: Span);
+
+    /// Takes recorded ops. Each has its next token in `tokens`.
+    fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused> {
+        let mut shifted = 0;
+        for &op in ops {
+            if let OpKind::Shift(_) = op.kind() {
+                self.shift(op, tokens[shifted]);
+                shifted += 1;
+            } else {
+                self.output(OpList(&[op.0.into()]), tokens[shifted].start)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// A sink takes no more ops. It keeps the reason.
@@ -61,19 +74,3 @@ impl Sink for Discard {
     #[inline(always)]
     fn shift(&mut self, _: Op, _: Span) {}
 }
-
-/// Hands recorded ops to a sink. Each op has its next token in `tokens`.
-pub(crate) fn replay(ops: &[Op], tokens: &[Span], sink: &mut impl Sink) -> Result<(), Refused> {
-    let mut shifted = 0;
-    for &op in ops {
-        if let OpKind::Shift(_) = op.kind() {
-            sink.shift(op, tokens[shifted]);
-            shifted += 1;
-        } else {
-            sink.output(OpList(&[op.0.into()]), tokens[shifted].start)?;
-        }
-    }
-    Ok(())
-}
-
-pub use untuck::untuck;

@@ -18,8 +18,8 @@ pub(in crate::engine) struct GraphMark {
 }
 
 impl Graph {
-    pub(in crate::engine) fn pin(&mut self) {
-        self.pinned = true;
+    pub(in crate::engine) fn pin(&mut self, pinned: bool) {
+        self.pinned = pinned;
     }
 
     pub(in crate::engine) fn mark(&self) -> GraphMark {

@@ -1,0 +1,65 @@
+//! What generated reductions do with their typed stacks.
+
+/// Makes room for a value before it is built. The push after it then cannot fail, so the value is
+/// written in place and not copied there.
+#[inline(always)]
+pub fn make_room<T>(stack: &mut Vec<T>) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(stack: &mut Vec<T>) {
+        stack.reserve(1);
+    }
+    while stack.len() == stack.capacity() {
+        grow(stack);
+    }
+}
+
+/// Takes the latest value off its stack.
+#[inline(always)]
+pub fn pop<T>(stack: &mut Vec<T>) -> T {
+    match stack.pop() {
+        Some(value) => value,
+        None => missing_child(),
+    }
+}
+
+#[cold]
+pub(super) fn missing_child() -> ! {
+    unreachable!("the tape has every child of a reduction before it")
+}
+
+/// Takes the items of a repetition off their stack.
+#[inline]
+pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
+    /// From this many bytes on, the items keep the stack's buffer instead of being copied.
+    const LARGE: usize = 1 << 14;
+    let below = stack.len() - count;
+    // The smallest buffer has room for four, so it is no waste to give that away.
+    if below == 0 && stack.capacity() <= 4 {
+        return std::mem::take(stack);
+    }
+    if count * size_of::<T>() < LARGE || below > count {
+        return stack.split_off(below);
+    }
+    let lower = stack.drain(..below).collect();
+    let mut items = std::mem::replace(stack, lower);
+    items.shrink_to_fit();
+    items
+}
+
+/// Drops the latest values of a stack.
+pub fn discard<T>(stack: &mut Vec<T>, count: usize) {
+    stack.truncate(stack.len() - count);
+}
+
+/// Runs an action. Inside a closure, its `return` and `?` leave only the action.
+#[inline(always)]
+pub fn act<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
+/// Applies a token's conversion. The bound tells a closure the type of its argument.
+#[inline(always)]
+pub fn convert<I, T>(text: I, conversion: impl FnOnce(I) -> T) -> T {
+    conversion(text)
+}
