@@ -82,15 +82,22 @@ where
     for<'s> R::State<'s>: Default,
 {
     let text = inputs::joined(language, 10_000_000);
-    let twice = || std::thread::scope(|scope| (scope.spawn(|| R::recognize(&text)).thread().id(), R::recognize(&text)));
-    let [open, open_parallel, parse, parse_parallel, recognize, both] = medians(15, [
-        &|| without_drop(|| Document::<R>::new(&text)),
-        &|| without_drop(|| Document::<R>::new_parallel(&text)),
-        &|| without_drop(|| R::parse(&text).expect("it parses")),
-        &|| without_drop(|| R::parse_parallel(&text).expect("it parses")),
-        &|| seconds(|| R::recognize(&text)),
-        &|| seconds(twice),
-    ]);
+    let twice = || {
+        std::thread::scope(|scope| {
+            (scope.spawn(|| R::recognize(&text)).thread().id(), R::recognize(&text))
+        })
+    };
+    let [open, open_parallel, parse, parse_parallel, recognize, both] = medians(
+        15,
+        [
+            &|| without_drop(|| Document::<R>::new(&text)),
+            &|| without_drop(|| Document::<R>::new_parallel(&text)),
+            &|| without_drop(|| R::parse(&text).expect("it parses")),
+            &|| without_drop(|| R::parse_parallel(&text).expect("it parses")),
+            &|| seconds(|| R::recognize(&text)),
+            &|| seconds(twice),
+        ],
+    );
     let (division, mut kept) = (Division { pieces: 64, threads: 1 }, None);
     let total =
         seconds(|| kept = Some(Editor::in_pieces(R::__entry(), &text, &Options::new(), division)));
@@ -100,8 +107,8 @@ where
         1.0 - rework.guessing.as_secs_f64() / total,
         1.0 - recognize / parse,
     ];
-    let speedups =
-        [open / open_parallel, parse / parse_parallel, 2.0 * recognize / both].map(|ratio| format!("{ratio:.2}"));
+    let speedups = [open / open_parallel, parse / parse_parallel, 2.0 * recognize / both]
+        .map(|ratio| format!("{ratio:.2}"));
     row([language.into(), format!("{:.0} ms", open * 1e3)]
         .into_iter()
         .chain(speedups)
@@ -114,7 +121,8 @@ pub fn parallel() {
         "`Document::new`",
         "`new_parallel`, times faster",
         "`parse_parallel`, times faster",
-        "two separate parses at once", "derived again, of 64 pieces",
+        "two separate parses at once",
+        "derived again, of 64 pieces",
         "sequential share of opening",
         "of parsing",
     ];

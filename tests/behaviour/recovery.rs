@@ -62,6 +62,17 @@ fn errors_say_what_was_assumed() {
 }
 
 #[test]
+fn errors_that_are_close_together_keep_the_text_between_them() {
+    check(
+        "let a = ; let = 3;",
+        r#"[Let("a", Invalid(7..7))]"#,
+        &["1:9: missing Number", "1:15: missing Name"],
+    );
+    let (program, errors) = Program::parse_recovering("f(1 2 3 4);");
+    assert_eq!((format!("{program:?}").matches("Number").count(), errors.len()), (3, 2));
+}
+
+#[test]
 fn a_repair_may_lie_before_the_error() {
     grammar! {
         skip " +";

@@ -1,13 +1,14 @@
 //! A derivative as a value: kept between runs, and undone within one.
 
+use super::collect::Ignore;
 use super::drive::{Collector, Driver, Status, Stop};
 use super::graph::{Graph, GraphMark};
 use super::plain::Goal;
 use super::stack::Stack;
-use crate::grammar::RuleId;
 use crate::grammar::terminals::Terminal;
+use crate::grammar::{RuleId, TokenId};
 use crate::lexer::{Bookmark, Ending, Lexer, Subject};
-use crate::memo::{Frame, Full, Memo};
+use crate::memo::{Frame, Full, Memo, State};
 use smallvec::SmallVec;
 
 /// A derivative between runs. Its size is that of the nesting, and of the open forks.
@@ -152,6 +153,13 @@ impl Driver<'_> {
     ) -> Result<(), Stop> {
         self.machine.pending = Some(self.machine.lexer.invent(terminal));
         self.advance(collector, 1).map(drop)
+    }
+
+    /// Derives by a token without text. Returns the lexer state that accepted it, if one did.
+    pub(crate) fn assume(&mut self, token: TokenId) -> Option<State> {
+        let start = self.start().ok()?;
+        self.machine.pending = Some(self.machine.lexer.invent_token(token, start)?);
+        self.advance(&mut Ignore, 1).ok().map(|_| start)
     }
 
     /// A stack that the fewest tokens would finish: so much of the plain one, and these frames on it.

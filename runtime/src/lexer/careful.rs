@@ -69,7 +69,7 @@ impl Lexer<'_> {
                     before.into_iter().for_each(|states| self.context.scanners = states);
                     self.readings.clear();
                     if !self.read_as(token, start) {
-                        self.at = end;
+                        (self.context.empties, self.at) = (Some((end, self.last_end())), end);
                         return Err(Stuck::at(span, start, Problem::Layout(token, name)));
                     }
                     return Ok(self.emit(Span::new(end, end)));

@@ -63,6 +63,19 @@ impl Lexer<'_> {
         self.emit(Span::new(self.at, self.at))
     }
 
+    /// A token without text, in all the roles that `start` accepts. `None` if it accepts none.
+    pub(crate) fn invent_token(&mut self, token: TokenId, start: State) -> Option<Lexeme> {
+        self.readings.clear();
+        self.read_as(token, start).then(|| self.emit(Span::new(self.at, self.at)))
+    }
+
+    /// Whether the lexer reads exactly `len` bytes at `place`, as this token among others.
+    pub(crate) fn reads(&mut self, place: Place, token: TokenId, len: usize) -> bool {
+        let is_whole =
+            matches!(self.compete(place, None), Ok(Winner::Token(end)) if end == place.at + len);
+        is_whole && self.readings.iter().any(|&own| self.memo.bnf.terminals.token(own) == token)
+    }
+
     /// Passes over the next token, acceptable or not. `None` at the end of the input.
     pub(crate) fn discard(&mut self, start: State) -> Result<Option<Junk>, Stuck> {
         let (brackets, len) = (self.context.layout.brackets, self.bytes.len());

@@ -162,7 +162,11 @@ impl Log<'_> {
             };
             result = match self.repair(driver, stop, &barrier) {
                 Ok(false) => return Ok(Outcome::Failed),
-                Ok(true) => self.run_to_text(driver),
+                Ok(true) => match self.run_to_text(driver) {
+                    // The search has tried this. Should it fail all the same, to repair again would never end.
+                    Err(Stop::Lexer(Stuck::Syntax { .. })) => return Ok(Outcome::Failed),
+                    result => result,
+                },
                 Err(stop) => Err(stop),
             };
             if let Ok(Status::Paused) = result {

@@ -52,6 +52,23 @@ impl Kinds {
                 ranks[token.index()] = rank;
             }
         }
+        // Where a pattern can stand for a value, a literal that can too is no better a guess, whatever else it is.
+        let alone =
+            grammar.productions.iter().filter_map(|production| match production.symbols[..] {
+                [Symbol::One(Atom::Token(token))] => {
+                    Some((token, grammar.building.values.get(production.rule.index())?))
+                }
+                _ => None,
+            });
+        let is_literal = |token: TokenId| grammar.tokens[token.index()].class.is_literal();
+        let operands: Vec<&Values> = alone
+            .clone()
+            .filter(|own| !is_literal(own.0) && *own.1 != Values::Text)
+            .map(|own| own.1)
+            .collect();
+        for (token, _) in alone.filter(|own| is_literal(own.0) && operands.contains(&own.1)) {
+            ranks[token.index()] = Rank::Constant;
+        }
         if let Some(rules) = &grammar.indentation {
             ranks[rules.newline.index()] = Rank::Delimiter;
             (ranks[rules.indent.index()], ranks[rules.dedent.index()]) =

@@ -5,7 +5,7 @@
 //! missing `if` or `(` really is. Each trial runs the engine itself, and is undone.
 //!
 //! 1. One token inserted, deleted or replaced at the error; then at each earlier token.
-//! 2. Failing that, two or three tokens at the error.
+//! 2. Failing that, an insertion here and at the next errors; or two or three tokens at the error.
 //! 3. Failing all that, tokens are skipped and open parts are closed until something fits.
 //!
 //! The first trial that reaches the horizon wins; failing that, the one that gets furthest.
@@ -28,6 +28,9 @@ const PROGRESS: usize = 3;
 
 /// The work for one error, in tokens: for single repairs, and for longer ones.
 const BUDGETS: [usize; 2] = [8000, 2000];
+
+/// How many more errors are looked past, where they are close together.
+const LINKS: usize = 4;
 
 /// The most tokens that are closed in the middle of a text.
 const CLOSERS: usize = 24;
@@ -104,6 +107,8 @@ impl Search<'_, '_> {
         self.driver.advance(&mut Ignore, back)?;
         let error = self.driver.mark();
         self.budget = BUDGETS[1];
+        within_budget(self.spread_insertions(&error))?;
+        self.budget = BUDGETS[1];
         within_budget([(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)].into_iter().try_for_each(
             |(delete, insert)| {
                 self.go_to(&error, 0);
@@ -132,6 +137,48 @@ impl Search<'_, '_> {
             self.edit(1, 1)?;
         }
         Ok(())
+    }
+
+    /// Takes one insertion that does not get far, if more of them at the next errors would. Errors
+    /// that are close together then keep the text between them.
+    fn spread_insertions(&mut self, error: &Mark) -> Result<(), Break> {
+        for terminal in self.insertable()? {
+            self.go_to(error, 0);
+            self.insert(terminal)?;
+            if self.goes_on(LINKS)? {
+                self.repair.insert.truncate(1);
+                self.best = Some((self.at, self.repair.clone()));
+                return Err(Break::Found);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the parse gets far enough, with at most `links` more insertions and some text before each.
+    fn goes_on(&mut self, links: usize) -> Result<bool, Break> {
+        let (mark, from) = (self.driver.mark(), self.driver.machine.lexer.at);
+        if self.judge(PROGRESS)?.is_some() {
+            return Ok(true);
+        }
+        let (tokens, last_end) =
+            (self.driver.machine.tokens - mark.tokens, self.driver.machine.lexer.last_end());
+        if self.budget == 0 {
+            return Err(Break::Spent);
+        }
+        if links == 0 || tokens == 0 || last_end <= self.at.max(from) {
+            return Ok(false);
+        }
+        self.driver.restore(&mark);
+        self.driver.advance(&mut Ignore, tokens)?;
+        let next = self.driver.mark();
+        for terminal in self.insertable()? {
+            self.insert(terminal)?;
+            if self.goes_on(links - 1)? {
+                return Ok(true);
+            }
+            self.driver.restore(&next);
+        }
+        Ok(false)
     }
 
     fn go_to(&mut self, mark: &Mark, back: usize) {

@@ -2,5 +2,6 @@
 
 mod document;
 mod parallel;
+mod recovery;
 mod streaming;
 mod texts;
