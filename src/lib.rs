@@ -21,15 +21,18 @@ macro_rules! manual {
     };
 }
 
-manual!(tutorial language derive tokens errors ambiguity combinators limits performance architecture development);
+manual!(tutorial language derive tokens errors ambiguity streaming tools combinators limits performance migrating architecture development);
 
 pub use derivant_macros::{Parse, grammar, syntax};
 #[doc(hidden)]
 pub use derivant_runtime::__private;
 #[cfg(feature = "rowan")]
 pub use derivant_runtime::RowanKind;
+#[cfg(feature = "railroad")]
+pub use derivant_runtime::railroad;
 pub use derivant_runtime::{
     Ambiguity, Derivative, Document, Each, EditError, Encoding, Error, ErrorKind, Expected, Forest,
-    Forks, Input, Node, NodeKind, Options, Parse, Position, Regex, RegexError, Scanner, Span,
-    Streamable, Tokens, Trees, Verdict, check, check_input, combinator, decode,
+    Forks, Input, Node, NodeKind, Options, Parse, Position, Print, PrintError, Regex, RegexError,
+    Scanner, Sentences, Span, Streamable, Tokens, Trees, Verdict, check, check_input, combinator,
+    decode, sentences,
 };

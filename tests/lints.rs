@@ -31,8 +31,33 @@ grammar! {
     }
 }
 
+/// Every opt-in.
+pub mod tools {
+    derivant::grammar! {
+        #![visit]
+        #![print]
+        #![ebnf]
+        skip r"\s+";
+        token Name = r"[a-z]+";
+        token Int: u32 = r"[0-9]+";
+
+        pub struct File = Item* Int?;
+        pub enum Item {
+            #[left(1)] Sum = left:Item op:("+" | "-") right:Item,
+            Nested = "(" pair:(Name Item)? flag:"!"? ")" span:@,
+            Pairs = "[" Wrapped<Item> ("," Int Name)* "]",
+            Unit = "u",
+            _ = "{" Item "}",
+            #[error] Invalid = @,
+        }
+        pub struct Wrapped<T> = "<" T ">";
+    }
+}
+
 /// Types of the user's.
 #[derivant::syntax]
+#[print]
+#[ebnf]
 pub mod own {
     /// A list.
     #[derive(Debug)]

@@ -36,6 +36,7 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
     let scope = check::names::check(&mut model, &mut report);
     check::parts::join(&mut model, &scope, &mut report);
     check::parameters::check(&mut model, &scope, &mut report);
+    check::visitors::check(&mut model, &mut report);
     let types = Types::new(&model, &scope, &mut report);
     let lowered = lower::lower(&types, &mut report);
     check::rules::check(&model, &lowered, &mut report);

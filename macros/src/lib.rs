@@ -23,8 +23,8 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(
     Parse,
     attributes(
-        ambiguous, avoid, derivant, error, immediate, input, left, nonassoc, not_before, parse,
-        postfix, prefer, prefix, right, skip, soft, token, unreserved
+        ambiguous, avoid, derivant, ebnf, error, immediate, input, left, nonassoc, not_before,
+        parse, postfix, prefer, prefix, print, right, skip, soft, token, unreserved
     )
 )]
 pub fn derive_parse(input: TokenStream) -> TokenStream {

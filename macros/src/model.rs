@@ -15,6 +15,21 @@ pub fn shown(name: &Ident) -> String {
     name.split(UNIQUE).next().unwrap_or_default().into()
 }
 
+/// A type's name in the methods of a visitor: `HttpHeader` and `HTTPHeader` are `http_header`.
+pub fn hook_name(name: &Ident) -> String {
+    let letters: Vec<char> = shown(name).chars().collect();
+    let mut snake = String::new();
+    for (at, letter) in letters.iter().enumerate() {
+        let follows = |test: fn(char) -> bool| at > 0 && test(letters[at - 1]);
+        let starts_word = follows(|c| c.is_lowercase() || c.is_numeric())
+            || (follows(char::is_uppercase)
+                && letters.get(at + 1).is_some_and(|next| next.is_lowercase()));
+        snake.extend((letter.is_uppercase() && starts_word).then_some('_'));
+        snake.extend(letter.to_lowercase());
+    }
+    snake
+}
+
 pub struct Model {
     pub settings: Settings,
     pub tokens: Vec<TokenDef>,
@@ -40,6 +55,11 @@ pub struct Settings {
     /// The state's type, and the span that makes `state` visible to actions.
     pub state: Option<(Type, Span)>,
     pub ambiguous: bool,
+    pub ebnf: bool,
+    /// Where the grammar asks for a printer.
+    pub print: Option<Span>,
+    /// The name of the visitor's trait.
+    pub visit: Option<Ident>,
     pub derives: Vec<Path>,
     /// Attributes for every generated type.
     pub attrs: Vec<Attribute>,
@@ -55,6 +75,8 @@ pub struct TokenDef {
     pub unreserved: bool,
     pub immediate: bool,
     pub not_before: Option<Pattern>,
+    /// The function that prints its value.
+    pub print: Option<syn::Expr>,
 }
 
 pub enum Matcher {
@@ -80,8 +102,26 @@ pub struct Conversion {
 
 #[derive(Clone)]
 pub struct Action {
-    pub code: syn::Expr,
+    pub code: Box<syn::Expr>,
     pub fallible: bool,
+    /// For an action that fills the fields of a type of the user's.
+    pub inverse: Option<Box<Inverse>>,
+}
+
+/// What the printer needs to undo such an action, as code.
+#[derive(Clone)]
+pub struct Inverse {
+    /// For a struct or a variant: a pattern that takes it apart, and a datum for each field.
+    pub fields: Option<(TokenStream, Vec<TokenStream>)>,
+    /// The recipe that finds the fields in the value; for a struct or a variant, in their tuple.
+    pub value: TokenStream,
+    /// Where the fields are in the value of each labelled item.
+    pub layouts: Vec<TokenStream>,
+}
+
+/// The function that describes a type of the user's to the printer.
+pub fn describer(rule: &Ident) -> Ident {
+    quote::format_ident!("__describe_{}", rule.unraw())
 }
 
 pub struct RuleDef {
@@ -90,6 +130,8 @@ pub struct RuleDef {
     pub name: Ident,
     pub params: Vec<Ident>,
     pub kind: RuleKind,
+    /// The function that prints its value.
+    pub print: Option<syn::Expr>,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -203,6 +245,9 @@ impl Model {
             foreign: None,
             state: None,
             ambiguous: false,
+            ebnf: false,
+            print: None,
+            visit: None,
             derives,
             attrs,
         };
@@ -212,8 +257,8 @@ impl Model {
 
 impl TokenDef {
     pub fn new(name: Option<Ident>, span: Span, matcher: Matcher) -> Self {
-        let (attrs, value, unreserved, immediate, not_before) = Default::default();
-        Self { name, span, attrs, matcher, value, unreserved, immediate, not_before }
+        let (attrs, value, unreserved, immediate, not_before, print) = Default::default();
+        Self { name, span, attrs, matcher, value, unreserved, immediate, not_before, print }
     }
 }
 
@@ -227,6 +272,11 @@ impl RuleDef {
     pub fn is_only_a_type(&self) -> bool {
         let has = |role| self.alternatives.iter().any(|alternative| alternative.role == role);
         has(Role::Declared) && !has(Role::Matched)
+    }
+
+    /// Whether `#![print]` gives its type `Print`.
+    pub fn is_printed(&self) -> bool {
+        self.is_entry() && (self.is_generated() || matches!(self.kind, RuleKind::Derived(_)))
     }
 
     pub fn is_entry(&self) -> bool {

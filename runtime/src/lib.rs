@@ -15,7 +15,9 @@ mod grammar;
 mod intern;
 mod lexer;
 mod memo;
+mod notation;
 mod options;
+mod print;
 mod recover;
 mod regex;
 mod run;
@@ -23,6 +25,7 @@ mod scanner;
 mod set;
 mod span;
 mod spare;
+mod spell;
 mod stream;
 mod summary;
 mod table;
@@ -30,9 +33,11 @@ mod tape;
 mod text;
 mod unit;
 
+#[cfg(feature = "railroad")]
+pub use api::railroad;
 pub use api::{
-    Ambiguity, Derivative, Document, Each, Forest, Input, Parse, Regex, RegexError, Streamable,
-    Tokens, Trees, Verdict, check, check_input,
+    Ambiguity, Derivative, Document, Each, Forest, Input, Parse, Print, Regex, RegexError,
+    Sentences, Streamable, Tokens, Trees, Verdict, check, check_input, sentences,
 };
 pub use decode::decode;
 #[cfg(feature = "rowan")]
@@ -41,6 +46,7 @@ pub use document::{EditError, Encoding, Node, NodeKind, Position};
 pub use engine::Forks;
 pub use error::{Error, ErrorKind, Expected};
 pub use options::Options;
+pub use print::PrintError;
 pub use scanner::Scanner;
 pub use span::Span;
 
@@ -54,6 +60,8 @@ pub mod __private {
     pub use crate::error::cause::*;
     pub use crate::grammar::*;
     pub use crate::memo::Language;
+    pub use crate::notation::ebnf;
+    pub use crate::print::{Data, Datum, Layout, Printer, Recipe, show};
     pub use crate::recover::Recovered;
     pub use crate::regex::*;
     pub use crate::scanner::{ScanFn, Scanned, scan};
@@ -68,5 +76,6 @@ pub mod __private {
     pub use std::boxed::Box;
     pub use std::option::Option::{self, None, Some};
     pub use std::result::Result::{self, Err, Ok};
+    pub use std::string::String;
     pub use std::vec::Vec;
 }

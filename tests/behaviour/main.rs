@@ -13,12 +13,14 @@ mod input;
 mod items;
 mod parameters;
 mod precedence;
+mod printing;
 mod recovery;
 mod scanners;
 mod spans;
 mod streaming;
 mod surface;
 mod tokens;
+mod visitors;
 
 /// What an error expected, as it displays.
 fn expected(error: &derivant::Error) -> Vec<String> {

@@ -38,9 +38,8 @@ fn constructors_and_witnesses_agree_with_their_meaning() {
             assert_eq!(p.is_match(word), f(word));
             assert_eq!(p.derive('a').is_match(word), f(&format!("a{word}")));
         }
-        let differs = |text: &str| f(text) != g(text);
-        let questions: [(_, &dyn Fn(&str) -> bool); 2] =
-            [(p.shortest_match(), &f), (p.shortest_difference(&q), &differs)];
+        let differs: &dyn Fn(&str) -> bool = &|text| f(text) != g(text);
+        let questions = [(p.shortest_difference(&q), differs), (p.shortest_match(), &f)];
         for (witness, holds) in questions {
             let (witness, first) = (witness.unwrap(), words.iter().find(|word| holds(word)));
             assert!(witness.as_deref().is_none_or(holds));

@@ -7,6 +7,7 @@ use derivant::{Error, Scanner};
 use std::borrow::Cow;
 
 derivant::grammar! {
+    #![ebnf]
     skip r"[ \t\n\v\f\r]+";
     skip r"--[^\r\n]*" & !r"(?s)--\[=*\[.*";
     skip scan(long_comment, r"--\[=*\[");

@@ -7,3 +7,4 @@ pub mod parts;
 pub mod rules;
 pub mod tokens;
 pub mod usage;
+pub mod visitors;

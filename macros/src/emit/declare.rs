@@ -1,40 +1,46 @@
 //! Declares the generated types.
 
+use crate::lower::{Lowered, RuleRole};
 use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, spell, valued};
+use crate::syntax_tree::local;
 use crate::types::{Family, Ty, Types};
-use proc_macro2::TokenStream;
+use derivant_runtime::__private as runtime;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Path, Token};
+use syn::{Attribute, Member, Path, Token};
 
-pub fn all(types: &Types<'_>, families: &[Family]) -> TokenStream {
+pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) -> TokenStream {
     let members = || families.iter().flat_map(|family| &family.members);
     let declare = |(at, rule): (usize, &RuleDef)| match rule.kind {
         RuleKind::Struct | RuleKind::Enum => {
             let recursive = members().any(|(node, _)| matches!(node, Ty::Node(own, arguments) if *own == at && arguments.is_empty()));
-            generated(types, at, recursive)
+            generated(types, at, recursive, &ebnf(types, lowered, at))
         }
-        RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => marker(rule),
+        RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => {
+            marker(rule, &ebnf(types, lowered, at))
+        }
         _ => TokenStream::new(),
     };
     types.infer.model.rules.iter().enumerate().map(declare).collect()
 }
 
 /// The unit struct that stands for a rule with actions.
-fn marker(RuleDef { attrs, vis, name, .. }: &RuleDef) -> TokenStream {
+fn marker(RuleDef { attrs, vis, name, .. }: &RuleDef, ebnf: &TokenStream) -> TokenStream {
     // A unit struct with a lower-case name would turn a label of that name into a pattern.
     let upper = crate::model::shown(name).starts_with(char::is_uppercase);
     let body = if upper { quote!(;) } else { quote!({}) };
     let docs = documented(attrs, || format!("The rule `{}`.", crate::model::shown(name)));
     quote! {
         #docs
+        #ebnf
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
         #[allow(dead_code, non_camel_case_types)]
         #vis struct #name #body
     }
 }
 
-fn generated(types: &Types<'_>, at: usize, recursive: bool) -> TokenStream {
+fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) -> TokenStream {
     let (settings, rule) = (&types.infer.model.settings, &types.infer.model.rules[at]);
     let (mut attrs, mut derives) =
         ([&settings.attrs[..], &rule.attrs].concat(), settings.derives.clone());
@@ -85,9 +91,49 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool) -> TokenStream {
     quote! {
         #[derive(#standard #(#derives),*)]
         #docs
+        #ebnf
         #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic)]
         #vis #body
     }
+}
+
+/// The docs that show a rule, its uses with arguments and its parts as EBNF, if the grammar asks for that.
+pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenStream {
+    let model = types.infer.model;
+    let Some(Lowered { grammar, rules, .. }) = lowered.filter(|_| model.settings.ebnf) else {
+        return TokenStream::new();
+    };
+    let is_part = |other: usize| {
+        matches!(model.rules[other].kind, RuleKind::Part(_))
+            && matches!(types.infer.rule(other, Vec::new()), Ty::Node(own, _) if own == def)
+    };
+    let shown = (0..).zip(rules).filter(
+        |(_, rule)| matches!(rule.kind, RuleRole::Declared(own) if own == def || is_part(own)),
+    );
+    let text = shown
+        .map(|(rule, _)| runtime::ebnf(grammar, runtime::RuleId(rule)))
+        .collect::<Vec<_>>()
+        .join("\n\n");
+    let fence = "`".repeat(text.matches('`').count() + 3);
+    // Other lines of docs start with a space, which rustdoc takes off all of them.
+    let lines = ["", &format!("{fence}text"), &text, &fence].join("\n");
+    let lines = lines.lines().filter(|_| !text.is_empty()).map(|line| format!(" {line}"));
+    quote!(#(#[doc = #lines])*)
+}
+
+/// A pattern that binds each field of an alternative by `binding`, as `ref`, and the names that it gives them.
+pub fn take_apart(
+    rule: &RuleDef,
+    alternative: &Alternative,
+    binding: &TokenStream,
+) -> (TokenStream, Vec<Ident>) {
+    let (name, variant, valued) = (&rule.name, alternative.name.iter(), valued(&alternative.items));
+    let member = |(at, &item): (usize, &usize)| {
+        alternative.items[item].label.clone().map_or(Member::from(at), Member::Named)
+    };
+    let members = valued.iter().enumerate().map(member);
+    let names: Vec<Ident> = (0..valued.len()).map(|at| local(&format!("field{at}"))).collect();
+    (quote!(#name #(::#variant)* { #(#members: #binding #names),* }), names)
 }
 
 pub fn is_named(alternative: &Alternative) -> bool {

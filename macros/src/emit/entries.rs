@@ -1,5 +1,6 @@
 //! Implements `Parse` for each rule without parameters.
 
+use super::declare::ebnf;
 use super::reductions::stack_name;
 use crate::lower::Lowered;
 use crate::model::{Matcher, RuleKind};
@@ -19,7 +20,13 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
             #source.build(&mut #stacks)?;
             __p::Ok(__p::pop(&mut #stacks.#stack))
         };
-        implementation(types, def, &entry, &build, true)
+        // A derive cannot add to the docs of a type, only to those of its own `impl`.
+        let is_derived = matches!(types.infer.model.rules[def].kind, RuleKind::Derived(_));
+        let (docs, code) = (
+            ebnf(types, Some(lowered).filter(|_| is_derived), def),
+            implementation(types, def, &entry, &build, true),
+        );
+        quote!(#docs #code)
     };
     lowered.entries.iter().map(entry).chain(classifier(types, lowered)).collect()
 }

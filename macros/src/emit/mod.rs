@@ -7,7 +7,9 @@ mod declare;
 mod deep;
 mod entries;
 mod grammar;
+mod print;
 mod reductions;
+mod visit;
 
 use crate::lower::Lowered;
 use crate::types::{Types, families};
@@ -18,7 +20,9 @@ use quote::quote;
 /// mistake does not break every use of them.
 pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let families = families(types);
-    let declarations = declare::all(types, &families);
+    let declarations = declare::all(types, &families, lowered);
+    let (visitors, printer) =
+        (visit::traits(types, lowered.is_some()), print::printer(types, lowered));
     let traits = families.iter().map(|family| deep::family(types, family));
     let parser = match lowered {
         Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),
@@ -33,11 +37,13 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let krate = &types.infer.model.settings.krate;
     quote! {
         #declarations
+        #visitors
         const _: () = {
             #[allow(unused_imports)]
             use #krate::__private as __p;
             #(#traits)*
             #parser
+            #printer
         };
     }
 }

@@ -188,14 +188,14 @@ impl Emitter<'_> {
                 let variant = written.name.iter();
                 quote!(#name #(::#variant)* #body)
             }
-            Make::Action { action, labels, params } => {
+            Make::Action { action, labels, params, .. } => {
                 let node = &self.node;
                 let labels = labels.iter().map(|(label, own)| {
                     let own = value(own);
                     quote!(#[allow(unused_mut)] let mut #label = #own;)
                 });
                 let code = self.types.bind(action.code.to_token_stream(), params);
-                let block = matches!(action.code, syn::Expr::Block(_) | syn::Expr::Verbatim(_))
+                let block = matches!(*action.code, syn::Expr::Block(_) | syn::Expr::Verbatim(_))
                     && code.clone().into_iter().count() == 1;
                 let body = if block { code } else { quote!({ #code }) };
                 let ty = self.result_type(action, ty);

@@ -9,6 +9,7 @@ mod depth;
 mod invalid;
 mod marks;
 mod plan;
+mod printing;
 mod terms;
 mod tokens;
 
@@ -46,6 +47,7 @@ pub struct Lowered {
     pub entries: Vec<(usize, RuleId, Stack)>,
     /// The token of each declaration.
     pub tokens: Vec<TokenId>,
+    pub printing: Printing,
 }
 
 struct Lowering<'a> {
@@ -87,6 +89,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
         stacks,
         entries,
         tokens: tokens.declared.clone(),
+        printing: Printing::default(),
     };
     let (stacks, known, pending, overgrown, instances) = Default::default();
     let mut lowering = Lowering {
@@ -125,6 +128,9 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     keep_readings_apart(&mut out.grammar);
     depth::assign(&mut out, types);
     marks::find_unread(&mut out);
+    if !report.has_errors() {
+        out.printing = printing::plan(types, &out, report);
+    }
     out
 }
 
@@ -255,7 +261,7 @@ impl Lowering<'_> {
                     // `x:Term => x` needs no action.
                     ([(label, _)], Ok(found))
                         if !action.fallible
-                            && matches!(&action.code, syn::Expr::Path(path) if path.path.is_ident(label))
+                            && matches!(&*action.code, syn::Expr::Path(path) if path.path.is_ident(label))
                             && self.types.key(found) == self.types.key(own) =>
                     {
                         return Make::Value(chosen.remove(0));
@@ -268,6 +274,8 @@ impl Lowering<'_> {
                     .iter()
                     .map(|term| self.types.infer.term(term, &[]).unwrap_or(Ty::UNIT));
                 Make::Action {
+                    rule: instance.def,
+                    alternative: number,
                     action: action.clone(),
                     labels,
                     params: def.params.iter().cloned().zip(types).collect(),

@@ -2,6 +2,7 @@
 
 use crate::model::Action;
 use crate::types::Ty;
+use derivant_runtime::__private::RuleId;
 use proc_macro2::{Ident, Span};
 
 /// An index into the typed stacks.
@@ -72,6 +73,8 @@ pub enum Make {
         fields: Vec<Value>,
     },
     Action {
+        rule: usize,
+        alternative: usize,
         action: Action,
         labels: Vec<(Ident, Value)>,
         params: Vec<(Ident, Ty)>,
@@ -116,4 +119,34 @@ pub enum RuleRole {
     Declared(usize),
     Repetition,
     Group,
+}
+
+/// What the printer needs beside the reductions.
+#[derive(Default)]
+pub struct Printing {
+    /// For each rule: whether a printed value can hold one of its values.
+    pub reached: Vec<bool>,
+    pub functions: Vec<Function>,
+}
+
+/// What prints the values of a token or a rule.
+pub struct Function {
+    pub source: Source,
+    pub ty: Ty,
+    /// `None` for `Display`.
+    pub code: Option<syn::Expr>,
+    pub span: Span,
+}
+
+/// A declaration of a token, or a rule.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Token(usize),
+    Rule(RuleId),
+}
+
+impl Printing {
+    pub fn number(&self, source: Source) -> Option<u32> {
+        self.functions.iter().position(|function| function.source == source).map(|at| at as u32)
+    }
 }

@@ -37,6 +37,8 @@ pub fn take(
 pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<bool> {
     match word {
         "ambiguous" => settings.ambiguous = attr.meta.require_path_only().map(|_| true)?,
+        "ebnf" => settings.ebnf = attr.meta.require_path_only().map(|_| true)?,
+        "print" => settings.print = Some(attr.meta.require_path_only()?.span()),
         "state" if settings.state.is_some() => {
             return Err(Error::new(
                 attr.path().span(),
@@ -75,6 +77,25 @@ pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<
         _ => return Ok(false),
     }
     Ok(true)
+}
+
+/// Reads `#![visit]` or `#![visit(Name)]`.
+pub fn visitor(attr: &Attribute) -> Result<syn::Ident> {
+    match &attr.meta {
+        Meta::Path(path) => Ok(syn::Ident::new("Visit", path.span())),
+        _ => attr.parse_args(),
+    }
+}
+
+/// Reads `#[print(function)]`.
+pub fn printer(function: &mut Option<syn::Expr>, word: &str, attr: &Attribute) -> Result<bool> {
+    if word == "print" {
+        let usage = |_| {
+            Error::new(attr.path().span(), "`print` takes a function here: `#[print(|value| …)]`")
+        };
+        *function = Some(attr.parse_args().map_err(usage)?);
+    }
+    Ok(word == "print")
 }
 
 /// Reads `crate = path`.

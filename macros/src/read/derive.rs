@@ -162,6 +162,7 @@ impl TypeReader<'_> {
             name,
             params: vec![],
             kind: RuleKind::Derived(ty),
+            print: None,
             alternatives,
         });
     }
@@ -227,9 +228,9 @@ impl TypeReader<'_> {
         let rule = last_ident(inner).filter(|name| self.names.contains(name));
         let core = if has(&field.attrs, "token") {
             let name = field.ident.as_ref().unwrap_or(variant);
-            self.field_token(&mut field.attrs, name, inner).map_or(Core::Broken, Core::Symbol)
+            self.field_token(&mut field.attrs, name, inner).map_or(Core::Broken, Core::Token)
         } else if let Some(rule) = rule {
-            Core::Symbol(rule.clone())
+            Core::Rule(rule.clone())
         } else {
             Core::Unknown { lone: self.lone }
         };

@@ -37,6 +37,9 @@ impl GrammarReader<'_> {
                 .map(|list| settings.derives.extend(list))
                 .map(|()| true),
             "doc" => Ok(true),
+            "visit" => {
+                attributes::visitor(attr).map(|name| settings.visit = Some(name)).map(|()| true)
+            }
             _ => {
                 Ok(attributes::refuse_cfg(word, attr)?
                     || attributes::setting(settings, word, attr)?)
@@ -85,8 +88,20 @@ impl GrammarReader<'_> {
                 ));
             }
         };
-        let mut rule =
-            RuleDef { attrs, vis, name: name(input)?, params: vec![], kind, alternatives: vec![] };
+        let mut rule = RuleDef {
+            attrs,
+            vis,
+            name: name(input)?,
+            params: vec![],
+            kind,
+            print: None,
+            alternatives: vec![],
+        };
+        if keyword == "rule" {
+            attributes::take(&mut rule.attrs, self.report, |word, attr| {
+                attributes::printer(&mut rule.print, word, attr)
+            });
+        }
         let result = self.rule(&mut rule, input);
         if result.is_err() {
             rule.alternatives.push(Alternative::broken(rule.name.span()));
@@ -107,12 +122,13 @@ impl GrammarReader<'_> {
             (TokenDef::new(name, span, Matcher::Broken), self.model.settings.unit);
         if token.name.is_some() {
             attributes::take(&mut attrs, self.report, |word, attr| {
-                attributes::of_token(&mut token, unit, word, attr)
+                Ok(attributes::printer(&mut token.print, word, attr)?
+                    || attributes::of_token(&mut token, unit, word, attr)?)
             });
         }
         attributes::refuse(
             &attrs,
-            "a `token` takes `#[unreserved]`, `#[immediate]` and `#[not_before]`",
+            "a `token` takes `#[unreserved]`, `#[immediate]`, `#[not_before]` and `#[print]`",
             self.report,
         );
         token.attrs = attrs;
@@ -280,7 +296,7 @@ impl GrammarReader<'_> {
         // As in a `match`, a block needs no comma.
         let block = matches!(
             &build,
-            Build::Action(Action { code: Expr::Block(_) | Expr::If(_) | Expr::Match(_), .. })
+            Build::Action(action) if matches!(*action.code, Expr::Block(_) | Expr::If(_) | Expr::Match(_))
         );
         if input.peek(Token![,]) || !(block || input.is_empty()) {
             end::<Token![,]>(input, "alternatives are separated by `,`")?;
@@ -309,7 +325,11 @@ fn end<T: syn::parse::Parse>(input: ParseStream<'_>, bar: &str) -> Result<()> {
 fn action(input: ParseStream<'_>) -> Result<Action> {
     input.parse::<Token![=>]>()?;
     let fallible = input.parse::<Option<Token![?]>>()?.is_some();
-    Ok(Action { fallible, code: input.call(Expr::parse_with_earlier_boundary_rule)? })
+    Ok(Action {
+        fallible,
+        inverse: None,
+        code: Box::new(input.call(Expr::parse_with_earlier_boundary_rule)?),
+    })
 }
 
 /// The tokens of one declaration, and the span of the last.

@@ -5,7 +5,7 @@ mod recursion;
 mod ty;
 
 pub use infer::{Clash, Inference, is_textual};
-pub use recursion::{Family, families};
+pub use recursion::{Family, Instance, families, instances};
 pub use ty::Ty;
 
 use crate::model::{Build, Model, valued};

@@ -1,4 +1,4 @@
-//! Finds the generated types that hold themselves, and so must not get the standard derives.
+//! Finds every use of a generated type, and those that hold themselves: these must not get the standard derives.
 
 use super::{Ty, Types};
 use derivant_runtime::__private::analysis::Components;
@@ -7,14 +7,39 @@ use std::collections::HashMap;
 /// Bounds the search where parameterised types multiply.
 const MAX_INSTANCES: usize = 4096;
 
-/// Types that hold each other. Each is a [`Ty::Node`] with its fields, parameters filled in.
+/// Types that hold each other.
 pub struct Family {
-    pub members: Vec<(Ty, Vec<Vec<Ty>>)>,
+    pub members: Vec<Instance>,
+}
+
+/// A [`Ty::Node`], and the fields of each of its alternatives with the parameters filled in.
+pub type Instance = (Ty, Vec<Vec<Ty>>);
+
+/// The generated types without parameters, then every use of one with parameters that they hold.
+pub fn instances(types: &Types<'_>) -> Vec<Instance> {
+    explore(types).0
 }
 
 /// The families with a member that has no parameters. Types with parameters keep their derives, and
 /// are looked into from those members.
 pub fn families(types: &Types<'_>) -> Vec<Family> {
+    let (instances, edges) = explore(types);
+    let components = Components::of(&edges);
+    let is_plain =
+        |at: usize| matches!(&instances[at].0, Ty::Node(_, arguments) if arguments.is_empty());
+    let recursive = components
+        .members
+        .iter()
+        .filter(|members| components.cyclic[members[0]] && is_plain(members[0]));
+    recursive
+        .map(|members| Family {
+            members: members.iter().map(|&at| instances[at].clone()).collect(),
+        })
+        .collect()
+}
+
+/// The instances, and those that each holds.
+fn explore(types: &Types<'_>) -> (Vec<Instance>, Vec<Vec<usize>>) {
     let rules = &types.infer.model.rules;
     let plain = (0..rules.len())
         .filter(|&rule| rules[rule].is_generated() && rules[rule].params.is_empty());
@@ -43,13 +68,5 @@ pub fn families(types: &Types<'_>) -> Vec<Family> {
         edges.push(held);
         fields.push(own);
     }
-    let components = Components::of(&edges);
-    let recursive = components
-        .members
-        .iter()
-        .filter(|members| components.cyclic[members[0]] && members[0] < roots);
-    let family = |members: &Vec<usize>| {
-        members.iter().map(|&at| (nodes[at].clone(), fields[at].clone())).collect()
-    };
-    recursive.map(|members| Family { members: family(members) }).collect()
+    (nodes.into_iter().zip(fields).collect(), edges)
 }

@@ -1,22 +1,19 @@
 //! Looks for a short text with two best readings.
 //!
 //! Ambiguity is undecidable, so this is a search. [`suspects`] proposes sentences from the places
-//! where a grammar can be ambiguous, [`samples`] spells them, and the real lexer and engine judge
+//! where a grammar can be ambiguous, [`Samples`] spells them, and the real lexer and engine judge
 //! them. So whatever is found is real, and finding nothing proves nothing.
 
 pub(crate) mod proof;
-pub(crate) mod samples;
-pub(crate) mod sentences;
 mod suspects;
 
 use crate::engine::Entry;
 use crate::grammar::{RuleId, TokenId};
 use crate::memo::Language;
 use crate::options::Options;
+use crate::spell::{Context, Samples, Sentences};
 use crate::tape::readings::Divergence;
 use rustc_hash::FxHashSet;
-use samples::Samples;
-use sentences::{Context, Sentences};
 use std::ops::ControlFlow;
 
 /// How many steps a new derivative costs, where a token costs one.

@@ -5,10 +5,10 @@
 //! between two symbols of an alternative can move, which needs a token that can both extend the left
 //! symbol and start the rest. Those sets rule out most places, and the rest get short sentences.
 
-use super::sentences::{Sentence, Sentences};
 use crate::grammar::analysis::{Edge, gather};
 use crate::grammar::{Atom, Production, RuleId, Symbol, TokenId};
 use crate::set::Set;
+use crate::spell::{Sentence, Sentences};
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 

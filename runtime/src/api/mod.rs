@@ -4,12 +4,20 @@ mod check;
 mod document;
 mod input;
 mod parse;
+mod print;
+#[cfg(feature = "railroad")]
+mod railroad;
 mod regex;
+mod sentences;
 mod tokens;
 
+#[cfg(feature = "railroad")]
+pub use self::railroad::railroad;
 pub use check::{Ambiguity, Verdict, check, check_input};
 pub use document::Document;
 pub use input::{Input, Streamable};
 pub use parse::{Derivative, Each, Forest, Parse, Trees};
+pub use print::Print;
 pub use regex::{Regex, RegexError};
+pub use sentences::{Sentences, sentences};
 pub use tokens::Tokens;

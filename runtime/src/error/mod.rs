@@ -1,6 +1,8 @@
 //! The error of every entry point.
 
 pub(crate) mod cause;
+#[cfg(feature = "miette")]
+mod diagnostic;
 mod expected;
 mod report;
 

@@ -5,7 +5,7 @@
 
 mod feed;
 mod patience;
-mod sentences;
+mod splitter;
 
 pub use feed::Feed;
-pub(crate) use sentences::Sentences;
+pub(crate) use splitter::Splitter;

@@ -5,7 +5,7 @@ use crate::api::input::Streamable;
 use crate::build::{Ops, Source};
 use crate::error::Error;
 use crate::options::Options;
-use crate::stream::Sentences;
+use crate::stream::Splitter;
 use std::fmt;
 use std::io::Read;
 use std::iter::FusedIterator;
@@ -19,7 +19,7 @@ use std::marker::PhantomData;
 pub struct Each<R, S, I: ?Sized = str> {
     reader: S,
     /// `None` once it has ended.
-    sentences: Option<Sentences<'static>>,
+    splitter: Option<Splitter<'static>>,
     options: Options,
     rule: PhantomData<fn(&I) -> R>,
 }
@@ -28,7 +28,7 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
     pub(super) fn new(reader: S) -> Self {
         Self {
             reader,
-            sentences: Some(Sentences::new(R::__entry())),
+            splitter: Some(Splitter::new(R::__entry())),
             options: Options::new(),
             rule: PhantomData,
         }
@@ -44,21 +44,21 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
         &'src mut self,
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
-        let sentence =
-            match self.sentences.as_mut()?.next(&mut self.reader, self.options.max_forest) {
-                Ok(Some(sentence)) => sentence,
-                last => {
-                    self.sentences = None;
-                    return last.err().map(Err);
-                }
-            };
-        let sentences = self.sentences.as_ref()?;
-        let (text, origin) = sentences.text(sentence);
+        let sentence = match self.splitter.as_mut()?.next(&mut self.reader, self.options.max_forest)
+        {
+            Ok(Some(sentence)) => sentence,
+            last => {
+                self.splitter = None;
+                return last.err().map(Err);
+            }
+        };
+        let splitter = self.splitter.as_ref()?;
+        let (text, origin) = splitter.text(sentence);
         let source =
             Source { origin, ..Source::new(text.into(), &self.options, Ops::Parse(R::__entry())) };
         Some(
             R::__build(I::from_bytes(text), state, source)
-                .map_err(|error| sentences.place(error, sentence.start)),
+                .map_err(|error| splitter.place(error, sentence.start)),
         )
     }
 }

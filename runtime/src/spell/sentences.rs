@@ -154,30 +154,44 @@ impl<'g> Sentences<'g> {
         rng: &mut fastrand::Rng,
     ) -> Option<Sentence> {
         let whole = Symbol::One(Atom::Rule(rule));
-        let mut spare = size.saturating_sub(self.length(&[whole])?);
-        // Symbols are expanded in random order, so that the spare tokens spread over the sentence.
-        let mut form = vec![whole];
-        for _ in 0..8 * size {
-            let open =
-                |&at: &usize| !matches!(form[at], Symbol::One(Atom::Token(_)) | Symbol::Not(_));
-            let Some(at) = rng.choice((0..form.len()).filter(open).collect::<Vec<_>>()) else {
-                break;
-            };
-            let present = [Symbol::One(form[at].atom()?)];
-            let ways: Vec<&[Symbol]> = match form[at] {
-                Symbol::One(Atom::Rule(rule)) => {
+        let (mut sentence, mut steps) = (Vec::new(), 0);
+        // Each symbol has a share of the tokens beyond the fewest. What it leaves goes to the next.
+        let (mut todo, mut spare) = (vec![(whole, size.saturating_sub(self.length(&[whole])?))], 0);
+        while let Some((symbol, share)) = todo.pop() {
+            (spare, steps) = (spare + share, steps + 1);
+            let Some(atom) = symbol.atom() else { continue };
+            let present = [Symbol::One(atom)];
+            let ways: Vec<&[Symbol]> = match symbol {
+                // Empty matches can be exponentially many.
+                Symbol::One(Atom::Rule(rule)) if steps / 64 <= size => {
                     self.productions[rule.index()].iter().map(|p| &p.symbols[..]).collect()
                 }
-                _ => vec![&[], &present],
+                Symbol::Optional(_) => vec![&[], &present],
+                _ => {
+                    sentence.extend(self.of(&present)?);
+                    continue;
+                }
             };
-            let room = spare + self.length(&form[at..=at])?;
-            let fitting = ways
-                .into_iter()
-                .filter_map(|way| Some((way, room.checked_sub(self.length(way)?)?)));
-            let (way, left) = rng.choice(fitting.collect::<Vec<_>>())?;
-            form.splice(at..=at, way.iter().copied());
+            let room = spare + self.length(&[symbol])?;
+            let fits = |way| Some((way, room.checked_sub(self.length(way)?)?));
+            let fitting: Vec<(&[Symbol], usize)> = ways.into_iter().filter_map(fits).collect();
+            // With much to spare, a way that has more rules in it is the likelier.
+            let rules = |way: &[Symbol]| {
+                way.iter().filter(|own| own.atom().and_then(Atom::rule).is_some()).count()
+            };
+            let draws = (0..=(spare / 4).min(2)).filter_map(|_| rng.choice(&fitting));
+            let &(way, left) = draws.max_by_key(|(way, _)| rules(way))?;
+            let mut takers = rules(way);
             spare = left;
+            for &symbol in way.iter().rev() {
+                let takes = rules(&[symbol]) == 1;
+                takers -= usize::from(takes);
+                let share =
+                    if takes && takers > 0 { rng.usize(..=2 * spare / (takers + 1)) } else { 0 };
+                spare -= share;
+                todo.push((symbol, share));
+            }
         }
-        self.of(&form)
+        Some(sentence)
     }
 }

@@ -4,150 +4,23 @@
 //! has a *shape*: the options and repetitions around the field in the pattern. At the end each shape
 //! is fitted to the wrappers of the field's type.
 
+mod fit;
+mod info;
+mod layout;
+
+pub use info::{Core, FieldInfo, Wrapper, peel};
+
 use crate::model::*;
 use crate::report::Report;
 use crate::scope::nearest;
-use crate::syntax_tree::{is_scalar, last_ident, local, sole_argument};
+use crate::syntax_tree::{is_scalar, local};
+use fit::{fit, misfit, unfit};
+use layout::{Held, Layout, variable};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Error, Member, Result, Type, Visibility, parse_quote};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wrapper {
-    Box,
-    Option,
-    Vec,
-}
-
-pub struct FieldInfo {
-    pub member: Member,
-    pub span: Span,
-    /// What is around `ty`, outermost first.
-    pub wrappers: Vec<Wrapper>,
-    pub ty: Type,
-    pub core: Core,
-}
-
-/// What a field's name stands for in a pattern.
-pub enum Core {
-    /// A token or a rule.
-    Symbol(Ident),
-    /// Nothing, unless a label gives it a value.
-    Unknown {
-        lone: bool,
-    },
-    Broken,
-}
-
-pub fn peel(mut ty: &Type) -> (Vec<Wrapper>, &Type) {
-    let mut wrappers = Vec::new();
-    while let Some((name, inner)) = sole_argument(ty) {
-        wrappers.push(match &*name.to_string() {
-            "Box" => Wrapper::Box,
-            "Option" => Wrapper::Option,
-            "Vec" => Wrapper::Vec,
-            _ => break,
-        });
-        ty = inner;
-    }
-    (wrappers, ty)
-}
-
-impl FieldInfo {
-    /// What stands for it where there is no `#[parse]`.
-    pub fn default_item(&self) -> Item {
-        let name = if let Member::Named(name) = &self.member {
-            name.clone()
-        } else {
-            Ident::new("_", self.span)
-        };
-        let term = |kind| Term { kind, span: self.span };
-        if self.is("Span") {
-            return Item { label: Some(name), ..term(TermKind::Span).into() };
-        }
-        let wrap = |item: Term, wrapper: &Wrapper| match wrapper {
-            Wrapper::Box => item,
-            Wrapper::Option => term(TermKind::Optional(Box::new(item))),
-            Wrapper::Vec => term(TermKind::Repeat(Box::new(Repeat {
-                item,
-                at_least_one: false,
-                separator: None,
-                trailing: false,
-            }))),
-        };
-        self.wrappers.iter().rfold(Term::name(&name), wrap).into()
-    }
-
-    fn is(&self, name: &str) -> bool {
-        last_ident(&self.ty).is_some_and(|last| last == name)
-    }
-
-    fn describe(&self) -> String {
-        format!("field `{}`", self.member.to_token_stream())
-    }
-}
-
-/// Where the fields are in a term's value.
-enum Layout {
-    /// A field, with its place in the pattern.
-    Field(usize, Span),
-    Tuple(Vec<Layout>),
-    Wrapped(Wrapper, Box<Layout>),
-}
-
-/// A field, its shape and its place in the pattern.
-type Held = (usize, Vec<Wrapper>, Span);
-
-impl Layout {
-    fn held(&self) -> Vec<Held> {
-        match self {
-            Self::Field(field, span) => vec![(*field, Vec::new(), *span)],
-            Self::Tuple(parts) => parts.iter().flat_map(Self::held).collect(),
-            Self::Wrapped(wrapper, inner) => {
-                let mut held = inner.held();
-                held.iter_mut().for_each(|(_, shape, _)| shape.insert(0, *wrapper));
-                held
-            }
-        }
-    }
-
-    /// Statements that take `value` apart into one variable for each field.
-    fn unpack(&self, value: &Ident) -> TokenStream {
-        let names: Vec<Ident> = self.held().iter().map(|held| variable(held.0)).collect();
-        match (self, &names[..]) {
-            (_, [only]) => quote!(let #only = #value;),
-            (Self::Wrapped(wrapper, inner), _) => {
-                let (part, all) =
-                    (local("part"), names.iter().map(|name| local(&format!("all{name}"))));
-                let (all, unpack): (Vec<Ident>, _) = (all.collect(), inner.unpack(&part));
-                let (empty, add) = match wrapper {
-                    Wrapper::Vec => (quote!(__p::Vec::new()), quote!(#(#all.push(#names);)*)),
-                    _ => (quote!(__p::None), quote!(#(#all = __p::Some(#names);)*)),
-                };
-                quote! {
-                    let (#(#names,)*) = {
-                        #(let mut #all = #empty;)*
-                        for #part in ::core::iter::IntoIterator::into_iter(#value) { #unpack #add }
-                        (#(#all,)*)
-                    };
-                }
-            }
-            (Self::Tuple(parts), _) => {
-                let values: Vec<Ident> =
-                    parts.iter().map(|p| local(&format!("from{}", p.held()[0].0))).collect();
-                let unpack = parts.iter().zip(&values).map(|(part, value)| part.unpack(value));
-                quote!(let (#(#values,)*) = #value; #(#unpack)*)
-            }
-            (Self::Field(..), _) => unreachable!("it holds one field"),
-        }
-    }
-}
-
-fn variable(field: usize) -> Ident {
-    local(&format!("field{field}"))
-}
 
 /// The items for a pattern, and the action that builds `path` from them.
 pub fn translate(
@@ -158,7 +31,7 @@ pub fn translate(
     report: &mut Report,
 ) -> Option<(Vec<Item>, Action)> {
     let mut translator = Translator { fields, model, next_tuple_field: 0 };
-    let Sequence { items, held, unpack, .. } = report.ok(translator.sequence(items))?;
+    let Sequence { items, layouts, held, unpack } = report.ok(translator.sequence(items))?;
     let values = fields.iter().enumerate().map(|(at, field)| {
         let mut uses = held.iter().filter(|held| held.0 == at);
         let what = field.describe();
@@ -184,64 +57,31 @@ pub fn translate(
         })
     });
     let values: Vec<TokenStream> = values.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
-    let members = fields.iter().map(|field| &field.member);
-    Some((items, verbatim(quote!({ #unpack #path { #(#members: #values),* } }), false)))
+    let members: Vec<&Member> = fields.iter().map(|field| &field.member).collect();
+    let (numbers, variables) = (0..fields.len(), (0..fields.len()).map(variable));
+    let datum = |(at, field): (usize, &FieldInfo)| {
+        let shape = held.iter().find(|own| own.0 == at).map_or(&[][..], |own| &own.1);
+        unfit(shape, &field.wrappers, field, &variable(at).into_token_stream())
+    };
+    let inverse = Inverse {
+        fields: Some((
+            quote!(#path { #(#members: ref #variables),* }),
+            fields.iter().enumerate().map(datum).collect(),
+        )),
+        ..inverse(quote!(Tuple(&[#(__p::Recipe::Field(#numbers)),*])), &layouts)
+    };
+    Some((items, verbatim(quote!({ #unpack #path { #(#members: #values),* } }), false, inverse)))
 }
 
-fn verbatim(code: TokenStream, fallible: bool) -> Action {
-    Action { code: syn::Expr::Verbatim(code), fallible }
+fn verbatim(code: TokenStream, fallible: bool, inverse: Inverse) -> Action {
+    Action { code: Box::new(syn::Expr::Verbatim(code)), fallible, inverse: Some(Box::new(inverse)) }
 }
 
-/// Converts a value of `shape` to one with `wrappers`, if it has a natural way to.
-fn fit(
-    shape: &[Wrapper],
-    wrappers: &[Wrapper],
-    flag: bool,
-    value: TokenStream,
-) -> Option<TokenStream> {
-    let x = local("inner");
-    let inner = |shape, wrappers| fit(shape, wrappers, flag, x.to_token_stream());
-    let each = quote!(::core::iter::IntoIterator::into_iter(#value));
-    let collect = |items| quote!(::core::iter::Iterator::collect::<__p::Vec<_>>(#items));
-    Some(match (shape, wrappers) {
-        _ if shape == wrappers => value,
-        (_, [Wrapper::Box, rest @ ..]) => {
-            let value = fit(shape, rest, flag, value)?;
-            quote!(__p::Box::new(#value))
-        }
-        ([Wrapper::Option, less @ ..], [Wrapper::Option, rest @ ..]) => match inner(less, rest) {
-            Some(one) => quote!(#value.map(|#x| #one)),
-            None => inner(less, wrappers).map(|some| quote!(#value.and_then(|#x| #some)))?,
-        },
-        ([_, less @ ..], [Wrapper::Vec, rest @ ..]) => match inner(less, rest) {
-            Some(one) => collect(quote!(::core::iter::Iterator::map(#each, |#x| #one))),
-            None => inner(less, wrappers)
-                .map(|many| collect(quote!(::core::iter::Iterator::flat_map(#each, |#x| #many))))?,
-        },
-        ([Wrapper::Option, less @ ..], []) if flag => {
-            inner(less, &[]).map(|on| quote!(#value.is_some_and(|#x| #on)))?
-        }
-        _ => return None,
-    })
-}
-
-fn misfit(shape: &[Wrapper], wrappers: &[Wrapper], what: &str) -> String {
-    match (
-        shape.contains(&Wrapper::Vec),
-        wrappers.contains(&Wrapper::Vec),
-        shape.contains(&Wrapper::Option),
-    ) {
-        (true, false, _) => format!("the pattern repeats {what}, so its type must be a `Vec`"),
-        (false, true, _) => {
-            format!("{what} is a `Vec`, so the pattern must repeat it, with `*` or `+`")
-        }
-        (_, _, true) if !wrappers.contains(&Wrapper::Option) => {
-            format!("the pattern may leave out {what}, so its type must be an `Option`")
-        }
-        (_, _, false) if wrappers.contains(&Wrapper::Option) => {
-            format!("{what} is an `Option`, so the pattern must mark it optional, with `?`")
-        }
-        _ => format!("the `?` and `*` around {what} do not nest as its `Option` and `Vec` do"),
+fn inverse(recipe: TokenStream, layouts: &[Layout]) -> Inverse {
+    Inverse {
+        fields: None,
+        value: quote!(__p::Recipe::#recipe),
+        layouts: layouts.iter().map(Layout::for_printer).collect(),
     }
 }
 
@@ -316,8 +156,9 @@ impl Translator<'_> {
 
     /// A choice between fields is a hidden rule. A field that some choice lacks is optional in it.
     fn choice(&mut self, choices: Vec<Sequence>, term: &mut Term) -> Result<Layout> {
-        let mut all: Vec<Held> = Vec::new();
+        let (mut all, mut ways): (Vec<Held>, Vec<Vec<usize>>) = Default::default();
         for choice in &choices {
+            let known = all.len();
             for (at, held) in choice.held.iter().enumerate() {
                 let twice = choice.held[..at].iter().any(|earlier| earlier.0 == held.0);
                 match all.iter().find(|known| known.0 == held.0) {
@@ -331,6 +172,7 @@ impl Translator<'_> {
                     None => all.push(held.clone()),
                 }
             }
+            ways.push(all[known..].iter().map(|held| held.0).collect());
         }
         let has = |choice: &Sequence, field| choice.held.iter().any(|held| held.0 == field);
         let everywhere: Vec<bool> =
@@ -358,12 +200,22 @@ impl Translator<'_> {
                     _ => quote!(__p::None),
                 });
             let (value, unpack) = (pack(values.collect()), &choice.unpack);
-            let action = verbatim(quote!({ #unpack #value }), false);
+            let recipes = all.iter().zip(&everywhere).map(|(&(field, ..), &everywhere)| match () {
+                () if everywhere => quote!(Field(#field)),
+                () if has(&choice, field) => quote!(Some(&__p::Recipe::Field(#field))),
+                () => quote!(None),
+            });
+            let recipe = match &recipes.collect::<Vec<_>>()[..] {
+                [only] => only.clone(),
+                parts => quote!(Tuple(&[#(__p::Recipe::#parts),*])),
+            };
+            let action =
+                verbatim(quote!({ #unpack #value }), false, inverse(recipe, &choice.layouts));
             Alternative::new(term.span, choice.items, Build::Action(action))
         });
         let (alternatives, ty) = (alternatives.collect(), pack(types));
         term.kind = self.hidden(parse_quote!(#ty), alternatives, term.span);
-        Ok(tuple(layouts).expect("some choice has a field"))
+        Ok(Layout::Choice(ways, tuple(layouts).expect("some choice has a field").into()))
     }
 
     /// A label fills a `bool`, a `Span`, or with its text any other field.
@@ -394,8 +246,16 @@ impl Translator<'_> {
                     ..Term { kind: TermKind::Text(Box::new(term.clone())), span }.into()
                 };
                 let action = match () {
-                    () if flag => verbatim(quote!({ let _ = #text; true }), false),
-                    () => verbatim(quote!(<#ty as ::core::str::FromStr>::from_str(#text)), true),
+                    () if flag => verbatim(
+                        quote!({ let _ = #text; true }),
+                        false,
+                        inverse(quote!(Some(&__p::Recipe::Any)), &[]),
+                    ),
+                    () => verbatim(
+                        quote!(<#ty as ::core::str::FromStr>::from_str(#text)),
+                        true,
+                        inverse(quote!(Field(0)), &[Layout::Field(0, span)]),
+                    ),
                 };
                 term.kind = match borrowed {
                     true => item.term.kind,
@@ -420,6 +280,7 @@ impl Translator<'_> {
             name: name.clone(),
             params: vec![],
             kind,
+            print: None,
             alternatives,
         });
         Term::name(&name).kind
@@ -430,7 +291,7 @@ impl Translator<'_> {
         let (member, ty) = (&info.member, info.ty.to_token_stream().to_string().replace(' ', ""));
         let label = if let Member::Named(name) = member { name.to_string() } else { "_".into() };
         let message = match info.core {
-            Core::Symbol(ref name) => {
+            Core::Token(ref name) | Core::Rule(ref name) => {
                 return Ok(TermKind::Name(Ident::new(&name.unraw().to_string(), span), Vec::new()));
             }
             Core::Broken => return Ok(TermKind::Broken),

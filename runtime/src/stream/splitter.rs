@@ -23,7 +23,7 @@ enum Rest {
     NotUtf8,
 }
 
-pub(crate) struct Sentences<'l> {
+pub(crate) struct Splitter<'l> {
     entry: Entry<'l>,
     buffer: Vec<u8>,
     /// Where the next sentence starts, where the whole characters end, and where the bytes do.
@@ -48,7 +48,7 @@ enum Verdict {
     Starved,
 }
 
-impl<'l> Sentences<'l> {
+impl<'l> Splitter<'l> {
     pub(crate) fn new(entry: Entry<'l>) -> Self {
         Self {
             entry,

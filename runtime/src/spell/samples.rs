@@ -9,7 +9,7 @@ pub(crate) struct Samples {
     /// Each token's text, and whether it is immediate.
     texts: Vec<Option<(String, bool)>>,
     /// What goes between two tokens.
-    gap: String,
+    pub(super) gap: String,
     unit: Unit,
     /// The newline, indent and dedent tokens.
     layout: Vec<TokenId>,
@@ -43,6 +43,11 @@ impl Samples {
 
     pub(crate) fn has(&self, token: TokenId) -> bool {
         self.texts[token.index()].is_some() || self.layout.contains(&token)
+    }
+
+    /// The token's text. That of indentation is empty.
+    pub(crate) fn text(&self, token: TokenId) -> Option<&str> {
+        self.has(token).then(|| self.texts[token.index()].as_ref().map_or("", |(text, _)| text))
     }
 
     /// A text for these tokens. Nothing promises that it lexes as them.

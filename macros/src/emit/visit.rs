@@ -1,0 +1,153 @@
+//! Writes the visitors: a trait over references, and one over mutable references.
+
+use super::declare::take_apart;
+use crate::model::{Build, hook_name, shown};
+use crate::syntax_tree::local;
+use crate::types::{Instance, Ty, Types, instances};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use syn::Visibility;
+
+/// Unless the grammar `is_sound`, the methods walk nothing.
+pub fn traits(types: &Types<'_>, is_sound: bool) -> TokenStream {
+    let Some(name) = &types.infer.model.settings.visit else { return TokenStream::new() };
+    let instances = instances(types);
+    let keys: Vec<String> = instances.iter().map(|(ty, _)| types.key(ty)).collect();
+    [false, true]
+        .into_iter()
+        .map(|is_mutable| {
+            Visitor { types, keys: &keys, is_mutable, is_sound }.declare(name, &instances)
+        })
+        .collect()
+}
+
+struct Visitor<'a> {
+    types: &'a Types<'a>,
+    keys: &'a [String],
+    is_mutable: bool,
+    is_sound: bool,
+}
+
+impl Visitor<'_> {
+    fn declare(&self, name: &Ident, instances: &[Instance]) -> TokenStream {
+        let (model, krate) = (self.types.infer.model, &self.types.infer.model.settings.krate);
+        let widest =
+            model.rules.iter().filter(|rule| rule.is_generated()).map(|rule| &rule.vis).max_by_key(
+                |vis| match vis {
+                    Visibility::Public(_) => 2,
+                    Visibility::Restricted(_) => 1,
+                    Visibility::Inherited => 0,
+                },
+            );
+        let borrows = !self.is_mutable || instances.iter().any(|(ty, _)| self.types.borrows(ty));
+        let (lifetime, methods) =
+            (borrows.then(|| quote!(<'src>)), instances.iter().map(|own| self.methods(own)));
+        let (name, how) = if self.is_mutable {
+            (format_ident!("{}Mut", name), "mutable reference")
+        } else {
+            (name.clone(), "reference")
+        };
+        let docs = format!(
+            "Visits a tree by {how}. Each `visit_` method calls the `walk_` method of its type, which visits the \
+             children in order. Override the one, and call the other to go on down."
+        );
+        let (span, reference) = (self.method("visit", "span"), self.reference());
+        quote! {
+            #[doc = #docs]
+            #[allow(dead_code, private_interfaces, unused_variables, unused_lifetimes, clippy::all, clippy::pedantic)]
+            #widest trait #name #lifetime {
+                /// Visits a span.
+                fn #span(&mut self, _: #reference #krate::Span) {}
+                #(#methods)*
+            }
+        }
+    }
+
+    fn methods(&self, (ty, fields): &Instance) -> TokenStream {
+        let Ty::Node(rule, arguments) = ty else { unreachable!("an instance is a node") };
+        let (rule, node) = (&self.types.infer.model.rules[*rule], local("node"));
+        let binding = if self.is_mutable { quote!(ref mut) } else { quote!(ref) };
+        let built = rule
+            .alternatives
+            .iter()
+            .zip(fields)
+            .filter(|(own, _)| matches!(own.build, Build::Construct));
+        let arms = built.map(|(alternative, tys)| {
+            let (pattern, names) = take_apart(rule, alternative, &binding);
+            let walks = tys.iter().zip(names).map(|(ty, name)| self.walk(ty, &quote!(#name)));
+            quote!(#pattern => { #(#walks)* })
+        });
+        let body = self.is_sound.then(|| quote!(match *#node { #(#arms)* }));
+        let (hook, reference, rendered) = (self.hook(ty), self.reference(), self.types.render(ty));
+        let parameters = quote!((&mut self, #node: #reference #rendered));
+        if !arguments.is_empty() {
+            return quote!(#[doc(hidden)] fn #hook #parameters { #body });
+        }
+        let (walk, name) = (self.method("walk", &hook_name(&rule.name)), shown(&rule.name));
+        let (visit_docs, walk_docs) =
+            (format!("Visits a `{name}`."), format!("Visits the children of a `{name}`."));
+        quote! {
+            #[doc = #visit_docs]
+            fn #hook #parameters { self.#walk(#node) }
+            #[doc = #walk_docs]
+            fn #walk #parameters { #body }
+        }
+    }
+
+    /// Statements that visit all that is behind a reference.
+    fn walk(&self, ty: &Ty, value: &TokenStream) -> TokenStream {
+        let inner = local("inner");
+        match ty {
+            Ty::Span | Ty::Node(..) => {
+                let hook = self.hook(ty);
+                quote!(self.#hook(#value);)
+            }
+            Ty::Option(item) | Ty::Vec(item) => {
+                let each = self.walk(item, &quote!(#inner));
+                quote!(for #inner in ::core::iter::IntoIterator::into_iter(#value) { #each })
+            }
+            Ty::Box(item) | Ty::Indirect(item) => self.walk(
+                item,
+                &if self.is_mutable { quote!(&mut **#value) } else { quote!(&**#value) },
+            ),
+            Ty::Tuple(parts) => {
+                let names: Vec<Ident> =
+                    (0..parts.len()).map(|at| local(&format!("part{at}"))).collect();
+                let walks =
+                    parts.iter().zip(&names).map(|(part, name)| self.walk(part, &quote!(#name)));
+                quote!({ let (#(#names,)*) = #value; #(#walks)* })
+            }
+            _ => TokenStream::new(),
+        }
+    }
+
+    /// A type with parameters has no method that users could name, and is walked through.
+    fn hook(&self, ty: &Ty) -> Ident {
+        match ty {
+            Ty::Node(rule, arguments) if arguments.is_empty() => {
+                self.method("visit", &hook_name(&self.types.infer.model.rules[*rule].name))
+            }
+            Ty::Node(..) => {
+                let key = self.types.key(ty);
+                self.method(
+                    "__walk",
+                    &self
+                        .keys
+                        .iter()
+                        .position(|known| *known == key)
+                        .unwrap_or_default()
+                        .to_string(),
+                )
+            }
+            _ => self.method("visit", "span"),
+        }
+    }
+
+    fn method(&self, verb: &str, noun: &str) -> Ident {
+        format_ident!("{verb}_{noun}{}", if self.is_mutable { "_mut" } else { "" })
+    }
+
+    fn reference(&self) -> TokenStream {
+        if self.is_mutable { quote!(&mut) } else { quote!(&'src) }
+    }
+}

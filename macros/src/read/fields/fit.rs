@@ -1,0 +1,106 @@
+//! Fits the options and repetitions around a field in a pattern to those of its type, and back.
+
+use super::info::{Core, FieldInfo, Wrapper};
+use crate::model::describer;
+use crate::syntax_tree::local;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+
+/// Converts a value of `shape` to one with `wrappers`, if it has a natural way to.
+pub fn fit(
+    shape: &[Wrapper],
+    wrappers: &[Wrapper],
+    flag: bool,
+    value: TokenStream,
+) -> Option<TokenStream> {
+    let x = local("inner");
+    let inner = |shape, wrappers| fit(shape, wrappers, flag, x.to_token_stream());
+    let each = quote!(::core::iter::IntoIterator::into_iter(#value));
+    let collect = |items| quote!(::core::iter::Iterator::collect::<__p::Vec<_>>(#items));
+    Some(match (shape, wrappers) {
+        _ if shape == wrappers => value,
+        (_, [Wrapper::Box, rest @ ..]) => {
+            let value = fit(shape, rest, flag, value)?;
+            quote!(__p::Box::new(#value))
+        }
+        ([Wrapper::Option, less @ ..], [Wrapper::Option, rest @ ..]) => match inner(less, rest) {
+            Some(one) => quote!(#value.map(|#x| #one)),
+            None => inner(less, wrappers).map(|some| quote!(#value.and_then(|#x| #some)))?,
+        },
+        ([_, less @ ..], [Wrapper::Vec, rest @ ..]) => match inner(less, rest) {
+            Some(one) => collect(quote!(::core::iter::Iterator::map(#each, |#x| #one))),
+            None => inner(less, wrappers)
+                .map(|many| collect(quote!(::core::iter::Iterator::flat_map(#each, |#x| #many))))?,
+        },
+        ([Wrapper::Option, less @ ..], []) if flag => {
+            inner(less, &[]).map(|on| quote!(#value.is_some_and(|#x| #on)))?
+        }
+        _ => return None,
+    })
+}
+
+pub fn misfit(shape: &[Wrapper], wrappers: &[Wrapper], what: &str) -> String {
+    match (
+        shape.contains(&Wrapper::Vec),
+        wrappers.contains(&Wrapper::Vec),
+        shape.contains(&Wrapper::Option),
+    ) {
+        (true, false, _) => format!("the pattern repeats {what}, so its type must be a `Vec`"),
+        (false, true, _) => {
+            format!("{what} is a `Vec`, so the pattern must repeat it, with `*` or `+`")
+        }
+        (_, _, true) if !wrappers.contains(&Wrapper::Option) => {
+            format!("the pattern may leave out {what}, so its type must be an `Option`")
+        }
+        (_, _, false) if wrappers.contains(&Wrapper::Option) => {
+            format!("{what} is an `Option`, so the pattern must mark it optional, with `?`")
+        }
+        _ => format!("the `?` and `*` around {what} do not nest as its `Option` and `Vec` do"),
+    }
+}
+
+/// Describes to the printer a value of `shape` that [`fit`] turns into the field behind this reference.
+pub fn unfit(
+    shape: &[Wrapper],
+    wrappers: &[Wrapper],
+    field: &FieldInfo,
+    value: &TokenStream,
+) -> TokenStream {
+    let (data, x, flag) = (local("data"), local("inner").into_token_stream(), field.is("bool"));
+    let list = |items: TokenStream, less, rest| {
+        let each = unfit(less, rest, field, &x);
+        quote!(#data.list(#items, |#data, #x| #each))
+    };
+    let flat = |items, less| {
+        let list = list(items, less, wrappers);
+        quote!(#list.elastic())
+    };
+    let fits = |less, rest| fit(less, rest, flag, quote!()).is_some();
+    let at_most_one = |is_there: TokenStream| quote!((#is_there).then_some(#value));
+    match (shape, wrappers) {
+        (_, [Wrapper::Box, rest @ ..]) => unfit(shape, rest, field, &quote!((&**#value))),
+        ([_, less @ ..], [_, rest @ ..]) if fits(less, rest) => list(value.clone(), less, rest),
+        ([_, less @ ..], [Wrapper::Option, ..]) => {
+            flat(at_most_one(quote!(#value.is_some())), less)
+        }
+        ([Wrapper::Vec, less @ ..], [_, ..]) if less.first() == Some(&Wrapper::Option) => {
+            flat(quote!(#value.chunks(1)), less)
+        }
+        ([_, less @ ..], [_, ..]) => flat(at_most_one(quote!(!#value.is_empty())), less),
+        ([_, less @ ..], []) => flat(at_most_one(quote!(*#value)), less),
+        ([], _) => match &field.core {
+            Core::Rule(rule) => {
+                let describe = describer(rule);
+                quote!(#data.node(#value, #describe))
+            }
+            Core::Unknown { .. } if flag => quote!(#data.flag(*#value)),
+            Core::Unknown { .. } if field.is("Span") => quote!({ let _ = #value; __p::Datum::Any }),
+            _ => {
+                let text =
+                    quote_spanned!(field.ty.span()=> ::std::string::ToString::to_string(#value));
+                quote!(#data.text(#text))
+            }
+        },
+    }
+}

@@ -1,0 +1,38 @@
+//! From a tree back to text.
+
+use crate::print::PrintError;
+
+/// A type of a grammar that says `#![print]`. The macros implement it; you never do.
+///
+/// ```
+/// use derivant::{Parse, Print, grammar};
+///
+/// grammar! {
+///     #![print]
+///     skip " +";
+///     token Name = "[a-z]+";
+///     enum Expr {
+///         #[left(1)] Or = Expr "or" Expr,
+///         #[left(2)] Times = Expr "*" Expr,
+///         Name = Name,
+///         _ = "(" Expr ")",
+///     }
+/// }
+/// assert_eq!(Expr::parse("((a * b) or c) * (d)")?.print()?, "(a*b or c)*d");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be printed",
+    note = "put `#![print]` at the top of its grammar, or `#[print]` on a type or a module of your own"
+)]
+pub trait Print {
+    /// A text that parses back to an equal value, spans aside.
+    ///
+    /// It has the fewest tokens, so brackets only where they are needed, and a space only between
+    /// two words or where tokens would run together.
+    ///
+    /// # Errors
+    ///
+    /// If no text gives this value, as when a name is a keyword or a `+` repetition is empty.
+    fn print(&self) -> Result<String, PrintError>;
+}
