@@ -1,5 +1,7 @@
 //! The macros of [derivant](https://docs.rs/derivant). Use that crate: it has their manual.
 
+#![expect(missing_docs, reason = "derivant documents each macro where it exports it")]
+
 mod check;
 mod emit;
 mod expand;
@@ -13,13 +15,11 @@ mod types;
 
 use proc_macro::TokenStream;
 
-/// Declares a grammar, with a type for each of its rules.
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {
     expand::grammar(input.into()).into()
 }
 
-/// Makes one type of your own a grammar.
 #[proc_macro_derive(
     Parse,
     attributes(
@@ -31,7 +31,6 @@ pub fn derive_parse(input: TokenStream) -> TokenStream {
     expand::derive(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
-/// Makes the types of a module a grammar.
 #[proc_macro_attribute]
 pub fn syntax(arguments: TokenStream, input: TokenStream) -> TokenStream {
     expand::syntax(arguments.into(), input.into())

@@ -10,6 +10,12 @@ use std::borrow::Cow;
 /// UTF-8 is borrowed as it is, so spans are offsets into the file. A mark stays in the text as U+FEFF,
 /// which every parser skips at the start.
 ///
+/// ```
+/// assert_eq!(derivant::decode(b"\xFF\xFEh\0i\0")?, "\u{FEFF}hi");
+/// assert_eq!(derivant::decode(b"caf\xE9").unwrap_err().column(), 4);
+/// # Ok::<(), derivant::Error>(())
+/// ```
+///
 /// # Errors
 ///
 /// Any other encoding is not guessed at. The error, of kind [`ErrorKind::Encoding`], names the likely

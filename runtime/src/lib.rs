@@ -42,7 +42,7 @@ pub use api::{
 pub use decode::decode;
 #[cfg(feature = "rowan")]
 pub use document::RowanKind;
-pub use document::{EditError, Encoding, Node, NodeKind, Position};
+pub use document::{EditError, Node, NodeKind, Position, PositionEncoding};
 pub use engine::Forks;
 pub use error::{Error, ErrorKind, Expected};
 pub use options::Options;

@@ -4,6 +4,16 @@
 ///
 /// The defaults are far above what real files need, and keep hostile ones from exhausting the
 /// stack or the heap.
+///
+/// ```
+/// # use derivant::{ErrorKind, Options, Parse, grammar};
+/// grammar! { struct Nest = "(" Nest* ")"; }
+/// let text = "(".repeat(100) + &")".repeat(100);
+/// assert!(Nest::parse(&text).is_ok());
+///
+/// let error = Nest::parse_with(&text, &Options::new().max_depth(50)).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::DepthLimit);
+/// ```
 #[derive(Clone, Debug, Eq, PartialEq)]
 pub struct Options {
     pub(crate) max_depth: usize,

@@ -20,6 +20,24 @@ use std::sync::Arc;
 ///
 /// A function must depend on nothing but its scanner. All input reaches it through these methods, so
 /// that the engine knows how far it looked. Over bytes, each byte is the `char` of the same number.
+///
+/// ```
+/// # use derivant::{Parse, Scanner, grammar};
+/// /// Text between two runs of backticks, which ends at the first run that is as long.
+/// fn code(scanner: &mut Scanner<'_>) -> Result<bool, &'static str> {
+///     let fence = "`".repeat(scanner.eat_while(|c| c == '`'));
+///     if scanner.eat_through(fence) { Ok(true) } else { Err("unclosed code") }
+/// }
+///
+/// grammar! {
+///     token Code = scan(code, "`");
+///     struct Quote = Code;
+/// }
+/// # fn main() {
+/// assert_eq!(Quote::parse("``a`b``"), Ok(Quote("``a`b``")));
+/// assert_eq!(Quote::parse("``a`").unwrap_err().message(), "unclosed code");
+/// # }
+/// ```
 pub struct Scanner<'a, S = ()> {
     view: View<'a>,
     changed: Option<S>,

@@ -1,6 +1,6 @@
 //! What the server knows about a document, in the protocol's JSON.
 
-use derivant::{Document, Encoding, Expected, Parse, Position, Span};
+use derivant::{Document, Expected, Parse, Position, PositionEncoding, Span};
 use languages::lua::Chunk;
 use serde_json::{Value, json};
 
@@ -14,13 +14,14 @@ fn offset(document: &Lua, position: &Value) -> Option<usize> {
         ["line", "character"].map(|name| usize::try_from(position[name].as_u64()?).ok());
     let position = Position { line: line?, column: column? };
     // Editors name the end of a text as the start of the line after its last.
-    let is_past = position > document.position(document.len(), Encoding::Utf16)?;
-    if is_past { Some(document.len()) } else { document.offset(position, Encoding::Utf16) }
+    let is_past = position > document.position(document.len(), PositionEncoding::Utf16)?;
+    if is_past { Some(document.len()) } else { document.offset(position, PositionEncoding::Utf16) }
 }
 
 fn range(document: &Lua, span: Span) -> Value {
     let [start, end] = [span.start, span.end].map(|at| {
-        let Position { line, column } = document.position(at, Encoding::Utf16).unwrap_or_default();
+        let Position { line, column } =
+            document.position(at, PositionEncoding::Utf16).unwrap_or_default();
         json!({ "line": line, "character": column })
     });
     json!({ "start": start, "end": end })

@@ -69,6 +69,17 @@ impl std::error::Error for Ambiguity {}
 /// It first tries to prove that there is none. Failing that, it tries what the macros try with a
 /// larger budget, then seeded random sentences. The result is the same in every run.
 ///
+/// ```
+/// # use derivant::{Verdict, check, grammar};
+/// grammar! {
+///     #![ambiguous]
+///     enum Sum { #[left(1)] Add = Sum "+" Sum, One = "1" }
+///     enum Loose { Add = Loose "+" Loose, One = "1" }
+/// }
+/// assert_eq!(check::<Sum>(), Ok(Verdict::Proved));
+/// assert_eq!(check::<Loose>().unwrap_err().text(), "1+1+1");
+/// ```
+///
 /// # Errors
 ///
 /// The ambiguity, if it finds one. Whatever it finds is real.

@@ -2,7 +2,7 @@
 
 use super::Parse;
 use crate::build::{Ops, Source};
-use crate::document::{EditError, Editor, Encoding, Node, Position};
+use crate::document::{EditError, Editor, Node, Position, PositionEncoding};
 use crate::engine::Target;
 use crate::error::Error;
 use crate::options::Options;
@@ -130,7 +130,7 @@ impl<R: Parse> Document<R> {
 
     /// The line and the column of an offset. `None` past the end, or inside a character.
     #[must_use]
-    pub fn position(&self, offset: usize, encoding: Encoding) -> Option<Position> {
+    pub fn position(&self, offset: usize, encoding: PositionEncoding) -> Option<Position> {
         self.editor.position(offset, encoding)
     }
 
@@ -138,7 +138,7 @@ impl<R: Parse> Document<R> {
     ///
     /// `None` past the last line, or inside a character.
     #[must_use]
-    pub fn offset(&self, position: Position, encoding: Encoding) -> Option<usize> {
+    pub fn offset(&self, position: Position, encoding: PositionEncoding) -> Option<usize> {
         self.editor.offset(position, encoding)
     }
 

@@ -9,6 +9,22 @@ use std::ops::{Index, Range};
 ///
 /// It is the input of a grammar that says `#![input(Tokens<T>)]`. Spans, lines and columns are those
 /// of the text.
+///
+/// ```
+/// # use derivant::{Parse, Tokens, grammar};
+/// enum Token { Number(u32), Sign }
+///
+/// grammar! {
+///     #![input(Tokens<Token>)]
+///     token Number: u32 = Token::Number(n) => *n;
+///     rule Sum -> u32 { a:Number "+" b:Number => a + b }
+/// }
+/// # fn main() -> Result<(), derivant::Error> {
+/// let lexed = [(Token::Number(1), 0..1), (Token::Sign, 2..3), (Token::Number(2), 4..5)];
+/// assert_eq!(Sum::parse(&Tokens::new("1 + 2", lexed)?), Ok(3));
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Tokens<'t, T> {
     text: &'t str,

@@ -1,7 +1,7 @@
 //! A document without its type.
 
 use super::cursor::Tape;
-use super::lines::{self, Encoding, Position};
+use super::lines::{self, Position, PositionEncoding};
 use super::node::{Node, View};
 use super::splice::Splice;
 use super::tree::{Direction, Offset, Tree};
@@ -172,11 +172,11 @@ impl<'l> Editor<'l> {
         self.view().leaf_at(offset)
     }
 
-    pub(crate) fn position(&self, offset: usize, encoding: Encoding) -> Option<Position> {
+    pub(crate) fn position(&self, offset: usize, encoding: PositionEncoding) -> Option<Position> {
         lines::position(&self.rope, offset, encoding)
     }
 
-    pub(crate) fn offset(&self, position: Position, encoding: Encoding) -> Option<usize> {
+    pub(crate) fn offset(&self, position: Position, encoding: PositionEncoding) -> Option<usize> {
         lines::offset(&self.rope, position, encoding)
     }
 

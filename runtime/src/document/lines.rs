@@ -14,7 +14,7 @@ pub struct Position {
 /// What a [`Position`]'s column counts.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]
-pub enum Encoding {
+pub enum PositionEncoding {
     /// Bytes.
     Utf8,
     /// Units of 16 bits, as the Language Server Protocol does by default.
@@ -23,7 +23,7 @@ pub enum Encoding {
     Utf32,
 }
 
-impl Encoding {
+impl PositionEncoding {
     fn units_before(self, rope: &Rope, character: usize) -> usize {
         match self {
             Self::Utf8 => rope.char_to_byte(character),
@@ -46,7 +46,7 @@ pub(super) fn character(rope: &Rope, offset: usize) -> Option<usize> {
     rope.try_byte_to_char(offset).ok().filter(|&character| rope.char_to_byte(character) == offset)
 }
 
-pub(super) fn position(rope: &Rope, offset: usize, encoding: Encoding) -> Option<Position> {
+pub(super) fn position(rope: &Rope, offset: usize, encoding: PositionEncoding) -> Option<Position> {
     let own = character(rope, offset)?;
     let line = rope.char_to_line(own);
     let [start, own] = [rope.line_to_char(line), own].map(|at| encoding.units_before(rope, at));
@@ -56,7 +56,7 @@ pub(super) fn position(rope: &Rope, offset: usize, encoding: Encoding) -> Option
 pub(super) fn offset(
     rope: &Rope,
     Position { line, column }: Position,
-    encoding: Encoding,
+    encoding: PositionEncoding,
 ) -> Option<usize> {
     let (text, start) = (rope.get_line(line)?, rope.line_to_char(line));
     let breaks =
@@ -70,7 +70,8 @@ pub(super) fn offset(
 
 /// The line and the column of an error. A byte-order mark is no part of the first line.
 pub(super) fn of_error(rope: &Rope, offset: usize) -> crate::text::Position {
-    let Position { line, column } = position(rope, offset, Encoding::Utf32).unwrap_or_default();
+    let Position { line, column } =
+        position(rope, offset, PositionEncoding::Utf32).unwrap_or_default();
     let mark = usize::from(line == 0 && column > 0 && rope.char(0) == '\u{FEFF}');
     crate::text::Position { line: line + 1, column: column + 1 - mark }
 }

@@ -18,5 +18,5 @@ mod tree;
 #[cfg(feature = "rowan")]
 pub use self::rowan::RowanKind;
 pub use editor::{EditError, Editor};
-pub use lines::{Encoding, Position};
+pub use lines::{Position, PositionEncoding};
 pub use node::{Node, NodeKind};

@@ -22,6 +22,15 @@ const CAUSE_LENGTH: usize = 500;
 ///
 /// It displays as one line, `3:7: expected ";" or Name, found "}"`. [`report`](Self::report) draws
 /// it with the source line. It borrows nothing, and is `Send + Sync + 'static`.
+///
+/// ```
+/// # use derivant::{Parse, Span, grammar};
+/// grammar! { struct Pair = "(" "a" "," "b" ")"; }
+/// let error = Pair::parse("(a)").unwrap_err();
+/// assert_eq!(error.to_string(), r#"1:3: expected ",", found ")""#);
+/// assert_eq!(error.span(), Span::new(2, 3));
+/// assert!(error.report("pair.txt", "(a)").contains("pair.txt:1:3"));
+/// ```
 #[derive(Clone)]
 pub struct Error(Box<Details>);
 

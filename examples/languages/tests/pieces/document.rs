@@ -1,7 +1,7 @@
 //! After any edit, a document is a new one of the same text.
 
 use crate::texts;
-use derivant::{Document, EditError, Encoding, NodeKind, Parse, Position, Span};
+use derivant::{Document, EditError, NodeKind, Parse, Position, PositionEncoding, Span};
 use fastrand::Rng;
 use languages::{json, lua, python};
 
@@ -135,7 +135,9 @@ fn the_value_of_the_top_node_is_that_of_the_text() {
 #[test]
 fn lines_and_columns() {
     let document = Document::<json::Value<'_>>::new("[\r\n\"😀\",\r1\n]");
-    for (encoding, column) in [(Encoding::Utf8, 6), (Encoding::Utf16, 4), (Encoding::Utf32, 3)] {
+    for (encoding, column) in
+        [(PositionEncoding::Utf8, 6), (PositionEncoding::Utf16, 4), (PositionEncoding::Utf32, 3)]
+    {
         assert_eq!(document.position(9, encoding), Some(Position { line: 1, column }));
         assert_eq!(document.offset(Position { line: 1, column }, encoding), Some(9));
         assert_eq!(document.offset(Position { line: 0, column: 9 }, encoding), Some(1));
@@ -143,7 +145,7 @@ fn lines_and_columns() {
         assert_eq!(document.offset(Position { line: 4, column: 0 }, encoding), None);
         assert_eq!((document.position(5, encoding), document.position(15, encoding)), (None, None));
     }
-    assert_eq!(document.offset(Position { line: 1, column: 2 }, Encoding::Utf16), None);
+    assert_eq!(document.offset(Position { line: 1, column: 2 }, PositionEncoding::Utf16), None);
 }
 
 #[test]

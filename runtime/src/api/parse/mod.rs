@@ -54,6 +54,15 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
 
     /// Parses all of `input`, and builds its value.
     ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     token Number: u32 = "[0-9]+";
+    ///     struct Size = width:Number "x" height:Number;
+    /// }
+    /// assert_eq!(Size::parse("80x24"), Ok(Size { width: 80, height: 24 }));
+    /// ```
+    ///
     /// # Errors
     ///
     /// If `input` is no sentence of the rule or has several best readings, if an action or a
@@ -66,7 +75,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         Self::parse_with(input, &Options::new())
     }
 
-    /// [`parse`](Self::parse), with other limits.
+    /// [`parse`](Self::parse), with other limits. [`Options`] has an example.
     ///
     /// # Errors
     ///
@@ -80,6 +89,17 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     }
 
     /// [`parse`](Self::parse), with the state that actions get.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     #![state(Vec<&'src str>)]
+    ///     token Name = "[a-z]+";
+    ///     rule Id -> usize { name:Name => { state.push(name); state.len() - 1 } }
+    /// }
+    /// let mut names = vec!["main"];
+    /// assert_eq!(Id::parse_with_state("helper", &mut names), Ok(1));
+    /// ```
     ///
     /// # Errors
     ///
@@ -110,6 +130,13 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
 
     /// Checks `input` without building a value. No action or conversion runs.
     ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! { struct Nest = "(" Nest* ")"; }
+    /// assert!(Nest::recognize("(()())").is_ok());
+    /// assert_eq!(Nest::recognize("())").unwrap_err().column(), 3);
+    /// ```
+    ///
     /// # Errors
     ///
     /// The syntax or ambiguity error that [`parse`](Self::parse) would give.
@@ -127,6 +154,21 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     }
 
     /// Finds every reading of `input`, in cubic time at worst. `#[prefer]` and `#[avoid]` remove none.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     #![ambiguous]
+    ///     token Number: i32 = "[0-9]+";
+    ///     rule Total -> i32 { a:Total "-" b:Total => a - b, n:Number => n }
+    /// }
+    /// let forest = Total::parse_all("8-2-1")?;
+    /// assert_eq!(forest.count(), Some(2));
+    /// let mut totals = forest.iter().collect::<Result<Vec<_>, _>>()?;
+    /// totals.sort();
+    /// assert_eq!(totals, [5, 7]);
+    /// # Ok::<(), derivant::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -219,6 +261,16 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     /// The value and the error are those of `parse`, and actions run in order on this thread. A text
     /// of less than 256 KiB, and input that is not text, stay on this thread altogether.
     ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     token Word = "[a-z]+";
+    ///     struct Lines = (Word "\n")*;
+    /// }
+    /// let text = "word\n".repeat(100_000);
+    /// assert_eq!(Lines::parse_parallel(&text), Lines::parse(&text));
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for `parse`.
@@ -227,7 +279,23 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_parallel_with_options_and_state(input, &Options::new(), &mut Default::default())
+        Self::parse_parallel_with(input, &Options::new())
+    }
+
+    /// [`parse_parallel`](Self::parse_parallel), with other limits.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    #[cfg(feature = "parallel")]
+    fn parse_parallel_with<'src>(
+        input: &'src I,
+        options: &Options,
+    ) -> Result<Self::Output<'src>, Error>
+    where
+        Self::State<'src>: Default,
+    {
+        Self::parse_parallel_with_options_and_state(input, options, &mut Default::default())
     }
 
     /// [`parse_parallel`](Self::parse_parallel), with the state that actions get.
@@ -288,7 +356,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         Each::new(reader)
     }
 
-    /// The rule's derivative by the empty text, to be fed piece by piece.
+    /// The rule's derivative by the empty text, to be fed piece by piece. [`Derivative`] has an example.
     fn derivative() -> Derivative<Self, I>
     where
         I: Streamable,
