@@ -52,3 +52,17 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
     code.extend(report.into_tokens());
     code
 }
+
+#[cfg(test)]
+mod tests {
+    use quote::quote;
+
+    /// A compiled program cannot see its own docs, so this reads the expansion.
+    #[test]
+    fn ebnf_is_in_the_docs_only_on_request() {
+        let rule = quote!(pub struct List = "[" List* % "," "]";);
+        let ebnf = r#"List ::= \"[\" (List (\",\" List)*)? \"]\""#;
+        assert!(super::grammar(quote!(#![ebnf] #rule)).to_string().contains(ebnf));
+        assert!(!super::grammar(rule).to_string().contains("::="));
+    }
+}

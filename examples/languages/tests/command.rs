@@ -60,6 +60,14 @@ fn standard_input_gives_a_tree_or_a_report() {
 }
 
 #[test]
+fn every_error_of_a_file_is_reported() {
+    let (code, out, errors) = run(&["lua"], b"if x then print(1 end\nlocal a = 1\ny = = 2\n");
+    let heads: Vec<_> = errors.lines().filter(|line| line.starts_with("error")).collect();
+    assert_eq!(heads, [r#"error: missing ")""#, r#"error: unexpected "=""#]);
+    assert_eq!((code, out), (1, String::new()));
+}
+
+#[test]
 fn json_keeps_raw_strings() {
     use json::Value::*;
     assert_eq!(
