@@ -9,7 +9,7 @@ mod emit;
 mod expand;
 #[path = "../../../macros/src/lower/mod.rs"]
 mod lower;
-#[path = "../../../macros/src/model.rs"]
+#[path = "../../../macros/src/model/mod.rs"]
 mod model;
 #[path = "../../../macros/src/read/mod.rs"]
 mod read;

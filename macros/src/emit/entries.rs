@@ -2,11 +2,11 @@
 
 use super::declare::ebnf;
 use super::reductions::stack_name;
+use super::signature::{input_type, state_type};
 use crate::lower::Lowered;
 use crate::model::{Matcher, RuleKind};
 use crate::syntax_tree::{is, local, rewrite, with_src};
 use crate::types::Types;
-use derivant_runtime::__private::Unit;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -53,19 +53,6 @@ pub fn stubs(types: &Types<'_>) -> TokenStream {
         .filter(|&def| rules[def].is_entry())
         .map(|def| implementation(types, def, &never, &never, false))
         .collect()
-}
-
-pub fn input_type(types: &Types<'_>) -> TokenStream {
-    let settings = &types.infer.model.settings;
-    match (settings.foreign.as_ref().map(with_src), settings.unit, &settings.krate) {
-        (Some(token), _, krate) => quote!(#krate::Tokens<'src, #token>),
-        (_, Unit::Char, _) => quote!(::core::primitive::str),
-        (_, Unit::Byte, _) => quote!([::core::primitive::u8]),
-    }
-}
-
-pub fn state_type(types: &Types<'_>) -> TokenStream {
-    types.infer.model.settings.state.as_ref().map_or(quote!(()), |(ty, _)| with_src(ty))
 }
 
 fn implementation(

@@ -9,6 +9,7 @@ mod entries;
 mod grammar;
 mod print;
 mod reductions;
+mod signature;
 mod visit;
 
 use crate::lower::Lowered;

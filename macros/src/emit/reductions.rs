@@ -1,7 +1,7 @@
 //! Writes the typed stacks, and one reduction function for each production.
 
 use super::declare::is_named;
-use super::entries::{input_type, state_type};
+use super::signature::{input_type, state_type};
 use crate::lower::{Lowered, Make, Place, Reduction, Slot, Stack, Value};
 use crate::model::{Action, Conversion, Matcher, valued};
 use crate::syntax_tree::{local, mentions};
