@@ -5,6 +5,7 @@ derivant::grammar! {
         #[postfix(3)] One = "1",
         #[left] Mul = E "*" E,
     }
+    enum Late { One = "1", #[error] Invalid = @, #[left(1)] Negate = "-" Late }
 }
 
 fn main() {}

@@ -3,7 +3,7 @@
 //! With the first three refused, every parse ends, and with finitely many results.
 
 use crate::lower::{Lowered, RuleRole};
-use crate::model::Model;
+use crate::model::{Model, Role};
 use crate::report::Report;
 use derivant_runtime::__private::analysis::Components;
 use derivant_runtime::__private::{Atom, Fixity, Grammar, Production, RuleId, Symbol};
@@ -17,8 +17,8 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
     for (rule, origin) in lowered.rules.iter().enumerate() {
         let RuleRole::Declared(def) = origin.kind else { continue };
         let productions = lowered.grammar.productions.iter().filter(|p| p.rule.index() == rule);
-        let alternatives = &model.rules[def].alternatives;
-        if alternatives.iter().any(|alternative| alternative.operator.is_some()) {
+        let alternatives = model.rules[def].alternatives.iter().filter(|a| a.role == Role::Matched);
+        if alternatives.clone().any(|alternative| alternative.operator.is_some()) {
             for (production, alternative) in productions.zip(alternatives) {
                 if let Some((fixity, _, span)) = alternative.operator
                     && let Some(message) =
@@ -139,12 +139,12 @@ fn misshapen(
     if (starts, ends) != (fixity.opens_left(), fixity.opens_right()) {
         let shape = match fixity {
             Fixity::Prefix => {
-                format!("a prefix operator ends with `{name}` and does not start with it")
+                format!("a prefix operator must end with `{name}`, and not start with it")
             }
             Fixity::Postfix => {
-                format!("a postfix operator starts with `{name}` and does not end with it")
+                format!("a postfix operator must start with `{name}`, and not end with it")
             }
-            _ => format!("an infix operator starts and ends with `{name}`"),
+            _ => format!("an infix operator must start and end with `{name}`"),
         };
         return Some(format!("{shape}; for this alternative, {advice}"));
     }
