@@ -47,7 +47,7 @@ fn errors_say_what_was_assumed() {
     check(
         "if 1 then f(",
         r#"[If(Number(1), [Call("f", [])])]"#,
-        &[r#"1:13: missing ")" ";" "end""#],
+        &[r#"1:13: missing ")" then ";" then "end""#],
     );
     check(
         "f() g(); let a = 1 h();",
@@ -84,7 +84,7 @@ fn a_repair_may_lie_before_the_error() {
     assert_eq!(block, Block::parse("a! if b then c! d! else e! f! end").ok());
     assert_eq!(
         errors.iter().map(Error::to_string).collect::<Vec<_>>(),
-        [r#"1:6: missing "if" further back"#]
+        [r#"1:6: missing "if" further back, noticed at "then""#]
     );
     assert_eq!(
         errors[0].related().collect::<Vec<_>>(),
@@ -188,7 +188,10 @@ fn deep_text_is_closed_and_then_refused() {
     let text = format!("let a = {}1", "(".repeat(100_000));
     let (program, errors) = Program::parse_recovering(&text);
     assert_eq!(program, Program::parse("let a = 1;").ok());
-    assert_eq!(errors[0].message(), r#"missing ")" ")" ")" ")" ")" and 99996 more"#);
+    assert_eq!(
+        errors[0].message(),
+        r#"missing ")" then ")" then ")" then ")" then ")" and 99996 more"#
+    );
     let text = "if 1 then ".repeat(100_000);
     let (program, errors) = Program::parse_recovering(&text);
     assert_eq!((program, errors[1].kind()), (None, ErrorKind::DepthLimit));
@@ -225,4 +228,44 @@ fn tokens_of_another_lexer_are_repaired() {
     let tokens = Tokens::new(text, text.char_indices().map(|(at, c)| (c, at..at + 1))).unwrap();
     let (list, errors) = List::parse_recovering(&tokens);
     assert_eq!((list, errors.is_empty()), (Some(List(vec!["1", "2"])), false));
+}
+
+#[test]
+fn an_error_variant_stands_for_the_first_item_of_a_list() {
+    grammar! {
+        token Name = "[a-z]+";
+        struct Row = "(" Cell+ % "," ")";
+        enum Cell { Name = Name, #[error] Invalid = @ }
+    }
+    for (text, span) in [("()", Span::new(1, 1)), ("($)", Span::new(1, 2))] {
+        assert_eq!(Row::parse_recovering(text).0, Some(Row(vec![Cell::Invalid(span)])));
+    }
+}
+
+#[test]
+fn an_operand_is_assumed_before_a_delimiter_is_deleted() {
+    grammar! {
+        skip " +";
+        token Name = "[a-z]+";
+        struct Lines = (Set ";")*;
+        enum Set { #[error] Invalid = (), #[right(1)] To = Set "=" Set, Name = Name }
+    }
+    let tree = |text| format!("{:?}", Lines::parse_recovering(text).0.unwrap().0);
+    assert_eq!(tree("x = ; y;"), r#"[To(Name("x"), Invalid), Name("y")]"#);
+    assert_eq!(tree("x ; ; y;"), r#"[Name("x"), Name("y")]"#);
+}
+
+#[test]
+fn a_misspelt_keyword_is_mended() {
+    grammar! {
+        skip " +";
+        token Name = "[a-z]+";
+        enum Line { Return = "return" Name, Set = Name "=" Name }
+    }
+    for slip in ["retrun", "retun", "returnn", "eturn", "reterm"] {
+        let text = format!("{slip} x");
+        let wanted = if slip == "reterm" { Line::Set(slip, "x") } else { Line::Return("x") };
+        let (line, errors) = Line::parse_recovering(&text);
+        assert_eq!((line, errors.len()), (Some(wanted), 1));
+    }
 }

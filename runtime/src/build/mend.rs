@@ -314,7 +314,11 @@ impl Mender<'_> {
     }
 
     /// Whether a match of the rule takes no choice: it has one production, and is no choice of another.
+    /// A repetition has only one way to start.
     fn is_only_way(&self, rule: RuleId) -> bool {
+        if let Values::Items(_) = self.building.values[rule.index()] {
+            return true;
+        }
         let productions = self.memo.grammar.productions.iter();
         let hands_on = |symbols: &[Symbol]| symbols.contains(&Symbol::One(Atom::Rule(rule)));
         productions

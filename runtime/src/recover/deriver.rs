@@ -277,8 +277,9 @@ impl Log<'_> {
             () if is_last => too_many(error.span(), &self.options),
             () if back > 0 => {
                 let span = incident.deleted.unwrap_or(Span::new(place, place));
+                let noticed = wording::noticed(&driver.machine.lexer.bytes[error.span()]);
                 error
-                    .reworded(format!("{assumed} further back"))
+                    .reworded(format!("{assumed} further back{noticed}"))
                     .label(format!("{assumed} here"), span)
             }
             () if has_reason => {

@@ -1,7 +1,7 @@
 //! What the shape of a grammar says about its tokens: which are brackets, and which a text most likely lacks.
 
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Atom, Grammar, Symbol, TokenClass, TokenId, Values};
+use crate::grammar::{Atom, Grammar, Symbol, Token, TokenClass, TokenId, Values};
 use crate::memo::Memo;
 use crate::span::Span;
 
@@ -82,8 +82,38 @@ impl Kinds {
         self.ranks[terminal.index()]
     }
 
+    /// Whether `text` is a delimiter, or a keyword that is no value.
+    pub(super) fn is_structural(&self, grammar: &Grammar, text: &[u8]) -> bool {
+        grammar.tokens.iter().zip(&self.ranks).any(|(token, &rank)| {
+            let fits = match rank {
+                Rank::Delimiter => token.class.is_literal(),
+                _ => rank == Rank::Punctuation && token.class.is_word(),
+            };
+            fits && token.name.as_bytes().eq_ignore_ascii_case(text)
+        })
+    }
+
     pub(super) fn closes(&self, token: TokenId) -> bool {
         self.brackets.iter().any(|pair| pair.1 == token)
+    }
+}
+
+/// Whether `text` is the keyword with one letter added, dropped or changed, or with two swapped.
+pub(super) fn is_slip_for(text: &[u8], keyword: &Token) -> bool {
+    /// Shorter keywords are one letter away from too many names.
+    const SHORTEST: usize = 4;
+    let word = keyword.name.as_bytes();
+    if !keyword.class.is_word() || word.len() < SHORTEST {
+        return false;
+    }
+    let same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
+    let front = text.iter().zip(word).take_while(same).count();
+    let (text, word) = (&text[front..], &word[front..]);
+    let back = text.iter().rev().zip(word.iter().rev()).take_while(same).count();
+    match (&text[..text.len() - back], &word[..word.len() - back]) {
+        ([_], [] | [_]) | ([], [_]) => true,
+        ([a, b], [c, d]) => same(&(a, d)) && same(&(b, c)),
+        _ => false,
     }
 }
 

@@ -4,14 +4,14 @@
 //! far the parse then gets. Here a repair may also lie a few tokens before the error, where a
 //! missing `if` or `(` really is. Each trial runs the engine itself, and is undone.
 //!
-//! 1. One token inserted, deleted or replaced at the error; then at each earlier token.
+//! 1. A misspelt keyword mended; one token inserted, deleted or replaced at the error; then at each earlier token.
 //! 2. Failing that, an insertion here and at the next errors; or two or three tokens at the error.
 //! 3. Failing all that, tokens are skipped and open parts are closed until something fits.
 //!
 //! The first trial that reaches the horizon wins; failing that, the one that gets furthest.
 
 use super::closers::closers;
-use super::kinds::{Kinds, Rank};
+use super::kinds::{Kinds, Rank, is_slip_for};
 use crate::engine::{Driver, Ignore, Mark, Stop};
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{Junk, Stuck};
@@ -19,6 +19,9 @@ use smallvec::SmallVec;
 
 /// How many tokens before an error a repair may lie.
 pub(super) const BACK: usize = 16;
+
+/// How many tokens before an error a misspelt keyword is looked for. It is usually read as a name.
+const MISSPELT_BACK: usize = 1;
 
 /// After so many tokens, a repair counts as right.
 const HORIZON: usize = 250;
@@ -96,7 +99,7 @@ pub(super) fn search(
     }
 }
 
-impl Search<'_, '_> {
+impl<'a> Search<'_, 'a> {
     fn stages(&mut self, first: &Mark, back: usize) -> Result<(), Break> {
         let within_budget = |result| if let Err(Break::Spent) = result { Ok(()) } else { result };
         within_budget(self.single_tokens(back))?;
@@ -121,15 +124,22 @@ impl Search<'_, '_> {
     }
 
     fn single_tokens(&mut self, back: usize) -> Result<(), Break> {
-        let mut marks = Vec::with_capacity(back + 1);
+        let (mut marks, mut texts) = (Vec::with_capacity(back + 1), [&[][..]; 2]);
         for step in 0..=back {
             self.driver.advance(&mut Ignore, usize::from(step > 0))?;
             marks.push(self.driver.mark());
+            if back - step <= MISSPELT_BACK {
+                texts = [texts[1], self.respell(&marks[step], back - step)?];
+            }
         }
+        // A stray `;` or `from` is rarer than an operand that is missing before it, unless it is doubled.
+        let is_wanted = texts[0] != texts[1]
+            && self.kinds.is_structural(&self.driver.machine.lexer.memo.grammar, texts[1]);
         for (back, mark) in marks.iter().rev().enumerate() {
             self.go_to(mark, back);
             let terminals = self.insertable()?;
-            let likely = terminals.partition_point(|&own| self.kinds.rank(own) == Rank::Delimiter);
+            let last = if back == 0 && is_wanted { Rank::Value } else { Rank::Delimiter };
+            let likely = terminals.partition_point(|&own| self.kinds.rank(own) <= last);
             self.insert_each(&terminals[..likely], 0)?;
             self.edit(1, 0)?;
             self.go_to(mark, back);
@@ -137,6 +147,22 @@ impl Search<'_, '_> {
             self.edit(1, 1)?;
         }
         Ok(())
+    }
+
+    /// Tries the keywords that the next token may be a slip for, and returns its text.
+    fn respell(&mut self, mark: &Mark, back: usize) -> Result<&'a [u8], Break> {
+        self.go_to(mark, back);
+        let mut text = &[][..];
+        if let Some(Junk::Text(span)) = self.delete()? {
+            let (memo, bytes) = (self.driver.machine.lexer.memo, self.driver.machine.lexer.bytes);
+            text = &bytes[span];
+            let keywords = self.insertable()?.into_iter().filter(|&own| {
+                is_slip_for(text, &memo.grammar.tokens[memo.bnf.terminals.token(own).index()])
+            });
+            self.insert_each(&keywords.collect::<SmallVec<[_; 2]>>(), 0)?;
+        }
+        self.driver.restore(mark);
+        Ok(text)
     }
 
     /// Takes one insertion that does not get far, if more of them at the next errors would. Errors

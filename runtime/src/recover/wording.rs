@@ -27,7 +27,8 @@ pub(super) fn assumed(
         .iter()
         .take(LISTED)
         .flat_map(|own| Expected::list(grammar, &Set::from_iter([own.index()])));
-    let mut missing = names.fold(String::from("missing"), |all, name| format!("{all} {name}"));
+    let names: Vec<String> = names.map(|name| name.to_string()).collect();
+    let mut missing = format!("missing {}", names.join(" then "));
     if inserted.len() > LISTED {
         missing += &format!(" and {} more", inserted.len() - LISTED);
     }
@@ -36,6 +37,11 @@ pub(super) fn assumed(
         Some(unexpected) => format!("{unexpected}, {missing}"),
         None => missing,
     }
+}
+
+/// Names the token at an error whose repair lies elsewhere.
+pub(super) fn noticed(found: &[u8]) -> String {
+    if found.is_empty() { String::new() } else { format!(", noticed at {}", quote_start(found)) }
 }
 
 /// Stands for the error at `span` and all later ones.
