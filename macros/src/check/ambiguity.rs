@@ -4,7 +4,7 @@ use crate::lower::Lowered;
 use crate::report::Report;
 use derivant_runtime::__private::analysis::Edge;
 use derivant_runtime::__private::{
-    Atom, Grammar, Language, Production, ProductionId, Search, Symbol, Witness, quote,
+    Atom, Grammar, Language, Production, ProductionId, Search, Symbol, Token, Witness, quote,
 };
 
 /// The search's steps. A macro runs unoptimised, and these take about half a second.
@@ -19,6 +19,7 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
     let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
     let mut search = Search::new(&language, &entries, BUDGET);
     search.try_suspects();
+    search.try_forks();
     for Witness { text, divergence, .. } in search.found.iter().take(MOST_SHOWN) {
         let own = |id: &ProductionId| grammar.productions[id.index()].rule == divergence.rule;
         let tops: Vec<ProductionId> =
@@ -76,11 +77,28 @@ fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, St
             ),
         );
     }
+    if let Some((id, sign)) =
+        tops.iter().find_map(|id| Some((id, inner_sign(grammar, production(id))?)))
+    {
+        let rule = &grammar.rules[production(id).rule.index()].name;
+        return (
+            Some(*id),
+            format!(
+                "the operand before {sign} can hold any operator, {sign} too; move the tighter operators to a rule \
+             of their own, `enum Tight -> {rule} {{ … }}`, and name that there"
+            ),
+        );
+    }
     match tops {
         [one, other] if one == other => (
             Some(*one),
             "two of its parts can match the same text; put a token between them, end the first with \
              a lookahead (`!X`), or `#[prefer]` the alternatives of the reading that you want".into(),
+        ),
+        _ if tops.iter().any(|id| production(id).score != 0) => (
+            tops.iter().copied().max(),
+            "both readings have the same score; rule one out with a lookahead (`!X`), or mark an \
+             alternative that only one of them has".into(),
         ),
         _ => (tops.iter().copied().max(), "mark the alternative that should win with `#[prefer]`, or the other with `#[avoid]`".into()),
     }
@@ -96,6 +114,24 @@ fn dangling(grammar: &Grammar, short: &Production, long: &Production) -> Option<
     };
     let nullable = grammar.nullable();
     let first = Edge::First.tokens(tail, &nullable, &grammar.edge_tokens(&nullable, Edge::First));
-    let token = &grammar.tokens[first.iter().next()?];
-    Some(if token.class.is_literal() { quote(&token.name) } else { token.name.to_string() })
+    Some(spell(&grammar.tokens[first.iter().next()?]))
+}
+
+/// A token that ends an inner operand of an operator, and is an operator itself: SQL's `between … and`.
+fn inner_sign(grammar: &Grammar, production: &Production) -> Option<String> {
+    let operand = Symbol::One(Atom::Rule(production.rule));
+    production.operator?;
+    production.symbols.windows(2).skip(1).find_map(|pair| match *pair {
+        [left, Symbol::One(Atom::Token(sign))] if left == operand => {
+            let mut siblings = grammar.productions.iter().filter(|own| own.rule == production.rule);
+            siblings
+                .any(|own| own.symbols.starts_with(pair))
+                .then(|| spell(&grammar.tokens[sign.index()]))
+        }
+        _ => None,
+    })
+}
+
+fn spell(token: &Token) -> String {
+    if token.class.is_literal() { quote(&token.name) } else { token.name.to_string() }
 }

@@ -14,13 +14,16 @@ use crate::options::Options;
 use crate::spell::{Context, Samples, Sentences};
 use crate::tape::readings::Divergence;
 use rustc_hash::FxHashSet;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 /// How many steps a new derivative costs, where a token costs one.
 const LEARNING_COST: usize = 8;
 
 /// The longest sentence that is tried, in tokens.
 const LONGEST: usize = 48;
+
+/// The lengths of the sentences that are tried where the parser forks.
+const SHORT: RangeInclusive<usize> = 3..=7;
 
 /// A text with two best readings.
 #[derive(Clone, Debug)]
@@ -40,6 +43,8 @@ pub struct Search<'l> {
     sentences: Sentences<'l>,
     contexts: Vec<Option<Context>>,
     tried: FxHashSet<(RuleId, Vec<TokenId>)>,
+    /// The rules in whose sentences the parser has forked.
+    forking: Vec<RuleId>,
     steps_left: usize,
     /// At most one for each rule.
     pub found: Vec<Witness>,
@@ -52,13 +57,37 @@ impl<'l> Search<'l> {
         let sentences = Sentences::new(language.grammar(), |token| samples.has(token));
         let (contexts, tried, found) =
             (sentences.contexts(entries), Default::default(), Vec::new());
-        Self { language, samples, sentences, contexts, tried, steps_left: budget, found }
+        Self {
+            language,
+            samples,
+            sentences,
+            contexts,
+            tried,
+            forking: Vec::new(),
+            steps_left: budget,
+            found,
+        }
     }
 
     /// Tries the sentences that the usual ambiguities would show in.
     pub fn try_suspects(&mut self) {
         let sentences = self.sentences.clone();
         _ = suspects::each(&sentences, &mut |rule, tokens| self.judge(rule, tokens));
+    }
+
+    /// Spends a third of what is left on short, seeded sentences of the rules that forked. No text is
+    /// ambiguous without a fork, so a grammar that has none pays nothing for this.
+    pub fn try_forks(&mut self) {
+        let (mut rng, keep) = (fastrand::Rng::with_seed(0), self.steps_left / 3 * 2);
+        // A small grammar runs out of short sentences long before the budget does.
+        let mut repeats = 0;
+        while self.found.is_empty() && self.steps_left > keep && repeats < 100 {
+            let Some(&rule) = rng.choice(&self.forking) else { return };
+            let (size, tried) = (rng.usize(SHORT), self.tried.len());
+            let tokens = self.sentences.random(rule, size, &mut rng).unwrap_or_default();
+            _ = self.judge(rule, &tokens);
+            repeats = if self.tried.len() == tried { repeats + 1 } else { 0 };
+        }
     }
 
     /// Tries seeded random sentences of `rule`, short ones first, until the budget or the first find.
@@ -84,8 +113,13 @@ impl<'l> Search<'l> {
         {
             let (text, learnt) = (self.samples.spell(&tokens), self.language.derivatives());
             let options = Options::new().max_forest(1 << 18);
-            let verdict = Entry { language: self.language, rule: *entry }
-                .divergence((&text).into(), &options);
+            let reader = Entry { language: self.language, rule: *entry };
+            let verdict = reader.divergence((&text).into(), &options);
+            if !self.forking.contains(&rule)
+                && reader.forks((&text).into(), &options).is_ok_and(|forks| forks.forked() > 0)
+            {
+                self.forking.push(rule);
+            }
             cost += tokens.len() + LEARNING_COST * (self.language.derivatives() - learnt);
             if let Ok(Some(divergence)) = verdict
                 && !known(&self.found, divergence.rule)

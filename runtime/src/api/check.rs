@@ -105,6 +105,7 @@ fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity
     let language = fresh();
     let mut search = Search::new(&language, &[rule], BUDGET);
     search.try_suspects();
+    search.try_forks();
     search.try_random(rule);
     let Some(Witness { text, divergence, .. }) = search.found.into_iter().next() else {
         return Ok(Verdict::NoneFound);
