@@ -34,6 +34,7 @@ pub fn syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenSt
 
 fn expand(mut model: Model, mut report: Report) -> TokenStream {
     let scope = check::names::check(&mut model, &mut report);
+    check::slips::check(&model, &mut report);
     check::parts::join(&mut model, &scope, &mut report);
     check::parameters::check(&mut model, &scope, &mut report);
     check::visitors::check(&mut model, &mut report);

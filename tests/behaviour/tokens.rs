@@ -123,3 +123,30 @@ fn an_immediate_text_and_its_literal_are_both_read() {
     assert_eq!(Line::parse("a>>?"), Ok(Line::Shift(">")));
     assert_eq!(Line::parse("a> >?").unwrap_err().span().start, 4);
 }
+
+#[test]
+fn tokens_share_named_patterns() {
+    grammar! {
+        pattern Digits = "[0-9]"+;
+        pattern Exponent = ("e"i "[+-]"? Digits)?;
+        pattern Letter = "[a-z]";
+        #[not_before(Letter)]
+        token Float: f64 = Digits r"\." Digits Exponent;
+        token Name = Letter (Letter | Digits)* & !"x"+;
+        struct Pair = Float ","? Name;
+    }
+    assert_eq!(Pair::parse("1.5E+2,a12b"), Ok(Pair(150.0, true, "a12b")));
+    for (text, column) in [("1.,a", 1), ("1.5a", 1), ("1.5,xx", 5)] {
+        assert_eq!(Pair::parse(text).unwrap_err().column(), column, "{text}");
+    }
+}
+
+#[test]
+fn an_error_does_not_quote_an_immediate_token_out_of_its_place() {
+    grammar! {
+        #[immediate] token Raw = "[^{]+";
+        token Name = "[a-z]+";
+        struct Page = (Raw | "{" Name "}")*;
+    }
+    assert_eq!(Page::parse("{1} and more").unwrap_err().message(), r#"expected Name, found "1""#);
+}

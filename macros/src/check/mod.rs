@@ -5,6 +5,7 @@ pub mod names;
 pub mod parameters;
 pub mod parts;
 pub mod rules;
+pub mod slips;
 pub mod tokens;
 pub mod usage;
 pub mod visitors;

@@ -1,7 +1,9 @@
 //! Undefined and doubled names, and wrong numbers of arguments. What is wrong is taken out of the
 //! model, so that the later checks can still run.
 
-use crate::model::{Item, Matcher, Model, RuleKind, Target, Term, TermKind, TokenDef, shown};
+use crate::model::{
+    Item, Matcher, Model, RuleKind, Settings, Target, Term, TermKind, TokenDef, shown,
+};
 use crate::report::Report;
 use crate::scope::{Scope, nearest};
 use proc_macro2::Ident;
@@ -30,6 +32,7 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
             scope: &scope,
             arities: &arities,
             tokens: &model.tokens,
+            settings: &model.settings,
             params: &rule.params,
             report,
         };
@@ -62,6 +65,7 @@ struct Resolver<'a> {
     scope: &'a Scope,
     arities: &'a [usize],
     tokens: &'a [TokenDef],
+    settings: &'a Settings,
     params: &'a [Ident],
     report: &'a mut Report,
 }
@@ -112,6 +116,14 @@ impl Resolver<'_> {
             ),
             Some(wanted) => {
                 format!("`{text}` takes {wanted} arguments, and has {}", arguments.len())
+            }
+            None if self.settings.pattern(name).is_some() => {
+                format!(
+                    "`{text}` is only a piece of tokens; declare one for the rule: `token Name = {text};`"
+                )
+            }
+            None if matches!(&*text, "SOI" | "EOI" | "EOF") => {
+                format!("`parse` always takes the whole text; remove `{text}`")
             }
             None => {
                 let params: Vec<String> = self.params.iter().map(shown).collect();

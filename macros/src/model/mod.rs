@@ -40,6 +40,8 @@ pub struct Settings {
     pub print: Option<Span>,
     /// The name of the visitor's trait.
     pub visit: Option<Ident>,
+    /// The `pattern` declarations so far.
+    pub patterns: Vec<(Ident, Pattern)>,
     pub derives: Vec<Path>,
     /// Attributes for every generated type.
     pub attrs: Vec<Attribute>,
@@ -173,10 +175,17 @@ impl Model {
             ebnf: false,
             print: None,
             visit: None,
+            patterns: Vec::new(),
             derives,
             attrs,
         };
         Self { settings, tokens, soft, rules, indentation: None }
+    }
+}
+
+impl Settings {
+    pub fn pattern(&self, name: &Ident) -> Option<&Pattern> {
+        self.patterns.iter().find(|(own, _)| own == name).map(|(_, pattern)| pattern)
     }
 }
 

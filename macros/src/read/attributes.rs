@@ -148,11 +148,16 @@ pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribut
 }
 
 /// Reads `#[unreserved]`, `#[immediate]` or `#[not_before]`.
-pub fn of_token(token: &mut TokenDef, unit: Unit, word: &str, attr: &Attribute) -> Result<bool> {
+pub fn of_token(
+    token: &mut TokenDef,
+    settings: &Settings,
+    word: &str,
+    attr: &Attribute,
+) -> Result<bool> {
     match word {
         "not_before" => {
-            let pattern =
-                attr.parse_args_with(|input: ParseStream<'_>| patterns::choice(input, unit, 0))?;
+            let pattern = attr
+                .parse_args_with(|input: ParseStream<'_>| patterns::choice(input, settings, 0))?;
             if !matches!(&pattern, Pattern::Class(_))
                 && !matches!(&pattern, Pattern::Text(text) if text.chars().count() == 1)
             {

@@ -256,7 +256,7 @@ impl TypeReader<'_> {
         });
         let mut token = found?;
         attributes::take(attrs, self.report, |word, attr| {
-            attributes::of_token(&mut token, settings.unit, word, attr)
+            attributes::of_token(&mut token, settings, word, attr)
         });
         let flags = |token: &TokenDef| {
             (token.name.is_some(), token.unreserved, token.immediate, token.not_before.clone())

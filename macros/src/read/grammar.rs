@@ -69,6 +69,7 @@ impl GrammarReader<'_> {
         let kind = match &*keyword {
             "token" => return self.token(attrs, Some(name(input)?), span, input),
             "skip" => return self.token(attrs, None, span, input),
+            "pattern" => return patterns::declaration(input, &mut self.model.settings),
             "soft" => {
                 while !input.peek(Token![;]) {
                     let span = input.span();
@@ -84,7 +85,7 @@ impl GrammarReader<'_> {
             _ => {
                 return Err(Error::new(
                     span,
-                    "expected `token`, `skip`, `soft`, `indentation`, `struct`, `enum` or `rule`",
+                    "expected `token`, `skip`, `pattern`, `soft`, `indentation`, `struct`, `enum` or `rule`",
                 ));
             }
         };
@@ -118,12 +119,11 @@ impl GrammarReader<'_> {
         input: ParseStream<'_>,
     ) -> Result<()> {
         let span = name.as_ref().map_or(span, Ident::span);
-        let (mut token, unit) =
-            (TokenDef::new(name, span, Matcher::Broken), self.model.settings.unit);
+        let mut token = TokenDef::new(name, span, Matcher::Broken);
         if token.name.is_some() {
             attributes::take(&mut attrs, self.report, |word, attr| {
                 Ok(attributes::printer(&mut token.print, word, attr)?
-                    || attributes::of_token(&mut token, unit, word, attr)?)
+                    || attributes::of_token(&mut token, &self.model.settings, word, attr)?)
             });
         }
         attributes::refuse(
@@ -239,6 +239,14 @@ impl GrammarReader<'_> {
         input: ParseStream<'_>,
         read: fn(&mut Self, ParseStream<'_>) -> Result<Alternative>,
     ) -> Result<()> {
+        if !input.peek(token::Brace) {
+            return Err(input.error(match rule.kind {
+                RuleKind::Actions(_) => {
+                    "expected alternatives in braces: `rule Name -> Type { x:Item => x, … }`"
+                }
+                _ => "expected variants in braces: `enum Name { One = items, Other = items }`",
+            }));
+        }
         let content;
         syn::braced!(content in input);
         while !content.is_empty() {
@@ -274,7 +282,8 @@ impl GrammarReader<'_> {
         } else if input.peek(Ident::peek_any) && input.peek2(Token![=]) {
             Some(name(input)?)
         } else {
-            return Err(input.error("expected a variant, as `Name = items,`"));
+            return Err(input.error(
+"expected a variant, as `Name = items,` or `#[error] Name = @,`; to make none and hand a value on, write `_ = items,`"));
         };
         input.parse::<Token![=]>()?;
         let items = self.items().sequence(input)?;
@@ -368,7 +377,7 @@ fn starts_declaration(input: ParseStream<'_>) -> bool {
         return false;
     };
     match &*keyword.to_string() {
-        "token" | "struct" => ahead.peek(Token![=]) && !ahead.peek(Token![=>]),
+        "token" | "pattern" | "struct" => ahead.peek(Token![=]) && !ahead.peek(Token![=>]),
         "enum" | "rule" => ahead.peek(token::Brace) || ahead.peek(Token![->]),
         _ => false,
     }

@@ -127,6 +127,16 @@ impl Reader {
                 () if input.peek(Token![=]) => {
                     "expected an item; is a `,` or `;` missing before this alternative's name?"
                 }
+                () if input.peek(Token![~]) => {
+                    "items follow each other with nothing between; remove the `~`"
+                }
+                () if input.peek(Token![^]) => {
+                    "expected an item; a literal in any letter case is `\"text\"i`"
+                }
+                () if input.peek(Token![&]) => {
+                    "expected an item; the only lookahead is `!X`, for \"not this token\""
+                }
+                () if input.peek(Token![<]) => "expected an item; a label is written `name:Item`",
                 () => "expected an item: a literal in quotes, a name, a group, `!`, `$` or `@`",
             }));
         };
@@ -149,6 +159,10 @@ impl Reader {
         let mut arguments = Vec::new();
         if input.parse::<Option<Token![<]>>()?.is_some() {
             while arguments.is_empty() || input.parse::<Option<Token![,]>>()?.is_some() {
+                if input.peek(Ident::peek_any) && input.peek2(Token![:]) {
+                    return Err(input
+                        .error("`<…>` holds a rule's arguments; a label is written `name:Item`"));
+                }
                 arguments.push(self.term(input)?);
             }
             input.parse::<Token![>]>()?;

@@ -11,6 +11,8 @@ use syn::{GenericArgument, Type};
 pub struct Clash {
     pub span: Span,
     pub types: [Ty; 2],
+    /// Whether some choice has no value, so that its text stands for one.
+    pub lacks_value: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +60,8 @@ impl Inference<'_> {
                 for other in types {
                     let (other, span) = other?;
                     if first.clashes(&other, self.strict) {
-                        return Err(Box::new(Clash { span, types: [first, other] }));
+                        let lacks_value = choices.iter().any(|items| valued(items).is_empty());
+                        return Err(Box::new(Clash { span, types: [first, other], lacks_value }));
                     }
                 }
                 first

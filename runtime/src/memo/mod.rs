@@ -46,7 +46,7 @@ pub(crate) enum Tried {
     /// Literals, and the patterns that give way to keywords.
     Narrow,
     NarrowOrScanned,
-    /// The other patterns. One such as "the rest of the line" matches anywhere.
+    /// The other patterns, but for immediate ones, which mean nothing out of their place. One such as "the rest of the line" matches anywhere.
     Wide,
 }
 
@@ -263,7 +263,7 @@ impl Memo {
             Tried::NarrowOrScanned => {
                 is_narrow(token) || (token.class.is_pattern() && token.scanner.is_some())
             }
-            Tried::Wide => token.class == TokenClass::Unreserved,
+            Tried::Wide => token.class == TokenClass::Unreserved && !token.immediate,
         });
         let terminals = tokens.map(|(at, _)| at).collect();
         let state = self.learn(|_, automaton, table| Some(automaton.start(&terminals, table)))?;
