@@ -182,7 +182,7 @@ fn each_value_is_the_longest_sentence() {
     assert_eq!(errors(b"1\r\n 999 [2"), ["ok", "Conversion 2:2", "Syntax 2:8"]);
     assert_eq!(errors(b"1 + ] 2"), ["ok", "Syntax 1:3"]);
     assert_eq!(errors(b"1 [a\xFF"), ["ok", "Encoding 1:5"]);
-    assert_eq!(errors(b"1 \xC3"), ["ok", "PositionEncoding 1:3"]);
+    assert_eq!(errors(b"1 \xC3"), ["ok", "Encoding 1:3"]);
     let far = "[1]\r\n".repeat(30_000) + &" ".repeat(200_000) + "?";
     assert_eq!(errors(far.as_bytes()).pop().unwrap(), "Syntax 30001:200001");
 }
