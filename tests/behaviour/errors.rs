@@ -95,3 +95,18 @@ fn a_report_takes_any_text_and_any_span() {
         }
     }
 }
+
+#[test]
+fn a_long_token_that_breaks_off_is_followed_to_where_it_does() {
+    grammar! {
+        skip r"\s+";
+        token Text = "'[a-z ]*'";
+        struct Texts = Text*;
+    }
+    for len in [1, 31, 32, 33, 64, 500] {
+        let text = format!("'{}\n'b'", "a".repeat(len));
+        let error = Texts::parse(&text).unwrap_err();
+        assert_eq!(error.related().next().unwrap().0.range(), len + 1..len + 2);
+        assert_eq!(Texts::parse_recovering(&text).0, Some(Texts(vec!["'b'"])));
+    }
+}

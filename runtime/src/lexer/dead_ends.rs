@@ -3,17 +3,23 @@
 //! After an unclosed `/*`, every later `/*` would be read to the end of the text. So a scan that
 //! fails leaves behind the states that it passed, and a later scan that meets one stops at once.
 //! Only one place in each [`STRIDE`] bytes is kept, which costs a scan that many bytes at most.
+//!
+//! A scan's result is the same with and without them, down to where the automaton stops.
 
 use crate::memo::State;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 pub(super) const STRIDE: usize = 32;
 
+/// A state of the automaton at an offset.
+type Step = (State, usize);
+
 #[derive(Clone, Default)]
 pub(crate) struct DeadEnds {
-    known: FxHashSet<(State, usize)>,
+    /// Each with where the automaton stops after it.
+    known: FxHashMap<Step, Step>,
     /// The places of the current scan since its last match.
-    pub(super) trail: Vec<(State, usize)>,
+    pub(super) trail: Vec<Step>,
     /// The size at which places that the lexer has passed are dropped.
     sweep_at: usize,
     /// The offset up to which they lie.
@@ -23,22 +29,22 @@ pub(crate) struct DeadEnds {
 }
 
 impl DeadEnds {
-    /// Notes a place of the current scan, and says whether it is known to lead nowhere.
-    pub(super) fn visit(&mut self, state: State, at: usize) -> bool {
+    /// Notes a place of the current scan, and says where it stops if it is known to find no match.
+    pub(super) fn visit(&mut self, state: State, at: usize) -> Option<Step> {
         self.trail.push((state, at));
-        self.known.contains(&(state, at))
+        self.known.get(&(state, at)).copied()
     }
 
     /// Ends a scan that began at `from`, and returns the offset up to which dead ends lie.
-    pub(super) fn bury(&mut self, from: usize) -> Option<usize> {
+    pub(super) fn bury(&mut self, from: usize, stop: Step) -> Option<usize> {
         // A short overshoot is cheaper to repeat than to remember.
         let last = self.trail.last().filter(|last| last.1 > from + STRIDE).map(|last| last.1);
         if last.is_some() {
             if self.known.len() >= self.sweep_at {
-                self.known.retain(|&(_, at)| at > from);
+                self.known.retain(|&(_, at), _| at > from);
                 self.sweep_at = 2 * (self.known.len() + self.trail.len());
             }
-            self.known.extend(&self.trail);
+            self.known.extend(self.trail.iter().map(|&step| (step, stop)));
         }
         self.trail.clear();
         last

@@ -49,7 +49,10 @@ impl Lexer<'_> {
             }
             match state.verdict(next.map(|(c, _)| c).zip(column.class()), cells) {
                 Verdict::Nothing => {}
-                Verdict::Reserved => longest = longest.filter(|&(found, _)| !self.reserves(found)),
+                Verdict::Reserved => {
+                    longest = longest.filter(|&(found, _)| !self.reserves(found));
+                    self.dead_ends.trail.clear();
+                }
                 verdict => {
                     longest = Some((verdict, at));
                     self.dead_ends.trail.clear();
@@ -68,12 +71,16 @@ impl Lexer<'_> {
                 memo.next(state, Column::WIDE)?;
             }
             (state, at) = (following, at + len);
-            if at % STRIDE < len && at < self.bytes.len() && self.dead_ends.visit(state, at) {
+            if at % STRIDE < len
+                && at < self.bytes.len()
+                && let Some(stop) = self.dead_ends.visit(state, at)
+            {
+                (state, at) = stop;
                 self.looked = self.looked.max(self.dead_ends.looked);
                 break;
             }
         }
-        if let Some(last) = self.dead_ends.bury(from) {
+        if let Some(last) = self.dead_ends.bury(from, (state, at)) {
             self.careful_until = self.careful_until.max(last);
             self.dead_ends.until = self.dead_ends.until.max(last);
             self.dead_ends.looked = self.dead_ends.looked.max(self.looked);
