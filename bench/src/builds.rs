@@ -117,7 +117,7 @@ pub fn report() {
     compare(
         "after an edit to the Lua grammar",
         5,
-        [&|| ours.rebuild([r#"Not = "not","#, r#"Not = "not", Not = "&","#]), &|| {
+        [&|| ours.rebuild([r#"Not = "not","#, r#"Not = "not", Address = "&","#]), &|| {
             theirs.rebuild([r#""not" => UnOp::Not,"#, r#""not" => UnOp::Not, "&" => UnOp::Not,"#])
         }],
     );
