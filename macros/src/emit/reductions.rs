@@ -40,8 +40,9 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let (arms, functions): (Vec<_>, Vec<_>) = reducing
         .map(|(at, reduction)| {
             let (name, body) = (format_ident!("__reduce{at}"), emitter.reduction(reduction));
+            // Inlined into one large match, they would all count as cold and share its large frame.
             let function = quote! {
-                #[cfg_attr(not(debug_assertions), inline(always))]
+                #[inline(never)]
                 fn #name<'src>(#this: &mut __Stacks<'src, '_>, #marks: &mut __p::Marks, #mask: ::core::primitive::u32) -> __p::Result<(), __p::Failure> {
                     #body
                 }
@@ -68,7 +69,6 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         }
 
         impl __p::Reduce for __Stacks<'_, '_> {
-            #[inline(always)]
             fn reduce(&mut self, #marks: &mut __p::Marks, #mask: ::core::primitive::u32, #production: __p::ProductionId) -> __p::Result<(), __p::Failure> {
                 match #production.0 {
                     #(#arms)*

@@ -5,7 +5,6 @@
 
 use crate::error::ErrorKind;
 use crate::error::cause::Cause;
-use crate::grammar::OpKind;
 use crate::span::Span;
 use crate::spare;
 use std::cell::Cell;
@@ -74,44 +73,24 @@ pub(super) struct Reason {
     /// The token that did not convert.
     pub(super) token: &'static str,
     pub(super) cause: Option<Cause>,
-    /// How many ops of the list come after the one that failed.
-    pub(super) left: usize,
 }
 
 impl Failure {
     /// An action failed.
     #[cold]
     pub fn action(span: Span, cause: Cause) -> Self {
-        Self(Box::new(Reason {
-            kind: ErrorKind::Action,
-            span,
-            token: "",
-            cause: Some(cause),
-            left: 0,
-        }))
+        Self(Box::new(Reason { kind: ErrorKind::Action, span, token: "", cause: Some(cause) }))
     }
 
     /// A token did not convert.
     #[cold]
     pub fn conversion(token: &'static str, span: Span, cause: Cause) -> Self {
-        Self(Box::new(Reason {
-            kind: ErrorKind::Conversion,
-            span,
-            token,
-            cause: Some(cause),
-            left: 0,
-        }))
+        Self(Box::new(Reason { kind: ErrorKind::Conversion, span, token, cause: Some(cause) }))
     }
 
     #[cold]
     fn too_deep(span: Span) -> Self {
-        Self(Box::new(Reason {
-            kind: ErrorKind::DepthLimit,
-            span,
-            token: "",
-            cause: None,
-            left: 0,
-        }))
+        Self(Box::new(Reason { kind: ErrorKind::DepthLimit, span, token: "", cause: None }))
     }
 }
 
@@ -121,8 +100,6 @@ impl Failure {
 /// [`close`](Self::close).
 pub struct Marks {
     pub(super) marks: Vec<Mark>,
-    /// For recorded ops: the tokens that they have yet to shift, last first.
-    pub(super) queue: Vec<Span>,
     /// Where the text starts in its stream.
     origin: usize,
     /// Where an empty match sits now.
@@ -134,7 +111,7 @@ impl Marks {
     #[inline]
     pub(super) fn new(max_depth: usize, origin: usize) -> Self {
         let max_depth = u32::try_from(max_depth).unwrap_or(u32::MAX);
-        Self { marks: spare::take(&SPARE), queue: Vec::new(), origin, cursor: 0, max_depth }
+        Self { marks: spare::take(&SPARE), origin, cursor: 0, max_depth }
     }
 
     #[inline]
@@ -156,18 +133,6 @@ impl Marks {
             start: if span.is_empty() { EMPTY } else { span.start },
             rest: text_end(span.end),
         });
-    }
-
-    /// Takes an op that is no reduction. Without a queue, the next token starts at `next`.
-    #[inline(always)]
-    pub(super) fn place(&mut self, op: OpKind, next: usize) {
-        match (op, self.queue.last()) {
-            (OpKind::Shift(_), Some(&span)) => {
-                self.queue.pop();
-                self.shift(span);
-            }
-            (_, queued) => self.cursor = queued.map_or(next, |span| span.start),
-        }
     }
 
     /// A node with no child yet.

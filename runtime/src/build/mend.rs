@@ -6,10 +6,10 @@
 //! node in the same way.
 
 use super::marks::{EMPTY, Failure, Mark, Marks};
-use super::reduce::{ReduceAll, replay};
+use super::reduce::{Reduce, replay};
 use crate::error::ErrorKind;
 use crate::grammar::{Atom, Building, Grammar, Op, OpKind, ProductionId, RuleId, Symbol, Values};
-use crate::memo::{Memo, OpList};
+use crate::memo::Memo;
 use crate::recover::Incident;
 use crate::set::Set;
 use crate::span::Span;
@@ -58,7 +58,7 @@ struct Child {
 struct Mender<'a> {
     memo: &'a Memo,
     building: Building,
-    stacks: &'a mut dyn ReduceAll,
+    stacks: &'a mut dyn Reduce,
     marks: &'a mut Marks,
     flaws: Vec<Flaw>,
     /// The rules that can be inside a value which is its text.
@@ -72,7 +72,7 @@ struct Fatal;
 /// Says whether a value is left on the stacks.
 pub(super) fn build(
     Repaired { memo, tape, incidents }: &Repaired<'_>,
-    stacks: &mut dyn ReduceAll,
+    stacks: &mut dyn Reduce,
     marks: &mut Marks,
     report: &mut dyn FnMut(Failure),
 ) -> bool {
@@ -142,7 +142,7 @@ impl Mender<'_> {
         if self.flaws.last().is_some_and(|flaw| flaw.at >= from) {
             return self.reduce_flawed(id, mask, from);
         }
-        self.call(Op::reduce(id, mask)).or_else(|failure| self.fail(id, failure))
+        self.stacks.reduce(self.marks, mask, id).or_else(|failure| self.fail(id, failure))
     }
 
     /// A reduction has failed. It has left its mark, and taken its children.
@@ -202,7 +202,7 @@ impl Mender<'_> {
         }
 
         self.marks.marks.extend(children.iter().map(|child| child.mark));
-        if let Err(failure) = self.call(Op::reduce(id, mask)) {
+        if let Err(failure) = self.stacks.reduce(self.marks, mask, id) {
             return self.fail(id, failure);
         }
         // A reduction looks for its start no further than its first literal, which may be missing.
@@ -266,7 +266,8 @@ impl Mender<'_> {
             let (start, end) = (self.marks.marks[at].start, self.marks.cursor);
             self.marks.marks.truncate(at);
             self.marks.shift(Span::new(start.min(end), end));
-            self.call(Op::reduce(invalid, 0))
+            self.stacks
+                .reduce(self.marks, 0, invalid)
                 .map_err(|failure| (self.report)(failure))
                 .map_err(|()| Fatal)?;
             value = Value::Patched;
@@ -278,14 +279,9 @@ impl Mender<'_> {
     fn discard(&mut self, child: &Child) {
         match self.values(child.atom) {
             Values::Text => {}
-            Values::One(stack) => self.stacks.discard_values(stack, 1),
-            Values::Items(stack) => self.stacks.discard_values(stack, child.mark.items()),
+            Values::One(stack) => self.stacks.discard(stack, 1),
+            Values::Items(stack) => self.stacks.discard(stack, child.mark.items()),
         }
-    }
-
-    #[inline]
-    fn call(&mut self, op: Op) -> Result<(), Failure> {
-        self.stacks.reduce_all(OpList(&[op.0.into()]), self.marks, 0)
     }
 
     fn rule(&self, id: ProductionId) -> RuleId {

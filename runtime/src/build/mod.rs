@@ -12,12 +12,12 @@ mod stacks;
 pub use marks::{Failure, Marks, Node};
 
 pub(crate) use mend::Repaired;
-pub use reduce::{Reduce, ReduceAll};
+pub use reduce::Reduce;
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 
 use crate::engine::{Entry, Subject, Target};
 use crate::error::{Error, ErrorKind};
-use crate::grammar::Op;
+use crate::grammar::{Op, OpKind};
 use crate::memo::OpList;
 use crate::options::Options;
 use crate::span::Span;
@@ -49,7 +49,7 @@ impl<'a> Source<'a> {
     }
 
     /// Runs all the reductions, which leaves the value on its stack.
-    pub fn build(self, stacks: &mut dyn ReduceAll) -> Result<(), Error> {
+    pub fn build(self, stacks: &mut dyn Reduce) -> Result<(), Error> {
         let Self { subject, options, ops, origin } = self;
         let mut builder =
             Builder { stacks, marks: Marks::new(options.max_depth, origin), failure: None };
@@ -76,7 +76,7 @@ impl<'a> Source<'a> {
 }
 
 struct Builder<'a> {
-    stacks: &'a mut dyn ReduceAll,
+    stacks: &'a mut dyn Reduce,
     marks: Marks,
     failure: Option<Failure>,
 }
@@ -84,10 +84,17 @@ struct Builder<'a> {
 impl Sink for Builder<'_> {
     #[inline(always)]
     fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
-        self.stacks.reduce_all(ops, &mut self.marks, next).map_err(|failure| {
-            self.failure = Some(failure);
-            Refused
-        })
+        for op in ops.iter() {
+            let OpKind::Reduce(production, mask) = op.kind() else {
+                self.marks.cursor = next;
+                continue;
+            };
+            if let Err(failure) = self.stacks.reduce(&mut self.marks, mask, production) {
+                self.failure = Some(failure);
+                return Err(Refused);
+            }
+        }
+        Ok(())
     }
 
     #[inline(always)]
