@@ -9,7 +9,8 @@ use crate::grammar::terminals::Terminal;
 use crate::intern::{Id, Interner};
 use std::hash::Hash;
 
-const UNSPLIT: u32 = 3;
+/// The heaviest expression that stays one frame. Higher values make more frames than the caches hold.
+const UNSPLIT: u32 = 4;
 
 impl Exprs {
     pub(super) fn compact(&mut self, sum: &[Summand]) -> Sum {
