@@ -5,6 +5,7 @@
 //! SIMD where there is one, and plain code elsewhere.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{Ordering, compiler_fence};
 use wide::{CmpGt, i8x16};
 
 const RANGES: usize = 4;
@@ -56,7 +57,11 @@ impl Run {
     /// Moves `at` over bytes of the run. It may stop early, and does in the last fifteen bytes.
     #[inline(always)]
     pub(crate) fn skip(&self, bytes: &[u8], mut at: usize) -> usize {
-        while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<16>) {
+        while let Some(chunk) =
+            bytes.get(at..at.wrapping_add(16)).and_then(<[u8]>::first_chunk::<16>)
+        {
+            // Most runs end in their first chunk, so it does not pay to load the ranges ahead of the loop.
+            compiler_fence(Ordering::SeqCst);
             let chunk = i8x16::new(bytemuck::cast(*chunk));
             let outside = |range: usize| (chunk + self.shift[range]).cmp_gt(self.last[range]);
             let ends = ((outside(0) & outside(1)) & (outside(2) & outside(3))).move_mask();

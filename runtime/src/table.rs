@@ -50,10 +50,11 @@ impl<'t> Cells<'t> {
         &self.0[at..at + len]
     }
 
-    /// The fixed part of such a record, and all that follows it.
+    /// The fixed part of such a record.
     #[inline(always)]
-    pub(crate) fn header<const N: usize>(self, at: usize) -> (&'t [AtomicU32; N], &'t [AtomicU32]) {
-        self.0[at..].split_first_chunk().expect("a view holds the records that it points to")
+    pub(crate) fn header<const N: usize>(self, at: usize) -> &'t [AtomicU32; N] {
+        let header = self.0.get(at..at + N).and_then(<[_]>::first_chunk);
+        header.expect("a view holds the records that it points to")
     }
 
     /// Reads a list: its length, then its members. Zero is the empty list.

@@ -5,7 +5,7 @@
 
 use super::indentation::Layout;
 use super::{Ending, Lexeme, Lexer, Place};
-use crate::memo::{Column, Memo, Move};
+use crate::memo::{Column, Memo, Move, State};
 use crate::span::Span;
 use crate::table::Cells;
 use std::sync::atomic::{Ordering, compiler_fence};
@@ -60,7 +60,7 @@ impl<'a> Quick<'a> {
 
     #[inline(always)]
     pub(super) fn first(self, place: Place) -> Move {
-        place.start.next(self.column(place.at), self.cells)
+        self.next(place.start, place.at)
     }
 
     /// Follows moves from the one at `at`. Returns the first that leads to no state, and its offset.
@@ -71,13 +71,23 @@ impl<'a> Quick<'a> {
             if let Some(run) = next.run().and_then(|run| self.memo.runs.numbered.get(run)?.get()) {
                 at = run.skip(self.bytes, at);
             }
-            next = state.next(self.column(at), self.cells);
+            next = self.next(state, at);
         }
         (next, at)
     }
 
     #[inline(always)]
-    fn column(self, at: usize) -> Column {
-        self.bytes.get(at).map_or(self.end, |&byte| self.memo.columns[usize::from(byte)])
+    fn next(self, state: State, at: usize) -> Move {
+        match self.bytes.get(at) {
+            Some(&byte) => state.next(self.memo.columns[usize::from(byte)], self.cells),
+            None => {
+                cold();
+                state.next(self.end, self.cells)
+            }
+        }
     }
 }
+
+/// Tells the compiler that a branch is rare.
+#[cold]
+fn cold() {}

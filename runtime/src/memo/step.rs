@@ -36,7 +36,7 @@ impl Frame {
     /// need not wait for this one's moves. It gains about 12% on JSON that is mostly strings.
     #[inline(always)]
     pub(crate) fn likely_step(self, terminal: Terminal, cells: Cells<'_>) -> StepId {
-        let ([_, _, likely, step], _) = cells.header(self.index());
+        let [_, _, likely, step] = cells.header(self.index());
         if likely.load(Ordering::Acquire) == terminal.0 + 1 {
             return StepId(step.load(Ordering::Acquire));
         }
@@ -80,8 +80,8 @@ impl StepId {
 
     #[inline(always)]
     pub(crate) fn read(self, cells: Cells<'_>) -> Step<'_> {
-        let (header, rest) = cells.header(self.index());
-        Step { head: read(&header[0]), header, rest }
+        let header = cells.header(self.index());
+        Step { head: read(&header[0]), header, id: self, cells }
     }
 }
 
@@ -90,7 +90,8 @@ impl StepId {
 pub(crate) struct Step<'t> {
     head: u32,
     header: &'t [AtomicU32; StepId::HEADER],
-    rest: &'t [AtomicU32],
+    id: StepId,
+    cells: Cells<'t>,
 }
 
 impl<'t> Step<'t> {
@@ -161,7 +162,7 @@ impl<'t> Step<'t> {
 
     #[inline(always)]
     fn operands(self) -> &'t [AtomicU32] {
-        &self.rest[..self.head as usize >> 8]
+        self.cells.record(self.id.index() + StepId::HEADER, self.head as usize >> 8)
     }
 }
 
