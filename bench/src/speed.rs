@@ -27,7 +27,7 @@ pub fn files() {
     let mut panels = Vec::new();
     let mut add = |title: &str, baseline, speeds| panels.push(Panel::new(title, baseline, speeds));
     for (name, text) in inputs::json() {
-        add(name, LALRPOP, speeds(jobs::json, peers::json::contenders(), &[text], 21));
+        add(name, LALRPOP, speeds(jobs::json, peers::json::contenders(), &[text], 61));
     }
     add("Lua", LALRPOP, speeds(jobs::lua, peers::lua::contenders(), &inputs::lua(), 21));
     let python = speeds(jobs::python, peers::python::contenders(), &inputs::python(), 5);
