@@ -6,9 +6,9 @@
 //! node in the same way.
 
 use super::marks::{EMPTY, Failure, Mark, Marks};
-use super::reduce::{Reduce, replay};
+use super::reduce::Reduce;
 use crate::error::ErrorKind;
-use crate::grammar::{Atom, Building, Grammar, Op, OpKind, ProductionId, RuleId, Symbol, Values};
+use crate::grammar::{Atom, Building, Grammar, OpKind, ProductionId, RuleId, Symbol, Values};
 use crate::memo::Memo;
 use crate::recover::Incident;
 use crate::set::Set;
@@ -88,39 +88,19 @@ pub(super) fn build(
 
 impl Mender<'_> {
     fn run_all(&mut self, tape: &Tape, incidents: &[Incident]) -> Result<(), Fatal> {
-        /// The most ops in one sound run. After a failed action, that many are counted again.
-        const RUN: usize = 1024;
-        let is_shift = |op: &Op| matches!(op.kind(), OpKind::Shift(_));
+        let (mut shifted, mut incidents) = (0, incidents.iter().peekable());
         // The last op shifts the end of the input.
-        let (mut ops, mut shifted, mut incidents) =
-            (&tape.ops[..tape.ops.len() - 1], 0, incidents.iter().peekable());
-        while let Some(&op) = ops.first() {
-            while incidents.next_if(|own| own.token + own.inserted.max(1) <= shifted).is_some() {}
-            // Each token takes an op, so that many ops reach no repair.
-            let sound =
-                incidents.peek().map_or(RUN, |next| next.token.saturating_sub(shifted).min(RUN));
-            let mut done = 1;
+        for op in &tape.ops[..tape.ops.len() - 1] {
             match op.kind() {
-                _ if sound > 0 && self.flaws.is_empty() => {
-                    done = sound.min(ops.len());
-                    if let Err((at, failure)) =
-                        replay(self.stacks, self.marks, &ops[..done], &tape.tokens[shifted..])
-                    {
-                        let OpKind::Reduce(id, _) = ops[at].kind() else {
-                            unreachable!("only a reduction fails")
-                        };
-                        self.fail(id, failure)?;
-                        done = at + 1;
-                    }
-                }
                 OpKind::Shift(_) => {
-                    self.shift(shifted, tape.tokens[shifted], incidents.peek().copied())
+                    let is_past = |own: &&Incident| own.token + own.inserted.max(1) <= shifted;
+                    while incidents.next_if(is_past).is_some() {}
+                    self.shift(shifted, tape.tokens[shifted], incidents.peek().copied());
+                    shifted += 1;
                 }
                 OpKind::Reduce(production, mask) => self.reduce(production, mask)?,
                 OpKind::Lead | OpKind::Tuck(_) => self.marks.cursor = tape.tokens[shifted].start,
             }
-            shifted += ops[..done].iter().filter(|op| is_shift(op)).count();
-            ops = &ops[done..];
         }
         Ok(())
     }
@@ -138,9 +118,11 @@ impl Mender<'_> {
     }
 
     fn reduce(&mut self, id: ProductionId, mask: u32) -> Result<(), Fatal> {
-        let from = self.marks.marks.len() - self.memo.bnf.arity(id, mask);
-        if self.flaws.last().is_some_and(|flaw| flaw.at >= from) {
-            return self.reduce_flawed(id, mask, from);
+        if let Some(flaw) = self.flaws.last() {
+            let from = self.marks.marks.len() - self.memo.bnf.arity(id, mask);
+            if flaw.at >= from {
+                return self.reduce_flawed(id, mask, from);
+            }
         }
         self.stacks.reduce(self.marks, mask, id).or_else(|failure| self.fail(id, failure))
     }

@@ -23,7 +23,6 @@ use crate::options::Options;
 use crate::span::Span;
 use crate::tape::{Refused, Sink};
 use crate::text::quote_start;
-use reduce::replay;
 
 /// Where the ops for a value come from.
 pub struct Source<'a> {
@@ -100,13 +99,6 @@ impl Sink for Builder<'_> {
     #[inline(always)]
     fn shift(&mut self, _: Op, span: Span) {
         self.marks.shift(span);
-    }
-
-    fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused> {
-        replay(self.stacks, &mut self.marks, ops, tokens).map_err(|(_, failure)| {
-            self.failure = Some(failure);
-            Refused
-        })
     }
 }
 
