@@ -53,8 +53,7 @@ impl<'t> Cells<'t> {
     /// The fixed part of such a record.
     #[inline(always)]
     pub(crate) fn header<const N: usize>(self, at: usize) -> &'t [AtomicU32; N] {
-        let header = self.0.get(at..at + N).and_then(<[_]>::first_chunk);
-        header.expect("a view holds the records that it points to")
+        self.record(at, N).try_into().expect("it has `N` cells")
     }
 
     /// Reads a list: its length, then its members. Zero is the empty list.
