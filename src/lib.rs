@@ -76,7 +76,10 @@ pub use derivant_macros::Parse;
 pub use derivant_macros::syntax;
 
 #[doc(hidden)]
-pub use derivant_runtime::__private;
+pub mod __private {
+    pub use derivant_macros::{grammar, syntax};
+    pub use derivant_runtime::__private::*;
+}
 #[cfg(feature = "rowan")]
 pub use derivant_runtime::RowanKind;
 #[cfg(feature = "railroad")]

@@ -2,15 +2,22 @@
 
 use crate::model::Model;
 use crate::report::Report;
+use crate::syntax_tree::keep_expressions_whole;
 use crate::types::Types;
 use crate::{check, emit, lower, read};
+use derivant_runtime::__private::Language;
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
+
+/// The bytes of derivatives that the searches for ambiguity and for lost sentences may take.
+const SEARCH_MEMO: usize = 64 << 20;
 
 pub fn grammar(input: TokenStream) -> TokenStream {
     let mut report = Report::default();
-    let model = read::grammar::read(input, &mut report);
-    expand(model, report)
+    let model = read::grammar::read(input.clone(), &mut report);
+    let krate = &model.settings.krate;
+    let call = |decided| quote!(#krate::__private::grammar! { #decided });
+    read::cfg::branch(&input, call).unwrap_or_else(|| expand(model, report))
 }
 
 pub fn derive(input: TokenStream) -> syn::Result<TokenStream> {
@@ -20,12 +27,17 @@ pub fn derive(input: TokenStream) -> syn::Result<TokenStream> {
 }
 
 pub fn syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenStream> {
-    let syn::Item::Mod(mut module) = syn::parse2(input)? else {
+    let syn::Item::Mod(mut module) = syn::parse2(keep_expressions_whole(input.clone()))? else {
         let message = "`#[syntax]` goes on a module; for one type, use `#[derive(Parse)]`";
         return Err(syn::Error::new(proc_macro2::Span::call_site(), message));
     };
     let mut report = Report::default();
-    let model = read::syntax::read(arguments, &mut module, &mut report);
+    let model = read::syntax::read(arguments.clone(), &mut module, &mut report);
+    let krate = &model.settings.krate;
+    let call = |decided| quote!(#[#krate::__private::syntax(#arguments)] #decided);
+    if let Some(calls) = read::cfg::branch(&input, call) {
+        return Ok(calls);
+    }
     let expansion = expand(model, report);
     let Some((_, items)) = &mut module.content else { return Ok(expansion) };
     items.push(syn::Item::Verbatim(expansion));
@@ -40,14 +52,19 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
     check::visitors::check(&mut model, &mut report);
     let types = Types::new(&model, &scope, &mut report);
     let lowered = lower::lower(&types, &mut report);
-    check::rules::check(&model, &lowered, &mut report);
+    check::rules::check(&lowered, &mut report);
+    check::operators::check(&lowered, &mut report);
+    check::rivals::check(&model, &scope, &mut report);
     check::tokens::check(&model, &lowered, &mut report);
     // A part that could not be read may hold the missing use, and the engine needs a sound grammar.
     if !report.has_errors() {
         check::usage::check(&model, &scope, &mut report);
+        // The two searches share the derivatives that they take.
+        let language = Language::with_limit(lowered.grammar.over_text(), SEARCH_MEMO);
         if !model.settings.ambiguous {
-            check::ambiguity::check(&lowered, &mut report);
+            check::ambiguity::check(&lowered, &language, &mut report);
         }
+        check::losses::check(&model, &lowered, &language, &mut report);
     }
     let mut code = emit::emit(&types, Some(&lowered).filter(|_| !report.has_errors()));
     code.extend(report.into_tokens());

@@ -23,8 +23,9 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(
     Parse,
     attributes(
-        ambiguous, avoid, derivant, ebnf, error, immediate, input, left, nonassoc, not_before,
-        parse, postfix, prefer, prefix, print, right, skip, soft, token, unreserved
+        above, ambiguous, avoid, derivant, ebnf, error, fallback, glued, immediate, input, left,
+        nonassoc, not_before, parse, postfix, prefer, prefix, print, reserved, right, skip, soft,
+        token, unreserved
     )
 )]
 pub fn derive_parse(input: TokenStream) -> TokenStream {

@@ -1,6 +1,6 @@
 //! Small questions about Rust syntax.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{GenericArgument, PathArguments, Type};
 
@@ -94,4 +94,78 @@ pub fn with_src(ty: &Type) -> TokenStream {
         _ if is(Some(token), '&') && !is(after, '\'') => Some(quote!(#token 'src)),
         _ => None,
     })
+}
+
+/// Why the call of a macro cannot stand for a literal or a pattern.
+pub fn unexpanded(name: &impl ToTokens) -> String {
+    format!(
+        "`{}!` is not expanded inside a grammar; write the string out, or pass it in through a \
+         `macro_rules!` as `$text:literal`",
+        name.to_token_stream().to_string().replace(' ', "")
+    )
+}
+
+/// Puts parentheses around each `$expression` of a `macro_rules!` that an operator could tear apart.
+///
+/// Such an expression comes in a group without delimiters. rustc ignores that group once it has been
+/// through a procedural macro, so `$e * 2` would be `1 + 2 * 2`.
+pub fn keep_expressions_whole(tokens: TokenStream) -> TokenStream {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let mut whole = TokenStream::new();
+    for (at, token) in tokens.iter().enumerate() {
+        let (before, after) = (&tokens[..at], tokens.get(at + 1));
+        let TokenTree::Group(group) = token else {
+            whole.extend([token.clone()]);
+            continue;
+        };
+        let is_attribute = is(before.last(), '#');
+        let inner =
+            if is_attribute { group.stream() } else { keep_expressions_whole(group.stream()) };
+        let needs_parentheses = group.delimiter() == Delimiter::None
+            && (ends_in_operator(before) || after.is_some_and(continues_expression))
+            && has_operator_at_top(inner.clone());
+        let mut kept = match needs_parentheses {
+            true => Group::new(Delimiter::Parenthesis, inner),
+            false => Group::new(group.delimiter(), inner),
+        };
+        // Lints leave alone the parentheses that a macro has written.
+        let added = Span::mixed_site().located_at(group.span());
+        kept.set_span(if needs_parentheses { added } else { group.span() });
+        whole.extend([TokenTree::Group(kept)]);
+    }
+    whole
+}
+
+fn ends_in_operator(tokens: &[TokenTree]) -> bool {
+    match tokens {
+        [.., TokenTree::Punct(first), TokenTree::Punct(last)]
+            if first.spacing() == Spacing::Joint =>
+        {
+            !matches!([first.as_char(), last.as_char()], ['=', '>'] | ['-', '>'] | [':', ':'])
+        }
+        [.., TokenTree::Punct(last)] => !",;:=".contains(last.as_char()),
+        [.., TokenTree::Ident(word)] => word == "mut",
+        _ => false,
+    }
+}
+
+fn continues_expression(token: &TokenTree) -> bool {
+    match token {
+        TokenTree::Punct(punct) => !",;:".contains(punct.as_char()),
+        TokenTree::Group(group) => {
+            matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket)
+        }
+        TokenTree::Ident(word) => word == "as",
+        TokenTree::Literal(_) => false,
+    }
+}
+
+fn has_operator_at_top(tokens: TokenStream) -> bool {
+    use syn::Expr::*;
+    match syn::parse2(tokens) {
+        Ok(Assign(_) | Binary(_) | Break(_) | Cast(_) | Closure(_) | Range(_)) => true,
+        Ok(RawAddr(_) | Reference(_) | Return(_) | Unary(_)) => true,
+        Ok(Group(inner)) => has_operator_at_top(inner.expr.into_token_stream()),
+        _ => false,
+    }
 }

@@ -14,6 +14,7 @@ mod forest;
 mod grammar;
 mod intern;
 mod lexer;
+mod loss;
 mod memo;
 mod notation;
 mod options;
@@ -53,12 +54,14 @@ pub use span::Span;
 /// What generated code and the macros call. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::ambiguity::proof::is_proved;
     pub use crate::ambiguity::{Search, Witness};
     pub use crate::build::*;
     pub use crate::document::Editor;
     pub use crate::engine::{Cursor, Entry, Readings, Subject, Target};
     pub use crate::error::cause::*;
     pub use crate::grammar::*;
+    pub use crate::loss::{Cause as LossCause, Declaration, Loss, find_losses};
     pub use crate::memo::Language;
     pub use crate::notation::ebnf;
     pub use crate::print::{Data, Datum, Layout, Printer, Recipe, show};

@@ -32,6 +32,12 @@ impl Set {
         self.0.is_empty()
     }
 
+    /// Its member, if it has just one.
+    pub(crate) fn only_member(&self) -> Option<usize> {
+        let mut members = self.iter();
+        members.next().filter(|_| members.next().is_none())
+    }
+
     /// Whether the two have a member in common.
     pub fn meets(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)

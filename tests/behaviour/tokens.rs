@@ -90,6 +90,7 @@ fn bytes_need_not_be_utf8() {
 #[test]
 fn a_token_can_refuse_what_comes_right_after_it() {
     grammar! {
+        #![allow(deprecated, reason = "`1 .. 2` is lost")]
         skip " ";
         #[not_before(r"[\w.]")] token Real = r"[0-9]+(\.[0-9]+)?";
         token Whole = "[0-9]";

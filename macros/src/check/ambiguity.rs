@@ -4,7 +4,8 @@ use crate::lower::Lowered;
 use crate::report::Report;
 use derivant_runtime::__private::analysis::Edge;
 use derivant_runtime::__private::{
-    Atom, Grammar, Language, Production, ProductionId, Search, Symbol, Token, Witness, quote,
+    Atom, Grammar, Language, Operands, Production, ProductionId, Search, Symbol, Token, Witness,
+    quote,
 };
 
 /// The search's steps. A macro runs unoptimised, and these take about half a second.
@@ -13,11 +14,10 @@ const BUDGET: usize = 30_000;
 /// One mistake often makes several rules ambiguous.
 const MOST_SHOWN: usize = 3;
 
-pub fn check(lowered: &Lowered, report: &mut Report) {
+pub fn check(lowered: &Lowered, language: &Language, report: &mut Report) {
     let grammar = &lowered.grammar;
-    let language = Language::with_limit(grammar.over_text(), 64 << 20);
     let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
-    let mut search = Search::new(&language, &entries, BUDGET);
+    let mut search = Search::new(language, &entries, BUDGET);
     search.try_suspects();
     search.try_forks();
     for Witness { text, divergence, .. } in search.found.iter().take(MOST_SHOWN) {
@@ -58,9 +58,12 @@ fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, St
             );
         }
     }
+    let operands = Operands::new(grammar);
     let shape = |production: &Production| {
-        let own = Some(&Symbol::One(Atom::Rule(production.rule)));
-        (production.symbols.first() == own, production.symbols.last() == own)
+        // A production that only wraps a rule has no sign, and is no operator.
+        let has_sign = production.symbols.len() > 1;
+        let starts = has_sign && operands.left(production).is_some();
+        (starts, has_sign && !operands.right(production, usize::from(starts)).is_empty())
     };
     let operators = tops.iter().all(|id| shape(production(id)) != (false, false));
     if let Some(id) = tops.iter().find(|id| operators && production(id).operator.is_none()) {
@@ -77,15 +80,14 @@ fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, St
             ),
         );
     }
-    if let Some((id, sign)) =
-        tops.iter().find_map(|id| Some((id, inner_sign(grammar, production(id))?)))
-    {
-        let rule = &grammar.rules[production(id).rule.index()].name;
+    let inner =
+        tops.iter().find_map(|id| Some((id, inner_sign(grammar, &operands, production(id))?)));
+    if let Some((id, (operand, sign, level))) = inner {
         return (
             Some(*id),
             format!(
-                "the operand before {sign} can hold any operator, {sign} too; move the tighter operators to a rule \
-             of their own, `enum Tight -> {rule} {{ … }}`, and name that there"
+                "the operand before {sign} can hold any operator, {sign} too; to allow only tighter ones, \
+                 write `#[above({level})] {operand}` there"
             ),
         );
     }
@@ -117,18 +119,23 @@ fn dangling(grammar: &Grammar, short: &Production, long: &Production) -> Option<
     Some(spell(&grammar.tokens[first.iter().next()?]))
 }
 
-/// A token that ends an inner operand of an operator, and is an operator itself: SQL's `between … and`.
-fn inner_sign(grammar: &Grammar, production: &Production) -> Option<String> {
-    let operand = Symbol::One(Atom::Rule(production.rule));
+/// An inner operand of an operator, the token that ends it, and the level of that token, where that
+/// is an operator itself: SQL's `between … and`.
+fn inner_sign<'g>(
+    grammar: &'g Grammar,
+    operands: &Operands<'_>,
+    production: &Production,
+) -> Option<(&'g str, String, u32)> {
     production.operator?;
-    production.symbols.windows(2).skip(1).find_map(|pair| match *pair {
-        [left, Symbol::One(Atom::Token(sign))] if left == operand => {
-            let mut siblings = grammar.productions.iter().filter(|own| own.rule == production.rule);
-            siblings
-                .any(|own| own.symbols.starts_with(pair))
-                .then(|| spell(&grammar.tokens[sign.index()]))
-        }
-        _ => None,
+    production.symbols.windows(2).skip(1).find_map(|pair| {
+        let &[Symbol::One(Atom::Rule(operand)), Symbol::One(Atom::Token(sign))] = pair else {
+            return None;
+        };
+        let mut rivals = grammar.productions.iter().filter(|rival| {
+            rival.symbols.get(1) == Some(&pair[1]) && operands.left(rival) == Some(operand)
+        });
+        let (_, level) = rivals.find_map(|rival| rival.operator)?;
+        Some((&*grammar.rules[operand.index()].name, spell(&grammar.tokens[sign.index()]), level))
     })
 }
 

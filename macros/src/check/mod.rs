@@ -1,9 +1,12 @@
 //! The checks. Each points at the smallest token that it can, and says how to mend it.
 
 pub mod ambiguity;
+pub mod losses;
 pub mod names;
+pub mod operators;
 pub mod parameters;
 pub mod parts;
+pub mod rivals;
 pub mod rules;
 pub mod slips;
 pub mod tokens;

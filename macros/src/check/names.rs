@@ -6,6 +6,7 @@ use crate::model::{
 };
 use crate::report::Report;
 use crate::scope::{Scope, nearest};
+use crate::syntax_tree::unexpanded;
 use proc_macro2::Ident;
 use std::collections::HashSet;
 use syn::ext::IdentExt;
@@ -121,6 +122,9 @@ impl Resolver<'_> {
                 format!(
                     "`{text}` is only a piece of tokens; declare one for the rule: `token Name = {text};`"
                 )
+            }
+            None if matches!(&*text, "concat" | "env" | "format" | "include_str" | "stringify") => {
+                format!("no token or rule is named `{text}`, and {}", unexpanded(name))
             }
             None if matches!(&*text, "SOI" | "EOI" | "EOF") => {
                 format!("`parse` always takes the whole text; remove `{text}`")

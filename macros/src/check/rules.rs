@@ -1,34 +1,18 @@
-//! Rules that match nothing, cycles, empty repetitions, and operators of the wrong shape.
+//! Rules that match nothing, cycles, and empty repetitions.
 //!
-//! With the first three refused, every parse ends, and with finitely many results.
+//! With these refused, every parse ends, and with finitely many results.
 
 use crate::lower::{Lowered, RuleRole};
-use crate::model::{Model, Role};
 use crate::report::Report;
+use derivant_runtime::__private::Atom;
 use derivant_runtime::__private::analysis::Components;
-use derivant_runtime::__private::{Atom, Fixity, Grammar, Production, RuleId, Symbol};
 use proc_macro2::Span;
 use std::collections::VecDeque;
 
-pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
+pub fn check(lowered: &Lowered, report: &mut Report) {
     let nullable = lowered.grammar.nullable();
     let cyclic = cycles(lowered, &nullable, report);
     barren(lowered, &cyclic, report);
-    for (rule, origin) in lowered.rules.iter().enumerate() {
-        let RuleRole::Declared(def) = origin.kind else { continue };
-        let productions = lowered.grammar.productions.iter().filter(|p| p.rule.index() == rule);
-        let alternatives = model.rules[def].alternatives.iter().filter(|a| a.role == Role::Matched);
-        if alternatives.clone().any(|alternative| alternative.operator.is_some()) {
-            for (production, alternative) in productions.zip(alternatives) {
-                if let Some((fixity, _, span)) = alternative.operator
-                    && let Some(message) =
-                        misshapen(&lowered.grammar, production, fixity, &nullable)
-                {
-                    report.error(span, message);
-                }
-            }
-        }
-    }
 }
 
 /// Reports each cycle once, and says which rules are on one.
@@ -118,66 +102,4 @@ fn barren(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
             });
         }
     }
-}
-
-fn misshapen(
-    grammar: &Grammar,
-    production: &Production,
-    fixity: Fixity,
-    nullable: &[bool],
-) -> Option<String> {
-    let (rule, symbols) = (production.rule, &production.symbols[..]);
-    let starts = symbols.first() == Some(&Symbol::One(Atom::Rule(rule)));
-    let ends = ends_with(grammar, &symbols[usize::from(starts)..], rule, &mut Vec::new());
-    let name = &grammar.rules[rule.index()].name;
-    let advice = match (starts, ends) {
-        (true, true) => "use `#[left]`, `#[right]` or `#[nonassoc]`",
-        (true, false) => "use `#[postfix]`",
-        (false, true) => "use `#[prefix]`",
-        (false, false) => "remove the attribute",
-    };
-    if (starts, ends) != (fixity.opens_left(), fixity.opens_right()) {
-        let shape = match fixity {
-            Fixity::Prefix => {
-                format!("a prefix operator must end with `{name}`, and not start with it")
-            }
-            Fixity::Postfix => {
-                format!("a postfix operator must start with `{name}`, and not end with it")
-            }
-            _ => format!("an infix operator must start and end with `{name}`"),
-        };
-        return Some(format!("{shape}; for this alternative, {advice}"));
-    }
-    let sign = symbols
-        .get(1)
-        .and_then(|symbol| if let Symbol::One(atom) = symbol { Some(*atom) } else { None });
-    let plain = |rule: RuleId| {
-        grammar
-            .productions
-            .iter()
-            .filter(|p| p.rule == rule)
-            .all(|p| matches!(p.symbols.first(), Some(Symbol::One(Atom::Token(_)))))
-    };
-    (starts && nullable[rule.index()] && !sign.is_some_and(|atom| atom.rule().is_none_or(plain)))
-        .then(|| {
-            format!("`{name}` can be empty, so a token must come right after its left operand")
-        })
-}
-
-/// Whether the last symbol can be `rule`, itself or at the end of a group or a repetition.
-fn ends_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId, seen: &mut Vec<RuleId>) -> bool {
-    for symbol in symbols.iter().rev() {
-        if let Some(Atom::Rule(last)) = symbol.atom() {
-            let enters = grammar.rules[last.index()].helper && !seen.contains(&last);
-            seen.push(last);
-            let mut inner = grammar.productions.iter().filter(|p| enters && p.rule == last);
-            if last == rule || inner.any(|p| ends_with(grammar, &p.symbols, rule, seen)) {
-                return true;
-            }
-        }
-        if matches!(symbol, Symbol::One(_)) {
-            break;
-        }
-    }
-    false
 }

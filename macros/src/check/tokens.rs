@@ -1,7 +1,7 @@
 //! Tokens that are empty, match nothing, or can never win.
 
 use crate::lower::Lowered;
-use crate::model::{Matcher, Model, TermKind};
+use crate::model::{Matcher, Model};
 use crate::report::Report;
 use derivant_runtime::__private::analysis::Edge;
 use derivant_runtime::__private::{
@@ -21,38 +21,25 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
         {
             report.error(def.span, "only a token with a pattern can have `#[not_before]`");
         }
-        let Matcher::Pattern(pattern, span) = &def.matcher else { continue };
+        let Matcher::Pattern(pattern, source) = &def.matcher else { continue };
+        let span = source.clone().into_iter().next().map_or(def.span, |first| first.span());
         let what = if def.name.is_some() {
             format!("`{}`", grammar.tokens[id.index()].name)
         } else {
             "this skip".into()
         };
         match shortest_match(pattern, grammar.unit.last(), BUDGET) {
-            Ok(Some(text)) if text.is_empty() => report.error(*span, format!(
+            Ok(Some(text)) if text.is_empty() => report.error(span, format!(
                 "{what} can be empty; make it match at least one character, as with `+` for `*`{}",
                 if def.name.is_some() { ", and write `?` where it may be absent" } else { "" }
             )),
-            Ok(None) => report.error(*span, format!("{what} matches no text at all; loosen the pattern")),
+            Ok(None) => report.error(span, format!("{what} matches no text at all; loosen the pattern")),
             Ok(Some(text)) if def.name.is_some() => {
                 if let Some(reason) = company.beaten(id, &text) {
                     report.error(def.span, format!("{what} can never win: {reason}"));
                 }
             }
             _ => {}
-        }
-    }
-    for (soft, span) in &model.soft {
-        let mut used = false;
-        let mut visit = |term: &crate::model::Term| {
-            used |= matches!(&term.kind, TermKind::Literal(literal) if soft.covers(literal))
-        };
-        model.rules.iter().for_each(|rule| rule.visit(&mut visit));
-        if !used && !report.has_errors() {
-            report.warning(
-                *span,
-                "UNUSED_KEYWORD",
-                format!("no rule has the literal {soft}; remove it from `soft`"),
-            );
         }
     }
 }
@@ -69,12 +56,12 @@ impl Company<'_> {
     fn beaten(&self, id: TokenId, sample: &str) -> Option<String> {
         let (tokens, own) = (&self.grammar.tokens, &self.grammar.tokens[id.index()]);
         let always = self.always_with(Atom::Token(id), 0)?;
-        let reserves =
-            |rival: &Token| rival.class == TokenClass::Word && own.class == TokenClass::Reserving;
+        let reserves = |rival: &Token| rival.is_reserved() && own.class == TokenClass::Reserving;
         let outranks = |at: usize, rival: &Token| match rival.class {
-            TokenClass::Punctuation | TokenClass::Word => !own.is_immediate_text(),
+            _ if own.is_soft() || rival.is_soft() => false,
+            class if class.is_literal() => !own.is_immediate_text(),
             TokenClass::Reserving => at < id.index() && own.class == TokenClass::Reserving,
-            TokenClass::Unreserved => at < id.index(),
+            TokenClass::Unreserved | TokenClass::Raw => at < id.index(),
             _ => false,
         };
         let rivals = tokens.iter().enumerate().filter(|&(at, rival)| {

@@ -6,7 +6,7 @@ use crate::syntax_tree::local;
 use derivant_runtime::__private::{
     Atom, Building, Pattern, Production, Rule, RuleId, Symbol, Token, TokenId,
 };
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use std::fmt::Debug;
 use syn::spanned::Spanned;
@@ -31,7 +31,11 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
             let not_before = not_before.iter().map(pattern);
  quote!(#g.token(#name, __p::TokenClass::#class, #own, #immediate); #(#g.not_before(#not_before);)*)
         });
-    let rules = grammar.rules.iter().map(|Rule { name, helper }| quote!(#g.rule(#name, #helper);));
+    let rivals = grammar.numbered_tokens().map(|(id, declared)| rivals(&g, id, declared));
+    let rules = (0u32..).zip(&grammar.rules).map(|(id, Rule { name, helper, above })| {
+        let above = above.iter();
+        quote!(#g.rule(#name, #helper); #(#g.above(__p::RuleId(#id), #above);)*)
+    });
     let productions = grammar.productions.iter().map(|Production { rule, name, symbols, reduces, operator, score }| {
         let (rule, symbols) = (rule.0, symbols.iter().map(|&own| symbol(own)));
         let operator = option(operator.map(|(fixity, level)| {
@@ -42,18 +46,30 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
     });
     let (unit, spans) = (variant(&grammar.unit), grammar.spans);
     quote! {
-           static __LANGUAGE: __p::Language = __p::Language::new(|| {
-               let mut #g = __p::Grammar::new(__p::Unit::#unit, #spans);
-               #g.foreign = #foreign;
+        static __LANGUAGE: __p::Language = __p::Language::new(|| {
+            let mut #g = __p::Grammar::new(__p::Unit::#unit, #spans);
+            #g.foreign = #foreign;
             #g.building = #building;
-    #(#tokens)*
-    #(#scanners)*
-    #(#indentation)*
-               #(#rules)*
-               #(#productions)*
-               #g
-           });
-       }
+            #(#tokens)*
+            #(#rivals)*
+            #(#scanners)*
+            #(#indentation)*
+            #(#rules)*
+            #(#productions)*
+            #g
+        });
+    }
+}
+
+/// The calls that say how a token treats its rivals, and which forbidden tokens it may look like.
+fn rivals(grammar: &Ident, id: TokenId, declared: &Token) -> TokenStream {
+    let (id, divisible) = (token(id), declared.divisible);
+    let rivalry = declared.is_soft().then(|| variant(&declared.rivalry)).into_iter();
+    let lookalikes = declared.lookalikes.iter().map(|set| {
+        let members = set.iter().map(|member| token(TokenId(member as u32)));
+        quote!(#grammar.lookalikes(#id, &[#(#members),*]);)
+    });
+    quote!(#(#grammar.rivalry(#id, __p::Rivalry::#rivalry, #divisible);)* #(#lookalikes)*)
 }
 
 fn building(Lowered { grammar, reductions, invalid, .. }: &Lowered) -> TokenStream {
@@ -142,6 +158,6 @@ fn option(value: Option<TokenStream>) -> TokenStream {
 }
 
 /// The name of a variant without fields.
-fn variant(value: &impl Debug) -> proc_macro2::Ident {
+fn variant(value: &impl Debug) -> Ident {
     format_ident!("{}", format!("{value:?}"))
 }

@@ -377,6 +377,7 @@ fn ends_in_ok(code: &Expr) -> bool {
         Expr::Closure(closure) => {
             matches!(closure.output, syn::ReturnType::Default) && ends_in_ok(&closure.body)
         }
+        Expr::Group(inner) => ends_in_ok(&inner.expr),
         Expr::Block(inner) => block(&inner.block),
         Expr::If(test) => {
             block(&test.then_branch)

@@ -8,6 +8,7 @@
 mod depth;
 mod invalid;
 mod marks;
+mod operators;
 mod plan;
 mod printing;
 mod terms;
@@ -117,6 +118,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
         lowering.defined.push(instance);
     }
     lowering.error_variants();
+    lowering.tokens.reserve(model, &mut lowering.out.grammar);
     lowering.tokens.indentation(model, &mut lowering.out.grammar);
     let mut out = lowering.out;
     if let Some(origin) = out.origins.get(MAX_PRODUCTIONS.saturating_sub(out.invalid.len())) {
@@ -125,6 +127,8 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
             format!("a grammar can have {MAX_PRODUCTIONS} alternatives, groups included"),
         );
     }
+    operators::hand_down(&mut out, report);
+    out.grammar.find_overlaps();
     keep_readings_apart(&mut out.grammar);
     depth::assign(&mut out, types);
     marks::find_unread(&mut out);
@@ -199,6 +203,9 @@ impl Lowering<'_> {
             production.operator = alternative.operator.map(|(fixity, level, _)| (fixity, level));
             production.score = alternative.score;
             production.reduces |= alternative.operator.is_some() || alternative.score != 0;
+            if let Some(origin) = self.out.origins.last_mut() {
+                origin.operator = alternative.operator.map(|(.., span)| span);
+            }
         }
     }
 
@@ -285,7 +292,7 @@ impl Lowering<'_> {
     }
 
     fn rule(&mut self, name: String, span: Span, kind: RuleRole) -> RuleId {
-        self.out.grammar.rules.push(Rule { name: name.into(), helper: true });
+        self.out.grammar.rules.push(Rule { name: name.into(), helper: true, above: None });
         self.out.rules.push(RuleOrigin { span, kind });
         RuleId(self.out.rules.len() as u32 - 1)
     }
@@ -302,7 +309,7 @@ impl Lowering<'_> {
         let hands_on = matches!((&slots[..], &make), ([Slot { place, bit: None, .. }], Make::Value(value))
             if *place == result && matches!((value, place), (Value::Slot(_), Place::Stack(_)) | (_, Place::Mark)));
         self.out.reductions.push(Reduction { slots, extends, make, result, span });
-        self.out.origins.push(Origin { span, symbols: spans });
+        self.out.origins.push(Origin { span, symbols: spans, operator: None });
         let productions = &mut self.out.grammar.productions;
         productions.push(Production {
             rule,

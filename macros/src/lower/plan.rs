@@ -105,6 +105,8 @@ pub struct Reduction {
 pub struct Origin {
     pub span: Span,
     pub symbols: Vec<Span>,
+    /// Its precedence.
+    pub operator: Option<Span>,
 }
 
 /// Where a rule was written, and what it is.

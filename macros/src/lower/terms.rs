@@ -138,6 +138,12 @@ impl Lowering<'_> {
                 self.repetition(repeat, term.span, usage)
             }
             (TermKind::Group(choices), _) => self.group(term, choices, usage),
+            (&TermKind::Above(level, ref inner), _) => {
+                let (helper, place) =
+                    self.group(term, &[vec![Item::from((**inner).clone())]], usage);
+                helper.rule().into_iter().for_each(|rule| self.out.grammar.above(rule, level));
+                (helper, place)
+            }
             (TermKind::Text(inner), _) => match &inner.kind {
                 TermKind::Group(choices) => self.group(term, choices, usage),
                 _ => self.group(term, &[vec![Item::from((**inner).clone())]], usage),

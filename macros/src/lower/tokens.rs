@@ -1,9 +1,9 @@
 //! Numbers the tokens: those that are declared in their order, then the literals as they appear.
 
-use crate::model::{Literal, Matcher, Model, shown};
+use crate::model::{Effect, Literal, Matcher, Model, Subject, shown};
 use derivant_runtime::__private::{
-    Grammar, Indentation, Pattern, ScanFn, Scanned, Token, TokenClass, TokenId, Unit, read,
-    shortest_match,
+    Grammar, Indentation, Pattern, Rivalry, ScanFn, Scanned, Token, TokenClass, TokenId, Unit,
+    read, shortest_match,
 };
 use std::collections::HashMap;
 
@@ -39,27 +39,24 @@ impl Tokens {
                 .then_some::<ScanFn>(|_| Scanned::default());
             let class = match &def.name {
                 None => TokenClass::Skip,
-                Some(_)
-                    if def.unreserved
-                        || scanner.is_some()
-                        || holds_white_space(&pattern, grammar.unit) =>
-                {
-                    TokenClass::Unreserved
-                }
-                Some(_) => TokenClass::Reserving,
-            };
-            let name = def.name.as_ref().map_or("skip".into(), shown).into();
-            declared.push(add(
-                grammar,
-                Token {
-                    name,
-                    class,
-                    pattern,
-                    not_before: def.not_before.clone(),
-                    scanner,
-                    immediate: def.immediate,
+                Some(_) if scanner.is_some() => TokenClass::Raw,
+                Some(_) => match TokenClass::of_pattern(&pattern, grammar.unit) {
+                    TokenClass::Reserving if def.unreserved => TokenClass::Unreserved,
+                    class => class,
                 },
-            ));
+            };
+            let token = Token {
+                not_before: def.not_before.clone(),
+                scanner,
+                immediate: def.immediate,
+                ..Token::new(def.name.as_ref().map_or("skip".into(), shown), class, pattern)
+            };
+            declared.push(add(grammar, token));
+        }
+        // Several declarations can be one token, so this waits until all have their numbers.
+        for (def, id) in model.tokens.iter().zip(&declared) {
+            let token = &mut grammar.tokens[id.index()];
+            token.rivalry = token.rivalry.max(rivalry(model, |subject| subject.is_token(def)));
         }
         Self { declared, literals: HashMap::new(), broken: None }
     }
@@ -67,32 +64,37 @@ impl Tokens {
     pub fn literal(&mut self, literal: &Literal, model: &Model, grammar: &mut Grammar) -> TokenId {
         *self.literals.entry(literal.clone()).or_insert_with(|| {
             let Literal { text, any_case } = literal;
-            let letter =
-                |c: char| c.is_alphabetic() && (c.is_ascii() || grammar.unit == Unit::Char);
-            let class = match text.starts_with(|c| c == '_' || letter(c)) {
-                true if model.soft.iter().any(|(soft, _)| soft.covers(literal)) => {
-                    TokenClass::SoftWord
-                }
-                true => TokenClass::Word,
-                false => TokenClass::Punctuation,
+            let is = |effect| {
+                model
+                    .rivals
+                    .iter()
+                    .any(|rival| rival.effect == effect && rival.subject.is_literal(literal))
+            };
+            let class = if is(Effect::Glued) {
+                TokenClass::Glued
+            } else if is(Effect::Reserved) {
+                TokenClass::Word
+            } else {
+                TokenClass::of_literal(text, grammar.unit)
             };
             let pattern = if *any_case {
                 read::any_case(text, grammar.unit == Unit::Byte)
             } else {
                 Pattern::text(text)
             };
-            add(
-                grammar,
-                Token {
-                    name: readable(text, grammar.unit).into(),
-                    class,
-                    pattern,
-                    not_before: None,
-                    scanner: None,
-                    immediate: false,
-                },
-            )
+            let rivalry = rivalry(model, |subject| subject.is_literal(literal));
+            let name = readable(text, grammar.unit);
+            add(grammar, Token { rivalry, ..Token::new(name, class, pattern) })
         })
+    }
+
+    /// Adds the reserved words that no rule uses.
+    pub fn reserve(&mut self, model: &Model, grammar: &mut Grammar) {
+        for rival in model.rivals.iter().filter(|rival| rival.effect == Effect::Reserved) {
+            if let Subject::Literal(literal) = &rival.subject {
+                self.literal(literal, model, grammar);
+            }
+        }
     }
 
     /// Gives the grammar its indentation, once all its literals are known.
@@ -112,21 +114,20 @@ impl Tokens {
 
     /// A token that stands in for whatever had an error, and starts no further one.
     pub fn broken(&mut self, grammar: &mut Grammar) -> TokenId {
-        let (class, pattern) = (TokenClass::Unreserved, Pattern::class(""));
-        *self.broken.get_or_insert_with(|| {
-            add(
-                grammar,
-                Token {
-                    name: "_".into(),
-                    class,
-                    pattern,
-                    not_before: None,
-                    scanner: None,
-                    immediate: false,
-                },
-            )
-        })
+        let stand_in = || Token::new("_", TokenClass::Raw, Pattern::class(""));
+        *self.broken.get_or_insert_with(|| add(grammar, stand_in()))
     }
+}
+
+/// The strongest of `soft` and `fallback` that is said of a token.
+fn rivalry(model: &Model, is_token: impl Fn(&Subject) -> bool) -> Rivalry {
+    let declared = model.rivals.iter().filter(|rival| is_token(&rival.subject));
+    let each = declared.map(|rival| match rival.effect {
+        Effect::Soft => Rivalry::Soft,
+        Effect::Fallback => Rivalry::Fallback,
+        Effect::Glued | Effect::Reserved => Rivalry::Hard,
+    });
+    each.max().unwrap_or(Rivalry::Hard)
 }
 
 fn add(grammar: &mut Grammar, token: Token) -> TokenId {
@@ -145,14 +146,6 @@ fn white_space(unit: Unit) -> Pattern {
 /// Whether the two have a match in common. Where that is too hard to tell, it says yes.
 fn overlap(a: &Pattern, b: &Pattern, unit: Unit) -> bool {
     shortest_match(&Pattern::and([a.clone(), b.clone()]), unit.last(), BUDGET) != Ok(None)
-}
-
-fn holds_white_space(pattern: &Pattern, unit: Unit) -> bool {
-    overlap(
-        pattern,
-        &Pattern::concat([Pattern::anything(), white_space(unit), Pattern::anything()]),
-        unit,
-    )
 }
 
 /// With indentation, a skip such as `\s+` must leave the line breaks alone.

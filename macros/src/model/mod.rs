@@ -1,9 +1,11 @@
 //! A grammar as the user wrote it. All three front ends produce this.
 
 mod name;
+mod rivals;
 mod term;
 
 pub use name::{UNIQUE, describer, hook_name, shown};
+pub use rivals::{Effect, RivalDef, Subject};
 pub use term::{Item, Literal, Repeat, Term, TermKind, spell, valued};
 
 use derivant_runtime::__private::{Fixity, Pattern, Unit};
@@ -13,7 +15,7 @@ use syn::{Attribute, Path, Type, Visibility};
 pub struct Model {
     pub settings: Settings,
     pub tokens: Vec<TokenDef>,
-    pub soft: Vec<(Literal, Span)>,
+    pub rivals: Vec<RivalDef>,
     pub rules: Vec<RuleDef>,
     pub indentation: Option<IndentationDef>,
 }
@@ -62,7 +64,8 @@ pub struct TokenDef {
 }
 
 pub enum Matcher {
-    Pattern(Pattern, Span),
+    /// A pattern, and how it is written.
+    Pattern(Pattern, TokenStream),
     /// A function, and what its matches start with.
     Scanner(Path, Pattern),
     /// A Rust pattern over another lexer's tokens, with its guard.
@@ -164,7 +167,7 @@ pub enum Target {
 
 impl Model {
     pub fn new() -> Self {
-        let (derives, attrs, tokens, soft, rules) = Default::default();
+        let (derives, attrs, tokens, rivals, rules) = Default::default();
         let krate = quote::quote!(::derivant);
         let settings = Settings {
             krate,
@@ -179,7 +182,7 @@ impl Model {
             derives,
             attrs,
         };
-        Self { settings, tokens, soft, rules, indentation: None }
+        Self { settings, tokens, rivals, rules, indentation: None }
     }
 }
 

@@ -34,6 +34,8 @@ pub enum TermKind {
     Not(Box<Term>),
     /// `$(…)`
     Text(Box<Term>),
+    /// `#[above(n)] X`
+    Above(u32, Box<Term>),
     /// `@`
     Span,
     /// What stands for a parameter. It has a value even if it is a literal.
@@ -97,6 +99,7 @@ impl Term {
             TermKind::Optional(inner)
             | TermKind::Not(inner)
             | TermKind::Text(inner)
+            | TermKind::Above(_, inner)
             | TermKind::Argument(inner) => vec![inner],
         }
     }
@@ -116,6 +119,7 @@ impl Term {
             TermKind::Optional(inner)
             | TermKind::Not(inner)
             | TermKind::Text(inner)
+            | TermKind::Above(_, inner)
             | TermKind::Argument(inner) => vec![inner],
         }
     }
@@ -132,7 +136,7 @@ impl Term {
 }
 
 impl Literal {
-    /// Whether `soft` with this literal speaks of `other`.
+    /// Whether a declaration such as `soft` with this literal speaks of `other`.
     pub fn covers(&self, other: &Self) -> bool {
         self.text == other.text
             || ((self.any_case || other.any_case)
@@ -193,6 +197,7 @@ impl Display for Term {
             }
             TermKind::Not(inner) => write!(f, "!{}", show(inner)),
             TermKind::Text(inner) => write!(f, "${}", show(inner)),
+            TermKind::Above(level, inner) => write!(f, "#[above({level})] {}", show(inner)),
             TermKind::Layout(name) => f.write_str(&shown(name)),
             TermKind::Span => f.write_str("@"),
             TermKind::Argument(inner) if alternate && !inner.has_value() => {

@@ -1,7 +1,7 @@
 //! Reads the attributes that derivant owns, and leaves the others to pass through.
 
-use super::patterns;
-use crate::model::{Alternative, Role, Settings, TokenDef};
+use super::{expression, patterns};
+use crate::model::{Alternative, Effect, Role, Settings, TokenDef};
 use crate::report::Report;
 use crate::syntax_tree::sole_argument;
 use derivant_runtime::__private::{Fixity, Pattern, Unit};
@@ -93,7 +93,8 @@ pub fn printer(function: &mut Option<syn::Expr>, word: &str, attr: &Attribute) -
         let usage = |_| {
             Error::new(attr.path().span(), "`print` takes a function here: `#[print(|value| …)]`")
         };
-        *function = Some(attr.parse_args().map_err(usage)?);
+        let read = |input: ParseStream<'_>| expression(input, |input| input.parse());
+        *function = Some(attr.parse_args_with(read).map_err(usage)?);
     }
     Ok(word == "print")
 }
@@ -183,8 +184,54 @@ pub fn refuse(attrs: &[Attribute], known: &str, report: &mut Report) {
     }
 }
 
-/// A `cfg` would remove a type or a variant and leave the grammar that builds it.
-pub fn refuse_cfg(word: &str, attr: &Attribute) -> Result<bool> {
-    let message = "a part of a grammar cannot be conditional; put `#[cfg]` on the whole macro";
-    if word == "cfg" { Err(Error::new(attr.path().span(), message)) } else { Ok(false) }
+/// Warns of attributes that are dropped: all but docs and `allow`.
+pub fn warn_dropped(attrs: &[Attribute], place: &str, report: &mut Report) {
+    for attr in attrs.iter().filter(|attr| !matches!(&*word(attr), "doc" | "allow")) {
+        ignored(attr, place, report);
+    }
+}
+
+/// Warns of derivant's attributes that are left where nothing has read them.
+///
+/// It passes over those whose names other derives are known to use, such as `error` and `skip`.
+pub fn warn_misplaced(attrs: &[Attribute], place: &str, report: &mut Report) {
+    const OURS: [&str; 9] = [
+        "ambiguous",
+        "avoid",
+        "ebnf",
+        "immediate",
+        "not_before",
+        "parse",
+        "prefer",
+        "soft",
+        "unreserved",
+    ];
+    for attr in attrs {
+        let word = word(attr);
+        let has_level = attr.parse_args::<LitInt>().is_ok();
+        let takes_level = word == "above" || FIXITIES.iter().any(|(name, _)| *name == word);
+        let has_text = attr.parse_args_with(|input: ParseStream<'_>| {
+            Ok(input.peek(LitStr) & input.parse::<proc_macro2::TokenStream>().is_ok())
+        });
+        let takes_text = word == "token" || word == "skip" || Effect::named(&word).is_some();
+        if OURS.contains(&&*word)
+            || (takes_level && has_level)
+            || (takes_text && has_text.unwrap_or(false))
+        {
+            ignored(attr, place, report);
+        }
+    }
+}
+
+fn ignored(attr: &Attribute, place: &str, report: &mut Report) {
+    let message = format!("this attribute has no effect on {place}; move it or remove it");
+    report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", message);
+}
+
+/// Removes `#[above(n)]`, and gives its level. With any other argument it is another derive's.
+pub fn take_above(attrs: &mut Vec<Attribute>) -> Result<Option<u32>> {
+    let level =
+        |attr: &Attribute| attr.parse_args::<LitInt>().ok().filter(|_| word(attr) == "above");
+    let Some(at) = attrs.iter().position(|attr| level(attr).is_some()) else { return Ok(None) };
+    level(&attrs.remove(at)).map(|level| level.base10_parse()).transpose()
 }

@@ -2,7 +2,7 @@
 
 use super::fields::{self, Core, FieldInfo, Wrapper};
 use super::items::Reader;
-use super::{attributes, patterns};
+use super::{attributes, patterns, rivals};
 use crate::model::*;
 use crate::report::Report;
 use crate::syntax_tree::{last_ident, rename};
@@ -12,7 +12,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Error, Field, Fields, Generics, Member, Result, Token, Type, Visibility, parse_quote,
+    Attribute, Error, Field, Fields, Generics, Member, Result, Type, Visibility, parse_quote,
 };
 
 /// A struct or an enum.
@@ -53,6 +53,15 @@ impl<'a> Definition<'a> {
         })
     }
 
+    /// The name of each `#[token]`: that of its field or, for a tuple field, of its variant or type.
+    fn token_names(&self) -> impl Iterator<Item = Ident> {
+        self.variants.iter().flat_map(|(variant, fields)| {
+            let owner = variant.as_ref().map_or(self.name, |(name, _)| name);
+            let tokens = fields.iter().filter(|field| has(&field.attrs, "token"));
+            tokens.map(move |field| field.ident.as_ref().unwrap_or(owner).unraw())
+        })
+    }
+
     fn fields(&self) -> impl Iterator<Item = &Field> {
         self.variants.iter().flat_map(|(_, fields)| fields.iter())
     }
@@ -83,6 +92,7 @@ pub fn read_all(
     report: &mut Report,
 ) -> Model {
     let names = types.iter().map(|ty| ty.name.clone()).collect();
+    let token_names: Vec<Ident> = types.iter().flat_map(Definition::token_names).collect();
     let mut reader = TypeReader { model, report, names, lone: module.is_none() };
     let mut tops: Vec<&mut Vec<Attribute>> =
         module.into_iter().chain(types.iter_mut().map(|ty| &mut *ty.attrs)).collect();
@@ -93,28 +103,39 @@ pub fn read_all(
         });
     }
     for attrs in tops {
-        attributes::take(attrs, reader.report, |word, attr| lexical(&mut reader.model, word, attr));
+        attributes::take(attrs, reader.report, |word, attr| {
+            lexical(&mut reader.model, &token_names, word, attr)
+        });
+        for attr in attrs.iter().filter(|attr| Effect::named(&attributes::word(attr)).is_some()) {
+            let message = "derivant leaves this attribute alone: it takes literals in quotes, and \
+                `fallback` also the names of fields that have a `#[token]`";
+            reader.report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", message.into());
+        }
     }
     types.into_iter().for_each(|ty| reader.definition(ty));
     reader.model
 }
 
-/// Reads `#[skip]` or `#[soft]`.
-fn lexical(model: &mut Model, word: &str, attr: &Attribute) -> Result<bool> {
-    let unit = model.settings.unit;
-    match word {
-        "skip" => model.tokens.push(token(None, attr, &model.settings)?),
-        "soft" => attr.parse_args_with(|input: ParseStream<'_>| {
-            while !input.is_empty() {
-                let span = input.span();
-                model.soft.push((Reader::new(unit, true).literal(input)?, span));
-                input.parse::<Option<Token![,]>>()?;
-            }
-            Ok(())
-        })?,
-        _ => return Ok(false),
+/// Reads `#[skip]`, `#[soft]`, `#[fallback]`, `#[glued]` or `#[reserved]`.
+fn lexical(model: &mut Model, token_names: &[Ident], word: &str, attr: &Attribute) -> Result<bool> {
+    if word == "skip" {
+        model.tokens.push(token(None, attr, &model.settings)?);
+        return Ok(true);
     }
-    Ok(true)
+    let Some(effect) = Effect::named(word) else { return Ok(false) };
+    let unit = model.settings.unit;
+    let list = attr.parse_args_with(|input: ParseStream<'_>| rivals::list(input, effect, unit));
+    let is_known = |rival: &RivalDef| match &rival.subject {
+        Subject::Literal(_) => true,
+        Subject::Token(name) => token_names.contains(&name.unraw()),
+    };
+    // Another derive may have an attribute of the same name.
+    let is_ours =
+        effect == Effect::Soft || list.as_ref().is_ok_and(|list| list.iter().all(is_known));
+    if is_ours {
+        model.rivals.extend(list?);
+    }
+    Ok(is_ours)
 }
 
 fn token(name: Option<Ident>, attr: &Attribute, settings: &Settings) -> Result<TokenDef> {
@@ -154,7 +175,11 @@ impl TypeReader<'_> {
                 name: own.clone(),
                 ..self.alternative(attrs, shown, &path, &infos)
             });
+            if own.is_some() {
+                attributes::warn_misplaced(attrs, "a variant", self.report);
+            }
         }
+        attributes::warn_misplaced(attrs, "this type", self.report);
         let (attrs, vis, name) = (attrs.clone(), vis.clone(), name.clone());
         self.model.rules.push(RuleDef {
             attrs,
@@ -226,7 +251,14 @@ impl TypeReader<'_> {
         let member = field.ident.clone().map_or(Member::from(at), Member::Named);
         let span = field.ident.as_ref().map_or(field.ty.span(), Ident::span);
         let rule = last_ident(inner).filter(|name| self.names.contains(name));
-        let core = if has(&field.attrs, "token") {
+        let is_token = has(&field.attrs, "token");
+        let above = match rule {
+            Some(_) if !is_token => {
+                self.report.ok(attributes::take_above(&mut field.attrs)).flatten()
+            }
+            _ => None,
+        };
+        let core = if is_token {
             let name = field.ident.as_ref().unwrap_or(variant);
             self.field_token(&mut field.attrs, name, inner).map_or(Core::Broken, Core::Token)
         } else if let Some(rule) = rule {
@@ -234,7 +266,9 @@ impl TypeReader<'_> {
         } else {
             Core::Unknown { lone: self.lone }
         };
-        FieldInfo { member, span, wrappers, ty: inner.clone(), core }
+        let place = if is_token { "a field" } else { "a field that has no `#[token]`" };
+        attributes::warn_misplaced(&field.attrs, place, self.report);
+        FieldInfo { member, span, wrappers, ty: inner.clone(), core, above }
     }
 
     /// Declares a field's token. Equal patterns are one token, named after the first field.
@@ -256,7 +290,15 @@ impl TypeReader<'_> {
         });
         let mut token = found?;
         attributes::take(attrs, self.report, |word, attr| {
-            attributes::of_token(&mut token, settings, word, attr)
+            let effect = Effect::named(word).filter(|effect| effect.takes_names());
+            match effect.filter(|_| matches!(attr.meta, syn::Meta::Path(_))) {
+                Some(effect) => {
+                    let subject = Subject::Token(unique.clone());
+                    self.model.rivals.push(RivalDef { effect, subject, span: attr.path().span() });
+                    Ok(true)
+                }
+                None => attributes::of_token(&mut token, settings, word, attr),
+            }
         });
         let flags = |token: &TokenDef| {
             (token.name.is_some(), token.unreserved, token.immediate, token.not_before.clone())

@@ -1,7 +1,7 @@
 //! Reads `grammar!`. After a mistake it goes on with the next declaration or alternative.
 
 use super::items::Reader;
-use super::{attributes, name, parse_all, patterns, take_through};
+use super::{attributes, cfg, expression, name, parse_all, patterns, rivals, take_through};
 use crate::model::*;
 use crate::report::Report;
 use crate::syntax_tree::is;
@@ -32,6 +32,9 @@ struct GrammarReader<'a> {
 impl GrammarReader<'_> {
     fn grammar(&mut self, input: ParseStream<'_>) -> Result<()> {
         let (mut attrs, settings) = (input.call(Attribute::parse_inner)?, &mut self.model.settings);
+        if cfg::is_off(&attrs) {
+            return input.parse::<TokenStream>().map(drop);
+        }
         attributes::take(&mut attrs, self.report, |word, attr| match word {
             "derive" => attributes::derive_list(attr)
                 .map(|list| settings.derives.extend(list))
@@ -40,10 +43,7 @@ impl GrammarReader<'_> {
             "visit" => {
                 attributes::visitor(attr).map(|name| settings.visit = Some(name)).map(|()| true)
             }
-            _ => {
-                Ok(attributes::refuse_cfg(word, attr)?
-                    || attributes::setting(settings, word, attr)?)
-            }
+            _ => attributes::setting(settings, word, attr),
         });
         settings.attrs = attrs.into_iter().map(attributes::outer).collect();
         while !input.is_empty() {
@@ -62,22 +62,24 @@ impl GrammarReader<'_> {
         if input.parse::<Option<Token![;]>>()?.is_some() || input.is_empty() {
             return Ok(());
         }
-        let mut attrs = input.call(Attribute::parse_outer)?;
-        attributes::take(&mut attrs, self.report, attributes::refuse_cfg);
+        let attrs = input.call(Attribute::parse_outer)?;
+        if cfg::is_off(&attrs) {
+            return input.parse::<TokenStream>().map(drop);
+        }
         let (vis, span): (Visibility, Span) = (input.parse()?, input.span());
         let keyword = input.call(Ident::parse_any).map(|word| word.to_string()).unwrap_or_default();
+        let effect = Effect::named(&keyword);
+        if effect.is_some() || keyword == "pattern" || keyword == "indentation" {
+            attributes::warn_dropped(&attrs, &format!("`{keyword}`"), self.report);
+        }
+        if let Some(effect) = effect {
+            self.model.rivals.extend(rivals::list(input, effect, self.model.settings.unit)?);
+            return input.parse::<Token![;]>().map(drop);
+        }
         let kind = match &*keyword {
             "token" => return self.token(attrs, Some(name(input)?), span, input),
             "skip" => return self.token(attrs, None, span, input),
             "pattern" => return patterns::declaration(input, &mut self.model.settings),
-            "soft" => {
-                while !input.peek(Token![;]) {
-                    let span = input.span();
-                    self.model.soft.push((self.items().literal(input)?, span));
-                    input.parse::<Option<Token![,]>>()?;
-                }
-                return input.parse::<Token![;]>().map(drop);
-            }
             "indentation" => return self.indentation(span, input),
             "struct" => RuleKind::Struct,
             "enum" => RuleKind::Enum,
@@ -85,7 +87,7 @@ impl GrammarReader<'_> {
             _ => {
                 return Err(Error::new(
                     span,
-                    "expected `token`, `skip`, `pattern`, `soft`, `indentation`, `struct`, `enum` or `rule`",
+                    "expected `token`, `skip`, `pattern`, `soft`, `fallback`, `glued`, `reserved`, `indentation`, `struct`, `enum` or `rule`",
                 ));
             }
         };
@@ -106,6 +108,10 @@ impl GrammarReader<'_> {
         let result = self.rule(&mut rule, input);
         if result.is_err() {
             rule.alternatives.push(Alternative::broken(rule.name.span()));
+        }
+        if keyword == "rule" && !rule.params.is_empty() {
+            let place = "a `rule` with parameters, which makes no type";
+            attributes::warn_dropped(&rule.attrs, place, self.report);
         }
         self.model.rules.push(rule);
         result
@@ -262,9 +268,11 @@ impl GrammarReader<'_> {
                 continue;
             };
             content.advance_to(&ahead);
+            if cfg::is_off(&attrs) {
+                continue;
+            }
             attributes::take(&mut attrs, self.report, |word, attr| {
-                Ok(attributes::refuse_cfg(word, attr)?
-                    || attributes::of_alternative(&mut alternative, word, attr)?)
+                attributes::of_alternative(&mut alternative, word, attr)
             });
             if alternative.name.is_none() {
                 attributes::refuse(&attrs, PRECEDENCE, self.report);
@@ -337,7 +345,7 @@ fn action(input: ParseStream<'_>) -> Result<Action> {
     Ok(Action {
         fallible,
         inverse: None,
-        code: Box::new(input.call(Expr::parse_with_earlier_boundary_rule)?),
+        code: Box::new(expression(input, Expr::parse_with_earlier_boundary_rule)?),
     })
 }
 

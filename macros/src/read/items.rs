@@ -1,12 +1,17 @@
 //! Reads the items of an alternative.
 
-use super::{MAX_NESTING, name};
+use super::{MAX_NESTING, attributes, cfg, name, refuse_macro_call};
 use crate::model::{Item, Literal, Repeat, Term, TermKind};
+use crate::syntax_tree::is;
 use derivant_runtime::__private::Unit;
 use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Attribute, Error, Lit, Result, Token, parenthesized, token};
+
+mod keyword {
+    syn::custom_keyword!(str);
+}
 
 #[derive(Clone, Copy)]
 pub struct Reader {
@@ -36,6 +41,7 @@ impl Reader {
         if items.is_empty() {
             return Err(input.error("expected an item; to match nothing, write `()`"));
         }
+        items.retain(|item| !cfg::is_off(&item.attrs));
         Ok(items)
     }
 
@@ -49,17 +55,23 @@ impl Reader {
     }
 
     fn item(self, input: ParseStream<'_>) -> Result<Item> {
-        let attrs = input.call(Attribute::parse_outer)?;
+        let mut attrs = input.call(Attribute::parse_outer)?;
         // Labels are always mutable in actions, but Rust programmers will say so.
         if input.peek(Token![mut]) && input.peek2(Ident::peek_any) && input.peek3(Token![:]) {
             input.parse::<Token![mut]>()?;
         }
         let mut label = None;
-        if (input.peek(Ident::peek_any) || input.peek(Token![_])) && input.peek2(Token![:]) {
+        if (input.peek(Ident::peek_any) || input.peek(Token![_]))
+            && input.peek2(Token![:])
+            && !input.peek2(Token![::])
+        {
             label = Some(self.name(input)?);
             input.parse::<Token![:]>()?;
         }
-        let term = self.term(input)?;
+        let mut term = self.term(input)?;
+        if let Some(level) = attributes::take_above(&mut attrs)? {
+            put_above(&mut term, level)?;
+        }
         if label.is_some() && matches!(term.kind, TermKind::Not(_)) {
             return Err(Error::new(term.span, "a lookahead has no value; remove its label"));
         }
@@ -101,6 +113,10 @@ impl Reader {
 
     fn primary(self, input: ParseStream<'_>) -> Result<Term> {
         let span = input.span();
+        // `Name !(A | B)` is a name and a lookahead, but no lookahead has a comma or a path in front.
+        if input.fork().parse::<syn::Macro>().is_ok_and(|call| is_no_lookahead(&call)) {
+            refuse_macro_call(input)?;
+        }
         let kind = if input.peek(Ident::peek_any) || input.peek(Token![_]) {
             TermKind::Name(self.name(input)?, self.deeper(span)?.arguments(input)?)
         } else if input.peek(Lit) && !input.peek(Token![-]) {
@@ -115,6 +131,10 @@ impl Reader {
             if !input.peek(token::Paren) {
                 return Err(Error::new(span, "`$` goes in front of a group: `$(A B)`"));
             }
+            TermKind::Text(Box::new(self.primary(input)?))
+        } else if input.peek(Token![&]) && input.peek2(keyword::str) && input.peek3(token::Paren) {
+            input.parse::<Token![&]>()?;
+            input.parse::<keyword::str>()?;
             TermKind::Text(Box::new(self.primary(input)?))
         } else {
             return Err(input.error(match () {
@@ -204,4 +224,27 @@ impl Reader {
         }
         Ok(Self { depth: self.depth + 1, ..self })
     }
+}
+
+/// Puts `#[above]` on the name in an item, which may be optional or repeated.
+fn put_above(term: &mut Term, level: u32) -> Result<()> {
+    match &mut term.kind {
+        TermKind::Name(..) => term.kind = TermKind::Above(level, Box::new(term.clone())),
+        TermKind::Optional(inner) => put_above(inner, level)?,
+        TermKind::Repeat(repeat) => put_above(&mut repeat.item, level)?,
+        _ => {
+            return Err(Error::new(
+                term.span,
+                "`#[above]` goes right in front of a rule with operators",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn is_no_lookahead(call: &syn::Macro) -> bool {
+    let has_comma = call.tokens.clone().into_iter().any(|token| is(Some(&token), ','));
+    has_comma
+        || call.path.get_ident().is_none()
+        || !matches!(call.delimiter, syn::MacroDelimiter::Paren(_))
 }

@@ -1,14 +1,18 @@
 //! The front ends: each reads its own syntax into the one [`Model`](crate::model::Model).
 
 mod attributes;
+pub mod cfg;
 pub mod derive;
 mod fields;
 pub mod grammar;
 mod items;
 mod patterns;
+mod rivals;
 pub mod syntax;
 
+use crate::syntax_tree::{keep_expressions_whole, unexpanded};
 use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 
@@ -17,7 +21,9 @@ const MAX_NESTING: usize = 64;
 
 /// Reads a name. Rust's keywords are allowed, as raw identifiers.
 fn name(input: ParseStream<'_>) -> syn::Result<Ident> {
-    if input.peek(syn::Ident) || !input.peek(Ident::peek_any) {
+    // syn takes `gen` for a plain name, as editions before 2024 do.
+    let is_gen = input.cursor().ident().is_some_and(|(name, _)| name == "gen");
+    if (input.peek(syn::Ident) && !is_gen) || !input.peek(Ident::peek_any) {
         return input.parse();
     }
     let name = input.call(Ident::parse_any)?;
@@ -26,6 +32,27 @@ fn name(input: ParseStream<'_>) -> syn::Result<Ident> {
             Err(syn::Error::new(name.span(), format!("`{text}` cannot be a name here")))
         }
         text => Ok(Ident::new_raw(text, name.span())),
+    }
+}
+
+/// Reads an expression of the user's with `read`, so that it keeps its meaning when it is emitted.
+fn expression(
+    input: ParseStream<'_>,
+    read: fn(ParseStream<'_>) -> syn::Result<syn::Expr>,
+) -> syn::Result<syn::Expr> {
+    let mut expression = read(input)?;
+    while let syn::Expr::Group(group) = expression {
+        expression = *group.expr;
+    }
+    let whole = keep_expressions_whole(expression.to_token_stream());
+    Ok(syn::parse2(whole).unwrap_or(expression))
+}
+
+/// Refuses the call of a macro that makes a string, since macros are expanded from the outside in.
+fn refuse_macro_call(input: ParseStream<'_>) -> syn::Result<()> {
+    match input.fork().parse::<syn::Macro>() {
+        Ok(call) => Err(syn::Error::new_spanned(&call.path, unexpanded(&call.path))),
+        Err(_) => Ok(()),
     }
 }
 

@@ -1,8 +1,10 @@
 //! Reads what a token matches: patterns, combined with `|`, `&`, `!`, suffixes and by writing them in a row.
 
-use super::{MAX_NESTING, name};
+use super::{MAX_NESTING, name, refuse_macro_call};
 use crate::model::{Matcher, Settings};
+use crate::syntax_tree::keep_expressions_whole;
 use derivant_runtime::__private::{Pattern, Unit, read};
+use proc_macro2::TokenTree;
 use syn::parse::ParseStream;
 use syn::{Error, Ident, LitStr, Result, Token, parenthesized, token};
 
@@ -39,7 +41,6 @@ fn size(pattern: &Pattern) -> (usize, usize) {
 }
 
 pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {
-    let span = input.span();
     if settings.foreign.is_some() {
         if input.peek(LitStr) {
             return Err(input.error("this grammar reads another lexer's tokens; write a Rust pattern, such as `Token::Name`"));
@@ -50,10 +51,15 @@ pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {
             .map(|_| input.parse::<syn::Expr>())
             .transpose()?
             .into_iter();
-        return Ok(Matcher::Foreign(quote::quote!(#pattern #(if #guard)*)));
+        let whole = keep_expressions_whole(quote::quote!(#pattern #(if #guard)*));
+        return Ok(Matcher::Foreign(whole));
     }
     if !input.peek(keyword::scan) {
-        return Ok(Matcher::Pattern(choice(input, settings, 0)?, span));
+        let start = input.fork();
+        let pattern = choice(input, settings, 0)?;
+        let before_end =
+            || (start.cursor() < input.cursor()).then(|| start.parse::<TokenTree>().ok())?;
+        return Ok(Matcher::Pattern(pattern, std::iter::from_fn(before_end).collect()));
     }
     input.parse::<keyword::scan>()?;
     let content;
@@ -125,6 +131,10 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
         parenthesized!(content in input);
         return choice(&content, settings, depth + 1);
     }
+    // A declared name may have `!(…)` after it.
+    if input.fork().parse::<Ident>().ok().is_none_or(|name| settings.pattern(&name).is_none()) {
+        refuse_macro_call(input)?;
+    }
     if is_at_name(input) {
         let name = name(input)?;
         return settings.pattern(&name).cloned().ok_or_else(|| {
@@ -138,14 +148,17 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
         return Err(input.error("expected a pattern in quotes, such as r\"[a-z]+\""));
     }
     let literal: LitStr = input.parse()?;
-    let source = match literal.suffix() {
-        "" => literal.value(),
-        "i" => format!("(?i){}", literal.value()),
+    let source = literal.value();
+    let bytes = settings.unit == Unit::Byte;
+    let pattern = match literal.suffix() {
+        "" => read::pattern(&source, bytes),
+        "i" => read::any_case_pattern(&source, bytes),
         _ => return Err(Error::new(literal.span(), "the only suffix of a pattern is `i`")),
     };
-    let pattern = read::pattern(&source, settings.unit == Unit::Byte);
     // Signs alone, such as `+` or `||`, are an operator that was meant as text.
-    let is_operator = !source.is_empty() && source.chars().all(|c| "+*?|()[]{}^$\\".contains(c));
+    let is_operator = !source.is_empty()
+        && literal.suffix().is_empty()
+        && source.chars().all(|c| "+*?|()[]{}^$\\".contains(c));
     let message = match pattern {
         Ok(pattern) if !(is_operator && pattern.nullable()) => return Ok(pattern),
         _ if is_operator => {

@@ -1,11 +1,11 @@
 //! Reads `#[derivant::syntax]`: a module of types that name each other.
 
 use super::derive::{self, Definition};
-use super::{attributes, parse_all};
+use super::{attributes, cfg, parse_all};
 use crate::model::Model;
 use crate::report::Report;
 use proc_macro2::{Span, TokenStream};
-use syn::{Attribute, Item, ItemMod, parse_quote};
+use syn::{Attribute, Fields, Item, ItemMod, parse_quote};
 
 /// Reads the module, and strips it of derivant's attributes.
 pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -> Model {
@@ -20,6 +20,7 @@ pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -
         report.error(module.ident.span(), "the module's types must stand here, in braces");
         return model;
     };
+    items.retain_mut(keep_what_is_on);
     let mut types: Vec<Definition<'_>> = items.iter_mut().filter_map(definition).collect();
 
     // A type is a rule if it says so, or if a rule has it as a field without a token.
@@ -34,6 +35,32 @@ pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -
     let mut is_rule = is_rule.into_iter();
     types.retain(|_| is_rule.next() == Some(true));
     derive::read_all(model, Some(&mut module.attrs), types, report)
+}
+
+/// Removes the variants and fields that `#[cfg]` turns off. Says whether the item itself stays.
+fn keep_what_is_on(item: &mut Item) -> bool {
+    let keep_fields = |fields: &mut Fields| {
+        let list = match fields {
+            Fields::Named(fields) => &mut fields.named,
+            Fields::Unnamed(fields) => &mut fields.unnamed,
+            Fields::Unit => return,
+        };
+        *list =
+            std::mem::take(list).into_iter().filter(|field| !cfg::is_off(&field.attrs)).collect();
+    };
+    match item {
+        Item::Struct(item) => {
+            keep_fields(&mut item.fields);
+            !cfg::is_off(&item.attrs)
+        }
+        Item::Enum(item) => {
+            let variants = std::mem::take(&mut item.variants).into_iter();
+            item.variants = variants.filter(|variant| !cfg::is_off(&variant.attrs)).collect();
+            item.variants.iter_mut().for_each(|variant| keep_fields(&mut variant.fields));
+            !cfg::is_off(&item.attrs)
+        }
+        _ => true,
+    }
 }
 
 fn definition(item: &mut Item) -> Option<Definition<'_>> {

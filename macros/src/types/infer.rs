@@ -66,6 +66,7 @@ impl Inference<'_> {
                 }
                 first
             }
+            TermKind::Above(_, inner) => self.term(inner, params)?,
             TermKind::Not(_) => Ty::UNIT,
             TermKind::Span => Ty::Span,
             TermKind::Argument(inner) => self.term(inner, params).unwrap_or(Ty::UNIT),

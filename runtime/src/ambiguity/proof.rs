@@ -1,33 +1,62 @@
-//! Proves a rule unambiguous, by taking every derivative and finding that none forks.
+//! Proves that a rule is unambiguous and loses no sentence, by taking every derivative and finding
+//! that none forks, and that none accepts two tokens of which one cuts off the other.
 
-use crate::grammar::RuleId;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{TokenClass, TokenId};
-use crate::memo::{Frame, Full, Kind, Memo};
+use crate::grammar::{RuleId, TokenClass, TokenId};
+use crate::loss::conflicts::{self, Conflict};
+use crate::memo::{Frame, Full, Kind, Language, Memo};
+use crate::spell::Samples;
 use rustc_hash::FxHashSet;
 
-/// Whether every frame that `rule` can reach has one step for each token, and each token one reading.
-pub(crate) fn never_forks(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
-    let (terminals, tokens) = (&memo.bnf.terminals, &memo.grammar.tokens);
+/// Whether no text has two readings as `rule`, and no sentence of it is lost. It errs towards no.
+pub fn is_proved(language: &Language, rule: RuleId) -> bool {
+    is_deterministic(&language.memo(), rule).unwrap_or(false)
+}
+
+/// Whether every frame that `rule` can reach has one step for each token, and each text one token.
+fn is_deterministic(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
+    let terminals = &memo.bnf.terminals;
+    let conflicts = conflicts::find(&memo.grammar, &[rule], &Samples::new(&memo.grammar));
     let mut pending = vec![memo.entry(rule)?];
     let mut seen = FxHashSet::from_iter([Frame::FLOOR, pending[0]]);
     while let Some(frame) = pending.pop() {
         let start = memo.start(frame)?;
-        let all = (0..terminals.len() as u32).map(Terminal);
-        let mut accepted: Vec<TokenId> = Vec::new();
-        for terminal in all.filter(|&terminal| start.accepts(terminal, memo.cells())) {
+        let accepted: Vec<Terminal> = start.acceptable(terminals.len(), memo.cells()).collect();
+        let mut readings = FxHashSet::default();
+        for &terminal in &accepted {
             let step = memo.step(frame, terminal)?.read(memo.cells());
-            if step.is(Kind::Fork) || accepted.contains(&terminals.token(terminal)) {
+            let is_new =
+                readings.insert((terminals.token(terminal), terminals.lookalikes(terminal)));
+            if step.is(Kind::Fork) || !is_new {
                 return Ok(false);
             }
-            accepted.push(terminals.token(terminal));
             pending
                 .extend([step.top(), step.under()].into_iter().filter(|&next| seen.insert(next)));
         }
-        let accepted = || accepted.iter().map(|token| &tokens[token.index()]);
-        for soft in accepted().filter(|token| token.class == TokenClass::SoftWord) {
-            if accepted().any(|token| token.class.is_pattern() && token.pattern.matches(&soft.name))
-            {
+        for conflict in &conflicts {
+            if !is_harmless(memo, frame, &accepted, conflict)? {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// Whether the two tokens of a conflict do not meet in this frame, or lead to the same sentences.
+fn is_harmless(
+    memo: &Memo,
+    frame: Frame,
+    accepted: &[Terminal],
+    conflict: &Conflict,
+) -> Result<bool, Full> {
+    let roles = |token: TokenId| {
+        accepted.iter().copied().filter(move |&role| memo.bnf.terminals.token(role) == token)
+    };
+    let is_token = |winner: &TokenId| memo.grammar.tokens[winner.index()].class != TokenClass::Skip;
+    for loser in roles(conflict.tokens[0]) {
+        let Some(winner) = conflict.winner.filter(is_token) else { return Ok(false) };
+        for winner in roles(winner) {
+            if conflict.kind != conflicts::Kind::Tie || !memo.go_on_alike(frame, [loser, winner])? {
                 return Ok(false);
             }
         }

@@ -14,9 +14,11 @@ const BUDGET: usize = 1_000_000;
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// No text has two readings. The parser never even forks, so it takes linear time.
+    /// No text has two readings, and no choice of a token loses a sentence. The parser never even
+    /// forks, so it takes linear time.
     Proved,
-    /// The parser can fork, and no text that was tried had two best readings.
+    /// The parser can fork, or one token may cut off another. No text that was tried had two best
+    /// readings.
     NoneFound,
 }
 
@@ -99,7 +101,7 @@ pub fn check_input<R: Parse<I>, I: Input + ?Sized>() -> Result<Verdict, Ambiguit
 fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity> {
     // Fresh memos keep the result apart from what was parsed before, and leave the shared one small.
     let fresh = || Language::with_limit(language.grammar().over_text(), MEMO_LIMIT);
-    if let Ok(true) = proof::never_forks(&fresh().memo(), rule) {
+    if proof::is_proved(&fresh(), rule) {
         return Ok(Verdict::Proved);
     }
     let language = fresh();

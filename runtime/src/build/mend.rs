@@ -100,6 +100,7 @@ impl Mender<'_> {
                 }
                 OpKind::Reduce(production, mask) => self.reduce(production, mask)?,
                 OpKind::Lead | OpKind::Tuck(_) => self.marks.cursor = tape.tokens[shifted].start,
+                OpKind::Piece(_) => unreachable!("each piece is a token by now"),
             }
         }
         Ok(())

@@ -25,8 +25,10 @@ impl Exprs {
             Node::NonEmpty(inner) => sum = self.derive(inner, terminal),
             Node::Operator(_, inner) => {
                 let bnf = self.bnf.clone();
-                for role in bnf.terminals.of(bnf.terminals.token(terminal)).iter() {
-                    sum.extend(self.derive(inner, Terminal(role as u32)));
+                let token = bnf.terminals.token(terminal);
+                for role in bnf.terminals.with_lookalikes(token, bnf.terminals.lookalikes(terminal))
+                {
+                    sum.extend(self.derive(inner, role));
                 }
             }
             Node::Rule(rule) => {

@@ -207,6 +207,11 @@ impl Exprs {
         parts
     }
 
+    /// The members of a sequence that are no outputs.
+    pub(crate) fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
+        self.parts(expr).into_iter().filter(|&part| !matches!(self.nodes[part], Node::Output(_)))
+    }
+
     pub(super) fn alt(&mut self, mut choices: Vec<Expr>) -> Expr {
         choices.retain(|&choice| choice != Expr::EMPTY);
         match choices[..] {

@@ -18,7 +18,10 @@ impl Exprs {
         let (first, null) = match self.nodes[expr] {
             Node::Empty => (SetId::NONE, SetId::NONE),
             Node::Epsilon | Node::Output(_) => (SetId::NONE, SetId::ALL),
-            Node::Terminal(t) => (self.sets.intern(Set::from_iter([t.index()])), SetId::NONE),
+            Node::Terminal(plain) => {
+                let terminals = &self.bnf.terminals;
+                (self.sets.intern(terminals.unbound(terminals.token(plain))), SetId::NONE)
+            }
             Node::Before(next) => (SetId::NONE, next),
             Node::NonEmpty(inner) => (self.starts(inner).first, SetId::NONE),
             Node::Operator(binding, inner) => {

@@ -6,6 +6,7 @@ use crate::forest::{Best, Extent, Label, Labels};
 use crate::grammar::Op;
 use crate::lexer::Lexeme;
 use crate::memo::Memo;
+use crate::span::Span;
 use crate::tape::{Discard, Tape};
 use std::ops::Range;
 
@@ -28,7 +29,7 @@ impl<'a> Single<'a> {
 
     /// Takes ops that were recorded elsewhere.
     #[cfg(feature = "parallel")]
-    pub(crate) fn replay(&mut self, ops: &[Op], tokens: &[crate::span::Span]) {
+    pub(crate) fn replay(&mut self, ops: &[Op], tokens: &[Span]) {
         self.target.take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
     }
 }
@@ -48,7 +49,11 @@ impl Collector for Single<'_> {
             let best = Best::new(labels, tapes, &self.memo.grammar, cells);
             self.ambiguous = best.write(cells, self.limit, ops)? > 0;
         }
-        let tokens = &labels.tape.tokens;
+        let divided = Tape::with_pieces_as_tokens(ops, &labels.tape.tokens);
+        let (ops, tokens) = match &divided {
+            Some(tape) => (&tape.ops, &tape.tokens),
+            None => (&*ops, &labels.tape.tokens),
+        };
         self.target.take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
         labels.truncate(Extent::default());
         Ok(())
@@ -163,6 +168,25 @@ impl<'a> Record<'a> {
     pub(crate) fn mark(&self) -> Recorded {
         let Self { ambiguous, fork, .. } = *self;
         Recorded { ops: self.tape.ops.len(), tokens: self.tape.tokens.len(), ambiguous, fork }
+    }
+
+    /// Makes each piece since `mark` a token of its own. No fork may be open.
+    ///
+    /// Returns the new number of each token that is no first piece, in ascending order.
+    pub(crate) fn split_pieces(&mut self, mark: Recorded) -> Vec<usize> {
+        let Tape { ops, tokens } = &mut self.tape;
+        let Some(split) = Tape::with_pieces_as_tokens(&ops[mark.ops..], &tokens[mark.tokens..])
+        else {
+            return Vec::new();
+        };
+        let mut wholes = tokens[mark.tokens..].iter().peekable();
+        let is_unfinished =
+            |(_, piece): &(usize, &Span)| wholes.next_if(|whole| whole.end == piece.end).is_none();
+        let unfinished = split.tokens.iter().enumerate().filter(is_unfinished);
+        let added = unfinished.map(|(at, _)| mark.tokens + at + 1).collect();
+        ops.splice(mark.ops.., split.ops);
+        tokens.splice(mark.tokens.., split.tokens);
+        added
     }
 
     pub(crate) fn restore(&mut self, mark: Recorded) {

@@ -1,6 +1,6 @@
 //! Moves a parse between the plain stack and the graph, and fills the memo as it goes.
 
-use super::graph::Graph;
+use super::graph::{Graph, Reading};
 use super::plain::{Exit, Goal, Machine, Target};
 use super::stack::Stack;
 use crate::forest::{Label, Labels, TooLong};
@@ -146,10 +146,12 @@ impl<'a> Driver<'a> {
             },
         };
         let (machine, graph) = (&mut self.machine, &mut **self.graph.get_or_insert_default());
-        let (memo, one) = (machine.lexer.memo, [lexeme.terminal]);
-        let readings =
-            if lexeme.terminal == memo.several() { &machine.lexer.readings[..] } else { &one };
-        graph.derive(readings, &machine.stack, memo)?;
+        let memo = machine.lexer.memo;
+        if lexeme.terminal == memo.several() {
+            graph.derive_rivals(lexeme, &machine.lexer, &machine.stack)?;
+        } else {
+            graph.derive(&[Reading::plain(lexeme.terminal)], &machine.stack, memo)?;
+        }
         graph.labels.tape.tokens.push(lexeme.span);
         collector.turn();
         if graph.bytes() > self.max_forest {

@@ -50,10 +50,14 @@ pub(crate) fn expected(memo: &Memo, start: State) -> Vec<Expected> {
 
 fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem) -> Error {
     let (memo, text, mut broken) = (lexer.memo, lexer.bytes, None);
+    let mut word_end = None;
     if let Problem::NoMatch = problem {
+        let place = Place { at: span.start, start };
         // With the memo full, the error is still right, and only says less.
         span.end = lexer.found(span.start).unwrap_or(span.start);
-        broken = lexer.broken(Place { at: span.start, start }, span.end).unwrap_or(None);
+        word_end = lexer.word_over_literal(place, span.end);
+        span.end = word_end.unwrap_or(span.end);
+        broken = lexer.broken(place, span.end).unwrap_or(None);
     }
     let expected = expected(memo, start);
     let found = |found: &str| format!("expected {}, found {found}", one_of(&expected));
@@ -62,6 +66,7 @@ fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem)
         Problem::Misaligned(why) => why.into(),
         Problem::Layout(_, what) => found(what),
         _ if span.start == text.len() => found("end of input"),
+        _ if word_end.is_some() => found(&(quote_start(&text[span]) + ", which is one word")),
         _ => found(&quote_start(&text[span])),
     };
     let error = Error::unplaced(ErrorKind::Syntax, span, message).expecting(expected);

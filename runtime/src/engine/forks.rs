@@ -4,7 +4,7 @@ use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, Target};
 use crate::error::Expected;
 use crate::forest::{Extent, Label, Labels};
-use crate::grammar::{Grammar, Op, OpKind, ProductionId};
+use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
 use crate::lexer::Lexeme;
 use crate::memo::{Kind, OpList};
 use crate::set::Set;
@@ -111,15 +111,21 @@ impl Collector for Census {
     }
 }
 
-fn cause(machine: &Machine<'_>, Lexeme { terminal, .. }: Lexeme) -> String {
+fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
     let memo = machine.lexer.memo;
+    let terminal = lexeme.terminal;
     let several = terminal == memo.several();
-    let terminals = if several { &machine.lexer.readings[..] } else { &[terminal] };
-    let terminals: Set = terminals.iter().map(|terminal| terminal.index()).collect();
-    let names = Expected::list(&memo.grammar, &memo.bnf.terminals.tokens(&terminals));
+    let tokens: Set = machine.lexer.tokens_read(lexeme).into_iter().map(TokenId::index).collect();
+    let names = Expected::list(&memo.grammar, &tokens);
     let token = crate::error::one_of(&names);
     if several {
-        let choice = if names.len() > 1 { "either token" } else { "an operator, or another use" };
+        let choice = match names.len() {
+            _ if !machine.lexer.pieces(lexeme).is_empty() => {
+                "one token, or the shorter ones that spell it"
+            }
+            1 => "an operator, or another use",
+            _ => "either token",
+        };
         return format!("at {token}: {choice}");
     }
     let cells = memo.cells();

@@ -24,11 +24,10 @@ pub(crate) use stack::Stack;
 
 use crate::error::Error;
 use crate::forest::{Choices, Extent, Label, Labels};
-use crate::grammar::{Op, RuleId};
+use crate::grammar::RuleId;
 use crate::lexer::Lexer;
 use crate::memo::{Handle, Language, Memo};
 use crate::options::Options;
-use crate::span::Span;
 use crate::tape::readings::{Divergence, diverge};
 use crate::tape::{Tape, untuck};
 use collect::{Every, Rivals};
@@ -147,8 +146,8 @@ impl<'a> Job<'a> {
         let Tape { ops, tokens } = rivals.tape;
         Ok(rivals.rival.map(|(stretch, instead)| {
             let other = [&ops[..stretch.start], &instead, &ops[stretch.end..]].concat();
-            let [one, other] = [ops, other].map(|ops| untuck(&memo.grammar, &ops));
-            diverge(&memo.grammar, self.rule, [&one, &other], &tokens, self.subject.bytes)
+            let [one, other] = [ops, other].map(|ops| Tape::finished(&memo.grammar, &ops, &tokens));
+            diverge(&memo.grammar, self.rule, [&one, &other], self.subject.bytes)
         }))
     }
 }
@@ -175,13 +174,8 @@ impl Readings<'_> {
         self.labels.count(self.root)
     }
 
-    /// The tokens that they all share.
-    pub fn tokens(&self) -> &[Span] {
-        &self.labels.tape.tokens
-    }
-
-    /// The ops of the next reading of `text`.
-    pub fn next(&self, cursor: &mut Cursor, text: &[u8]) -> Option<Result<Vec<Op>, Error>> {
+    /// The next reading of `text`.
+    pub fn next(&self, cursor: &mut Cursor, text: &[u8]) -> Option<Result<Tape, Error>> {
         if std::mem::replace(&mut cursor.done, true) {
             return None;
         }
@@ -192,10 +186,6 @@ impl Readings<'_> {
             return Some(Err(errors::forest_limit(0, self.limit).within(text)));
         };
         cursor.done = !more;
-        Some(Ok(if self.memo.bnf.hidden_recursion {
-            untuck(&self.memo.grammar, &ops)
-        } else {
-            ops
-        }))
+        Some(Ok(Tape::finished(&self.memo.grammar, &ops, &self.labels.tape.tokens)))
     }
 }

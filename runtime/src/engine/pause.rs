@@ -7,8 +7,9 @@ use super::plain::Goal;
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{RuleId, TokenId};
-use crate::lexer::{Bookmark, Ending, Lexer, Subject};
+use crate::lexer::{Bookmark, Ending, Lexeme, Lexer, Subject};
 use crate::memo::{Frame, Full, Memo, State};
+use crate::span::Span;
 use smallvec::SmallVec;
 
 /// A derivative between runs. Its size is that of the nesting, and of the open forks.
@@ -160,6 +161,21 @@ impl Driver<'_> {
         let start = self.start().ok()?;
         self.machine.pending = Some(self.machine.lexer.invent_token(token, start)?);
         self.advance(&mut Ignore, 1).ok().map(|_| start)
+    }
+
+    /// Derives by a token at this place, whatever else matches there. Says whether it is acceptable.
+    pub(crate) fn impose(&mut self, token: TokenId, span: Span) -> bool {
+        let Ok(start) = self.start() else { return false };
+        self.machine.pending = self.machine.lexer.impose(token, span, start);
+        self.machine.pending.is_some() && self.advance(&mut Ignore, 1).is_ok()
+    }
+
+    /// Derives by the next token, and returns it.
+    pub(crate) fn derive_next(&mut self) -> Result<Lexeme, Stop> {
+        let start = self.start()?;
+        let lexeme = self.machine.lexer.next(start)?;
+        self.machine.pending = Some(lexeme);
+        self.advance(&mut Ignore, 1).map(|_| lexeme)
     }
 
     /// A stack that the fewest tokens would finish: so much of the plain one, and these frames on it.

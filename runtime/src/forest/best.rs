@@ -1,10 +1,13 @@
 //! Picks the reading with the highest score, and notices a tie.
 //!
 //! Scores add up along a tape, so the best tape of a label is made of the best tapes of its parts.
+//! Between equal scores, [preferences](super::preference) decide.
 
+use super::preference::Preferences;
 use super::{Label, Labels, Spelling, SpellingId, TooLong};
 use crate::grammar::{Grammar, Op, OpKind};
 use crate::table::Cells;
+use std::cmp::Ordering;
 
 #[derive(Clone, Copy)]
 struct Pick {
@@ -40,16 +43,30 @@ impl<'f> Best<'f> {
         };
         let none = Pick { score: 0, spelling: SpellingId::NONE, rival: SpellingId::NONE };
         let mut picks = vec![none; labels.heads.len()];
+        let mut preferences = Preferences::new(labels);
+        let parts_of = |id: SpellingId| labels.spellings[id.index()].parts();
         labels.bottom_up(root, |label| {
             let mut best = none;
             for (id, spelling) in labels.spellings_of(label) {
                 let parts = spelling.parts().map(|part| picks[part.index()].score);
                 let score = parts.into_iter().fold(own(spelling), i64::saturating_add);
-                if best.spelling == SpellingId::NONE || score > best.score {
-                    best = Pick { score, spelling: id, rival: SpellingId::NONE };
-                } else if score == best.score && best.rival == SpellingId::NONE {
-                    best.rival = id;
+                let order = match &preferences {
+                    _ if best.spelling == SpellingId::NONE => Ordering::Greater,
+                    Some(lists) if score == best.score => {
+                        lists.compare(spelling.parts(), parts_of(best.spelling))
+                    }
+                    _ => score.cmp(&best.score),
+                };
+                match order {
+                    Ordering::Greater => {
+                        best = Pick { score, spelling: id, rival: SpellingId::NONE }
+                    }
+                    Ordering::Equal if best.rival == SpellingId::NONE => best.rival = id,
+                    _ => {}
                 }
+            }
+            if let Some(lists) = &mut preferences {
+                lists.choose(label, parts_of(best.spelling));
             }
             picks[label.index()] = best;
         });

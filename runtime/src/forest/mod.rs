@@ -1,19 +1,21 @@
 //! Sets of tapes, shared: the parse forest.
 //!
 //! A [`Label`] is a set of op sequences, given by a list of spellings. A spelling is two labels and
-//! the ops of a step, one after the other. All readings of a text have the same tokens, so those are
-//! kept once, beside the labels.
+//! the ops of a step, one after the other. The lexer's tokens are the same for all readings, so
+//! they are kept once, beside the labels.
 //!
 //! Labels never form a cycle, because no rule derives itself and nothing else. A label can gain
 //! spellings after others have used it, so their numbers give no order, and they nest as deep as the
 //! input is long. Every walk here therefore keeps a stack of its own.
 
 mod best;
+mod preference;
 mod walk;
 
 pub(crate) use best::Best;
 pub(crate) use walk::{Choices, TooLong};
 
+use crate::grammar::Op;
 use crate::intern::id;
 use crate::memo::{Kind, StepId};
 use crate::table::Cells;
@@ -66,6 +68,8 @@ pub(crate) struct Labels {
     /// The ops of stretches that had one reading, and all the tokens.
     pub(crate) tape: Tape,
     shared: FxHashMap<StepId, Label>,
+    /// The labels that mark a reading as preferred, in the order in which they were made.
+    preferences: Vec<Label>,
 }
 
 /// How much a forest held at some time.
@@ -80,7 +84,7 @@ pub(crate) struct Extent {
 impl Default for Labels {
     fn default() -> Self {
         let (spellings, tape, shared) = Default::default();
-        Self { heads: vec![SpellingId::NONE], spellings, tape, shared }
+        Self { heads: vec![SpellingId::NONE], spellings, tape, shared, preferences: Vec::new() }
     }
 }
 
@@ -113,6 +117,19 @@ impl Labels {
             to if to == from => Label::EMPTY,
             to => self.single(Label(from as u32), Label(to as u32), RUN),
         }
+    }
+
+    /// One op.
+    pub(crate) fn op(&mut self, op: Op) -> Label {
+        self.tape.ops.push(op);
+        self.run(self.tape.ops.len() - 1)
+    }
+
+    /// A label that writes nothing, and decides between equal scores for the tapes that have it.
+    pub(crate) fn preference(&mut self) -> Label {
+        let label = self.single(Label::EMPTY, Label::EMPTY, StepId::NONE);
+        self.preferences.push(label);
+        label
     }
 
     /// The shared outputs of a step. The grammar bounds how deep they nest.
@@ -151,6 +168,7 @@ impl Labels {
     pub(crate) fn truncate(&mut self, extent: Extent) {
         self.heads.truncate(extent.labels.max(1));
         self.spellings.truncate(extent.spellings);
+        while self.preferences.pop_if(|label| label.index() >= extent.labels).is_some() {}
         self.tape.ops.truncate(extent.ops);
         self.tape.tokens.truncate(extent.tokens);
         if !self.shared.is_empty() {

@@ -59,6 +59,32 @@ impl Grammar {
         }
         gather(sets, &inner)
     }
+
+    /// For each token, the tokens that can come right after it in a match of some rule.
+    pub(crate) fn followers(&self) -> Vec<Set> {
+        let nullable = self.nullable();
+        let first = self.edge_tokens(&nullable, Edge::First);
+        // Tokens and then rules are the vertices. Each has an edge to the rules that it can end.
+        let vertex = |atom| match atom {
+            Atom::Token(token) => token.index(),
+            Atom::Rule(rule) => self.tokens.len() + rule.index(),
+        };
+        let mut follow = vec![Set::default(); self.tokens.len() + self.rules.len()];
+        let mut ends = vec![Vec::new(); follow.len()];
+        for production in &self.productions {
+            for (at, symbol) in production.symbols.iter().enumerate() {
+                let Some(atom) = symbol.atom() else { continue };
+                let rest = &production.symbols[at + 1..];
+                follow[vertex(atom)].add_all(&Edge::First.tokens(rest, &nullable, &first));
+                if rest.iter().all(|symbol| symbol.nullable(&nullable)) {
+                    ends[vertex(atom)].push(vertex(Atom::Rule(production.rule)));
+                }
+            }
+        }
+        let mut follow = gather(follow, &ends);
+        follow.truncate(self.tokens.len());
+        follow
+    }
 }
 
 impl Symbol {

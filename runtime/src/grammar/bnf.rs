@@ -67,6 +67,18 @@ impl Draft {
         Item::Not(self.bans.intern(Forbidden::Tokens(tokens.clone())))
     }
 
+    /// Drops the alternatives that need a rule which matches nothing at all, as the copy of a rule
+    /// that has only one operator does where that operator is too loose.
+    pub(super) fn drop_barren(&mut self) {
+        let is_sound = |items: &[Item], productive: &[bool]| {
+            items.iter().filter_map(|item| item.rule()).all(|rule| productive[rule.index()])
+        };
+        let productive = rules_where(&self.rules, is_sound);
+        for rule in &mut self.rules {
+            rule.alternatives.retain(|alternative| is_sound(&alternative.items, &productive));
+        }
+    }
+
     fn spell_out(&mut self, grammar: &Grammar) {
         let productive = grammar.productive();
         let barren = |atom| matches!(atom, Atom::Rule(rule) if !productive[rule.index()]);
@@ -99,6 +111,8 @@ pub(crate) struct Bnf {
     pub(crate) corner_depth: usize,
     /// Whether anything stands in front of a left-recursive symbol.
     pub(crate) hidden_recursion: bool,
+    /// Whether some token may be read in pieces.
+    pub(crate) has_pieces: bool,
     /// The terminals that some `!X` of the user's forbids.
     pub(crate) forbidden: Set,
     spans: bool,
@@ -112,22 +126,21 @@ impl Bnf {
         let mut draft = Draft {
             rules: rules.map(|r| Nonterminal { alternatives: vec![], helper: r.helper }).collect(),
             nullable: grammar.nullable(),
-            terminals: Terminals::new(grammar.tokens.len()),
+            terminals: Terminals::new(&grammar.tokens),
             bans: Interner::default(),
         };
         draft.spell_out(grammar);
         precedence::apply(grammar, &mut draft);
 
         let Draft { rules, nullable, terminals, bans } = draft;
-        let roles = |tokens: &mut dyn Iterator<Item = TokenId>| {
-            tokens.fold(Set::default(), |all, token| all.union(terminals.of(token)))
-        };
+        let roles = |tokens: &Set| terminals.forbidden_by(tokens, &grammar.tokens);
         let bans = (0..bans.len() as u32).map(|ban| match &bans[Ban(ban)] {
-            Forbidden::Tokens(tokens) => roles(&mut tokens.iter().map(|t| TokenId(t as u32))),
+            Forbidden::Tokens(tokens) => roles(tokens),
             Forbidden::Terminals(terminals) => terminals.clone(),
         });
         let bans = bans.collect();
-        let forbidden = roles(&mut grammar.productions.iter().flat_map(|p| p.forbidden()));
+        let forbidden = grammar.productions.iter().flat_map(|p| p.forbidden());
+        let forbidden = roles(&forbidden.map(TokenId::index).collect());
 
         let starts = |rule: &Nonterminal| {
             let items = rule.alternatives.iter().flat_map(|a| exposed(&a.items, &nullable));
@@ -151,6 +164,7 @@ impl Bnf {
             corners,
             corner_depth,
             hidden_recursion,
+            has_pieces: grammar.tokens.iter().any(|token| token.divisible),
             forbidden,
             spans,
             required,
@@ -169,7 +183,7 @@ impl Bnf {
         match op.kind() {
             OpKind::Shift(_) => 1,
             OpKind::Reduce(production, mask) => 1 - self.arity(production, mask) as isize,
-            OpKind::Lead | OpKind::Tuck(_) => 0,
+            OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => 0,
         }
     }
 
@@ -210,10 +224,10 @@ impl Bnf {
         };
         let solid =
             |item: &Item| !item.nullable(&self.nullable) && !matches!(item, Item::Operator(_));
-        let starts_free = self.rules_where(|items, rules| {
+        let starts_free = rules_where(&self.rules, |items, rules| {
             exposed(items, &self.nullable).iter().any(|item| free(item, rules))
         });
-        let ends_looking = self.rules_where(|items, rules| {
+        let ends_looking = rules_where(&self.rules, |items, rules| {
             items[items.iter().rposition(solid).unwrap_or(0)..]
                 .iter()
                 .any(|item| looks(item, rules))
@@ -228,20 +242,20 @@ impl Bnf {
             })
         })
     }
+}
 
-    /// The least set of rules that have an alternative which passes `test`.
-    fn rules_where(&self, test: impl Fn(&[Item], &[bool]) -> bool) -> Vec<bool> {
-        let mut found = vec![false; self.rules.len()];
-        let mut grew = true;
-        while std::mem::take(&mut grew) {
-            for (at, rule) in self.rules.iter().enumerate().rev() {
-                if !found[at] && rule.alternatives.iter().any(|a| test(&a.items, &found)) {
-                    (found[at], grew) = (true, true);
-                }
+/// The least set of rules that have an alternative which passes `test`.
+fn rules_where(rules: &[Nonterminal], test: impl Fn(&[Item], &[bool]) -> bool) -> Vec<bool> {
+    let mut found = vec![false; rules.len()];
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        for (at, rule) in rules.iter().enumerate().rev() {
+            if !found[at] && rule.alternatives.iter().any(|a| test(&a.items, &found)) {
+                (found[at], grew) = (true, true);
             }
         }
-        found
     }
+    found
 }
 
 impl Item {

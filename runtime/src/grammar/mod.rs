@@ -6,11 +6,17 @@
 pub mod analysis;
 pub(crate) mod bnf;
 mod op;
+mod operands;
+pub(crate) mod overlap;
 mod precedence;
 pub(crate) mod terminals;
+mod token;
 
 pub use crate::unit::Unit;
 pub use op::{Op, OpKind};
+pub use operands::{Families, Operands};
+pub(crate) use token::last_word;
+pub use token::{Rivalry, Token, TokenClass};
 
 use crate::intern::id;
 use crate::regex::Pattern;
@@ -117,65 +123,6 @@ impl Indentation {
     }
 }
 
-/// A kind of token, or of skipped text.
-#[derive(Clone, Debug)]
-pub struct Token {
-    /// The text of a literal, or the name of any other token.
-    pub name: Name,
-    /// How it competes with others.
-    pub class: TokenClass,
-    /// What it matches or, with a scanner, what it starts with.
-    pub pattern: Pattern,
-    /// The characters right before which it does not match.
-    pub not_before: Option<Pattern>,
-    /// The function that recognises it.
-    pub scanner: Option<ScanFn>,
-    /// Whether nothing may be skipped before it.
-    pub immediate: bool,
-}
-
-impl Token {
-    /// Whether it is a literal in all but name, and so does not lose a tie to one.
-    pub fn is_immediate_text(&self) -> bool {
-        self.immediate && self.scanner.is_none() && matches!(self.pattern, Pattern::Text(_))
-    }
-}
-
-/// How a token competes with others that match at the same place.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum TokenClass {
-    /// The end of the input.
-    End,
-    /// A literal that does not start with a letter or `_`.
-    Punctuation,
-    /// A literal that is a keyword if a pattern also matches it.
-    Word,
-    /// A word that is never reserved, and is read both ways where both fit.
-    SoftWord,
-    /// A pattern that never matches a reserved word.
-    Reserving,
-    /// A pattern that also matches reserved words.
-    Unreserved,
-    /// Text between tokens.
-    Skip,
-}
-
-impl TokenClass {
-    /// Whether the token is written in quotes.
-    pub fn is_literal(self) -> bool {
-        self == Self::Punctuation || self.is_word()
-    }
-
-    pub(crate) fn is_word(self) -> bool {
-        matches!(self, Self::Word | Self::SoftWord)
-    }
-
-    /// Whether the token is declared with `token`.
-    pub fn is_pattern(self) -> bool {
-        matches!(self, Self::Reserving | Self::Unreserved)
-    }
-}
-
 /// A nonterminal.
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -183,6 +130,8 @@ pub struct Rule {
     pub name: Name,
     /// Whether the macro made it up, for a group, a repetition or a conversion.
     pub helper: bool,
+    /// For the helper that stands for `#[above(n)] X`, the level `n`. Its one production is `X`.
+    pub above: Option<u32>,
 }
 
 /// One alternative of a rule.
@@ -317,19 +266,24 @@ impl Grammar {
         pattern: Pattern,
         immediate: bool,
     ) {
-        self.tokens.push(Token {
-            name: name.into(),
-            class,
-            pattern,
-            not_before: None,
-            scanner: None,
-            immediate,
-        });
+        self.tokens.push(Token { immediate, ..Token::new(name, class, pattern) });
     }
 
     /// Keeps the latest token from matching right before one of these characters.
     pub fn not_before(&mut self, class: Pattern) {
         self.tokens.last_mut().into_iter().for_each(|token| token.not_before = Some(class.clone()));
+    }
+
+    /// Says how a token treats its rivals, and whether shorter tokens may spell it.
+    pub fn rivalry(&mut self, token: TokenId, rivalry: Rivalry, divisible: bool) {
+        let token = &mut self.tokens[token.index()];
+        token.rivalry = rivalry;
+        token.divisible = divisible;
+    }
+
+    /// Adds to [`Token::lookalikes`].
+    pub fn lookalikes(&mut self, token: TokenId, forbidden: &[TokenId]) {
+        self.tokens[token.index()].lookalikes.push(forbidden.iter().map(|id| id.index()).collect());
     }
 
     /// Gives a token its scanner.
@@ -349,7 +303,12 @@ impl Grammar {
 
     /// Adds a rule.
     pub fn rule(&mut self, name: &'static str, helper: bool) {
-        self.rules.push(Rule { name: name.into(), helper });
+        self.rules.push(Rule { name: name.into(), helper, above: None });
+    }
+
+    /// Sets [`Rule::above`].
+    pub fn above(&mut self, rule: RuleId, level: u32) {
+        self.rules[rule.index()].above = Some(level);
     }
 
     /// Adds a production.

@@ -1,6 +1,7 @@
 //! The alphabet of the tape.
 
 use super::{ProductionId, TokenId};
+use crate::span::Span;
 
 /// One instruction of the tape, in 32 bits: a tag in the top two, and its operand.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
@@ -17,9 +18,14 @@ pub enum OpKind {
     Lead,
     /// Moves this many of the latest children, all empty, in front of the one before them.
     Tuck(usize),
+    /// The next shift takes only this part of the lexer's token, counted from that token's start.
+    Piece(Span),
 }
 
 const TAG: u32 = 30;
+
+/// The bits for each end of a piece. A piece is never empty, which tells it from a lead.
+const PIECE_BITS: u32 = TAG / 2;
 
 impl Op {
     pub(crate) const LEAD: Self = Self(2 << TAG);
@@ -37,6 +43,14 @@ impl Op {
         Self(3 << TAG | children as u32)
     }
 
+    /// The longest token that can be read in pieces.
+    pub(crate) const MAX_DIVIDED: usize = (1 << PIECE_BITS) - 1;
+
+    pub(crate) fn piece(part: Span) -> Self {
+        debug_assert!(!part.is_empty() && part.end <= Self::MAX_DIVIDED);
+        Self(Self::LEAD.0 | (part.start as u32) << PIECE_BITS | part.end as u32)
+    }
+
     /// Takes it apart.
     #[inline(always)]
     pub fn kind(self) -> OpKind {
@@ -44,7 +58,11 @@ impl Op {
         match self.0 >> TAG {
             0 => OpKind::Reduce(ProductionId(operand & 0xFFFF), operand >> 16),
             1 => OpKind::Shift(TokenId(operand)),
-            2 => OpKind::Lead,
+            2 if operand == 0 => OpKind::Lead,
+            2 => OpKind::Piece(Span::new(
+                operand as usize >> PIECE_BITS,
+                operand as usize & Self::MAX_DIVIDED,
+            )),
             _ => OpKind::Tuck(operand as usize),
         }
     }

@@ -1,17 +1,27 @@
 //! The alphabet that the engine derives by.
 //!
-//! A terminal is a token in a role. Most tokens have only their plain role. One that can start an
-//! infix or postfix operator has a further terminal for each [`Binding`] that it starts. Precedence
-//! can then forbid "`+` as an operator of this rule" after an operand, and leave every other use of
-//! `+` alone. The lexer yields the roles that the parser can accept, which is nearly always one.
+//! A terminal is a token in a role. Most tokens have only their plain role. There are two reasons
+//! for more:
+//!
+//! - A token that can start an infix or postfix operator has a terminal for each [`Binding`] that it
+//!   starts. Precedence can then forbid "`+` as an operator of this rule" after an operand, and
+//!   leave every other use of `+` alone.
+//! - A token whose text may also be read as some `X` has a terminal for "this token, where `X` could
+//!   be read too". Whatever takes the token takes that terminal as well, but `!X` forbids it.
+//!
+//! The lexer yields the roles that the parser can accept, which is nearly always one.
 
-use super::{RuleId, TokenId};
+use super::{Grammar, RuleId, Token, TokenId};
 use crate::intern::id;
 use crate::set::Set;
 
 id! {
     /// A token in a role. The plain role has the token's own number.
     pub(crate) Terminal
+}
+id! {
+    /// One of a token's sets of [lookalikes](Token::lookalikes), counted from 1.
+    pub(crate) Lookalikes
 }
 
 impl Terminal {
@@ -22,32 +32,64 @@ impl Terminal {
     }
 }
 
-/// How tightly an operator of a rule holds its left operand.
+impl Lookalikes {
+    /// The text can be read as no forbidden token.
+    pub(crate) const NONE: Self = Self(0);
+
+    /// The largest of the token's sets that has only members of `found`.
+    pub(crate) fn within(found: &Set, token: &Token) -> Self {
+        let largest = token.lookalikes.iter().rposition(|set| set.difference(found).is_empty());
+        largest.map_or(Self::NONE, |at| Self(at as u32 + 1))
+    }
+}
+
+/// How tightly an operator holds its left operand.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub(crate) struct Binding {
-    pub(crate) rule: RuleId,
+    /// The [family](super::operands) of the operator's rule.
+    pub(crate) family: RuleId,
     pub(crate) power: u64,
     pub(crate) nonassoc: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Role {
+    token: TokenId,
+    binding: Option<Binding>,
+    lookalikes: Lookalikes,
+}
+
 #[derive(Debug)]
 pub(crate) struct Terminals {
-    roles: Vec<(TokenId, Option<Binding>)>,
+    roles: Vec<Role>,
     by_token: Vec<Set>,
 }
 
 impl Terminals {
-    pub(crate) fn new(tokens: usize) -> Self {
-        Self {
-            roles: (0..tokens as u32).map(|token| (TokenId(token), None)).collect(),
-            by_token: (0..tokens).map(|token| Set::from_iter([token])).collect(),
+    pub(crate) fn new(tokens: &[Token]) -> Self {
+        let mut terminals =
+            Self { roles: Vec::new(), by_token: vec![Set::default(); tokens.len()] };
+        let plain = |at: usize| Role {
+            token: TokenId(at as u32),
+            binding: None,
+            lookalikes: Lookalikes::NONE,
+        };
+        (0..tokens.len()).for_each(|at| terminals.push(plain(at)));
+        for (at, token) in tokens.iter().enumerate() {
+            for number in 1..=token.lookalikes.len() as u32 {
+                terminals.push(Role { lookalikes: Lookalikes(number), ..plain(at) });
+            }
         }
+        terminals
     }
 
+    /// Lets a token start an operator with this binding.
     pub(crate) fn add(&mut self, token: TokenId, binding: Binding) {
-        if self.find(token, binding).is_none() {
-            self.by_token[token.index()].insert(self.roles.len());
-            self.roles.push((token, Some(binding)));
+        for terminal in self.unbound(token).iter() {
+            let role = Role { binding: Some(binding), ..self.roles[terminal] };
+            if self.find(role).is_none() {
+                self.push(role);
+            }
         }
     }
 
@@ -57,7 +99,11 @@ impl Terminals {
 
     #[inline]
     pub(crate) fn token(&self, terminal: Terminal) -> TokenId {
-        self.roles[terminal.index()].0
+        self.roles[terminal.index()].token
+    }
+
+    pub(crate) fn lookalikes(&self, terminal: Terminal) -> Lookalikes {
+        self.roles[terminal.index()].lookalikes
     }
 
     /// All the roles of a token.
@@ -65,22 +111,65 @@ impl Terminals {
         &self.by_token[token.index()]
     }
 
+    /// The roles of a token whose text has these lookalikes.
+    pub(crate) fn with_lookalikes(
+        &self,
+        token: TokenId,
+        lookalikes: Lookalikes,
+    ) -> impl Iterator<Item = Terminal> {
+        let all = self.of(token).iter().map(|terminal| Terminal(terminal as u32));
+        all.filter(move |&terminal| self.lookalikes(terminal) == lookalikes)
+    }
+
+    /// The roles of a token in which it starts no operator.
+    pub(crate) fn unbound(&self, token: TokenId) -> Set {
+        self.of(token).iter().filter(|&terminal| self.roles[terminal].binding.is_none()).collect()
+    }
+
+    /// The terminals that `!X` rules out, for each `X` in `forbidden`.
+    pub(crate) fn forbidden_by(&self, forbidden: &Set, tokens: &[Token]) -> Set {
+        let is_forbidden = |&terminal: &usize| {
+            let Role { token, lookalikes, .. } = self.roles[terminal];
+            let sets = &tokens[token.index()].lookalikes;
+            let looks_forbidden =
+                lookalikes.index().checked_sub(1).is_some_and(|at| sets[at].meets(forbidden));
+            forbidden.contains(token.index()) || looks_forbidden
+        };
+        (0..self.len()).filter(is_forbidden).collect()
+    }
+
+    /// Of some terminals that match the same text, keeps those that are read. The best come first.
+    pub(crate) fn keep_read(&self, tied: &mut Vec<Terminal>, grammar: &Grammar) {
+        let read = grammar.read_among(tied.iter().map(|&terminal| self.token(terminal)));
+        let rank = |terminal| read.iter().position(|&token| token == self.token(terminal));
+        tied.retain(|&terminal| rank(terminal).is_some());
+        tied.sort_by_key(|&terminal| rank(terminal));
+    }
+
     /// The tokens behind some terminals.
     pub(crate) fn tokens(&self, terminals: &Set) -> Set {
-        terminals.iter().map(|terminal| self.roles[terminal].0.index()).collect()
+        terminals.iter().map(|terminal| self.roles[terminal].token.index()).collect()
     }
 
     /// The same tokens as `terminals`, where they start an operator of `binding`.
     pub(crate) fn bound(&self, terminals: &Set, binding: Binding) -> Set {
-        terminals.iter().filter_map(|terminal| self.find(self.roles[terminal].0, binding)).collect()
+        let bind = |terminal: usize| Role { binding: Some(binding), ..self.roles[terminal] };
+        terminals.iter().filter_map(|terminal| self.find(bind(terminal))).collect()
     }
 
     /// The terminals that start an operator whose binding passes `test`.
     pub(crate) fn operators(&self, test: impl Fn(Binding) -> bool) -> Set {
-        (0..self.len()).filter(|&terminal| self.roles[terminal].1.is_some_and(&test)).collect()
+        (0..self.len())
+            .filter(|&terminal| self.roles[terminal].binding.is_some_and(&test))
+            .collect()
     }
 
-    fn find(&self, token: TokenId, binding: Binding) -> Option<usize> {
-        self.of(token).iter().find(|&terminal| self.roles[terminal].1 == Some(binding))
+    fn push(&mut self, role: Role) {
+        self.by_token[role.token.index()].insert(self.roles.len());
+        self.roles.push(role);
+    }
+
+    fn find(&self, role: Role) -> Option<usize> {
+        self.of(role.token).iter().find(|&terminal| self.roles[terminal] == role)
     }
 }

@@ -40,7 +40,7 @@ impl Bookmark {
         *owed = owed.map(|span| Span::new(span.start - dropped, span.end - dropped));
         if let Some(scan) = scan {
             scan.stop.1 -= dropped;
-            scan.longest.iter_mut().for_each(|(_, end)| *end -= dropped);
+            scan.longest.iter_mut().for_each(|found| found.end -= dropped);
         }
     }
 }

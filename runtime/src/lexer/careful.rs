@@ -3,15 +3,10 @@
 use super::indentation::Event;
 use super::longest::Scan;
 use super::{Ending, Lexeme, Lexer, Place, Problem, Quick, Stuck, Wait};
-use crate::grammar::terminals::Terminal;
+use crate::grammar::terminals::{Lookalikes, Terminal};
 use crate::grammar::{TokenClass, TokenId};
 use crate::memo::{Move, State, Verdict};
-use crate::scanner::{Scanned, View};
 use crate::span::Span;
-use smallvec::SmallVec;
-
-/// The most empty tokens that scanners may make at one place, by changing their state each time.
-const MAX_EMPTY_TOKENS: usize = 100_000;
 
 /// The winner at one place. A token's terminals are in [`Lexer::readings`].
 pub(super) enum Winner {
@@ -22,7 +17,7 @@ pub(super) enum Winner {
     Unknown(Option<Scan>),
 }
 
-impl Lexer<'_> {
+impl<'a> Lexer<'a> {
     #[inline(never)]
     pub(crate) fn careful(&mut self, mut place: Place) -> Result<Lexeme, Stuck> {
         if let Some(foreign) = self.foreign {
@@ -80,7 +75,10 @@ impl Lexer<'_> {
                             .layout
                             .count(rules.bracket(memo.bnf.terminals.token(self.readings[0])));
                     }
-                    return Ok(self.emit(Span::new(at, end)));
+                    let lexeme = self.emit(Span::new(at, end));
+                    let is_divided = !self.pieces.is_empty();
+                    let terminal = if is_divided { memo.several() } else { lexeme.terminal };
+                    return Ok(Lexeme { terminal, ..lexeme });
                 }
                 (Event::Pass, _) => {
                     return Err(Stuck::at(Span::new(at, at), start, Problem::NoMatch));
@@ -96,7 +94,8 @@ impl Lexer<'_> {
         let Some(scan) = scan.filter(|scan| {
             (grammar.indentation.is_some() && self.context.layout.is_pending())
                 && (scan.stop.1 > at && !matches!(self.bytes[at], b'\r' | b'\n'))
-                && (scan.scanners.is_empty() && !matches!(scan.longest, Some((Verdict::Skip, _))))
+                && (scan.scanners.is_empty()
+                    && !matches!(scan.longest, Some(found) if found.verdict == Verdict::Skip))
         }) else {
             return Ok(false);
         };
@@ -121,6 +120,7 @@ impl Lexer<'_> {
         let (memo, start, len) = (self.memo, place.start, self.bytes.len());
         let is_open = self.ending == Ending::Open;
         self.readings.clear();
+        self.pieces.clear();
         let half_break =
             is_open && memo.grammar.indentation.is_some() && self.bytes[place.at..] == *b"\r";
         if (place.at == len && self.ending != Ending::Closed) || half_break {
@@ -149,47 +149,28 @@ impl Lexer<'_> {
         if is_open && scan.stop.1 == len {
             return Ok(Winner::Unknown(Some(scan)));
         }
-        let mut winner = match scan.longest {
-            None if place.at == self.bytes.len() && self.read_as(TokenId::END, start) => {
-                Winner::Token(place.at)
-            }
-            None => Winner::Nobody,
-            Some((Verdict::One(terminal), end)) => {
-                self.readings.push(terminal);
-                Winner::Token(end)
-            }
-            Some((Verdict::Several(list), end)) => {
-                self.readings.extend(memo.cells().list(list).map(Terminal));
-                Winner::Token(end)
-            }
-            Some((_, end)) => Winner::Skip(end),
-        };
-        let mut found = SmallVec::<[_; 2]>::new();
-        for token in scan.scanners {
-            let Scanned { end, error, looked, state } = self.call(token, place);
-            if is_open && looked > len {
-                return Ok(Winner::Unknown(None));
-            }
-            if let Some(message) = error {
-                let opening = Span::new(place.at, end.unwrap_or(place.at));
-                return Err(Stuck::at(opening, start, Problem::Refused(message, looked > len)));
-            }
-            found.extend(end.map(|end| (token, end, state)));
+        match self.decide(place, scan) {
+            Err(Stuck::Starved) => Ok(Winner::Unknown(None)),
+            result => result,
         }
-        let mut change = None;
-        for (token, end, state) in found {
-            let skips = memo.grammar.tokens[token.index()].class == TokenClass::Skip;
-            if end == place.at && (skips || !self.may_be_empty(token, place, state.is_some())?) {
-                continue;
-            }
-            if self.beats(token, end, &winner, place.at) {
-                self.readings.clear();
-                self.read_as(token, start);
-                (winner, change) =
-                    (if skips { Winner::Skip(end) } else { Winner::Token(end) }, state);
-            }
+    }
+
+    /// The winner, once the automaton has stopped. It starves if that depends on text to come.
+    fn decide(&mut self, place: Place, scan: Scan) -> Result<Winner, Stuck> {
+        let scanners = scan.scanners.clone();
+        let mut winner = self.confirm(place, scan)?;
+        if matches!(winner, Winner::Nobody)
+            && place.at == self.bytes.len()
+            && self.read_as(TokenId::END, place.start)
+        {
+            winner = Winner::Token(place.at);
         }
-        change.into_iter().for_each(|state| self.context.scanners.set(state));
+        let (winner, state) = self.run_scanners(&scanners, place, winner)?;
+        if let Winner::Token(end) = winner {
+            self.divide(Span::new(place.at, end), place.start)?;
+        }
+        // Nothing can starve any more, so the match has won for good.
+        state.into_iter().for_each(|state| self.context.scanners.set(state));
         Ok(winner)
     }
 
@@ -198,90 +179,22 @@ impl Lexer<'_> {
             && place.start.scanners(self.memo.cells()).next().is_none()
     }
 
-    /// Whether a scanner's match from `at` to `end` beats the winner so far.
-    fn beats(&self, id: TokenId, end: usize, winner: &Winner, at: usize) -> bool {
-        let tokens = &self.memo.grammar.tokens;
-        let token = &tokens[id.index()];
-        match *winner {
-            Winner::Nobody | Winner::Unknown(_) => true,
-            Winner::Skip(other) => {
-                end == at
-                    || token.immediate
-                    || end > other
-                    || (end == other && token.class != TokenClass::Skip)
-            }
-            Winner::Token(other) => {
-                let rival = self.memo.bnf.terminals.token(self.readings[0]);
-                let first = id < rival && !tokens[rival.index()].class.is_literal();
-                match token.class {
-                    TokenClass::Skip => {
-                        other > at && end > other && !tokens[rival.index()].immediate
-                    }
-                    _ if rival == TokenId::END => true,
-                    _ => (other > at && (end == at || end > other)) || (end == other && first),
-                }
-            }
-        }
-    }
-
-    /// An empty token can come again at the same place only if it changes the state.
-    fn may_be_empty(&mut self, token: TokenId, place: Place, changes: bool) -> Result<bool, Stuck> {
-        let (at, made) = &mut self.context.empty_scans;
-        if std::mem::replace(at, place.at) != place.at {
-            made.clear();
-        }
-        if made.len() == MAX_EMPTY_TOKENS {
-            let message = format!("scanners made {MAX_EMPTY_TOKENS} empty tokens here");
-            return Err(Stuck::at(
-                Span::new(place.at, place.at),
-                place.start,
-                Problem::Refused(message, false),
-            ));
-        }
-        let allowed = changes || !made.iter().rev().any(|&earlier| earlier == token);
-        made.extend(allowed.then_some(token));
-        Ok(allowed)
-    }
-
-    fn call(&mut self, token: TokenId, Place { at, start }: Place) -> Scanned {
-        let (memo, grammar) = (self.memo, &*self.memo.grammar);
-        let accepts = |name: &str| {
-            let named = (0..grammar.tokens.len() as u32)
-                .map(TokenId)
-                .filter(|t| grammar.tokens[t.index()].name == name);
-            named.into_iter().any(|token| self.roles(token, start).next().is_some())
-        };
-        let view = View {
-            bytes: self.bytes,
-            unit: grammar.unit,
-            start: at,
-            at,
-            opening: at,
-            looked: at,
-            is_first: at == self.first,
-            accepts: &accepts,
-            states: &self.context.scanners,
-        };
-        let scanned =
-            memo.grammar.tokens[token.index()].scanner.map(|scan| scan(view)).unwrap_or_default();
-        self.looked = self.looked.max(scanned.looked);
-        self.scanned += scanned.looked.saturating_sub(at);
-        scanned
-    }
-
-    /// The acceptable terminals of a token.
-    fn roles(&self, token: TokenId, start: State) -> impl Iterator<Item = Terminal> {
-        let all =
-            self.memo.bnf.terminals.of(token).iter().map(|terminal| Terminal(terminal as u32));
-        all.filter(move |&terminal| start.accepts(terminal, self.memo.cells()))
+    /// The acceptable terminals of a token whose text has these lookalikes.
+    pub(super) fn roles(
+        &self,
+        token: TokenId,
+        lookalikes: Lookalikes,
+        start: State,
+    ) -> impl Iterator<Item = Terminal> + use<'a> {
+        let memo = self.memo;
+        let all = memo.bnf.terminals.with_lookalikes(token, lookalikes);
+        all.filter(move |&terminal| start.accepts(terminal, memo.cells()))
     }
 
     /// Adds the acceptable terminals of a token to the readings, and says whether it has any.
     pub(super) fn read_as(&mut self, token: TokenId, start: State) -> bool {
-        let mut readings = std::mem::take(&mut self.readings);
-        let known = readings.len();
-        readings.extend(self.roles(token, start));
-        self.readings = readings;
+        let known = self.readings.len();
+        self.readings.extend(self.roles(token, Lookalikes::NONE, start));
         self.readings.len() > known
     }
 

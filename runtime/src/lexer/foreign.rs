@@ -1,10 +1,12 @@
 //! Tokens that another lexer has cut. A literal stands for any of them with its text.
 
 use super::{Lexeme, Lexer, Problem, Stuck};
-use crate::grammar::terminals::Terminal;
-use crate::grammar::{TokenClass, TokenId};
+use crate::grammar::terminals::{Lookalikes, Terminal};
+use crate::grammar::{Token, TokenClass, TokenId};
 use crate::memo::State;
+use crate::set::Set;
 use crate::span::Span;
+use smallvec::SmallVec;
 
 /// The tokens of another lexer.
 #[derive(Clone, Copy)]
@@ -21,7 +23,7 @@ impl Lexer<'_> {
         foreign: Foreign<'_>,
         start: State,
     ) -> Result<Lexeme, Stuck> {
-        let (memo, tokens) = (self.memo, &self.memo.grammar.tokens);
+        let memo = self.memo;
         loop {
             let index = self.context.foreign;
             let Some(&span) = foreign.spans.get(index) else {
@@ -37,28 +39,52 @@ impl Lexer<'_> {
             self.context.foreign += 1;
             self.at = span.end;
             self.readings.clear();
-            let literal = memo.literal(&self.bytes[span]);
-            let class = literal.map(|token| tokens[token.index()].class);
-            let taken = literal.is_some_and(|token| self.read_as(token, start));
-            let first = |wanted: &dyn Fn(TokenClass) -> bool| {
-                let all = (0..tokens.len() as u32).map(TokenId);
-                all.filter(move |&token| {
-                    wanted(tokens[token.index()].class) && (foreign.is)(index, token)
-                })
-                .collect::<smallvec::SmallVec<[_; 4]>>()
+            self.read_foreign(foreign, index, start);
+            let is_skip = |(id, token): (TokenId, &Token)| {
+                token.class == TokenClass::Skip && (foreign.is)(index, id)
             };
-            if !taken || class == Some(TokenClass::SoftWord) {
-                let reserved = class == Some(TokenClass::Word);
-                let named = first(&|class| {
-                    class.is_pattern() && !(reserved && class == TokenClass::Reserving)
-                });
-                _ = named.into_iter().any(|token| self.read_as(token, start));
-            }
             match self.reading() {
                 Some(terminal) => return Ok(Lexeme { terminal, span }),
-                None if !first(&|class| class == TokenClass::Skip).is_empty() => {}
+                None if memo.grammar.numbered_tokens().any(is_skip) => {}
                 None => return Err(Stuck::at(span, start, Problem::Token)),
             }
         }
+    }
+
+    /// Adds the readings of the token with this index.
+    fn read_foreign(&mut self, foreign: Foreign<'_>, index: usize, start: State) {
+        let grammar = &*self.memo.grammar;
+        let literals = self.memo.literals(&self.bytes[foreign.spans[index]]);
+        let is_reserved = literals.iter().any(|id| grammar.tokens[id.index()].is_reserved());
+        let matches = |id: TokenId| match grammar.tokens[id.index()].class {
+            TokenClass::Reserving if is_reserved => false,
+            class if class.is_pattern() => (foreign.is)(index, id),
+            _ => literals.contains(&id),
+        };
+        let is_tried = |id: TokenId| self.roles(id, Lookalikes::NONE, start).next().is_some();
+        let lookalikes = |id: TokenId| {
+            let token = &grammar.tokens[id.index()];
+            let candidates = token.lookalikes.iter().map_while(Set::only_member);
+            let found = candidates.filter(|&other| {
+                let other = TokenId(other as u32);
+                matches(other) && grammar.tie_counts(id, other, is_tried(other))
+            });
+            Lookalikes::within(&found.collect(), token)
+        };
+        let roles = |id: TokenId| self.roles(id, lookalikes(id), start);
+
+        let mut tied = literals.clone();
+        tied.retain(|&mut id| roles(id).next().is_some());
+        // An exact literal beats one in any case, wherever they are declared.
+        if tied.iter().all(|id| !grammar.tokens[id.index()].is_soft()) {
+            tied.truncate(1);
+        }
+        let patterns = grammar.numbered_tokens().filter(|(_, token)| token.class.is_pattern());
+        tied.extend(
+            patterns.map(|(id, _)| id).filter(|&id| matches(id) && roles(id).next().is_some()),
+        );
+        let readings: SmallVec<[_; 4]> =
+            grammar.read_among(tied).into_iter().flat_map(roles).collect();
+        self.readings.extend(readings);
     }
 }

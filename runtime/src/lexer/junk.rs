@@ -3,9 +3,10 @@
 use super::careful::Winner;
 use super::longest::Scan;
 use super::{Ending, Lexeme, Lexer, Place, Problem, Stuck};
-use crate::grammar::TokenId;
-use crate::grammar::terminals::Terminal;
+use crate::grammar::terminals::{Lookalikes, Terminal};
+use crate::grammar::{Token, TokenId};
 use crate::memo::{Full, State, Tried, Verdict};
+use crate::regex::Pattern;
 use crate::span::Span;
 
 /// What recovery has passed over.
@@ -19,14 +20,52 @@ pub(crate) enum Junk {
 
 impl Lexer<'_> {
     /// The end of the token at `at`, whatever the parser wants; failing that, of the character.
+    ///
+    /// A token that stops inside a word is shown with the rest of that word.
     pub(crate) fn found(&mut self, at: usize) -> Result<usize, Full> {
         for tried in [Tried::Narrow, Tried::Wide] {
-            match self.scan_all(Scan::new(self.memo.start_with(tried)?, at))?.longest {
-                None | Some((Verdict::Skip, _)) => {}
-                Some((_, end)) => return Ok(end),
+            let longest = self.scan_all(Scan::new(self.memo.start_with(tried)?, at))?.longest;
+            if let Some(found) = longest.filter(|found| found.verdict != Verdict::Skip) {
+                let tokens = self.tokens_of(found.verdict);
+                let may_back_off =
+                    |id: &TokenId| self.memo.grammar.tokens[id.index()].may_back_off();
+                let is_cut_short = tokens.iter().all(may_back_off) && self.ends_in_word(found.end);
+                return Ok(if is_cut_short { self.word_end(found.end) } else { found.end });
             }
         }
         Ok(self.after_char(at))
+    }
+
+    /// The end of the word that keeps an acceptable literal from matching at `place`, if one does.
+    ///
+    /// The error quotes the text up to `shown`.
+    pub(crate) fn word_over_literal(&mut self, place: Place, shown: usize) -> Option<usize> {
+        let grammar = &*self.memo.grammar;
+        let text = &self.bytes[place.at..];
+        let fits = |(id, token): &(TokenId, &Token)| {
+            let start = text.get(..token.name.len());
+            let is_spelled = start.is_some_and(|start| match token.pattern {
+                Pattern::Text(_) => start == token.name.as_bytes(),
+                _ => start.eq_ignore_ascii_case(token.name.as_bytes()),
+            });
+            let is_acceptable = self.roles(*id, Lookalikes::NONE, place.start).next().is_some();
+            token.needs_boundary() && is_spelled && is_acceptable
+        };
+        let length = grammar.numbered_tokens().filter(fits).map(|(_, t)| t.name.len()).max()?;
+        let literal_end = place.at + length;
+        let word_end = if shown > literal_end { shown } else { self.word_end(literal_end) };
+        (self.ends_in_word(literal_end) && word_end > literal_end).then_some(word_end)
+    }
+
+    /// The end of the letters, digits and `_` from `at` on.
+    fn word_end(&mut self, mut at: usize) -> usize {
+        while let Some((_, len)) =
+            self.peek(at).filter(|&(c, _)| self.memo.grammar.unit.is_in_word(c))
+        {
+            at += len;
+        }
+        self.looked = self.looked.max(at + self.peek(at).map_or(1, |(_, len)| len));
+        at
     }
 
     /// An acceptable pattern that starts at `place` and breaks off after `shown`, and where it does.
@@ -154,7 +193,7 @@ impl Lexer<'_> {
         let opened = first.map(|column| self.memo.next(place.start, column)).transpose()?;
         let Some(state) = opened.and_then(|step| step.careful_state()) else { return Ok(stop) };
         let rest = self.scan_all(Scan::new(state, self.after_char(stop)))?;
-        Ok(rest.longest.map_or(stop, |(_, end)| end))
+        Ok(rest.longest.map_or(stop, |found| found.end))
     }
 
     /// Scans as if the text were whole. `looked` says whether that mattered.

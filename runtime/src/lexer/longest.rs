@@ -1,17 +1,33 @@
 //! The longest match of the patterns, wherever the automaton stops.
 
-use super::dead_ends::STRIDE;
-use super::{Ending, Lexer};
+use super::dead_ends::{Outcome, STRIDE};
+use super::{Ending, Lexer, Stuck};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenClass, TokenId};
 use crate::memo::{Column, Full, State, Verdict};
 use smallvec::SmallVec;
 
+/// What the automaton takes a stretch of text for.
+#[derive(Clone, Copy)]
+pub(crate) struct Match {
+    pub(crate) verdict: Verdict,
+    pub(crate) end: usize,
+    /// Whether the verdict depends on more text than the next character.
+    pub(super) is_doubtful: bool,
+}
+
+/// Which places of a scan are kept as dead ends.
+#[derive(Clone, Copy, PartialEq)]
+enum Keep {
+    /// Those after its longest match. The lexer moves past the others.
+    Overshoot,
+    All,
+}
+
 /// The outcome of one run of the automaton.
 #[derive(Clone)]
 pub(crate) struct Scan {
-    /// What the longest match is, and where it ends.
-    pub(crate) longest: Option<(Verdict, usize)>,
+    pub(crate) longest: Option<Match>,
     /// The scanners whose opening matched.
     pub(super) scanners: SmallVec<[TokenId; 4]>,
     /// The state that could not go on, and its offset.
@@ -27,6 +43,19 @@ impl Scan {
 impl Lexer<'_> {
     /// Runs the automaton until it stops, or reaches the end of an open text.
     pub(super) fn scan_on(&mut self, so_far: Scan) -> Result<Scan, Full> {
+        self.run_automaton(so_far, Keep::Overshoot)
+    }
+
+    /// The longest match from `at`, for a question: the lexer may not move past it.
+    pub(super) fn ask(&mut self, start: State, at: usize) -> Result<Scan, Stuck> {
+        let scan = self.run_automaton(Scan::new(start, at), Keep::All)?;
+        if self.ending == Ending::Open && scan.stop.1 == self.bytes.len() {
+            return Err(Stuck::Starved);
+        }
+        Ok(scan)
+    }
+
+    fn run_automaton(&mut self, so_far: Scan, keep: Keep) -> Result<Scan, Full> {
         let Scan { mut longest, mut scanners, stop: (mut state, from) } = so_far;
         let (memo, mut at) = (self.memo, from);
         loop {
@@ -50,19 +79,25 @@ impl Lexer<'_> {
             match state.verdict(next.map(|(c, _)| c).zip(column.class()), cells) {
                 Verdict::Nothing => {}
                 Verdict::Reserved => {
-                    longest = longest.filter(|&(found, _)| !self.reserves(found));
+                    longest = longest.filter(|found| !self.reserves(found.verdict));
                     self.dead_ends.trail.clear();
                 }
                 verdict => {
-                    longest = Some((verdict, at));
-                    self.dead_ends.trail.clear();
+                    let is_doubtful = state.is_doubtful(column.class(), cells);
+                    longest = Some(Match { verdict, end: at, is_doubtful });
+                    if keep == Keep::Overshoot {
+                        self.dead_ends.trail.clear();
+                    }
                 }
             }
             self.looked = self.looked.max(at + len.max(1));
             let Some(following) = step.careful_state() else {
                 if step.is_inclusive() {
-                    longest = Some((step.token().map_or(Verdict::Skip, Verdict::One), at + len));
-                    self.dead_ends.trail.clear();
+                    let verdict = step.token().map_or(Verdict::Skip, Verdict::One);
+                    longest = Some(Match { verdict, end: at + len, is_doubtful: false });
+                    if keep == Keep::Overshoot {
+                        self.dead_ends.trail.clear();
+                    }
                 }
                 break;
             };
@@ -73,14 +108,15 @@ impl Lexer<'_> {
             (state, at) = (following, at + len);
             if at % STRIDE < len
                 && at < self.bytes.len()
-                && let Some(stop) = self.dead_ends.visit(state, at)
+                && let Some(known) = self.dead_ends.visit(state, at)
             {
-                (state, at) = stop;
+                (state, at) = known.stop;
+                longest = known.longest.or(longest);
                 self.looked = self.looked.max(self.dead_ends.looked);
                 break;
             }
         }
-        if let Some(last) = self.dead_ends.bury(from, (state, at)) {
+        if let Some(last) = self.dead_ends.bury(from, Outcome { stop: (state, at), longest }) {
             self.careful_until = self.careful_until.max(last);
             self.dead_ends.until = self.dead_ends.until.max(last);
             self.dead_ends.looked = self.dead_ends.looked.max(self.looked);
@@ -97,14 +133,22 @@ impl Lexer<'_> {
     /// Whether a match is of a pattern that gives way to keywords. Such a pattern that reaches a
     /// reserved word has no match at all: `enum` is not the name `enu`.
     fn reserves(&self, verdict: Verdict) -> bool {
-        let terminal = match verdict {
-            Verdict::One(terminal) => Some(terminal),
-            Verdict::Several(list) => self.memo.cells().list(list).next().map(Terminal),
-            _ => None,
-        };
-        let token = terminal.map(|terminal| self.memo.bnf.terminals.token(terminal));
-        token.is_some_and(|token| {
-            self.memo.grammar.tokens[token.index()].class == TokenClass::Reserving
-        })
+        let class = |token: TokenId| self.memo.grammar.tokens[token.index()].class;
+        self.tokens_of(verdict).into_iter().any(|token| class(token) == TokenClass::Reserving)
+    }
+
+    /// The tokens that a verdict reads its text as.
+    pub(super) fn tokens_of(&self, verdict: Verdict) -> SmallVec<[TokenId; 4]> {
+        let token = |terminal| self.memo.bnf.terminals.token(terminal);
+        let mut tokens = SmallVec::new();
+        match verdict {
+            Verdict::One(terminal) => tokens.push(token(terminal)),
+            Verdict::Several(list) => {
+                tokens.extend(self.memo.cells().list(list).map(Terminal).map(token));
+            }
+            Verdict::Nothing | Verdict::Reserved | Verdict::Skip => {}
+        }
+        tokens.dedup();
+        tokens
     }
 }

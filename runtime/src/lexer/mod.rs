@@ -2,21 +2,25 @@
 //!
 //! [`Quick`] walks the automaton and handles the common case: the longest match ends where the
 //! automaton stops. Everything else starts over in [`Lexer::careful`], which learns moves, decodes
-//! characters, and backs up to a shorter match.
+//! characters, backs up to a shorter match, and settles what the automaton leaves in [doubt](doubts).
 
 mod bookmark;
 mod careful;
 mod dead_ends;
+mod doubts;
 mod foreign;
 mod indentation;
 mod junk;
 mod longest;
+mod pieces;
 mod quick;
+mod scanners;
 
 pub(crate) use bookmark::Bookmark;
 pub(crate) use dead_ends::DeadEnds;
 pub use foreign::Foreign;
 pub(crate) use junk::Junk;
+pub(crate) use pieces::Piece;
 pub(crate) use quick::Quick;
 
 use crate::grammar::terminals::Terminal;
@@ -133,6 +137,8 @@ pub(crate) struct Lexer<'a> {
     /// Before this offset, [`Quick`] must not be used.
     pub(crate) careful_until: usize,
     pub(crate) readings: Vec<Terminal>,
+    /// The shorter tokens that spell the latest one, if that is soft.
+    pieces: Vec<Piece>,
     /// The end of what the careful lexer has looked at; one past the input's if it saw its end.
     pub(crate) looked: usize,
     /// The bytes that scanners have looked at, in all.
@@ -164,6 +170,7 @@ impl<'a> Lexer<'a> {
             at: first,
             careful_until,
             readings,
+            pieces: Vec::new(),
             looked: 0,
             scanned: 0,
             ending: Ending::Closed,
@@ -183,6 +190,13 @@ impl<'a> Lexer<'a> {
     /// Whether the last token had no text.
     pub(crate) fn is_after_empty(&self) -> bool {
         self.context.empties.is_some_and(|(at, _)| at == self.at)
+    }
+
+    /// The tokens that the latest lexeme is read as. The best comes first.
+    pub(crate) fn tokens_read(&self, lexeme: Lexeme) -> Vec<TokenId> {
+        let one = [lexeme.terminal];
+        let all = if lexeme.terminal == self.memo.several() { &self.readings[..] } else { &one };
+        all.iter().map(|&terminal| self.memo.bnf.terminals.token(terminal)).collect()
     }
 
     /// The next token among those that `start` tries.

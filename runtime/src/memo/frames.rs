@@ -120,6 +120,12 @@ impl Frames {
         length
     }
 
+    /// What a stack of frames matches, as a sequence, and apart from what it writes.
+    pub(super) fn without_outputs(&self, stack: [Frame; 2], table: &Writer<'_>) -> Vec<Expr> {
+        let frames = stack.into_iter().filter(|&frame| frame != Frame::FLOOR);
+        frames.flat_map(|frame| self.exprs.matching_parts(self.contents(frame, table).0)).collect()
+    }
+
     pub(super) fn bytes(&self) -> usize {
         let maps = map_bytes(&self.rows) + map_bytes(&self.steps) + map_bytes(&self.shared);
         self.exprs.bytes() + size_of_val(&self.frames[..]) + maps

@@ -12,7 +12,7 @@ mod frames;
 mod state;
 mod step;
 
-pub(crate) use state::{Column, Move, State, Verdict};
+pub(crate) use state::{Change, Column, Move, State, Verdict};
 pub use step::OpList;
 pub(crate) use step::{Frame, Kind, Step, StepId};
 
@@ -48,6 +48,17 @@ pub(crate) enum Tried {
     NarrowOrScanned,
     /// The other patterns, but for immediate ones, which mean nothing out of their place. One such as "the rest of the line" matches anywhere.
     Wide,
+}
+
+/// A question about one token, which a start state of its own answers. None tries the skips.
+#[derive(Clone, Copy)]
+pub(crate) enum Probe {
+    /// Does it match, if it has no rival?
+    Alone,
+    /// Does its pattern match, without `& !…`, `#[not_before]` and reserved words?
+    Unrestricted,
+    /// Which of the tokens that can follow it match?
+    Followers,
 }
 
 /// A grammar and its memo. Generated code keeps one in a static.
@@ -127,12 +138,16 @@ pub(crate) struct Memo {
     /// The column of each byte.
     pub(crate) columns: [Column; 256],
     pub(crate) runs: Runs,
-    /// For tokens from another lexer: the literals by their text, in lower case if any case will do.
-    literals: FxHashMap<(SmallVec<[u8; 16]>, bool), TokenId>,
+    /// For tokens from another lexer: the literals by their text.
+    exact_literals: FxHashMap<SmallVec<[u8; 16]>, TokenId>,
+    /// The same for those in any letter case, by their text in lower case.
+    any_case_literals: FxHashMap<String, SmallVec<[TokenId; 2]>>,
     /// The frame that each rule starts with.
     entries: Box<[AtomicU32]>,
     /// The state for each [`Tried`].
     starts: [AtomicU32; 4],
+    /// The state for each token and each [`Probe`].
+    probes: Box<[[AtomicU32; 3]]>,
     table: Table,
     learner: Mutex<Learner>,
     limit: usize,
@@ -162,25 +177,28 @@ impl Memo {
         let learner =
             Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used, misses: 0 });
         let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
+        let probes = grammar.tokens.iter().map(|_| Default::default()).collect();
         let retired = AtomicBool::new(false);
-        let literals = (0..)
-            .map(TokenId)
-            .zip(&grammar.tokens)
-            .filter(|(_, token)| grammar.foreign && token.class.is_literal());
-        let key = |token: &Token| match token.pattern {
-            Pattern::Text(_) => (token.name.as_bytes().into(), false),
-            _ => (token.name.to_lowercase().into_bytes().into(), true),
-        };
-        let literals = literals.map(|(id, token)| (key(token), id)).collect();
+        let mut exact_literals = FxHashMap::default();
+        let mut any_case_literals = FxHashMap::<_, SmallVec<_>>::default();
+        for (id, token) in grammar.numbered_tokens().filter(|_| grammar.foreign) {
+            match token.pattern {
+                _ if !token.class.is_literal() => {}
+                Pattern::Text(_) => _ = exact_literals.insert(token.name.as_bytes().into(), id),
+                _ => any_case_literals.entry(token.name.to_lowercase()).or_default().push(id),
+            }
+        }
         Self {
             runs,
-            literals,
+            exact_literals,
+            any_case_literals,
             grammar,
             bnf,
             alphabet,
             columns,
             entries,
             starts: Default::default(),
+            probes,
             table,
             learner,
             limit,
@@ -194,13 +212,14 @@ impl Memo {
         self.table.cells()
     }
 
-    /// The literal with this text, in a grammar over another lexer's tokens.
-    pub(crate) fn literal(&self, text: &[u8]) -> Option<TokenId> {
-        let any_case = || {
+    /// The literals with this text, in a grammar over another lexer's tokens. An exact one comes first.
+    pub(crate) fn literals(&self, text: &[u8]) -> SmallVec<[TokenId; 4]> {
+        let mut found = SmallVec::from_iter(self.exact_literals.get(text).copied());
+        if !self.any_case_literals.is_empty() {
             let lower = String::from_utf8_lossy(text).to_lowercase();
-            self.literals.get(&(lower.into_bytes().into(), true))
-        };
-        self.literals.get(&(text.into(), false)).or_else(any_case).copied()
+            found.extend(self.any_case_literals.get(&lower).into_iter().flatten().copied());
+        }
+        found
     }
 
     /// Stands for a token with several readings. No frame ever has a step for it.
@@ -240,6 +259,20 @@ impl Memo {
         }
     }
 
+    /// Whether the same tokens can plainly follow either terminal, in a frame that forks on neither.
+    /// If it passes both on, that is for the frames below to say, and counts as yes.
+    pub(crate) fn go_on_alike(&self, frame: Frame, terminals: [Terminal; 2]) -> Result<bool, Full> {
+        let steps = [self.step(frame, terminals[0])?, self.step(frame, terminals[1])?];
+        self.learn(|frames, _, table| {
+            let [one, other] = steps.map(|step| {
+                let step = step.read(self.cells());
+                let rest = [step.top(), step.under()];
+                step.is(Kind::Consume).then(|| frames.without_outputs(rest, table))
+            });
+            Some(one == other)
+        })
+    }
+
     /// The fewest tokens that `frame` matches, if lookaheads are ignored.
     pub(crate) fn length(&self, frame: Frame) -> Result<u32, Full> {
         match self.cells().get(frame.index() + Frame::LENGTH) {
@@ -263,7 +296,7 @@ impl Memo {
             Tried::NarrowOrScanned => {
                 is_narrow(token) || (token.class.is_pattern() && token.scanner.is_some())
             }
-            Tried::Wide => token.class == TokenClass::Unreserved && !token.immediate,
+            Tried::Wide => token.class.is_pattern() && !is_narrow(token) && !token.immediate,
         });
         let terminals = tokens.map(|(at, _)| at).collect();
         let state = self.learn(|_, automaton, table| Some(automaton.start(&terminals, table)))?;
@@ -276,12 +309,27 @@ impl Memo {
         self.retired.load(Ordering::Relaxed)
     }
 
+    /// The start state that answers a question about a token.
+    pub(crate) fn probe(&self, probe: Probe, token: TokenId) -> Result<State, Full> {
+        let known = &self.probes[token.index()][probe as usize];
+        if let state @ 1.. = known.load(Ordering::Acquire) {
+            return Ok(State(state));
+        }
+        let state = self.learn(|_, automaton, table| Some(automaton.probe(probe, token, table)))?;
+        known.store(state.0, Ordering::Release);
+        Ok(state)
+    }
+
     /// The lexer state that tries what either of two start states does.
     pub(crate) fn union(&self, a: State, b: State) -> Result<State, Full> {
-        match a.union(b, self.cells()) {
-            _ if a == b => Ok(a),
+        if a == b { Ok(a) } else { self.change(a, Change::With(b)) }
+    }
+
+    /// The start state that a change to `start` gives.
+    pub(crate) fn change(&self, start: State, change: Change) -> Result<State, Full> {
+        match start.changed(change, self.cells()) {
             Some(known) => Ok(known),
-            None => self.learn(|_, automaton, table| Some(automaton.union(a, b, table))),
+            None => self.learn(|_, automaton, table| Some(automaton.change(start, change, table))),
         }
     }
 

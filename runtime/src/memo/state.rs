@@ -26,26 +26,48 @@ impl Column {
     pub(super) const GUARDS: Self = Self(2);
     /// In a start state: the start state for after skipped text.
     pub(super) const AFTER_SKIP: Self = Self(3);
-    /// In a start state: a list of (other start state, their union, next entry).
-    pub(super) const UNIONS: Self = Self(4);
+    /// In a start state: a list of (change, the start state that it gives, next entry).
+    pub(super) const CHANGES: Self = Self(4);
     /// In a start state: the bitmap of the acceptable terminals.
     pub(super) const ACCEPTABLE: Self = Self(5);
     /// The list of the scanners whose opening ends here.
     pub(super) const SCANNERS: Self = Self(6);
+    /// A bitmap of where the verdict is doubtful: at the end of the input, and before each class.
+    pub(super) const DOUBTS: Self = Self(7);
     /// Any byte of a character outside ASCII, before it is decoded.
-    pub(crate) const WIDE: Self = Self(7);
-    pub(crate) const END: Self = Self(8);
+    pub(crate) const WIDE: Self = Self(8);
+    pub(crate) const END: Self = Self(9);
     /// The end of a text that may go on. Its moves stay unknown.
-    pub(crate) const STARVED: Self = Self(9);
+    pub(crate) const STARVED: Self = Self(10);
+
+    const FIRST_CLASS: u32 = 11;
 
     #[inline]
     pub(crate) fn of(class: Class) -> Self {
-        Self(10 + class.0)
+        Self(Self::FIRST_CLASS + class.0)
     }
 
     #[inline]
     pub(crate) fn class(self) -> Option<Class> {
-        self.0.checked_sub(10).map(Class)
+        self.0.checked_sub(Self::FIRST_CLASS).map(Class)
+    }
+}
+
+/// A change to the tokens that a start state tries.
+#[derive(Clone, Copy)]
+pub(crate) enum Change {
+    /// It also tries those of this start state.
+    With(State),
+    /// It does not try this token.
+    Without(TokenId),
+}
+
+impl Change {
+    pub(super) fn encode(self) -> u32 {
+        match self {
+            Self::With(state) => state.0 << 1,
+            Self::Without(token) => token.0 << 1 | 1,
+        }
     }
 }
 
@@ -86,13 +108,20 @@ impl State {
         cells.list(self.cell(Column::SCANNERS, cells)).map(TokenId)
     }
 
-    /// The start state for both sets of tokens, if it is known.
-    pub(crate) fn union(self, other: Self, cells: Cells<'_>) -> Option<Self> {
-        let mut entry = self.cell(Column::UNIONS, cells) as usize;
-        while entry != 0 && cells.get(entry) != other.0 {
+    /// The start state that a change to this one gives, if it is known.
+    pub(super) fn changed(self, change: Change, cells: Cells<'_>) -> Option<Self> {
+        let mut entry = self.cell(Column::CHANGES, cells) as usize;
+        while entry != 0 && cells.get(entry) != change.encode() {
             entry = cells.get(entry + 2) as usize;
         }
         (entry != 0).then(|| Self(cells.get(entry + 1)))
+    }
+
+    /// Whether the verdict before `next` depends on more text than that one character.
+    #[inline]
+    pub(crate) fn is_doubtful(self, next: Option<Class>, cells: Cells<'_>) -> bool {
+        let bitmap = self.cell(Column::DOUBTS, cells) as usize;
+        bitmap != 0 && cells.bit(bitmap, next.map_or(0, |class| class.index() + 1))
     }
 
     /// What the text so far is, if `next` comes after it.

@@ -126,6 +126,9 @@ impl<'m> Deriver<'m> {
             let (end, looked) = (lexer.at, lexer.seen());
             match outcome {
                 Ok(outcome) if ending == Ending::Closed || looked <= subject.bytes.len() => {
+                    if memo.bnf.has_pieces {
+                        log.split_pieces(recorded, incidents);
+                    }
                     Ok(Stretch { outcome, end, looked, needs: driver.machine.stack.needs().into() })
                 }
                 _ => {
@@ -177,6 +180,19 @@ impl Log<'_> {
                     result = self.run_to_cut(driver, goal);
                 }
             }
+        }
+    }
+
+    /// Makes each piece of this stretch a token, and renumbers the tokens in its incidents.
+    fn split_pieces(&mut self, since: Recorded, earlier_incidents: usize) {
+        let added = self.record.split_pieces(since);
+        // The number that the token after each added one had.
+        let moved: Vec<usize> =
+            added.iter().enumerate().map(|(nth, number)| number - nth).collect();
+        let renumber = |old: &mut usize| *old += moved.partition_point(|&first| first <= *old);
+        for incident in &mut self.incidents[earlier_incidents..] {
+            renumber(&mut incident.token);
+            incident.closer.iter_mut().for_each(|(number, _)| renumber(number));
         }
     }
 

@@ -1,7 +1,7 @@
 //! What the shape of a grammar says about its tokens: which are brackets, and which a text most likely lacks.
 
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Atom, Grammar, Symbol, Token, TokenClass, TokenId, Values};
+use crate::grammar::{Atom, Grammar, Symbol, Token, TokenId, Values};
 use crate::memo::Memo;
 use crate::span::Span;
 
@@ -136,7 +136,7 @@ fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
                     (&*token(open).name, &*token(close).name),
                     ("(", ")") | ("[", "]") | ("{", "}")
                 );
-                let [a, b] = [open, close].map(|own| token(own).class == TokenClass::Punctuation);
+                let [a, b] = [open, close].map(|own| !token(own).class.is_word());
                 let ends =
                     from == 0 && to + 1 == symbols.len() && a == b && token(close).name != ";";
                 pairs.extend(

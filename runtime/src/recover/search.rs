@@ -13,7 +13,7 @@
 use super::closers::closers;
 use super::kinds::{Kinds, Rank, is_slip_for};
 use crate::engine::{Driver, Ignore, Mark, Stop};
-use crate::grammar::terminals::Terminal;
+use crate::grammar::terminals::{Lookalikes, Terminal};
 use crate::lexer::{Junk, Stuck};
 use smallvec::SmallVec;
 
@@ -243,6 +243,8 @@ impl<'a> Search<'_, 'a> {
         let mut all: SmallVec<_> = all
             .filter(|&own| own != Terminal::END && self.kinds.rank(own) != Rank::Layout)
             .collect();
+        // A token that is made up has no text, and so looks like no other.
+        all.retain(|&mut terminal| memo.bnf.terminals.lookalikes(terminal) == Lookalikes::NONE);
         all.sort_by_key(|&own| self.kinds.rank(own));
         Ok(all)
     }

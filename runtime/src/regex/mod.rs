@@ -3,6 +3,7 @@
 pub(crate) mod alphabet;
 pub(crate) mod derive;
 mod pattern;
+pub(crate) mod pool;
 pub mod read;
 mod search;
 

@@ -64,6 +64,51 @@ impl Pattern {
         Self::Class(Vec::new()).complement()
     }
 
+    /// The matches of `self` that no shorter match starts: what a lazy repetition leaves.
+    pub(crate) fn shortest(self) -> Self {
+        let more = Self::text("").complement();
+        Self::and([self.clone(), Self::concat([self, more]).complement()])
+    }
+
+    /// Whether some part of it has an `& !…`.
+    pub(crate) fn has_exclusions(&self) -> bool {
+        match self {
+            Self::Text(_) | Self::Class(_) | Self::Not(_) => false,
+            Self::And(parts) if is_shortest(parts) => false,
+            Self::And(parts) => {
+                parts.iter().any(|part| matches!(part, Self::Not(_)) || part.has_exclusions())
+            }
+            Self::Concat(parts) | Self::Or(parts) => parts.iter().any(Self::has_exclusions),
+            Self::Repeat(inner, ..) => inner.has_exclusions(),
+        }
+    }
+
+    /// The same pattern with every `& !…` left out.
+    pub(crate) fn without_exclusions(&self) -> Self {
+        let each = |parts: &[Self]| parts.iter().map(Self::without_exclusions).collect::<Vec<_>>();
+        match self {
+            Self::And(parts) if !is_shortest(parts) => {
+                let positive = parts.iter().filter(|part| !matches!(part, Self::Not(_)));
+                Self::And(positive.map(Self::without_exclusions).collect())
+            }
+            Self::Concat(parts) => Self::Concat(each(parts)),
+            Self::Or(parts) => Self::Or(each(parts)),
+            Self::Repeat(inner, min, max) => inner.without_exclusions().repeat(*min, *max),
+            _ => self.clone(),
+        }
+    }
+
+    /// Visits each text and each class.
+    pub(crate) fn for_each_leaf(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        match self {
+            Self::Text(_) | Self::Class(_) => visit(self),
+            Self::Concat(parts) | Self::Or(parts) | Self::And(parts) => {
+                parts.iter_mut().for_each(|part| part.for_each_leaf(visit));
+            }
+            Self::Not(inner) | Self::Repeat(inner, ..) => inner.for_each_leaf(visit),
+        }
+    }
+
     /// Whether it matches the empty text.
     pub fn nullable(&self) -> bool {
         match self {
@@ -75,4 +120,10 @@ impl Pattern {
             Self::Repeat(inner, min, _) => *min == 0 || inner.nullable(),
         }
     }
+}
+
+/// Whether [`Pattern::shortest`] made this intersection. The user wrote no `& !…` there.
+fn is_shortest(conditions: &[Pattern]) -> bool {
+    let [whole, Pattern::Not(excluded)] = conditions else { return false };
+    matches!(&**excluded, Pattern::Concat(parts) if parts.first() == Some(whole))
 }

@@ -1,6 +1,7 @@
 //! Reads the `regex` crate's syntax into a [`Pattern`].
 
 use super::Pattern;
+use crate::unit::Unit;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 use regex_syntax::utf8::Utf8Sequences;
@@ -53,16 +54,52 @@ fn for_whole_text(hir: &Hir, first: bool, last: bool) -> Result<Hir, String> {
     })
 }
 
-/// A literal in any letter case.
+/// The Kelvin sign and the long s fold to ASCII letters, but no language means them.
+const FOLDED_TO_ASCII: [char; 2] = ['\u{17F}', '\u{212A}'];
+
+/// A literal in any letter case. With `bytes`, each character of `text` is a byte, and those that
+/// are UTF-8 count as the letters that they encode.
 pub fn any_case(text: &str, bytes: bool) -> Pattern {
     let letter = |c: char| {
         let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
         class.case_fold_simple();
-        // The Kelvin sign and the long s fold to ASCII letters, but no language means them.
-        let same_range = class.iter().filter(|range| range.start().is_ascii() == c.is_ascii());
-        unicode_class(&ClassUnicode::new(same_range.copied()), bytes)
+        let same_side = class.iter().filter(|range| range.start().is_ascii() == c.is_ascii());
+        unicode_class(&ClassUnicode::new(same_side.copied()), bytes)
     };
-    Pattern::Concat(text.chars().map(letter).collect())
+    if !bytes {
+        return Pattern::Concat(text.chars().map(letter).collect());
+    }
+    let mut parts = Vec::new();
+    for chunk in Unit::Byte.encode(text).utf8_chunks() {
+        parts.extend(chunk.valid().chars().map(letter));
+        parts.extend(chunk.invalid().iter().map(|&byte| byte_text(&[byte])));
+    }
+    Pattern::Concat(parts)
+}
+
+/// Reads a pattern in any letter case. Its letters match just what those of [`any_case`] do.
+pub fn any_case_pattern(source: &str, bytes: bool) -> Result<Pattern, String> {
+    let mut exact = pattern(source, bytes)?;
+    let mut unwritten = FOLDED_TO_ASCII.to_vec();
+    exact.for_each_leaf(&mut |leaf| match leaf {
+        Pattern::Text(text) => unwritten.retain(|&c| !text.contains(c)),
+        Pattern::Class(ranges) => unwritten.retain(|&c| !ranges.contains(&(c, c))),
+        _ => {}
+    });
+
+    let mut folded = pattern(&format!("(?i){source}"), bytes)?;
+    folded.for_each_leaf(&mut |leaf| match leaf {
+        // Such a letter is a range of its own only if folding has added it.
+        Pattern::Class(ranges) => {
+            ranges.retain(|&(from, to)| from != to || !unwritten.contains(&from))
+        }
+        // Over bytes, `regex` folds only ASCII.
+        Pattern::Text(text) if bytes && text.chars().any(|c| !c.is_ascii()) => {
+            *leaf = any_case(text, bytes);
+        }
+        _ => {}
+    });
+    Ok(folded)
 }
 
 /// Exactly these bytes.
@@ -114,19 +151,13 @@ fn convert(hir: &Hir, bytes: bool, last: bool) -> Result<Pattern, String> {
                 let mut tail = vec![convert(&lazy.sub, bytes, false)?.repeat(lazy.min, lazy.max)];
                 tail.extend(all(&parts[at + 1..], false)?);
                 let mut whole = all(&parts[..at], false)?;
-                whole.push(shortest(Pattern::Concat(tail)));
+                whole.push(Pattern::Concat(tail).shortest());
                 return Ok(Pattern::Concat(whole));
             }
             let (front, end) = parts.split_at(parts.len() - 1);
             Pattern::Concat([all(front, false)?, all(end, last)?].concat())
         }
     })
-}
-
-/// The matches of `pattern` that no shorter match starts.
-fn shortest(pattern: Pattern) -> Pattern {
-    let more = Pattern::text("").complement();
-    Pattern::and([pattern.clone(), Pattern::concat([pattern, more]).complement()])
 }
 
 fn ungrouped(hir: &Hir) -> &Hir {

@@ -1,11 +1,12 @@
 //! The way back from a grammar to texts: sentences as tokens, a text for each token, and the spaces between them.
 
+mod containing;
 mod random;
 mod samples;
 mod sentences;
 mod spacing;
 
 pub(crate) use random::Generator;
-pub(crate) use samples::Samples;
+pub(crate) use samples::{Planted, Samples};
 pub(crate) use sentences::{Context, Sentence, Sentences};
 pub(crate) use spacing::{Word, join};

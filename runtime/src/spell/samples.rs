@@ -2,6 +2,8 @@
 
 use crate::grammar::{Grammar, Token, TokenClass, TokenId, Unit};
 use crate::regex::{Pattern, shortest_match};
+use crate::span::Span;
+use std::ops::Range;
 
 const BUDGET: usize = 50_000;
 
@@ -9,7 +11,7 @@ pub(crate) struct Samples {
     /// Each token's text, and whether it is immediate.
     texts: Vec<Option<(String, bool)>>,
     /// What goes between two tokens.
-    pub(super) gap: String,
+    pub(crate) gap: String,
     unit: Unit,
     /// The newline, indent and dedent tokens.
     layout: Vec<TokenId>,
@@ -52,23 +54,54 @@ impl Samples {
 
     /// A text for these tokens. Nothing promises that it lexes as them.
     pub(crate) fn spell(&self, tokens: &[TokenId]) -> Vec<u8> {
-        let (mut text, mut level) = (String::new(), 0usize);
-        for token in tokens {
+        self.spell_with(tokens, &Planted::default()).0
+    }
+
+    /// The same, with other texts for some of the tokens. It also gives the span of each token.
+    pub(crate) fn spell_with(
+        &self,
+        tokens: &[TokenId],
+        planted: &Planted<'_>,
+    ) -> (Vec<u8>, Vec<Span>) {
+        let mut text = Vec::new();
+        let mut spans = Vec::new();
+        let mut level = 0usize;
+        let mut opens_line = true;
+        for (at, token) in tokens.iter().enumerate() {
+            let mut start = text.len();
             match (self.layout.iter().position(|own| own == token), &self.texts[token.index()]) {
-                (Some(0), _) => text.push('\n'),
+                (Some(0), _) => {
+                    text.push(b'\n');
+                    (start, opens_line) = (text.len(), true);
+                }
                 (Some(1), _) => level += 1,
                 (Some(_), _) => level = level.saturating_sub(1),
-                (None, Some((sample, _))) if text.is_empty() || text.ends_with('\n') => {
-                    text += &(" ".repeat(level) + sample)
-                }
                 (None, Some((sample, immediate))) => {
-                    text.extend([if *immediate { "" } else { &self.gap }, sample])
+                    let other = planted.texts.get(at).copied().flatten();
+                    let is_joined = planted.joined.contains(&at);
+                    if std::mem::take(&mut opens_line) {
+                        text.resize(text.len() + level, b' ');
+                    } else if !immediate && !is_joined {
+                        text.extend_from_slice(self.gap.as_bytes());
+                    }
+                    start = text.len();
+                    text.extend(self.unit.encode(other.unwrap_or(sample)));
                 }
                 (None, None) => {}
             }
+            spans.push(Span::new(start, text.len()));
         }
-        self.unit.encode(&text)
+        (text, spans)
     }
+}
+
+/// How the spelling of a sentence differs from the samples with a gap between them.
+#[derive(Default)]
+pub(crate) struct Planted<'t> {
+    /// For each token of the sentence, a text in place of its sample.
+    pub(crate) texts: Vec<Option<&'t str>>,
+    /// The tokens that have no gap in front.
+    pub(crate) joined: Range<usize>,
 }
 
 /// A shortest match of a pattern, if possible one that no token which beats it has too.

@@ -2,6 +2,7 @@
 //!
 //! On the plain stack its ops go straight to a [`Sink`], and no list is ever made.
 
+mod pieces;
 pub(crate) mod readings;
 pub(crate) mod tree;
 mod untuck;

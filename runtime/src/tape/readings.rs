@@ -1,7 +1,8 @@
 //! Finds where two parses of one text part ways, and spells out both.
 
+use super::Tape;
 use super::tree::Tree;
-use crate::grammar::{Atom, Grammar, Op, OpKind, ProductionId, RuleId, Symbol};
+use crate::grammar::{Atom, Grammar, OpKind, ProductionId, RuleId, Symbol, TokenClass};
 use crate::span::Span;
 use crate::text::excerpt;
 use std::fmt::Write;
@@ -23,15 +24,14 @@ pub struct Divergence {
     pub readings: [String; 2],
 }
 
-/// Compares two different tapes without tucks, which read `tokens` as `entry`.
+/// Compares two different finished tapes, which read `text` as `entry`.
 pub(crate) fn diverge(
     grammar: &Grammar,
     entry: RuleId,
-    tapes: [&[Op]; 2],
-    tokens: &[Span],
+    tapes: [&Tape; 2],
     text: &[u8],
 ) -> Divergence {
-    let trees = tapes.map(|ops| Tree::new(grammar, ops));
+    let trees = tapes.map(|tape| Tree::new(grammar, tape));
     let [a, b] = &trees;
     // Postfix order puts equal subtrees at equal places, up to the first difference.
     let same = (0..=a.root().min(b.root())).take_while(|&node| a.op(node) == b.op(node)).count();
@@ -44,7 +44,9 @@ pub(crate) fn diverge(
         let pairs: Vec<_> = a.children(nodes[0]).into_iter().zip(b.children(nodes[1])).collect();
         let atoms = grammar.productions[production.index()].children(mask);
         let differs = pairs.iter().zip(atoms).find(|&(&(x, y), _)| x != y || x >= same);
-        let aligned = pairs.iter().all(|&(x, y)| a.tokens(x) == b.tokens(y));
+        let aligned = pairs
+            .iter()
+            .all(|&(x, y)| a.span(x) == b.span(y) && a.has_tokens(x) == b.has_tokens(y));
         let Some((&(x, y), Atom::Rule(rule))) = differs.filter(|_| aligned) else { break };
         nodes = [x, y];
         if !grammar.rules[rule.index()].helper {
@@ -55,7 +57,7 @@ pub(crate) fn diverge(
     let (rule, nodes) = found;
     let speller = |side: usize| {
         let (tree, other) = (&trees[side], &trees[1 - side]);
-        let mut speller = Speller { grammar, tree, other, tokens, text, out: String::new() };
+        let mut speller = Speller { grammar, tree, other, text, out: String::new() };
         speller.node(nodes[side], DEPTH);
         speller.out
     };
@@ -63,20 +65,14 @@ pub(crate) fn diverge(
         OpKind::Reduce(production, _) => Some(production),
         _ => None,
     };
-    let span = span_of(a.tokens(nodes[0]), tokens);
+    let span = a.span(nodes[0]);
     Divergence { rule, span, productions: [0, 1].map(production), readings: [0, 1].map(speller) }
-}
-
-fn span_of(covered: std::ops::Range<usize>, tokens: &[Span]) -> Span {
-    let end = covered.end.checked_sub(1).map_or(0, |last| tokens[last].end);
-    Span::new(if covered.is_empty() { end } else { tokens[covered.start].start }, end)
 }
 
 struct Speller<'a> {
     grammar: &'a Grammar,
     tree: &'a Tree,
     other: &'a Tree,
-    tokens: &'a [Span],
     text: &'a [u8],
     out: String,
 }
@@ -85,8 +81,7 @@ impl Speller<'_> {
     fn node(&mut self, node: usize, depth: usize) {
         let OpKind::Reduce(id, mask) = self.tree.op(node).kind() else { return self.token(node) };
         let production = &self.grammar.productions[id.index()];
-        if depth == 0 || (depth < DEPTH && !self.tree.tokens(node).is_empty() && self.shared(node))
-        {
+        if depth == 0 || (depth < DEPTH && self.tree.has_tokens(node) && self.shared(node)) {
             return self.plain(node);
         }
         let helper = self.grammar.rules[production.rule.index()].helper;
@@ -134,9 +129,9 @@ impl Speller<'_> {
     /// Whether the other parse has this very subtree.
     fn shared(&self, node: usize) -> bool {
         let ops = |tree: &'_ Tree, node| tree.subtree(node).map(|n| tree.op(n)).collect::<Vec<_>>();
-        let (op, tokens) = (self.tree.op(node), self.tree.tokens(node));
+        let (op, span) = (self.tree.op(node), self.tree.span(node));
         let twins = (0..=self.other.root())
-            .filter(|&twin| self.other.op(twin) == op && self.other.tokens(twin) == tokens);
+            .filter(|&twin| self.other.op(twin) == op && self.other.span(twin) == span);
         twins.into_iter().any(|twin| ops(self.other, twin) == ops(self.tree, node))
     }
 
@@ -145,7 +140,11 @@ impl Speller<'_> {
         match self.tree.op(node).kind() {
             OpKind::Shift(id) if !self.shared(node) => {
                 let token = &self.grammar.tokens[id.index()];
-                let name = if token.class.is_literal() { "keyword" } else { &token.name };
+                let name = match token.class {
+                    TokenClass::Word => "keyword",
+                    class if class.is_literal() => "literal",
+                    _ => &token.name,
+                };
                 _ = write!(self.out, "{name}[");
                 self.plain(node);
                 self.out.push(']');
@@ -155,6 +154,6 @@ impl Speller<'_> {
     }
 
     fn plain(&mut self, node: usize) {
-        self.out.push_str(&excerpt(&self.text[span_of(self.tree.tokens(node), self.tokens)]));
+        self.out.push_str(&excerpt(&self.text[self.tree.span(node)]));
     }
 }

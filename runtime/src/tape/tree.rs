@@ -1,11 +1,14 @@
 //! A tape read as an untyped tree, for messages.
 
+use super::Tape;
 use crate::grammar::{Grammar, Op, OpKind};
+use crate::span::Span;
 use std::ops::Range;
 
 /// The nodes of one parse, in postfix order. A node is its position.
 pub(crate) struct Tree {
     nodes: Vec<Node>,
+    tokens: Vec<Span>,
 }
 
 struct Node {
@@ -17,11 +20,11 @@ struct Node {
 }
 
 impl Tree {
-    /// Reads ops that have no tucks.
-    pub(crate) fn new(grammar: &Grammar, ops: &[Op]) -> Self {
+    /// Reads a finished tape.
+    pub(crate) fn new(grammar: &Grammar, tape: &Tape) -> Self {
         let (mut nodes, mut open): (Vec<Node>, Vec<usize>) = Default::default();
         let mut shifted = 0;
-        for &op in ops {
+        for &op in &tape.ops {
             let (mut first, mut start) = (nodes.len(), shifted);
             match op.kind() {
                 OpKind::Shift(_) => shifted += 1,
@@ -31,12 +34,12 @@ impl Tree {
                         (first, start) = (nodes[child].first, nodes[child].tokens.start);
                     }
                 }
-                OpKind::Lead | OpKind::Tuck(_) => continue,
+                OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => continue,
             }
             open.push(nodes.len());
             nodes.push(Node { op, first, tokens: start..shifted });
         }
-        Self { nodes }
+        Self { nodes, tokens: tape.tokens.clone() }
     }
 
     /// The entry rule's node. The end of the input comes after it.
@@ -48,8 +51,15 @@ impl Tree {
         self.nodes[node].op
     }
 
-    pub(crate) fn tokens(&self, node: usize) -> Range<usize> {
-        self.nodes[node].tokens.clone()
+    pub(crate) fn has_tokens(&self, node: usize) -> bool {
+        !self.nodes[node].tokens.is_empty()
+    }
+
+    /// The text that it covers. An empty node sits at the end of the token before it.
+    pub(crate) fn span(&self, node: usize) -> Span {
+        let covered = &self.nodes[node].tokens;
+        let end = covered.end.checked_sub(1).map_or(0, |last| self.tokens[last].end);
+        Span::new(if covered.is_empty() { end } else { self.tokens[covered.start].start }, end)
     }
 
     /// The nodes of its subtree, itself included.

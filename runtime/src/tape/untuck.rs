@@ -18,6 +18,7 @@ pub fn untuck(grammar: &Grammar, ops: &[Op]) -> Vec<Op> {
             OpKind::Reduce(production, mask) => {
                 grammar.productions[production.index()].children(mask).count()
             }
+            OpKind::Piece(_) => unreachable!("pieces become tokens first"),
             OpKind::Lead => {
                 lead = Some(at);
                 continue;

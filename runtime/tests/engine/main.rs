@@ -4,6 +4,7 @@ mod combinators;
 mod grammars;
 mod limits;
 mod oracle;
+mod overlapping;
 mod patterns;
 mod pieces;
 mod precedence;

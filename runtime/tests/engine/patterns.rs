@@ -54,7 +54,7 @@ fn the_lexer_takes_the_longest_match_and_the_first_token_on_a_tie() {
         let mut grammar = with_literals(&[], 1);
         add(&mut grammar, 0, &[]);
         for (number, pattern) in patterns.into_iter().enumerate() {
-            grammar.token("T", TokenClass::Unreserved, pattern, false);
+            grammar.token("T", TokenClass::Raw, pattern, false);
             add(&mut grammar, 0, &[rule(0), token(number + 1)]);
         }
         let language = language(grammar);

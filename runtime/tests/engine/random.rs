@@ -34,7 +34,7 @@ fn symbol(rng: &mut Rng, rules: usize, extras: bool) -> Symbol {
     }
 }
 
-fn has_cycle(grammar: &Grammar) -> bool {
+pub fn has_cycle(grammar: &Grammar) -> bool {
     let nullable = grammar.nullable();
     let mut edges = vec![Vec::new(); grammar.rules.len()];
     for Production { rule, symbols, .. } in &grammar.productions {

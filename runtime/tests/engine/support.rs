@@ -45,7 +45,7 @@ pub fn tree(grammar: &Grammar, ops: &[Op]) -> String {
                 let children = stack.split_off(stack.len() - arity);
                 stack.push(format!("({}/{mask} {})", id.0, children.concat()));
             }
-            OpKind::Tuck(_) => panic!("a tuck reached the builder"),
+            OpKind::Tuck(_) | OpKind::Piece(_) => panic!("{op:?} reached the builder"),
         }
     }
     assert_eq!(stack.len(), 1);
@@ -64,5 +64,5 @@ pub fn all_trees(language: &Language, text: &str) -> Vec<String> {
     let readings = entry(language).parse_all(text.as_bytes().into(), &Options::new()).unwrap();
     let mut cursor = Cursor::default();
     let tapes = std::iter::from_fn(|| readings.next(&mut cursor, text.as_bytes()));
-    tapes.map(|ops| tree(language.grammar(), &ops.unwrap())).collect()
+    tapes.map(|tape| tree(language.grammar(), &tape.unwrap().ops)).collect()
 }

@@ -20,6 +20,8 @@ pub struct FieldInfo {
     pub wrappers: Vec<Wrapper>,
     pub ty: Type,
     pub core: Core,
+    /// The level of its `#[above]`.
+    pub above: Option<u32>,
 }
 
 /// What a field's name stands for in a pattern.

@@ -134,6 +134,7 @@ impl Translator<'_> {
                 term.kind = self.symbol(field, term.span)?;
                 Ok(Some(Layout::Field(field, term.span)))
             }
+            TermKind::Above(_, inner) => self.term(inner),
             TermKind::Optional(inner) => Ok(wrapped(Wrapper::Option, self.term(inner)?)),
             TermKind::Repeat(repeat) => {
                 repeat.separator.iter().try_for_each(no_fields)?;
@@ -292,7 +293,11 @@ impl Translator<'_> {
         let label = if let Member::Named(name) = member { name.to_string() } else { "_".into() };
         let message = match info.core {
             Core::Token(ref name) | Core::Rule(ref name) => {
-                return Ok(TermKind::Name(Ident::new(&name.unraw().to_string(), span), Vec::new()));
+                let name = Term::name(&Ident::new(&name.unraw().to_string(), span));
+                return Ok(match info.above {
+                    Some(level) => TermKind::Above(level, Box::new(name)),
+                    None => name.kind,
+                });
             }
             Core::Broken => return Ok(TermKind::Broken),
             _ if info.is("Span") => {

@@ -49,9 +49,9 @@ impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
         let (text, options) = (self.input.bytes(), &self.options);
-        Some(self.readings.next(cursor, text)?.and_then(|ops| {
+        Some(self.readings.next(cursor, text)?.and_then(|tape| {
             let mut replay = |target: &mut dyn Target| {
-                _ = target.replay(&ops, self.readings.tokens());
+                _ = target.replay(&tape.ops, &tape.tokens);
                 Ok(())
             };
             R::__build(

@@ -14,6 +14,7 @@
 
 mod history;
 mod path;
+mod rivals;
 
 pub(super) use history::GraphMark;
 
@@ -35,6 +36,20 @@ impl EdgeId {
 
 impl MeetingId {
     const NONE: Self = Self(u32::MAX);
+}
+
+/// One way to read a token.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    terminal: Terminal,
+    /// What goes on the tapes of this reading, before the step.
+    prefix: Label,
+}
+
+impl Reading {
+    pub(super) fn plain(terminal: Terminal) -> Self {
+        Self { terminal, prefix: Label::EMPTY }
+    }
 }
 
 /// What lies under a node.
@@ -134,7 +149,7 @@ impl Graph {
     /// Takes the derivative by a token with these readings.
     pub(super) fn derive(
         &mut self,
-        readings: &[Terminal],
+        readings: &[Reading],
         stack: &Stack<'_>,
         memo: &Memo,
     ) -> Result<(), Full> {
@@ -145,9 +160,10 @@ impl Graph {
         std::mem::swap(&mut self.heads, &mut self.stepping);
         self.heads.clear();
         let mut cells = memo.cells();
-        for &terminal in readings {
+        for &Reading { terminal, prefix } in readings {
             self.round += 1;
-            self.work.extend_from_slice(&self.stepping);
+            let heads = self.stepping.iter();
+            self.work.extend(heads.map(|&(head, since)| (head, self.labels.then(since, prefix))));
             while let Some((node, since)) = self.work.pop() {
                 let frame = self.nodes[node.index()].frame;
                 let mut id = frame.step(terminal, cells);

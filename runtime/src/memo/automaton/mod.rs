@@ -3,9 +3,12 @@
 //! A state is a vector, which holds what is left of every pattern, and the acceptable terminals
 //! among those tokens. Vectors do not depend on the parser's context, so their derivatives are
 //! shared by all contexts. While a word is in the running, the vector also keeps the tokens that are
-//! not acceptable: they decide what is a keyword and what is reserved.
+//! not acceptable: they decide what is a keyword and what is reserved. It also keeps the lookalikes
+//! of the acceptable ones.
 
+mod start;
 mod winner;
+mod words;
 
 use super::state::{Column, Move, State, Verdict};
 use crate::grammar::bnf::Bnf;
@@ -15,16 +18,23 @@ use crate::intern::{Interner, id, map_bytes};
 use crate::regex::Pattern;
 use crate::regex::alphabet::{Alphabet, Class};
 use crate::regex::derive::{Re, Regexes};
+use crate::regex::pool::FirstClasses;
 use crate::run::Run;
 use crate::set::Set;
 use crate::table::Writer;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+use words::Words;
 
 /// The derivatives to spend on proving a pattern with `&` or `!` dead. Past it, it counts as alive.
 const EMPTINESS_BUDGET: usize = 20_000;
 
 id!(Vector);
+
+impl Vector {
+    /// Every token, before any character.
+    const WHOLE: Self = Self(0);
+}
 
 #[derive(Clone, Eq, Hash, PartialEq)]
 struct Key {
@@ -32,6 +42,8 @@ struct Key {
     /// The acceptable terminals and skips that are still in the running.
     wanted: Set,
     start: bool,
+    /// Whether it only says where its one pattern matches, whatever comes next.
+    unrestricted: bool,
 }
 
 #[derive(Default)]
@@ -61,6 +73,8 @@ pub(super) struct Automaton {
     skips: Set,
     has_scanners: bool,
     not_before: FxHashMap<TokenId, Re>,
+    first_classes: FirstClasses,
+    words: Words,
 }
 
 impl Automaton {
@@ -82,6 +96,8 @@ impl Automaton {
             skips: (0..grammar.tokens.len()).filter(is_skip).collect(),
             has_scanners: grammar.tokens.iter().any(|token| token.scanner.is_some()),
             entries: 0,
+            first_classes: FirstClasses::default(),
+            words: Words::default(),
             grammar,
             bnf,
             alphabet,
@@ -110,43 +126,6 @@ impl Automaton {
         self.regexes.bytes() + self.vectors.bytes() + maps + lists
     }
 
-    /// The state that tries the tokens of `acceptable`, and the skips.
-    pub(super) fn start(&mut self, acceptable: &Set, table: &mut Writer<'_>) -> State {
-        let may_wait = |&terminal: &usize| {
-            !self.grammar.tokens[self.bnf.terminals.token(Terminal(terminal as u32)).index()]
-                .immediate
-        };
-        let later: Set = acceptable.iter().filter(may_wait).collect();
-        let mut wanted = acceptable.clone();
-        if !later.is_empty() {
-            wanted.add_all(&self.skips);
-        }
-        let key = Key { vector: Vector(0), wanted, start: true };
-        if let Some(&known) = self.rows.get(&key) {
-            return known;
-        }
-        let state = self.state(key, table);
-        let bitmap: Vec<u32> = acceptable.cells(self.bnf.terminals.len()).collect();
-        let bitmap = table.append(&bitmap);
-        table.set(state.index() + Column::ACCEPTABLE.index(), bitmap);
-        let after_skip = if later == *acceptable { state } else { self.start(&later, table) };
-        table.set(state.index() + Column::AFTER_SKIP.index(), after_skip.0);
-        state
-    }
-
-    /// The start state for the tokens of two others.
-    pub(super) fn union(&mut self, a: State, b: State, table: &mut Writer<'_>) -> State {
-        let both = self.key(a, table).wanted.union(&self.key(b, table).wanted);
-        let union = self.start(&both.difference(&self.skips), table);
-        let mut link = a.index() + Column::UNIONS.index();
-        while let entry @ 1.. = table.cells().get(link) {
-            link = entry as usize + 2;
-        }
-        let entry = table.append(&[b.0, union.0, 0]);
-        table.set(link, entry);
-        union
-    }
-
     pub(super) fn learn(&mut self, state: State, column: Column, table: &mut Writer<'_>) -> Move {
         let key = self.key(state, table).clone();
         let found = match column.class() {
@@ -157,6 +136,7 @@ impl Automaton {
                 let ends = simple && key.wanted.contains(Terminal::END.index());
                 Move::finish(Verdict::One(Terminal::END), false).filter(|_| ends)
             }
+            None if state.is_doubtful(None, table.cells()) => None,
             None => self.finish(state.verdict(None, table.cells()), false),
         };
         let found = found.unwrap_or(Move::STOP);
@@ -177,6 +157,9 @@ impl Automaton {
         table: &mut Writer<'_>,
     ) -> Option<Move> {
         let Some(next) = self.successor(key, class) else {
+            if state.is_doubtful(Some(class), table.cells()) {
+                return None;
+            }
             let next = Some((self.alphabet.sample(class), class));
             return self.finish(state.verdict(next, table.cells()), false);
         };
@@ -190,6 +173,7 @@ impl Automaton {
         let goes_on = self.wanted(&next).any(|(_, re)| re != Re::EPSILON);
         if !goes_on
             && self.guards(&next).is_empty()
+            && self.doubts(&next).is_empty()
             && let Some(last) = self.finish(self.verdict(&next, &Set::default(), table), true)
         {
             return Some(last);
@@ -303,7 +287,8 @@ impl Automaton {
     fn successor(&mut self, key: &Key, class: Class) -> Option<Key> {
         let vector = self.derive(key.vector, class);
         let Contents { terminals, has_words } = &self.contents[vector.index()];
-        let mut next = Key { vector, wanted: key.wanted.intersection(terminals), start: false };
+        let mut next =
+            Key { vector, wanted: key.wanted.intersection(terminals), start: false, ..*key };
         let immediate = |entry: &(TokenId, Re)| self.grammar.tokens[entry.0.index()].immediate;
         if !key.start
             && next.wanted.meets(&self.skips)
@@ -315,9 +300,28 @@ impl Automaton {
             return None;
         }
         if !has_words && next.wanted != *terminals {
-            next.vector = self.vector(self.wanted(&next).collect());
+            next.vector = self.trimmed(&next);
         }
         Some(next)
+    }
+
+    /// The state's vector, with only the wanted tokens and their lookalikes.
+    fn trimmed(&mut self, key: &Key) -> Vector {
+        let mut kept = Set::default();
+        for (token, _) in self.wanted(key) {
+            kept.insert(token.index());
+            for lookalikes in &self.grammar.tokens[token.index()].lookalikes {
+                kept.add_all(lookalikes);
+            }
+        }
+        let entries =
+            self.vectors[key.vector].iter().filter(|entry| kept.contains(entry.0.index()));
+        self.vector(entries.copied().collect())
+    }
+
+    /// The classes with which `re` may go on.
+    fn first_classes(&mut self, re: Re) -> &Set {
+        self.first_classes.of(re, &mut self.regexes, &self.alphabet)
     }
 
     fn derive(&mut self, vector: Vector, class: Class) -> Vector {
@@ -363,6 +367,12 @@ impl Automaton {
             }
             let records = table.append_list(&records);
             table.set(state.index() + Column::GUARDS.index(), records);
+            let doubts = self.doubts(&key);
+            if !doubts.is_empty() {
+                let bitmap =
+                    table.append(&doubts.cells(self.alphabet.len() + 1).collect::<Vec<_>>());
+                table.set(state.index() + Column::DOUBTS.index(), bitmap);
+            }
         }
         self.states.push(key.clone());
         self.rows.insert(key, state);
@@ -381,6 +391,11 @@ impl Automaton {
             self.entries += self.vectors[vector].len() + 8;
         }
         vector
+    }
+
+    /// A token's entry before any character.
+    fn whole(&self, token: TokenId) -> (TokenId, Re) {
+        self.vectors[Vector::WHOLE][token.index()]
     }
 
     /// The entries of a state's vector that are acceptable, or skips.

@@ -1,0 +1,69 @@
+//! The declarations that change how a token treats its rivals.
+
+use super::{Literal, TokenDef, shown};
+use proc_macro2::{Ident, Span};
+use std::fmt;
+
+/// One literal or name after `soft`, `fallback`, `glued` or `reserved`.
+pub struct RivalDef {
+    pub effect: Effect,
+    pub subject: Subject,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effect {
+    Soft,
+    Fallback,
+    Glued,
+    Reserved,
+}
+
+pub enum Subject {
+    Literal(Literal),
+    Token(Ident),
+}
+
+impl Effect {
+    const ALL: [Self; 4] = [Self::Soft, Self::Fallback, Self::Glued, Self::Reserved];
+
+    /// The effect that this word declares.
+    pub fn named(word: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|effect| effect.word() == word)
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Soft => "soft",
+            Self::Fallback => "fallback",
+            Self::Glued => "glued",
+            Self::Reserved => "reserved",
+        }
+    }
+
+    /// Whether it can be said of a named token, and not only of a literal.
+    pub fn takes_names(self) -> bool {
+        matches!(self, Self::Soft | Self::Fallback)
+    }
+}
+
+impl Subject {
+    pub fn is_literal(&self, other: &Literal) -> bool {
+        matches!(self, Self::Literal(literal) if literal.covers(other))
+    }
+
+    /// In a derive, a token has the name of its field, and a suffix that makes that unique.
+    pub fn is_token(&self, token: &TokenDef) -> bool {
+        matches!((self, &token.name), (Self::Token(name), Some(declared))
+            if name == declared || *name == shown(declared) || *name == format!("r#{}", shown(declared)))
+    }
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal(literal) => literal.fmt(f),
+            Self::Token(name) => write!(f, "`{}`", shown(name)),
+        }
+    }
+}
