@@ -2,82 +2,44 @@
 //! keywords, and selection ranges.
 
 mod answers;
+mod server;
 
-use answers::Lua;
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use serde_json::{Value, json};
-use std::collections::HashMap;
+use lsp_server::{ErrorCode, Message};
+use serde_json::json;
+use server::Server;
+use std::io::{self, Write};
+use std::process::ExitCode;
 
-#[derive(Default)]
-struct Server {
-    documents: HashMap<String, Lua>,
-}
-
-impl Server {
-    fn answer(&self, Request { id, method, params }: Request) -> Response {
-        let answer = match &*method {
-            "textDocument/completion" => answers::completions,
-            "textDocument/selectionRange" => answers::selection_ranges,
-            _ => return Response::new_err(id, ErrorCode::MethodNotFound as i32, method),
+fn main() -> io::Result<ExitCode> {
+    let mut input = io::stdin().lock();
+    let mut output = io::stdout().lock();
+    let mut server = Server::default();
+    loop {
+        let reply: Option<Message> = match Message::read(&mut input) {
+            Ok(None) => break,
+            Ok(Some(Message::Notification(notification))) if notification.method == "exit" => break,
+            Ok(Some(Message::Notification(notification))) => {
+                server.follow(&notification).map(Into::into)
+            }
+            Ok(Some(Message::Request(request))) => Some(server.answer(request).into()),
+            Ok(Some(Message::Response(_))) => None,
+            Err(error) if error.kind() == io::ErrorKind::InvalidData => {
+                refuse_unreadable(&mut output, &error)?;
+                None
+            }
+            Err(error) => return Err(error),
         };
-        let document =
-            params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri));
-        match document.and_then(|document| answer(document, &params)) {
-            Some(result) => Response::new_ok(id, result),
-            None => Response::new_err(
-                id,
-                ErrorCode::InvalidParams as i32,
-                "no such document or position".into(),
-            ),
+        if let Some(reply) = reply {
+            reply.write(&mut output)?;
         }
     }
-
-    /// Follows a change, and returns the new diagnostics.
-    fn follow(&mut self, Notification { method, params }: &Notification) -> Option<Value> {
-        let file = &params["textDocument"];
-        let uri = file["uri"].as_str()?;
-        match &**method {
-            "textDocument/didOpen" => {
-                _ = self.documents.insert(uri.into(), Lua::new(file["text"].as_str()?))
-            }
-            "textDocument/didClose" => _ = self.documents.remove(uri),
-            "textDocument/didChange" => {
-                let document = self.documents.get_mut(uri)?;
-                for change in params["contentChanges"].as_array()? {
-                    if answers::apply(document, change).is_none() {
-                        eprintln!("a change does not fit the text of {uri:?}, and is left out");
-                    }
-                }
-            }
-            _ => return None,
-        }
-        let diagnostics =
-            self.documents.get(uri).map(|document| answers::diagnostics(document, uri));
-        Some(
-            json!({ "uri": uri, "version": file["version"], "diagnostics": diagnostics.unwrap_or_default() }),
-        )
-    }
+    Ok(if server.is_shut_down() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    const INCREMENTAL: u8 = 2;
-    let ((connection, threads), mut server) = (Connection::stdio(), Server::default());
-    connection.initialize(json!({
-        "textDocumentSync": { "openClose": true, "change": INCREMENTAL },
-        "completionProvider": {},
-        "selectionRangeProvider": true,
-    }))?;
-    for message in &connection.receiver {
-        let reply = match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => break,
-            Message::Request(request) => Some(server.answer(request).into()),
-            Message::Notification(notification) => (server.follow(&notification)).map(|params| {
-                Notification::new("textDocument/publishDiagnostics".into(), params).into()
-            }),
-            Message::Response(_) => None,
-        };
-        reply.into_iter().try_for_each(|reply| connection.sender.send(reply))?;
-    }
-    drop(connection);
-    Ok(threads.join()?)
+/// Answers a message that cannot be read. The answer's `id` is null, which `Response` cannot hold.
+fn refuse_unreadable(output: &mut impl Write, why: &io::Error) -> io::Result<()> {
+    let error = json!({ "code": ErrorCode::ParseError as i32, "message": why.to_string() });
+    let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+    output.flush()
 }
