@@ -8,7 +8,7 @@ use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// The most derivatives that a search takes.
+/// The most derivatives that a search takes. Its work is bounded in proportion.
 const BUDGET: usize = 1_000_000;
 
 /// The bytes of derivatives after which a match starts a fresh memo.
@@ -44,7 +44,7 @@ pub struct Regex {
 pub enum RegexError {
     /// The pattern cannot be read, for this reason.
     Syntax(String),
-    /// The search needs more than 1,000,000 derivatives.
+    /// The search needs more than 1,000,000 derivatives, or more work than that many small ones take.
     TooComplex,
 }
 
@@ -52,7 +52,10 @@ impl fmt::Display for RegexError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Syntax(message) => f.write_str(message),
-            Self::TooComplex => write!(f, "no answer within the limit of {BUDGET} derivatives"),
+            Self::TooComplex => write!(
+                f,
+                "no answer within the limit of {BUDGET} derivatives, or the work of that many"
+            ),
         }
     }
 }
@@ -162,7 +165,8 @@ impl Regex {
     ///
     /// # Errors
     ///
-    /// If the search needs more than 1,000,000 derivatives. So do the three methods below.
+    /// If the search is [too complex](RegexError::TooComplex), which shows within about a second in a
+    /// release build. So do the three methods below.
     pub fn shortest_match(&self) -> Result<Option<String>, RegexError> {
         let own = self.moved();
         let mut pool = own.pool();

@@ -4,15 +4,30 @@
 //! The constructors keep choices and intersections flat, sorted and without repeats. That is what
 //! makes the derivatives of an expression finite in number, so that they can be an automaton's
 //! states. Only `add` recurses without bound, along the nesting of a pattern.
+//!
+//! Counted repetitions inside each other would give a choice one member for each combination of
+//! counts. So a choice also drops members that another one includes: see [`Counts`].
+//!
+//! One derivative can take time quadratic in its expression, so work is counted as it is done, and
+//! [`Regexes::derive_within`] can give up in the middle. Nothing is remembered from then on.
 
 use super::Pattern;
 use crate::intern::{Interner, id, map_bytes};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 /// Below this many levels, `derive` keeps a stack of its own.
 const MAX_RECURSION: usize = 200;
+
+/// The work for a look-up in a hash table, and for a new entry. Handling a member of a choice is 1.
+const LOOKUP: usize = 4;
+const INSERTION: usize = 40;
+
+/// The most members of a choice that each other member is compared with.
+const RIVALS: usize = 8;
 
 id! {
     /// A regular expression.
@@ -70,6 +85,17 @@ struct Facts {
     nullable: bool,
     /// Whether `&` or `!` occurs in it. Without them, only `EMPTY` is empty.
     boolean: bool,
+    counts: Counts,
+}
+
+/// The upper bounds of the repetitions in a sequence. Of two sequences that differ only in those, the
+/// one whose bounds are all at least as high includes the other.
+#[derive(Clone, Copy)]
+struct Counts {
+    /// A hash of all but those bounds.
+    skeleton: u32,
+    /// The sum of the bounds that are finite and above 1.
+    total: u32,
 }
 
 pub(crate) struct Regexes {
@@ -81,6 +107,12 @@ pub(crate) struct Regexes {
     members: usize,
     /// How many calls of `derive` are under way.
     depth: usize,
+    /// All the work so far.
+    work: u64,
+    /// Past this much work, `derive` returns at once, with a result that means nothing.
+    work_limit: u64,
+    /// How many searches have run out of work.
+    pub(super) exhausted_searches: u64,
 }
 
 /// An expression outside any [`Regexes`]. Each node's children are indices of earlier nodes.
@@ -88,8 +120,17 @@ pub(crate) struct Detached(Vec<Node>, Vec<Arc<[(char, char)]>>);
 
 impl Regexes {
     pub(crate) fn new() -> Self {
-        let (nodes, facts, classes, derivatives, members) = Default::default();
-        let mut regexes = Self { nodes, facts, classes, derivatives, members, depth: 0 };
+        let mut regexes = Self {
+            nodes: Interner::default(),
+            facts: Vec::new(),
+            classes: Interner::default(),
+            derivatives: FxHashMap::default(),
+            members: 0,
+            depth: 0,
+            work: 0,
+            work_limit: u64::MAX,
+            exhausted_searches: 0,
+        };
         for node in [Node::Empty, Node::Epsilon, Node::Not(Re::EMPTY)] {
             regexes.intern(node);
         }
@@ -135,8 +176,26 @@ impl Regexes {
         self.facts[re.index()].boolean
     }
 
+    /// All the work so far, in steps of a few nanoseconds.
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The derivative, unless it takes [`work`](Self::work) past `limit`.
+    pub(super) fn derive_within(&mut self, re: Re, c: char, limit: u64) -> Option<Re> {
+        self.work_limit = limit;
+        let derivative = self.derive(re, c);
+        let result = (!self.is_exhausted()).then_some(derivative);
+        self.work_limit = u64::MAX;
+        result
+    }
+
     /// What may follow `c` in a text that `re` matches.
     pub(crate) fn derive(&mut self, re: Re, c: char) -> Re {
+        self.spend(1);
+        if self.is_exhausted() {
+            return Re::EMPTY;
+        }
         // Literals are most of a lexer, and not worth remembering.
         match self.nodes[re] {
             Node::Empty | Node::Epsilon => return Re::EMPTY,
@@ -146,8 +205,21 @@ impl Regexes {
                     return self.after(ranges, c, tail);
                 }
             }
+            // Neither are these, which make up much of a search.
+            Node::Not(inner) => {
+                let derivative = self.derive(inner, c);
+                return self.not(derivative);
+            }
+            Node::Repeat(inner, ..) => {
+                if let Node::Class(ranges) = self.nodes[inner]
+                    && self.after(ranges, c, inner) == Re::EMPTY
+                {
+                    return Re::EMPTY;
+                }
+            }
             _ => {}
         }
+        self.spend(LOOKUP);
         if let Some(&known) = self.derivatives.get(&(re, c)) {
             return known;
         }
@@ -157,8 +229,23 @@ impl Regexes {
         self.depth += 1;
         let derivative = self.derive_compound(re, c);
         self.depth -= 1;
-        self.derivatives.insert((re, c), derivative);
+        self.remember(re, c, derivative);
         derivative
+    }
+
+    fn remember(&mut self, re: Re, c: char, derivative: Re) {
+        if !self.is_exhausted() {
+            self.derivatives.insert((re, c), derivative);
+            self.spend(INSERTION);
+        }
+    }
+
+    fn spend(&mut self, work: usize) {
+        self.work += work as u64;
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.work > self.work_limit
     }
 
     /// Derives the parts first, so that `derive_compound` finds each in the memo.
@@ -169,10 +256,12 @@ impl Regexes {
             Node::Concat(head, _) if !self.nullable(head) => vec![head],
             ref node => node.children(),
         };
-        for part in reachable(re, exposed) {
-            if !self.derivatives.contains_key(&(part, c)) {
+        let parts = reachable(re, exposed);
+        self.spend(INSERTION * parts.len());
+        for part in parts {
+            if !self.is_exhausted() && !self.derivatives.contains_key(&(part, c)) {
                 let derivative = self.derive_compound(part, c);
-                self.derivatives.insert((part, c), derivative);
+                self.remember(part, c, derivative);
             }
         }
         self.derive(re, c)
@@ -217,7 +306,7 @@ impl Regexes {
 
     fn derive_compound(&mut self, re: Re, c: char) -> Re {
         match self.nodes[re].clone() {
-            Node::Empty | Node::Epsilon | Node::Class(_) => self.derive(re, c),
+            Node::Empty | Node::Epsilon | Node::Class(_) | Node::Not(_) => self.derive(re, c),
             Node::Concat(..) => {
                 let (mut sum, mut rest) = (Vec::new(), re);
                 while let Node::Concat(head, tail) = self.nodes[rest] {
@@ -235,10 +324,6 @@ impl Regexes {
             Node::And(conditions) => {
                 let all = conditions.iter().map(|&condition| self.derive(condition, c)).collect();
                 self.and(all)
-            }
-            Node::Not(inner) => {
-                let inner = self.derive(inner, c);
-                self.not(inner)
             }
             Node::Repeat(inner, min, max) => {
                 let front = self.derive(inner, c);
@@ -289,39 +374,114 @@ impl Regexes {
     pub(crate) fn or(&mut self, choices: Vec<Re>) -> Re {
         let nested =
             |node: &Node| if let Node::Or(more) = node { Some(more.clone()) } else { None };
-        self.lattice(choices, Re::EMPTY, Re::ANYTHING, nested, Node::Or)
+        let Some(mut members) = self.flatten(choices, Re::EMPTY, Re::ANYTHING, nested) else {
+            return Re::ANYTHING;
+        };
+        self.drop_included(&mut members);
+        self.join(members, Re::EMPTY, Node::Or)
     }
 
     pub(crate) fn and(&mut self, all: Vec<Re>) -> Re {
         let nested =
             |node: &Node| if let Node::And(more) = node { Some(more.clone()) } else { None };
-        self.lattice(all, Re::ANYTHING, Re::EMPTY, nested, Node::And)
+        let Some(members) = self.flatten(all, Re::ANYTHING, Re::EMPTY, nested) else {
+            return Re::EMPTY;
+        };
+        self.join(members, Re::ANYTHING, Node::And)
     }
 
-    /// An associative, commutative and idempotent operation with a unit and a zero.
-    fn lattice(
+    /// The sorted members of an associative, commutative and idempotent operation. `None` if one
+    /// is its zero.
+    fn flatten(
         &mut self,
         operands: Vec<Re>,
         unit: Re,
         zero: Re,
         nested: fn(&Node) -> Option<Arc<[Re]>>,
-        make: fn(Arc<[Re]>) -> Node,
-    ) -> Re {
+    ) -> Option<Vec<Re>> {
         let mut flat = Vec::new();
         for operand in operands {
             match nested(&self.nodes[operand]) {
-                Some(more) => flat.extend_from_slice(&more),
-                None if operand == zero => return zero,
+                _ if self.is_exhausted() => return None,
+                Some(more) => {
+                    flat.extend_from_slice(&more);
+                    self.spend(more.len());
+                }
+                None if operand == zero => return None,
                 None => flat.extend((operand != unit).then_some(operand)),
             }
         }
+        self.spend(flat.len());
         flat.sort_unstable();
         flat.dedup();
-        match flat[..] {
+        Some(flat)
+    }
+
+    fn join(&mut self, members: Vec<Re>, unit: Re, make: fn(Arc<[Re]>) -> Node) -> Re {
+        match members[..] {
             [] => unit,
             [only] => only,
-            _ => self.intern(make(flat.into())),
+            _ => self.intern(make(members.into())),
         }
+    }
+
+    /// Drops members of a sorted choice that another includes by its counts. It may miss some.
+    fn drop_included(&mut self, members: &mut Vec<Re>) {
+        let is_counted = |&re: &Re| self.counts(re).total > 0;
+        if members.iter().copied().filter(is_counted).nth(1).is_none() {
+            return;
+        }
+        let mut counted: Vec<Re> = members.iter().copied().filter(is_counted).collect();
+        // A member comes after those that may include it.
+        counted.sort_unstable_by_key(|&re| {
+            let Counts { skeleton, total } = self.counts(re);
+            (skeleton, Reverse(total), re)
+        });
+        self.spend(LOOKUP * counted.len());
+
+        let mut rivals: Vec<Re> = Vec::new();
+        let mut included = Vec::new();
+        for re in counted {
+            let skeleton = self.counts(re).skeleton;
+            if rivals.first().is_some_and(|&rival| self.counts(rival).skeleton != skeleton) {
+                rivals.clear();
+            }
+            if rivals.iter().any(|&rival| self.includes(rival, re)) {
+                included.push(re);
+            } else if rivals.len() < RIVALS {
+                rivals.push(re);
+            }
+        }
+        included.sort_unstable();
+        members.retain(|re| included.binary_search(re).is_err());
+    }
+
+    /// Whether two sequences are the same, but for upper bounds that are higher in `wide`.
+    fn includes(&mut self, mut wide: Re, mut narrow: Re) -> bool {
+        while wide != narrow && !self.is_exhausted() {
+            self.spend(1);
+            let (&Node::Concat(wide_head, wide_tail), &Node::Concat(narrow_head, narrow_tail)) =
+                (&self.nodes[wide], &self.nodes[narrow])
+            else {
+                return self.repeats_more(wide, narrow);
+            };
+            if wide_head != narrow_head && !self.repeats_more(wide_head, narrow_head) {
+                return false;
+            }
+            (wide, narrow) = (wide_tail, narrow_tail);
+        }
+        wide == narrow
+    }
+
+    /// Whether both repeat one expression, and `wide` allows every count that `narrow` does.
+    fn repeats_more(&self, wide: Re, narrow: Re) -> bool {
+        let (&Node::Repeat(inner, min, max), &Node::Repeat(narrow_inner, narrow_min, narrow_max)) =
+            (&self.nodes[wide], &self.nodes[narrow])
+        else {
+            return false;
+        };
+        let reaches = max.is_none_or(|max| narrow_max.is_some_and(|narrow_max| narrow_max <= max));
+        inner == narrow_inner && min <= narrow_min && reaches
     }
 
     pub(crate) fn not(&mut self, inner: Re) -> Re {
@@ -345,6 +505,7 @@ impl Regexes {
 
     fn intern(&mut self, node: Node) -> Re {
         let re = self.nodes.intern(node);
+        self.spend(LOOKUP);
         if re.index() == self.facts.len() {
             let (nullable, boolean) =
                 (|&re: &Re| self.nullable(re), |&re: &Re| self.is_boolean(re));
@@ -357,9 +518,31 @@ impl Regexes {
                 Node::Not(inner) => (!nullable(inner), *inner != Re::EMPTY, 0),
                 Node::Repeat(inner, min, _) => (*min == 0, boolean(inner), 0),
             };
-            self.facts.push(Facts { nullable, boolean });
+            self.facts.push(Facts { nullable, boolean, counts: self.count(re) });
             self.members += members;
+            self.spend(INSERTION);
         }
         re
+    }
+
+    fn counts(&self, re: Re) -> Counts {
+        self.facts[re.index()].counts
+    }
+
+    /// The counts of a new expression.
+    fn count(&self, re: Re) -> Counts {
+        let hash = |first: u32, second: u32| FxBuildHasher.hash_one((first, second)) as u32;
+        match self.nodes[re] {
+            Node::Repeat(inner, min, max) => {
+                let total = max.filter(|&max| max > 1).unwrap_or(0);
+                Counts { skeleton: hash(inner.0, min), total }
+            }
+            Node::Concat(head, tail) => {
+                let [head, tail] = [head, tail].map(|part| self.counts(part));
+                let total = head.total.saturating_add(tail.total);
+                Counts { skeleton: hash(head.skeleton, tail.skeleton), total }
+            }
+            _ => Counts { skeleton: re.0, total: 0 },
+        }
     }
 }
