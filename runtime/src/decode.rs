@@ -22,7 +22,7 @@ use std::borrow::Cow;
 /// cause and the place: `not UTF-8 at line 3, column 7; is it Windows-1252?` Its span is in `bytes`.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     let refuse =
-        |message: &str| Err(Error::new(ErrorKind::Encoding, &[], Span::new(0, 0), message.into()));
+        |message: &str| Err(Error::unplaced(ErrorKind::Encoding, Span::new(0, 0), message.into()));
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             refuse("this is UTF-32; save it as UTF-8")
@@ -67,5 +67,5 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
         "half of a surrogate pair is missing"
     };
     let message = format!("not UTF-16 at line {line}, column {column}; {cause}");
-    Err(Error::new(ErrorKind::Encoding, &[], Span::new(read, read + 1), message).placed(position))
+    Err(Error::unplaced(ErrorKind::Encoding, Span::new(read, read + 1), message).placed(position))
 }

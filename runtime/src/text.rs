@@ -1,6 +1,7 @@
 //! Lines and columns, and users' text made safe to print.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 /// The most characters of a token or a phrase that a message quotes.
 const EXCERPT: usize = 40;
@@ -20,54 +21,71 @@ impl Default for Position {
     }
 }
 
-/// Where a buffer starts in a longer text. That is never between a CR and its LF.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Origin {
-    pub(crate) offset: usize,
-    position: Position,
-}
-
-impl Origin {
-    /// The position of an offset of the buffer.
-    pub(crate) fn position(self, buffer: &[u8], at: usize) -> Position {
-        let (Position { line, column }, own) =
-            (Position::of(buffer, at.min(buffer.len())), self.position);
-        let mark = usize::from(self.offset > 0 && at > 0 && buffer.starts_with(MARK));
-        let column = if line == 1 { own.column + mark + column - 1 } else { column };
-        Position { line: own.line + line - 1, column }
-    }
-
-    /// Moves over at most `most` bytes of the buffer, and returns how many.
-    pub(crate) fn advance(&mut self, buffer: &[u8], most: usize) -> usize {
-        let len = most - usize::from(buffer[..most].ends_with(b"\r"));
-        *self = Self { offset: self.offset + len, position: self.position(buffer, len) };
-        len
-    }
-}
-
 impl Position {
     /// The position of an offset. LF, CRLF and CR each end a line.
     pub(crate) fn of(text: &[u8], at: usize) -> Self {
-        let breaks = memchr::memchr2_iter(b'\n', b'\r', &text[..at]);
-        let line = 1 + breaks.filter(|&found| ends_line(text, found)).count();
-        let column = 1 + count_chars(&text[line_start(text, at).min(at)..at]);
-        Self { line, column }
+        Self::default().advanced(text, mark_len(text).min(at)..at)
+    }
+
+    /// The position at the end of `range`, if this is the one at its start. It looks one byte past
+    /// the range, for the LF of a CRLF.
+    pub(crate) fn advanced(self, text: &[u8], range: Range<usize>) -> Self {
+        let Some(line_start) = last_line_start(text, range.clone()) else {
+            return Self { line: self.line, column: self.column + count_chars(&text[range]) };
+        };
+        Self {
+            line: self.line + count_lines(&text[range.start..line_start]),
+            column: 1 + count_chars(&text[line_start..range.end]),
+        }
     }
 }
 
-fn ends_line(text: &[u8], at: usize) -> bool {
-    text[at] == b'\n' || text.get(at + 1) != Some(&b'\n')
+/// The length of the byte-order mark that `text` starts with, or 0. It is no part of the first line.
+pub(crate) fn mark_len(text: &[u8]) -> usize {
+    if text.starts_with(MARK) { MARK.len() } else { 0 }
 }
 
-/// Where the line that holds `at` starts. A byte-order mark is no part of the first line.
-pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
-    let mut breaks = memchr::memrchr2_iter(b'\n', b'\r', &text[..at]);
-    let first = if text.starts_with(MARK) { MARK.len() } else { 0 };
-    breaks.find(|&found| ends_line(text, found)).map_or(first, |found| found + 1)
+/// The offset after the last line break that ends in `range`.
+pub(crate) fn last_line_start(text: &[u8], range: Range<usize>) -> Option<usize> {
+    let first = range.start;
+    let breaks = memchr::memrchr2_iter(b'\n', b'\r', &text[range]);
+    breaks.map(|found| first + found).find(|&at| !text[at..].starts_with(b"\r\n")).map(|at| at + 1)
 }
 
+/// The start of the character that holds `at`.
+pub(crate) fn char_start(text: &[u8], at: usize) -> usize {
+    let starts = |&at: &usize| text.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
+    (at.saturating_sub(3)..=at).rev().find(starts).unwrap_or(at)
+}
+
+/// The number of lines in `bytes`, which end with a whole line break.
+fn count_lines(bytes: &[u8]) -> usize {
+    /// So few that their count fits a byte, which lets the compiler use SIMD.
+    const BLOCK: usize = 192;
+    if memchr::memchr(b'\r', bytes).is_none() {
+        return memchr::memchr_iter(b'\n', bytes).count();
+    }
+    let ends_line = |(&byte, &next): (&u8, &u8)| {
+        u8::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n')))
+    };
+    let blocks = bytes.chunks(BLOCK).zip(bytes[1..].chunks(BLOCK));
+    let counts = blocks.map(|(block, next)| block.iter().zip(next).map(ends_line).sum::<u8>());
+    // The last byte has no next, and ends a line.
+    1 + counts.map(usize::from).sum::<usize>()
+}
+
+/// A byte that is not UTF-8 counts as one character.
 fn count_chars(bytes: &[u8]) -> usize {
-    bytes.utf8_chunks().map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum()
+    if bytes.is_ascii() {
+        return bytes.len();
+    }
+    match str::from_utf8(bytes) {
+        Ok(text) => text.chars().count(),
+        Err(_) => {
+            let chunks = bytes.utf8_chunks();
+            chunks.map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum()
+        }
+    }
 }
 
 /// Whether a character would show as nothing, as a blank that is no space, or move the cursor.

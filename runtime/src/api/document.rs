@@ -43,9 +43,9 @@ pub struct Document<R> {
 impl<R: Parse> Document<R> {
     /// Parses `text`, whatever errors it has.
     ///
-    /// # Panics
-    ///
-    /// If it is longer than 4 GiB. So do the other constructors.
+    /// A text of more than 4 GiB is kept but not parsed, here and in the other constructors. Its one
+    /// error is of the kind [`SizeLimit`](crate::ErrorKind::SizeLimit), and its tree is one
+    /// [`Unexpected`](crate::NodeKind::Unexpected) node, until an edit brings it within the limit.
     pub fn new(text: impl AsRef<str>) -> Self {
         Self::new_with(text, &Options::new())
     }
@@ -77,7 +77,8 @@ impl<R: Parse> Document<R> {
     ///
     /// # Errors
     ///
-    /// If the range is not within the text, or cuts a character. The document is then as it was.
+    /// If the range is not within the text or cuts a character, or if the result would be longer than
+    /// 4 GiB. The document is then as it was.
     pub fn edit(&mut self, range: Range<usize>, text: &str) -> Result<(), EditError> {
         self.editor.edit(range, text)
     }
@@ -146,7 +147,7 @@ impl<R: Parse> Document<R> {
     ///
     /// # Errors
     ///
-    /// As for [`Parse::parse`].
+    /// As for [`Parse::parse`], and if the text is longer than 4 GiB.
     pub fn parse<'src>(&'src self) -> Result<R::Output<'src>, Error>
     where
         R::State<'src>: Default,
@@ -163,6 +164,9 @@ impl<R: Parse> Document<R> {
         &'src self,
         state: &mut R::State<'src>,
     ) -> Result<R::Output<'src>, Error> {
+        if self.editor.is_too_long() {
+            return Err(self.errors()[0].clone());
+        }
         R::parse_with_options_and_state(self.text(), &self.editor.options, state)
     }
 
@@ -213,13 +217,17 @@ impl<R: Parse> Document<R> {
 
     /// The lossless tree as one of rowan 0.16. [`rowan_kind`](Self::rowan_kind) explains its kinds.
     ///
+    /// rowan drops a tree by recursion, so rules nest at most 4,000 deep in it. The tokens of deeper
+    /// ones become children of their ancestor at that depth. A text of more than 4 GiB, which rowan
+    /// cannot hold, gives a root without children.
+    ///
     /// # Panics
     ///
     /// If the grammar has more tokens and alternatives than rowan has kinds.
     #[cfg(feature = "rowan")]
     #[must_use]
     pub fn to_rowan(&self) -> rowan::GreenNode {
-        self.root().to_rowan(R::__entry().language.grammar())
+        self.editor.to_rowan()
     }
 
     /// What a kind stands for in this grammar's trees. The numbers change with the grammar.
@@ -239,5 +247,66 @@ impl<R> Clone for Document<R> {
 impl<R> fmt::Debug for Document<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Document").field("bytes", &self.editor.len()).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Document, Editor, Options, Parse, PhantomData, Source};
+    use crate::engine::Entry;
+    use crate::grammar::{Atom, Grammar, RuleId, Symbol, TokenClass, TokenId, Unit};
+    use crate::memo::Language;
+    use crate::regex::Pattern;
+    use crate::{EditError, Error, ErrorKind, NodeKind};
+    use std::sync::LazyLock;
+
+    /// `Letters = "a" Letters | ()`, whose value is its text.
+    struct Letters;
+
+    impl Parse for Letters {
+        type Output<'src> = &'src str;
+        type State<'src> = ();
+
+        fn __entry() -> Entry<'static> {
+            static LANGUAGE: LazyLock<Language> = LazyLock::new(|| {
+                let mut grammar = Grammar::new(Unit::Char, true);
+                grammar.token("a", TokenClass::Punctuation, Pattern::text("a"), false);
+                grammar.rule("Letters", false);
+                let more = [Atom::Token(TokenId(1)), Atom::Rule(RuleId(0))].map(Symbol::One);
+                grammar.production(RuleId(0), "More", &more, true, None, 0);
+                grammar.production(RuleId(0), "End", &[], true, None, 0);
+                Language::with_limit(grammar, usize::MAX)
+            });
+            Entry { language: &LANGUAGE, rule: RuleId(0) }
+        }
+
+        fn __build<'src>(input: &'src str, _: &mut (), _: Source<'_>) -> Result<&'src str, Error> {
+            Ok(input)
+        }
+    }
+
+    #[test]
+    fn a_text_past_the_limit_is_kept_with_one_error_until_it_fits() {
+        let options = Options::new().max_errors(1);
+        let editor = Editor::with_limit(Letters::__entry(), "aaaaaa", &options, 4);
+        let mut document = Document::<Letters> { editor, rule: PhantomData };
+
+        let error = document.parse().unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::SizeLimit);
+        assert_eq!(document.errors(), [error]);
+        assert_eq!(document.text(), "aaaaaa");
+        let unparsed = document.node_at(5).unwrap();
+        assert_eq!((unparsed.kind(), &*unparsed.text()), (NodeKind::Unexpected, "aaaaaa"));
+        assert!(document.root().children().eq([unparsed]));
+        assert_eq!(unparsed.parent(), Some(document.root()));
+        #[cfg(feature = "rowan")]
+        assert_eq!(document.to_rowan().children().len(), 0);
+
+        assert_eq!(document.edit(0..1, ""), Err(EditError::TooLong));
+        assert_eq!(document.edit(0..2, ""), Ok(()));
+        assert_eq!(document.errors(), []);
+        assert_eq!(document.parse(), Ok("aaaa"));
+        assert_eq!(document.node_at(3).unwrap().kind(), NodeKind::Token);
+        assert_eq!(document.edit(0..0, "a"), Err(EditError::TooLong));
     }
 }

@@ -16,7 +16,7 @@ pub use reduce::Reduce;
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 
 use crate::engine::{Entry, Subject, Target};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, LineIndex};
 use crate::grammar::{Op, OpKind};
 use crate::memo::OpList;
 use crate::options::Options;
@@ -57,8 +57,11 @@ impl<'a> Source<'a> {
             Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
             Ops::Replay(replay) => replay(&mut builder)?,
             Ops::Repaired(tape, errors) => {
+                let mut lines = LineIndex::default();
                 let mut report = |failure| {
-                    errors.extend((errors.len() < options.max_errors).then(|| word(failure)))
+                    if errors.len() < options.max_errors {
+                        errors.push(lines.locate(word(failure), subject.bytes));
+                    }
                 };
                 if !mend::build(&tape, builder.stacks, &mut builder.marks, &mut report) {
                     return Err(Error::unplaced(
@@ -70,7 +73,7 @@ impl<'a> Source<'a> {
             }
         }
         builder.marks.recycle();
-        builder.failure.map_or(Ok(()), |failure| Err(word(failure)))
+        builder.failure.map_or(Ok(()), |failure| Err(word(failure).within(subject.bytes)))
     }
 }
 
@@ -102,6 +105,7 @@ impl Sink for Builder<'_> {
     }
 }
 
+/// The error for a failure. Its line and column are not set.
 #[cold]
 fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
     let marks::Reason { kind, span, token, cause, .. } = *failure.0;
@@ -109,11 +113,11 @@ fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
         let limit = options.max_depth;
         let message =
             format!("nested deeper than {limit} levels, the limit set by `Options::max_depth`");
-        return Error::new(kind, text, span, message);
+        return Error::unplaced(kind, span, message);
     };
     let lead = match kind {
         ErrorKind::Conversion => format!("invalid {token} {}: ", quote_start(&text[span])),
         _ => String::new(),
     };
-    Error::caused(kind, text, span, &lead, cause)
+    Error::caused(kind, span, &lead, cause)
 }

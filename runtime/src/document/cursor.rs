@@ -2,14 +2,16 @@
 //!
 //! The tape is postfix. An op's level is the height of the stack of children after it, so a node's
 //! subtree starts right after the last lower op before it, and the node is taken by the next op that
-//! is no higher. Each search scans its own leaf, and passes over others by their shapes.
+//! is no higher. Each search scans its own leaf, or its own block of a long leaf, and passes over
+//! others by their shapes. So it takes logarithmic time whatever the shape of the tree.
 
 use super::tree::{Direction, Offset, Tree};
 use crate::grammar::{Op, OpKind, TokenId};
 use crate::memo::Memo;
 use crate::span::Span;
-use crate::summary::{Measure, Shape, Summary};
+use crate::summary::{BLOCK, Blocks, Measure, Shape, Summary};
 use Direction::{Backward, Forward};
+use std::ops::Range;
 
 /// The whole tape.
 #[derive(Clone, Copy)]
@@ -30,6 +32,15 @@ pub(super) struct Cursor<'d> {
     pub(super) tokens: usize,
 }
 
+/// What a search knows of the ops of a subtree or a block without reading them.
+#[derive(Clone, Copy)]
+struct Outline {
+    /// The level of the op before them.
+    level: isize,
+    shape: Shape,
+    has_text: bool,
+}
+
 impl<'d> Tape<'d> {
     /// The leaf that holds an offset; the last for the end of the text.
     pub(super) fn leaf_at(self, at: usize) -> (Offset, &'d Summary) {
@@ -46,6 +57,10 @@ impl<'d> Tape<'d> {
         number: usize,
     ) -> Option<Cursor<'d>> {
         let mut cursor = self.enter(offset, leaf, Forward)?;
+        if let Some(blocks) = leaf.blocks(self.memo) {
+            let block = blocks.find(false, &mut |blocks| number < blocks.tokens.end)?;
+            cursor.enter_block(block, Forward);
+        }
         while cursor.tokens < number || cursor.token().is_none() {
             cursor.step(Forward).then_some(())?;
         }
@@ -73,6 +88,21 @@ impl<'d> Tape<'d> {
             },
         })
     }
+}
+
+/// Whether a search that is done with the ops `scanned` must look into `ops`. Only where they all lie
+/// ahead of it is `has_it` asked.
+fn may_hold(
+    ops: &Range<usize>,
+    scanned: &Range<usize>,
+    direction: Direction,
+    has_it: impl FnOnce() -> bool,
+) -> bool {
+    let (reaches_ahead, is_all_ahead) = match direction {
+        Forward => (ops.end > scanned.end, ops.start >= scanned.end),
+        Backward => (ops.start < scanned.start, ops.end <= scanned.start),
+    };
+    reaches_ahead && !ops.is_empty() && (!is_all_ahead || has_it())
 }
 
 fn is_shift(op: Op) -> bool {
@@ -104,7 +134,7 @@ impl<'d> Cursor<'d> {
     }
 
     pub(super) fn neighbour(self, direction: Direction) -> Option<Self> {
-        self.seek(direction, |_, _| true, |_| true)
+        self.seek(direction, |_| true, |_| true)
     }
 
     /// The last op before its subtree.
@@ -112,15 +142,15 @@ impl<'d> Cursor<'d> {
         let level = self.level;
         self.seek(
             Backward,
-            |offset, measure| offset.level + measure.shape.lowest < level,
-            |own| own.level < level,
+            |outline| outline.level + outline.shape.lowest < level,
+            |cursor| cursor.level < level,
         )
     }
 
     /// The op that made the latest child: itself, unless it only places or moves children.
     pub(super) fn last_child(self) -> Self {
         let makes = |own: &Self| matches!(own.op().kind(), OpKind::Shift(_) | OpKind::Reduce(..));
-        if makes(&self) { self } else { self.seek(Backward, |_, _| true, makes).unwrap_or(self) }
+        if makes(&self) { self } else { self.seek(Backward, |_| true, makes).unwrap_or(self) }
     }
 
     /// The nearest token that has text. It may be this op.
@@ -128,9 +158,7 @@ impl<'d> Cursor<'d> {
         let span = |own: &Self| own.token().map(|(_, span)| span).filter(|span| !span.is_empty());
         let found = match span(&self) {
             Some(_) => self,
-            None => {
-                self.seek(direction, |_, measure| measure.has_text, |own| span(own).is_some())?
-            }
+            None => self.seek(direction, |outline| outline.has_text, |own| span(own).is_some())?,
         };
         Some((found, span(&found)?))
     }
@@ -139,13 +167,9 @@ impl<'d> Cursor<'d> {
     pub(super) fn parent(self) -> Option<Self> {
         // The level of the helper that has taken it so far.
         let (level, memo) = (std::cell::Cell::new(self.level), self.tape.memo);
-        let has_parent = |offset: Offset, Measure { shape, .. }: &Measure| {
-            let found = offset.level + shape.visible <= level.get();
-            level.set(if found {
-                level.get()
-            } else {
-                level.get().min(offset.level + shape.lowest)
-            });
+        let has_parent = |Outline { level: before, shape, .. }| {
+            let found = before + shape.visible <= level.get();
+            level.set(if found { level.get() } else { level.get().min(before + shape.lowest) });
             found
         };
         self.seek(Forward, has_parent, |own| {
@@ -154,33 +178,82 @@ impl<'d> Cursor<'d> {
         })
     }
 
-    /// The nearest other op that passes `is_it`. `has_it` says whether a subtree has such an op.
+    /// The nearest other op that passes `is_it`. `has_it` says whether a run of ops has such an op.
     fn seek(
         mut self,
         direction: Direction,
-        mut has_it: impl FnMut(Offset, &Measure) -> bool,
+        mut has_it: impl FnMut(Outline) -> bool,
         mut is_it: impl FnMut(&Self) -> bool,
     ) -> Option<Self> {
+        let mut blocks = self.leaf.blocks(self.tape.memo);
         loop {
-            if !self.step(direction) {
-                let (from, to) = (self.offset.ops, self.offset.ops + self.leaf.ops.len());
-                let mut wanted = |offset: Offset, tree: &Tree| {
-                    let (start, end) = (offset.ops, offset.ops + tree.measure().ops);
-                    let (reaches, is_beyond) = if direction == Forward {
-                        (end > to, start >= to)
-                    } else {
-                        (start < from, end <= from)
-                    };
-                    reaches && start < end && (!is_beyond || has_it(offset, tree.measure()))
-                };
-                let (offset, leaf) =
-                    self.tape.tree.find(Offset::default(), direction, &mut wanted)?;
-                self = self.tape.enter(offset, leaf, direction)?;
+            let has_moved = match blocks {
+                Some(blocks) if self.is_at_block_edge(direction) => {
+                    self.next_block(blocks, direction, &mut has_it)
+                }
+                _ => self.step(direction),
+            };
+            if !has_moved {
+                self = self.next_leaf(direction, &mut has_it)?;
+                blocks = self.leaf.blocks(self.tape.memo);
             }
             if is_it(&self) {
                 return Some(self);
             }
         }
+    }
+
+    /// The nearest op of the nearest other leaf that passes `has_it`.
+    fn next_leaf(
+        &self,
+        direction: Direction,
+        has_it: &mut impl FnMut(Outline) -> bool,
+    ) -> Option<Self> {
+        let scanned = self.offset.ops..self.offset.ops + self.leaf.ops.len();
+        let mut wanted = |offset: Offset, tree: &Tree| {
+            let &Measure { ops, shape, has_text, .. } = tree.measure();
+            let outline = Outline { level: offset.level, shape, has_text };
+            may_hold(&(offset.ops..offset.ops + ops), &scanned, direction, || has_it(outline))
+        };
+        let (offset, leaf) = self.tape.tree.find(Offset::default(), direction, &mut wanted)?;
+        self.tape.enter(offset, leaf, direction)
+    }
+
+    /// Moves into the nearest other block of its leaf that passes `has_it`, if there is one.
+    fn next_block(
+        &mut self,
+        blocks: &Blocks,
+        direction: Direction,
+        has_it: &mut impl FnMut(Outline) -> bool,
+    ) -> bool {
+        let scanned = self.index..self.index + 1;
+        let mut wanted = |blocks: &Blocks| {
+            let level = self.offset.level + blocks.level;
+            let outline = Outline { level, shape: blocks.shape, has_text: blocks.has_text };
+            may_hold(&blocks.ops, &scanned, direction, || has_it(outline))
+        };
+        let Some(block) = blocks.find(direction == Backward, &mut wanted) else { return false };
+        self.enter_block(block, direction);
+        true
+    }
+
+    /// Moves to the first or the last op of a block of its leaf.
+    fn enter_block(&mut self, block: &Blocks, direction: Direction) {
+        let before = self.offset.level + block.level;
+        if direction == Forward {
+            self.index = block.ops.start;
+            self.level = before + self.tape.memo.bnf.growth(self.op());
+            self.tokens = block.tokens.start;
+        } else {
+            self.index = block.ops.end - 1;
+            self.level = before + block.shape.growth;
+            self.tokens = block.tokens.end - usize::from(is_shift(self.op()));
+        }
+    }
+
+    /// Whether a step would leave its block.
+    fn is_at_block_edge(&self, direction: Direction) -> bool {
+        (self.index + usize::from(direction == Forward)).is_multiple_of(BLOCK)
     }
 
     /// Moves by one op, unless that leaves the leaf.

@@ -1,12 +1,13 @@
 //! A document without its type.
 
+use super::buffer::Buffer;
 use super::cursor::Tape;
 use super::lines::{self, Position, PositionEncoding};
 use super::node::{Node, View};
 use super::splice::Splice;
 use super::tree::{Direction, Offset, Tree};
 use crate::engine::Entry;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::memo::{Frame, Handle, Memo};
 use crate::options::Options;
 use crate::recover::{Incident, Policy, opening, too_many};
@@ -14,7 +15,6 @@ use crate::span::Span;
 #[cfg(feature = "parallel")]
 use crate::summary::parallel::{Division, Job, Output, Rework};
 use crate::summary::{STRETCH, Summarizer, Summary, Text};
-use ropey::Rope;
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -51,7 +51,9 @@ pub struct Editor<'l> {
     memo: Handle<'l>,
     frame: Frame,
     pub(crate) options: Options,
-    rope: Rope,
+    /// The longest text that is parsed.
+    max_bytes: usize,
+    buffer: Buffer,
     /// `None` only during an edit.
     tree: Option<Tree>,
     changed: Vec<Span>,
@@ -62,14 +64,28 @@ pub struct Editor<'l> {
 impl<'l> Editor<'l> {
     /// Parses `text`.
     pub fn new(entry: Entry<'l>, text: &str, options: &Options) -> Self {
-        Self::open(entry, text, options, |memo, frame| {
+        Self::with_limit(entry, text, options, Summary::MAX_BYTES)
+    }
+
+    /// Parses `text` if it has at most `max_bytes`. A longer one is only kept, with one error.
+    pub(crate) fn with_limit(
+        entry: Entry<'l>,
+        text: &str,
+        options: &Options,
+        max_bytes: usize,
+    ) -> Self {
+        let editor = Self::open(entry, text, options, |memo, frame| {
+            if text.len() > max_bytes {
+                return (vec![Summary::unparsed(text.len(), too_long())], Buffer::new(text));
+            }
             let mut summarizer = Summarizer::new(memo, frame, Policy::Repair, options);
             let next = || {
                 (!summarizer.is_done)
                     .then(|| summarizer.next(Text::whole(text), STRETCH, usize::MAX).ok())?
             };
-            (std::iter::from_fn(next).collect(), Rope::from_str(text))
-        })
+            (std::iter::from_fn(next).collect(), Buffer::new(text))
+        });
+        Self { max_bytes, ..editor }
     }
 
     /// Parses `text` in pieces.
@@ -81,16 +97,20 @@ impl<'l> Editor<'l> {
         division: Division,
     ) -> (Self, Rework) {
         let mut rework = Rework::default();
+        if text.len() > Summary::MAX_BYTES {
+            return (Self::new(entry, text, options), rework);
+        }
         let editor = Self::open(entry, text, options, |memo, entry| {
-            let (mut output, mut rope) = (Output::Summaries(Vec::new()), Rope::new());
+            let mut output = Output::Summaries(Vec::new());
+            let mut buffer = Buffer::default();
             rayon_core::in_place_scope(|scope| {
-                scope.spawn(|_| rope = Rope::from_str(text));
+                scope.spawn(|_| buffer = Buffer::new(text));
                 rework = Job { memo, entry, text, options }
                     .run(division, &mut output)
                     .expect("a whole text is repaired");
             });
             let Output::Summaries(leaves) = output else { unreachable!("it keeps its kind") };
-            (leaves, rope)
+            (leaves, buffer)
         });
         (editor, rework)
     }
@@ -99,14 +119,13 @@ impl<'l> Editor<'l> {
         entry: Entry<'l>,
         text: &str,
         options: &Options,
-        summarize: impl FnOnce(&Memo, Frame) -> (Vec<Summary>, Rope),
+        summarize: impl FnOnce(&Memo, Frame) -> (Vec<Summary>, Buffer),
     ) -> Self {
-        assert!(text.len() <= Summary::MAX_BYTES, "{}", EditError::TooLong);
         // A memo that has just become full is retired, and a fresh one has room for one frame.
         let first_frame = |memo: Handle<'l>| Some((memo.entry(entry.rule).ok()?, memo));
         let found = (0..2).find_map(|_| first_frame(entry.language.memo()));
         let (frame, memo) = found.expect("the grammar fits its memo");
-        let (leaves, rope) = summarize(&memo, frame);
+        let (leaves, buffer) = summarize(&memo, frame);
         let (options, tree, changed) =
             (options.clone(), Tree::of(leaves), vec![Span::new(0, text.len())]);
         Self {
@@ -114,7 +133,8 @@ impl<'l> Editor<'l> {
             memo,
             frame,
             options,
-            rope,
+            max_bytes: Summary::MAX_BYTES,
+            buffer,
             tree,
             changed,
             text: OnceLock::new(),
@@ -127,20 +147,21 @@ impl<'l> Editor<'l> {
         if range.start > range.end || range.end > self.len() {
             return Err(EditError::OutOfBounds);
         }
-        let character = |at| lines::character(&self.rope, at).ok_or(EditError::InsideCharacter(at));
+        let character =
+            |at| lines::character(self.buffer.text(), at).ok_or(EditError::InsideCharacter(at));
         let (start, end) = (character(range.start)?, character(range.end)?);
-        if text.len() > Summary::MAX_BYTES - (self.len() - range.len()) {
+        if (self.len() - range.len()).saturating_add(text.len()) > self.max_bytes {
             return Err(EditError::TooLong);
         }
-        self.rope.remove(start..end);
-        self.rope.insert(start, text);
+        let is_reusable = !self.is_too_long() && !self.memo.is_retired();
+        self.buffer.replace(start..end, text);
         (self.text, self.errors) = Default::default();
-        let Some(tree) = self.tree.take().filter(|_| !self.memo.is_retired()) else {
-            *self = Self::new(self.entry, self.text(), &self.options);
+        let Some(tree) = self.tree.take().filter(|_| is_reusable) else {
+            *self = Self::with_limit(self.entry, self.text(), &self.options, self.max_bytes);
             return Ok(());
         };
         let summarizer = Summarizer::new(&self.memo, self.frame, Policy::Repair, &self.options);
-        let mut splice = Splice::new(summarizer, &self.rope, range.into(), text.len());
+        let mut splice = Splice::new(summarizer, self.buffer.text(), range.into(), text.len());
         self.tree = splice.rewrite(tree, 0);
         self.changed = splice.changed;
         Ok(())
@@ -149,12 +170,17 @@ impl<'l> Editor<'l> {
     /// The number of bytes.
     #[allow(clippy::len_without_is_empty)]
     pub fn len(&self) -> usize {
-        self.rope.len_bytes()
+        self.buffer.text().len_bytes()
+    }
+
+    /// Whether the text is too long to be parsed. The one error then says so.
+    pub(crate) fn is_too_long(&self) -> bool {
+        self.len() > self.max_bytes
     }
 
     /// The text, joined on demand.
     pub fn text(&self) -> &str {
-        self.text.get_or_init(|| String::from(&self.rope))
+        self.text.get_or_init(|| String::from(self.buffer.text()))
     }
 
     /// What the last edit derived again.
@@ -167,22 +193,34 @@ impl<'l> Editor<'l> {
         self.view().root()
     }
 
+    /// The lossless tree as one of rowan's, whose offsets have the same limit as ours.
+    #[cfg(feature = "rowan")]
+    pub(crate) fn to_rowan(&self) -> rowan::GreenNode {
+        if self.is_too_long() {
+            return super::rowan::empty_tree();
+        }
+        super::rowan::tree(self.root(), &self.memo.grammar)
+    }
+
     /// The leaf that holds a byte.
     pub fn node_at(&self, offset: usize) -> Option<Node<'_>> {
         self.view().leaf_at(offset)
     }
 
     pub(crate) fn position(&self, offset: usize, encoding: PositionEncoding) -> Option<Position> {
-        lines::position(&self.rope, offset, encoding)
+        lines::position(&self.buffer, offset, encoding)
     }
 
     pub(crate) fn offset(&self, position: Position, encoding: PositionEncoding) -> Option<usize> {
-        lines::offset(&self.rope, position, encoding)
+        lines::offset(&self.buffer, position, encoding)
     }
 
     /// The syntax errors; failing that, an ambiguity.
     pub fn errors(&self) -> &[Error] {
         self.errors.get_or_init(|| {
+            if self.is_too_long() {
+                return vec![self.place(too_long())];
+            }
             let (Tape { tree, .. }, limit) = (self.view().tape, self.options.max_errors);
             if tree.measure().errors == 0 && tree.measure().is_ambiguous {
                 return Vec::from_iter(
@@ -217,7 +255,7 @@ impl<'l> Editor<'l> {
 
     /// Sets an error's line and column.
     pub(crate) fn place(&self, error: Error) -> Error {
-        error.moved(0, |at| lines::of_error(&self.rope, at))
+        error.located(&mut &self.buffer)
     }
 
     /// Whether the tree is balanced, and its summaries compose alike in any order.
@@ -227,7 +265,7 @@ impl<'l> Editor<'l> {
 
     /// The incident's error, which also points at a bracket that was not closed.
     fn error(&self, leaf: (Offset, &Summary), incident: &Incident) -> Error {
-        let error = incident.error.clone().moved(leaf.0.bytes, |_| Default::default());
+        let error = incident.error.clone().shifted(leaf.0.bytes);
         let label = incident.closer.and_then(|(number, closer)| {
             let closer_op = self.view().tape.shift(leaf, number)?;
             let before =
@@ -239,6 +277,11 @@ impl<'l> Editor<'l> {
 
     fn view(&self) -> View<'_> {
         let tree = self.tree.as_ref().expect("a scanner panicked during the last edit");
-        View { tape: Tape { memo: &self.memo, tree }, rope: &self.rope }
+        View { tape: Tape { memo: &self.memo, tree }, rope: self.buffer.text() }
     }
+}
+
+fn too_long() -> Error {
+    let message = "this text is longer than 4 GiB, the limit of a `Document`; it is not parsed";
+    Error::unplaced(ErrorKind::SizeLimit, Span::default(), message.into())
 }

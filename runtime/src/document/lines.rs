@@ -1,6 +1,10 @@
 //! Lines and columns as editors count them.
 
+use super::buffer::Buffer;
+use crate::error::Locate;
 use ropey::Rope;
+#[cfg(feature = "miette")]
+use {crate::span::Span, std::borrow::Cow};
 
 /// A place as editors name it. Both numbers count from 0, and LF, CRLF and CR each end a line.
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -46,18 +50,24 @@ pub(super) fn character(rope: &Rope, offset: usize) -> Option<usize> {
     rope.try_byte_to_char(offset).ok().filter(|&character| rope.char_to_byte(character) == offset)
 }
 
-pub(super) fn position(rope: &Rope, offset: usize, encoding: PositionEncoding) -> Option<Position> {
-    let own = character(rope, offset)?;
-    let line = rope.char_to_line(own);
-    let [start, own] = [rope.line_to_char(line), own].map(|at| encoding.units_before(rope, at));
-    Some(Position { line, column: own - start })
+pub(super) fn position(
+    buffer: &Buffer,
+    offset: usize,
+    encoding: PositionEncoding,
+) -> Option<Position> {
+    let rope = buffer.lines();
+    let character = character(rope, offset)?;
+    let line = rope.char_to_line(character);
+    let line_start = encoding.units_before(rope, rope.line_to_char(line));
+    Some(Position { line, column: encoding.units_before(rope, character) - line_start })
 }
 
 pub(super) fn offset(
-    rope: &Rope,
+    buffer: &Buffer,
     Position { line, column }: Position,
     encoding: PositionEncoding,
 ) -> Option<usize> {
+    let rope = buffer.lines();
     let (text, start) = (rope.get_line(line)?, rope.line_to_char(line));
     let breaks =
         text.chars_at(text.len_chars()).reversed().take_while(|c| matches!(c, '\r' | '\n')).count();
@@ -68,10 +78,22 @@ pub(super) fn offset(
     (encoding.units_before(rope, found) == units).then(|| rope.char_to_byte(found))
 }
 
-/// The line and the column of an error. A byte-order mark is no part of the first line.
-pub(super) fn of_error(rope: &Rope, offset: usize) -> crate::text::Position {
-    let Position { line, column } =
-        position(rope, offset, PositionEncoding::Utf32).unwrap_or_default();
-    let mark = usize::from(line == 0 && column > 0 && rope.char(0) == '\u{FEFF}');
-    crate::text::Position { line: line + 1, column: column + 1 - mark }
+impl Locate for &Buffer {
+    fn position(&mut self, at: usize) -> crate::text::Position {
+        let Position { line, column } =
+            position(self, at, PositionEncoding::Utf32).unwrap_or_default();
+        // A byte-order mark is no part of the first line.
+        let mark = usize::from(line == 0 && column > 0 && self.text().char(0) == '\u{FEFF}');
+        crate::text::Position { line: line + 1, column: column + 1 - mark }
+    }
+
+    #[cfg(feature = "miette")]
+    fn extent(&self) -> Span {
+        Span::new(0, self.text().len_bytes())
+    }
+
+    #[cfg(feature = "miette")]
+    fn bytes(&self, span: Span) -> Cow<'_, [u8]> {
+        self.text().bytes_at(span.start).take(span.len()).collect()
+    }
 }

@@ -4,8 +4,10 @@
 //! - [`splice`]: what an edit does to it.
 //! - [`cursor`]: its tapes, read as one.
 //! - [`node`]: the lossless tree, which is a view of that tape and takes no memory.
+//! - [`buffer`]: the rope.
 //! - [`lines`]: lines and columns.
 
+mod buffer;
 mod cursor;
 mod editor;
 mod lines;

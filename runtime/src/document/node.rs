@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Tape};
 use super::tree::Direction::{Backward, Forward};
 use crate::grammar::{Op, OpKind, Production, RuleId, TokenId};
-use crate::lexer::Lexer;
+use crate::lexer::{Lexer, Subject};
 use crate::span::Span;
 use crate::tape;
 use ropey::Rope;
@@ -114,11 +114,7 @@ impl<'d> View<'d> {
         }
         let (offset, leaf) = self.tape.leaf_at(gap.start);
         let is_unread = leaf.has_failed && gap.end == self.rope.len_bytes();
-        let deleted = leaf.incidents.iter().filter_map(|incident| incident.deleted);
-        let deleted =
-            deleted.map(|span| Span::new(offset.bytes + span.start, offset.bytes + span.end));
-        let inside =
-            deleted.filter(|span| !is_unread && !span.is_empty() && gap.join(*span) == gap);
+        let inside = leaf.deleted(offset.bytes, gap).filter(|_| !is_unread);
         let mut at = gap.start;
         for junk in inside.chain(is_unread.then_some(gap)) {
             self.skips(Span::new(at, junk.start), &mut pieces);
@@ -132,8 +128,10 @@ impl<'d> View<'d> {
     /// The tape does not hold skipped text, so it is cut up when it is asked for.
     fn skips(self, span: Span, pieces: &mut Vec<Node<'d>>) {
         let text = self.text(span);
-        let (mut lexer, mut at, mut was_blank) =
-            (Lexer::new(self.tape.memo, (&*text).into()), 0, false);
+        let subject = Subject { starts_input: span.start == 0, ..(&*text).into() };
+        let mut lexer = Lexer::new(self.tape.memo, subject);
+        let mut at = 0;
+        let mut was_blank = false;
         let is_all_blank = text.trim_start().is_empty();
         while at < text.len() {
             let end = if is_all_blank { text.len() } else { lexer.skip_end(at) };
@@ -170,9 +168,8 @@ impl<'d> Node<'d> {
             Place::Unexpected => NodeKind::Unexpected,
             Place::Op(cursor) if cursor.token().is_none() => NodeKind::Rule,
             Place::Op(Cursor { leaf, tokens, .. }) => {
-                let mut incidents = leaf.incidents.iter();
                 let is_missing = self.span.is_empty()
-                    && incidents.any(|own| (own.token..own.token + own.inserted).contains(&tokens));
+                    && leaf.incidents_at(tokens).any(|incident| incident.inserted > 0);
                 if is_missing { NodeKind::Missing } else { NodeKind::Token }
             }
         }
@@ -304,13 +301,12 @@ impl<'d> Node<'d> {
         ops.by_ref()
             .take_while(|own| own.number() <= last.number())
             .filter(|own| own.token().is_some())
-            .find_map(|own| {
+            .find_map(|cursor| {
                 // Text that was deleted before its first token is outside it.
-                let gap = usize::from(!std::mem::take(&mut is_first));
-                let mut incidents = own.leaf.incidents.iter();
-                let found = incidents
-                    .find(|at| (at.token..at.token + at.inserted.max(gap)).contains(&own.tokens))?;
-                Some(found.error.clone().moved(own.offset.bytes, |_| Default::default()))
+                let is_inner = !std::mem::take(&mut is_first);
+                let mut incidents = cursor.leaf.incidents_at(cursor.tokens);
+                let found = incidents.find(|incident| is_inner || incident.inserted > 0)?;
+                Some(found.error.clone().shifted(cursor.offset.bytes))
             })
     }
 

@@ -1,8 +1,16 @@
 //! The lossless tree as one of rowan's.
+//!
+//! It does without `GreenNodeBuilder`, whose cache of nodes hashes whole subtrees again, by
+//! recursion, whenever it grows. That is quadratic on a deep tree. Equal tokens are still shared.
 
 use super::node::{Node, NodeKind};
 use crate::grammar::{Grammar, OpKind};
-use rowan::{GreenNode, GreenNodeBuilder, SyntaxKind};
+use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
+use rustc_hash::FxHashMap;
+
+/// How deep rules nest below the root. rowan drops a tree by recursion, and this many levels take
+/// about 1.2 MiB of stack in a debug build.
+const MAX_DEPTH: usize = 4_000;
 
 /// What a rowan `SyntaxKind` from [`Document::to_rowan`](crate::Document::to_rowan) stands for.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
@@ -38,32 +46,63 @@ impl RowanKind {
     }
 }
 
-impl Node<'_> {
-    pub(crate) fn to_rowan(self, grammar: &Grammar) -> GreenNode {
-        let (mut builder, mut todo) = (GreenNodeBuilder::new(), vec![Some(self)]);
-        while let Some(next) = todo.pop() {
-            let Some(node) = next else {
-                builder.finish_node();
-                continue;
-            };
-            let kind = node.kind();
-            let number = match node.op().map(|op| op.kind()) {
-                Some(OpKind::Shift(token)) => {
-                    NAMELESS.len() + 2 * token.index() + usize::from(kind == NodeKind::Missing)
+/// What is left to do, as a stack.
+enum Task<'d> {
+    Visit(Node<'d>),
+    /// Ends the innermost open node.
+    Close,
+}
+
+/// A node whose children are being gathered.
+struct Open {
+    kind: SyntaxKind,
+    /// Where its children start among those that wait.
+    first_child: usize,
+}
+
+pub(super) fn empty_tree() -> GreenNode {
+    GreenNode::new(SyntaxKind(0), [])
+}
+
+/// The tree under `root`. A rule below [`MAX_DEPTH`] gives way to its children.
+pub(super) fn tree(root: Node<'_>, grammar: &Grammar) -> GreenNode {
+    let mut tasks = Vec::from_iter(root.children().rev().map(Task::Visit));
+    let mut open: Vec<Open> = Vec::new();
+    let mut waiting = Vec::new();
+    let mut tokens = FxHashMap::default();
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Visit(node) if node.kind() == NodeKind::Rule => {
+                if open.len() < MAX_DEPTH {
+                    open.push(Open { kind: kind_of(node, grammar), first_child: waiting.len() });
+                    tasks.push(Task::Close);
                 }
-                Some(OpKind::Reduce(id, _)) => {
-                    NAMELESS.len() + 2 * grammar.tokens.len() + id.index()
-                }
-                _ => NAMELESS.iter().position(|&own| own == kind).unwrap_or_default(),
-            };
-            let number = SyntaxKind(number.try_into().expect("rowan has only 65,536 kinds"));
-            if matches!(kind, NodeKind::Root | NodeKind::Rule) {
-                builder.start_node(number);
-                todo.extend([None].into_iter().chain(node.children().rev().map(Some)));
-            } else {
-                builder.token(number, &node.text());
+                tasks.extend(node.children().rev().map(Task::Visit));
+            }
+            Task::Visit(leaf) => {
+                let token = tokens
+                    .entry((kind_of(leaf, grammar), leaf.text()))
+                    .or_insert_with_key(|(kind, text)| GreenToken::new(*kind, text));
+                waiting.push(NodeOrToken::Token(token.clone()));
+            }
+            Task::Close => {
+                let Open { kind, first_child } = open.pop().expect("each open node is closed once");
+                let node = GreenNode::new(kind, waiting.drain(first_child..));
+                waiting.push(NodeOrToken::Node(node));
             }
         }
-        builder.finish()
     }
+    GreenNode::new(kind_of(root, grammar), waiting)
+}
+
+fn kind_of(node: Node<'_>, grammar: &Grammar) -> SyntaxKind {
+    let kind = node.kind();
+    let number = match node.op().map(|op| op.kind()) {
+        Some(OpKind::Shift(token)) => {
+            NAMELESS.len() + 2 * token.index() + usize::from(kind == NodeKind::Missing)
+        }
+        Some(OpKind::Reduce(id, _)) => NAMELESS.len() + 2 * grammar.tokens.len() + id.index(),
+        _ => NAMELESS.iter().position(|&nameless| nameless == kind).unwrap_or_default(),
+    };
+    SyntaxKind(number.try_into().expect("rowan has only 65,536 kinds"))
 }

@@ -4,10 +4,12 @@ pub(crate) mod cause;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod expected;
+mod locate;
 mod report;
 
 pub use expected::Expected;
 pub(crate) use expected::one_of;
+pub(crate) use locate::{LineIndex, Locate};
 
 use crate::span::Span;
 use crate::text::{Position, push_visible, shorten};
@@ -43,6 +45,8 @@ struct Details {
     expected: Vec<Expected>,
     notes: Vec<Note>,
     source: Option<cause::SharedError>,
+    #[cfg(feature = "miette")]
+    drawing: diagnostic::Drawing,
 }
 
 /// What kind of [`Error`] it is.
@@ -69,14 +73,19 @@ pub enum ErrorKind {
     Io,
     /// Recovery met [`Options::max_errors`](crate::Options::max_errors) errors, and reports no more.
     ErrorLimit,
+    /// The text is longer than the 4 GiB that a [`Document`](crate::Document) parses.
+    SizeLimit,
 }
 
 impl Error {
     /// An error of your own, such as one from a pass over the tree, to report like any other.
     ///
     /// Its kind is [`ErrorKind::Action`]. `text` is the input that `span` points into.
+    ///
+    /// Each call counts the lines and the characters before `span`, with SIMD. The error borrows
+    /// nothing, so it cannot leave that for later.
     pub fn custom(text: impl AsRef<[u8]>, span: Span, message: impl fmt::Display) -> Self {
-        Self::caused(ErrorKind::Action, text.as_ref(), span, "", Cause::message(&message))
+        Self::caused(ErrorKind::Action, span, "", Cause::message(&message)).within(text.as_ref())
     }
 
     #[cold]
@@ -87,37 +96,67 @@ impl Error {
     /// An error whose line and column are yet to be set.
     #[cold]
     pub(crate) fn unplaced(kind: ErrorKind, span: Span, message: String) -> Self {
-        let (position, expected, notes) = Default::default();
-        Self(Box::new(Details { kind, span, position, message, expected, notes, source: None }))
+        Self(Box::new(Details {
+            kind,
+            span,
+            position: Position::default(),
+            message,
+            expected: Vec::new(),
+            notes: Vec::new(),
+            source: None,
+            #[cfg(feature = "miette")]
+            drawing: diagnostic::Drawing::default(),
+        }))
     }
 
-    pub(crate) fn within(self, text: &[u8]) -> Self {
-        self.moved(0, |at| Position::of(text, at.min(text.len())))
+    /// Locates it by counting from the start of `text`. For many errors, use a [`LineIndex`].
+    pub(crate) fn within(self, mut text: &[u8]) -> Self {
+        self.located(&mut text)
     }
 
-    /// Adds `distance` to its offsets, wrapping. `position` gets the old ones.
-    pub(crate) fn moved(mut self, distance: usize, position: impl Fn(usize) -> Position) -> Self {
-        let Details { span, position: own, notes, .. } = &mut *self.0;
-        let others = notes.iter_mut().filter_map(|note| match note {
-            Note::Plain(_) => None,
-            Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
-        });
-        for (span, own) in others.chain([(span, own)]) {
-            *own = position(span.start);
+    /// Sets the line and the column of each place that it is about.
+    pub(crate) fn located(mut self, text: &mut impl Locate) -> Self {
+        for (span, position) in self.places_mut() {
+            *position = text.position(span.start);
+        }
+        #[cfg(feature = "miette")]
+        {
+            self.0.drawing = diagnostic::Drawing::of(&self, text);
+        }
+        self
+    }
+
+    /// Adds `distance` to its offsets, wrapping. It must then be located again.
+    pub(crate) fn shifted(mut self, distance: usize) -> Self {
+        for (span, _) in self.places_mut() {
             *span = Span::new(span.start.wrapping_add(distance), span.end.wrapping_add(distance));
         }
         self
     }
 
-    pub(crate) fn caused(
-        kind: ErrorKind,
-        text: &[u8],
-        span: Span,
-        lead: &str,
-        cause: Cause,
-    ) -> Self {
+    /// Its own place, then those of its notes.
+    #[cfg(feature = "miette")]
+    fn places(&self) -> impl Iterator<Item = (Span, Position)> {
+        let others = self.0.notes.iter().filter_map(|note| match *note {
+            Note::Plain(_) => None,
+            Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
+        });
+        std::iter::once((self.0.span, self.0.position)).chain(others)
+    }
+
+    fn places_mut(&mut self) -> impl Iterator<Item = (&mut Span, &mut Position)> {
+        let Details { span, position, notes, .. } = &mut *self.0;
+        let others = notes.iter_mut().filter_map(|note| match note {
+            Note::Plain(_) => None,
+            Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
+        });
+        std::iter::once((span, position)).chain(others)
+    }
+
+    /// An error with a cause, whose line and column are yet to be set.
+    pub(crate) fn caused(kind: ErrorKind, span: Span, lead: &str, cause: Cause) -> Self {
         let message = shorten(cause.message.as_bytes(), CAUSE_LENGTH, push_visible);
-        let mut error = Self::new(kind, text, span, format!("{lead}{message}"));
+        let mut error = Self::unplaced(kind, span, format!("{lead}{message}"));
         error.0.source = cause.source;
         error
     }

@@ -1,13 +1,18 @@
 //! Draws an error with its source line.
 
 use crate::span::Span;
-use crate::text::{Position, line_start, push_visible, shorten, visible};
+use crate::text::{
+    Position, char_start, last_line_start, mark_len, push_visible, shorten, visible,
+};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet, Title};
 
 /// How many bytes of a line are shown before the error, of the error, and after it.
-const BEFORE: usize = 80;
-const INSIDE: usize = 80;
-const AFTER: usize = 40;
+pub(super) const BEFORE: usize = 80;
+pub(super) const INSIDE: usize = 80;
+pub(super) const AFTER: usize = 40;
+
+/// How far the ends of a line are looked for. A line that reaches further is cut in any case.
+const REACH: usize = 2 * (BEFORE + INSIDE + AFTER);
 
 #[derive(Clone)]
 pub(super) enum Note {
@@ -54,14 +59,16 @@ fn snippet(
     notes: &[String],
 ) -> String {
     // The caller may pass another text than the one that was parsed.
-    let start = boundary(text, span.start.min(text.len()));
-    let from = line_start(text, start).min(start);
+    let start = char_start(text, span.start.min(text.len()));
+    let line_start = last_line_start(text, start.saturating_sub(REACH)..start);
+    let from = line_start.unwrap_or(mark_len(text)).min(start);
     // The LF of a CRLF is shown at the CR.
     let start = if start > from && text[start - 1] == b'\r' { start - 1 } else { start };
-    let to = memchr::memchr2(b'\n', b'\r', &text[start..]).map_or(text.len(), |len| start + len);
-    let end = boundary(text, span.end.clamp(start, to).min(start + INSIDE)).max(start);
-    let left = boundary(text, start.saturating_sub(BEFORE)).clamp(from, start);
-    let right = boundary(text, to.min(end + AFTER)).max(end);
+    let ahead = &text[start..text.len().min(start + REACH)];
+    let to = memchr::memchr2(b'\n', b'\r', ahead).map_or(text.len(), |len| start + len);
+    let end = char_start(text, span.end.clamp(start, to).min(start + INSIDE)).max(start);
+    let left = char_start(text, start.saturating_sub(BEFORE)).clamp(from, start);
+    let right = char_start(text, to.min(end + AFTER)).max(end);
 
     let mut line = String::from(if left > from { "…" } else { "" });
     line += &shown(&text[left..start]);
@@ -88,10 +95,4 @@ fn snippet(
 /// Tabs stay, since the renderer lines them up.
 fn shown(bytes: &[u8]) -> String {
     shorten(bytes, bytes.len(), |out, c| if c == '\t' { out.push(c) } else { push_visible(out, c) })
-}
-
-/// The start of the character that holds `at`.
-fn boundary(text: &[u8], at: usize) -> usize {
-    let starts = |&at: &usize| text.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
-    (at.saturating_sub(3)..=at).rev().find(starts).unwrap_or(at)
 }

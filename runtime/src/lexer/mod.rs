@@ -102,11 +102,13 @@ pub struct Subject<'a> {
     pub bytes: &'a [u8],
     /// Their tokens, if another lexer has cut them.
     pub foreign: Option<Foreign<'a>>,
+    /// Whether the input starts with them. Only there is U+FEFF a byte-order mark.
+    pub starts_input: bool,
 }
 
 impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
     fn from(bytes: &'a T) -> Self {
-        Self { bytes: bytes.as_ref(), foreign: None }
+        Self { bytes: bytes.as_ref(), foreign: None, starts_input: true }
     }
 }
 
@@ -155,9 +157,9 @@ pub(crate) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     #[inline]
     pub(crate) fn new(memo: &'a Memo, subject: Subject<'a>) -> Self {
-        let Subject { bytes, foreign } = subject;
+        let Subject { bytes, foreign, starts_input } = subject;
         let marked = memo.grammar.unit == Unit::Char && bytes.starts_with("\u{FEFF}".as_bytes());
-        let first = if marked { 3 } else { 0 };
+        let first = if marked && starts_input { 3 } else { 0 };
         let careful_until = match (foreign, &memo.grammar.indentation) {
             (Some(_), _) => usize::MAX,
             (_, Some(_)) => first + 1,
@@ -175,7 +177,7 @@ impl<'a> Lexer<'a> {
             scanned: 0,
             ending: Ending::Closed,
             wait: None,
-            first,
+            first: if starts_input { first } else { usize::MAX },
             context,
             foreign,
             dead_ends,

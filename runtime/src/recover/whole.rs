@@ -3,11 +3,12 @@
 use super::deriver::{Deriver, Incident, Outcome, Policy};
 use super::kinds::opening;
 use crate::engine::{Entry, Paused, Subject, errors};
-use crate::error::Error;
-use crate::grammar::{OpKind, TokenId};
+use crate::error::{Error, LineIndex};
+use crate::grammar::{Op, OpKind, TokenId};
 use crate::lexer::Ending;
 use crate::memo::{Handle, Memo};
 use crate::options::Options;
+use crate::span::Span;
 use crate::tape::{Tape, untuck};
 
 /// The tokens of a stretch. After an error, that many are derived again at most.
@@ -48,7 +49,7 @@ impl<'l> Recovered<'l> {
         let errors = if incidents.is_empty() && deriver.log.record.ambiguous {
             Vec::from_iter(entry.parse(subject, options, None).err())
         } else {
-            incidents.iter().map(|own| error(&memo, &tape, own).within(subject.bytes)).collect()
+            syntax_errors(&memo, &tape, &incidents, subject.bytes)
         };
         if memo.bnf.hidden_recursion && outcome == Outcome::Accepted {
             tape.ops = untuck(&memo.grammar, &tape.ops);
@@ -57,33 +58,61 @@ impl<'l> Recovered<'l> {
     }
 }
 
-/// The incident's error, which also points at a bracket that was not closed.
-fn error(memo: &Memo, tape: &Tape, incident: &Incident) -> Error {
-    let label = |(number, closer): (usize, TokenId)| {
-        let mut shifts =
-            tape.ops.iter().enumerate().filter(|(_, op)| matches!(op.kind(), OpKind::Shift(_)));
-        let (mut ops, mut shifted) = (tape.ops[..shifts.nth(number)?.0].iter().rev(), number);
-        // Passes over one child, from its end.
-        let mut child = || {
-            let (mut left, mut last) = (1, None);
-            while left > 0 {
-                let op = *ops.next()?;
-                shifted -= usize::from(matches!(op.kind(), OpKind::Shift(_)));
-                last = last
-                    .or(matches!(op.kind(), OpKind::Shift(_) | OpKind::Reduce(..))
-                        .then_some(op.kind()));
-                left -= memo.bnf.growth(op);
+/// The incidents' errors, which also point at brackets that were not closed.
+///
+/// Incidents are in the order of the tape, so one pass over it and one over the text serve them all.
+fn syntax_errors(memo: &Memo, tape: &Tape, incidents: &[Incident], text: &[u8]) -> Vec<Error> {
+    let mut replay =
+        Replay { memo, ops: &tape.ops, tokens: &tape.tokens, shifted: 0, waiting: Vec::new() };
+    let mut lines = LineIndex::default();
+    let mut errors = Vec::with_capacity(incidents.len());
+    for incident in incidents {
+        let mut error = incident.error.clone();
+        if let Some((number, closer)) = incident.closer
+            && let Some(waiting) = replay.waiting_before(number)
+            && let Some((note, span)) =
+                opening(&memo.grammar, closer, waiting.iter().rev().copied())
+        {
+            error = error.label(note, span);
+        }
+        errors.push(lines.locate(error, text));
+    }
+    errors
+}
+
+/// A token with its span, or `None` for a node.
+type Child = Option<(TokenId, Span)>;
+
+/// Runs through a tape, and keeps the children that await their parents.
+struct Replay<'a> {
+    memo: &'a Memo,
+    /// The ops that are still to come.
+    ops: &'a [Op],
+    tokens: &'a [Span],
+    shifted: usize,
+    waiting: Vec<Child>,
+}
+
+impl Replay<'_> {
+    /// The children that wait when the token with this number is shifted. Numbers must not decrease.
+    fn waiting_before(&mut self, number: usize) -> Option<&[Child]> {
+        debug_assert!(self.shifted <= number);
+        loop {
+            let (op, rest) = self.ops.split_first()?;
+            match op.kind() {
+                OpKind::Shift(_) if self.shifted == number => return Some(&self.waiting),
+                OpKind::Shift(token) => {
+                    self.waiting.push(Some((token, self.tokens[self.shifted])));
+                    self.shifted += 1;
+                }
+                OpKind::Reduce(production, mask) => {
+                    let arity = self.memo.bnf.arity(production, mask);
+                    self.waiting.truncate(self.waiting.len().saturating_sub(arity));
+                    self.waiting.push(None);
+                }
+                OpKind::Lead | OpKind::Tuck(_) => {}
             }
-            Some(if let Some(OpKind::Shift(token)) = last {
-                Some((token, tape.tokens[shifted]))
-            } else {
-                None
-            })
-        };
-        opening(&memo.grammar, closer, std::iter::from_fn(&mut child))
-    };
-    match incident.closer.and_then(label) {
-        Some((note, span)) => incident.error.clone().label(note, span),
-        None => incident.error.clone(),
+            self.ops = rest;
+        }
     }
 }

@@ -2,12 +2,11 @@
 
 use super::patience::Patience;
 use crate::engine::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
-use crate::error::{Error, Expected};
+use crate::error::{Error, Expected, LineIndex};
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{Ending, Stuck, Wait};
 use crate::memo::Handle;
 use crate::span::Span;
-use crate::text::Origin;
 use std::sync::Arc;
 
 /// From this many bytes on, text that has been consumed leaves the tail.
@@ -27,6 +26,13 @@ impl Drop for Chunk {
     }
 }
 
+/// The text after the chunks. The lexer's offsets count from its start.
+#[derive(Clone, Default)]
+struct Tail {
+    bytes: Vec<u8>,
+    lines: LineIndex,
+}
+
 /// The derivative of a rule by the text so far.
 #[derive(Clone)]
 pub struct Feed<'l> {
@@ -34,9 +40,7 @@ pub struct Feed<'l> {
     /// `None` if the memo was full.
     state: Option<Paused>,
     chunks: Option<Arc<Chunk>>,
-    /// The text after the chunks. The lexer's offsets count from its start.
-    tail: Arc<Vec<u8>>,
-    origin: Origin,
+    tail: Arc<Tail>,
     patience: Patience,
     pub(crate) max_forest: usize,
 }
@@ -45,15 +49,22 @@ impl<'l> Feed<'l> {
     /// The rule itself.
     pub fn new(entry: Entry<'l>, max_forest: usize) -> Self {
         let memo = entry.language.memo();
-        let (state, (chunks, tail, origin, patience)) =
-            (Paused::new(&memo, entry.rule).ok(), Default::default());
-        Self { memo, state, chunks, tail, origin, patience, max_forest }
+        let state = Paused::new(&memo, entry.rule).ok();
+        Self {
+            memo,
+            state,
+            chunks: None,
+            tail: Arc::default(),
+            patience: Patience::default(),
+            max_forest,
+        }
     }
 
     /// Derives by every token that is certain. After an error it is as it was.
     pub fn feed(&mut self, piece: &[u8]) -> Result<(), Error> {
         let state = self.state.as_mut().ok_or_else(|| errors::memo_limit(0))?;
-        let (tail, patience) = (Arc::make_mut(&mut self.tail), self.patience);
+        let Tail { bytes: tail, lines } = Arc::make_mut(&mut self.tail);
+        let patience = self.patience;
         tail.extend_from_slice(piece);
         if piece.is_empty() || !self.patience.allows(state, tail.len(), piece) {
             return Ok(());
@@ -69,15 +80,16 @@ impl<'l> Feed<'l> {
             Some(error)
         });
         if let Some(error) = error {
-            let error = error.moved(self.origin.offset, |at| self.origin.position(tail, at));
+            let error = lines.locate(error, tail);
             tail.truncate(tail.len() - piece.len());
+            lines.truncate(tail.len());
             // Whether there is a byte-order mark is open again.
             state.lexer.take_if(|_| is_fresh);
             self.patience = patience;
             return Err(error);
         }
         if let Some(lexer) = state.lexer.as_mut().filter(|lexer| lexer.at >= CHUNK) {
-            let len = self.origin.advance(tail, lexer.at);
+            let len = lines.drop_front(tail, lexer.at);
             let rest = tail.split_off(len);
             let bytes = std::mem::replace(tail, rest).into();
             self.chunks = Some(Arc::new(Chunk { bytes, earlier: self.chunks.take() }));
@@ -116,13 +128,15 @@ impl<'l> Feed<'l> {
 
     /// The unfinished token at the end, and the tokens that it can become.
     pub fn completions(&self) -> (Span, Vec<Expected>) {
-        let (memo, len) = (&*self.memo, self.tail.len());
-        let span = |at: usize| Span::new(self.origin.offset + at, self.origin.offset + len);
+        let memo = &*self.memo;
+        let len = self.tail.bytes.len();
+        let span = |at: usize| Span::new(self.tail.lines.offset() + at, self.len());
         let Some(Wait { place, scan: Some(scan), .. }) = self.try_out(Ending::Open, starve) else {
             return (span(len), Vec::new());
         };
         let candidates = memo.candidates(scan.stop.0).unwrap_or_default();
-        let (list, word) = (Expected::list(&memo.grammar, &candidates), &self.tail[place.at..]);
+        let (list, word) =
+            (Expected::list(&memo.grammar, &candidates), &self.tail.bytes[place.at..]);
         if word.is_empty()
             || (list.is_empty() && (word.ends_with(b"\n") || word.trim_ascii().is_empty()))
         {
@@ -135,7 +149,7 @@ impl<'l> Feed<'l> {
 
     /// The number of bytes that it has been fed.
     pub(crate) fn len(&self) -> usize {
-        self.origin.offset + self.tail.len()
+        self.tail.lines.offset() + self.tail.bytes.len()
     }
 
     /// All that it has been fed.
@@ -143,7 +157,7 @@ impl<'l> Feed<'l> {
         let chunks =
             std::iter::successors(self.chunks.as_deref(), |chunk| chunk.earlier.as_deref());
         let mut parts: Vec<&[u8]> =
-            [&self.tail[..]].into_iter().chain(chunks.map(|chunk| &*chunk.bytes)).collect();
+            [&self.tail.bytes[..]].into_iter().chain(chunks.map(|chunk| &*chunk.bytes)).collect();
         parts.reverse();
         parts.concat().into()
     }
@@ -155,7 +169,7 @@ impl<'l> Feed<'l> {
     ) -> Option<T> {
         let window = Window {
             memo: &self.memo,
-            subject: (&*self.tail).into(),
+            subject: (&self.tail.bytes).into(),
             ending,
             max_forest: self.max_forest,
         };

@@ -4,12 +4,11 @@ use super::feed::is_starved;
 use super::patience::Patience;
 use crate::engine::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
 use crate::error::cause::Cause;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, LineIndex};
 use crate::grammar::Unit;
 use crate::grammar::terminals::Terminal;
-use crate::lexer::{Ending, Stuck};
+use crate::lexer::{Ending, Stuck, Subject};
 use crate::span::Span;
-use crate::text::Origin;
 use std::io::{self, Read};
 
 /// The bytes of one read.
@@ -30,8 +29,26 @@ pub(crate) struct Splitter<'l> {
     start: usize,
     valid: usize,
     filled: usize,
-    origin: Origin,
+    lines: LineIndex,
     rest: Rest,
+}
+
+/// A sentence of the stream.
+pub(crate) struct Sentence<'s> {
+    pub(crate) subject: Subject<'s>,
+    /// Where it starts in the stream.
+    pub(crate) offset: usize,
+    /// Where it starts in the buffer.
+    start: usize,
+    buffer: &'s [u8],
+    lines: &'s mut LineIndex,
+}
+
+impl Sentence<'_> {
+    /// Locates an error whose offsets count from the start of the sentence.
+    pub(crate) fn locate(self, error: Error) -> Error {
+        self.lines.locate(error.shifted(self.start), self.buffer)
+    }
 }
 
 /// How the search for one sentence stands.
@@ -56,21 +73,22 @@ impl<'l> Splitter<'l> {
             start: 0,
             valid: 0,
             filled: 0,
-            origin: Origin::default(),
+            lines: LineIndex::default(),
             rest: Rest::More,
         }
     }
 
-    /// The bytes of a sentence that `next` has just found, and their offset in the stream.
-    pub(crate) fn text(&self, sentence: Span) -> (&[u8], usize) {
-        (&self.buffer[sentence.range()], self.origin.offset + sentence.start)
+    /// The sentence that `next` has just found.
+    pub(crate) fn sentence(&mut self, place: Span) -> Sentence<'_> {
+        let offset = self.lines.offset() + place.start;
+        let buffer = &self.buffer[..self.filled];
+        let subject = subject(&buffer[place], offset);
+        Sentence { subject, offset, start: place.start, buffer, lines: &mut self.lines }
     }
 
-    /// Places an error whose offsets count from `start` in the buffer.
-    pub(crate) fn place(&self, error: Error, start: usize) -> Error {
-        error.moved(self.origin.offset + start, |at| {
-            self.origin.position(&self.buffer[..self.filled], start + at)
-        })
+    /// Locates an error whose offsets count from `start` in the buffer.
+    fn locate(&mut self, error: Error, start: usize) -> Error {
+        self.lines.locate(error.shifted(start), &self.buffer[..self.filled])
     }
 
     /// The next sentence's place in the buffer.
@@ -91,7 +109,8 @@ impl<'l> Splitter<'l> {
             seen = text.len();
             if is_due {
                 let ending = if self.rest == Rest::Nothing { Ending::Closed } else { Ending::Open };
-                let window = Window { memo: &memo, subject: text.into(), ending, max_forest };
+                let subject = subject(text, self.lines.offset() + self.start);
+                let window = Window { memo: &memo, subject, ending, max_forest };
                 let error = match state.resume(window, |driver| extend(driver, &mut progress)) {
                     Verdict::Over(error) => Some(error),
                     Verdict::Starved => (self.rest == Rest::NotUtf8).then(|| Some(self.not_utf8())),
@@ -99,7 +118,7 @@ impl<'l> Splitter<'l> {
                 match (error, progress.longest) {
                     (None, _) => {}
                     (Some(error), None) => {
-                        return error.map_or(Ok(None), |own| Err(self.place(own, self.start)));
+                        return error.map_or(Ok(None), |error| Err(self.locate(error, self.start)));
                     }
                     (_, Some(len)) => {
                         self.start += len;
@@ -119,23 +138,15 @@ impl<'l> Splitter<'l> {
             }
             self.read(reader, memo.grammar.unit).map_err(|error| {
                 let at = Span::new(self.valid, self.valid);
-                self.place(
-                    Error::caused(
-                        ErrorKind::Io,
-                        &[],
-                        at,
-                        "cannot read: ",
-                        Cause::error(error.into()),
-                    ),
-                    0,
-                )
+                let cause = Cause::error(error.into());
+                self.locate(Error::caused(ErrorKind::Io, at, "cannot read: ", cause), 0)
             })?;
         }
     }
 
     fn read(&mut self, reader: &mut dyn Read, unit: Unit) -> io::Result<()> {
         if self.buffer.len() - self.filled < BLOCK / 2 {
-            let dropped = self.origin.advance(&self.buffer[..self.filled], self.start);
+            let dropped = self.lines.drop_front(&self.buffer[..self.filled], self.start);
             self.buffer.copy_within(dropped..self.filled, 0);
             [self.start, self.valid, self.filled] =
                 [self.start, self.valid, self.filled].map(|at| at - dropped);
@@ -166,6 +177,11 @@ impl<'l> Splitter<'l> {
             format!("not UTF-8: the byte 0x{:02X} cannot stand here", self.buffer[self.valid]);
         Error::unplaced(ErrorKind::Encoding, Span::new(at, at + 1), message)
     }
+}
+
+/// The bytes that stand at `offset` in the stream.
+fn subject(bytes: &[u8], offset: usize) -> Subject<'_> {
+    Subject { starts_input: offset == 0, ..bytes.into() }
 }
 
 /// Derives for as long as the sentence can grow.

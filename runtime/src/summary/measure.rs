@@ -71,7 +71,7 @@ pub(crate) struct Shape {
 impl Shape {
     /// Above every level, and far from overflow.
     const NEVER: isize = isize::MAX / 2;
-    const EMPTY: Self = Self { growth: 0, lowest: Self::NEVER, visible: Self::NEVER };
+    pub(super) const EMPTY: Self = Self { growth: 0, lowest: Self::NEVER, visible: Self::NEVER };
 
     pub(super) fn of(memo: &Memo, ops: &[Op]) -> Self {
         ops.iter().fold(Self::EMPTY, |shape, &op| {
@@ -91,7 +91,7 @@ impl Shape {
         matches!(op.kind(), OpKind::Reduce(id, _) if !grammar.rules[grammar.productions[id.index()].rule.index()].helper)
     }
 
-    fn then(self, next: Self) -> Self {
+    pub(super) fn then(self, next: Self) -> Self {
         let raised = |level| if level == Self::NEVER { level } else { self.growth + level };
         Self {
             growth: self.growth + next.growth,

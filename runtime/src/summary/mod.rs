@@ -8,6 +8,7 @@
 //!
 //! A stretch ends right after a token that has text, where there is one stack.
 
+mod blocks;
 mod measure;
 #[cfg(feature = "parallel")]
 pub mod parallel;
@@ -15,5 +16,6 @@ pub mod parallel;
 mod speculate;
 mod summarize;
 
+pub(crate) use blocks::{BLOCK, Blocks};
 pub(crate) use measure::{Measure, Shape};
 pub(crate) use summarize::{STRETCH, Summarizer, Summary, Text};

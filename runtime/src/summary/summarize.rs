@@ -1,18 +1,22 @@
 //! Makes the summary of the next stretch, or takes over one that fits.
 
-use super::measure::{Measure, Shape};
+use super::blocks::Blocks;
+use super::measure::{Frames, Measure, Shape};
 use crate::engine::Paused;
+use crate::error::Error;
 use crate::grammar::Op;
 use crate::lexer::{Bookmark, Context, DeadEnds, Ending};
 use crate::memo::{Frame, Memo};
 use crate::options::Options;
 use crate::recover::{Deriver, Halt, Incident, Outcome, Policy};
 use crate::span::Span;
-use crate::text::Position;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The tokens of a stretch. An edit derives about that many again.
 pub(crate) const STRETCH: usize = 128;
+
+/// A summary with more ops than this is searched through its [`Blocks`].
+const LONG: usize = 8 * STRETCH;
 
 #[derive(Clone)]
 pub(crate) struct Summary {
@@ -20,14 +24,69 @@ pub(crate) struct Summary {
     pub(crate) ops: Box<[Op]>,
     /// The start and the end of each token.
     tokens: Box<[[u32; 2]]>,
+    /// In the order of their tokens.
     pub(crate) incidents: Box<[Incident]>,
+    /// The text that they passed over, in order.
+    deleted: Box<[Span]>,
     /// Whether the parse gave up in it. What follows its last token is then not parsed.
     pub(crate) has_failed: bool,
+    blocks: OnceLock<Box<Blocks>>,
 }
 
 impl Summary {
     /// The longest text whose offsets fit.
     pub(crate) const MAX_BYTES: usize = u32::MAX as usize;
+
+    /// The summary of a whole text that is not parsed, because of `error`.
+    pub(crate) fn unparsed(bytes: usize, error: Error) -> Self {
+        let measure = Measure {
+            bytes,
+            looked: bytes + 1,
+            ops: 0,
+            errors: 1,
+            is_ambiguous: false,
+            has_text: false,
+            is_last: true,
+            shape: Shape::EMPTY,
+            needs: Frames::new(),
+            leaves: Frames::new(),
+            before: Arc::default(),
+            after: Arc::default(),
+        };
+        let incident = Incident { error, token: 0, deleted: None, inserted: 0, closer: None };
+        Self {
+            measure,
+            ops: Box::default(),
+            tokens: Box::default(),
+            incidents: Box::new([incident]),
+            deleted: Box::default(),
+            has_failed: true,
+            blocks: OnceLock::new(),
+        }
+    }
+
+    /// Its blocks, which are made on first use. `None` if it is short enough to scan.
+    #[inline]
+    pub(crate) fn blocks(&self, memo: &Memo) -> Option<&Blocks> {
+        let make = || Box::new(Blocks::of(memo, self));
+        (self.ops.len() > LONG).then(|| &**self.blocks.get_or_init(make))
+    }
+
+    /// What recovery passed over within `span`, if the stretch starts at `start`.
+    pub(crate) fn deleted(&self, start: usize, span: Span) -> impl Iterator<Item = Span> {
+        let first = self.deleted.partition_point(|deleted| start + deleted.start < span.start);
+        let later = self.deleted[first..].iter();
+        later
+            .map(move |deleted| Span::new(start + deleted.start, start + deleted.end))
+            .take_while(move |deleted| deleted.end <= span.end)
+    }
+
+    /// The incidents that lie right before the token with this number, or that made it up.
+    pub(crate) fn incidents_at(&self, token: usize) -> impl Iterator<Item = &Incident> {
+        let is_earlier = |incident: &Incident| incident.token + incident.inserted.max(1) <= token;
+        let first = self.incidents.partition_point(is_earlier);
+        self.incidents[first..].iter().take_while(move |incident| incident.token <= token)
+    }
 
     /// The span of each token, if the stretch starts at `start`.
     pub(crate) fn tokens(
@@ -157,17 +216,20 @@ impl<'m> Summarizer<'m> {
         let tape = &mut log.record.tape;
         let offset = |at: usize| at.saturating_sub(from) as u32;
         let relative = |mut incident: Incident| {
-            incident.error = incident.error.moved(from.wrapping_neg(), |_| Position::default());
+            incident.error = incident.error.shifted(from.wrapping_neg());
             incident.deleted =
                 incident.deleted.map(|span| Span::new(span.start - from, span.end - from));
             incident
         };
+        let incidents: Box<[Incident]> = log.incidents.drain(..).map(relative).collect();
+        debug_assert!(incidents.is_sorted_by_key(|incident| incident.token));
+        let deleted = incidents.iter().filter_map(|incident| incident.deleted);
         let summary = Summary {
             measure: Measure {
                 bytes,
                 looked: (stretch.looked - from).max(bytes + 1),
                 ops: tape.ops.len(),
-                errors: log.incidents.len(),
+                errors: incidents.len(),
                 is_ambiguous: std::mem::take(&mut log.record.ambiguous),
                 has_text: tape.tokens.iter().any(|span| !span.is_empty()),
                 is_last,
@@ -186,8 +248,10 @@ impl<'m> Summarizer<'m> {
                 .drain(..)
                 .map(|span| [offset(span.start), offset(span.end)])
                 .collect(),
-            incidents: log.incidents.drain(..).map(relative).collect(),
+            deleted: deleted.filter(|span| !span.is_empty()).collect(),
+            incidents,
             has_failed: stretch.outcome == Outcome::Failed,
+            blocks: OnceLock::new(),
         };
         tape.ops.clear();
         Ok(summary)

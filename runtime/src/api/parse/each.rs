@@ -44,22 +44,18 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
         &'src mut self,
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
-        let sentence = match self.splitter.as_mut()?.next(&mut self.reader, self.options.max_forest)
-        {
-            Ok(Some(sentence)) => sentence,
+        let place = match self.splitter.as_mut()?.next(&mut self.reader, self.options.max_forest) {
+            Ok(Some(place)) => place,
             last => {
                 self.splitter = None;
                 return last.err().map(Err);
             }
         };
-        let splitter = self.splitter.as_ref()?;
-        let (text, origin) = splitter.text(sentence);
-        let source =
-            Source { origin, ..Source::new(text.into(), &self.options, Ops::Parse(R::__entry())) };
-        Some(
-            R::__build(I::from_bytes(text), state, source)
-                .map_err(|error| splitter.place(error, sentence.start)),
-        )
+        let sentence = self.splitter.as_mut()?.sentence(place);
+        let mut source = Source::new(sentence.subject, &self.options, Ops::Parse(R::__entry()));
+        source.origin = sentence.offset;
+        let value = R::__build(I::from_bytes(sentence.subject.bytes), state, source);
+        Some(value.map_err(|error| sentence.locate(error)))
     }
 }
 

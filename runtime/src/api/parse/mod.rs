@@ -397,5 +397,6 @@ fn with_subject<R: Parse<I>, I: Input + ?Sized, T>(
     parse(Subject {
         bytes: input.bytes(),
         foreign: input.spans().map(|spans| Foreign { spans, is: &is }),
+        starts_input: true,
     })
 }
