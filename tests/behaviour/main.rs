@@ -4,10 +4,12 @@
 
 mod actions;
 mod ambiguity;
+mod byte_order_mark;
 mod cases;
 mod depth;
 mod derive;
 mod errors;
+mod growth;
 mod indentation;
 mod input;
 mod items;
