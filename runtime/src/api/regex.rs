@@ -165,7 +165,7 @@ impl Regex {
     ///
     /// # Errors
     ///
-    /// If the search is [too complex](RegexError::TooComplex), which shows within about a second in a
+    /// If the search is [too complex](RegexError::TooComplex), which shows within a second or two in a
     /// release build. So do the three methods below.
     pub fn shortest_match(&self) -> Result<Option<String>, RegexError> {
         let own = self.moved();

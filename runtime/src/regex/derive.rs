@@ -23,8 +23,8 @@ use std::sync::Arc;
 const MAX_RECURSION: usize = 200;
 
 /// The work for a look-up in a hash table, and for a new entry. Handling a member of a choice is 1.
-const LOOKUP: usize = 4;
-const INSERTION: usize = 40;
+const LOOKUP: usize = 8;
+const INSERTION: usize = 100;
 
 /// The most members of a choice that each other member is compared with.
 const RIVALS: usize = 8;
@@ -111,7 +111,7 @@ pub(crate) struct Regexes {
     work: u64,
     /// Past this much work, `derive` returns at once, with a result that means nothing.
     work_limit: u64,
-    /// How many searches have run out of work.
+    /// How many searches have given up.
     pub(super) exhausted_searches: u64,
 }
 
@@ -226,10 +226,14 @@ impl Regexes {
         if self.depth == MAX_RECURSION {
             return self.derive_bottom_up(re, c);
         }
+        let work_before = self.work;
         self.depth += 1;
         let derivative = self.derive_compound(re, c);
         self.depth -= 1;
-        self.remember(re, c, derivative);
+        // Most characters of a search lead nowhere, which is often quicker to see than to store.
+        if derivative != Re::EMPTY || self.work - work_before > INSERTION as u64 {
+            self.remember(re, c, derivative);
+        }
         derivative
     }
 
@@ -399,16 +403,25 @@ impl Regexes {
         zero: Re,
         nested: fn(&Node) -> Option<Arc<[Re]>>,
     ) -> Option<Vec<Re>> {
+        /// So many members are gathered before repeats are first removed.
+        const BATCH: usize = 4096;
         let mut flat = Vec::new();
+        let mut distinct = 0;
         for operand in operands {
             match nested(&self.nodes[operand]) {
                 _ if self.is_exhausted() => return None,
                 Some(more) => {
                     flat.extend_from_slice(&more);
-                    self.spend(more.len());
+                    self.spend(2 * more.len());
                 }
                 None if operand == zero => return None,
                 None => flat.extend((operand != unit).then_some(operand)),
+            }
+            // Large operands mostly share their members, so this keeps memory linear.
+            if flat.len() > BATCH + 2 * distinct {
+                flat.sort();
+                flat.dedup();
+                distinct = flat.len();
             }
         }
         self.spend(flat.len());
@@ -520,7 +533,7 @@ impl Regexes {
             };
             self.facts.push(Facts { nullable, boolean, counts: self.count(re) });
             self.members += members;
-            self.spend(INSERTION);
+            self.spend(INSERTION + 2 * members);
         }
         re
     }

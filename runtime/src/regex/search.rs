@@ -6,10 +6,10 @@ use super::derive::{Re, Regexes};
 use rustc_hash::FxHashSet;
 
 /// The work that a search may do for each derivative of its budget. Most take far less.
-const WORK_PER_DERIVATIVE: u64 = 1_000;
+const WORK_PER_DERIVATIVE: u64 = 2_000;
 
 /// The most work of any search. It takes about a second in a release build.
-const MAX_WORK: u64 = 260_000_000;
+const MAX_WORK: u64 = 400_000_000;
 
 /// A search needed more derivatives, or more work for them, than it was allowed.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -45,7 +45,7 @@ impl Regexes {
     /// proportion to that.
     ///
     /// A lexer searches from each new state. So that a costly pattern does not cost the full amount at
-    /// every character, each search that runs out of work leaves less to the later ones.
+    /// every character, each search that gives up leaves less work to the later ones.
     pub(crate) fn witness(
         &mut self,
         re: Re,
@@ -66,6 +66,7 @@ impl Regexes {
         let work_limit = self.work().saturating_add(allowance);
         while let Some(&(current, ..)) = queue.get(at) {
             if (at + 1) * samples.len() > budget {
+                self.exhausted_searches += 1;
                 return Err(TooComplex);
             }
             for &c in &samples {
@@ -99,7 +100,7 @@ mod tests {
     #[test]
     fn a_search_gives_up_inside_a_derivative_and_remembers_nothing_wrong() {
         // The second derivative alone takes work quadratic in the length.
-        let pattern = read::whole_text(&format!("{}bbb", "a?".repeat(500))).unwrap();
+        let pattern = read::whole_text(&format!("{}bbb", "a?".repeat(1_000))).unwrap();
         let mut regexes = Regexes::new();
         let re = regexes.add(&pattern);
         let alphabet = Alphabet::new(&regexes, char::MAX);
