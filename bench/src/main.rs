@@ -13,12 +13,13 @@ use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 12] = [
+const SECTIONS: [(&str, fn()); 13] = [
     ("speed", speed::files),
     ("small", speed::small),
     ("forests", growth::forests),
     ("scaling", growth::scaling),
-    ("memory", memory),
+    ("memory", || run_program("memory")),
+    ("extremes", || run_program("extremes")),
     ("first", first::report),
     ("forks", forks),
     ("combinators", combinators::report),
@@ -49,9 +50,10 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-fn memory() {
+/// Runs one of the programs in `src/bin`.
+fn run_program(name: &str) {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["run", "--quiet", "--release", "--bin", "memory", "--manifest-path"]);
+    cargo.args(["run", "--quiet", "--release", "--bin", name, "--manifest-path"]);
     assert!(
         cargo.arg(inputs::project().join("bench/Cargo.toml")).status().expect("cargo").success()
     );
