@@ -419,6 +419,7 @@ impl Regexes {
             }
             // Large operands mostly share their members, so this keeps memory linear.
             if flat.len() > BATCH + 2 * distinct {
+                self.spend(2 * flat.len());
                 flat.sort();
                 flat.dedup();
                 distinct = flat.len();
