@@ -4,6 +4,7 @@
 mod ambiguity;
 mod api;
 mod build;
+mod chunked;
 pub mod combinator;
 mod decode;
 mod derivative;
@@ -64,7 +65,7 @@ pub mod __private {
     pub use crate::loss::{Cause as LossCause, Declaration, Loss, find_losses};
     pub use crate::memo::Language;
     pub use crate::notation::ebnf;
-    pub use crate::print::{Data, Datum, Layout, Printer, Recipe, show};
+    pub use crate::print::generated::*;
     pub use crate::recover::Recovered;
     pub use crate::regex::*;
     pub use crate::scanner::{ScanFn, Scanned, scan};

@@ -1,13 +1,13 @@
 //! Writes the printer: a recipe for each production, a function that describes each type, and `Print`.
 
 use super::declare::take_apart;
-use crate::lower::{Lowered, Make, Reduction, Source, Value};
+use crate::lower::{Function, Lowered, Make, Reduction, Source, Value};
 use crate::model::{Action, Build, Inverse, RuleKind, describer, shown};
 use crate::syntax_tree::local;
 use crate::types::{Instance, Ty, Types, instances};
 use derivant_runtime::__private::RuleId;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let model = types.infer.model;
@@ -34,9 +34,18 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let generated = instances.iter().map(|own| emitter.generated(own));
     let derived = (0..model.rules.len()).filter_map(|def| emitter.derived(def));
     let implementations = printed.map(|def| {
-        let (data, krate, ty) = (local("data"), &model.settings.krate, types.infer.rule(def, Vec::new()));
-        let describe = if model.rules[def].is_generated() { emitter.describer(&ty) } else { describer(&model.rules[def].name) };
-        implementation(types, def, &quote!(__PRINTER.print(<Self as #krate::Parse>::__entry(), |#data| #data.node(self, #describe))))
+        let krate = &model.settings.krate;
+        let ty = types.infer.rule(def, Vec::new());
+        let describe = if model.rules[def].is_generated() {
+            emitter.describer(&ty)
+        } else {
+            describer(&model.rules[def].name)
+        };
+        implementation(
+            types,
+            def,
+            &quote!(__PRINTER.print(<Self as #krate::Parse>::__entry(), self, #describe)),
+        )
     });
     quote! {
         #[allow(dead_code)]
@@ -97,12 +106,15 @@ impl Emitter<'_> {
             } => {
                 let (Inverse { value, layouts, fields }, variant) =
                     (&**inverse, self.variant(*rule, *alternative));
-                let value = if fields.is_some() {
-                    quote!(__p::Recipe::Node(#variant, &#value))
-                } else {
-                    value.clone()
+                let mut items = labels.iter().map(|(_, item)| self.value(item));
+                let is_choice = self.types.infer.model.rules[*rule].alternatives.len() > 1;
+                let value = match fields {
+                    Some(_) => quote!(__p::Recipe::Node(#variant, &#value)),
+                    None if is_choice => value.clone(),
+                    // What is left converts a label's text: to a flag, or to the one field.
+                    None if layouts.is_empty() => return value.clone(),
+                    None => return items.next().unwrap_or_else(|| quote!(__p::Recipe::Never)),
                 };
-                let items = labels.iter().map(|(_, own)| self.value(own));
                 quote!(__p::Recipe::Fields(&#value, &[#((#layouts, #items)),*]))
             }
             Make::Action { .. } => quote!(__p::Recipe::Never),
@@ -146,8 +158,11 @@ impl Emitter<'_> {
             .filter(|(_, (own, _))| matches!(own.build, Build::Construct));
         let arms = built.map(|(at, (alternative, tys))| {
             let (pattern, names) = take_apart(rule, alternative, &quote!(ref));
-            let fields = tys.iter().zip(names).map(|(ty, name)| self.datum(ty, &quote!(#name)));
-            (self.variant(def, at), pattern, fields.collect())
+            let variant = self.variant(def, at);
+            let fields = tys.iter().zip(names).enumerate().map(|(field, (ty, name))| {
+                self.datum(ty, &quote!(#name), &FieldPath::new(variant, field))
+            });
+            (variant, pattern, fields.collect())
         });
         self.function(&self.describer(ty), ty, arms)
     }
@@ -158,7 +173,13 @@ impl Emitter<'_> {
         let arms = rule.alternatives.iter().enumerate().filter_map(|(at, alternative)| {
             let Build::Action(action) = &alternative.build else { return None };
             let (pattern, fields) = action.inverse.clone()?.fields?;
-            Some((self.variant(def, at), pattern, fields))
+            let variant = self.variant(def, at);
+            let fields = fields.iter().enumerate().map(|(field, datum)| {
+                let name = local("path");
+                let path = FieldPath::new(variant, field);
+                quote!({ let #name = #path; #datum })
+            });
+            Some((variant, pattern, fields.collect()))
         });
         Some(self.function(&describer(&rule.name), &self.types.infer.rule(def, Vec::new()), arms))
     }
@@ -172,30 +193,30 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let ([data, node, fields], ty) =
             (["data", "node", "fields"].map(local), self.types.render(ty));
-        let arms = arms.map(|(variant, pattern, own)| quote!(#pattern => { let #fields = [#(#own),*]; (#variant, #data.tuple(&#fields)) }));
+        let arms = arms.map(|(variant, pattern, data_of_fields)| quote!(#pattern => { let #fields = [#(#data_of_fields),*]; #data.variant(#variant, &#fields) }));
         quote! {
             #[allow(dead_code, non_snake_case, unused_parens, unused_variables, clippy::all, clippy::pedantic)]
-            fn #name<'__value, 'src>(#data: &mut __p::Data<'__value>, #node: &'__value #ty) -> (::core::primitive::u32, __p::Datum) {
+            fn #name<'__value, 'src>(#data: &mut __p::Data<'__value>, #node: &'__value #ty) -> __p::Datum {
                 match *#node { #(#arms)* }
             }
         }
     }
 
     /// Describes the value behind a reference.
-    fn datum(&self, ty: &Ty, value: &TokenStream) -> TokenStream {
+    fn datum(&self, ty: &Ty, value: &TokenStream, path: &FieldPath) -> TokenStream {
         let [data, inner, plain, number] = ["data", "inner", "plain", "number"].map(local);
-        let own = match ty {
-            Ty::Indirect(boxed) => return self.datum(boxed, &quote!((&**#value))),
-            Ty::Text => quote!(#data.text(*#value)),
+        let structure = match ty {
+            Ty::Indirect(boxed) => return self.datum(boxed, &quote!((&**#value)), path),
+            Ty::Text => quote!(#data.text(#path, *#value)),
             Ty::Bool => quote!(#data.flag(*#value)),
             Ty::Option(item) | Ty::Vec(item) => {
-                let each = self.datum(item, &quote!(#inner));
+                let each = self.datum(item, &quote!(#inner), &path.then(quote!(Item)));
                 quote!(#data.list(#value, |#data, #inner| #each))
             }
             Ty::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(at, part)| {
-                    let at = syn::Index::from(at);
-                    self.datum(part, &quote!((&#value.#at)))
+                    let index = syn::Index::from(at);
+                    self.datum(part, &quote!((&#value.#index)), &path.then(quote!(Part(#at))))
                 });
                 quote!({ let #inner = [#(#parts),*]; #data.tuple(&#inner) })
             }
@@ -203,24 +224,68 @@ impl Emitter<'_> {
                 let describe = self.describer(ty);
                 quote!(#data.node(#value, #describe))
             }
-            Ty::Span => quote!(__p::Datum::Any),
-            _ => quote!(#data.tuple(&[])),
+            Ty::Span => quote!(__p::Datum::ANY),
+            _ => quote!(__p::Datum::UNIT),
         };
-        let (key, functions) = (self.types.key(ty), (0u32..).zip(&self.lowered.printing.functions));
-        let arms = functions.filter(|(_, function)| self.types.key(&function.ty) == key).map(
-            |(at, function)| {
-                let code =
-                    function.code.as_ref().map_or(quote!(|#inner| #inner), |code| quote!(#code));
-                let show = quote_spanned!(function.span=> show(#inner, #code));
-                quote!(#at => __p::#show,)
-            },
-        );
+        let key = self.types.key(ty);
+        let functions = (0u32..).zip(&self.lowered.printing.functions);
+        let functions = functions.filter(|(_, function)| self.types.key(&function.ty) == key);
+        let arms = functions.map(|(at, function)| {
+            let shown = self.shown(function);
+            quote!(#at => #shown,)
+        });
         match arms.collect::<TokenStream>() {
-            arms if arms.is_empty() => own,
+            arms if arms.is_empty() => structure,
             arms => quote!({
-                let (#plain, #inner) = (#own, #value);
-                #data.shown(#plain, move |#number| match #number { #arms _ => __p::None })
+                let #plain = #structure;
+                let #inner = #value;
+                #data.shown(#path, #plain, move |#number| match #number { #arms _ => __p::None })
             }),
         }
+    }
+
+    /// Applies a function that prints to the value in the local `inner`.
+    fn shown(&self, function: &Function) -> TokenStream {
+        let [inner, other] = ["inner", "other"].map(local);
+        let code = function.code.as_ref().map_or(quote!(|#inner| #inner), |code| quote!(#code));
+        let show = quote_spanned!(function.span=> show(#inner, #code));
+        let conversion = match function.source {
+            Source::Token(token) => self.types.infer.model.tokens[token].value.as_ref(),
+            Source::Rule(_) => None,
+        };
+        let is_from_str = conversion.is_some_and(|conversion| conversion.function.is_none())
+            && !matches!(function.ty, Ty::Text);
+        if !is_from_str {
+            return quote!(__p::#show);
+        }
+        quote!(__p::show_parsed(
+            #inner,
+            |#inner| __p::#show,
+            |#inner, #other| __p::Compare(#inner, #other).equal(),
+        ))
+    }
+}
+
+/// The way from a variant to a part of one of its fields.
+struct FieldPath {
+    variant: u32,
+    selectors: Vec<TokenStream>,
+}
+
+impl FieldPath {
+    fn new(variant: u32, field: usize) -> Self {
+        Self { variant, selectors: vec![quote!(Part(#field))] }
+    }
+
+    fn then(&self, selector: TokenStream) -> Self {
+        let selectors = self.selectors.iter().cloned().chain([selector]).collect();
+        Self { variant: self.variant, selectors }
+    }
+}
+
+impl ToTokens for FieldPath {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { variant, selectors } = self;
+        tokens.extend(quote!(__p::FieldPath(#variant, &[#(__p::Selector::#selectors),*])));
     }
 }

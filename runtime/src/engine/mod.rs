@@ -19,7 +19,7 @@ pub use plain::Target;
 pub(crate) use collect::{Ignore, Record, Recorded, Single};
 pub(crate) use drive::{Collector, Driver, Status, Stop};
 pub(crate) use pause::{Mark, Paused, Window};
-pub(crate) use plain::Goal;
+pub(crate) use plain::{Exit, Goal, Machine};
 pub(crate) use stack::Stack;
 
 use crate::error::Error;

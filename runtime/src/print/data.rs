@@ -1,125 +1,220 @@
-//! A value as the printer sees it.
+//! What generated code describes a value to. Each call adds a term, after those of its parts.
 
+use super::automaton::{Automaton, Fit, Kind, Shape};
+use super::lexicon::Lexicon;
+use super::pack;
+use super::places::{FieldPath, Places, Slot};
+use super::respell::Effort;
+use super::segments::Segments;
+use super::shown::Shown;
+use super::terms::{Datum, Terms};
+use crate::engine::Entry;
+use crate::grammar::Atom;
+use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
-use std::fmt::Display;
+use std::rc::Rc;
 
-/// A part of a value. Its numbers are indices into [`Data`].
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub enum Datum {
-    /// Anything will do: a span, or what a reduction drops.
-    Any,
-    /// A text.
-    Text(usize),
-    /// The start and the length of a `Vec`; or of an `Option` or a `bool`, as at most one item.
-    List(usize, usize),
-    /// A list of lists that a field holds flattened, so that it may also have empty ones anywhere.
-    Elastic(usize, usize),
-    /// The start and the length of a tuple.
-    Tuple(usize, usize),
-    /// A struct or a variant.
-    Node(usize),
-    /// A value that functions of the user's can print.
-    Shown(usize),
+/// What the printer has learned about a grammar. It is kept from one call to the next.
+pub(super) struct Cache {
+    pub(super) automaton: Automaton,
+    pub(super) lexicon: Lexicon,
+    pub(super) places: Places,
 }
 
-impl Datum {
-    /// A list, as one that a field holds flattened.
-    #[must_use]
-    pub fn elastic(self) -> Self {
-        if let Self::List(start, len) = self { Self::Elastic(start, len) } else { self }
-    }
+/// The first things that were seen to have no text, for the message of an error.
+#[derive(Default)]
+pub(super) struct Failures {
+    /// A text that matches nothing which could hold it, and one such thing.
+    pub(super) text: Option<(String, Atom)>,
+    /// The variant of a node that no rule derives.
+    pub(super) variant: Option<u32>,
 }
 
-type Show<'v> = Box<dyn Fn(u32) -> Option<String> + 'v>;
-type Describe<'v> = Box<dyn FnOnce(&mut Data<'v>) -> (u32, Datum) + 'v>;
+/// The texts that a value has as one token or rule, the best first.
+struct Spelled<'t> {
+    fit: Fit,
+    spellings: SmallVec<[Cow<'t, str>; 1]>,
+}
 
 /// The parts of one value.
-#[derive(Default)]
 pub struct Data<'v> {
-    pub(super) texts: Vec<Cow<'v, str>>,
-    cells: Vec<Datum>,
-    /// Each node's variant, and its fields as a tuple.
-    pub(super) nodes: Vec<(u32, Datum)>,
-    /// Each such value as it is, and its text by the function with some number.
-    pub(super) shown: Vec<(Datum, Show<'v>)>,
-    /// Nodes wait here, so that a deep tree needs no deep stack.
-    todo: Vec<(usize, Describe<'v>)>,
+    pub(super) entry: Entry<'v>,
+    pub(super) cache: Cache,
+    pub(super) terms: Terms,
+    pub(super) segments: Segments<'v>,
+    pub(super) failures: Failures,
+    /// Whether a value gets other spellings even if its own text fits.
+    pub(super) wants_spare_spellings: bool,
 }
 
 impl<'v> Data<'v> {
-    /// A text.
-    pub fn text(&mut self, text: impl Into<Cow<'v, str>>) -> Datum {
-        self.texts.push(text.into());
-        Datum::Text(self.texts.len() - 1)
+    /// A node. `describe` calls [`Self::variant`].
+    pub fn node<T>(&mut self, value: &'v T, describe: fn(&mut Self, &'v T) -> Datum) -> Datum {
+        if let Some(known) = self.segments.enter() {
+            return known;
+        }
+        let datum = describe(self, value);
+        if self.segments.leave() {
+            self.segments.cut(Rc::new(move |data| describe(data, value)));
+        }
+        datum
     }
 
-    /// A `Vec`, an `Option` or a `bool`.
+    /// A struct or a variant, from its fields.
+    pub fn variant(&mut self, variant: u32, fields: &[Datum]) -> Datum {
+        if self.is_idle() {
+            return Datum::ANY;
+        }
+        let datum = match self.cache.places.packed_by(variant) {
+            Some(production) => pack::variant(self, production, fields),
+            None => self.add(Kind::Node(variant), fields),
+        };
+        if !self.is_idle() && !self.cache.automaton.is_derivable(self.terms.shape(datum)) {
+            self.failures.variant.get_or_insert(variant);
+        }
+        datum
+    }
+
+    /// A tuple.
+    pub fn tuple(&mut self, parts: &[Datum]) -> Datum {
+        if parts.is_empty() { Datum::UNIT } else { self.add(Kind::Tuple, parts) }
+    }
+
+    /// A `Vec` or an `Option`.
     pub fn list<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut each: impl FnMut(&mut Self, T) -> Datum,
     ) -> Datum {
-        let items: Vec<Datum> = items.into_iter().map(|item| each(self, item)).collect();
-        Datum::List(self.store(&items), items.len())
+        let mut list = None;
+        for item in items {
+            let item = each(self, item);
+            list = Some(self.append(list, item));
+        }
+        list.unwrap_or_else(|| self.add(Kind::Empty, &[]))
     }
 
-    /// A `bool`.
+    /// A `bool`, as a list of at most one item.
     pub fn flag(&mut self, is_set: bool) -> Datum {
-        self.list(is_set.then_some(Datum::Any), |_, own| own)
+        self.list(is_set.then_some(Datum::ANY), |_, item| item)
     }
 
-    /// A tuple.
-    pub fn tuple(&mut self, parts: &[Datum]) -> Datum {
-        Datum::Tuple(self.store(parts), parts.len())
+    /// Marks a list of lists that a field holds flattened, so that it may have empty ones anywhere.
+    pub fn flattened(&mut self, list: Datum) -> Datum {
+        self.add(Kind::Flattened, &[list])
     }
 
-    /// A node. `describe` gives its variant and its fields.
-    pub fn node<T>(
+    /// A slice of the input.
+    pub fn text(&mut self, path: FieldPath, text: &str) -> Datum {
+        if self.is_idle() {
+            return Datum::ANY;
+        }
+        let mut slots = self.cache.places.slots(path);
+        slots.retain(|slot| slot.function.is_none());
+        let spell = |&slot: &Slot| {
+            let fit = self.cache.lexicon.fit(self.entry, slot, text)?;
+            Some(Spelled { fit, spellings: smallvec![text.into()] })
+        };
+        let spelled: SmallVec<[_; 1]> = slots.iter().filter_map(spell).collect();
+        if let (Some(slot), []) = (slots.first(), &spelled[..]) {
+            self.failures.text.get_or_insert_with(|| (text.into(), slot.atom));
+        }
+        self.add_spelled(Kind::Text, &[], &spelled)
+    }
+
+    /// A field of a type of the user's, which `FromStr` filled.
+    pub fn parsed<'s>(&mut self, path: FieldPath, show: impl Fn() -> Option<Shown<'s>>) -> Datum {
+        self.add_shown(path, None, &|_| show())
+    }
+
+    /// A value that is also `plain`, and that `show` prints by the function with some number.
+    pub fn shown<'s>(
         &mut self,
-        value: &'v T,
-        describe: fn(&mut Self, &'v T) -> (u32, Datum),
+        path: FieldPath,
+        plain: Datum,
+        show: impl Fn(u32) -> Option<Shown<'s>>,
     ) -> Datum {
-        self.todo.push((self.nodes.len(), Box::new(move |data| describe(data, value))));
-        self.nodes.push((0, Datum::Any));
-        Datum::Node(self.nodes.len() - 1)
+        self.add_shown(path, Some(plain), &|slot| show(slot.function?))
     }
 
-    /// A value that `show` can print.
-    pub fn shown(&mut self, plain: Datum, show: impl Fn(u32) -> Option<String> + 'v) -> Datum {
-        self.shown.push((plain, Box::new(show)));
-        Datum::Shown(self.shown.len() - 1)
-    }
-
-    pub(super) fn finish(&mut self) {
-        while let Some((node, describe)) = self.todo.pop() {
-            self.nodes[node] = describe(self);
+    fn add_shown<'s>(
+        &mut self,
+        path: FieldPath,
+        plain: Option<Datum>,
+        show: &dyn Fn(Slot) -> Option<Shown<'s>>,
+    ) -> Datum {
+        if self.is_idle() {
+            return Datum::ANY;
+        }
+        let slots = self.cache.places.slots(path);
+        let shown: SmallVec<[_; 1]> =
+            slots.iter().filter_map(|&slot| Some((slot, show(slot)?))).collect();
+        let spelled = self.spell(&shown);
+        match plain {
+            Some(plain) if shown.is_empty() => plain,
+            Some(plain) => self.add_spelled(Kind::Shown, &[plain], &spelled),
+            None => self.add_spelled(Kind::Text, &[], &spelled),
         }
     }
 
-    /// Looks through the user's functions, and takes an elastic list as it is.
-    pub(super) fn plain(&self, datum: Datum) -> Datum {
-        match datum {
-            Datum::Shown(own) => self.shown[own].0,
-            Datum::Elastic(start, len) => Datum::List(start, len),
-            _ => datum,
+    /// Spells a value for each slot that can hold it, with the least effort that fills any.
+    fn spell<'t>(&mut self, shown: &'t [(Slot, Shown<'_>)]) -> SmallVec<[Spelled<'t>; 1]> {
+        let efforts: &[Effort] = match self.wants_spare_spellings {
+            // One value without a text is enough for an error, and each costs a long search.
+            _ if self.failures.text.is_some() => &[Effort::AsShown, Effort::Likely],
+            true => &[Effort::Several, Effort::Exhaustive],
+            false => &[Effort::AsShown, Effort::Likely, Effort::Exhaustive],
+        };
+        for &effort in efforts {
+            let spell = |(slot, shown): &'t (Slot, Shown<'_>)| {
+                let (fit, spellings) =
+                    self.cache.lexicon.spell(self.entry, *slot, shown, effort)?;
+                Some(Spelled { fit, spellings })
+            };
+            let spelled: SmallVec<[_; 1]> = shown.iter().filter_map(spell).collect();
+            if !spelled.is_empty() {
+                return spelled;
+            }
+        }
+        if let Some((slot, shown)) = shown.first() {
+            self.failures.text.get_or_insert_with(|| (shown.text.clone(), slot.atom));
+        }
+        SmallVec::new()
+    }
+
+    /// A list with one more item. Lists nest to the left, as the rules for repetitions do.
+    pub(super) fn append(&mut self, list: Option<Datum>, item: Datum) -> Datum {
+        match list {
+            None => self.add(Kind::One, &[item]),
+            Some(earlier) => self.add(Kind::Many, &[earlier, item]),
         }
     }
 
-    /// The items of a list, or the parts of a tuple.
-    pub(super) fn parts(&self, datum: Datum) -> &[Datum] {
-        match self.plain(datum) {
-            Datum::List(start, len) | Datum::Tuple(start, len) => &self.cells[start..start + len],
-            _ => &[],
+    pub(super) fn add(&mut self, kind: Kind, parts: &[Datum]) -> Datum {
+        self.add_spelled(kind, parts, &[])
+    }
+
+    fn add_spelled(&mut self, kind: Kind, parts: &[Datum], spelled: &[Spelled<'_>]) -> Datum {
+        if self.is_idle() {
+            return Datum::ANY;
         }
+        let automaton = &mut self.cache.automaton;
+        let shape = Shape {
+            kind,
+            parts: parts.iter().map(|&part| automaton.state(self.terms.shape(part))).collect(),
+            fits: spelled.iter().map(|spelled| spelled.fit).collect(),
+        };
+        let datum = self.terms.push(automaton.intern(shape), parts);
+        spelled.iter().for_each(|spelled| self.terms.push_spellings(&spelled.spellings));
+        datum
     }
 
-    fn store(&mut self, cells: &[Datum]) -> usize {
-        self.cells.extend_from_slice(cells);
-        self.cells.len() - cells.len()
+    pub(super) fn kind(&self, datum: Datum) -> Kind {
+        self.cache.automaton.shape(self.terms.shape(datum)).kind
     }
-}
 
-/// Applies a user's function that prints. The bound tells a closure the type of its argument.
-pub fn show<'v, T, D: Display>(value: &'v T, function: impl FnOnce(&'v T) -> D) -> Option<String> {
-    Some(function(value).to_string())
+    /// Whether no terms are added now.
+    fn is_idle(&self) -> bool {
+        self.segments.is_cutting() || self.terms.is_full()
+    }
 }

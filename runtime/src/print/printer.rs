@@ -1,17 +1,23 @@
-//! From a value to its text.
+//! From a value to its text: the stages in order, and the errors.
 
-use super::data::{Data, Datum};
+use super::automaton::Automaton;
+use super::data::{Cache, Data, Failures};
+use super::lexicon::Lexicon;
+use super::places::Places;
 use super::recipe::Recipe;
-use super::search::{Found, Search};
+use super::repair::{attempt, repair};
+use super::segments::{self, Describe, Segments};
+use super::terms::{Datum, Terms};
+use super::walk::Labelled;
 use crate::engine::Entry;
-use crate::grammar::{Atom, Op};
+use crate::grammar::Atom;
+use crate::memo::Memo;
 use crate::options::Options;
-use crate::regex::derive::{Re, Regexes};
-use crate::spell::{Samples, Word, join};
-use crate::tape::Tape;
+use crate::spell::Samples;
 use crate::text::quote_start;
 use std::fmt;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// No text parses back to the value. It displays as the reason.
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -25,93 +31,128 @@ impl fmt::Display for PrintError {
 
 impl std::error::Error for PrintError {}
 
+/// A cache that outgrows these is not kept for the next call.
+const MAX_TRANSITIONS: usize = 1 << 14;
+const MAX_PATTERN_BYTES: usize = 1 << 20;
+
 /// A grammar's recipes. Generated code keeps one in a static.
 pub struct Printer {
     recipes: &'static [Recipe],
     /// The name of each variant.
     variants: &'static [&'static str],
-    samples: OnceLock<Samples>,
-    /// The tokens' patterns, with the derivatives that earlier calls have taken.
-    patterns: Mutex<Option<(Regexes, Vec<Re>)>>,
+    samples: OnceLock<Arc<Samples>>,
+    /// A call takes one out while it runs, so threads never wait for each other.
+    caches: Mutex<Vec<Cache>>,
 }
-
-/// The bytes of those derivatives that are kept.
-const KEPT: usize = 1 << 20;
 
 impl Printer {
     /// There is a recipe for each production.
     pub const fn new(recipes: &'static [Recipe], variants: &'static [&'static str]) -> Self {
-        Self { recipes, variants, samples: OnceLock::new(), patterns: Mutex::new(None) }
+        Self { recipes, variants, samples: OnceLock::new(), caches: Mutex::new(Vec::new()) }
     }
 
-    /// A sentence of the entry rule whose value is the one that `describe` gives.
-    pub fn print<'v>(
+    /// A sentence of the entry rule that has this value.
+    pub fn print<'v, T>(
         &self,
-        entry: Entry<'_>,
-        describe: impl FnOnce(&mut Data<'v>) -> Datum,
+        entry: Entry<'v>,
+        value: &'v T,
+        describe: fn(&mut Data<'v>, &'v T) -> Datum,
     ) -> Result<String, PrintError> {
-        let mut data = Data::default();
-        let root = describe(&mut data);
-        self.print_data(entry, data, root)
+        self.print_erased(entry, &(Rc::new(move |data: &mut _| describe(data, value)) as Rc<_>))
     }
 
-    fn print_data(
+    fn print_erased<'v>(
         &self,
-        entry: Entry<'_>,
-        mut data: Data<'_>,
-        root: Datum,
+        entry: Entry<'v>,
+        root: &Describe<'v>,
     ) -> Result<String, PrintError> {
-        data.finish();
-        let (memo, grammar) = (&*entry.language.memo(), entry.language.grammar());
-        let spare = || self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = spare().take();
-        let mut patterns = known.unwrap_or_else(|| {
-            let mut regexes = Regexes::new();
-            let all = grammar.tokens.iter().map(|token| regexes.add(&token.pattern)).collect();
-            (regexes, all)
-        });
-        let (samples, recipes) = (self.samples.get_or_init(|| Samples::new(grammar)), self.recipes);
-        let mut search = Search {
+        let memo = entry.language.memo();
+        let spare = self.caches().pop();
+        let mut data = Data {
             entry,
-            memo,
-            recipes,
-            samples,
-            patterns: &mut patterns,
-            data,
-            found: Found::default(),
+            cache: spare.unwrap_or_else(|| self.new_cache(&memo)),
+            terms: Terms::new(),
+            segments: Segments::default(),
+            failures: Failures::default(),
+            wants_spare_spellings: false,
         };
-        let result = match search.derive(root) {
-            Some((words, ops)) => match join(memo, samples, entry.rule, &words) {
-                Some(text) => verify(entry, &text, &words, &ops).map(|()| text),
-                None => Err("its tokens are no sentence".into()),
-            },
-            None => Err(match (search.misfit(), search.unprintable()) {
-                (Some((text, atom)), _) => {
-                    let name = match atom {
-                        Atom::Token(token) => &grammar.tokens[token.index()].name,
-                        Atom::Rule(rule) => &grammar.rules[rule.index()].name,
-                    };
-                    format!("{} does not match {name}", quote_start(text.as_bytes()))
-                }
-                (_, Some(variant)) => {
-                    format!("the grammar has no text for this {}", self.variants[variant as usize])
-                }
-                _ => "the grammar has no text for it".into(),
-            }),
-        };
-        *spare() = Some(patterns).filter(|own| own.0.bytes() < KEPT);
+        let result = self.find_text(&memo, &mut data, root);
+        let cache = data.cache;
+        if cache.automaton.transitions() < MAX_TRANSITIONS
+            && cache.lexicon.bytes() < MAX_PATTERN_BYTES
+        {
+            self.caches().push(cache);
+        }
         result.map_err(PrintError)
+    }
+
+    fn find_text<'v>(
+        &self,
+        memo: &Memo,
+        data: &mut Data<'v>,
+        root: &Describe<'v>,
+    ) -> Result<String, String> {
+        let reason = match label(data, root).map(|mut value| attempt(memo, &mut value, None)) {
+            Some(first) => match first.text {
+                Some(text) if first.conflicts.is_empty() => return Ok(text),
+                Some(text) => why_misread(data.entry, &text),
+                None => "its tokens are no sentence".into(),
+            },
+            None => self.why_underivable(data),
+        };
+        // Spare spellings are slow to find, and most values never need them.
+        data.wants_spare_spellings = true;
+        label(data, root).and_then(|mut value| repair(memo, &mut value)).ok_or(reason)
+    }
+
+    fn why_underivable(&self, data: &Data<'_>) -> String {
+        let grammar = data.entry.language.grammar();
+        match &data.failures {
+            _ if data.terms.is_full() => "it is too large".into(),
+            Failures { text: Some((text, atom)), .. } => {
+                let name = match atom {
+                    Atom::Token(token) => &grammar.tokens[token.index()].name,
+                    Atom::Rule(rule) => &grammar.rules[rule.index()].name,
+                };
+                format!("{} does not match {name}", quote_start(text.as_bytes()))
+            }
+            Failures { variant: Some(variant), .. } => {
+                format!("the grammar has no text for this {}", self.variants[*variant as usize])
+            }
+            _ => "the grammar has no text for it".into(),
+        }
+    }
+
+    fn caches(&self) -> MutexGuard<'_, Vec<Cache>> {
+        self.caches.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn new_cache(&self, memo: &Memo) -> Cache {
+        let samples = self.samples.get_or_init(|| Arc::new(Samples::new(&memo.grammar)));
+        Cache {
+            automaton: Automaton::new(memo, self.recipes, Arc::clone(samples)),
+            lexicon: Lexicon::new(Arc::clone(&memo.grammar), Arc::clone(samples)),
+            places: Places::new(Arc::clone(&memo.grammar), self.recipes),
+        }
     }
 }
 
-/// Whether the text parses as just these tokens and ops.
-fn verify(entry: Entry<'_>, text: &str, words: &[Word<'_>], ops: &[Op]) -> Result<(), String> {
-    let (mut tape, start) = (Tape::default(), || quote_start(text.as_bytes()));
-    let parsed = entry.parse(text.into(), &Options::new(), Some(&mut tape));
-    parsed.map_err(|error| format!("its text {} has the error {error}", start()))?;
-    let counts = |op: &&Op| **op != Op::LEAD;
-    let is_same =
-        tape.ops[..tape.ops.len() - 1].iter().filter(counts).eq(ops.iter().filter(counts))
-            && tape.tokens.iter().zip(words).all(|(&span, word)| text[span] == *word.text);
-    if is_same { Ok(()) } else { Err(format!("its text {} reads as another value", start())) }
+/// Describes the value afresh. `None` if the entry rule does not derive it.
+fn label<'d, 'v>(data: &'d mut Data<'v>, root: &Describe<'v>) -> Option<Labelled<'d>> {
+    data.terms = Terms::new();
+    data.failures = Failures::default();
+    let root = segments::describe(data, Rc::clone(root));
+    if data.terms.is_full() {
+        return None;
+    }
+    let goal = data.cache.automaton.sentence(data.terms.shape(root), data.entry.rule)?;
+    Some(Labelled { entry: data.entry, cache: &mut data.cache, terms: &data.terms, root, goal })
+}
+
+fn why_misread(entry: Entry<'_>, text: &str) -> String {
+    let start = quote_start(text.as_bytes());
+    match entry.parse(text.into(), &Options::new(), None) {
+        Ok(()) => format!("its text {start} reads as another value"),
+        Err(error) => format!("its text {start} has the error {error}"),
+    }
 }

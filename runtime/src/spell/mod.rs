@@ -9,4 +9,4 @@ mod spacing;
 pub(crate) use random::Generator;
 pub(crate) use samples::{Planted, Samples};
 pub(crate) use sentences::{Context, Sentence, Sentences};
-pub(crate) use spacing::{Word, join};
+pub(crate) use spacing::{Joined, Joiner, Word, separators};

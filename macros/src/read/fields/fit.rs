@@ -61,6 +61,7 @@ pub fn misfit(shape: &[Wrapper], wrappers: &[Wrapper], what: &str) -> String {
 }
 
 /// Describes to the printer a value of `shape` that [`fit`] turns into the field behind this reference.
+/// The code expects the field's `FieldPath` in the local `path`.
 pub fn unfit(
     shape: &[Wrapper],
     wrappers: &[Wrapper],
@@ -74,7 +75,7 @@ pub fn unfit(
     };
     let flat = |items, less| {
         let list = list(items, less, wrappers);
-        quote!(#list.elastic())
+        quote!({ let #x = #list; #data.flattened(#x) })
     };
     let fits = |less, rest| fit(less, rest, flag, quote!()).is_some();
     let at_most_one = |is_there: TokenStream| quote!((#is_there).then_some(#value));
@@ -95,12 +96,22 @@ pub fn unfit(
                 quote!(#data.node(#value, #describe))
             }
             Core::Unknown { .. } if flag => quote!(#data.flag(*#value)),
-            Core::Unknown { .. } if field.is("Span") => quote!({ let _ = #value; __p::Datum::Any }),
-            _ => {
-                let text =
-                    quote_spanned!(field.ty.span()=> ::std::string::ToString::to_string(#value));
-                quote!(#data.text(#text))
-            }
+            Core::Unknown { .. } if field.is("Span") => quote!({ let _ = #value; __p::Datum::ANY }),
+            _ => text_datum(field, value),
         },
     }
+}
+
+/// Describes a field that is a slice of the input, or that `FromStr` filled.
+fn text_datum(field: &FieldInfo, value: &TokenStream) -> TokenStream {
+    let [data, path, inner, other] = ["data", "path", "inner", "other"].map(local);
+    if matches!(field.ty, syn::Type::Reference(_)) {
+        return quote!(#data.text(#path, #value));
+    }
+    let text = quote_spanned!(field.ty.span()=> ::std::string::ToString::to_string);
+    quote!(#data.parsed(#path, || __p::show_parsed(
+        #value,
+        |#inner| __p::show(#inner, #text),
+        |#inner, #other| __p::Compare(#inner, #other).equal(),
+    )))
 }

@@ -1,0 +1,287 @@
+//! Parses a text beside the walk that it came from, and finds where the two differ.
+//!
+//! As long as the lexer cuts the tokens that were meant, the derivation that was meant is one of
+//! the parser's readings. If another beats it or ties with it, the two are in step again at a later
+//! token. So the tapes are compared token by token, and one pass finds every conflict.
+
+use super::recipe::is_extension;
+use super::walk::{Event, Walk};
+use crate::engine::{Collector, Driver, Exit, Goal, Machine, Paused, Stop, Target, Window};
+use crate::forest::{Best, Extent, Label, Labels};
+use crate::grammar::{Grammar, Op, OpKind, RuleId, TokenId};
+use crate::lexer::Ending;
+use crate::memo::{Memo, OpList};
+use crate::options::Options;
+use crate::span::Span;
+use crate::tape::{Refused, Sink, Tape, untuck};
+use std::ops::Range;
+
+/// Where a text is not read as it was meant.
+#[derive(Default)]
+pub(super) struct Conflicts {
+    /// Ranges of tokens, ascending and disjoint.
+    pub(super) ranges: Vec<Range<u32>>,
+    /// How many ops and ties they stand for.
+    pub(super) weight: usize,
+    /// The token at which the parser left the derivation for good. Nothing is known past it.
+    pub(super) stopped_at: Option<u32>,
+    /// Whether some fork had more ties than the one that `ranges` shows.
+    pub(super) has_hidden_ties: bool,
+}
+
+impl Conflicts {
+    pub(super) fn is_empty(&self) -> bool {
+        self.weight == 0
+    }
+
+    /// Adds a range that ends no earlier than the others start.
+    pub(super) fn add(&mut self, mut range: Range<u32>) {
+        while let Some(last) = self.ranges.pop_if(|last| last.end > range.start) {
+            range = last.start.min(range.start)..last.end.max(range.end);
+        }
+        self.ranges.push(range);
+        self.weight += 1;
+    }
+
+    pub(super) fn stop_at(&mut self, token: u32) {
+        if self.stopped_at.is_none() {
+            self.stopped_at = Some(token);
+            self.add(token..token + 1);
+        }
+    }
+}
+
+pub(super) fn verify(memo: &Memo, rule: RuleId, text: &str, walk: Walk<'_, '_>) -> Conflicts {
+    let max_forest = Options::new().max_forest;
+    let comparison = Comparison {
+        grammar: &memo.grammar,
+        text,
+        walk,
+        conflicts: Conflicts::default(),
+        tokens: 0,
+        meant: Vec::new(),
+        read: Vec::new(),
+    };
+    let whole = memo.bnf.hidden_recursion.then(Readings::default);
+    let mut verifier = Verifier { memo, max_forest, comparison, whole };
+    let window = Window { memo, subject: text.into(), ending: Ending::Closed, max_forest };
+    let run = |driver: &mut Driver<'_>| driver.run(&mut verifier, Goal::END).is_ok();
+    let is_accepted = Paused::new(memo, rule).is_ok_and(|parser| parser.try_out(window, run));
+
+    let Verifier { mut comparison, whole, .. } = verifier;
+    if let Some(mut whole) = whole {
+        whole.catch_up();
+        whole.best.ops = untuck(&memo.grammar, &whole.best.ops);
+        comparison.compare(
+            &whole.best.ops,
+            &untuck(&memo.grammar, &whole.rival),
+            &whole.best.tokens,
+        );
+    }
+    if !is_accepted {
+        comparison.conflicts.stop_at(comparison.tokens);
+    }
+    comparison.conflicts
+}
+
+/// A best reading, and one that differs from it wherever a fork ended in a tie.
+#[derive(Default)]
+struct Readings {
+    best: Tape,
+    rival: Vec<Op>,
+    /// How many ops of the best reading the rival has kept up with.
+    copied: usize,
+}
+
+impl Readings {
+    fn catch_up(&mut self) {
+        self.rival.extend_from_slice(&self.best.ops[self.copied..]);
+        self.copied = self.best.ops.len();
+    }
+}
+
+struct Verifier<'t, 'w, 'a> {
+    memo: &'t Memo,
+    max_forest: usize,
+    comparison: Comparison<'t, 'w, 'a>,
+    /// With hidden left recursion, the ops can be put in order only when all are known.
+    whole: Option<Readings>,
+}
+
+impl Collector for Verifier<'_, '_, '_> {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
+        match &mut self.whole {
+            Some(whole) => Target::run(&mut whole.best, machine),
+            None => Target::run(&mut self.comparison, machine),
+        }
+    }
+
+    fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
+        let cells = self.memo.cells();
+        let mut best = Vec::new();
+        let mut rival = Vec::new();
+        let mut ties = 0;
+        if !labels.write_only(tapes, cells, self.max_forest, &mut best)? {
+            best.clear();
+            let ranking = Best::new(labels, tapes, &self.memo.grammar, cells);
+            ties = ranking.write(cells, self.max_forest, &mut best)?;
+            if ties > 0 {
+                ranking.write_rival(ties, cells, self.max_forest, &mut rival)?;
+            }
+        }
+        let conflicts = &mut self.comparison.conflicts;
+        conflicts.weight += ties;
+        conflicts.has_hidden_ties |= ties > 1;
+        let rival = if ties > 0 { &rival } else { &best };
+        match &mut self.whole {
+            Some(whole) => {
+                whole.catch_up();
+                whole.best.ops.extend_from_slice(&best);
+                whole.best.tokens.extend_from_slice(&labels.tape.tokens);
+                whole.rival.extend_from_slice(rival);
+                whole.copied = whole.best.ops.len();
+            }
+            None => self.comparison.compare(&best, rival, &labels.tape.tokens),
+        }
+        labels.truncate(Extent::default());
+        Ok(())
+    }
+}
+
+/// An op that the walk yielded.
+struct Meant {
+    op: Op,
+    first_token: u32,
+}
+
+struct Comparison<'t, 'w, 'a> {
+    grammar: &'t Grammar,
+    text: &'t str,
+    walk: Walk<'w, 'a>,
+    conflicts: Conflicts,
+    /// How many tokens have been compared.
+    tokens: u32,
+    /// The ops of the walk and of the parser, from their first difference since the latest token.
+    /// `meant` ends with a shift unless it is empty.
+    meant: Vec<Meant>,
+    read: Vec<Op>,
+}
+
+/// No walk yields this op, so it stands in for the ops on which two readings disagree.
+const DISPUTED: Op = Op(u32::MAX);
+
+fn is_shift(op: &Op) -> bool {
+    matches!(op.kind(), OpKind::Shift(_))
+}
+
+impl Comparison<'_, '_, '_> {
+    /// Compares the walk with two readings of the same tokens. It must agree with both.
+    fn compare(&mut self, best: &[Op], rival: &[Op], spans: &[Span]) {
+        let mut spans = spans.iter();
+        for (best, rival) in best.split_inclusive(is_shift).zip(rival.split_inclusive(is_shift)) {
+            let Some((&shift, reductions)) = best.split_last().filter(|(op, _)| is_shift(op))
+            else {
+                return best.iter().for_each(|&op| self.reduce(op));
+            };
+            if best == rival {
+                reductions.iter().for_each(|&op| self.reduce(op));
+            } else {
+                let rival = &rival[..rival.len() - 1];
+                let before = common_len(reductions.iter(), rival.iter());
+                let after =
+                    common_len(reductions[before..].iter().rev(), rival[before..].iter().rev());
+                reductions[..before].iter().for_each(|&op| self.reduce(op));
+                self.reduce(DISPUTED);
+                reductions[reductions.len() - after..].iter().for_each(|&op| self.reduce(op));
+            }
+            self.shift(shift, *spans.next().expect("each shift has a token"));
+        }
+    }
+
+    fn next_meant(&mut self) -> Meant {
+        let first_token = self.tokens;
+        match self.walk.next() {
+            Some(Event::Reduce(op, first_token)) => Meant { op, first_token },
+            Some(Event::Token) => Meant { op: Op::shift(self.walk.word.token), first_token },
+            None => {
+                self.walk.word.text.to_mut().clear();
+                Meant { op: Op::shift(TokenId::END), first_token }
+            }
+        }
+    }
+
+    fn reduce(&mut self, op: Op) {
+        if op != Op::LEAD && self.conflicts.stopped_at.is_none() {
+            self.take(op);
+        }
+    }
+
+    fn take(&mut self, op: Op) {
+        if self.meant.is_empty() {
+            let mut meant = self.next_meant();
+            if meant.op == op {
+                return;
+            }
+            while !is_shift(&meant.op) {
+                let following = self.next_meant();
+                self.meant.push(std::mem::replace(&mut meant, following));
+            }
+            self.meant.push(meant);
+        }
+        self.read.push(op);
+    }
+
+    /// Records the ops that were meant before this token, and not read.
+    fn blame(&mut self) {
+        let meant_ops = self.meant.iter().map(|meant| &meant.op);
+        let agreed = common_len(meant_ops.rev(), self.read.iter().rev());
+        let here = self.tokens;
+        let boundary = here.saturating_sub(1)..here + 1;
+        if agreed == self.meant.len() {
+            // The parser only made more of it. An enclosing node will differ too, or this is a tie.
+            self.conflicts.add(here.saturating_sub(1)..here.max(1));
+        }
+        for meant in &self.meant[..self.meant.len() - agreed] {
+            self.conflicts.add(match meant.op.kind() {
+                OpKind::Reduce(id, _) => {
+                    // A repetition would take all its earlier items into the conflict.
+                    let extends = is_extension(self.grammar, &self.grammar.productions[id.index()]);
+                    let is_empty = meant.first_token == here;
+                    if extends || is_empty { boundary.clone() } else { meant.first_token..here }
+                }
+                _ => here..here + 1,
+            });
+        }
+        self.meant.clear();
+        self.read.clear();
+    }
+}
+
+impl Sink for Comparison<'_, '_, '_> {
+    fn output(&mut self, ops: OpList<'_>, _: usize) -> Result<(), Refused> {
+        ops.iter().for_each(|op| self.reduce(op));
+        Ok(())
+    }
+
+    fn shift(&mut self, op: Op, span: Span) {
+        if self.conflicts.stopped_at.is_some() {
+            return;
+        }
+        self.take(op);
+        let ended_in_step = self.meant.last().is_none_or(|meant| {
+            let end = Op::shift(TokenId::END);
+            meant.op != end && op != end || meant.op == op
+        });
+        if !ended_in_step || self.text[span] != *self.walk.word.text {
+            return self.conflicts.stop_at(self.tokens);
+        }
+        if !self.meant.is_empty() {
+            self.blame();
+        }
+        self.tokens += 1;
+    }
+}
+
+fn common_len<'o>(a: impl Iterator<Item = &'o Op>, b: impl Iterator<Item = &'o Op>) -> usize {
+    a.zip(b).take_while(|(a, b)| a == b).count()
+}
