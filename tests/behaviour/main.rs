@@ -16,6 +16,7 @@ mod items;
 mod parameters;
 mod precedence;
 mod printing;
+mod printing_back;
 mod recovery;
 mod scanners;
 mod spans;

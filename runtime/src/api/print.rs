@@ -29,10 +29,12 @@ pub trait Print {
     /// A text that parses back to an equal value, spans aside.
     ///
     /// It has the fewest tokens, so brackets only where they are needed, and a space only between
-    /// two words or where tokens would run together.
+    /// two words or where tokens would run together. If the parser would misread that text, it has
+    /// more: brackets against a preferred reading, or the point that a float's token needs.
     ///
     /// # Errors
     ///
-    /// If no text gives this value, as when a name is a keyword or a `+` repetition is empty.
+    /// If no text gives this value, as when a name is a keyword or a `+` repetition is empty. Also
+    /// if a search of limited length finds none.
     fn print(&self) -> Result<String, PrintError>;
 }

@@ -229,7 +229,10 @@ impl<'a> Matcher<'a> {
     }
 
     fn token_source(&self, token: TokenId, value: Option<Cursor<'a>>) -> Option<Source> {
-        match value.map(|value| self.plain(value)).filter(|value| value.shape.kind == Kind::Text) {
+        let says_nothing = |value: &Cursor<'_>| {
+            matches!(value.shape.kind, Kind::Any | Kind::Tuple) && value.shape.parts.is_empty()
+        };
+        match value.map(|value| self.plain(value)).filter(|value| !says_nothing(value)) {
             Some(value) => Some(text(value, Slot { atom: Atom::Token(token), function: None })?.0),
             None => self.automaton.samples.has(token).then_some(Source::Dropped),
         }

@@ -34,6 +34,9 @@ const MAX_QUEUED: usize = 20_000;
 /// After this many improvements the conflicts are many, and the broadest moves come first.
 const CAREFUL_IMPROVEMENTS: usize = 8;
 
+/// The most choices of a solution that are each checked for being needed.
+const MAX_SIMPLIFIED: usize = 16;
+
 /// A derivation as a text, and how the parser reads that.
 pub(super) struct Attempt {
     /// `None` if the tokens are no sentence.
@@ -109,7 +112,7 @@ enum Scope {
 }
 
 enum Outcome {
-    Solved(String),
+    Solved(Choices, String),
     Improved,
     Exhausted,
     OutOfTrials,
@@ -151,7 +154,7 @@ pub(super) fn repair(memo: &Memo, value: &mut Labelled<'_>) -> Option<String> {
     };
     while let Some(trial) = search.queue.pop() {
         match search.expand(&trial) {
-            Outcome::Solved(text) => return Some(text),
+            Outcome::Solved(choices, text) => return Some(search.simplify(choices, text)),
             // The improvement may be a dead end.
             Outcome::Improved => search.enqueue(trial),
             Outcome::Exhausted => {}
@@ -199,7 +202,7 @@ impl Search<'_, '_> {
         }
         let attempt = attempt(self.memo, self.value, Some(&choices));
         if attempt.conflicts.is_empty() {
-            return attempt.text.map(Outcome::Solved);
+            return attempt.text.map(|text| Outcome::Solved(choices, text));
         }
         let mut trial = Trial::new(choices, attempt, from.detours + 1);
         let is_improvement = trial.distance < self.least_distance;
@@ -211,6 +214,22 @@ impl Search<'_, '_> {
         }
         self.enqueue(trial);
         is_improvement.then_some(Outcome::Improved)
+    }
+
+    /// Takes back each choice that a solution can do without, if it has few enough to try.
+    fn simplify(&mut self, mut choices: Choices, mut text: String) -> String {
+        if !(2..=MAX_SIMPLIFIED).contains(&choices.len()) {
+            return text;
+        }
+        for site in choices.clone().sites() {
+            let fewer = choices.with(vec![site], 0);
+            let attempt = attempt(self.memo, self.value, Some(&fewer));
+            if let Some(simpler) = attempt.text.filter(|_| attempt.conflicts.is_empty()) {
+                choices = fewer;
+                text = simpler;
+            }
+        }
+        text
     }
 
     /// Keeps the queue sorted with the best last, and drops the worst if it grows too large.

@@ -236,10 +236,10 @@ impl Comparison<'_, '_, '_> {
         let meant_ops = self.meant.iter().map(|meant| &meant.op);
         let agreed = common_len(meant_ops.rev(), self.read.iter().rev());
         let here = self.tokens;
-        let boundary = here.saturating_sub(1)..here + 1;
+        let last_token = here.saturating_sub(1)..here.max(1);
         if agreed == self.meant.len() {
             // The parser only made more of it. An enclosing node will differ too, or this is a tie.
-            self.conflicts.add(here.saturating_sub(1)..here.max(1));
+            self.conflicts.add(last_token.clone());
         }
         for meant in &self.meant[..self.meant.len() - agreed] {
             self.conflicts.add(match meant.op.kind() {
@@ -247,7 +247,7 @@ impl Comparison<'_, '_, '_> {
                     // A repetition would take all its earlier items into the conflict.
                     let extends = is_extension(self.grammar, &self.grammar.productions[id.index()]);
                     let is_empty = meant.first_token == here;
-                    if extends || is_empty { boundary.clone() } else { meant.first_token..here }
+                    if extends || is_empty { last_token.clone() } else { meant.first_token..here }
                 }
                 _ => here..here + 1,
             });
@@ -268,11 +268,9 @@ impl Sink for Comparison<'_, '_, '_> {
             return;
         }
         self.take(op);
-        let ended_in_step = self.meant.last().is_none_or(|meant| {
-            let end = Op::shift(TokenId::END);
-            meant.op != end && op != end || meant.op == op
-        });
-        if !ended_in_step || self.text[span] != *self.walk.word.text {
+        let end = Op::shift(TokenId::END);
+        let ends_early = self.meant.last().is_some_and(|meant| (meant.op == end) != (op == end));
+        if ends_early || self.text[span] != *self.walk.word.text {
             return self.conflicts.stop_at(self.tokens);
         }
         if !self.meant.is_empty() {

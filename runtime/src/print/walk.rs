@@ -72,6 +72,10 @@ impl Choices {
         self.0.len()
     }
 
+    pub(super) fn sites(&self) -> impl Iterator<Item = SiteId> {
+        self.0.iter().map(|&(site, _)| site)
+    }
+
     pub(super) fn option(&self, site: SiteId) -> u32 {
         self.0.binary_search_by_key(&site, |&(id, _)| id).map_or(0, |at| self.0[at].1)
     }

@@ -8,5 +8,6 @@ mod overlapping;
 mod patterns;
 mod pieces;
 mod precedence;
+mod printing;
 mod random;
 mod support;
