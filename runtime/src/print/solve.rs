@@ -167,7 +167,11 @@ pub(super) struct Solution {
 pub(super) fn solve(automaton: &Automaton, shape: &Shape) -> Solution {
     let mut ways = ways(automaton, shape);
     let hands_on = |way: &Way| match &way.method {
-        Method::Alternative(_, sources) => sources.iter().any(|source| is_whole(shape, source)),
+        Method::Alternative(number, sources) => {
+            let items = &automaton.bnf.rules[way.rule.index()].alternatives[*number].items;
+            let has_rule = items.iter().any(|item| item.rule().is_some());
+            has_rule && sources.iter().any(|source| is_whole(shape, source))
+        }
         _ => false,
     };
     ways.sort_by_key(hands_on);
