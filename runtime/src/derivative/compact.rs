@@ -89,7 +89,10 @@ impl Exprs {
                 }
                 _ => false,
             };
-        if let Some(at) = (1..parts.len()).rev().find(is_closed_loop) {
+        // That cut can leave either side longer than `old`, so it stops before frames grow for ever.
+        if let Some(at) = (1..parts.len()).rev().find(is_closed_loop)
+            && self.weight(derived) <= self.merge_limit()
+        {
             return (self.seq_of(&parts[..at]), self.seq_of(&parts[at..]));
         }
         // A light expression stays one frame, and so does a front that only writes outputs. That

@@ -100,3 +100,17 @@ fn the_worst_forest_is_cubic() {
         entry(&language).parse((&[b'b'; 10_000]).into(), &Options::new().max_forest(1 << 20), None);
     assert!(error.unwrap_err().message().contains("Options::max_forest"));
 }
+
+#[test]
+fn recursion_after_a_closed_list_needs_few_frames() {
+    // S = L ";" S | ε, and L = L "a" | "a"
+    let mut grammar = with_literals(&["a", ";"], 2);
+    add(&mut grammar, 0, &[rule(1), token(2), rule(0)]);
+    add(&mut grammar, 0, &[]);
+    add(&mut grammar, 1, &[rule(1), token(1)]);
+    add(&mut grammar, 1, &[token(1)]);
+    let language = language(grammar);
+    let text = "aa;".repeat(2000);
+    assert_eq!(entry(&language).parse((&text).into(), &Options::new(), None), Ok(()));
+    assert!(language.derivatives() < 200, "{}", language.derivatives());
+}
