@@ -12,6 +12,7 @@
 
 use super::verify::{Conflicts, verify};
 use super::walk::{Choices, Event, Labelled, Site, SiteId, SiteKind, Walk};
+use crate::grammar::Token;
 use crate::memo::Memo;
 use crate::spell::{Joined, Joiner};
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -258,10 +259,11 @@ impl Search<'_, '_> {
             sites.sort_by_key(rank);
             sites.truncate(MAX_SITES);
         };
+        // Gaps matter only to the lexer, which may read a soft token beside the one that was meant.
+        let gaps_matter = lexer_erred || self.memo.grammar.tokens.iter().any(Token::is_soft);
         let mut sites = Vec::new();
         Walk::visit_sites(self.value, &trial.choices, &mut |site| {
-            // Gaps matter only to the lexer.
-            if lexer_erred || !matches!(site.kind, SiteKind::Gap(_)) {
+            if gaps_matter || !matches!(site.kind, SiteKind::Gap(_)) {
                 sites.push(site);
             }
             if sites.len() == 8 * MAX_SITES {

@@ -13,7 +13,7 @@ use crate::lexer::Ending;
 use crate::memo::{Memo, OpList};
 use crate::options::Options;
 use crate::span::Span;
-use crate::tape::{Refused, Sink, Tape, untuck};
+use crate::tape::{Refused, Sink, Tape};
 use std::ops::Range;
 
 /// Where a text is not read as it was meant.
@@ -71,12 +71,7 @@ pub(super) fn verify(memo: &Memo, rule: RuleId, text: &str, walk: Walk<'_, '_>) 
     let Verifier { mut comparison, whole, .. } = verifier;
     if let Some(mut whole) = whole {
         whole.catch_up();
-        whole.best.ops = untuck(&memo.grammar, &whole.best.ops);
-        comparison.compare(
-            &whole.best.ops,
-            &untuck(&memo.grammar, &whole.rival),
-            &whole.best.tokens,
-        );
+        comparison.finish_and_compare(&whole.best.ops, &whole.rival, &whole.best.tokens);
     }
     if !is_accepted {
         comparison.conflicts.stop_at(comparison.tokens);
@@ -141,6 +136,9 @@ impl Collector for Verifier<'_, '_, '_> {
                 whole.rival.extend_from_slice(rival);
                 whole.copied = whole.best.ops.len();
             }
+            None if self.memo.bnf.has_pieces => {
+                self.comparison.finish_and_compare(&best, rival, &labels.tape.tokens);
+            }
             None => self.comparison.compare(&best, rival, &labels.tape.tokens),
         }
         labels.truncate(Extent::default());
@@ -175,6 +173,19 @@ fn is_shift(op: &Op) -> bool {
 }
 
 impl Comparison<'_, '_, '_> {
+    /// Compares the walk with two readings that may have pieces or tucks.
+    fn finish_and_compare(&mut self, best: &[Op], rival: &[Op], spans: &[Span]) {
+        let [best, rival] = [best, rival].map(|ops| Tape::finished(self.grammar, ops, spans));
+        if best.tokens == rival.tokens {
+            return self.compare(&best.ops, &rival.ops, &best.tokens);
+        }
+        // They cut a token in different ways, so they are never in step again.
+        let common = best.tokens.iter().zip(&rival.tokens).take_while(|(a, b)| a == b).count();
+        let agreed: usize = best.ops.split_inclusive(is_shift).take(common).map(<[Op]>::len).sum();
+        self.compare(&best.ops[..agreed], &rival.ops, &best.tokens);
+        self.conflicts.stop_at(self.tokens);
+    }
+
     /// Compares the walk with two readings of the same tokens. It must agree with both.
     fn compare(&mut self, best: &[Op], rival: &[Op], spans: &[Span]) {
         let mut spans = spans.iter();
