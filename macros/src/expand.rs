@@ -55,7 +55,7 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
     check::rules::check(&lowered, &mut report);
     check::operators::check(&lowered, &mut report);
     check::rivals::check(&model, &scope, &mut report);
-    check::tokens::check(&model, &lowered, &mut report);
+    let mut beaten = check::tokens::check(&model, &lowered, &mut report);
     // A part that could not be read may hold the missing use, and the engine needs a sound grammar.
     if !report.has_errors() {
         check::usage::check(&model, &scope, &mut report);
@@ -64,8 +64,10 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
         if !model.settings.ambiguous {
             check::ambiguity::check(&lowered, &language, &mut report);
         }
-        check::losses::check(&model, &lowered, &language, &mut report);
+        let lost = check::losses::check(&model, &lowered, &language, &mut report);
+        beaten.retain(|found| !lost.contains(&found.token));
     }
+    beaten.into_iter().for_each(|found| report.push(found.error));
     let mut code = emit::emit(&types, Some(&lowered).filter(|_| !report.has_errors()));
     code.extend(report.into_tokens());
     code

@@ -14,21 +14,29 @@ use syn::Attribute;
 /// The search's steps, of the same size as those of the search for ambiguity.
 const BUDGET: usize = 30_000;
 
-pub fn check(model: &Model, lowered: &Lowered, language: &Language, report: &mut Report) {
+/// Returns the tokens that are cut off.
+pub fn check(
+    model: &Model,
+    lowered: &Lowered,
+    language: &Language,
+    report: &mut Report,
+) -> Vec<TokenId> {
     // Another lexer makes its own choices.
-    if lowered.grammar.foreign || allows_warnings(&model.settings.attrs) {
-        return;
+    if lowered.grammar.foreign {
+        return Vec::new();
     }
     let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
+    let losses = find_losses(language, &entries, BUDGET);
+
     let is_derived = model.rules.iter().any(|rule| matches!(rule.kind, RuleKind::Derived(_)));
-    if is_derived && model.rules.iter().any(|rule| allows_warnings(&rule.attrs)) {
-        return;
-    }
+    let is_allowed = allows_warnings(&model.settings.attrs)
+        || (is_derived && model.rules.iter().any(|rule| allows_warnings(&rule.attrs)));
     let wording = Wording { model, lowered, is_derived };
-    for loss in find_losses(language, &entries, BUDGET) {
-        let message = format!("{}\nhelp: {}", wording.problem(&loss), wording.help(&loss));
+    for loss in losses.iter().filter(|_| !is_allowed) {
+        let message = format!("{}\nhelp: {}", wording.problem(loss), wording.help(loss));
         report.warning(first_use(lowered, loss.token), "LOST_SENTENCE", message);
     }
+    losses.iter().map(|loss| loss.token).collect()
 }
 
 fn allows_warnings(attrs: &[Attribute]) -> bool {
@@ -96,8 +104,9 @@ impl Wording<'_> {
             _ if !advice.is_empty() => advice.join("; and "),
             LossCause::Skipped(skip) => self.narrower_skip(skip, loss),
             LossCause::Tie(winner) | LossCause::Longer(winner, _) => format!(
-                "change `{}` so that it does not match there; `& !…` takes texts out of a pattern",
-                self.token(winner)
+                "no declaration mends this; keep `{}` and `{}` apart, as with `& !…` in a pattern",
+                self.token(winner),
+                self.token(loss.token)
             ),
             LossCause::Boundary => "put something between it and the next token".into(),
         }

@@ -124,7 +124,7 @@ impl Resolver<'_> {
                 )
             }
             None if matches!(&*text, "concat" | "env" | "format" | "include_str" | "stringify") => {
-                format!("no token or rule is named `{text}`, and {}", unexpanded(name))
+                unexpanded(name)
             }
             None if matches!(&*text, "SOI" | "EOI" | "EOF") => {
                 format!("`parse` always takes the whole text; remove `{text}`")

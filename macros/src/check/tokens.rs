@@ -11,7 +11,15 @@ use derivant_runtime::__private::{
 /// The derivatives to spend on one question. Past it, the token gets the benefit of the doubt.
 const BUDGET: usize = 20_000;
 
-pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
+/// A token all of whose matches go to others.
+pub struct Beaten {
+    pub token: TokenId,
+    pub error: syn::Error,
+}
+
+/// Returns the tokens that never win. Where that loses a sentence, the warning for it says more.
+pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) -> Vec<Beaten> {
+    let mut beaten = Vec::new();
     let grammar = &lowered.grammar;
     let nullable = grammar.nullable();
     let company = Company { grammar, first: grammar.edge_tokens(&nullable, Edge::First), nullable };
@@ -36,12 +44,14 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) {
             Ok(None) => report.error(span, format!("{what} matches no text at all; loosen the pattern")),
             Ok(Some(text)) if def.name.is_some() => {
                 if let Some(reason) = company.beaten(id, &text) {
-                    report.error(def.span, format!("{what} can never win: {reason}"));
+                    let error = syn::Error::new(def.span, format!("{what} can never win: {reason}"));
+                    beaten.push(Beaten { token: id, error });
                 }
             }
             _ => {}
         }
     }
+    beaten
 }
 
 /// Finds the tokens that are acceptable wherever another is.

@@ -8,6 +8,9 @@ use crate::memo::{Frame, Full, Kind, Language, Memo};
 use crate::spell::Samples;
 use rustc_hash::FxHashSet;
 
+/// The most frames that a proof visits. Lua has about 20,000.
+const MAX_FRAMES: usize = 200_000;
+
 /// Whether no text has two readings as `rule`, and no sentence of it is lost. It errs towards no.
 pub fn is_proved(language: &Language, rule: RuleId) -> bool {
     is_deterministic(&language.memo(), rule).unwrap_or(false)
@@ -20,6 +23,9 @@ fn is_deterministic(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
     let mut pending = vec![memo.entry(rule)?];
     let mut seen = FxHashSet::from_iter([Frame::FLOOR, pending[0]]);
     while let Some(frame) = pending.pop() {
+        if seen.len() > MAX_FRAMES {
+            return Ok(false);
+        }
         let start = memo.start(frame)?;
         let accepted: Vec<Terminal> = start.acceptable(terminals.len(), memo.cells()).collect();
         let mut readings = FxHashSet::default();

@@ -192,7 +192,13 @@ impl<'g> Finder<'g> {
                 self.follow(Conflict { is_tight: true, ..start.clone() }, rest);
             }
             let onward = self.more_of(rest);
-            self.follow(start, onward);
+            self.follow(start.clone(), onward);
+            // Where the rival ends with a token, the text may parse. Where it ends inside one, it may not.
+            let non_empty = self.pool.regexes.not(Re::EPSILON);
+            let beyond = self.pool.regexes.concat(onward, non_empty);
+            if !is_skip {
+                self.follow(start, beyond);
+            }
         }
         if has_gap {
             self.start_in_gap(alone, rival);
@@ -207,20 +213,19 @@ impl<'g> Finder<'g> {
             return;
         }
         let read = self.grammar.read_among([token, rival]);
-        if read.contains(&token) {
-            if read.contains(&rival) {
-                self.add(Conflict { kind: Kind::Fork, ..alone.clone() });
-            }
-            return;
-        }
+        let kind = match (read.contains(&token), read.contains(&rival)) {
+            (true, true) => Kind::Fork,
+            (true, false) => return,
+            (false, _) => Kind::Tie,
+        };
         // A third token may win the shortest text, or reserve it. So the next text avoids that token.
         let both = self.pool.regexes.and(vec![self.expression(token), self.expression(rival)]);
-        let tie = Conflict { kind: Kind::Tie, ..alone.clone() };
+        let tie = Conflict { kind, ..alone.clone() };
         match avoiding_others(self.grammar, &mut self.pool, both, &[token, rival], MAX_TIES) {
-            Some(texts) => texts
+            Some(texts) if !texts.is_empty() => texts
                 .into_iter()
                 .for_each(|text| self.add(Conflict { texts: vec![text], ..tie.clone() })),
-            None => self.add(tie),
+            _ => self.add(tie),
         }
     }
 

@@ -68,10 +68,8 @@ pub fn find_losses(language: &Language, entries: &[RuleId], budget: usize) -> Ve
     let grammar = language.grammar();
     let samples = Samples::new(grammar);
     let mut conflicts = conflicts::find(grammar, entries, &samples);
-    conflicts.retain(|conflict| {
-        let has_text = |&token: &TokenId| samples.has(token);
-        conflict.kind != Kind::Fork && conflict.tokens.iter().all(has_text)
-    });
+    conflicts.retain(|conflict| conflict.tokens.iter().all(|&token| samples.has(token)));
+    let forks: Vec<Conflict> = conflicts.extract_if(.., |found| found.kind == Kind::Fork).collect();
     if conflicts.is_empty() {
         return Vec::new();
     }
@@ -80,6 +78,7 @@ pub fn find_losses(language: &Language, entries: &[RuleId], budget: usize) -> Ve
     let mut search = Search {
         language,
         texts: &texts,
+        forks: &forks,
         rng: fastrand::Rng::with_seed(0),
         contexts: sentences.contexts(entries),
         samples: &samples,
@@ -98,6 +97,8 @@ struct Search<'a> {
     samples: &'a Samples,
     /// For each token, a text in place of its sample.
     texts: &'a [Option<String>],
+    /// The ties in which both tokens are read.
+    forks: &'a [Conflict],
     rng: fastrand::Rng,
     sentences: &'a Sentences<'a>,
     contexts: Vec<Option<Context>>,
@@ -106,7 +107,7 @@ struct Search<'a> {
     found: Vec<Loss>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// Tries a shortest sentence of each production that can hold each conflict. The conflicts take
     /// turns, so that all get a share of the budget. Returns the rules that can hold each.
     fn try_shortest(&mut self, conflicts: &[Conflict]) -> Vec<Vec<RuleId>> {
@@ -160,6 +161,9 @@ impl Search<'_> {
             }
             let mut texts: Vec<_> =
                 tokens.iter().map(|id| self.texts[id.index()].as_deref()).collect();
+            if self.rng.bool() {
+                self.plant_forks(&tokens[..at], &mut texts);
+            }
             for (text, planted) in texts[at..].iter_mut().zip(&conflict.texts) {
                 *text = Some(planted);
             }
@@ -169,6 +173,19 @@ impl Search<'_> {
             let has_gaps = !self.samples.gap.is_empty();
             let spelled = Spelled { text: &text, tokens: &tokens, spans: &spans, has_gaps };
             self.try_text(entry, &spelled);
+        }
+    }
+
+    /// Spells some tokens so that they are read in two ways. The other way brings rivals of its own.
+    fn plant_forks<'t>(&mut self, tokens: &[TokenId], texts: &mut [Option<&'t str>])
+    where
+        'a: 't,
+    {
+        for (token, text) in tokens.iter().zip(texts) {
+            let forks = self.forks.iter().filter(|fork| fork.tokens[0] == *token);
+            let choices: Vec<&str> =
+                forks.flat_map(|fork| &fork.texts).map(String::as_str).collect();
+            *text = self.rng.choice(choices).or(*text);
         }
     }
 

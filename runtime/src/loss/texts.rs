@@ -3,7 +3,7 @@
 //! A sentence may parse with the wrong first token, because its later tokens happen to be spelled
 //! in a way that fits the wrong reading too. These texts leave fewer such chances.
 
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, TokenClass, TokenId};
 use crate::regex::derive::Re;
 use crate::regex::pool::Pool;
 
@@ -24,7 +24,7 @@ pub(super) fn distinctive(grammar: &Grammar) -> Vec<Option<String>> {
 }
 
 /// A shortest match of `re`, then one that avoids another token which matches that, and so on.
-/// `None` if the patterns are too complex.
+/// No text of a name is a reserved word. `None` if the patterns are too complex.
 pub(super) fn avoiding_others(
     grammar: &Grammar,
     pool: &mut Pool,
@@ -35,9 +35,13 @@ pub(super) fn avoiding_others(
     let others =
         grammar.numbered_tokens().filter(|(id, t)| !ours.contains(id) && t.scanner.is_none());
     let others: Vec<Re> = others.map(|(id, _)| pool.expressions[id.index()]).collect();
+    let is_name = ours.iter().any(|id| grammar.tokens[id.index()].class == TokenClass::Reserving);
+    let keywords = grammar.numbered_tokens().filter(|(_, token)| is_name && token.is_reserved());
+    let keywords: Vec<Re> = keywords.map(|(id, _)| pool.expressions[id.index()]).collect();
     let mut texts = Vec::new();
     let mut text = pool.shortest(re).ok()?;
-    while let Some(found) = text.take().filter(|_| texts.len() < most) {
+    for _ in 0..most {
+        let Some(found) = text.take() else { break };
         // A token that matches all the texts cannot be avoided, but the next one may be.
         for &other in &others {
             if text.is_none() && pool.matches(other, &found) {
@@ -47,7 +51,9 @@ pub(super) fn avoiding_others(
                 re = if text.is_some() { narrower } else { re };
             }
         }
-        texts.push(found);
+        if !keywords.iter().any(|&keyword| pool.matches(keyword, &found)) {
+            texts.push(found);
+        }
     }
     Some(texts)
 }

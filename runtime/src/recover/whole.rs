@@ -110,7 +110,7 @@ impl Replay<'_> {
                     self.waiting.truncate(self.waiting.len().saturating_sub(arity));
                     self.waiting.push(None);
                 }
-                OpKind::Lead | OpKind::Tuck(_) => {}
+                OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => {}
             }
             self.ops = rest;
         }

@@ -94,7 +94,7 @@ pub fn any_case_pattern(source: &str, bytes: bool) -> Result<Pattern, String> {
             ranges.retain(|&(from, to)| from != to || !unwritten.contains(&from))
         }
         // Over bytes, `regex` folds only ASCII.
-        Pattern::Text(text) if bytes && text.chars().any(|c| !c.is_ascii()) => {
+        Pattern::Text(text) if bytes && !text.is_ascii() => {
             *leaf = any_case(text, bytes);
         }
         _ => {}

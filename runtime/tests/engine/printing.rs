@@ -74,7 +74,7 @@ fn parse(language: &Language, text: &str) -> Option<Value> {
     let mut stack = Vec::new();
     for op in tape.ops {
         match op.kind() {
-            OpKind::Shift(TokenId::END) | OpKind::Lead | OpKind::Tuck(_) => {}
+            OpKind::Shift(TokenId::END) | OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => {}
             OpKind::Shift(_) => stack.push(Value::Text(text[*spans.next().unwrap()].into())),
             OpKind::Reduce(id, mask) => reduce(language.grammar(), id, mask, &mut stack),
         }
@@ -139,8 +139,9 @@ fn with_tokens(rng: &mut Rng) -> (Grammar, &'static str) {
     for [literal] in TEXTS[..6].iter().map(|texts| [texts[0]]) {
         grammar.token(literal, TokenClass::Punctuation, Pattern::text(literal), false);
     }
-    let keyword = if rng.bool() { TokenClass::Word } else { TokenClass::SoftWord };
-    grammar.token("a", keyword, Pattern::text("a"), false);
+    grammar.token("a", TokenClass::Word, Pattern::text("a"), false);
+    let keyword = TokenId(grammar.tokens.len() as u32 - 1);
+    grammar.rivalry(keyword, if rng.bool() { Rivalry::Hard } else { Rivalry::Soft }, false);
     let run_of = |class| Pattern::class(class).repeat(1, None);
     grammar.token("Name", TokenClass::Reserving, run_of("ab"), false);
     grammar.token("Code", TokenClass::Unreserved, run_of("11bb"), rng.u8(..4) == 0);

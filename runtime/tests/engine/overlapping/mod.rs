@@ -3,6 +3,7 @@
 mod grammars;
 mod oracle;
 
+use crate::printing::assert_prints;
 use crate::support::{entry, language};
 use derivant_runtime::__private::*;
 use derivant_runtime::{ErrorKind, Node, NodeKind, Options};
@@ -91,7 +92,7 @@ fn explains(loss: &Loss, oracle: &Oracle, items: &[Item], text: &str) -> bool {
 fn a_spaced_sentence_parses_or_its_pair_has_a_warning() {
     let mut rng = Rng::with_seed(12);
     let (mut same, mut other, mut warned) = (0, 0, 0);
-    for _ in 0..rounds(250) {
+    for _ in 0..250 {
         let (grammar, oracle) = grammars::grammar(&mut rng);
         let language = language(grammar.clone());
         let losses = find_losses(&language, &[RuleId(0)], BUDGET);
@@ -117,18 +118,6 @@ fn a_spaced_sentence_parses_or_its_pair_has_a_warning() {
                 other += 1;
             } else {
                 let is_warned = losses.iter().any(|loss| explains(loss, &oracle, &meant, &text));
-                if !is_warned && std::env::var("ROUNDS").is_ok() && !is_proved {
-                    eprintln!(
-                        "MISS {text:?} as {:?} in {}{:?}",
-                        tokens(&meant),
-                        show(&grammar)
-                            .replace("One(", "")
-                            .replace("TokenId", "")
-                            .replace("RuleId", ""),
-                        losses.iter().map(|l| (l.token.0, l.cause)).collect::<Vec<_>>()
-                    );
-                    break;
-                } // EXPLORE
                 assert!(
                     is_warned && !is_proved,
                     "{text:?} as {meant:?} in {}{losses:?}",
@@ -145,7 +134,7 @@ fn a_spaced_sentence_parses_or_its_pair_has_a_warning() {
 fn a_suggested_declaration_brings_the_sentence_back() {
     let mut rng = Rng::with_seed(13);
     let mut mended = 0;
-    for _ in 0..rounds(300) {
+    for _ in 0..300 {
         let (grammar, _) = grammars::grammar(&mut rng);
         for loss in find_losses(&language(grammar.clone()), &[RuleId(0)], BUDGET) {
             if !loss.remedy.is_empty() {
@@ -182,7 +171,7 @@ fn texts(grammar: &Grammar, oracle: &Oracle, rng: &mut Rng) -> Vec<String> {
 fn no_reading_splits_a_word_or_passes_a_lookahead() {
     let mut rng = Rng::with_seed(14);
     let mut checked = 0;
-    for _ in 0..rounds(400) {
+    for _ in 0..400 {
         let (grammar, oracle) = grammars::grammar(&mut rng);
         let language = language(grammar.clone());
         for text in texts(&grammar, &oracle, &mut rng) {
@@ -203,7 +192,7 @@ fn no_reading_splits_a_word_or_passes_a_lookahead() {
 fn the_leftmost_fallback_decides_between_readings() {
     let mut rng = Rng::with_seed(15);
     let (mut decided, mut ambiguous) = (0, 0);
-    for _ in 0..rounds(1200) {
+    for _ in 0..1200 {
         let (grammar, oracle) = grammars::grammar(&mut rng);
         let language = language(grammar.clone());
         for text in texts(&grammar, &oracle, &mut rng) {
@@ -254,7 +243,7 @@ fn feeding_editing_and_recovery_agree_with_parse() {
     let mut rng = Rng::with_seed(16);
     let options = Options::new();
     let (mut accepted, mut refused) = (0, 0);
-    for _ in 0..rounds(200) {
+    for _ in 0..200 {
         let (grammar, oracle) = grammars::grammar(&mut rng);
         let language = language(grammar.clone());
         let mut editor = Editor::new(entry(&language), "", &options);
@@ -296,8 +285,17 @@ fn feeding_editing_and_recovery_agree_with_parse() {
     assert!(accepted > 1500 && refused > 500, "{accepted} and {refused}");
 }
 
-fn rounds(n: usize) -> usize {
-    n * std::env::var("ROUNDS").map_or(1, |n| n.parse().unwrap())
+#[test]
+fn whatever_parses_prints() {
+    let mut rng = Rng::with_seed(17);
+    let mut printed = 0;
+    for _ in 0..100 {
+        let (grammar, oracle) = grammars::grammar(&mut rng);
+        for text in texts(&grammar, &oracle, &mut rng) {
+            printed += usize::from(assert_prints(&grammar, &text).is_some());
+        }
+    }
+    assert!(printed > 500, "{printed}");
 }
 
 fn show(grammar: &Grammar) -> String {
