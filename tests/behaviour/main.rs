@@ -13,17 +13,21 @@ mod growth;
 mod indentation;
 mod input;
 mod items;
+mod macros;
+mod operands;
 mod parameters;
 mod precedence;
 mod printing;
 mod printing_back;
 mod recovery;
+mod rivals;
 mod scanners;
 mod spans;
 mod streaming;
 mod surface;
 mod tokens;
 mod visitors;
+mod words;
 
 /// What an error expected, as it displays.
 fn expected(error: &derivant::Error) -> Vec<String> {
