@@ -162,8 +162,12 @@ impl Graph {
         let mut cells = memo.cells();
         for &Reading { terminal, prefix } in readings {
             self.round += 1;
-            let heads = self.stepping.iter();
-            self.work.extend(heads.map(|&(head, since)| (head, self.labels.then(since, prefix))));
+            self.work.extend_from_slice(&self.stepping);
+            if prefix != Label::EMPTY {
+                self.work
+                    .iter_mut()
+                    .for_each(|(_, since)| *since = self.labels.then(*since, prefix));
+            }
             while let Some((node, since)) = self.work.pop() {
                 let frame = self.nodes[node.index()].frame;
                 let mut id = frame.step(terminal, cells);

@@ -65,19 +65,19 @@ impl Automaton {
     /// [`State::is_doubtful`](crate::memo::State::is_doubtful).
     pub(super) fn doubts(&mut self, key: &Key) -> Set {
         let grammar = self.grammar.clone();
-        let everywhere = (0..=self.alphabet.len()).collect();
+        let everywhere = 0..=self.alphabet.len();
         let mut classes = Set::default();
         for id in self.restricted_endings(key) {
             let token = &grammar.tokens[id.index()];
             if token.divisible {
-                return everywhere;
+                return everywhere.collect();
             }
             for lookalike in token.lookalikes.iter().flat_map(Set::iter) {
                 let entries = &self.vectors[key.vector];
                 let rest = entries.iter().find(|entry| entry.0.index() == lookalike).map(|e| e.1);
                 let ends_here = rest.is_some_and(|rest| self.regexes.nullable(rest));
                 if ends_here || grammar.tokens[lookalike].scanner.is_some() {
-                    return everywhere;
+                    return everywhere.collect();
                 }
                 classes.add_all(self.first_classes(rest.unwrap_or(Re::EMPTY)));
             }
