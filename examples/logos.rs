@@ -25,7 +25,13 @@ grammar! {
 
 fn main() -> Result<(), derivant::Error> {
     let lex = |text| Tokens::from_results(text, Token::lexer(text).spanned());
-    assert_eq!(Binding::parse(&lex("let x = 1 + 2;")?)?, Binding { name: "x", terms: vec![1, 2] });
+    assert_eq!(
+        Binding::parse(&lex("let x = 1 + 2;")?)?,
+        Binding {
+            name: "x",
+            terms: vec![1, 2]
+        }
+    );
 
     let wrong = "let x = 1 +\n;";
     if let Err(error) = Binding::parse(&lex(wrong)?) {

@@ -6,13 +6,16 @@ use derivant::combinator::{Arena, Parser};
 use std::process::ExitCode;
 
 fn netstring<'g>(arena: &'g Arena<'g, u8>) -> Parser<'g, u8, Vec<u8>> {
-    let digits =
-        arena.sat(|byte| matches!(byte, b'1'..=b'9')).then(arena.sat(u8::is_ascii_digit).many());
+    let digits = arena
+        .sat(|byte| matches!(byte, b'1'..=b'9'))
+        .then(arena.sat(u8::is_ascii_digit).many());
     let number = digits.map(|(first, rest)| {
         let add = |sum: usize, digit: u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
         [first].into_iter().chain(rest).try_fold(0, add)
     });
-    let length = number.or(arena.token(b'0').map(|_| Some(0))).then_skip(arena.token(b':'));
+    let length = number
+        .or(arena.token(b'0').map(|_| Some(0)))
+        .then_skip(arena.token(b':'));
     length.bind(move |length| match length {
         Some(length) => exactly(arena, length).then_skip(arena.token(b',')),
         None => arena.empty(),
@@ -30,7 +33,9 @@ fn exactly<'g>(arena: &'g Arena<'g, u8>, count: usize) -> Parser<'g, u8, Vec<u8>
     } else {
         arena.epsilon(Vec::new())
     };
-    half.then(half).then(odd).map(|((a, b), c)| [a, b, c].concat())
+    half.then(half)
+        .then(odd)
+        .map(|((a, b), c)| [a, b, c].concat())
 }
 
 fn main() -> ExitCode {

@@ -6,7 +6,9 @@ use derivant::Regex;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let mut arguments = std::env::args_os().skip(1).map(|text| text.to_string_lossy().into_owned());
+    let mut arguments = std::env::args_os()
+        .skip(1)
+        .map(|text| text.to_string_lossy().into_owned());
     match arguments.next().map(|pattern| Regex::new(&pattern)) {
         Some(Ok(regex)) => {
             arguments.for_each(|text| println!("{}", regex.is_match(&text)));

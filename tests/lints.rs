@@ -1,8 +1,19 @@
 //! Generated code is clean under the strictest lints that users set.
 
 #![forbid(unsafe_code)]
-#![deny(missing_docs, missing_debug_implementations, rust_2018_idioms, unreachable_pub, unused)]
-#![deny(unused_qualifications, unused_results, single_use_lifetimes, trivial_casts)]
+#![deny(
+    missing_docs,
+    missing_debug_implementations,
+    rust_2018_idioms,
+    unreachable_pub,
+    unused
+)]
+#![deny(
+    unused_qualifications,
+    unused_results,
+    single_use_lifetimes,
+    trivial_casts
+)]
 #![deny(clippy::all, clippy::pedantic)]
 
 use derivant::{Parse, grammar};
@@ -81,5 +92,8 @@ pub mod own {
 fn it_still_parses() {
     assert_eq!(File::parse("u __"), Ok(File(vec![Item::Unit], Some(3))));
     assert_eq!(Count::parse("2 - x"), Ok(2));
-    assert_eq!(own::List::parse("(a:()!1)").unwrap().values[0].second, Some(Box::new(1)));
+    assert_eq!(
+        own::List::parse("(a:()!1)").unwrap().values[0].second,
+        Some(Box::new(1))
+    );
 }

@@ -22,9 +22,15 @@ impl User {
             fs::create_dir_all(path.parent().expect("a folder")).expect("it is writable");
             fs::write(path, text).expect("it is writable");
         }
-        fs::copy(inputs::project().join("bench/Cargo.lock"), folder.join("Cargo.lock"))
-            .expect("a lock file");
-        let user = Self { grammar: folder.join(grammar), folder };
+        fs::copy(
+            inputs::project().join("bench/Cargo.lock"),
+            folder.join("Cargo.lock"),
+        )
+        .expect("a lock file");
+        let user = Self {
+            grammar: folder.join(grammar),
+            folder,
+        };
         user.cargo("fetch");
         user
     }
@@ -34,8 +40,14 @@ impl User {
         let path = format!("src/{language}.rs");
         let grammar = source(&format!("examples/languages/{path}"));
         // What follows reads files, which the peer does not do.
-        let grammar = grammar.split("/// The text of a file.").next().unwrap_or_default();
-        let main = main(language, &format!("<{language}::{rule} as derivant::Parse>::parse"));
+        let grammar = grammar
+            .split("/// The text of a file.")
+            .next()
+            .unwrap_or_default();
+        let main = main(
+            language,
+            &format!("<{language}::{rule} as derivant::Parse>::parse"),
+        );
         let files = [(path.clone(), grammar.into()), main];
         Self::new(&format!("{language}-derivant"), &manifest, &path, &files)
     }
@@ -54,7 +66,10 @@ impl User {
         let module = format!("pub mod lalrpop_logos; pub mod token; pub use token::Token; {items}");
         files.extend([
             (format!("src/{language}/mod.rs"), module),
-            ("build.rs".into(), "fn main() { lalrpop::process_src().unwrap() }".into()),
+            (
+                "build.rs".into(),
+                "fn main() { lalrpop::process_src().unwrap() }".into(),
+            ),
             main(language, &format!("{language}::lalrpop_logos::parse")),
         ]);
         let grammar = format!("src/{language}/lalrpop_logos.lalrpop");
@@ -64,7 +79,10 @@ impl User {
     /// Returns the seconds that it took.
     fn cargo(&self, command: &str) -> f64 {
         let (mut cargo, start) = (Command::new(env!("CARGO")), Instant::now());
-        cargo.args([command, "--quiet"]).current_dir(&self.folder).env_remove("CARGO_TARGET_DIR");
+        cargo
+            .args([command, "--quiet"])
+            .current_dir(&self.folder)
+            .env_remove("CARGO_TARGET_DIR");
         assert!(cargo.status().expect("cargo").success());
         start.elapsed().as_secs_f64()
     }
@@ -72,7 +90,11 @@ impl User {
     /// Adds an operator to the grammar, or takes it out again, and builds.
     fn rebuild(&self, [one, other]: [&str; 2]) -> f64 {
         let text = fs::read_to_string(&self.grammar).expect("the grammar");
-        let (from, to) = if text.contains(other) { (other, one) } else { (one, other) };
+        let (from, to) = if text.contains(other) {
+            (other, one)
+        } else {
+            (one, other)
+        };
         assert!(text.contains(from));
         fs::write(&self.grammar, text.replacen(from, to, 1)).expect("it is writable");
         self.cargo("build")
@@ -90,7 +112,10 @@ fn source(path: &str) -> String {
 
 fn main(language: &str, parse: &str) -> (String, String) {
     let body = format!("println!(\"{{:?}}\", {parse}(&std::env::args().collect::<String>()));");
-    ("src/main.rs".into(), format!("#![allow(unused)] mod {language}; fn main() {{ {body} }}"))
+    (
+        "src/main.rs".into(),
+        format!("#![allow(unused)] mod {language}; fn main() {{ {body} }}"),
+    )
 }
 
 fn compare(what: &str, rounds: usize, build: [&dyn Fn() -> f64; 2]) {
@@ -109,24 +134,46 @@ fn compare(what: &str, rounds: usize, build: [&dyn Fn() -> f64; 2]) {
 }
 
 pub fn report() {
-    table("Debug builds", &["build", "derivant", "LALRPOP with logos", "ratio"]);
-    let (ours, theirs) =
-        (User::derivant("lua", "Chunk"), User::lalrpop("lua", "pub mod ast;", &["ast.rs"]));
+    table(
+        "Debug builds",
+        &["build", "derivant", "LALRPOP with logos", "ratio"],
+    );
+    let (ours, theirs) = (
+        User::derivant("lua", "Chunk"),
+        User::lalrpop("lua", "pub mod ast;", &["ast.rs"]),
+    );
     ours.cargo("build");
     theirs.cargo("build");
     compare(
         "after an edit to the Lua grammar",
         5,
-        [&|| ours.rebuild([r#"Not = "not","#, r#"Not = "not", Address = "&","#]), &|| {
-            theirs.rebuild([r#""not" => UnOp::Not,"#, r#""not" => UnOp::Not, "&" => UnOp::Not,"#])
-        }],
+        [
+            &|| ours.rebuild([r#"Not = "not","#, r#"Not = "not", Address = "&","#]),
+            &|| {
+                theirs.rebuild([
+                    r#""not" => UnOp::Not,"#,
+                    r#""not" => UnOp::Not, "&" => UnOp::Not,"#,
+                ])
+            },
+        ],
     );
 
     let module = source("bench/peers/src/json/mod.rs");
     let between = |from, to| {
         &module[module.find(from).expect("an item")..module.find(to).unwrap_or(module.len())]
     };
-    let items = [between("#[derive", "/// A parser that"), between("/// Strips", "\0")].concat();
-    let (ours, theirs) = (User::derivant("json", "Value"), User::lalrpop("json", &items, &[]));
-    compare("a JSON parser, from nothing", 3, [&|| ours.clean_build(), &|| theirs.clean_build()]);
+    let items = [
+        between("#[derive", "/// A parser that"),
+        between("/// Strips", "\0"),
+    ]
+    .concat();
+    let (ours, theirs) = (
+        User::derivant("json", "Value"),
+        User::lalrpop("json", &items, &[]),
+    );
+    compare(
+        "a JSON parser, from nothing",
+        3,
+        [&|| ours.clean_build(), &|| theirs.clean_build()],
+    );
 }

@@ -9,7 +9,11 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(title: &str, baseline: &'static str, speeds: Vec<(&'static str, f64)>) -> Self {
-        Self { title: title.into(), speeds, baseline }
+        Self {
+            title: title.into(),
+            speeds,
+            baseline,
+        }
     }
 
     /// A contender's speed, as a multiple of the baseline's.
@@ -32,7 +36,11 @@ pub fn draw(panels: &[Panel]) -> String {
             speeds.sort_by(|a, b| b.1.total_cmp(&a.1));
             for (line, &(name, speed)) in speeds.iter().enumerate() {
                 let (y, length) = (top + 34 + line * LINE, 150.0 * speed / speeds[0].1);
-                let fill = if name == "derivant" { "#c2410c" } else { "#94a3b8" };
+                let fill = if name == "derivant" {
+                    "#c2410c"
+                } else {
+                    "#94a3b8"
+                };
                 body += &format!(
                     "<g transform='translate({left} {y})'>\
                      <text x='-6' y='11' text-anchor='end'>{name}</text>\
@@ -42,7 +50,13 @@ pub fn draw(panels: &[Panel]) -> String {
                 );
             }
         }
-        top += 44 + LINE * shelf.iter().map(|panel| panel.speeds.len()).max().unwrap_or(0);
+        top += 44
+            + LINE
+                * shelf
+                    .iter()
+                    .map(|panel| panel.speeds.len())
+                    .max()
+                    .unwrap_or(0);
     }
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{}' height='{top}' font-family='sans-serif' \

@@ -34,7 +34,11 @@ fn letters<'g>(g: &'g Arena<'g, char>) -> Parser<'g, char, u64> {
 
 fn brackets<'g>(g: &'g Arena<'g, char>) -> Parser<'g, char, u64> {
     g.recursive(|nest| {
-        g.token('(').skip_then(nest).then_skip(g.token(')')).map(|n| n + 1).or(g.epsilon(0))
+        g.token('(')
+            .skip_then(nest)
+            .then_skip(g.token(')'))
+            .map(|n| n + 1)
+            .or(g.epsilon(0))
     })
 }
 
@@ -52,23 +56,44 @@ fn arithmetic<'g>(g: &'g Arena<'g, char>) -> Parser<'g, char, u64> {
 }
 
 pub fn report() {
-    let x: [Evaluate; 3] =
-        [small::letters, |text| Letters::parse(text).ok(), |text| combined(text, letters)];
-    let nest: [Evaluate; 3] =
-        [small::brackets, |text| Brackets::parse(text).ok(), |text| combined(text, brackets)];
-    let sum: [Evaluate; 3] =
-        [small::arithmetic, |text| Arithmetic::parse(text).ok(), |text| combined(text, arithmetic)];
-    let mut cases: Vec<_> =
-        [3, 100, 1000, 100_000].map(|n| (format!("{n} `x`"), "x".repeat(n), x)).into();
-    cases.extend(
-        [3, 100].map(|n| (format!("{n} nested pairs"), "(".repeat(n) + &")".repeat(n), nest)),
-    );
+    let x: [Evaluate; 3] = [
+        small::letters,
+        |text| Letters::parse(text).ok(),
+        |text| combined(text, letters),
+    ];
+    let nest: [Evaluate; 3] = [
+        small::brackets,
+        |text| Brackets::parse(text).ok(),
+        |text| combined(text, brackets),
+    ];
+    let sum: [Evaluate; 3] = [
+        small::arithmetic,
+        |text| Arithmetic::parse(text).ok(),
+        |text| combined(text, arithmetic),
+    ];
+    let mut cases: Vec<_> = [3, 100, 1000, 100_000]
+        .map(|n| (format!("{n} `x`"), "x".repeat(n), x))
+        .into();
+    cases.extend([3, 100].map(|n| {
+        (
+            format!("{n} nested pairs"),
+            "(".repeat(n) + &")".repeat(n),
+            nest,
+        )
+    }));
     let text = "1010*10101+101+(101+1)+0*1+1*(1+1)";
     cases.push((format!("`{text}`"), text.into(), sum));
 
     table(
         "Small languages, in time for each character",
-        &["text", "winnow", "`grammar!`", "ratio", "combinators", "ratio"],
+        &[
+            "text",
+            "winnow",
+            "`grammar!`",
+            "ratio",
+            "combinators",
+            "ratio",
+        ],
     );
     for (name, text, parsers) in cases {
         let (value, copies) = (parsers[0](&text), 100_000usize.div_ceil(text.len()));
@@ -79,6 +104,8 @@ pub fn report() {
             [0, 1, 2].map(|at| times[at].median.as_secs_f64() * 1e9 / (copies * text.len()) as f64);
         let ours = [generated, combined]
             .map(|time| [format!("{time:.1} ns"), format!("{:.1}", time / theirs)]);
-        row([name, format!("{theirs:.1} ns")].into_iter().chain(ours.into_iter().flatten()));
+        row([name, format!("{theirs:.1} ns")]
+            .into_iter()
+            .chain(ours.into_iter().flatten()));
     }
 }

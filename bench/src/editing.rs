@@ -22,7 +22,10 @@ fn without_drop<T>(run: impl FnOnce() -> T) -> f64 {
 fn medians<const N: usize>(rounds: usize, runs: [&dyn Fn() -> f64; N]) -> [f64; N] {
     let all: Vec<[f64; N]> = (0..rounds).map(|_| runs.map(|run| run())).collect();
     std::array::from_fn(|at| {
-        quantile(&mut all.iter().map(|round| round[at]).collect::<Vec<_>>(), 0.5)
+        quantile(
+            &mut all.iter().map(|round| round[at]).collect::<Vec<_>>(),
+            0.5,
+        )
     })
 }
 
@@ -35,15 +38,26 @@ where
         let (text, mut rng) = (inputs::joined(language, bytes), fastrand::Rng::with_seed(8));
         let (mut document, mut sitter) = (Document::<R>::new(&text), Sitter::new(language, &text));
         let places = std::iter::repeat_with(|| {
-            (rng.usize(..text.len()), ["x", "1", " ", ",", "(", "="][rng.usize(..6)])
+            (
+                rng.usize(..text.len()),
+                ["x", "1", " ", ",", "(", "="][rng.usize(..6)],
+            )
         });
-        let places: Vec<_> =
-            places.filter(|&(at, _)| text.is_char_boundary(at)).take(200).collect();
-        let edits = || places.iter().flat_map(|&(at, typed)| [(at..at, typed), (at..at + 1, "")]);
+        let places: Vec<_> = places
+            .filter(|&(at, _)| text.is_char_boundary(at))
+            .take(200)
+            .collect();
+        let edits = || {
+            places
+                .iter()
+                .flat_map(|&(at, typed)| [(at..at, typed), (at..at + 1, "")])
+        };
         let (mut ours, mut theirs, mut broken) = (Vec::new(), Vec::new(), 0);
         for (range, new) in edits() {
             ours.push(seconds(|| {
-                document.edit(range.clone(), new).expect("it is within the text");
+                document
+                    .edit(range.clone(), new)
+                    .expect("it is within the text");
                 broken += usize::from(!document.errors().is_empty());
                 document.node_at(range.start).map(|node| node.span())
             }));
@@ -71,7 +85,10 @@ pub fn edits() {
         "99th percentile",
         "times faster than `parse`",
     ];
-    table("An edit of one character, then the errors and the node at the cursor", &columns);
+    table(
+        "An edit of one character, then the errors and the node at the cursor",
+        &columns,
+    );
     edits_of::<json::Value<'_>>("JSON");
     edits_of::<lua::Chunk<'_>>("Lua");
     edits_of::<python::Module<'_>>("Python");
@@ -84,7 +101,10 @@ where
     let text = inputs::joined(language, 10_000_000);
     let twice = || {
         std::thread::scope(|scope| {
-            (scope.spawn(|| R::recognize(&text)).thread().id(), R::recognize(&text))
+            (
+                scope.spawn(|| R::recognize(&text)).thread().id(),
+                R::recognize(&text),
+            )
         })
     };
     let [open, open_parallel, parse, parse_parallel, recognize, both] = medians(
@@ -98,17 +118,33 @@ where
             &|| seconds(twice),
         ],
     );
-    let (division, mut kept) = (Division { pieces: 64, threads: 1 }, None);
-    let total =
-        seconds(|| kept = Some(Editor::in_pieces(R::__entry(), &text, &Options::new(), division)));
+    let (division, mut kept) = (
+        Division {
+            pieces: 64,
+            threads: 1,
+        },
+        None,
+    );
+    let total = seconds(|| {
+        kept = Some(Editor::in_pieces(
+            R::__entry(),
+            &text,
+            &Options::new(),
+            division,
+        ))
+    });
     let (_, rework) = kept.expect("it has run");
     let shares = [
         rework.bytes as f64 / text.len() as f64,
         1.0 - rework.guessing.as_secs_f64() / total,
         1.0 - recognize / parse,
     ];
-    let speedups = [open / open_parallel, parse / parse_parallel, 2.0 * recognize / both]
-        .map(|ratio| format!("{ratio:.2}"));
+    let speedups = [
+        open / open_parallel,
+        parse / parse_parallel,
+        2.0 * recognize / both,
+    ]
+    .map(|ratio| format!("{ratio:.2}"));
     row([language.into(), format!("{:.0} ms", open * 1e3)]
         .into_iter()
         .chain(speedups)

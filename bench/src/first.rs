@@ -11,7 +11,9 @@ pub const FLAG: &str = "--first-parse";
 
 pub fn child(language: &str, parser: &str) {
     let mut text = String::new();
-    std::io::stdin().read_to_string(&mut text).expect("UTF-8 on standard input");
+    std::io::stdin()
+        .read_to_string(&mut text)
+        .expect("UTF-8 on standard input");
     let start = Instant::now();
     let all = match (language, parser) {
         ("Lua", "derivant") => vec![contender("derivant", jobs::lua)],
@@ -19,22 +21,38 @@ pub fn child(language: &str, parser: &str) {
         (_, "derivant") => vec![contender("derivant", jobs::python)],
         _ => peers::python::contenders(),
     };
-    let (_, mut run) = all.into_iter().find(|(name, _)| *name == parser).expect("a contender");
+    let (_, mut run) = all
+        .into_iter()
+        .find(|(name, _)| *name == parser)
+        .expect("a contender");
     assert!(run(&text));
     print!("{}", start.elapsed().as_secs_f64() * 1e3);
 }
 
 fn spawn(language: &str, parser: &str, text: &str) -> f64 {
     let mut command = Command::new(std::env::current_exe().expect("its own path"));
-    command.args([FLAG, language, parser]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command
+        .args([FLAG, language, parser])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
     let mut child = command.spawn().expect("it can run itself");
-    child.stdin.take().expect("a pipe").write_all(text.as_bytes()).expect("it reads");
+    child
+        .stdin
+        .take()
+        .expect("a pipe")
+        .write_all(text.as_bytes())
+        .expect("it reads");
     let output = child.wait_with_output().expect("it ends");
-    String::from_utf8_lossy(&output.stdout).parse().expect("it prints a time")
+    String::from_utf8_lossy(&output.stdout)
+        .parse()
+        .expect("it prints a time")
 }
 
 pub fn report() {
-    table("First parse of a 2 KB file in a new process", &["language", "derivant", "tree-sitter"]);
+    table(
+        "First parse of a 2 KB file in a new process",
+        &["language", "derivant", "tree-sitter"],
+    );
     for (language, mut texts) in [("Lua", inputs::lua()), ("Python", inputs::python())] {
         texts.sort_by_key(|text| text.len().abs_diff(2048));
         let mut times = [Vec::new(), Vec::new()];

@@ -11,11 +11,22 @@ fn milliseconds(timing: &Timing) -> f64 {
 }
 
 pub fn forests() {
-    let columns = ["grammar", "letters", "derivant", "gearley", "rustemo", "derivant's growth"];
+    let columns = [
+        "grammar",
+        "letters",
+        "derivant",
+        "gearley",
+        "rustemo",
+        "derivant's growth",
+    ];
     table("Whole forests of ambiguous grammars", &columns);
     let jobs: [(Grammar, Job, usize); 2] = [
         (Grammar::Sum, |text| consume(Sum::parse_all(text).ok()), 100),
-        (Grammar::Triple, |text| consume(Triple::parse_all(text).ok()), 50),
+        (
+            Grammar::Triple,
+            |text| consume(Triple::parse_all(text).ok()),
+            50,
+        ),
     ];
     for (grammar, job, letters) in jobs {
         let mut half = None;
@@ -23,12 +34,24 @@ pub fn forests() {
             let mut all = vec![contender("derivant", job)];
             all.extend(contenders(grammar));
             // rustemo's forest for three children grows with the fourth power: gigabytes here.
-            all.truncate(if grammar == Grammar::Triple && half.is_some() { 2 } else { 3 });
-            let times: Vec<f64> =
-                race(&mut all, &[grammar.input(letters)], 3).iter().map(milliseconds).collect();
-            let growth = half.replace(times[0]).map(|half| format!("{:.1}", times[0] / half));
+            all.truncate(if grammar == Grammar::Triple && half.is_some() {
+                2
+            } else {
+                3
+            });
+            let times: Vec<f64> = race(&mut all, &[grammar.input(letters)], 3)
+                .iter()
+                .map(milliseconds)
+                .collect();
+            let growth = half
+                .replace(times[0])
+                .map(|half| format!("{:.1}", times[0] / half));
             let rules = format!("`{}`", grammar.rules().replace('|', "\\|"));
-            let cell = |at| times.get(at).map_or("not run".into(), |time| format!("{time:.1} ms"));
+            let cell = |at| {
+                times
+                    .get(at)
+                    .map_or("not run".into(), |time| format!("{time:.1} ms"))
+            };
             let cells = (0..3).map(cell);
             row([rules, letters.to_string()]
                 .into_iter()
@@ -39,12 +62,20 @@ pub fn forests() {
 }
 
 pub fn scaling() {
-    table("Time for ten times the input", &["text", "once", "ten times", "ratio"]);
+    table(
+        "Time for ten times the input",
+        &["text", "once", "ten times", "ratio"],
+    );
     for jobs::Scaling { name, job, texts } in jobs::scalings() {
         let mut both = texts.map(|text| contender(name, move |_| job(&text)));
         let timings = race(&mut both, &[""], 11);
         let [once, tenfold] = [0, 1].map(|at| milliseconds(&timings[at]));
         let ratio = format!("{:.1}", tenfold / once);
-        row([name.into(), format!("{once:.1} ms"), format!("{tenfold:.1} ms"), ratio]);
+        row([
+            name.into(),
+            format!("{once:.1} ms"),
+            format!("{tenfold:.1} ms"),
+            ratio,
+        ]);
     }
 }

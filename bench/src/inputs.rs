@@ -10,7 +10,9 @@ pub fn scratch() -> PathBuf {
 }
 
 pub fn project() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("bench/ is in the project")
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .expect("bench/ is in the project")
 }
 
 /// Three JSON files: mostly numbers, mostly indentation, mostly strings.
@@ -21,7 +23,10 @@ pub fn json() -> [(&'static str, String); 3] {
     [
         ("canada", folder.join("canada.json")),
         ("citm_catalog", folder.join("citm_catalog.json")),
-        ("iso_639-3", debian().join("iso-codes/usr/share/iso-codes/json/iso_639-3.json")),
+        (
+            "iso_639-3",
+            debian().join("iso-codes/usr/share/iso-codes/json/iso_639-3.json"),
+        ),
     ]
     .map(|(name, path)| match std::fs::read_to_string(&path) {
         Ok(text) => (name, text),
@@ -39,24 +44,41 @@ pub fn lua() -> Vec<String> {
 /// Python's standard library without its tests, and without files that are wrong on purpose.
 pub fn python() -> Vec<String> {
     let ask = "import sysconfig; print(sysconfig.get_path('stdlib'), end='')";
-    let output = Command::new("python3.11").args(["-c", ask]).output().expect("python3.11");
+    let output = Command::new("python3.11")
+        .args(["-c", ask])
+        .output()
+        .expect("python3.11");
     let mut all = texts(Path::new(&*String::from_utf8_lossy(&output.stdout)), "py");
     all.retain(|text| languages::python::Module::recognize(text).is_ok());
     all
 }
 
 fn debian() -> PathBuf {
-    let (script, folder) =
-        (project().join("examples/languages/fetch-debian"), scratch().join("debian"));
-    assert!(Command::new("bash").arg(script).arg(&folder).status().expect("bash").success());
+    let (script, folder) = (
+        project().join("examples/languages/fetch-debian"),
+        scratch().join("debian"),
+    );
+    assert!(
+        Command::new("bash")
+            .arg(script)
+            .arg(&folder)
+            .status()
+            .expect("bash")
+            .success()
+    );
     folder
 }
 
 fn texts(folder: &Path, extension: &str) -> Vec<String> {
-    let entries = folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+    let entries = folder
+        .read_dir()
+        .unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
     paths.retain(|path| {
-        !path.is_symlink() && !["site-packages", "test"].iter().any(|name| path.ends_with(name))
+        !path.is_symlink()
+            && !["site-packages", "test"]
+                .iter()
+                .any(|name| path.ends_with(name))
     });
     paths.sort();
     let mut found = Vec::new();
@@ -73,9 +95,15 @@ fn texts(folder: &Path, extension: &str) -> Vec<String> {
 /// One text of about so many bytes, joined from the real ones. `language` is `JSON`, `Lua` or `Python`.
 pub fn joined(language: &str, bytes: usize) -> String {
     let (parts, [open, between, close]) = match language {
-        "JSON" => (json().map(|(_, text)| text).into_iter().rev().collect(), ["[", ",\n", "]"]),
+        "JSON" => (
+            json().map(|(_, text)| text).into_iter().rev().collect(),
+            ["[", ",\n", "]"],
+        ),
         "Lua" => (
-            lua().into_iter().filter(|text| !text.starts_with('#')).collect(),
+            lua()
+                .into_iter()
+                .filter(|text| !text.starts_with('#'))
+                .collect(),
             ["do ", "\nend\ndo ", "\nend\n"],
         ),
         _ => (python(), ["", "\n", "\n"]),

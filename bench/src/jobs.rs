@@ -43,21 +43,32 @@ pub struct Scaling {
 }
 
 pub fn scalings() -> Vec<Scaling> {
-    let scaling =
-        |name, job, text: &dyn Fn(usize) -> String| Scaling { name, job, texts: [1, 10].map(text) };
+    let scaling = |name, job, text: &dyn Fn(usize) -> String| Scaling {
+        name,
+        job,
+        texts: [1, 10].map(text),
+    };
     let [_, (_, citm), _] = inputs::json();
-    let blocks = inputs::lua().into_iter().filter(|text| !text.starts_with('#'));
+    let blocks = inputs::lua()
+        .into_iter()
+        .filter(|text| !text.starts_with('#'));
     let blocks: String = blocks.map(|text| format!("do {text}\nend\n")).collect();
     let modules = inputs::python()[..60].join("\n");
     vec![
-        scaling("JSON", json, &|times| format!("[{}]", vec![&*citm; times].join(","))),
+        scaling("JSON", json, &|times| {
+            format!("[{}]", vec![&*citm; times].join(","))
+        }),
         scaling("Lua", lua, &|times| blocks.repeat(times)),
         scaling("Python", python, &|times| modules.repeat(times)),
-        scaling("right recursion", |text| consume(Right::parse(text).ok()), &|times| {
-            "x".repeat(100_000 * times)
-        }),
-        scaling("a body inside a fork", |text| consume(Undecided::parse(text).ok()), &|times| {
-            format!("h{{{}}}?", "{{}{}}".repeat(20_000 * times))
-        }),
+        scaling(
+            "right recursion",
+            |text| consume(Right::parse(text).ok()),
+            &|times| "x".repeat(100_000 * times),
+        ),
+        scaling(
+            "a body inside a fork",
+            |text| consume(Undecided::parse(text).ok()),
+            &|times| format!("h{{{}}}?", "{{}{}}".repeat(20_000 * times)),
+        ),
     ]
 }

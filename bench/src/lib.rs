@@ -5,7 +5,11 @@ pub mod jobs;
 
 /// Prints the head of a Markdown table.
 pub fn table(title: &str, columns: &[&str]) {
-    println!("\n### {title}\n\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+    println!(
+        "\n### {title}\n\n| {} |\n|{}",
+        columns.join(" | "),
+        " --- |".repeat(columns.len())
+    );
 }
 
 /// Prints a row of a Markdown table.

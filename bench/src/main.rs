@@ -53,16 +53,29 @@ fn main() -> ExitCode {
 /// Runs one of the programs in `src/bin`.
 fn run_program(name: &str) {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["run", "--quiet", "--release", "--bin", name, "--manifest-path"]);
+    cargo.args([
+        "run",
+        "--quiet",
+        "--release",
+        "--bin",
+        name,
+        "--manifest-path",
+    ]);
     assert!(
-        cargo.arg(inputs::project().join("bench/Cargo.toml")).status().expect("cargo").success()
+        cargo
+            .arg(inputs::project().join("bench/Cargo.toml"))
+            .status()
+            .expect("cargo")
+            .success()
     );
 }
 
 fn forks() {
     fn count<R: Parse>(language: &str, texts: &[String]) {
         let mut all = Forks::default();
-        texts.iter().for_each(|text| all += R::forks(text).expect("it parses"));
+        texts
+            .iter()
+            .for_each(|text| all += R::forks(text).expect("it parses"));
         let lines: Vec<String> = all.to_string().lines().take(5).map(String::from).collect();
         println!("{language}: {}", lines.join("\n"));
     }

@@ -27,9 +27,14 @@ struct Damage {
 
 impl Damage {
     fn seeded(text: &str, tokens: &[Range<usize>], rng: &mut Rng) -> Option<Self> {
-        let (token, other) = (rng.choice(tokens)?.clone(), &text[rng.choice(tokens)?.clone()]);
+        let (token, other) = (
+            rng.choice(tokens)?.clone(),
+            &text[rng.choice(tokens)?.clone()],
+        );
         // Spaces keep tokens apart, and must not change the indentation.
-        let gap = if text[..token.start].trim_end_matches([' ', '\t']).ends_with('\n')
+        let gap = if text[..token.start]
+            .trim_end_matches([' ', '\t'])
+            .ends_with('\n')
             || token.start == 0
         {
             ""
@@ -38,9 +43,18 @@ impl Damage {
         };
         let end = text.len() - text[token.end..].trim_start_matches(' ').len();
         Some(match rng.u8(..3) {
-            0 => Self { range: token.start..end, new: gap.into() },
-            1 => Self { range: token.start..token.start, new: format!("{gap}{other} ") },
-            _ => Self { range: token.start..end, new: format!("{gap}{other} ") },
+            0 => Self {
+                range: token.start..end,
+                new: gap.into(),
+            },
+            1 => Self {
+                range: token.start..token.start,
+                new: format!("{gap}{other} "),
+            },
+            _ => Self {
+                range: token.start..end,
+                new: format!("{gap}{other} "),
+            },
         })
     }
 
@@ -52,7 +66,9 @@ impl Damage {
             _ if old > self.range.end => new == old - self.range.len() + self.new.len(),
             _ => true,
         };
-        found.iter().any(|new| is(old.start, new.start) && is(old.end, new.end))
+        found
+            .iter()
+            .any(|new| is(old.start, new.start) && is(old.end, new.end))
     }
 }
 
@@ -74,8 +90,14 @@ impl Score {
     fn print(mut self, language: &str, parser: &str) {
         let percent = |part, all| format!("{:.1}%", 100.0 * part as f64 / all as f64);
         let times = [0.5, 0.99].map(|share| format!("{:.2}", quantile(&mut self.slowdowns, share)));
-        let shares = [percent(self.single, DAMAGED), percent(self.survivors, self.statements)];
-        row([language.into(), parser.into()].into_iter().chain(shares).chain(times));
+        let shares = [
+            percent(self.single, DAMAGED),
+            percent(self.survivors, self.statements),
+        ];
+        row([language.into(), parser.into()]
+            .into_iter()
+            .chain(shares)
+            .chain(times));
     }
 }
 
@@ -108,7 +130,9 @@ fn compare<R: Parse>(
             .descendants()
             .filter(|node| node.kind() == NodeKind::Token && !node.span().is_empty());
         let tokens: Vec<_> = tokens.map(|node| node.span().range()).collect();
-        let Some(damage) = Damage::seeded(text, &tokens, &mut rng) else { continue };
+        let Some(damage) = Damage::seeded(text, &tokens, &mut rng) else {
+            continue;
+        };
         let mut broken = text.clone();
         broken.replace_range(damage.range.clone(), &damage.new);
         let (tree, errors) = R::parse_recovering(&broken);
@@ -121,7 +145,9 @@ fn compare<R: Parse>(
             &damage,
             errors.len(),
             found,
-            [&mut || seconds(|| R::parse(text)), &mut || seconds(|| R::parse_recovering(&broken))],
+            [&mut || seconds(|| R::parse(text)), &mut || {
+                seconds(|| R::parse_recovering(&broken))
+            }],
         );
 
         let [mut sound, mut damaged] = [text, &broken].map(|text| Sitter::new(language, text));
@@ -153,7 +179,11 @@ pub fn report() {
     ];
     table("Recovery from one damaged token, 1,000 times", &columns);
     compare::<lua::Chunk<'_>>("Lua", &inputs::lua(), |chunk| {
-        [spans(&chunk.block.statements), spans(chunk.block.last.as_slice())].concat()
+        [
+            spans(&chunk.block.statements),
+            spans(chunk.block.last.as_slice()),
+        ]
+        .concat()
     });
     compare::<python::Module<'_>>("Python", &inputs::python(), |module| spans(&module.body));
 }

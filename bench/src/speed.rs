@@ -16,38 +16,76 @@ fn speeds(
 ) -> Vec<(&'static str, f64)> {
     let mut all = vec![contender("derivant", job)];
     all.extend(peers);
-    let shared: Vec<_> = texts.iter().filter(|text| rejecters(&mut all, text).is_empty()).collect();
+    let shared: Vec<_> = texts
+        .iter()
+        .filter(|text| rejecters(&mut all, text).is_empty())
+        .collect();
     let megabytes = shared.iter().map(|text| text.len()).sum::<usize>() as f64 / 1e6;
-    eprintln!("{} of {} texts, {megabytes:.1} MB, are accepted by all", shared.len(), texts.len());
+    eprintln!(
+        "{} of {} texts, {megabytes:.1} MB, are accepted by all",
+        shared.len(),
+        texts.len()
+    );
     let timings = race(&mut all, &shared, rounds);
-    timings.iter().map(|timing| (timing.name, megabytes / timing.median.as_secs_f64())).collect()
+    timings
+        .iter()
+        .map(|timing| (timing.name, megabytes / timing.median.as_secs_f64()))
+        .collect()
 }
 
 pub fn files() {
     let mut panels = Vec::new();
     let mut add = |title: &str, baseline, speeds| panels.push(Panel::new(title, baseline, speeds));
     for (name, text) in inputs::json() {
-        add(name, LALRPOP, speeds(jobs::json, peers::json::contenders(), &[text], 61));
+        add(
+            name,
+            LALRPOP,
+            speeds(jobs::json, peers::json::contenders(), &[text], 61),
+        );
     }
-    add("Lua", LALRPOP, speeds(jobs::lua, peers::lua::contenders(), &inputs::lua(), 21));
-    let python = speeds(jobs::python, peers::python::contenders(), &inputs::python(), 5);
+    add(
+        "Lua",
+        LALRPOP,
+        speeds(jobs::lua, peers::lua::contenders(), &inputs::lua(), 21),
+    );
+    let python = speeds(
+        jobs::python,
+        peers::python::contenders(),
+        &inputs::python(),
+        5,
+    );
     add("Python", "tree-sitter", python);
 
     let titles = panels.iter().map(|panel| &*panel.title);
     let columns: Vec<&str> = ["parser"].into_iter().chain(titles).collect();
-    table("Speed, as a multiple of LALRPOP with logos (for Python, of tree-sitter)", &columns);
+    table(
+        "Speed, as a multiple of LALRPOP with logos (for Python, of tree-sitter)",
+        &columns,
+    );
     let mut names: Vec<&str> = Vec::new();
     for (name, _) in panels.iter().flat_map(|panel| &panel.speeds) {
         names.extend((!names.contains(name)).then_some(name));
     }
     for name in names {
-        let cell = |panel: &Panel| panel.ratio(name).map_or(String::new(), |r| format!("{r:.2}"));
+        let cell = |panel: &Panel| {
+            panel
+                .ratio(name)
+                .map_or(String::new(), |r| format!("{r:.2}"))
+        };
         row([name.into()].into_iter().chain(panels.iter().map(cell)));
     }
-    let absolute = panels.iter().map(|panel| format!("{:.0}", panel.speeds[0].1));
+    let absolute = panels
+        .iter()
+        .map(|panel| format!("{:.0}", panel.speeds[0].1));
     row(["derivant, MB/s".into()].into_iter().chain(absolute));
-    let product: f64 = panels[..3].iter().filter_map(|panel| panel.ratio("derivant")).product();
-    println!("\nThe geometric mean over the three JSON files is {:.2}.", product.cbrt());
+    let product: f64 = panels[..3]
+        .iter()
+        .filter_map(|panel| panel.ratio("derivant"))
+        .product();
+    println!(
+        "\nThe geometric mean over the three JSON files is {:.2}.",
+        product.cbrt()
+    );
 
     let path = inputs::scratch().join("performance.svg");
     std::fs::write(&path, chart::draw(&panels)).expect("the scratch folder is writable");
@@ -57,9 +95,20 @@ pub fn files() {
 pub fn small() {
     const TEXT: &str = r#"{"id": 42, "tags": ["a", "b"]}"#;
     let mut all = vec![contender("derivant", jobs::json)];
-    all.extend(peers::json::contenders().into_iter().filter(|(name, _)| *name == LALRPOP));
+    all.extend(
+        peers::json::contenders()
+            .into_iter()
+            .filter(|(name, _)| *name == LALRPOP),
+    );
     let timings = race(&mut all, &vec![TEXT; 1_000_000], 9);
     let [ours, theirs] = [0, 1].map(|at| timings[at].median.as_secs_f64() * 1e3);
-    table("A 30-byte JSON text, a million times", &["derivant", "LALRPOP with logos", "speed"]);
-    row([format!("{ours:.0} ns"), format!("{theirs:.0} ns"), format!("{:.2}", theirs / ours)]);
+    table(
+        "A 30-byte JSON text, a million times",
+        &["derivant", "LALRPOP with logos", "speed"],
+    );
+    row([
+        format!("{ours:.0} ns"),
+        format!("{theirs:.0} ns"),
+        format!("{:.2}", theirs / ours),
+    ]);
 }

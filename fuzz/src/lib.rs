@@ -19,5 +19,8 @@ macro_rules! in_language {
 
 /// The start of the character that holds `at`, taken round the length of the text.
 pub fn boundary(text: &str, at: usize) -> usize {
-    (0..=at % (text.len() + 1)).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+    (0..=at % (text.len() + 1))
+        .rev()
+        .find(|&at| text.is_char_boundary(at))
+        .unwrap_or(0)
 }

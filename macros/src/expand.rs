@@ -39,7 +39,9 @@ pub fn syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenSt
         return Ok(calls);
     }
     let expansion = expand(model, report);
-    let Some((_, items)) = &mut module.content else { return Ok(expansion) };
+    let Some((_, items)) = &mut module.content else {
+        return Ok(expansion);
+    };
     items.push(syn::Item::Verbatim(expansion));
     Ok(module.into_token_stream())
 }
@@ -67,7 +69,9 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
         let lost = check::losses::check(&model, &lowered, &language, &mut report);
         beaten.retain(|found| !lost.contains(&found.token));
     }
-    beaten.into_iter().for_each(|found| report.push(found.error));
+    beaten
+        .into_iter()
+        .for_each(|found| report.push(found.error));
     let mut code = emit::emit(&types, Some(&lowered).filter(|_| !report.has_errors()));
     code.extend(report.into_tokens());
     code
@@ -82,7 +86,11 @@ mod tests {
     fn ebnf_is_in_the_docs_only_on_request() {
         let rule = quote!(pub struct List = "[" List* % "," "]";);
         let ebnf = r#"List ::= \"[\" (List (\",\" List)*)? \"]\""#;
-        assert!(super::grammar(quote!(#![ebnf] #rule)).to_string().contains(ebnf));
+        assert!(
+            super::grammar(quote!(#![ebnf] #rule))
+                .to_string()
+                .contains(ebnf)
+        );
         assert!(!super::grammar(rule).to_string().contains("::="));
     }
 }

@@ -1,6 +1,9 @@
 //! The macros of [derivant](https://docs.rs/derivant). Use that crate: it has their manual.
 
-#![expect(missing_docs, reason = "derivant documents each macro where it exports it")]
+#![expect(
+    missing_docs,
+    reason = "derivant documents each macro where it exports it"
+)]
 
 mod check;
 mod emit;
@@ -29,7 +32,9 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     )
 )]
 pub fn derive_parse(input: TokenStream) -> TokenStream {
-    expand::derive(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+    expand::derive(input.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 #[proc_macro_attribute]

@@ -13,7 +13,11 @@ impl Scope {
         let tokens = model.tokens.iter().enumerate();
         let tokens =
             tokens.filter_map(|(at, token)| Some((token.name.as_ref()?, Target::Token(at))));
-        let rules = model.rules.iter().enumerate().map(|(at, rule)| (&rule.name, Target::Rule(at)));
+        let rules = model
+            .rules
+            .iter()
+            .enumerate()
+            .map(|(at, rule)| (&rule.name, Target::Rule(at)));
         Self(
             tokens
                 .chain(rules)
@@ -36,5 +40,8 @@ impl Scope {
 pub fn nearest<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let distance = |name: &str| strsim::osa_distance(&wrong.to_lowercase(), &name.to_lowercase());
     let close = names.map(|name| (distance(name), name));
-    close.filter(|&(distance, _)| distance <= wrong.len().div_ceil(3)).min().map(|(_, name)| name)
+    close
+        .filter(|&(distance, _)| distance <= wrong.len().div_ceil(3))
+        .min()
+        .map(|(_, name)| name)
 }

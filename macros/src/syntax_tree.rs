@@ -20,11 +20,17 @@ pub fn bare(ty: &Type) -> &Type {
 
 /// The last name in a type's path.
 pub fn last_ident(ty: &Type) -> Option<&Ident> {
-    if let Type::Path(ty) = bare(ty) { Some(&ty.path.segments.last()?.ident) } else { None }
+    if let Type::Path(ty) = bare(ty) {
+        Some(&ty.path.segments.last()?.ident)
+    } else {
+        None
+    }
 }
 
 pub fn arguments(ty: &Type) -> Vec<&GenericArgument> {
-    let Type::Path(ty) = bare(ty) else { return Vec::new() };
+    let Type::Path(ty) = bare(ty) else {
+        return Vec::new();
+    };
     match ty.path.segments.last().map(|last| &last.arguments) {
         Some(PathArguments::AngleBracketed(list)) => list.args.iter().collect(),
         _ => Vec::new(),
@@ -33,7 +39,9 @@ pub fn arguments(ty: &Type) -> Vec<&GenericArgument> {
 
 /// `Name` and `T`, for `Name<T>`.
 pub fn sole_argument(ty: &Type) -> Option<(&Ident, &Type)> {
-    let [GenericArgument::Type(inner)] = arguments(ty)[..] else { return None };
+    let [GenericArgument::Type(inner)] = arguments(ty)[..] else {
+        return None;
+    };
     Some((last_ident(ty)?, inner))
 }
 
@@ -86,7 +94,10 @@ pub fn rename(tokens: TokenStream, lifetime: Option<&Ident>, own: &Type) -> Toke
 /// The only thing that a value can borrow from is the input, so elided lifetimes are `'src`.
 pub fn with_src(ty: &Type) -> TokenStream {
     let tokens = ty.to_token_stream();
-    if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|word| mentions(tokens.clone(), word)) {
+    if ["fn", "Fn", "FnMut", "FnOnce"]
+        .iter()
+        .any(|word| mentions(tokens.clone(), word))
+    {
         return tokens;
     }
     rewrite(tokens, &|before, token, after| match token {
@@ -119,8 +130,11 @@ pub fn keep_expressions_whole(tokens: TokenStream) -> TokenStream {
             continue;
         };
         let is_attribute = is(before.last(), '#');
-        let inner =
-            if is_attribute { group.stream() } else { keep_expressions_whole(group.stream()) };
+        let inner = if is_attribute {
+            group.stream()
+        } else {
+            keep_expressions_whole(group.stream())
+        };
         let needs_parentheses = group.delimiter() == Delimiter::None
             && (ends_in_operator(before) || after.is_some_and(continues_expression))
             && has_operator_at_top(inner.clone());
@@ -130,7 +144,11 @@ pub fn keep_expressions_whole(tokens: TokenStream) -> TokenStream {
         };
         // Lints leave alone the parentheses that a macro has written.
         let added = Span::mixed_site().located_at(group.span());
-        kept.set_span(if needs_parentheses { added } else { group.span() });
+        kept.set_span(if needs_parentheses {
+            added
+        } else {
+            group.span()
+        });
         whole.extend([TokenTree::Group(kept)]);
     }
     whole
@@ -141,7 +159,10 @@ fn ends_in_operator(tokens: &[TokenTree]) -> bool {
         [.., TokenTree::Punct(first), TokenTree::Punct(last)]
             if first.spacing() == Spacing::Joint =>
         {
-            !matches!([first.as_char(), last.as_char()], ['=', '>'] | ['-', '>'] | [':', ':'])
+            !matches!(
+                [first.as_char(), last.as_char()],
+                ['=', '>'] | ['-', '>'] | [':', ':']
+            )
         }
         [.., TokenTree::Punct(last)] => !",;:=".contains(last.as_char()),
         [.., TokenTree::Ident(word)] => word == "mut",
@@ -153,7 +174,10 @@ fn continues_expression(token: &TokenTree) -> bool {
     match token {
         TokenTree::Punct(punct) => !",;:".contains(punct.as_char()),
         TokenTree::Group(group) => {
-            matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket)
+            matches!(
+                group.delimiter(),
+                Delimiter::Parenthesis | Delimiter::Bracket
+            )
         }
         TokenTree::Ident(word) => word == "as",
         TokenTree::Literal(_) => false,

@@ -15,7 +15,10 @@ pub(crate) struct Chunked<T> {
 
 impl<T> Default for Chunked<T> {
     fn default() -> Self {
-        Self { chunks: Vec::new(), len: 0 }
+        Self {
+            chunks: Vec::new(),
+            len: 0,
+        }
     }
 }
 
@@ -28,7 +31,8 @@ impl<T> Chunked<T> {
         let chunk = self.len / CHUNK;
         if chunk == self.chunks.len() {
             // The first grows on demand, since most stacks stay small.
-            self.chunks.push(Vec::with_capacity(if chunk == 0 { 0 } else { CHUNK }));
+            self.chunks
+                .push(Vec::with_capacity(if chunk == 0 { 0 } else { CHUNK }));
         }
         self.chunks[chunk].push(item);
         self.len += 1;
@@ -43,7 +47,9 @@ impl<T> Chunked<T> {
     }
 
     pub(crate) fn last_mut(&mut self) -> Option<&mut T> {
-        self.chunks[..].get_mut(self.len.checked_sub(1)? / CHUNK)?.last_mut()
+        self.chunks[..]
+            .get_mut(self.len.checked_sub(1)? / CHUNK)?
+            .last_mut()
     }
 }
 

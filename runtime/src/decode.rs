@@ -21,8 +21,13 @@ use std::borrow::Cow;
 /// Any other encoding is not guessed at. The error, of kind [`ErrorKind::Encoding`], names the likely
 /// cause and the place: `not UTF-8 at line 3, column 7; is it Windows-1252?` Its span is in `bytes`.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    let refuse =
-        |message: &str| Err(Error::unplaced(ErrorKind::Encoding, Span::new(0, 0), message.into()));
+    let refuse = |message: &str| {
+        Err(Error::unplaced(
+            ErrorKind::Encoding,
+            Span::new(0, 0),
+            message.into(),
+        ))
+    };
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             refuse("this is UTF-32; save it as UTF-8")

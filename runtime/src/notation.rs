@@ -22,14 +22,18 @@ pub(crate) fn alternatives(
     rule: RuleId,
 ) -> impl Iterator<Item = (Term, Option<String>)> {
     productions(grammar, rule).map(|production| {
-        let note =
-            production.operator.map(|(fixity, level)| format!("{fixity:?} {level}").to_lowercase());
+        let note = production
+            .operator
+            .map(|(fixity, level)| format!("{fixity:?} {level}").to_lowercase());
         (sequence(grammar, &production.symbols), note)
     })
 }
 
 fn productions(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = &Production> {
-    grammar.productions.iter().filter(move |production| production.rule == rule)
+    grammar
+        .productions
+        .iter()
+        .filter(move |production| production.rule == rule)
 }
 
 fn sequence(grammar: &Grammar, symbols: &[Symbol]) -> Term {
@@ -52,18 +56,27 @@ fn sequence(grammar: &Grammar, symbols: &[Symbol]) -> Term {
 
 /// Only a repetition uses itself, and the macros bound how deep helpers nest.
 fn helper(grammar: &Grammar, rule: RuleId) -> Term {
-    let all: Vec<&[Symbol]> = productions(grammar, rule).map(|own| &own.symbols[..]).collect();
+    let all: Vec<&[Symbol]> = productions(grammar, rule)
+        .map(|own| &own.symbols[..])
+        .collect();
     match all[..] {
         [item, [Symbol::One(Atom::Rule(own)), rest @ ..]] if *own == rule => {
             let separator = &rest[..rest.len().saturating_sub(item.len())];
             Term::Repeat([item, separator].map(|own| sequence(grammar, own)).into())
         }
-        _ => one_or(all.into_iter().map(|own| sequence(grammar, own)).collect(), Term::Choice),
+        _ => one_or(
+            all.into_iter().map(|own| sequence(grammar, own)).collect(),
+            Term::Choice,
+        ),
     }
 }
 
 fn one_or(mut terms: Vec<Term>, many: fn(Vec<Term>) -> Term) -> Term {
-    if terms.len() == 1 { terms.remove(0) } else { many(terms) }
+    if terms.len() == 1 {
+        terms.remove(0)
+    } else {
+        many(terms)
+    }
 }
 
 /// A rule in EBNF, with `!X` for a lookahead.
@@ -72,7 +85,8 @@ pub fn ebnf(grammar: &Grammar, rule: RuleId) -> String {
         format!(
             "{}{}",
             term.write(grammar, 0),
-            note.map(|note| format!("  /* {note} */")).unwrap_or_default()
+            note.map(|note| format!("  /* {note} */"))
+                .unwrap_or_default()
         )
     });
     let (name, lines) = (&grammar.rules[rule.index()].name, lines.collect::<Vec<_>>());
@@ -84,7 +98,11 @@ impl Term {
     /// `tightness` is 0 where a choice needs no brackets, 1 where a sequence needs none, and 2 before a suffix.
     fn write(&self, grammar: &Grammar, tightness: u8) -> String {
         let join = |terms: &[Self], gap| {
-            terms.iter().map(|own| own.write(grammar, 1)).collect::<Vec<_>>().join(gap)
+            terms
+                .iter()
+                .map(|own| own.write(grammar, 1))
+                .collect::<Vec<_>>()
+                .join(gap)
         };
         let is_plain =
             |repeat: &[Self; 2]| matches!(&repeat[1], Self::Sequence(all) if all.is_empty());
@@ -117,6 +135,10 @@ impl Term {
             Self::Sequence(terms) => (1, join(terms, " ")),
             Self::Choice(terms) => (0, join(terms, " | ")),
         };
-        if own < tightness { format!("({text})") } else { text }
+        if own < tightness {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 }

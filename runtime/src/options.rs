@@ -25,7 +25,11 @@ impl Options {
     /// The default limits.
     #[must_use]
     pub const fn new() -> Self {
-        Self { max_depth: 16_000, max_forest: 256 << 20, max_errors: 100 }
+        Self {
+            max_depth: 16_000,
+            max_forest: 256 << 20,
+            max_errors: 100,
+        }
     }
 
     /// Sets how deep a value may nest. The default is 16,000 levels; `usize::MAX` lifts the limit.
@@ -50,7 +54,11 @@ impl Options {
     pub const fn max_forest(mut self, bytes: usize) -> Self {
         // Beyond this, the forest's 32-bit indices could run out.
         const MOST: u64 = 16 << 30;
-        self.max_forest = if bytes as u64 > MOST { MOST as usize } else { bytes };
+        self.max_forest = if bytes as u64 > MOST {
+            MOST as usize
+        } else {
+            bytes
+        };
         self
     }
 

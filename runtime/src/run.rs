@@ -20,7 +20,9 @@ pub(crate) struct Runs {
 
 impl Runs {
     pub(crate) fn number(&self, run: Run) -> Option<usize> {
-        self.numbered.iter().position(|known| *known.get_or_init(|| run) == run)
+        self.numbered
+            .iter()
+            .position(|known| *known.get_or_init(|| run) == run)
     }
 }
 
@@ -57,8 +59,9 @@ impl Run {
     /// Moves `at` over bytes of the run. It may stop early, and does in the last fifteen bytes.
     #[inline(always)]
     pub(crate) fn skip(&self, bytes: &[u8], mut at: usize) -> usize {
-        while let Some(chunk) =
-            bytes.get(at..at.wrapping_add(16)).and_then(<[u8]>::first_chunk::<16>)
+        while let Some(chunk) = bytes
+            .get(at..at.wrapping_add(16))
+            .and_then(<[u8]>::first_chunk::<16>)
         {
             // Most runs end in their first chunk, so it does not pay to load the ranges ahead of the loop.
             compiler_fence(Ordering::SeqCst);
@@ -82,9 +85,14 @@ mod tests {
     fn a_run_stops_at_the_first_byte_outside_it() {
         let mut rng = fastrand::Rng::with_seed(6);
         for _ in 0..500 {
-            let bounds: Vec<_> = (0..rng.usize(1..=4)).map(|_| [rng.u8(..), rng.u8(..)]).collect();
-            let stays =
-                |byte: u8| bounds.iter().any(|&[a, b]| (a.min(b)..=a.max(b)).contains(&byte));
+            let bounds: Vec<_> = (0..rng.usize(1..=4))
+                .map(|_| [rng.u8(..), rng.u8(..)])
+                .collect();
+            let stays = |byte: u8| {
+                bounds
+                    .iter()
+                    .any(|&[a, b]| (a.min(b)..=a.max(b)).contains(&byte))
+            };
             let (run, inside) = (Run::new(stays).unwrap(), bounds[0][0]);
             for byte in 0..=u8::MAX {
                 let (mut bytes, at) = ([inside; 48], rng.usize(..48));

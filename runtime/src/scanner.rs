@@ -124,7 +124,10 @@ impl<'a, S> Scanner<'a, S> {
     /// What has been consumed, as text. Over bytes, as much of it as is UTF-8.
     #[must_use]
     pub fn text(&self) -> &'a str {
-        self.bytes().utf8_chunks().next().map_or("", |chunk| chunk.valid())
+        self.bytes()
+            .utf8_chunks()
+            .next()
+            .map_or("", |chunk| chunk.valid())
     }
 
     /// Whether the token would be the very first thing in the input, a byte-order mark aside.
@@ -183,7 +186,9 @@ impl<'a, S> Scanner<'a, S> {
 
 impl<S> fmt::Debug for Scanner<'_, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Scanner").field("text", &self.text()).finish_non_exhaustive()
+        f.debug_struct("Scanner")
+            .field("text", &self.text())
+            .finish_non_exhaustive()
     }
 }
 
@@ -229,16 +234,31 @@ where
     R: Outcome,
 {
     let mut initial = None;
-    let known = view.states.0.iter().find_map(|state| (&**state as &dyn Any).downcast_ref());
+    let known = view
+        .states
+        .0
+        .iter()
+        .find_map(|state| (&**state as &dyn Any).downcast_ref());
     let state = known.unwrap_or_else(|| initial.insert(S::default()));
-    let mut scanner = Scanner { view, changed: None, state };
+    let mut scanner = Scanner {
+        view,
+        changed: None,
+        state,
+    };
     let (end, error) = match function(&mut scanner).into_result() {
         Ok(matched) => (matched.then_some(scanner.view.at), None),
         Err(message) => (Some(scanner.view.opening), Some(message)),
     };
-    let state =
-        scanner.changed.filter(|changed| changed != state).map(|changed| Arc::new(changed) as _);
-    Scanned { end, error, looked: scanner.view.looked, state }
+    let state = scanner
+        .changed
+        .filter(|changed| changed != state)
+        .map(|changed| Arc::new(changed) as _);
+    Scanned {
+        end,
+        error,
+        looked: scanner.view.looked,
+        state,
+    }
 }
 
 /// A scanner's state.
@@ -263,7 +283,8 @@ pub(crate) struct States(Vec<Arc<dyn State>>);
 
 impl States {
     pub(crate) fn set(&mut self, state: Arc<dyn State>) {
-        self.0.retain(|known| (**known).type_id() != (*state).type_id());
+        self.0
+            .retain(|known| (**known).type_id() != (*state).type_id());
         self.0.extend((!state.is_initial()).then_some(state));
     }
 }
@@ -271,6 +292,9 @@ impl States {
 impl PartialEq for States {
     fn eq(&self, other: &Self) -> bool {
         self.0.len() == other.0.len()
-            && self.0.iter().all(|a| other.0.iter().any(|b| a.equals(&**b)))
+            && self
+                .0
+                .iter()
+                .all(|a| other.0.iter().any(|b| a.equals(&**b)))
     }
 }

@@ -24,7 +24,9 @@ impl Set {
     /// Whether `member` is one.
     #[inline]
     pub fn contains(&self, member: usize) -> bool {
-        self.0.get(member / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
+        self.0
+            .get(member / 64)
+            .is_some_and(|word| word >> (member % 64) & 1 == 1)
     }
 
     /// Whether there is no member.
@@ -87,8 +89,11 @@ impl Set {
 
     /// The set as a bitmap of 32-bit cells that covers `0..bound`.
     pub(crate) fn cells(&self, bound: usize) -> impl Iterator<Item = u32> + '_ {
-        (0..bound.div_ceil(32))
-            .map(|at| self.0.get(at / 2).map_or(0, |word| (word >> (at % 2 * 32)) as u32))
+        (0..bound.div_ceil(32)).map(|at| {
+            self.0
+                .get(at / 2)
+                .map_or(0, |word| (word >> (at % 2 * 32)) as u32)
+        })
     }
 
     fn trimmed(mut words: SmallVec<[u64; 4]>) -> Self {

@@ -11,7 +11,11 @@ pub(crate) type Spare<T> = LocalKey<Cell<Vec<T>>>;
 #[inline]
 pub(crate) fn take<T>(spare: &'static Spare<T>) -> Vec<T> {
     let buffer = spare.try_with(Cell::take).unwrap_or_default();
-    if buffer.capacity() == 0 { Vec::with_capacity(FIRST) } else { buffer }
+    if buffer.capacity() == 0 {
+        Vec::with_capacity(FIRST)
+    } else {
+        buffer
+    }
 }
 
 #[inline]

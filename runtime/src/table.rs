@@ -27,7 +27,11 @@ pub(crate) struct Table {
 impl Table {
     #[inline]
     pub(crate) fn cells(&self) -> Cells<'_> {
-        Cells(self.arrays[self.newest.load(Ordering::Acquire)].get().map_or(&[], |array| array))
+        Cells(
+            self.arrays[self.newest.load(Ordering::Acquire)]
+                .get()
+                .map_or(&[], |array| array),
+        )
     }
 }
 
@@ -59,7 +63,9 @@ impl<'t> Cells<'t> {
     /// Reads a list: its length, then its members. Zero is the empty list.
     #[inline]
     pub(crate) fn list(self, at: u32) -> impl Iterator<Item = u32> + use<'t> {
-        self.record(at as usize + 1, self.get(at as usize) as usize).iter().map(read)
+        self.record(at as usize + 1, self.get(at as usize) as usize)
+            .iter()
+            .map(read)
     }
 
     /// Reads a bitmap written from [`Set::cells`](crate::set::Set::cells).

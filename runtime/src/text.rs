@@ -31,7 +31,10 @@ impl Position {
     /// the range, for the LF of a CRLF.
     pub(crate) fn advanced(self, text: &[u8], range: Range<usize>) -> Self {
         let Some(line_start) = last_line_start(text, range.clone()) else {
-            return Self { line: self.line, column: self.column + count_chars(&text[range]) };
+            return Self {
+                line: self.line,
+                column: self.column + count_chars(&text[range]),
+            };
         };
         Self {
             line: self.line + count_lines(&text[range.start..line_start]),
@@ -42,14 +45,21 @@ impl Position {
 
 /// The length of the byte-order mark that `text` starts with, or 0. It is no part of the first line.
 pub(crate) fn mark_len(text: &[u8]) -> usize {
-    if text.starts_with(MARK) { MARK.len() } else { 0 }
+    if text.starts_with(MARK) {
+        MARK.len()
+    } else {
+        0
+    }
 }
 
 /// The offset after the last line break that ends in `range`.
 pub(crate) fn last_line_start(text: &[u8], range: Range<usize>) -> Option<usize> {
     let first = range.start;
     let breaks = memchr::memrchr2_iter(b'\n', b'\r', &text[range]);
-    breaks.map(|found| first + found).find(|&at| !text[at..].starts_with(b"\r\n")).map(|at| at + 1)
+    breaks
+        .map(|found| first + found)
+        .find(|&at| !text[at..].starts_with(b"\r\n"))
+        .map(|at| at + 1)
 }
 
 /// The start of the character that holds `at`.
@@ -83,7 +93,9 @@ fn count_chars(bytes: &[u8]) -> usize {
         Ok(text) => text.chars().count(),
         Err(_) => {
             let chunks = bytes.utf8_chunks();
-            chunks.map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum()
+            chunks
+                .map(|chunk| chunk.valid().chars().count() + chunk.invalid().len())
+                .sum()
         }
     }
 }
@@ -143,9 +155,13 @@ fn quote_up_to(bytes: &[u8], most: usize) -> String {
 /// At most `most` characters, then an ellipsis. A byte that is not UTF-8 shows as `\xFF`.
 pub(crate) fn shorten(bytes: &[u8], most: usize, push: impl Fn(&mut String, char)) -> String {
     let window = &bytes[..bytes.len().min(4 * (most + 1))];
-    let mut units = window
-        .utf8_chunks()
-        .flat_map(|chunk| chunk.valid().chars().map(Ok).chain(chunk.invalid().iter().map(Err)));
+    let mut units = window.utf8_chunks().flat_map(|chunk| {
+        chunk
+            .valid()
+            .chars()
+            .map(Ok)
+            .chain(chunk.invalid().iter().map(Err))
+    });
     let mut out = String::new();
     for unit in units.by_ref().take(most) {
         match unit {

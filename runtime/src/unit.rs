@@ -12,7 +12,11 @@ pub enum Unit {
 impl Unit {
     /// The highest character.
     pub fn last(self) -> char {
-        if self == Self::Byte { '\u{FF}' } else { char::MAX }
+        if self == Self::Byte {
+            '\u{FF}'
+        } else {
+            char::MAX
+        }
     }
 
     /// The character at an offset of the input, and its length.
@@ -24,9 +28,13 @@ impl Unit {
         }
         let len = first.leading_ones() as usize;
         let more = bytes.get(at + 1..at + len)?.iter();
-        let code =
-            more.fold(u32::from(first) & 0x7F >> len, |code, &b| code << 6 | u32::from(b & 0x3F));
-        Some((char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER), len))
+        let code = more.fold(u32::from(first) & 0x7F >> len, |code, &b| {
+            code << 6 | u32::from(b & 0x3F)
+        });
+        Some((
+            char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER),
+            len,
+        ))
     }
 
     /// Whether a character is a letter, a digit or `_`. No byte outside ASCII is.
@@ -48,6 +56,10 @@ impl Unit {
 
     /// The input that a pattern's characters stand for.
     pub fn encode(self, text: &str) -> Vec<u8> {
-        if self == Self::Byte { text.chars().map(|c| c as u8).collect() } else { text.into() }
+        if self == Self::Byte {
+            text.chars().map(|c| c as u8).collect()
+        } else {
+            text.into()
+        }
     }
 }

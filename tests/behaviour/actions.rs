@@ -68,14 +68,23 @@ fn hidden_left_recursion_keeps_the_order() {
 #[test]
 fn a_failed_conversion_has_its_span_and_source() {
     let error = Checked::parse("1 / 300").unwrap_err();
-    assert_eq!((error.kind(), error.span().range()), (ErrorKind::Conversion, 4..7));
+    assert_eq!(
+        (error.kind(), error.span().range()),
+        (ErrorKind::Conversion, 4..7)
+    );
     assert_eq!(
         error.to_string(),
         r#"1:5: invalid Byte "300": number too large to fit in target type"#
     );
     assert!(error.source().unwrap().is::<ParseIntError>());
     assert_eq!(Checked::parse("hex #ff"), Ok(255));
-    assert!(Checked::parse("hex #zz").unwrap_err().source().unwrap().is::<ParseIntError>());
+    assert!(
+        Checked::parse("hex #zz")
+            .unwrap_err()
+            .source()
+            .unwrap()
+            .is::<ParseIntError>()
+    );
     assert_eq!(crate::failure(Checked::parse("300 / 400")), 0..3);
 }
 
@@ -87,8 +96,20 @@ fn a_failed_action_has_a_source_only_if_it_gave_an_error_type() {
         (ErrorKind::Action, 6..11, "division by zero")
     );
     assert!(error.source().is_none());
-    assert!(Checked::parse("word xy").unwrap_err().source().unwrap().is::<ParseIntError>());
-    assert!(Checked::parse("boxed").unwrap_err().source().unwrap().is::<std::fmt::Error>());
+    assert!(
+        Checked::parse("word xy")
+            .unwrap_err()
+            .source()
+            .unwrap()
+            .is::<ParseIntError>()
+    );
+    assert!(
+        Checked::parse("boxed")
+            .unwrap_err()
+            .source()
+            .unwrap()
+            .is::<std::fmt::Error>()
+    );
     assert_eq!(Checked::parse("unit").unwrap_err().message(), "()");
 }
 
@@ -108,5 +129,8 @@ fn return_leaves_only_the_action() {
 
 #[test]
 fn values_need_no_trait() {
-    assert_eq!(Plain::parse(&String::from("xyz")).map(|bare| bare.0.len()), Ok(3));
+    assert_eq!(
+        Plain::parse(&String::from("xyz")).map(|bare| bare.0.len()),
+        Ok(3)
+    );
 }

@@ -32,7 +32,10 @@ grammar! {
 fn an_ambiguous_text_names_the_rule_the_span_and_two_readings() {
     let text = "{ 7; 1 - 2 - 3; 8 - 9 }";
     let error = Block::parse(text).unwrap_err();
-    assert_eq!((error.kind(), &text[error.span()]), (ErrorKind::Ambiguous, "1 - 2 - 3"));
+    assert_eq!(
+        (error.kind(), &text[error.span()]),
+        (ErrorKind::Ambiguous, "1 - 2 - 3")
+    );
     assert!(error.message().starts_with("ambiguous Expr: "), "{error}");
     for reading in ["Sub[Sub[1 - 2] - 3]", "Sub[1 - Sub[2 - 3]]"] {
         assert!(error.message().contains(reading), "{error}");
@@ -43,9 +46,14 @@ fn an_ambiguous_text_names_the_rule_the_span_and_two_readings() {
 
 #[test]
 fn errors_rank_syntax_then_ambiguity_then_actions() {
-    assert_eq!(Block::parse("{ 1 - 2 - 3; ; }").unwrap_err().kind(), ErrorKind::Syntax);
     assert_eq!(
-        Block::parse("{ 99999999999999999999; 1 - 2 - 3 }").unwrap_err().kind(),
+        Block::parse("{ 1 - 2 - 3; ; }").unwrap_err().kind(),
+        ErrorKind::Syntax
+    );
+    assert_eq!(
+        Block::parse("{ 99999999999999999999; 1 - 2 - 3 }")
+            .unwrap_err()
+            .kind(),
         ErrorKind::Ambiguous
     );
 }
@@ -57,7 +65,11 @@ fn a_forest_counts_and_lists_its_readings() {
     let mut values: Vec<i64> = forest.iter().map(Result::unwrap).collect();
     values.sort_unstable();
     assert_eq!(values, [1, 3, 5, 5, 7]);
-    let failed = Value::parse_all("1 / 1 - 1").unwrap().iter().filter(Result::is_err).count();
+    let failed = Value::parse_all("1 / 1 - 1")
+        .unwrap()
+        .iter()
+        .filter(Result::is_err)
+        .count();
     assert_eq!(failed, 1);
 }
 
@@ -65,7 +77,10 @@ fn a_forest_counts_and_lists_its_readings() {
 fn a_huge_forest_is_lazy() {
     let sum = |n| vec!["1"; n].join("-");
     // The 30th Catalan number.
-    assert_eq!(Expr::parse_all(&sum(31)).unwrap().count(), Some(3_814_986_502_092_304));
+    assert_eq!(
+        Expr::parse_all(&sum(31)).unwrap().count(),
+        Some(3_814_986_502_092_304)
+    );
     let text = sum(90);
     let forest = Expr::parse_all(&text).unwrap();
     assert_eq!(forest.count(), None);
@@ -75,8 +90,11 @@ fn a_huge_forest_is_lazy() {
 
 #[test]
 fn runaway_ambiguity_is_an_error_that_names_the_option() {
-    let error = Expr::parse_with(&vec!["1"; 5000].join("-"), &Options::new().max_forest(1 << 20))
-        .unwrap_err();
+    let error = Expr::parse_with(
+        &vec!["1"; 5000].join("-"),
+        &Options::new().max_forest(1 << 20),
+    )
+    .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::ForestLimit);
     assert!(error.message().contains("Options::max_forest"));
 }
@@ -84,14 +102,20 @@ fn runaway_ambiguity_is_an_error_that_names_the_option() {
 #[test]
 fn the_highest_score_wins_and_the_forest_keeps_all() {
     assert_eq!(Statement::parse("a * b"), Ok(Statement::Declare("a", "b")));
-    assert_eq!(Statement::parse("a * b c"), Ok(Statement::Any("a", vec!["b", "c"])));
+    assert_eq!(
+        Statement::parse("a * b c"),
+        Ok(Statement::Any("a", vec!["b", "c"]))
+    );
     assert_eq!(Statement::parse_all("a * b").unwrap().count(), Some(3));
 }
 
 #[test]
 fn check_finds_proves_or_says_neither() {
     let found = check::<Twice<'_>>().unwrap_err();
-    assert_eq!(Twice::parse(found.text()).unwrap_err().kind(), ErrorKind::Ambiguous);
+    assert_eq!(
+        Twice::parse(found.text()).unwrap_err().kind(),
+        ErrorKind::Ambiguous
+    );
     assert_ne!(found.readings()[0], found.readings()[1]);
     assert_eq!(check::<Block>().unwrap_err().rule(), "Expr");
     assert_eq!(check::<Deep<'_>>().unwrap_err().text(), "a a a a a a");

@@ -18,16 +18,26 @@ fn place(error: &Error) -> (usize, usize, usize) {
 
 #[test]
 fn every_entry_point_refuses_a_later_mark() {
-    let fronts = [String::new(), "a;".into(), "a;".repeat(5_000), " ".repeat(200_000)];
+    let fronts = [
+        String::new(),
+        "a;".into(),
+        "a;".repeat(5_000),
+        " ".repeat(200_000),
+    ];
     for front in fronts.map(|front| format!("{MARK}{front}")) {
         let text = format!("{front}{MARK}b;");
         let expected = (front.len(), 1, front.chars().count());
         assert_eq!(place(&Items::parse(&text).unwrap_err()), expected);
 
-        let each = Item::parse_each(text.as_bytes()).find_map(Result::err).unwrap();
+        let each = Item::parse_each(text.as_bytes())
+            .find_map(Result::err)
+            .unwrap();
         assert_eq!(place(&each), expected);
         let in_two_reads = std::io::Read::chain(front.as_bytes(), &text.as_bytes()[front.len()..]);
-        assert_eq!(Item::parse_each(in_two_reads).find_map(Result::err), Some(each));
+        assert_eq!(
+            Item::parse_each(in_two_reads).find_map(Result::err),
+            Some(each)
+        );
 
         let mut derivative = Items::derivative();
         derivative.feed(&front).unwrap();
@@ -57,5 +67,9 @@ fn only_the_first_value_of_a_stream_is_first_for_a_scanner() {
         token Heading: String = scan(heading);
         struct Line = Heading ";";
     }
-    assert!(Line::parse_each("#;#;".as_bytes()).map(|line| line.is_ok()).eq([true, false]));
+    assert!(
+        Line::parse_each("#;#;".as_bytes())
+            .map(|line| line.is_ok())
+            .eq([true, false])
+    );
 }

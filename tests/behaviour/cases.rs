@@ -32,7 +32,10 @@ fn a_binder_reaches_as_far_right_as_it_can() {
             a:Id => a.into(),
         }
     }
-    assert_eq!(E::parse("a + fn x => b + c").unwrap(), "(a + (fn x => (b + c)))");
+    assert_eq!(
+        E::parse("a + fn x => b + c").unwrap(),
+        "(a + (fn x => (b + c)))"
+    );
 }
 
 #[test]
@@ -63,7 +66,10 @@ fn one_lookahead_settles_the_dangling_else() {
     assert_eq!(S::parse_all(text).unwrap().count(), Some(1));
     assert_eq!(
         S::parse(text),
-        Ok(S::When("p", Box::new(S::If("q", Box::new(S::Go), Box::new(S::Go)))))
+        Ok(S::When(
+            "p",
+            Box::new(S::If("q", Box::new(S::Go), Box::new(S::Go)))
+        ))
     );
 }
 
@@ -145,7 +151,10 @@ fn a_million_levels_are_refused_and_dropped() {
     );
     for text in [nested, flat] {
         assert_eq!(E::parse(&text).unwrap_err().kind(), ErrorKind::DepthLimit);
-        assert_eq!(E::parse(&(text + "?")).unwrap_err().kind(), ErrorKind::Syntax);
+        assert_eq!(
+            E::parse(&(text + "?")).unwrap_err().kind(),
+            ErrorKind::Syntax
+        );
     }
 }
 
@@ -157,13 +166,22 @@ fn a_node_that_ends_empty_takes_in_no_spaces() {
         struct N = "ab" o:O span:@;
         enum O { C = "c", Empty = @ }
     }
-    assert_eq!(S::parse("[ ab   ]"), Ok(S(N { o: O::Empty((4..4).into()), span: (2..4).into() })));
+    assert_eq!(
+        S::parse("[ ab   ]"),
+        Ok(S(N {
+            o: O::Empty((4..4).into()),
+            span: (2..4).into()
+        }))
+    );
 }
 
 #[test]
 fn bad_input_to_a_left_recursive_rule_is_a_syntax_error() {
     grammar! { skip " "; enum L { More = L "k", One = "k" } }
-    assert_eq!(L::parse("z").unwrap_err().to_string(), r#"1:1: expected "k", found "z""#);
+    assert_eq!(
+        L::parse("z").unwrap_err().to_string(),
+        r#"1:1: expected "k", found "z""#
+    );
     assert_eq!(
         L::parse("k z").unwrap_err().to_string(),
         r#"1:3: expected "k" or end of input, found "z""#
@@ -267,7 +285,13 @@ fn names_of_the_prelude_can_be_taken() {
         }
     }
     use shadowed as s;
-    assert_eq!(s::Result::parse("a b"), Ok(s::Result(s::Option(true), s::Box(s::r#type))));
-    assert_eq!(s::Clone::parse("[()] 1"), Ok(s::Clone::Many(vec![s::Clone::Maybe(None)], 1)));
+    assert_eq!(
+        s::Result::parse("a b"),
+        Ok(s::Result(s::Option(true), s::Box(s::r#type)))
+    );
+    assert_eq!(
+        s::Clone::parse("[()] 1"),
+        Ok(s::Clone::Many(vec![s::Clone::Maybe(None)], 1))
+    );
     assert_eq!(s::value::parse("(1)"), Ok(3));
 }

@@ -39,7 +39,12 @@ grammar! {
 }
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(test)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 fn exercise<T: Clone + Debug + PartialEq>(tree: T) {
@@ -95,7 +100,10 @@ fn the_deepest_tree_that_is_allowed_can_be_used() {
 fn lists_and_numbers_have_no_depth() {
     on_small_stack(|| {
         exercise(Expr::parse(&format!("[{}k]", "k,".repeat(100_000))).unwrap());
-        assert_eq!(Gathered::parse(&"k,".repeat(100_000)).unwrap().len(), 100_000);
+        assert_eq!(
+            Gathered::parse(&"k,".repeat(100_000)).unwrap().len(),
+            100_000
+        );
         assert_eq!(Levels::parse(&format!("k{}", "+".repeat(100_000))), Ok(0));
     });
 }
@@ -104,7 +112,10 @@ fn lists_and_numbers_have_no_depth() {
 fn the_engine_takes_a_million_levels() {
     on_small_stack(|| {
         let text = format!("{}k{}", "(".repeat(1_000_000), ")".repeat(1_000_000));
-        assert_eq!(Levels::parse_all(&text).unwrap().iter().next(), Some(Ok(1_000_000)));
+        assert_eq!(
+            Levels::parse_all(&text).unwrap().iter().next(),
+            Some(Ok(1_000_000))
+        );
         let mut tree = Expr::parse_with(&text, &Options::new().max_depth(usize::MAX)).unwrap();
         let mut levels = 0;
         while let Expr::Round(inner) = tree {
@@ -127,9 +138,17 @@ fn recursive_types_behave_as_the_derives_would() {
     enum Tree {
         Unit,
         Tuple(f64, Box<Tree>),
-        Named { r#type: Option<Box<Tree>>, list: Vec<(f64, Tree)>, span: derivant::Span },
+        Named {
+            r#type: Option<Box<Tree>>,
+            list: Vec<(f64, Tree)>,
+            span: derivant::Span,
+        },
     }
-    let empty = Tree::Named { r#type: None, list: vec![], span: (10..13).into() };
+    let empty = Tree::Named {
+        r#type: None,
+        list: vec![],
+        span: (10..13).into(),
+    };
     let first = Some(Box::new(Tree::Tuple(1.0, Box::new(Tree::Unit))));
     let derived = Tree::Named {
         r#type: first,
@@ -140,7 +159,13 @@ fn recursive_types_behave_as_the_derives_would() {
     let tree = parse("nt1u;,2u,3n;..").clone();
     let shown = |tree: &dyn Debug| format!("{tree:?} {tree:#?} {tree:.3?} {tree:#.2?}");
     assert_eq!(shown(&tree), shown(&derived));
-    for other in ["nt2u;,2u,3n;..", "nt1u;,2u,4n;..", "nt1u;,2u,3t1u.", "nt1u;,2u.", "u"] {
+    for other in [
+        "nt2u;,2u,3n;..",
+        "nt1u;,2u,4n;..",
+        "nt1u;,2u,3t1u.",
+        "nt1u;,2u.",
+        "u",
+    ] {
         assert_ne!(tree, parse(other));
     }
 }

@@ -39,7 +39,11 @@ mod shapes {
     }
 
     #[derive(Debug, PartialEq)]
-    pub struct Pair(#[token("[0-9]+")] pub u8, #[token("[0-9]+")] pub f32, pub Vec<Dot>);
+    pub struct Pair(
+        #[token("[0-9]+")] pub u8,
+        #[token("[0-9]+")] pub f32,
+        pub Vec<Dot>,
+    );
 
     #[derive(Debug, PartialEq)]
     #[parse(".")]
@@ -61,7 +65,10 @@ fn fields_of_every_kind_are_filled() {
         span: Span::new(0, 6),
     };
     assert_eq!(Let::parse("let as "), Ok(plain));
-    let values = vec![Box::new(Value::Nil), Box::new(Value::Pair(Pair(1, 2.0, vec![Dot, Dot])))];
+    let values = vec![
+        Box::new(Value::Nil),
+        Box::new(Value::Pair(Pair(1, 2.0, vec![Dot, Dot]))),
+    ];
     let full = Let {
         mutable: true,
         name: "x",
@@ -71,14 +78,26 @@ fn fields_of_every_kind_are_filled() {
         span: Span::new(0, 35),
     };
     assert_eq!(Let::parse("let mut x as y: a = null, b = 1 2.."), Ok(full));
-    assert_eq!(Value::parse(" * ?"), Ok(Value::Sign('*', true, Span::new(1, 4))));
+    assert_eq!(
+        Value::parse(" * ?"),
+        Ok(Value::Sign('*', true, Span::new(1, 4)))
+    );
     assert_eq!(shapes::NoRule(1).0, 1);
 }
 
 #[test]
 fn a_choice_fills_the_fields_that_it_names() {
-    let inner = Some(Box::new(Value::Choice { number: Some(1), inner: None }));
-    assert_eq!(Value::parse("<=<1>!>"), Ok(Value::Choice { number: None, inner }));
+    let inner = Some(Box::new(Value::Choice {
+        number: Some(1),
+        inner: None,
+    }));
+    assert_eq!(
+        Value::parse("<=<1>!>"),
+        Ok(Value::Choice {
+            number: None,
+            inner
+        })
+    );
 }
 
 #[test]

@@ -19,8 +19,14 @@ fn an_error_is_one_line_and_can_cross_threads() {
         error.to_string()
     }
     let error = Block::parse("{\n a;\n b c  }").unwrap_err();
-    assert_eq!((error.line(), error.column(), error.span()), (3, 7, Span::new(12, 13)));
-    assert_eq!(portable(error), r#"3:7: expected ";", "=" or Name, found "}""#);
+    assert_eq!(
+        (error.line(), error.column(), error.span()),
+        (3, 7, Span::new(12, 13))
+    );
+    assert_eq!(
+        portable(error),
+        r#"3:7: expected ";", "=" or Name, found "}""#
+    );
 }
 
 #[test]
@@ -28,9 +34,15 @@ fn an_error_at_the_end_has_the_empty_span_there() {
     let error = Block::parse("{ a;  ").unwrap_err();
     assert_eq!(
         (error.span(), error.message()),
-        (Span::new(6, 6), r#"expected "}" or Name, found end of input"#)
+        (
+            Span::new(6, 6),
+            r#"expected "}" or Name, found end of input"#
+        )
     );
-    assert_eq!(crate::expected(&Block::parse("{} x").unwrap_err()), ["end of input"]);
+    assert_eq!(
+        crate::expected(&Block::parse("{} x").unwrap_err()),
+        ["end of input"]
+    );
 }
 
 #[test]
@@ -45,7 +57,9 @@ fn every_kind_of_line_end_counts_once() {
 #[test]
 fn tabs_line_up() {
     let drawn = report("{\n\ta\t= b;");
-    let [.., line, marks] = drawn.lines().collect::<Vec<_>>()[..] else { panic!() };
+    let [.., line, marks] = drawn.lines().collect::<Vec<_>>()[..] else {
+        panic!()
+    };
     assert_eq!(line.find("b;"), marks.find('^'), "{drawn}");
 }
 
@@ -53,7 +67,10 @@ fn tabs_line_up() {
 fn a_huge_line_gives_a_short_report() {
     let half = "a ".repeat(2_500_000);
     let drawn = report(&format!("{{ {half}? {half}"));
-    assert!(drawn.len() < 400 && drawn.contains("in.txt:1:5000003"), "{drawn}");
+    assert!(
+        drawn.len() < 400 && drawn.contains("in.txt:1:5000003"),
+        "{drawn}"
+    );
     let drawn = report(&format!("{{ a = {}", "b".repeat(1_000_000)));
     assert!(drawn.len() < 500, "{drawn}");
 }
@@ -68,8 +85,13 @@ fn control_and_invisible_characters_show_as_escapes() {
         ('\u{a0}', r"\u{a0}"),
     ] {
         let text = format!("{{ a = \"{c}\"; {c} }}");
-        let drawn = Block::parse(&text).unwrap_err().report(format!("name{c}"), &text);
-        assert!(!drawn.contains(c) && drawn.matches(escape).count() == 4, "{drawn}");
+        let drawn = Block::parse(&text)
+            .unwrap_err()
+            .report(format!("name{c}"), &text);
+        assert!(
+            !drawn.contains(c) && drawn.matches(escape).count() == 4,
+            "{drawn}"
+        );
     }
 }
 
@@ -88,7 +110,10 @@ fn a_broken_token_says_where_it_breaks() {
 #[test]
 fn a_report_takes_any_text_and_any_span() {
     let texts = ["", "é", "語\r\n語", "\u{feff}語", "\n\n", "\r"];
-    for (text, other) in texts.into_iter().flat_map(|text| texts.map(|other| (text, other))) {
+    for (text, other) in texts
+        .into_iter()
+        .flat_map(|text| texts.map(|other| (text, other)))
+    {
         for (start, end) in (0..10).flat_map(|start| (0..10).map(move |end| (start, end))) {
             let drawn = Error::custom(text, Span::new(start, end), "bad\nthing").report("f", other);
             assert!(drawn.starts_with("error: bad\\nthing\n"), "{drawn}");

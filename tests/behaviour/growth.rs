@@ -38,12 +38,18 @@ fn errors_do_not_each_cost_the_text_before_them() {
         let text = padding.repeat(PADDING) + &mistakes.repeat(EACH);
         let errors = File::parse_recovering_with(&text, &UNLIMITED).1;
         for kind in [ErrorKind::Syntax, ErrorKind::Conversion, ErrorKind::Action] {
-            assert_eq!(errors.iter().filter(|error| error.kind() == kind).count(), EACH);
+            assert_eq!(
+                errors.iter().filter(|error| error.kind() == kind).count(),
+                EACH
+            );
         }
         for error in &errors {
             let at = error.span().start;
-            let expected =
-                if padding == " " { (1, at + 1) } else { (PADDING + 1, at - PADDING + 1) };
+            let expected = if padding == " " {
+                (1, at + 1)
+            } else {
+                (PADDING + 1, at - PADDING + 1)
+            };
             assert_eq!(place(error), expected);
             assert!(error.report("file", &text).len() < 1_000);
         }
@@ -52,12 +58,21 @@ fn errors_do_not_each_cost_the_text_before_them() {
 
 #[test]
 fn unclosed_brackets_do_not_each_cost_the_tokens_before_them() {
-    let text = format!("@{}{}.", "let a = 1;".repeat(25_000), "let b = (1 + 2;".repeat(4_000));
+    let text = format!(
+        "@{}{}.",
+        "let a = 1;".repeat(25_000),
+        "let b = (1 + 2;".repeat(4_000)
+    );
     let errors = Fork::parse_recovering_with(&text, &UNLIMITED).1;
     assert_eq!(errors.len(), 4_000);
     for error in &errors {
         let opening = error.span().start - "(1 + 2".len();
-        assert!(error.related().map(|(span, _)| span).eq([Span::new(opening, opening + 1)]));
+        assert!(
+            error
+                .related()
+                .map(|(span, _)| span)
+                .eq([Span::new(opening, opening + 1)])
+        );
     }
 
     let document = Document::<Fork>::new_with(&text, &UNLIMITED);
@@ -111,10 +126,16 @@ fn count_nodes(root: Node<'_>, kind: NodeKind) -> usize {
 fn a_deep_tree_is_walked_in_linear_time() {
     const TERMS: usize = 20_000;
     let chain = format!("let a = {}1;", "1^".repeat(TERMS));
-    assert_eq!(count_nodes(Document::<File>::new(&chain).root(), NodeKind::Token), 2 * TERMS + 5);
+    assert_eq!(
+        count_nodes(Document::<File>::new(&chain).root(), NodeKind::Token),
+        2 * TERMS + 5
+    );
 
     let unclosed = format!("let a = {}1", "(".repeat(TERMS));
-    assert_eq!(count_nodes(Document::<File>::new(&unclosed).root(), NodeKind::Missing), TERMS + 1);
+    assert_eq!(
+        count_nodes(Document::<File>::new(&unclosed).root(), NodeKind::Missing),
+        TERMS + 1
+    );
 }
 
 #[test]
@@ -122,7 +143,10 @@ fn a_long_fork_with_errors_is_walked_in_linear_time() {
     let text = format!("@{}.", "let a = 1 ? + 2; let b = (3; ".repeat(1_500));
     let document = Document::<Fork>::new(&text);
     assert_eq!(count_nodes(document.root(), NodeKind::Unexpected), 1_500);
-    let missing = document.root().descendants().filter(|node| node.kind() == NodeKind::Missing);
+    let missing = document
+        .root()
+        .descendants()
+        .filter(|node| node.kind() == NodeKind::Missing);
     assert_eq!(missing.count(), 1_500);
 }
 
@@ -141,5 +165,11 @@ fn a_token_with_nested_counts_is_lexed() {
         struct Sentence = Words ".";
     }
     assert!(Sentence::parse(&("a".repeat(10_000) + ".")).is_ok());
-    assert_eq!(Sentence::parse(&"a".repeat(10_001)).unwrap_err().span().start, 10_000);
+    assert_eq!(
+        Sentence::parse(&"a".repeat(10_001))
+            .unwrap_err()
+            .span()
+            .start,
+        10_000
+    );
 }

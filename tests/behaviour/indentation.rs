@@ -37,7 +37,11 @@ fn blocks_follow_indentation_however_lines_end() {
     for end in ["\n", "\r\n", "\r"] {
         for tail in ["", end, "  # note", &format!("{end}{end}  ")] {
             let text = format!("\u{feff}{}{tail}", lines.join(end));
-            assert_eq!(Lines::parse(&text).as_deref(), Ok("a{b c;d{e (f g);}}h{i;}"), "{text:?}");
+            assert_eq!(
+                Lines::parse(&text).as_deref(),
+                Ok("a{b c;d{e (f g);}}h{i;}"),
+                "{text:?}"
+            );
         }
     }
     assert_eq!(Lines::parse(" \n# note").as_deref(), Ok(""));
@@ -46,14 +50,23 @@ fn blocks_follow_indentation_however_lines_end() {
 #[test]
 fn wrong_indentation_is_named() {
     for (text, error) in [
-        ("a\n  b", r#"2:3: expected "(", Name or end of input, found a deeper indentation"#),
+        (
+            "a\n  b",
+            r#"2:3: expected "(", Name or end of input, found a deeper indentation"#,
+        ),
         ("a:\nb", r#"2:1: expected Indent, found "b""#),
-        ("a:\n    b\n  c", "3:3: this indentation matches no enclosing block"),
+        (
+            "a:\n    b\n  c",
+            "3:3: this indentation matches no enclosing block",
+        ),
         (
             "a:\n\tb\n        c",
             "3:9: this indentation mixes tabs and spaces in another way than its block",
         ),
-        ("a (b\n", r#"2:1: expected "(", ")" or Name, found end of input"#),
+        (
+            "a (b\n",
+            r#"2:1: expected "(", ")" or Name, found end of input"#,
+        ),
     ] {
         assert_eq!(Lines::parse(text).unwrap_err().to_string(), error);
     }
@@ -65,7 +78,13 @@ fn wrong_indentation_is_named() {
 
 #[test]
 fn a_blocks_span_ends_at_its_last_word() {
-    assert_eq!(Block::parse("a:\n  b  # note\n\n# note\n").unwrap().span.range(), 0..6);
+    assert_eq!(
+        Block::parse("a:\n  b  # note\n\n# note\n")
+            .unwrap()
+            .span
+            .range(),
+        0..6
+    );
 }
 
 #[test]

@@ -25,20 +25,29 @@ grammar! {
 }
 
 fn lex(text: &str) -> Tokens<'_, Token<'_>> {
-    let words = text.split(' ').map(|word| (word, word.as_ptr().addr() - text.as_ptr().addr()));
+    let words = text
+        .split(' ')
+        .map(|word| (word, word.as_ptr().addr() - text.as_ptr().addr()));
     let token = |word| match str::parse(word) {
         Ok(number) => Token::Number(number),
         Err(_) if word.starts_with(char::is_alphabetic) => Token::Word(word),
         Err(_) => Token::Other,
     };
-    Tokens::new(text, words.map(|(word, at)| (token(word), at..at + word.len()))).unwrap()
+    Tokens::new(
+        text,
+        words.map(|(word, at)| (token(word), at..at + word.len())),
+    )
+    .unwrap()
 }
 
 #[test]
 fn tokens_match_by_pattern_and_literals_by_text() {
     let sum = Expr::Add(Box::new(Expr::Small(1)), Box::new(Expr::Large("200")));
     assert_eq!(Expr::parse(&lex("1 um + 200 um")), Ok(sum));
-    assert_eq!(Expr::parse(&lex("LET as as")), Ok(Expr::Let("as", false, "as", (0..9).into())));
+    assert_eq!(
+        Expr::parse(&lex("LET as as")),
+        Ok(Expr::Let("as", false, "as", (0..9).into()))
+    );
     assert_eq!(
         Expr::parse(&lex("let Let x")).unwrap_err().to_string(),
         r#"1:5: expected Name, found "Let""#
@@ -53,7 +62,9 @@ fn tokens_match_by_pattern_and_literals_by_text() {
 #[test]
 fn a_lexers_mistakes_are_errors() {
     assert_eq!(
-        Tokens::<u8>::from_results("a?", [(Ok(0), 0..1), (Err(()), 1..2)]).unwrap_err().to_string(),
+        Tokens::<u8>::from_results("a?", [(Ok(0), 0..1), (Err(()), 1..2)])
+            .unwrap_err()
+            .to_string(),
         r#"1:2: "?" is no token"#
     );
     for range in [0..1, 1..2, 3..9] {
@@ -66,7 +77,11 @@ fn unicode_files_decode() {
     let text = "\u{feff}a\r\n語😀";
     let utf16 =
         |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    for bytes in [text.into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+    for bytes in [
+        text.into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ] {
         assert_eq!(decode(&bytes).unwrap(), text);
     }
     assert_eq!(decode(b"").unwrap(), "");
@@ -75,17 +90,32 @@ fn unicode_files_decode() {
 #[test]
 fn other_files_get_a_cause_and_a_place() {
     for (bytes, message) in [
-        (&b"a\rb\r\nx = \"g\xE9n\""[..], "not UTF-8 at line 3, column 7; is it Windows-1252?"),
-        (b"a\xE8\xAA", "not UTF-8 at line 1, column 2; the file ends inside a character"),
-        (b"a\0b\0", "this looks like UTF-16 without a byte-order mark; save it as UTF-8"),
+        (
+            &b"a\rb\r\nx = \"g\xE9n\""[..],
+            "not UTF-8 at line 3, column 7; is it Windows-1252?",
+        ),
+        (
+            b"a\xE8\xAA",
+            "not UTF-8 at line 1, column 2; the file ends inside a character",
+        ),
+        (
+            b"a\0b\0",
+            "this looks like UTF-16 without a byte-order mark; save it as UTF-8",
+        ),
         (b"\xFF\xFE\0\0a\0\0\0", "this is UTF-32; save it as UTF-8"),
         (
             b"\xFF\xFE\n\0a\0\0\xD8a\0",
             "not UTF-16 at line 2, column 2; half of a surrogate pair is missing",
         ),
-        (b"\xFE\xFF\0a\0", "not UTF-16 at line 1, column 2; the file ends inside a character"),
+        (
+            b"\xFE\xFF\0a\0",
+            "not UTF-16 at line 1, column 2; the file ends inside a character",
+        ),
     ] {
         let error = decode(bytes).unwrap_err();
-        assert_eq!((error.kind(), error.message()), (ErrorKind::Encoding, message));
+        assert_eq!(
+            (error.kind(), error.message()),
+            (ErrorKind::Encoding, message)
+        );
     }
 }

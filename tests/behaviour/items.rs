@@ -31,27 +31,55 @@ grammar! {
 fn optional_items_beyond_the_mask_work_too() {
     for bits in 0..64u8 {
         let on = |at: u8| bits >> at & 1 == 1;
-        let text: String =
-            (0..6).filter(|&at| on(at)).flat_map(|at| [char::from(b'a' + at), ' ']).collect();
+        let text: String = (0..6)
+            .filter(|&at| on(at))
+            .flat_map(|at| [char::from(b'a' + at), ' '])
+            .collect();
         assert_eq!(
             Flags::parse(&text),
-            Ok(Flags(on(0), on(1), on(2), on(3), on(4), on(5), None, vec![]))
+            Ok(Flags(
+                on(0),
+                on(1),
+                on(2),
+                on(3),
+                on(4),
+                on(5),
+                None,
+                vec![]
+            ))
         );
     }
     assert_eq!(
         Flags::parse("f 1 z y"),
-        Ok(Flags(false, false, false, false, false, true, Some(1), vec!["z", "y"]))
+        Ok(Flags(
+            false,
+            false,
+            false,
+            false,
+            false,
+            true,
+            Some(1),
+            vec!["z", "y"]
+        ))
     );
 }
 
 #[test]
 fn repetitions_make_vectors() {
-    assert_eq!(Lists::parse("[] [1] [] [2]"), Ok(Lists(vec![], vec![1], vec![], vec![2])));
+    assert_eq!(
+        Lists::parse("[] [1] [] [2]"),
+        Ok(Lists(vec![], vec![1], vec![], vec![2]))
+    );
     assert_eq!(
         Lists::parse("[1 2] [3, 4] [5, 6,] [7; 8,]"),
         Ok(Lists(vec![1, 2], vec![3, 4], vec![5, 6], vec![7, 8]))
     );
-    for wrong in ["[] [] [] [2]", "[] [1,] [] [2]", "[] [1] [,] [2]", "[] [1] [] [2,,]"] {
+    for wrong in [
+        "[] [] [] [2]",
+        "[] [1,] [] [2]",
+        "[] [1] [,] [2]",
+        "[] [1] [] [2,,]",
+    ] {
         assert!(Lists::parse(wrong).is_err(), "{wrong}");
     }
     assert_eq!(derivant::check::<Lists>(), Ok(derivant::Verdict::Proved));
@@ -59,12 +87,18 @@ fn repetitions_make_vectors() {
 
 #[test]
 fn groups_give_their_value_a_tuple_or_their_text() {
-    assert_eq!(Groups::parse("k = 1 - 2"), Ok(Groups(("k", 1), None, "-", 2, vec![])));
+    assert_eq!(
+        Groups::parse("k = 1 - 2"),
+        Ok(Groups(("k", 1), None, "-", 2, vec![]))
+    );
     assert_eq!(
         Groups::parse("k = 1 as m not  in (2) ! n 3"),
         Ok(Groups(("k", 1), Some("m"), "not  in", 2, vec![("!", 3)]))
     );
-    assert_eq!(Mixed::parse("* < 1 2 ! 3 k 4 >"), Ok(Mixed("*", vec![1, 3, 4])));
+    assert_eq!(
+        Mixed::parse("* < 1 2 ! 3 k 4 >"),
+        Ok(Mixed("*", vec![1, 3, 4]))
+    );
     assert_eq!(Dropped::parse("k 1"), Ok(Dropped { kept: 1 }));
 }
 
@@ -72,7 +106,11 @@ fn groups_give_their_value_a_tuple_or_their_text() {
 fn labels_keep_text_as_typed() {
     assert_eq!(
         Labels::parse("SeLeCt k  m . 1 2  end"),
-        Ok(Labels { word: "SeLeCt", text: "m . 1 2", tail: "end" })
+        Ok(Labels {
+            word: "SeLeCt",
+            text: "m . 1 2",
+            tail: "end"
+        })
     );
     assert_eq!(Nothing::parse("()"), Ok(Nothing));
 }
@@ -82,10 +120,18 @@ fn boxes_stand_innermost_and_only_where_they_are_needed() {
     let leaf = |n| Box::new(Tree::Leaf(n));
     let maybe: Option<(&str, Box<Tree<'_>>)> = Some(("k", leaf(1)));
     assert_eq!(Tree::parse("?(k 1)"), Ok(Tree::Maybe(maybe)));
-    assert_eq!(Tree::parse("<1 #2>"), Ok(Tree::Pair(leaf(1), Box::new(Wrapper { tree: leaf(2) }))));
-    assert_eq!(Outside::parse("[#1]"), Ok(Outside(Tree::Many(vec![Wrapper { tree: leaf(1) }]))));
+    assert_eq!(
+        Tree::parse("<1 #2>"),
+        Ok(Tree::Pair(leaf(1), Box::new(Wrapper { tree: leaf(2) })))
+    );
+    assert_eq!(
+        Outside::parse("[#1]"),
+        Ok(Outside(Tree::Many(vec![Wrapper { tree: leaf(1) }])))
+    );
     // No `Drop` stands in the way of a move.
-    let Ok(Tree::Chosen(inner)) = Tree::parse("!{7}") else { panic!() };
+    let Ok(Tree::Chosen(inner)) = Tree::parse("!{7}") else {
+        panic!()
+    };
     assert_eq!(inner, leaf(7));
 }
 
@@ -93,7 +139,12 @@ fn boxes_stand_innermost_and_only_where_they_are_needed() {
 fn two_grammars_can_sit_in_one_function() {
     grammar! { struct A = "a" span:@; }
     grammar! { token Word = "b+"; struct B = Word; }
-    assert_eq!(A::parse("a"), Ok(A { span: Span::new(0, 1) }));
+    assert_eq!(
+        A::parse("a"),
+        Ok(A {
+            span: Span::new(0, 1)
+        })
+    );
     assert_eq!(B::parse("bb"), Ok(B("bb")));
 }
 
@@ -150,7 +201,11 @@ fn the_layers_of_a_specification_can_share_one_enum() {
     let binary = |a, op, b| Expr::Binary(Box::new(a), op, Box::new(b));
     assert_eq!(
         Expr::parse("1-1*(1)"),
-        Ok(binary(Expr::One, Op::Subtract, binary(Expr::One, Op::Multiply, Expr::One)))
+        Ok(binary(
+            Expr::One,
+            Op::Subtract,
+            binary(Expr::One, Op::Multiply, Expr::One)
+        ))
     );
     assert!(Product::parse("1+1").is_err());
 }

@@ -50,7 +50,10 @@ fn cfg_works_in_a_module_and_in_a_derive() {
         #[parse("missing")]
         pub struct Word;
     }
-    assert_eq!(inner::Line::parse("on off"), Ok(inner::Line::On(inner::Word("off".into()))));
+    assert_eq!(
+        inner::Line::parse("on off"),
+        Ok(inner::Line::On(inner::Word("off".into())))
+    );
 
     #[derive(Debug, PartialEq, Parse)]
     enum Switch {

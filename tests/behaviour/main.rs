@@ -1,6 +1,9 @@
 //! What a user of the macros sees.
 
-#![allow(missing_docs, reason = "rules are public so that they count as entry points")]
+#![allow(
+    missing_docs,
+    reason = "rules are public so that they count as entry points"
+)]
 
 mod actions;
 mod ambiguity;

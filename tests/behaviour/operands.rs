@@ -34,10 +34,16 @@ fn an_operand_may_be_a_struct_around_the_operators() {
     }
     for (text, tree) in TEXTS {
         let expr = Expr::parse(text).unwrap();
-        assert_eq!((show(&expr, text), expr.span), (tree.into(), Span::new(0, text.len())));
+        assert_eq!(
+            (show(&expr, text), expr.span),
+            (tree.into(), Span::new(0, text.len()))
+        );
         assert_eq!(expr.print().unwrap(), text);
     }
-    assert_eq!([check::<Expr<'_>>(), check::<Kind<'_>>()], [const { Ok(Verdict::Proved) }; 2]);
+    assert_eq!(
+        [check::<Expr<'_>>(), check::<Kind<'_>>()],
+        [const { Ok(Verdict::Proved) }; 2]
+    );
 }
 
 #[test]
@@ -52,7 +58,10 @@ fn an_operand_may_be_a_rule_with_parameters() {
             n:N => n.into(),
         }
     }
-    assert_eq!(TEXTS.map(|(text, _)| Expr::parse(text).unwrap()), TEXTS.map(|(_, tree)| tree));
+    assert_eq!(
+        TEXTS.map(|(text, _)| Expr::parse(text).unwrap()),
+        TEXTS.map(|(_, tree)| tree)
+    );
     assert_eq!(check::<Expr>(), Ok(Verdict::Proved));
 }
 
@@ -110,7 +119,9 @@ fn a_module_has_wrappers_and_above() {
         pub struct And(pub Expr, pub Expr);
     }
     use tree::{And, Expr, Kind};
-    let Kind::And(And(between, last)) = *Expr::parse("1~1&1&1").unwrap().kind else { panic!() };
+    let Kind::And(And(between, last)) = *Expr::parse("1~1&1&1").unwrap().kind else {
+        panic!()
+    };
     assert!(
         matches!(*between.kind, Kind::Between(ref a, ref b, ref c) if [a, b, c].map(|x| x.span.start) == [0, 2, 4])
     );

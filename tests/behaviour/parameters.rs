@@ -26,7 +26,10 @@ grammar! {
 
 #[test]
 fn types_take_the_parameters_that_their_fields_use() {
-    let inner = Spanned { value: Expr::Name("a"), span: Span::new(2, 5) };
+    let inner = Spanned {
+        value: Expr::Name("a"),
+        span: Span::new(2, 5),
+    };
     let list: Separated<Expr<'_>> = Separated(vec![Expr::Negate(Box::new(inner)), Expr::Name("b")]);
     assert_eq!(Expr::parse("[-(a), b]"), Ok(Expr::List(list)));
 }
@@ -34,9 +37,19 @@ fn types_take_the_parameters_that_their_fields_use() {
 #[test]
 fn any_item_can_be_an_argument() {
     let nested = Nested::Many(vec![Nested::One(2), Nested::Many(vec![])]);
-    let end = Spanned { value: true, span: Span::new(15, 18) };
+    let end = Spanned {
+        value: true,
+        span: Span::new(15, 18),
+    };
     assert_eq!(
         All::parse("1 [2! []] ** k end"),
-        Ok(All(Either::Right(1), nested, (2, vec!["*", "*"]), 0, "k", end))
+        Ok(All(
+            Either::Right(1),
+            nested,
+            (2, vec!["*", "*"]),
+            0,
+            "k",
+            end
+        ))
     );
 }

@@ -27,7 +27,10 @@ grammar! {
 #[test]
 fn mixfix_forms_and_juxtaposition_group_as_in_a_pratt_parser() {
     for (text, tree) in [
-        ("a ? b ? c : d : e ? f : g", "(a ? (b ? c : d) : (e ? f : g))"),
+        (
+            "a ? b ? c : d : e ? f : g",
+            "(a ? (b ? c : d) : (e ? f : g))",
+        ),
         ("f x y[i + j] - -g z", "(((f x) (y[(i + j)])) - (-(g z)))"),
         ("f - x", "(f - x)"),
         ("f fn x => x + y", "(f (fn x (x + y)))"),
@@ -47,5 +50,8 @@ fn an_operators_token_can_still_follow_an_expression() {
 
 #[test]
 fn an_operator_can_repeat_its_right_operand() {
-    assert_eq!(Chain::parse("a + b < c + d < e").unwrap(), "((a + b) < (c + d) < e)");
+    assert_eq!(
+        Chain::parse("a + b < c + d < e").unwrap(),
+        "((a + b) < (c + d) < e)"
+    );
 }

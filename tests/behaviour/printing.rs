@@ -84,7 +84,9 @@ fn random_sentences_print_back_with_no_bracket_to_spare() {
     let (mut longest, mut brackets) = (0, 0);
     for text in sentences::<Program<'_>>(9, 60).take(600) {
         let tree = program(&text).unwrap();
-        let printed = tree.print().unwrap_or_else(|error| panic!("{error}: {text}"));
+        let printed = tree
+            .print()
+            .unwrap_or_else(|error| panic!("{error}: {text}"));
         assert_eq!(program(&printed).as_ref(), Some(&tree), "{text}");
         let (mut open, mut quoted) = (Vec::new(), false);
         for (at, c) in printed.char_indices() {
@@ -119,10 +121,20 @@ fn sentences_are_seeded_and_bounded() {
 #[test]
 fn a_value_that_no_text_gives_is_an_error() {
     let reason = |value: &dyn Print| {
-        value.print().unwrap_err().to_string().replace("cannot print this value: ", "")
+        value
+            .print()
+            .unwrap_err()
+            .to_string()
+            .replace("cannot print this value: ", "")
     };
-    assert_eq!(reason(&Expr::Negate(Expr::Name("A").into())), r#""A" does not match Name"#);
-    assert_eq!(reason(&Expr::Text("'".into())), r#""'''" does not match Text"#);
+    assert_eq!(
+        reason(&Expr::Negate(Expr::Name("A").into())),
+        r#""A" does not match Name"#
+    );
+    assert_eq!(
+        reason(&Expr::Text("'".into())),
+        r#""'''" does not match Text"#
+    );
     assert!(
         reason(&Expr::Name("let")).starts_with(r#"its text "let" has the error 1:1: expected"#)
     );
@@ -138,7 +150,10 @@ fn a_value_that_no_text_gives_is_an_error() {
 
 #[test]
 fn deep_and_long_values_need_no_stack() {
-    for text in ["-".repeat(10_000) + "a", format!("a[{}b]", "b,".repeat(10_000))] {
+    for text in [
+        "-".repeat(10_000) + "a",
+        format!("a[{}b]", "b,".repeat(10_000)),
+    ] {
         assert_eq!(Expr::parse(&text).unwrap().print().unwrap(), text);
     }
 }
@@ -162,8 +177,10 @@ fn juxtaposition_indentation_and_immediate_tokens() {
             _ = "(" Term ")",
         }
     }
-    let printed =
-        Block::parse("f (-x) (g y):\n a:\n   < b >\n c\nd - (-e)").unwrap().print().unwrap();
+    let printed = Block::parse("f (-x) (g y):\n a:\n   < b >\n c\nd - (-e)")
+        .unwrap()
+        .print()
+        .unwrap();
     assert_eq!(printed, "f(-x)(g y):\n    a:\n        < b >\n    c\nd--e\n");
     for text in sentences::<Block<'_>>(3, 40).take(100) {
         let tree = Block::parse(&text).unwrap();
@@ -208,10 +225,17 @@ fn derived_types_print_too() {
     use config::{Section, Sum};
     let mut section =
         Section::parse("private [a] b = x + nil, c = y with A; B; ! 07 !! !").unwrap();
-    assert_eq!(section.print().unwrap(), "private[a]b=x+nil,c=y with A;B;!7!!!");
+    assert_eq!(
+        section.print().unwrap(),
+        "private[a]b=x+nil,c=y with A;B;!7!!!"
+    );
     section.values.pop();
     assert!(section.print().is_err());
-    assert!(Sum::Add(Sum::Nil.into(), Sum::parse("x + y").unwrap().into()).print().is_err());
+    assert!(
+        Sum::Add(Sum::Nil.into(), Sum::parse("x + y").unwrap().into())
+            .print()
+            .is_err()
+    );
     for text in sentences::<Section<'_>>(5, 30).take(200) {
         let tree = Section::parse(&text).unwrap();
         assert_eq!(Section::parse(&tree.print().unwrap()), Ok(tree));
@@ -231,5 +255,8 @@ fn fields_of_a_repeated_choice_take_turns() {
         #[token("[A-Z]")]
         flags: Vec<char>,
     }
-    assert_eq!(Settings::parse("+X,a=1,+Y,b=2").unwrap().print().unwrap(), "a=1,b=2,+X,+Y");
+    assert_eq!(
+        Settings::parse("+X,a=1,+Y,b=2").unwrap().print().unwrap(),
+        "a=1,b=2,+X,+Y"
+    );
 }

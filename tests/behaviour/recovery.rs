@@ -28,9 +28,15 @@ grammar! {
 #[track_caller]
 fn check(text: &str, wanted: &str, messages: &[&str]) {
     let (program, errors) = Program::parse_recovering(text);
-    assert_eq!(errors.iter().map(Error::to_string).collect::<Vec<_>>(), messages);
+    assert_eq!(
+        errors.iter().map(Error::to_string).collect::<Vec<_>>(),
+        messages
+    );
     assert_eq!(format!("{:?}", program.unwrap().0), wanted);
-    assert_eq!(errors.first().map(Error::span), Program::parse(text).err().map(|own| own.span()));
+    assert_eq!(
+        errors.first().map(Error::span),
+        Program::parse(text).err().map(|own| own.span())
+    );
 }
 
 #[test]
@@ -41,9 +47,21 @@ fn a_valid_text_has_no_errors() {
 
 #[test]
 fn errors_say_what_was_assumed() {
-    check("f((1);", r#"[Call("f", [Number(1)])]"#, &[r#"1:6: missing ")""#]);
-    check("f(); end g();", r#"[Call("f", []), Call("g", [])]"#, &[r#"1:6: unexpected "end""#]);
-    check("let a : 1;", r#"[Let("a", Number(1))]"#, &[r#"1:7: unexpected ":", missing "=""#]);
+    check(
+        "f((1);",
+        r#"[Call("f", [Number(1)])]"#,
+        &[r#"1:6: missing ")""#],
+    );
+    check(
+        "f(); end g();",
+        r#"[Call("f", []), Call("g", [])]"#,
+        &[r#"1:6: unexpected "end""#],
+    );
+    check(
+        "let a : 1;",
+        r#"[Let("a", Number(1))]"#,
+        &[r#"1:7: unexpected ":", missing "=""#],
+    );
     check(
         "if 1 then f(",
         r#"[If(Number(1), [Call("f", [])])]"#,
@@ -69,7 +87,13 @@ fn errors_that_are_close_together_keep_the_text_between_them() {
         &["1:9: missing Number", "1:15: missing Name"],
     );
     let (program, errors) = Program::parse_recovering("f(1 2 3 4);");
-    assert_eq!((format!("{program:?}").matches("Number").count(), errors.len()), (3, 2));
+    assert_eq!(
+        (
+            format!("{program:?}").matches("Number").count(),
+            errors.len()
+        ),
+        (3, 2)
+    );
 }
 
 #[test]
@@ -81,7 +105,10 @@ fn a_repair_may_lie_before_the_error() {
         enum Line { If = "if" Name "then" Block "else" Block "end", Call = Name "!" }
     }
     let (block, errors) = Block::parse_recovering("a! b then c! d! else e! f! end");
-    assert_eq!(block, Block::parse("a! if b then c! d! else e! f! end").ok());
+    assert_eq!(
+        block,
+        Block::parse("a! if b then c! d! else e! f! end").ok()
+    );
     assert_eq!(
         errors.iter().map(Error::to_string).collect::<Vec<_>>(),
         [r#"1:6: missing "if" further back, noticed at "then""#]
@@ -107,14 +134,21 @@ note: this "(" is not closed
   |
 1 | f(1,
   |  ^"#;
-    assert_eq!(Program::parse_recovering(text).1[0].report("a", text), wanted);
+    assert_eq!(
+        Program::parse_recovering(text).1[0].report("a", text),
+        wanted
+    );
     let (_, errors) = Program::parse_recovering("if 1 then if 2 then end f();");
     assert_eq!(errors[0].related().next().unwrap().0, Span::new(0, 2));
 }
 
 #[test]
 fn no_value_is_invented() {
-    check("let a = ;", r#"[Let("a", Invalid(7..7))]"#, &["1:9: missing Number"]);
+    check(
+        "let a = ;",
+        r#"[Let("a", Invalid(7..7))]"#,
+        &["1:9: missing Number"],
+    );
     check(
         "let a = 1 + ?;",
         r#"[Let("a", Add(Number(1), Invalid(12..13)))]"#,
@@ -132,16 +166,31 @@ fn no_value_is_invented() {
         &["1:5: missing Name", "1:19: missing Name"],
     );
     check("let = 1;", "[]", &["1:5: missing Name"]);
-    check("use a.b as ;", r#"[Use("a.b", None)]"#, &["1:12: missing Name"]);
-    check("use a ? .b; f();", r#"[Call("f", [])]"#, &[r#"1:7: unexpected "?""#]);
-    check("use ? a.b;", r#"[Use("a.b", None)]"#, &[r#"1:5: unexpected "?""#]);
+    check(
+        "use a.b as ;",
+        r#"[Use("a.b", None)]"#,
+        &["1:12: missing Name"],
+    );
+    check(
+        "use a ? .b; f();",
+        r#"[Call("f", [])]"#,
+        &[r#"1:7: unexpected "?""#],
+    );
+    check(
+        "use ? a.b;",
+        r#"[Use("a.b", None)]"#,
+        &[r#"1:5: unexpected "?""#],
+    );
     assert_eq!(Statement::parse_recovering("let = 1;").0, None);
 
     grammar! {
         struct Flags = "<" Flag* % "," ">";
         enum Flag { On = "on", Off = "off" }
     }
-    assert_eq!(Flags::parse_recovering("<off,").0, Some(Flags(vec![Flag::Off])));
+    assert_eq!(
+        Flags::parse_recovering("<off,").0,
+        Some(Flags(vec![Flag::Off]))
+    );
     assert_eq!(Flag::parse_recovering("").0, None);
 }
 
@@ -164,11 +213,17 @@ fn a_failed_conversion_breaks_only_its_node() {
         rule Odd -> u8 { n:Byte =>? { state.push(n); if n % 2 == 1 { Ok(n) } else { Err("even") } } }
         struct Odds = Odd+ % ",";
     }
-    assert_eq!(Bytes::parse_recovering("300,1,400,2,500").0, Some(Bytes(vec![1, 2])));
+    assert_eq!(
+        Bytes::parse_recovering("300,1,400,2,500").0,
+        Some(Bytes(vec![1, 2]))
+    );
     assert_eq!(Bytes::parse_recovering("300").0, None);
     let mut ran = Vec::new();
     let (odds, errors) = Odds::parse_recovering_with_state("2,3,4,5", &mut ran);
-    assert_eq!((odds, errors.len(), ran), (Some(Odds(vec![3, 5])), 2, vec![2, 3, 4, 5]));
+    assert_eq!(
+        (odds, errors.len(), ran),
+        (Some(Odds(vec![3, 5])), 2, vec![2, 3, 4, 5])
+    );
 }
 
 #[test]
@@ -201,7 +256,10 @@ fn deep_text_is_closed_and_then_refused() {
 fn an_ambiguity_is_the_error_that_parse_gives() {
     grammar! { #![ambiguous] enum Sum { Add = Sum "+" Sum, One = "1" } }
     let (sum, errors) = Sum::parse_recovering("1+1+1");
-    assert_eq!((sum.is_some(), errors), (true, vec![Sum::parse("1+1+1").unwrap_err()]));
+    assert_eq!(
+        (sum.is_some(), errors),
+        (true, vec![Sum::parse("1+1+1").unwrap_err()])
+    );
 }
 
 #[test]
@@ -227,7 +285,10 @@ fn tokens_of_another_lexer_are_repaired() {
     let text = "[1?2";
     let tokens = Tokens::new(text, text.char_indices().map(|(at, c)| (c, at..at + 1))).unwrap();
     let (list, errors) = List::parse_recovering(&tokens);
-    assert_eq!((list, errors.is_empty()), (Some(List(vec!["1", "2"])), false));
+    assert_eq!(
+        (list, errors.is_empty()),
+        (Some(List(vec!["1", "2"])), false)
+    );
 }
 
 #[test]
@@ -238,7 +299,10 @@ fn an_error_variant_stands_for_the_first_item_of_a_list() {
         enum Cell { Name = Name, #[error] Invalid = @ }
     }
     for (text, span) in [("()", Span::new(1, 1)), ("($)", Span::new(1, 2))] {
-        assert_eq!(Row::parse_recovering(text).0, Some(Row(vec![Cell::Invalid(span)])));
+        assert_eq!(
+            Row::parse_recovering(text).0,
+            Some(Row(vec![Cell::Invalid(span)]))
+        );
     }
 }
 
@@ -264,7 +328,11 @@ fn a_misspelt_keyword_is_mended() {
     }
     for slip in ["retrun", "retun", "returnn", "eturn", "reterm"] {
         let text = format!("{slip} x");
-        let wanted = if slip == "reterm" { Line::Set(slip, "x") } else { Line::Return("x") };
+        let wanted = if slip == "reterm" {
+            Line::Set(slip, "x")
+        } else {
+            Line::Return("x")
+        };
         let (line, errors) = Line::parse_recovering(&text);
         assert_eq!((line, errors.len()), (Some(wanted), 1));
     }

@@ -13,7 +13,10 @@ fn a_soft_token_lets_the_one_that_it_beats_be_read() {
         token N = "[0-9]+";
         enum Time { Day = Day ".", Hours = N "h" }
     }
-    assert_eq!(["7h", "7."].map(Time::parse), [Ok(Time::Hours("7")), Ok(Time::Day("7"))]);
+    assert_eq!(
+        ["7h", "7."].map(Time::parse),
+        [Ok(Time::Hours("7")), Ok(Time::Day("7"))]
+    );
 
     grammar! { skip " +"; fallback "go"i; enum Go { Any = "go"i "2", Exact = "go" "1" } }
     assert_eq!(
@@ -81,9 +84,15 @@ grammar! {
 
 #[test]
 fn a_soft_literal_is_also_the_shorter_ones_that_spell_it() {
-    let Ok(Line::Declare(outer, "x")) = Line::parse("a<b<c<d>>> x;") else { panic!() };
+    let Ok(Line::Declare(outer, "x")) = Line::parse("a<b<c<d>>> x;") else {
+        panic!()
+    };
     let types = std::iter::successors(Some(&outer), |inner| inner.argument.as_deref());
-    assert!(types.map(|inner| inner.span.range()).eq([0..10, 2..9, 4..8, 6..7]));
+    assert!(
+        types
+            .map(|inner| inner.span.range())
+            .eq([0..10, 2..9, 4..8, 6..7])
+    );
     assert!(matches!(Line::parse("a<b<c>> x?"), Ok(Line::Ask(_))));
     assert_eq!(
         expected(&Line::parse("a<b<c>> x").unwrap_err()),
@@ -97,13 +106,20 @@ fn pieces_work_in_streams_documents_recovery_and_the_printer() {
     let text = "a<b<c>> x; ".repeat(100) + "a<b<c>> y a<b<c>> z; a<b<c>> ;";
     let (block, errors) = Block::parse_recovering(&text);
     assert_eq!(
-        errors.iter().map(|error| error.message()).collect::<Vec<_>>(),
+        errors
+            .iter()
+            .map(|error| error.message())
+            .collect::<Vec<_>>(),
         [r#"missing ";""#, "missing Id"]
     );
     let lines = block.unwrap().0;
     assert!(matches!(
         lines[100..],
-        [Line::Declare(_, "y"), Line::Declare(_, "z"), Line::Invalid(_)]
+        [
+            Line::Declare(_, "y"),
+            Line::Declare(_, "z"),
+            Line::Invalid(_)
+        ]
     ));
 
     let mut document = Document::<Block<'_>>::new(&text);
@@ -113,10 +129,16 @@ fn pieces_work_in_streams_documents_recovery_and_the_printer() {
         Some((NodeKind::Token, Span::new(6, 7)))
     );
     document.edit(9..10, "?").unwrap();
-    assert_eq!(document.node_at(6).map(|node| node.span()), Some(Span::new(5, 7)));
+    assert_eq!(
+        document.node_at(6).map(|node| node.span()),
+        Some(Span::new(5, 7))
+    );
 
     let mut fed = Block::derivative();
-    "a<b<c>> x;".split_inclusive(|_| true).try_for_each(|piece| fed.feed(piece)).unwrap();
+    "a<b<c>> x;"
+        .split_inclusive(|_| true)
+        .try_for_each(|piece| fed.feed(piece))
+        .unwrap();
     assert!(fed.is_complete());
     for text in ["a<b<c>> x;", "a<b<c>> x?"] {
         let printed = Block::parse(text).unwrap().print().unwrap();
@@ -144,9 +166,15 @@ fn where_both_readings_reach_the_end_soft_is_ambiguous_and_fallback_wins() {
                 .map(|text| Line::parse(text).map_err(|error| error.kind()))
         }};
     }
-    assert_eq!(both!(fallback), ["first", "second", "whole", "preferred"].map(Ok));
+    assert_eq!(
+        both!(fallback),
+        ["first", "second", "whole", "preferred"].map(Ok)
+    );
     let ambiguous = Err(ErrorKind::Ambiguous);
-    assert_eq!(both!(soft), [ambiguous, ambiguous, ambiguous, Ok("preferred")]);
+    assert_eq!(
+        both!(soft),
+        [ambiguous, ambiguous, ambiguous, Ok("preferred")]
+    );
 }
 
 #[test]
@@ -161,7 +189,10 @@ fn many_fallbacks_in_one_fork_are_compared_in_linear_time() {
         enum Line { First = First Word* "!", Second = Second Word* "?" }
     }
     let text = format!("({}?", "k ".repeat(50_000));
-    assert_eq!(Line::parse(&text), Ok(Line::Second(Second, vec![Word::Keyword; 50_000])));
+    assert_eq!(
+        Line::parse(&text),
+        Ok(Line::Second(Second, vec![Word::Keyword; 50_000]))
+    );
 }
 
 #[test]
@@ -235,7 +266,10 @@ fn a_scanner_can_be_soft() {
         token N = "[0-9]+";
         enum Time { Day = One ".", Hours = N "h" }
     }
-    assert_eq!(["1h", "1."].map(Time::parse), [Ok(Time::Hours("1")), Ok(Time::Day("1"))]);
+    assert_eq!(
+        ["1h", "1."].map(Time::parse),
+        [Ok(Time::Hours("1")), Ok(Time::Day("1"))]
+    );
 }
 
 #[test]
@@ -252,7 +286,10 @@ fn the_declarations_hold_for_the_tokens_of_another_lexer() {
         let tokens = text.char_indices().map(|(at, c)| (c, at..at + 1));
         Line::parse(&Tokens::new(text, tokens).unwrap()).is_ok()
     };
-    assert_eq!(["a!", "a?", "b?", "l?", "r?"].map(parses), [true, true, true, false, false]);
+    assert_eq!(
+        ["a!", "a?", "b?", "l?", "r?"].map(parses),
+        [true, true, true, false, false]
+    );
 }
 
 #[test]

@@ -24,8 +24,14 @@ fn comments_can_nest() {
     grammar! { skip " "; skip scan(comment, r"\(\*"); token Id = "[a-z]+"; struct Opened = (Id | "(")*; }
     // The second round takes the moves that the first has learnt.
     for _ in 0..2 {
-        assert_eq!(Anywhere::parse("a (* x (* y *) z *) b(**)"), Ok(Anywhere(vec!["a", "b"])));
-        assert_eq!(Opened::parse("a ((* x (* é *) z *) b"), Ok(Opened(vec!["a", "(", "b"])));
+        assert_eq!(
+            Anywhere::parse("a (* x (* y *) z *) b(**)"),
+            Ok(Anywhere(vec!["a", "b"]))
+        );
+        assert_eq!(
+            Opened::parse("a ((* x (* é *) z *) b"),
+            Ok(Opened(vec!["a", "(", "b"]))
+        );
         let error = Anywhere::parse("a (* (* *) b").unwrap_err();
         assert_eq!(
             (error.to_string(), error.span().range()),
@@ -60,8 +66,14 @@ fn scanners_share_a_state_that_changes_only_when_they_win() {
         token Longer = "<<[A-Z]+!";
         struct Here = Opening (Longer | "," Opening)? Body;
     }
-    assert_eq!(Here::parse("<<A <<B!\nx\nB\nA"), Ok(Here("<<A", Some("<<B!"), "\nx\nB\nA")));
-    assert_eq!(Here::parse("<<A, <<B\nA").unwrap_err().message(), "no B ends this");
+    assert_eq!(
+        Here::parse("<<A <<B!\nx\nB\nA"),
+        Ok(Here("<<A", Some("<<B!"), "\nx\nB\nA"))
+    );
+    assert_eq!(
+        Here::parse("<<A, <<B\nA").unwrap_err().message(),
+        "no B ends this"
+    );
 }
 
 #[test]
@@ -77,8 +89,12 @@ fn an_empty_token_can_ask_what_is_acceptable() {
         struct Program = (Name+ % "+" (End | ";") @)*;
         struct Endless = Name "+"? End*;
     }
-    let spans: Vec<_> =
-        Program::parse("a +\nb  \nc; d ").unwrap().0.iter().map(|s| s.2.range()).collect();
+    let spans: Vec<_> = Program::parse("a +\nb  \nc; d ")
+        .unwrap()
+        .0
+        .iter()
+        .map(|s| s.2.range())
+        .collect();
     assert_eq!(spans, [0..5, 8..10, 11..12]);
     assert_eq!(failure(Program::parse("a b")), 2..3);
     assert_eq!(Endless::parse("a").unwrap().2.len(), 1);
@@ -91,5 +107,10 @@ fn a_scanner_that_never_stops_making_empty_tokens_is_an_error() {
         true
     }
     grammar! { token Tick = scan(tick); struct Ticks = Tick*; }
-    assert!(Ticks::recognize("").unwrap_err().message().contains("empty tokens"));
+    assert!(
+        Ticks::recognize("")
+            .unwrap_err()
+            .message()
+            .contains("empty tokens")
+    );
 }

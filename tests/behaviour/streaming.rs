@@ -5,7 +5,10 @@ use std::io::{self, Read};
 
 fn comment(scanner: &mut Scanner<'_>) -> Result<bool, &'static str> {
     scanner.eat("(*");
-    scanner.eat_through("*)").then_some(true).ok_or("unclosed comment")
+    scanner
+        .eat_through("*)")
+        .then_some(true)
+        .ok_or("unclosed comment")
 }
 
 grammar! {
@@ -36,24 +39,38 @@ grammar! {
 
 fn fed<R: Parse>(text: &str) -> Derivative<R> {
     let mut derivative = R::derivative();
-    text.split_inclusive(|_| true).for_each(|piece| derivative.feed(piece).unwrap());
+    text.split_inclusive(|_| true)
+        .for_each(|piece| derivative.feed(piece).unwrap());
     derivative
 }
 
 fn names(all: impl IntoIterator<Item = derivant::Expected>) -> String {
-    all.into_iter().map(|own| own.to_string()).collect::<Vec<_>>().join(" ")
+    all.into_iter()
+        .map(|own| own.to_string())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
 fn an_error_comes_at_once_and_changes_nothing() {
     let mut derivative = fed::<Statement>("let é =\r\n \"ab");
     let error = derivative.feed("c\n").unwrap_err();
-    assert_eq!((error.span().start, error.line(), error.column()), (11, 2, 2));
+    assert_eq!(
+        (error.span().start, error.line(), error.column()),
+        (11, 2, 2)
+    );
     assert!(derivative.feed("\" + 1 1").is_err());
     derivative.feed("\";").unwrap();
     assert_eq!(derivative.parse(), Statement::parse("let é =\r\n \"ab\";"));
     assert_eq!(fed::<Statement>("l").feed("x").unwrap_err().span().start, 0);
-    assert_eq!(fed::<Body<'_>>(":\n a\n").feed("  b").unwrap_err().span().start, 7);
+    assert_eq!(
+        fed::<Body<'_>>(":\n a\n")
+            .feed("  b")
+            .unwrap_err()
+            .span()
+            .start,
+        7
+    );
 }
 
 #[test]
@@ -61,7 +78,10 @@ fn positions_count_from_the_very_start() {
     let text = format!("\u{FEFF}[{}", "é,\r\n1, ".repeat(5000));
     let mut derivative = fed::<Expr>(&text);
     assert_eq!(derivative.text(), text);
-    assert_eq!(derivative.feed("]").unwrap_err(), Expr::parse(&format!("{text}]")).unwrap_err());
+    assert_eq!(
+        derivative.feed("]").unwrap_err(),
+        Expr::parse(&format!("{text}]")).unwrap_err()
+    );
 }
 
 #[test]
@@ -81,10 +101,16 @@ fn completeness_and_what_may_follow() {
             "{text}"
         );
     }
-    assert_eq!(fed::<Expr>("999").parse().unwrap_err().kind(), ErrorKind::Conversion);
+    assert_eq!(
+        fed::<Expr>("999").parse().unwrap_err().kind(),
+        ErrorKind::Conversion
+    );
     assert_eq!(names(fed::<Line<'_>>("if:").expected()), "Newline");
     assert_eq!(names(fed::<Line<'_>>("if:\n").expected()), "Indent");
-    assert_eq!(names(fed::<Words<'_>>("a\n").expected()), "Word end of input");
+    assert_eq!(
+        names(fed::<Words<'_>>("a\n").expected()),
+        "Word end of input"
+    );
     assert!(fed::<Line<'_>>("if:\n a").is_complete());
 }
 
@@ -94,11 +120,26 @@ fn half_typed_words_are_completed() {
         let (span, all) = fed::<R>(text).completions();
         (span, names(all))
     }
-    assert_eq!(completions::<Statement>("loop l"), (Span::new(5, 6), r#""let" "loop""#.into()));
-    assert_eq!(completions::<Statement>("loop le"), (Span::new(5, 7), r#""let""#.into()));
-    assert_eq!(completions::<Statement>("loop "), (Span::new(5, 5), r#""let" "loop""#.into()));
-    assert_eq!(completions::<Statement>("loop // l"), (Span::new(9, 9), String::new()));
-    assert_eq!(completions::<Line<'_>>("if:\n a\nel"), (Span::new(7, 9), r#""else""#.into()));
+    assert_eq!(
+        completions::<Statement>("loop l"),
+        (Span::new(5, 6), r#""let" "loop""#.into())
+    );
+    assert_eq!(
+        completions::<Statement>("loop le"),
+        (Span::new(5, 7), r#""let""#.into())
+    );
+    assert_eq!(
+        completions::<Statement>("loop "),
+        (Span::new(5, 5), r#""let" "loop""#.into())
+    );
+    assert_eq!(
+        completions::<Statement>("loop // l"),
+        (Span::new(9, 9), String::new())
+    );
+    assert_eq!(
+        completions::<Line<'_>>("if:\n a\nel"),
+        (Span::new(7, 9), r#""else""#.into())
+    );
 }
 
 #[test]
@@ -179,7 +220,10 @@ fn each_value_is_the_longest_sentence() {
             })
             .collect()
     };
-    assert_eq!(errors(b"1\r\n 999 [2"), ["ok", "Conversion 2:2", "Syntax 2:8"]);
+    assert_eq!(
+        errors(b"1\r\n 999 [2"),
+        ["ok", "Conversion 2:2", "Syntax 2:8"]
+    );
     assert_eq!(errors(b"1 + ] 2"), ["ok", "Syntax 1:3"]);
     assert_eq!(errors(b"1 [a\xFF"), ["ok", "Encoding 1:5"]);
     assert_eq!(errors(b"1 \xC3"), ["ok", "Encoding 1:3"]);
@@ -193,7 +237,10 @@ fn a_finished_value_does_not_wait_for_the_reader() {
         Statement::parse_each(Trickle(b"let a = 1;", 99, Some(io::ErrorKind::TimedOut)));
     assert!(values.next().unwrap().is_ok());
     let error = values.next().unwrap().unwrap_err();
-    let source = std::error::Error::source(&error).unwrap().downcast_ref::<io::Error>().unwrap();
+    let source = std::error::Error::source(&error)
+        .unwrap()
+        .downcast_ref::<io::Error>()
+        .unwrap();
     assert_eq!(
         (error.kind(), error.span().start, source.kind()),
         (ErrorKind::Io, 10, io::ErrorKind::TimedOut)

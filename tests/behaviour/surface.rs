@@ -75,16 +75,32 @@ mod config {
 #[test]
 fn the_grammar_builds_typed_trees() -> Result<(), derivant::Error> {
     let program: Program<'_> = Program::parse("let x = 2 ^ -y; print f(x, 1);")?;
-    let [Statement::Let { mutable: false, name: "x", value, span }, Statement::Print(call)] =
-        &program.statements[..]
+    let [
+        Statement::Let {
+            mutable: false,
+            name: "x",
+            value,
+            span,
+        },
+        Statement::Print(call),
+    ] = &program.statements[..]
     else {
         panic!("{program:?}")
     };
     let negated = Expr::Negate(Box::new(Expr::Variable("y")));
-    assert_eq!(*value, Expr::Power(Box::new(Expr::Number(2.0)), Box::new(negated)));
+    assert_eq!(
+        *value,
+        Expr::Power(Box::new(Expr::Number(2.0)), Box::new(negated))
+    );
     assert_eq!(span.range(), 0..15);
     let arguments = vec![Expr::Variable("x"), Expr::Number(1.0)];
-    assert_eq!(*call, Expr::Call { callee: Box::new(Expr::Variable("f")), arguments });
+    assert_eq!(
+        *call,
+        Expr::Call {
+            callee: Box::new(Expr::Variable("f")),
+            arguments
+        }
+    );
     assert_eq!(Expr::parse(r#"("a") // note"#)?, Expr::Text("a".into()));
     Ok(())
 }
@@ -92,7 +108,10 @@ fn the_grammar_builds_typed_trees() -> Result<(), derivant::Error> {
 #[test]
 fn rules_run_their_actions() {
     assert_eq!(Total::parse("1 + [4 / 2]"), Ok(3.0));
-    assert_eq!(Total::parse("1 + 4 / 0").unwrap_err().to_string(), "1:5: division by zero");
+    assert_eq!(
+        Total::parse("1 + 4 / 0").unwrap_err().to_string(),
+        "1:5: division by zero"
+    );
 }
 
 #[test]
@@ -100,9 +119,15 @@ fn own_types_are_grammars() {
     let number = |n| Box::new(Sum::Number(n));
     assert_eq!(
         Sum::parse("1 + 2 + 3"),
-        Ok(Sum::Add(Box::new(Sum::Add(number(1), number(2))), number(3)))
+        Ok(Sum::Add(
+            Box::new(Sum::Add(number(1), number(2))),
+            number(3)
+        ))
     );
-    let entry = |key: &str, value| config::Entry { key: key.into(), value };
+    let entry = |key: &str, value| config::Entry {
+        key: key.into(),
+        value,
+    };
     let section = config::Section {
         name: "main".into(),
         entries: vec![entry("a", Some(1)), entry("b", None)],

@@ -52,13 +52,22 @@ fn a_keyword_in_any_case_is_reserved_in_every_case() {
 fn a_soft_keyword_is_read_both_ways() {
     assert_eq!(Line::parse("match match:"), Ok(Line::Match("match")));
     assert_eq!(Line::parse("match match"), Ok(Line::Call("match", "match")));
-    assert_eq!(Line::parse("match = 1"), Ok(Line::Assign("match", "1", None)));
-    assert_eq!(crate::expected(&Line::parse("match x y").unwrap_err()), [r#"":""#, "end of input"]);
+    assert_eq!(
+        Line::parse("match = 1"),
+        Ok(Line::Assign("match", "1", None))
+    );
+    assert_eq!(
+        crate::expected(&Line::parse("match x y").unwrap_err()),
+        [r#"":""#, "end of input"]
+    );
 }
 
 #[test]
 fn an_immediate_token_has_nothing_before_it_and_beats_a_skip() {
-    assert_eq!(Line::parse("x = 1px "), Ok(Line::Assign("x", "1", Some("px"))));
+    assert_eq!(
+        Line::parse("x = 1px "),
+        Ok(Line::Assign("x", "1", Some("px")))
+    );
     let error = Line::parse("x = 1 px").unwrap_err();
     assert_eq!(
         (error.span().range(), crate::expected(&error)),
@@ -71,7 +80,10 @@ fn an_immediate_token_has_nothing_before_it_and_beats_a_skip() {
 #[test]
 fn a_long_match_that_fails_falls_back_to_a_short_one() {
     // Were each `/*` read to the end of the text, this would take ten billion steps.
-    assert_eq!(Slashes::parse(&"/* ".repeat(80_000)).unwrap().0.len(), 160_000);
+    assert_eq!(
+        Slashes::parse(&"/* ".repeat(80_000)).unwrap().0.len(),
+        160_000
+    );
 }
 
 #[test]
@@ -82,7 +94,13 @@ fn bytes_need_not_be_utf8() {
         token Data = r"[^;]+";
         struct Record = b"\xFF\x00" size:Size ":" data:Data ";";
     }
-    assert_eq!(Record::parse(b"\xFF\x002:\xC3\x28;"), Ok(Record { size: 2, data: b"\xC3\x28" }));
+    assert_eq!(
+        Record::parse(b"\xFF\x002:\xC3\x28;"),
+        Ok(Record {
+            size: 2,
+            data: b"\xC3\x28"
+        })
+    );
     let error = Record::parse(b"\xFF\x00\xFE").unwrap_err();
     assert_eq!(error.to_string(), r#"1:3: expected Size, found "\xFE""#);
 }
@@ -149,5 +167,8 @@ fn an_error_does_not_quote_an_immediate_token_out_of_its_place() {
         token Name = "[a-z]+";
         struct Page = (Raw | "{" Name "}")*;
     }
-    assert_eq!(Page::parse("{1} and more").unwrap_err().message(), r#"expected Name, found "1""#);
+    assert_eq!(
+        Page::parse("{1} and more").unwrap_err().message(),
+        r#"expected Name, found "1""#
+    );
 }

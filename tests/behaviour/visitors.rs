@@ -36,12 +36,17 @@ fn defaults_walk_in_order_and_an_override_can_stop() {
         }
     }
 
-    let (tree, mut names) =
-        (HTTPCall::parse("call {k: a, l: 'b} <c (call d)>").unwrap(), Names::default());
+    let (tree, mut names) = (
+        HTTPCall::parse("call {k: a, l: 'b} <c (call d)>").unwrap(),
+        Names::default(),
+    );
     names.visit_http_call(&tree);
     assert_eq!(
         (names.0, names.1),
-        (vec!["a", "c", "d"], vec![Span::new(23, 29), Span::new(0, 31)])
+        (
+            vec!["a", "c", "d"],
+            vec![Span::new(23, 29), Span::new(0, 31)]
+        )
     );
 }
 

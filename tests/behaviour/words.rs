@@ -36,7 +36,12 @@ fn so_has_that_of_a_literal_with_signs_in_it() {
     assert_eq!(Line::parse("url(foo"), Ok(Line::Url("foo")));
     assert_eq!(failure(Line::parse("non-sealedfoo")), 0..13);
     let error = Line::parse("@importfoo").unwrap_err();
-    assert!(error.message().ends_with(r#"found "@importfoo", which is one word"#), "{error}");
+    assert!(
+        error
+            .message()
+            .ends_with(r#"found "@importfoo", which is one word"#),
+        "{error}"
+    );
 }
 
 #[test]
@@ -47,7 +52,10 @@ fn no_boundary_holds_where_no_space_can_be_written() {
         #[immediate] token Chars = r#"[^"\\]+"#;
         struct Text = Id "\"" (Chars | "\\n")* "\"";
     }
-    assert_eq!(Text::parse(r#"say "a\nb""#), Ok(Text("say", vec!["a", "\\n", "b"])));
+    assert_eq!(
+        Text::parse(r#"say "a\nb""#),
+        Ok(Text("say", vec!["a", "\\n", "b"]))
+    );
 
     grammar! { token Name = "[a-z]+"; struct Flag = "-l" Name; }
     assert_eq!(Flag::parse("-lm"), Ok(Flag("m")));
@@ -122,7 +130,10 @@ fn a_refused_match_is_not_read_again_from_each_of_its_characters() {
         struct Digits = (Number | Digit)* "x";
     }
     // Quadratic lexing would take forty billion steps.
-    assert_eq!(Digits::parse(&("1".repeat(200_000) + "x")).unwrap().0.len(), 200_000);
+    assert_eq!(
+        Digits::parse(&("1".repeat(200_000) + "x")).unwrap().0.len(),
+        200_000
+    );
 }
 
 #[test]
@@ -133,7 +144,10 @@ fn only_ascii_white_space_makes_a_token_raw_text() {
         struct Select = "select" Id+ % "," ("from" Id)?;
     }
     assert_eq!(failure(Select::parse("select a, from")), 10..14);
-    assert_eq!(Select::parse("select a\u{A0}b from c"), Ok(Select(vec!["a\u{A0}b"], Some("c"))));
+    assert_eq!(
+        Select::parse("select a\u{A0}b from c"),
+        Ok(Select(vec!["a\u{A0}b"], Some("c")))
+    );
 }
 
 #[test]
@@ -147,7 +161,10 @@ fn a_lookahead_sees_a_soft_keyword_in_a_name() {
     }
     assert_eq!(failure(Name::parse("like")), 0..4);
     assert_eq!(Name::parse("likely"), Ok(Name("likely")));
-    assert_eq!(Column::parse("like like like"), Ok(Column("like", None, Some("like"))));
+    assert_eq!(
+        Column::parse("like like like"),
+        Ok(Column("like", None, Some("like")))
+    );
     assert_eq!(failure(Column::parse("a like")), 6..6);
 }
 
@@ -222,7 +239,10 @@ fn a_pattern_and_a_literal_in_any_case_agree() {
     grammar! { token K = "ask"i; token Long = "aſ"i; struct ByToken = K; struct Written = Long; }
     grammar! { struct ByLiteral = "ask"i; }
     for (text, matches) in [("aSk", true), ("aſk", false), ("as\u{212A}", false)] {
-        assert_eq!([ByToken::parse(text).is_ok(), ByLiteral::parse(text).is_ok()], [matches; 2]);
+        assert_eq!(
+            [ByToken::parse(text).is_ok(), ByLiteral::parse(text).is_ok()],
+            [matches; 2]
+        );
     }
     assert!(Written::parse("Aſ").is_ok());
 }

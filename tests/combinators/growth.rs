@@ -8,7 +8,13 @@ type Make = for<'g> fn(&'g Arena<'g, char>) -> Parser<'g, char, char>;
 fn growth(make: Make, text: fn(usize) -> String, size: usize) -> f64 {
     let [once, twice] = [size, 2 * size].map(|size| {
         let arena = Arena::new();
-        assert!(make(&arena).parse(text(size).chars()).unwrap().next().is_some());
+        assert!(
+            make(&arena)
+                .parse(text(size).chars())
+                .unwrap()
+                .next()
+                .is_some()
+        );
         arena.nodes() as f64
     });
     twice / once
@@ -24,8 +30,14 @@ fn lists_and_brackets_are_linear_and_need_no_stack() {
     for make in lists {
         assert!(growth(make, |n| "x".repeat(n), 20_000) < 2.05);
     }
-    let nest: Make =
-        |g| g.recursive(|s| g.token('(').then_skip(s).then_skip(g.token(')')).or(g.epsilon(' ')));
+    let nest: Make = |g| {
+        g.recursive(|s| {
+            g.token('(')
+                .then_skip(s)
+                .then_skip(g.token(')'))
+                .or(g.epsilon(' '))
+        })
+    };
     assert!(growth(nest, |n| "(".repeat(n) + &")".repeat(n), 20_000) < 2.05);
 }
 
@@ -42,11 +54,23 @@ fn dead_left_recursion_is_dropped() {
 #[test]
 fn ambiguity_is_cubic() {
     let pairs: Make = |g| g.recursive(|s| s.then_skip(s).or(g.token('b')));
-    let triples: Make =
-        |g| g.recursive(|s| s.then_skip(s).then_skip(s).or(s.then_skip(s)).or(g.token('b')));
+    let triples: Make = |g| {
+        g.recursive(|s| {
+            s.then_skip(s)
+                .then_skip(s)
+                .or(s.then_skip(s))
+                .or(g.token('b'))
+        })
+    };
     let open: Make = |g| {
         let b = g.token('b');
-        g.recursive(|s| b.then_skip(s).then_skip(s).then_skip(s).or(b.then_skip(s)).or(b))
+        g.recursive(|s| {
+            b.then_skip(s)
+                .then_skip(s)
+                .then_skip(s)
+                .or(b.then_skip(s))
+                .or(b)
+        })
     };
     for make in [pairs, triples, open] {
         let growth = growth(make, |n| "b".repeat(n), 40);

@@ -17,7 +17,11 @@ fn star(p: P<'_>) -> P<'_> {
 }
 
 fn random<'g>(g: G<'g>, rng: &mut Rng, depth: u32) -> P<'g> {
-    let kind = if depth == 0 { rng.u8(..4) } else { rng.u8(1..10) };
+    let kind = if depth == 0 {
+        rng.u8(..4)
+    } else {
+        rng.u8(1..10)
+    };
     let label = rng.uppercase().to_string();
     let letter = rng.char('a'..='b');
     let mut inner = || random(g, rng, depth - 1);
@@ -33,8 +37,11 @@ fn random<'g>(g: G<'g>, rng: &mut Rng, depth: u32) -> P<'g> {
 }
 
 fn words() -> impl Iterator<Item = Vec<char>> {
-    (1..16u32)
-        .map(|bits| (0..bits.ilog2()).map(|at| ['a', 'b'][(bits >> at & 1) as usize]).collect())
+    (1..16u32).map(|bits| {
+        (0..bits.ilog2())
+            .map(|at| ['a', 'b'][(bits >> at & 1) as usize])
+            .collect()
+    })
 }
 
 fn results<V: Ord + 'static>(p: Parser<'_, char, V>, word: &[char]) -> BTreeSet<V> {
@@ -59,7 +66,9 @@ fn for_all(law: for<'g> fn(G<'g>, [P<'g>; 3])) {
     for _ in 0..150 {
         let arena = Arena::new();
         let parsers = [(); 3].map(|()| random(&arena, &mut rng, 2));
-        sentences += words().filter(|word| parsers[0].recognize(word).unwrap()).count();
+        sentences += words()
+            .filter(|word| parsers[0].recognize(word).unwrap())
+            .count();
         law(&arena, parsers);
     }
     assert!(sentences > 150, "{sentences}");
@@ -107,8 +116,14 @@ fn applicative() {
         same(g.epsilon("v".into()).map(f), g.epsilon(f("v".into())));
         same(g.epsilon(1).then(p), p.map(|v| (1, v)));
         same(p.then(g.epsilon(1)), p.map(|v| (v, 1)));
-        same(p.then(q).then(r), p.then(q.then(r)).map(|(a, (b, c))| ((a, b), c)));
-        same(p.map(f).then(q.map(h)), p.then(q).map(move |(a, b)| (f(a), h(b))));
+        same(
+            p.then(q).then(r),
+            p.then(q.then(r)).map(|(a, (b, c))| ((a, b), c)),
+        );
+        same(
+            p.map(f).then(q.map(h)),
+            p.then(q).map(move |(a, b)| (f(a), h(b))),
+        );
     });
 }
 
@@ -116,7 +131,13 @@ fn applicative() {
 fn monad() {
     for_all(|g, [p, q, r]| {
         let f = move |v: String| cat(g.epsilon(v.clone()), if v.len() % 2 == 1 { q } else { r });
-        let h = move |v: String| if v.as_str() < "N" { cat(r, g.epsilon(v)) } else { g.epsilon(v) };
+        let h = move |v: String| {
+            if v.as_str() < "N" {
+                cat(r, g.epsilon(v))
+            } else {
+                g.epsilon(v)
+            }
+        };
         same(g.epsilon("v".to_owned()).bind(f), f("v".into()));
         same(p.bind(move |v| g.epsilon(v)), p);
         same(p.bind(f).bind(h), p.bind(move |v| f(v).bind(h)));
@@ -128,7 +149,11 @@ fn monad() {
 #[test]
 fn a_derivative_matches_what_may_follow() {
     for_all(|_, [p, q, r]| {
-        for parser in [p, cat(q, r), p.bind(move |v| if v.len() == 1 { q } else { r })] {
+        for parser in [
+            p,
+            cat(q, r),
+            p.bind(move |v| if v.len() == 1 { q } else { r }),
+        ] {
             let derivatives = ['a', 'b'].map(|token| (token, parser.derive(&token).unwrap()));
             for (word, (token, derivative)) in
                 words().flat_map(|w| derivatives.map(|d| (w.clone(), d)))

@@ -6,6 +6,8 @@ use rustpython_parser::{Mode, parse};
 pub fn contenders() -> Vec<Contender> {
     vec![
         sitter::contender_for(tree_sitter_python::LANGUAGE.into()),
-        contender("rustpython", |text| consume(parse(text, Mode::Module, "").ok())),
+        contender("rustpython", |text| {
+            consume(parse(text, Mode::Module, "").ok())
+        }),
     ]
 }

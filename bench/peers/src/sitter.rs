@@ -10,7 +10,9 @@ use crate::{Contender, consume, contender};
 /// A contender that reuses one parser and counts a tree with error nodes as a rejection.
 pub(crate) fn contender_for(language: Language) -> Contender {
     let mut parser = Parser::new();
-    parser.set_language(&language).expect("the grammar's ABI version suits the runtime");
+    parser
+        .set_language(&language)
+        .expect("the grammar's ABI version suits the runtime");
     contender("tree-sitter", move |text| {
         let tree = parser.parse(text, None);
         consume(tree.filter(|tree| !tree.root_node().has_error()))
@@ -33,7 +35,9 @@ impl Sitter {
             _ => tree_sitter_python::LANGUAGE,
         };
         let mut parser = Parser::new();
-        parser.set_language(&language.into()).expect("the grammar's ABI version suits the runtime");
+        parser
+            .set_language(&language.into())
+            .expect("the grammar's ABI version suits the runtime");
         Self {
             tree: parser.parse(text, None).expect("it has no time limit"),
             parser,
@@ -66,9 +70,15 @@ impl Sitter {
         self.text.replace_range(range.clone(), new);
         let start = Instant::now();
         self.tree.edit(&edit);
-        self.tree = self.parser.parse(&self.text, Some(&self.tree)).expect("it has no time limit");
+        self.tree = self
+            .parser
+            .parse(&self.text, Some(&self.tree))
+            .expect("it has no time limit");
         let root = self.tree.root_node();
-        black_box((root.has_error(), root.descendant_for_byte_range(range.start, range.start)));
+        black_box((
+            root.has_error(),
+            root.descendant_for_byte_range(range.start, range.start),
+        ));
         start.elapsed()
     }
 

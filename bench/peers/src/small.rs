@@ -26,11 +26,15 @@ pub fn brackets(text: &str) -> Option<u64> {
 pub fn arithmetic(text: &str) -> Option<u64> {
     fn sum(input: &mut &str) -> Result<u64> {
         let first = product(input)?;
-        repeat(0.., preceded('+', product)).fold(move || first, |a, b| a + b).parse_next(input)
+        repeat(0.., preceded('+', product))
+            .fold(move || first, |a, b| a + b)
+            .parse_next(input)
     }
     fn product(input: &mut &str) -> Result<u64> {
         let first = factor(input)?;
-        repeat(0.., preceded('*', factor)).fold(move || first, |a, b| a * b).parse_next(input)
+        repeat(0.., preceded('*', factor))
+            .fold(move || first, |a, b| a * b)
+            .parse_next(input)
     }
     fn factor(input: &mut &str) -> Result<u64> {
         let number =

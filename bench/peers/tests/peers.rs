@@ -18,7 +18,10 @@ fn json_peers_build_the_same_tree() {
         Json::Array(vec![]),
         Json::Object(vec![]),
     ];
-    let members = vec![("a", Json::Array(items)), (r"é\n", Json::Str(r#"12345678\u00e9\""#))];
+    let members = vec![
+        ("a", Json::Array(items)),
+        (r"é\n", Json::Str(r#"12345678\u00e9\""#)),
+    ];
     assert_eq!(json::assert_same_trees(text), Some(Json::Object(members)));
     assert!(rejecters(&mut json::contenders(), text).is_empty());
 }
@@ -31,8 +34,16 @@ fn json_exponent_may_have_a_plus_sign() {
 #[test]
 fn json_peers_are_strict() {
     let numbers = ["01", "-", "+1", "1.", ".5", "1e"];
-    let strings = ["\"\t\"", "\"12345678\n12345678\"", r#""\x""#, r#""\u12""#, "\"a"];
-    let others = ["", "[1,]", "[,]", "[1 2]", "{1:2}", "[] []", "\u{C}1", "nul"];
+    let strings = [
+        "\"\t\"",
+        "\"12345678\n12345678\"",
+        r#""\x""#,
+        r#""\u12""#,
+        "\"a",
+    ];
+    let others = [
+        "", "[1,]", "[,]", "[1 2]", "{1:2}", "[] []", "\u{C}1", "nul",
+    ];
     for text in [&numbers[..], &strings, &others].concat() {
         assert_eq!(json::assert_same_trees(text), None, "{text:?}");
     }
@@ -50,10 +61,25 @@ fn lua_peers_accept_the_sample() {
 
 #[test]
 fn lua_parenthesis_continues_a_call_wherever_it_can() {
-    for head in ["f", "f()", "a = f", "local a = 1 + -f", "a = f{}", "repeat until f"] {
+    for head in [
+        "f",
+        "f()",
+        "a = f",
+        "local a = 1 + -f",
+        "a = f{}",
+        "repeat until f",
+    ] {
         assert_eq!(stats(&format!("{head}\n(g)()")).len(), 1, "{head}");
     }
-    for head in ["f();", "a = 1", "a = f ^ {}", "a = 's'", "local a", "goto a", "do end"] {
+    for head in [
+        "f();",
+        "a = 1",
+        "a = f ^ {}",
+        "a = 's'",
+        "local a",
+        "goto a",
+        "do end",
+    ] {
         assert_eq!(stats(&format!("{head}\n(g)()")).len(), 2, "{head}");
     }
 }
@@ -87,8 +113,22 @@ fn lua_operators_group_as_in_the_manual() {
 
 #[test]
 fn lua_errors_are_rejected() {
-    let tokens = ["a = 3x = 1", "a = 1..2", "a = '\\q'", "a = 'x\n'", "a = [=[]]", "--[[ a"];
-    let phrases = ["a", "f() = 1", "(a) = 1", "return 1 a = 2", "a = {,}", "a = 1 (g)"];
+    let tokens = [
+        "a = 3x = 1",
+        "a = 1..2",
+        "a = '\\q'",
+        "a = 'x\n'",
+        "a = [=[]]",
+        "--[[ a",
+    ];
+    let phrases = [
+        "a",
+        "f() = 1",
+        "(a) = 1",
+        "return 1 a = 2",
+        "a = {,}",
+        "a = 1 (g)",
+    ];
     for text in tokens.into_iter().chain(phrases) {
         assert_eq!(lalrpop_logos::parse(text), None, "{text:?}");
     }

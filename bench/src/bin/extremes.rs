@@ -36,7 +36,10 @@ fn cost<T>(run: impl Fn() -> T) -> Cost {
     let before = HEAP.current_usage();
     HEAP.reset_peak_usage();
     let mut times = [(); ROUNDS].map(|()| seconds(&run));
-    Cost { seconds: quantile(&mut times, 0.5), bytes: HEAP.peak_usage() - before }
+    Cost {
+        seconds: quantile(&mut times, 0.5),
+        bytes: HEAP.peak_usage() - before,
+    }
 }
 
 /// Prints the cost of `run` for an input of `size`, and of ten times that.
@@ -68,30 +71,77 @@ fn errors() {
     let missing = repeated("let a = 1 + ;\n");
     let unclosed = repeated("let a = (1 + 2; ");
     let too_large = repeated("let a = 999; ");
-    compare("`parse_recovering`, `n` lines with an error", 5_000, missing, |text| recover(text));
-    compare("`n` unclosed brackets on one line", 5_000, unclosed, |text| recover(text));
-    compare("`n` failed conversions on one line", 5_000, too_large, |text| recover(text));
-    compare("`Document::errors`, `n` unclosed brackets", 5_000, unclosed, |text| {
-        Document::<File>::new_with(text, &UNLIMITED).errors().len()
-    });
-    compare("`parse_each`, `n` failed conversions", 5_000, too_large, |text| {
-        Let::parse_each(text.as_bytes()).filter(Result::is_err).count()
-    });
+    compare(
+        "`parse_recovering`, `n` lines with an error",
+        5_000,
+        missing,
+        |text| recover(text),
+    );
+    compare(
+        "`n` unclosed brackets on one line",
+        5_000,
+        unclosed,
+        |text| recover(text),
+    );
+    compare(
+        "`n` failed conversions on one line",
+        5_000,
+        too_large,
+        |text| recover(text),
+    );
+    compare(
+        "`Document::errors`, `n` unclosed brackets",
+        5_000,
+        unclosed,
+        |text| Document::<File>::new_with(text, &UNLIMITED).errors().len(),
+    );
+    compare(
+        "`parse_each`, `n` failed conversions",
+        5_000,
+        too_large,
+        |text| {
+            Let::parse_each(text.as_bytes())
+                .filter(Result::is_err)
+                .count()
+        },
+    );
     let with_errors = |times| (too_large(times), recover(&too_large(times)));
-    compare("`report`, `n` errors on one line", 5_000, with_errors, |(text, errors)| {
-        errors.iter().map(|error| error.report("file", text).len()).sum::<usize>()
-    });
-    compare("`Error::custom` on each of `n` lines", 5_000, missing, |text| {
-        for (at, _) in text.match_indices(';') {
-            black_box(Error::custom(text, Span::new(at, at + 1), "wrong"));
-        }
-    });
+    compare(
+        "`report`, `n` errors on one line",
+        5_000,
+        with_errors,
+        |(text, errors)| {
+            errors
+                .iter()
+                .map(|error| error.report("file", text).len())
+                .sum::<usize>()
+        },
+    );
+    compare(
+        "`Error::custom` on each of `n` lines",
+        5_000,
+        missing,
+        |text| {
+            for (at, _) in text.match_indices(';') {
+                black_box(Error::custom(text, Span::new(at, at + 1), "wrong"));
+            }
+        },
+    );
     let chain = |errors| format!("let a = {}1;", "1 ^ 2 ^ ^ 3 ^ ".repeat(errors));
-    compare("`n` errors in one right-recursive chain", 100, chain, |text| recover(text));
+    compare(
+        "`n` errors in one right-recursive chain",
+        100,
+        chain,
+        |text| recover(text),
+    );
 }
 
 fn trees() {
-    let shapes = [("`1+1+…`", "1+", ""), ("`1^1^…`", "1^", ""), ("`((…))`", "(", ")")];
+    let shapes = [
+        ("`1+1+…`", "1+", ""),
+        ("`1^1^…`", "1^", ""),
+        ("`((…))`", "(", ")"),
+    ];
     for (name, before, after) in shapes {
         let document = |terms| {
             Document::<File>::new(format!(
@@ -100,7 +150,12 @@ fn trees() {
                 after.repeat(terms)
             ))
         };
-        compare(&format!("`to_rowan`, {name}, `n` deep"), 15_000, document, Document::to_rowan);
+        compare(
+            &format!("`to_rowan`, {name}, `n` deep"),
+            15_000,
+            document,
+            Document::to_rowan,
+        );
     }
 }
 
@@ -111,13 +166,23 @@ fn patterns() {
         })
     };
     let name = "`is_equivalent`, `([a-z]{1,n} ?){1,n}` and one word fewer";
-    compare(name, 10, pair, |[one, other]| one.is_equivalent(other).expect("it answers"));
+    compare(name, 10, pair, |[one, other]| {
+        one.is_equivalent(other).expect("it answers")
+    });
     let name = "the same, which is refused at ten times";
     compare(name, 100, pair, |[one, other]| one.is_equivalent(other));
 }
 
 fn main() {
-    let columns = ["task", "`n`", "time", "at ten times", "ratio", "peak memory", "at ten times"];
+    let columns = [
+        "task",
+        "`n`",
+        "time",
+        "at ten times",
+        "ratio",
+        "peak memory",
+        "at ten times",
+    ];
     table("Many errors, deep trees and nested counts", &columns);
     errors();
     trees();

@@ -21,19 +21,32 @@ fn peak(job: Job, text: &str) -> f64 {
 }
 
 fn size(bytes: f64) -> String {
-    if bytes < 1e5 { format!("{:.1} kB", bytes / 1e3) } else { format!("{:.1} MB", bytes / 1e6) }
+    if bytes < 1e5 {
+        format!("{:.1} kB", bytes / 1e3)
+    } else {
+        format!("{:.1} MB", bytes / 1e6)
+    }
 }
 
 fn compare(name: &str, text: &str, jobs: [Job; 3]) {
     let [ours, theirs, recognize] = jobs.map(|job| peak(job, text));
-    row([name.into(), size(ours), size(theirs), format!("{:.2}", ours / theirs), size(recognize)]);
+    row([
+        name.into(),
+        size(ours),
+        size(theirs),
+        format!("{:.2}", ours / theirs),
+        size(recognize),
+    ]);
 }
 
 fn document<R: Parse>(language: &str) -> String {
     let text = inputs::joined(language, 10_000_000);
     drop(Document::<R>::new(&text));
     let (before, _kept) = (HEAP.current_usage(), Document::<R>::new(&text));
-    format!("{:.1}", (HEAP.current_usage() - before) as f64 / text.len() as f64)
+    format!(
+        "{:.1}",
+        (HEAP.current_usage() - before) as f64 / text.len() as f64
+    )
 }
 
 grammar! {
@@ -87,27 +100,62 @@ fn stream() {
         "`parse_each` on 1 GB of JSON Lines",
         &["values", "peak memory", "time, with the counting allocator"],
     );
-    row([count.to_string(), size((HEAP.peak_usage() - before) as f64), format!("{time:.1} s")]);
+    row([
+        count.to_string(),
+        size((HEAP.peak_usage() - before) as f64),
+        format!("{time:.1} s"),
+    ]);
 }
 
 fn main() {
     let scalings = jobs::scalings();
-    table("Peak memory", &["text", "`parse`", "LALRPOP with logos", "ratio", "`recognize`"]);
+    table(
+        "Peak memory",
+        &[
+            "text",
+            "`parse`",
+            "LALRPOP with logos",
+            "ratio",
+            "`recognize`",
+        ],
+    );
     for (name, text) in inputs::json() {
         let peer = |text: &str| consume(peers::json::lalrpop_logos::parse(text));
-        compare(name, &text, [jobs::json, peer, |text| Value::recognize(text).is_ok()]);
+        compare(
+            name,
+            &text,
+            [jobs::json, peer, |text| Value::recognize(text).is_ok()],
+        );
     }
-    let lua = scalings.iter().find(|scaling| scaling.name == "Lua").expect("Lua is scaled");
+    let lua = scalings
+        .iter()
+        .find(|scaling| scaling.name == "Lua")
+        .expect("Lua is scaled");
     let peer = |text: &str| consume(peers::lua::lalrpop_logos::parse(text));
-    compare("Lua, joined", &lua.texts[0], [jobs::lua, peer, |text| Chunk::recognize(text).is_ok()]);
+    compare(
+        "Lua, joined",
+        &lua.texts[0],
+        [jobs::lua, peer, |text| Chunk::recognize(text).is_ok()],
+    );
 
-    table("Memory for ten times the input", &["text", "once", "ten times", "ratio"]);
+    table(
+        "Memory for ten times the input",
+        &["text", "once", "ten times", "ratio"],
+    );
     for scaling in scalings {
         let [once, tenfold] = scaling.texts.map(|text| peak(scaling.job, &text));
-        row([scaling.name.into(), size(once), size(tenfold), format!("{:.1}", tenfold / once)]);
+        row([
+            scaling.name.into(),
+            size(once),
+            size(tenfold),
+            format!("{:.1}", tenfold / once),
+        ]);
     }
 
-    table("The bytes that a `Document` takes for each byte of text", &["JSON", "Lua", "Python"]);
+    table(
+        "The bytes that a `Document` takes for each byte of text",
+        &["JSON", "Lua", "Python"],
+    );
     row([
         document::<Value<'_>>("JSON"),
         document::<Chunk<'_>>("Lua"),

@@ -91,18 +91,43 @@ fn measure(name: &str, text: &str) {
 fn main() {
     type Text = fn(usize) -> String;
     let shapes: [(&str, usize, Text); 10] = [
-        ("`let abc = (1 + b) + 23;`", MEGABYTE, |bytes| fill("let abc = (1 + b) + 23;", bytes)),
-        ("one list, `[a,a,…]`", MEGABYTE, |bytes| format!("[{}a];", fill("a,", bytes))),
-        ("a node for each byte", MEGABYTE, |bytes| format!("#{};", fill("+-", bytes))),
+        ("`let abc = (1 + b) + 23;`", MEGABYTE, |bytes| {
+            fill("let abc = (1 + b) + 23;", bytes)
+        }),
+        ("one list, `[a,a,…]`", MEGABYTE, |bytes| {
+            format!("[{}a];", fill("a,", bytes))
+        }),
+        ("a node for each byte", MEGABYTE, |bytes| {
+            format!("#{};", fill("+-", bytes))
+        }),
         ("random operators of 11 levels", MEGABYTE, random_operators),
-        ("`1.0;`, each respelled", MEGABYTE, |bytes| fill("1.0;", bytes)),
-        ("`(a*b);`, each repaired", MEGABYTE, |bytes| fill("(a*b);", bytes)),
-        ("one chain, `a+a+…`", LEVELS, |levels| "a+".repeat(levels) + "a;"),
-        ("one chain, `a^a^…`", LEVELS, |levels| "a^".repeat(levels) + "a;"),
+        ("`1.0;`, each respelled", MEGABYTE, |bytes| {
+            fill("1.0;", bytes)
+        }),
+        ("`(a*b);`, each repaired", MEGABYTE, |bytes| {
+            fill("(a*b);", bytes)
+        }),
+        ("one chain, `a+a+…`", LEVELS, |levels| {
+            "a+".repeat(levels) + "a;"
+        }),
+        ("one chain, `a^a^…`", LEVELS, |levels| {
+            "a^".repeat(levels) + "a;"
+        }),
         ("`--…a`", LEVELS, |levels| "-".repeat(levels) + "a;"),
-        ("`[[…]]`", LEVELS / 2, |levels| "[".repeat(levels) + &"]".repeat(levels) + ";"),
+        ("`[[…]]`", LEVELS / 2, |levels| {
+            "[".repeat(levels) + &"]".repeat(levels) + ";"
+        }),
     ];
-    table("Printing", &["Text", "Size", "`print`", "Times `parse`", "Heap bytes per byte"]);
+    table(
+        "Printing",
+        &[
+            "Text",
+            "Size",
+            "`print`",
+            "Times `parse`",
+            "Heap bytes per byte",
+        ],
+    );
     for (name, size, text) in shapes {
         measure(name, &text(size));
         measure(name, &text(10 * size));

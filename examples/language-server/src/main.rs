@@ -33,7 +33,11 @@ fn main() -> io::Result<ExitCode> {
             reply.write(&mut output)?;
         }
     }
-    Ok(if server.is_shut_down() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if server.is_shut_down() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }
 
 /// Answers a message that cannot be read. The answer's `id` is null, which `Response` cannot hold.

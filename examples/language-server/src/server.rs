@@ -38,22 +38,26 @@ impl Server {
 
     fn result(&mut self, method: &str, params: &Value) -> Result<Value, Refusal> {
         match (self.phase, method) {
-            (Phase::Uninitialized, "initialize") if !params.is_object() => {
-                Err(Refusal(ErrorCode::InvalidParams, "the parameters must be an object"))
-            }
+            (Phase::Uninitialized, "initialize") if !params.is_object() => Err(Refusal(
+                ErrorCode::InvalidParams,
+                "the parameters must be an object",
+            )),
             (Phase::Uninitialized, "initialize") => {
                 self.phase = Phase::Running;
                 Ok(json!({ "capabilities": capabilities() }))
             }
-            (Phase::Uninitialized, _) => {
-                Err(Refusal(ErrorCode::ServerNotInitialized, "`initialize` must come first"))
-            }
-            (Phase::ShutDown, _) => {
-                Err(Refusal(ErrorCode::InvalidRequest, "the server is shut down"))
-            }
-            (Phase::Running, "initialize") => {
-                Err(Refusal(ErrorCode::InvalidRequest, "the server is already initialized"))
-            }
+            (Phase::Uninitialized, _) => Err(Refusal(
+                ErrorCode::ServerNotInitialized,
+                "`initialize` must come first",
+            )),
+            (Phase::ShutDown, _) => Err(Refusal(
+                ErrorCode::InvalidRequest,
+                "the server is shut down",
+            )),
+            (Phase::Running, "initialize") => Err(Refusal(
+                ErrorCode::InvalidRequest,
+                "the server is already initialized",
+            )),
             (Phase::Running, "shutdown") => {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
@@ -76,7 +80,10 @@ impl Server {
         let document = uri.and_then(|uri| self.documents.get(uri));
         document
             .and_then(|document| question(document, params))
-            .ok_or(Refusal(ErrorCode::InvalidParams, "no such document or position"))
+            .ok_or(Refusal(
+                ErrorCode::InvalidParams,
+                "no such document or position",
+            ))
     }
 
     /// Follows a change, and returns the new diagnostics. Any other notification is dropped, as are
@@ -92,7 +99,8 @@ impl Server {
         let uri = file["uri"].as_str()?;
         match &**method {
             "textDocument/didOpen" => {
-                self.documents.insert(uri.into(), Lua::new(file["text"].as_str()?));
+                self.documents
+                    .insert(uri.into(), Lua::new(file["text"].as_str()?));
             }
             "textDocument/didClose" => _ = self.documents.remove(uri),
             "textDocument/didChange" => {
@@ -113,7 +121,10 @@ impl Server {
                 published["version"] = version.into();
             }
         }
-        Some(Notification::new("textDocument/publishDiagnostics".into(), published))
+        Some(Notification::new(
+            "textDocument/publishDiagnostics".into(),
+            published,
+        ))
     }
 }
 

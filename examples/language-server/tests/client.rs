@@ -21,14 +21,24 @@ struct Client {
 impl Client {
     fn start() -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_language-server"));
-        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        Self { output: BufReader::new(server.stdout.take().unwrap()), server }
+        let mut server = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        Self {
+            output: BufReader::new(server.stdout.take().unwrap()),
+            server,
+        }
     }
 
     fn initialized() -> Self {
         let mut client = Self::start();
         let hello = client.ask("initialize", json!({ "capabilities": {} }));
-        assert_eq!(hello["result"]["capabilities"]["selectionRangeProvider"], true);
+        assert_eq!(
+            hello["result"]["capabilities"]["selectionRangeProvider"],
+            true
+        );
         client.send(Notification::new("initialized".into(), json!({})));
         client
     }
@@ -52,15 +62,27 @@ impl Client {
     }
 
     fn send(&mut self, message: impl Into<Message>) {
-        message.into().write(self.server.stdin.as_mut().unwrap()).unwrap();
+        message
+            .into()
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
     }
 
     fn receive(&mut self) -> Value {
         let mut header = String::new();
         while !header.ends_with("\r\n\r\n") {
-            assert_ne!(self.output.read_line(&mut header).unwrap(), 0, "the server has ended");
+            assert_ne!(
+                self.output.read_line(&mut header).unwrap(),
+                0,
+                "the server has ended"
+            );
         }
-        let len = header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+        let len = header
+            .trim()
+            .strip_prefix("Content-Length: ")
+            .unwrap()
+            .parse()
+            .unwrap();
         serde_json::from_reader(self.output.by_ref().take(len)).unwrap()
     }
 
@@ -95,7 +117,10 @@ fn a_session() {
         (&errors[0]["message"], &errors[0]["range"]),
         (&json!(r#"missing ")""#), &range(2, 0, 4))
     );
-    assert_eq!(errors[0]["relatedInformation"][0]["location"]["range"], range(1, 3, 4));
+    assert_eq!(
+        errors[0]["relatedInformation"][0]["location"]["range"],
+        range(1, 3, 4)
+    );
     let change = json!({ "contentChanges": [{ "range": range(1, 15, 15), "text": ")" }] });
     assert_eq!(client.tell("didChange", change), json!([]));
 
@@ -105,17 +130,26 @@ fn a_session() {
         json!([{ "label": "else", "kind": 14 }, { "label": "elseif", "kind": 14 }])
     );
 
-    let selection = &client.ask("textDocument/selectionRange", json!({ "positions": [at(1, 10)] }))
-        ["result"][0];
+    let selection = &client.ask(
+        "textDocument/selectionRange",
+        json!({ "positions": [at(1, 10)] }),
+    )["result"][0];
     let ranges = std::iter::successors(Some(selection), |own| own.get("parent"))
         .map(|own| own["range"].clone());
-    assert!(ranges.take(3).eq([range(1, 10, 11), range(1, 10, 15), range(1, 3, 16)]));
+    assert!(
+        ranges
+            .take(3)
+            .eq([range(1, 10, 11), range(1, 10, 15), range(1, 3, 16)])
+    );
 
     assert_eq!(
         client.ask("textDocument/completion", json!({ "position": at(1, 6) }))["error"]["code"],
         INVALID_PARAMS
     );
-    assert_eq!(client.ask("textDocument/hover", json!({}))["error"]["code"], METHOD_NOT_FOUND);
+    assert_eq!(
+        client.ask("textDocument/hover", json!({}))["error"]["code"],
+        METHOD_NOT_FOUND
+    );
     assert_eq!(client.tell("didClose", json!({})), json!([]));
     client.ask("shutdown", json!({}));
     assert_eq!(client.exit(), Some(0));
@@ -135,16 +169,30 @@ fn nothing_is_served_before_initialize_or_after_shutdown() {
     let file = json!({ "textDocument": { "text": "x =" } });
     let mut client = Client::start();
     client.notify("didOpen", file.clone());
-    assert_eq!(client.refusal("textDocument/completion", json!({})), NOT_INITIALIZED);
+    assert_eq!(
+        client.refusal("textDocument/completion", json!({})),
+        NOT_INITIALIZED
+    );
     assert_eq!(client.refusal("shutdown", Value::Null), NOT_INITIALIZED);
     assert_eq!(client.refusal("initialize", json!(7)), INVALID_PARAMS);
 
     assert!(client.ask("initialize", json!({ "capabilities": {} }))["result"].is_object());
-    assert_eq!(client.refusal("initialize", json!({ "capabilities": {} })), INVALID_REQUEST);
-    assert_eq!(client.ask("shutdown", json!({})).get("result"), Some(&Value::Null));
+    assert_eq!(
+        client.refusal("initialize", json!({ "capabilities": {} })),
+        INVALID_REQUEST
+    );
+    assert_eq!(
+        client.ask("shutdown", json!({})).get("result"),
+        Some(&Value::Null)
+    );
 
     client.notify("didOpen", file);
-    for method in ["textDocument/completion", "shutdown", "initialize", "unknown"] {
+    for method in [
+        "textDocument/completion",
+        "shutdown",
+        "initialize",
+        "unknown",
+    ] {
         assert_eq!(client.refusal(method, json!({})), INVALID_REQUEST);
     }
     assert_eq!(client.exit(), Some(0));
@@ -180,11 +228,23 @@ fn the_server_outlives_wrong_messages() {
         for method in ["didOpen", "didChange", "unknown"] {
             client.send(Notification::new(format!("textDocument/{method}"), &params));
         }
-        assert_eq!(client.refusal("textDocument/completion", params.clone()), INVALID_PARAMS);
-        assert_eq!(client.refusal("textDocument/selectionRange", params), INVALID_PARAMS);
+        assert_eq!(
+            client.refusal("textDocument/completion", params.clone()),
+            INVALID_PARAMS
+        );
+        assert_eq!(
+            client.refusal("textDocument/selectionRange", params),
+            INVALID_PARAMS
+        );
     }
 
-    client.server.stdin.as_mut().unwrap().write_all(b"Content-Length: 1\r\n\r\n{").unwrap();
+    client
+        .server
+        .stdin
+        .as_mut()
+        .unwrap()
+        .write_all(b"Content-Length: 1\r\n\r\n{")
+        .unwrap();
     let answer = client.receive();
     assert_eq!(answer["error"]["code"], PARSE_ERROR);
     assert_eq!(answer.get("id"), Some(&Value::Null));

@@ -146,11 +146,15 @@ derivant::grammar! {
 }
 
 fn long_string(scanner: &mut Scanner<'_>) -> Result<bool, &'static str> {
-    long_bracket(scanner, "[").then_some(true).ok_or("unfinished long string")
+    long_bracket(scanner, "[")
+        .then_some(true)
+        .ok_or("unfinished long string")
 }
 
 fn long_comment(scanner: &mut Scanner<'_>) -> Result<bool, &'static str> {
-    long_bracket(scanner, "--[").then_some(true).ok_or("unfinished long comment")
+    long_bracket(scanner, "--[")
+        .then_some(true)
+        .ok_or("unfinished long comment")
 }
 
 /// Reads through the closing bracket that has as many `=` as the opening one.

@@ -54,19 +54,33 @@ fn language(name: &str) -> Option<Language> {
 
 fn main() -> ExitCode {
     let mut arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    if arguments.iter().any(|argument| argument == "--help" || argument == "-h") {
+    if arguments
+        .iter()
+        .any(|argument| argument == "--help" || argument == "-h")
+    {
         println!("{USAGE}");
         return ExitCode::SUCCESS;
     }
-    let check = arguments.extract_if(.., |argument| argument == "--check").count() > 0;
-    let unknown = arguments.iter().any(|argument| argument.as_encoded_bytes().starts_with(b"--"));
-    let Some(language) =
-        arguments.first().and_then(|name| language(name.to_str()?)).filter(|_| !unknown)
+    let check = arguments
+        .extract_if(.., |argument| argument == "--check")
+        .count()
+        > 0;
+    let unknown = arguments
+        .iter()
+        .any(|argument| argument.as_encoded_bytes().starts_with(b"--"));
+    let Some(language) = arguments
+        .first()
+        .and_then(|name| language(name.to_str()?))
+        .filter(|_| !unknown)
     else {
         eprintln!("{USAGE}");
         return ExitCode::from(2);
     };
-    let paths = if arguments.len() == 1 { &["-".into()] } else { &arguments[1..] };
+    let paths = if arguments.len() == 1 {
+        &["-".into()]
+    } else {
+        &arguments[1..]
+    };
 
     let (mut out, mut all_ok) = (BufWriter::new(io::stdout().lock()), true);
     for path in paths {
@@ -89,7 +103,11 @@ fn run(
     check: bool,
     out: &mut impl Write,
 ) -> io::Result<bool> {
-    let name = if path == "-" { "<stdin>".into() } else { printable(&path.to_string_lossy()) };
+    let name = if path == "-" {
+        "<stdin>".into()
+    } else {
+        printable(&path.to_string_lossy())
+    };
     let mut written = Ok(());
     let mut print = |tree: &dyn Debug| {
         if !check {
@@ -118,7 +136,11 @@ fn run(
     };
     written?;
     match &report {
-        _ if check => writeln!(out, "{} {name}", if report.is_none() { "ok" } else { "error" })?,
+        _ if check => writeln!(
+            out,
+            "{} {name}",
+            if report.is_none() { "ok" } else { "error" }
+        )?,
         Some(report) => eprintln!("{report}"),
         None => {}
     }
@@ -137,6 +159,12 @@ fn read(path: &OsString) -> io::Result<Vec<u8>> {
 /// A path may hold a line break or a terminal's escape sequence.
 fn printable(path: &str) -> String {
     path.chars()
-        .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() })
+        .map(|c| {
+            if c.is_control() {
+                c.escape_debug().to_string()
+            } else {
+                c.to_string()
+            }
+        })
         .collect()
 }

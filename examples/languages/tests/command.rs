@@ -8,7 +8,9 @@ use std::process::{Command, Stdio};
 /// The exit code, the output and the errors.
 fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_languages"));
-    command.args(arguments).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples"));
+    command
+        .args(arguments)
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples"));
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -37,7 +39,10 @@ fn check_prints_a_line_for_each_file() {
     }
     let listed = "error sample.lua\nerror missing\nok sample.json\n";
     assert_eq!(
-        run(&["json", "--check", "sample.lua", "missing", "sample.json"], b""),
+        run(
+            &["json", "--check", "sample.lua", "missing", "sample.json"],
+            b""
+        ),
         (1, listed.into(), String::new())
     );
     assert_eq!(run(&["yaml"], b"").0, 2);
@@ -45,13 +50,19 @@ fn check_prints_a_line_for_each_file() {
 
 #[test]
 fn standard_input_gives_a_tree_or_a_report() {
-    assert_eq!(run(&["json"], b"true"), (0, "Bool(\n    true,\n)\n".into(), String::new()));
+    assert_eq!(
+        run(&["json"], b"true"),
+        (0, "Bool(\n    true,\n)\n".into(), String::new())
+    );
     assert_eq!(
         run(&["toml"], b"a.b = 1").1,
         "{\"a\":{\"b\":{\"type\":\"integer\",\"value\":\"1\"}}}\n"
     );
     let report = "error: \"a\" is already defined\n --> <stdin>:2:2\n  |\n2 | [a]\n  |  ^\n";
-    assert_eq!(run(&["toml"], b"a = 1\n[a]\n"), (1, String::new(), report.into()));
+    assert_eq!(
+        run(&["toml"], b"a = 1\n[a]\n"),
+        (1, String::new(), report.into())
+    );
     assert!(
         run(&["json"], b"\"caf\xE9\"")
             .2
@@ -62,7 +73,10 @@ fn standard_input_gives_a_tree_or_a_report() {
 #[test]
 fn every_error_of_a_file_is_reported() {
     let (code, out, errors) = run(&["lua"], b"if x then print(1 end\nlocal a = 1\ny = = 2\n");
-    let heads: Vec<_> = errors.lines().filter(|line| line.starts_with("error")).collect();
+    let heads: Vec<_> = errors
+        .lines()
+        .filter(|line| line.starts_with("error"))
+        .collect();
     assert_eq!(heads, [r#"error: missing ")""#, r#"error: unexpected "=""#]);
     assert_eq!((code, out), (1, String::new()));
 }
@@ -72,7 +86,10 @@ fn json_keeps_raw_strings() {
     use json::Value::*;
     assert_eq!(
         json::Value::parse(r#"{"a\n": [1e2, "", null]}"#),
-        Ok(Object(vec![(r"a\n", Array(vec![Num(100.0), Str(""), Null]))]))
+        Ok(Object(vec![(
+            r"a\n",
+            Array(vec![Num(100.0), Str(""), Null])
+        )]))
     );
 }
 
@@ -80,12 +97,24 @@ fn json_keeps_raw_strings() {
 fn lua_reads_a_parenthesis_on_a_new_line_as_a_call() {
     let statements = |text| lua::Chunk::parse(text).unwrap().block.statements.len();
     assert_eq!(
-        ["x = f\n(g)()", "x = f;\n(g)()", "x = 1\n(g)()", "#!lua\nf\n(g)"].map(statements),
+        [
+            "x = f\n(g)()",
+            "x = f;\n(g)()",
+            "x = 1\n(g)()",
+            "#!lua\nf\n(g)"
+        ]
+        .map(statements),
         [1, 3, 2, 1]
     );
-    for wrong in
-        ["x = 3x = 1", "x = 1..2", r#"x = "\256""#, "x = [=[ ]]", "--[[", "\n#!lua", "f() = 1"]
-    {
+    for wrong in [
+        "x = 3x = 1",
+        "x = 1..2",
+        r#"x = "\256""#,
+        "x = [=[ ]]",
+        "--[[",
+        "\n#!lua",
+        "f() = 1",
+    ] {
         assert!(lua::Chunk::recognize(wrong).is_err(), "{wrong}");
     }
     assert!(
@@ -116,7 +145,10 @@ fn python_tells_targets_from_values() {
     ] {
         assert!(python::Module::recognize(wrong).is_err(), "{wrong}");
     }
-    assert_eq!(python::decode(b"# coding: cp1252\n'\x80'").unwrap(), "# coding: cp1252\n'€'");
+    assert_eq!(
+        python::decode(b"# coding: cp1252\n'\x80'").unwrap(),
+        "# coding: cp1252\n'€'"
+    );
     assert_eq!(
         python::decode(b"\n#coding=latin-1\n'\x80'").unwrap(),
         "\n#coding=latin-1\n'\u{80}'"
@@ -132,14 +164,30 @@ fn a_thousand_brackets_and_two_thousand_operators_are_within_the_limits() {
     let nested = |open: &str, close: &str| format!("{}1{}", open.repeat(1000), close.repeat(1000));
     let chain = format!("x = 1{}", " + 1".repeat(2000));
     exercise(json::Value::parse(&nested("{\"a\":[", "]}")));
-    exercise(toml::Document::parse(&format!("x = {}", nested("[{a=", "}]"))));
-    for (open, close) in
-        [("(", ")"), ("f(", ")"), ("{", "}"), ("a:b(", ")"), ("function() return ", " end")]
-    {
+    exercise(toml::Document::parse(&format!(
+        "x = {}",
+        nested("[{a=", "}]")
+    )));
+    for (open, close) in [
+        ("(", ")"),
+        ("f(", ")"),
+        ("{", "}"),
+        ("a:b(", ")"),
+        ("function() return ", " end"),
+    ] {
         exercise(lua::Chunk::parse(&format!("x = {}", nested(open, close))));
     }
-    for (open, close) in [("(", ",)"), ("f(", ")"), ("[", "]"), ("{1:", "}"), ("f(1,a=", ")")] {
-        exercise(python::Module::parse(&format!("x = {}", nested(open, close))));
+    for (open, close) in [
+        ("(", ",)"),
+        ("f(", ")"),
+        ("[", "]"),
+        ("{1:", "}"),
+        ("f(1,a=", ")"),
+    ] {
+        exercise(python::Module::parse(&format!(
+            "x = {}",
+            nested(open, close)
+        )));
     }
     exercise(lua::Chunk::parse(&chain));
     exercise(python::Module::parse(&chain));
@@ -147,5 +195,8 @@ fn a_thousand_brackets_and_two_thousand_operators_are_within_the_limits() {
 
 #[test]
 fn json_is_proved_unambiguous() {
-    assert_eq!(derivant::check::<json::Value<'_>>(), Ok(derivant::Verdict::Proved));
+    assert_eq!(
+        derivant::check::<json::Value<'_>>(),
+        Ok(derivant::Verdict::Proved)
+    );
 }

@@ -27,16 +27,28 @@ fn a_page_of_diagrams_keeps_literals_as_text() {
     let ebnf = r#"Tag ::=
     Tag "</svg><script>&" Tag  /* left 1 */
   | "[" (Name "=" Wrap<"</pre>">? (("," | ";") Name "=" Wrap<"</pre>">?)*)? "]" !"!""#;
-    assert!(page.contains(ebnf) && page.contains(r#"Wrap<"</pre>"> ::= "</pre>"+ "!""#), "{page}");
+    assert!(
+        page.contains(ebnf) && page.contains(r#"Wrap<"</pre>"> ::= "</pre>"+ "!""#),
+        "{page}"
+    );
 }
 
 #[test]
 fn miette_draws_an_error_with_its_labels() {
     let text = "f(1\nreturn";
     let error = lua::Chunk::parse_recovering(text).1.remove(0);
-    assert_eq!(error.labels().unwrap().map(|label| label.offset()).collect::<Vec<_>>(), [4, 1]);
+    assert_eq!(
+        error
+            .labels()
+            .unwrap()
+            .map(|label| label.offset())
+            .collect::<Vec<_>>(),
+        [4, 1]
+    );
     let (report, mut drawn) = (Report::new(error).with_source_code(text), String::new());
-    NarratableReportHandler::new().render_report(&mut drawn, report.as_ref()).unwrap();
+    NarratableReportHandler::new()
+        .render_report(&mut drawn, report.as_ref())
+        .unwrap();
     assert!(
         drawn.contains(r#"this "(" is not closed"#) && drawn.contains("help: expected"),
         "{drawn}"
@@ -56,8 +68,13 @@ fn a_span_goes_through_serde() {
 fn random_sentences_of_real_languages_parse() {
     fn check<R: Parse>() {
         let texts: Vec<String> = sentences::<R>(9, 100).take(60).collect();
-        texts.iter().for_each(|text| assert_eq!(R::recognize(text), Ok(()), "{text}"));
-        assert!(texts.iter().filter(|text| text.len() > 60).count() > 10, "{texts:?}");
+        texts
+            .iter()
+            .for_each(|text| assert_eq!(R::recognize(text), Ok(()), "{text}"));
+        assert!(
+            texts.iter().filter(|text| text.len() > 60).count() > 10,
+            "{texts:?}"
+        );
     }
     check::<json::Value<'_>>();
     check::<lua::Chunk<'_>>();

@@ -29,13 +29,21 @@ fn edits_leave_nothing_behind() {
     let mut usage_after = |edits| {
         for _ in 0..edits / 2 {
             let at = 1 + 3 * rng.usize(..1000);
-            document.edit(at..at, if rng.u8(..50) == 0 { "]" } else { "2" }).unwrap();
+            document
+                .edit(at..at, if rng.u8(..50) == 0 { "]" } else { "2" })
+                .unwrap();
             document.edit(at..at + 1, "").unwrap();
         }
         HEAP.current_usage()
     };
-    let (early, late) =
-        (usage_after(2000), usage_after(if cfg!(debug_assertions) { 10_000 } else { 100_000 }));
+    let (early, late) = (
+        usage_after(2000),
+        usage_after(if cfg!(debug_assertions) {
+            10_000
+        } else {
+            100_000
+        }),
+    );
     assert!(late < early + 20_000, "{early} and then {late}");
 }
 

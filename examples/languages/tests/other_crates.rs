@@ -30,7 +30,9 @@ fn draw(error: Error, text: &str) -> String {
 fn over_the_caret(drawn: &str) -> Option<char> {
     let lines: Vec<&str> = drawn.lines().collect();
     let caret = |line: &str| line.chars().position(|c| matches!(c, '┬' | '▲'));
-    let found = lines.windows(2).find_map(|pair| Some((pair[0], caret(pair[1])?)));
+    let found = lines
+        .windows(2)
+        .find_map(|pair| Some((pair[0], caret(pair[1])?)));
     let (source, column) = found.unwrap_or_else(|| panic!("no caret in\n{drawn}"));
     source.trim_end().chars().nth(column)
 }
@@ -48,9 +50,12 @@ fn first_errors(text: &str) -> Vec<Error> {
 
 #[test]
 fn miette_points_at_the_end_of_the_input() {
-    for (text, last) in
-        [("let a = 1", Some('1')), ("let é", Some('é')), ("let a\n", None), ("let a\r\n", None)]
-    {
+    for (text, last) in [
+        ("let a = 1", Some('1')),
+        ("let é", Some('é')),
+        ("let a\n", None),
+        ("let a\r\n", None),
+    ] {
         for error in first_errors(text) {
             let header = format!("[file:{}:", error.line());
             let drawn = draw(error, text);
@@ -65,7 +70,11 @@ fn miette_points_at_the_end_of_the_input() {
 
 #[test]
 fn miette_draws_the_part_of_a_long_line_around_the_error() {
-    let paddings = [" ".repeat(80_000), "\t".repeat(20_000), " ".repeat(80_000) + "\r"];
+    let paddings = [
+        " ".repeat(80_000),
+        "\t".repeat(20_000),
+        " ".repeat(80_000) + "\r",
+    ];
     for padding in paddings {
         for (rest, marked) in [("1 ? 2;", Some('?')), ("1", None), ("1\n", None)] {
             let text = format!("let a = {padding}{rest}");
@@ -81,11 +90,16 @@ fn miette_draws_the_part_of_a_long_line_around_the_error() {
 #[test]
 fn miette_draws_labels_that_are_near_or_far_apart_on_a_long_line() {
     let long = "é".repeat(80_000);
-    for text in
-        [format!("let {long} = (1;"), format!("let a = ({long};"), format!("let {long} = (1\n;")]
-    {
+    for text in [
+        format!("let {long} = (1;"),
+        format!("let a = ({long};"),
+        format!("let {long} = (1\n;"),
+    ] {
         let drawn = draw(Let::parse_recovering(&text).1.remove(0), &text);
-        assert!(drawn.contains("── here") && drawn.contains("is not closed"), "{drawn}");
+        assert!(
+            drawn.contains("── here") && drawn.contains("is not closed"),
+            "{drawn}"
+        );
         assert_eq!(over_the_caret(&drawn), Some('('), "{drawn}");
         assert!(!drawn.contains(char::REPLACEMENT_CHARACTER), "{drawn}");
     }
@@ -122,7 +136,10 @@ fn a_deep_rowan_tree_keeps_its_text_and_drops_on_a_small_stack() {
 #[test]
 fn a_rowan_tree_within_the_limit_has_every_node() {
     let document = Document::<Let>::new(format!("let a = {}(1 ? 2;", "1 + ".repeat(2_000)));
-    let rules = document.root().descendants().filter(|node| node.kind() == NodeKind::Rule);
+    let rules = document
+        .root()
+        .descendants()
+        .filter(|node| node.kind() == NodeKind::Rule);
     let depth = document.node_at(8).unwrap().ancestors().count() - 1;
     let tree = document.to_rowan();
     assert_eq!(text_and_depth(&tree), (document.text().into(), depth));
@@ -130,7 +147,11 @@ fn a_rowan_tree_within_the_limit_has_every_node() {
     let mut nodes = 0;
     let mut todo = vec![&*tree];
     while let Some(node) = todo.pop() {
-        todo.extend(node.children().filter_map(NodeOrToken::into_node).inspect(|_| nodes += 1));
+        todo.extend(
+            node.children()
+                .filter_map(NodeOrToken::into_node)
+                .inspect(|_| nodes += 1),
+        );
     }
     assert_eq!(nodes, rules.count());
 }
@@ -138,10 +159,16 @@ fn a_rowan_tree_within_the_limit_has_every_node() {
 #[test]
 fn lines_end_where_they_do_for_parse_whatever_ropey_counts() {
     assert_eq!(ropey::Rope::from_str("\u{C}\u{2028}").len_lines(), 3);
-    let pieces = ["\u{B}", "\u{C}", "\u{85}", "\u{2028}", "\u{2029}", "\r", "\n", "é", " "];
+    let pieces = [
+        "\u{B}", "\u{C}", "\u{85}", "\u{2028}", "\u{2029}", "\r", "\n", "é", " ",
+    ];
     let mut rng = fastrand::Rng::with_seed(27);
     for round in 0..40 {
-        let mut text = String::from(if round % 2 == 0 { "?" } else { "\u{2028}\u{C}?" });
+        let mut text = String::from(if round % 2 == 0 {
+            "?"
+        } else {
+            "\u{2028}\u{C}?"
+        });
         let mut document = Document::<Let>::new(&text);
         for _ in 0..30 {
             let starts = Vec::from_iter(text.char_indices().map(|(at, _)| at));
@@ -161,7 +188,10 @@ fn lines_end_where_they_do_for_parse_whatever_ropey_counts() {
                 (PositionEncoding::Utf16, last_line.encode_utf16().count()),
             ];
             for (encoding, column) in columns {
-                let position = Position { line: lines.matches('\n').count(), column };
+                let position = Position {
+                    line: lines.matches('\n').count(),
+                    column,
+                };
                 assert_eq!(document.position(end, encoding), Some(position));
                 assert_eq!(document.offset(position, encoding), Some(end));
             }
@@ -173,7 +203,10 @@ fn lines_end_where_they_do_for_parse_whatever_ropey_counts() {
 fn a_piece_for_rayon_does_not_start_with_a_byte_order_mark() {
     grammar! { token Text = "[^;]+"; struct Fields = (Text ";")*; }
     let text = "\u{FEFF}\n;".repeat(80_000);
-    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let pool = rayon_core::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
     let Fields(fields) = pool.install(|| Fields::parse_parallel(&text)).unwrap();
     assert_eq!(fields[0], "\n");
     assert_eq!(fields[1..], vec!["\u{FEFF}\n"; 79_999]);

@@ -71,7 +71,10 @@ fn printing_takes_a_few_bytes_for_each_byte_of_text() {
         ("a left chain", "a+".repeat(levels) + "a;"),
         ("a right chain", "a^".repeat(levels) + "a;"),
         ("prefixes", "-".repeat(levels) + "a;"),
-        ("nested lists", "[".repeat(levels / 2) + &"]".repeat(levels / 2) + ";"),
+        (
+            "nested lists",
+            "[".repeat(levels / 2) + &"]".repeat(levels / 2) + ";",
+        ),
         ("a long list", format!("[{}a];", fill("a,", bytes))),
         ("dense tokens", format!("#{};", fill("+-", bytes))),
         ("many levels", random_operators(bytes)),

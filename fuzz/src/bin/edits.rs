@@ -26,13 +26,21 @@ fn check<R: Parse>(input: &str) {
         let text = document.text();
         let start = fuzz::boundary(text, high * 128 + low);
         let end = start + fuzz::boundary(&text[start..], len % 16);
-        document.edit(start..end, edit.as_str()).expect("it is within the text");
+        document
+            .edit(start..end, edit.as_str())
+            .expect("it is within the text");
         document.node_at(start).inspect(|leaf| {
-            assert!(leaf.ancestors().all(|node| node.span().range().contains(&start)))
+            assert!(
+                leaf.ancestors()
+                    .all(|node| node.span().range().contains(&start))
+            )
         });
     }
     let fresh = Document::<R>::new(document.text());
-    assert_eq!((document.errors(), outline(&document)), (fresh.errors(), outline(&fresh)));
+    assert_eq!(
+        (document.errors(), outline(&document)),
+        (fresh.errors(), outline(&fresh))
+    );
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| fuzz::in_language!(data, check));

@@ -23,7 +23,9 @@ mod syntax_tree;
 mod types;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
-    let Ok(tokens) = source.parse::<proc_macro2::TokenStream>() else { return };
+    let Ok(tokens) = source.parse::<proc_macro2::TokenStream>() else {
+        return;
+    };
     _ = expand::derive(tokens.clone());
     _ = expand::syntax(Default::default(), tokens.clone());
     expand::grammar(tokens);

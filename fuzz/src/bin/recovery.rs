@@ -9,7 +9,10 @@ where
     for<'s> R::State<'s>: Default,
 {
     let (value, errors) = R::parse_recovering(text);
-    errors.iter().take(3).for_each(|error| _ = error.report("file", text));
+    errors
+        .iter()
+        .take(3)
+        .for_each(|error| _ = error.report("file", text));
     match R::parse(text) {
         Ok(whole) => assert!(errors.is_empty() && value == Some(whole)),
         Err(first) => assert_eq!(errors.first().map(Error::span), Some(first.span())),

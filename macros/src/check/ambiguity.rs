@@ -20,16 +20,25 @@ pub fn check(lowered: &Lowered, language: &Language, report: &mut Report) {
     let mut search = Search::new(language, &entries, BUDGET);
     search.try_suspects();
     search.try_forks();
-    for Witness { text, divergence, .. } in search.found.iter().take(MOST_SHOWN) {
+    for Witness {
+        text, divergence, ..
+    } in search.found.iter().take(MOST_SHOWN)
+    {
         let own = |id: &ProductionId| grammar.productions[id.index()].rule == divergence.rule;
-        let tops: Vec<ProductionId> =
-            divergence.productions.into_iter().flatten().filter(own).collect();
+        let tops: Vec<ProductionId> = divergence
+            .productions
+            .into_iter()
+            .flatten()
+            .filter(own)
+            .collect();
         let (blamed, advice) = advice(grammar, &tops);
         let span = blamed.map_or(lowered.rules[divergence.rule.index()].span, |id| {
             lowered.origins[id.index()].span
         });
-        let (name, [one, other]) =
-            (&grammar.rules[divergence.rule.index()].name, &divergence.readings);
+        let (name, [one, other]) = (
+            &grammar.rules[divergence.rule.index()].name,
+            &divergence.readings,
+        );
         let text = quote(&String::from_utf8_lossy(text));
         report.error(span, format!(
             "`{name}` is ambiguous: {text} has two readings\n    {one}\n    {other}\nhelp: {advice}\n\
@@ -63,10 +72,18 @@ fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, St
         // A production that only wraps a rule has no sign, and is no operator.
         let has_sign = production.symbols.len() > 1;
         let starts = has_sign && operands.left(production).is_some();
-        (starts, has_sign && !operands.right(production, usize::from(starts)).is_empty())
+        (
+            starts,
+            has_sign && !operands.right(production, usize::from(starts)).is_empty(),
+        )
     };
-    let operators = tops.iter().all(|id| shape(production(id)) != (false, false));
-    if let Some(id) = tops.iter().find(|id| operators && production(id).operator.is_none()) {
+    let operators = tops
+        .iter()
+        .all(|id| shape(production(id)) != (false, false));
+    if let Some(id) = tops
+        .iter()
+        .find(|id| operators && production(id).operator.is_none())
+    {
         let attribute = match shape(production(id)) {
             (true, true) => "`#[left(1)]`, `#[right(1)]` or `#[nonassoc(1)]`",
             (true, false) => "`#[postfix(1)]`",
@@ -80,8 +97,9 @@ fn advice(grammar: &Grammar, tops: &[ProductionId]) -> (Option<ProductionId>, St
             ),
         );
     }
-    let inner =
-        tops.iter().find_map(|id| Some((id, inner_sign(grammar, &operands, production(id))?)));
+    let inner = tops
+        .iter()
+        .find_map(|id| Some((id, inner_sign(grammar, &operands, production(id))?)));
     if let Some((id, (operand, sign, level))) = inner {
         return (
             Some(*id),
@@ -115,7 +133,11 @@ fn dangling(grammar: &Grammar, short: &Production, long: &Production) -> Option<
         return None;
     };
     let nullable = grammar.nullable();
-    let first = Edge::First.tokens(tail, &nullable, &grammar.edge_tokens(&nullable, Edge::First));
+    let first = Edge::First.tokens(
+        tail,
+        &nullable,
+        &grammar.edge_tokens(&nullable, Edge::First),
+    );
     Some(spell(&grammar.tokens[first.iter().next()?]))
 }
 
@@ -128,17 +150,29 @@ fn inner_sign<'g>(
 ) -> Option<(&'g str, String, u32)> {
     production.operator?;
     production.symbols.windows(2).skip(1).find_map(|pair| {
-        let &[Symbol::One(Atom::Rule(operand)), Symbol::One(Atom::Token(sign))] = pair else {
+        let &[
+            Symbol::One(Atom::Rule(operand)),
+            Symbol::One(Atom::Token(sign)),
+        ] = pair
+        else {
             return None;
         };
         let mut rivals = grammar.productions.iter().filter(|rival| {
             rival.symbols.get(1) == Some(&pair[1]) && operands.left(rival) == Some(operand)
         });
         let (_, level) = rivals.find_map(|rival| rival.operator)?;
-        Some((&*grammar.rules[operand.index()].name, spell(&grammar.tokens[sign.index()]), level))
+        Some((
+            &*grammar.rules[operand.index()].name,
+            spell(&grammar.tokens[sign.index()]),
+            level,
+        ))
     })
 }
 
 fn spell(token: &Token) -> String {
-    if token.class.is_literal() { quote(&token.name) } else { token.name.to_string() }
+    if token.class.is_literal() {
+        quote(&token.name)
+    } else {
+        token.name.to_string()
+    }
 }

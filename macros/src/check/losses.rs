@@ -28,10 +28,17 @@ pub fn check(
     let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
     let losses = find_losses(language, &entries, BUDGET);
 
-    let is_derived = model.rules.iter().any(|rule| matches!(rule.kind, RuleKind::Derived(_)));
+    let is_derived = model
+        .rules
+        .iter()
+        .any(|rule| matches!(rule.kind, RuleKind::Derived(_)));
     let is_allowed = allows_warnings(&model.settings.attrs)
         || (is_derived && model.rules.iter().any(|rule| allows_warnings(&rule.attrs)));
-    let wording = Wording { model, lowered, is_derived };
+    let wording = Wording {
+        model,
+        lowered,
+        is_derived,
+    };
     for loss in losses.iter().filter(|_| !is_allowed) {
         let message = format!("{}\nhelp: {}", wording.problem(loss), wording.help(loss));
         report.warning(first_use(lowered, loss.token), "LOST_SENTENCE", message);
@@ -41,7 +48,9 @@ pub fn check(
 
 fn allows_warnings(attrs: &[Attribute]) -> bool {
     let allows = |attr: &Attribute| mentions(attr.meta.to_token_stream(), "deprecated");
-    attrs.iter().any(|attr| attr.path().is_ident("allow") && allows(attr))
+    attrs
+        .iter()
+        .any(|attr| attr.path().is_ident("allow") && allows(attr))
 }
 
 fn first_use(lowered: &Lowered, token: TokenId) -> Span {
@@ -65,7 +74,10 @@ impl Wording<'_> {
         let token = self.token(loss.token);
         let reason = match loss.cause {
             LossCause::Tie(winner) => {
-                format!("{part} is read as `{}`, and not as `{token}`", self.token(winner))
+                format!(
+                    "{part} is read as `{}`, and not as `{token}`",
+                    self.token(winner)
+                )
             }
             LossCause::Longer(winner, span) => format!(
                 "{} is read as one `{}`, which cuts off `{token}`",
@@ -82,7 +94,10 @@ impl Wording<'_> {
 
     fn help(&self, loss: &Loss) -> String {
         let with = |wanted: Declaration| -> Vec<String> {
-            let declared = loss.remedy.iter().filter(|(declaration, _)| *declaration == wanted);
+            let declared = loss
+                .remedy
+                .iter()
+                .filter(|(declaration, _)| *declaration == wanted);
             declared.map(|&(_, token)| self.token(token)).collect()
         };
         let (fallback, glued) = (with(Declaration::Fallback), with(Declaration::Glued));
@@ -114,21 +129,32 @@ impl Wording<'_> {
 
     fn narrower_skip(&self, skip: TokenId, loss: &Loss) -> String {
         let defs = self.model.tokens.iter().zip(&self.lowered.tokens);
-        let source = defs.filter(|&(_, &id)| id == skip).find_map(|(def, _)| match &def.matcher {
-            Matcher::Pattern(_, source) => Some(source.to_string()),
-            _ => None,
-        });
+        let source = defs
+            .filter(|&(_, &id)| id == skip)
+            .find_map(|(def, _)| match &def.matcher {
+                Matcher::Pattern(_, source) => Some(source.to_string()),
+                _ => None,
+            });
         // A skip can do without a tab or a line break, but not without a space or a comment's opening.
-        let blank = loss.text[loss.span.range()].first().filter(|byte| b"\t\n\r".contains(byte));
+        let blank = loss.text[loss.span.range()]
+            .first()
+            .filter(|byte| b"\t\n\r".contains(byte));
         let (Some(source), Some(blank)) = (source, blank) else {
             return format!(
                 "change the `skip` so that it leaves `{}` alone",
                 self.token(loss.token)
             );
         };
-        let source = if source.contains(" | ") { format!("({source})") } else { source };
+        let source = if source.contains(" | ") {
+            format!("({source})")
+        } else {
+            source
+        };
         let narrower = format!(r#"{source} & !r"(?s).*{}.*""#, blank.escape_ascii());
-        format!("keep that out of the `skip`: `{}`", self.declaration("skip", &[narrower]))
+        format!(
+            "keep that out of the `skip`: `{}`",
+            self.declaration("skip", &[narrower])
+        )
     }
 
     fn declaration(&self, word: &str, parts: &[String]) -> String {

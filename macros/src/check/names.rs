@@ -14,21 +14,34 @@ use syn::spanned::Spanned;
 
 pub fn check(model: &mut Model, report: &mut Report) -> Scope {
     let mut names = Unique::new("is declared twice; tokens and rules share their names");
-    model.tokens.iter().flat_map(|token| &token.name).for_each(|name| _ = names.add(name, report));
+    model
+        .tokens
+        .iter()
+        .flat_map(|token| &token.name)
+        .for_each(|name| _ = names.add(name, report));
     model.rules.retain(|rule| names.add(&rule.name, report));
 
     let scope = Scope::new(model);
     let arities: Vec<usize> = model.rules.iter().map(|rule| rule.params.len()).collect();
     for rule in &mut model.rules {
         let mut params = Unique::new("is a parameter twice");
-        rule.params.iter().for_each(|param| _ = params.add(param, report));
+        rule.params
+            .iter()
+            .for_each(|param| _ = params.add(param, report));
         let mut variants =
             Unique::new("is a variant twice; rename one, or join them in a group: `(A | B)`");
         let is_part = matches!(rule.kind, RuleKind::Part(_));
-        rule.alternatives
-            .retain(|a| is_part || a.name.as_ref().is_none_or(|name| variants.add(name, report)));
+        rule.alternatives.retain(|a| {
+            is_part
+                || a.name
+                    .as_ref()
+                    .is_none_or(|name| variants.add(name, report))
+        });
 
-        let has_fields = matches!(rule.kind, RuleKind::Struct | RuleKind::Enum | RuleKind::Part(_));
+        let has_fields = matches!(
+            rule.kind,
+            RuleKind::Struct | RuleKind::Enum | RuleKind::Part(_)
+        );
         let mut resolver = Resolver {
             scope: &scope,
             arities: &arities,
@@ -37,7 +50,9 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
             params: &rule.params,
             report,
         };
-        rule.alternatives.iter_mut().for_each(|a| resolver.sequence(&mut a.items, has_fields));
+        rule.alternatives
+            .iter_mut()
+            .for_each(|a| resolver.sequence(&mut a.items, has_fields));
     }
     scope
 }
@@ -49,7 +64,10 @@ struct Unique {
 
 impl Unique {
     fn new(complaint: &'static str) -> Self {
-        Self { seen: HashSet::new(), complaint }
+        Self {
+            seen: HashSet::new(),
+            complaint,
+        }
     }
 
     /// Says whether the name is new.
@@ -77,7 +95,10 @@ impl Resolver<'_> {
         let valued = crate::model::valued(items);
         for (at, item) in items.iter_mut().enumerate() {
             item.label.take_if(|label| !labels.add(label, self.report));
-            if let Some(attr) = item.attrs.first().filter(|_| !(has_fields && valued.contains(&at)))
+            if let Some(attr) = item
+                .attrs
+                .first()
+                .filter(|_| !(has_fields && valued.contains(&at)))
             {
                 let message = "this item makes no field, so it takes no attribute; is a `,` missing before it?";
                 self.report.error(attr.path().span(), message);
@@ -88,12 +109,17 @@ impl Resolver<'_> {
 
     fn term(&mut self, term: &mut Term) {
         match &mut term.kind {
-            TermKind::Group(choices) => {
-                choices.iter_mut().for_each(|items| self.sequence(items, false))
-            }
-            _ => term.children_mut().into_iter().for_each(|child| self.term(child)),
+            TermKind::Group(choices) => choices
+                .iter_mut()
+                .for_each(|items| self.sequence(items, false)),
+            _ => term
+                .children_mut()
+                .into_iter()
+                .for_each(|child| self.term(child)),
         }
-        let TermKind::Name(name, arguments) = &term.kind else { return };
+        let TermKind::Name(name, arguments) = &term.kind else {
+            return;
+        };
         let text = shown(name);
         let wanted = match self.scope.get(name) {
             _ if self.params.contains(name) => Some(0),
@@ -116,14 +142,21 @@ impl Resolver<'_> {
                 arguments.len()
             ),
             Some(wanted) => {
-                format!("`{text}` takes {wanted} arguments, and has {}", arguments.len())
+                format!(
+                    "`{text}` takes {wanted} arguments, and has {}",
+                    arguments.len()
+                )
             }
             None if self.settings.pattern(name).is_some() => {
                 format!(
                     "`{text}` is only a piece of tokens; declare one for the rule: `token Name = {text};`"
                 )
             }
-            None if matches!(&*text, "concat" | "env" | "format" | "include_str" | "stringify") => {
+            None if matches!(
+                &*text,
+                "concat" | "env" | "format" | "include_str" | "stringify"
+            ) =>
+            {
                 unexpanded(name)
             }
             None if matches!(&*text, "SOI" | "EOI" | "EOF") => {
@@ -131,7 +164,10 @@ impl Resolver<'_> {
             }
             None => {
                 let params: Vec<String> = self.params.iter().map(shown).collect();
-                match nearest(&text, self.scope.names().chain(params.iter().map(String::as_str))) {
+                match nearest(
+                    &text,
+                    self.scope.names().chain(params.iter().map(String::as_str)),
+                ) {
                     Some(near) => {
                         format!("no token or rule is named `{text}`; did you mean `{near}`?")
                     }

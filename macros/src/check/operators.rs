@@ -22,7 +22,11 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
     let families = operands.families();
     for (helper, origin) in (0..).map(RuleId).zip(&lowered.rules) {
         let is_above = grammar.rules[helper.index()].above.is_some();
-        if is_above && operands.above(helper).is_none_or(|(rule, _)| families.of(rule).is_none()) {
+        if is_above
+            && operands
+                .above(helper)
+                .is_none_or(|(rule, _)| families.of(rule).is_none())
+        {
             let message = "`#[above]` goes on a rule that has operators with a precedence, or that \
                 wraps just one such rule";
             report.error(origin.span, message);
@@ -57,7 +61,9 @@ fn misshapen(
     if shape == (fixity.opens_left(), fixity.opens_right()) {
         return None;
     }
-    let operand = operands.left(production).or(operands.right(production, 0).pop());
+    let operand = operands
+        .left(production)
+        .or(operands.right(production, 0).pop());
     let name = &grammar.rules[operand.unwrap_or(production.rule).index()].name;
     let demand = match fixity {
         Fixity::Prefix => {

@@ -15,10 +15,17 @@ type Flow = (usize, usize, bool);
 /// Takes the offending uses out of the model: rustc would not finish with their types either.
 pub fn check(model: &mut Model, scope: &Scope, report: &mut Report) {
     let mut firsts = vec![0];
-    model.rules.iter().for_each(|rule| firsts.push(firsts[firsts.len() - 1] + rule.params.len()));
+    model
+        .rules
+        .iter()
+        .for_each(|rule| firsts.push(firsts[firsts.len() - 1] + rule.params.len()));
     let flows = |owner: usize, params: &[Ident], term: &Term| -> Vec<Flow> {
-        let TermKind::Name(name, arguments) = &term.kind else { return Vec::new() };
-        let Some(Target::Rule(callee)) = scope.get(name) else { return Vec::new() };
+        let TermKind::Name(name, arguments) = &term.kind else {
+            return Vec::new();
+        };
+        let Some(Target::Rule(callee)) = scope.get(name) else {
+            return Vec::new();
+        };
         let mut flows = Vec::new();
         for (to, argument) in arguments.iter().enumerate() {
             argument.visit(&mut |part| {
@@ -26,7 +33,11 @@ pub fn check(model: &mut Model, scope: &Scope, report: &mut Report) {
                     |param| matches!(&part.kind, TermKind::Name(name, _) if name == param),
                 );
                 flows.extend(from.map(|from| {
-                    (firsts[owner] + from, firsts[callee] + to, !std::ptr::eq(part, argument))
+                    (
+                        firsts[owner] + from,
+                        firsts[callee] + to,
+                        !std::ptr::eq(part, argument),
+                    )
                 }));
             });
         }
@@ -34,7 +45,11 @@ pub fn check(model: &mut Model, scope: &Scope, report: &mut Report) {
     };
 
     let mut edges = vec![Vec::new(); firsts[model.rules.len()]];
-    for (owner, rule) in model.rules.iter().enumerate().filter(|(_, rule)| !rule.params.is_empty())
+    for (owner, rule) in model
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|(_, rule)| !rule.params.is_empty())
     {
         rule.visit(&mut |term| {
             flows(owner, &rule.params, term)
@@ -43,8 +58,11 @@ pub fn check(model: &mut Model, scope: &Scope, report: &mut Report) {
         });
     }
     let component = Components::of(&edges).component;
-    for (owner, rule) in
-        model.rules.iter_mut().enumerate().filter(|(_, rule)| !rule.params.is_empty())
+    for (owner, rule) in model
+        .rules
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, rule)| !rule.params.is_empty())
     {
         let mut pending: Vec<&mut Term> = rule
             .alternatives

@@ -8,7 +8,9 @@ use syn::spanned::Spanned;
 
 pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
     for part in 0..model.rules.len() {
-        let RuleKind::Part(ty) = &model.rules[part].kind else { continue };
+        let RuleKind::Part(ty) = &model.rules[part].kind else {
+            continue;
+        };
         let span = ty.span();
         let target = last_ident(ty).and_then(|name| scope.get(name));
         let plain = |rule: usize| model.rules[rule].params.is_empty();
@@ -23,19 +25,30 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
             _ => {
                 report.error(span, "after `->` comes an enum of this grammar, and neither enum can have parameters");
                 let rule = &mut model.rules[part];
-                (rule.kind, rule.alternatives) =
-                    (RuleKind::Actions(syn::parse_quote!(())), vec![Alternative::broken(span)]);
+                (rule.kind, rule.alternatives) = (
+                    RuleKind::Actions(syn::parse_quote!(())),
+                    vec![Alternative::broken(span)],
+                );
                 continue;
             }
         };
         let mut alternatives = std::mem::take(&mut model.rules[part].alternatives);
-        for alternative in alternatives.iter_mut().filter(|a| matches!(a.build, Build::Construct)) {
+        for alternative in alternatives
+            .iter_mut()
+            .filter(|a| matches!(a.build, Build::Construct))
+        {
             let variants = &mut model.rules[target].alternatives;
             let at = variants
                 .iter()
                 .position(|known| known.name == alternative.name)
                 .unwrap_or_else(|| {
-                    let Alternative { attrs, name, span, items, .. } = alternative;
+                    let Alternative {
+                        attrs,
+                        name,
+                        span,
+                        items,
+                        ..
+                    } = alternative;
                     let declared = Alternative::new(*span, items.clone(), Build::Construct);
                     variants.push(Alternative {
                         attrs: attrs.clone(),
@@ -58,6 +71,11 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
 }
 
 fn labels(alternative: &Alternative) -> Vec<String> {
-    let label = |at: usize| alternative.items[at].label.as_ref().map_or("_".into(), shown);
+    let label = |at: usize| {
+        alternative.items[at]
+            .label
+            .as_ref()
+            .map_or("_".into(), shown)
+    };
     valued(&alternative.items).into_iter().map(label).collect()
 }

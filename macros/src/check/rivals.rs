@@ -16,12 +16,19 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
             }
         });
     }
-    for rival @ RivalDef { effect, subject, span } in &model.rivals {
+    for rival @ RivalDef {
+        effect,
+        subject,
+        span,
+    } in &model.rivals
+    {
         match subject {
             Subject::Token(name) => check_name(model, scope, rival, name, report),
             Subject::Literal(literal) if *effect == Effect::Reserved => {
-                let mut others =
-                    model.rivals.iter().filter(|other| other.effect != Effect::Reserved);
+                let mut others = model
+                    .rivals
+                    .iter()
+                    .filter(|other| other.effect != Effect::Reserved);
                 if let Some(other) = others.find(|other| other.subject.is_literal(literal)) {
                     let word = other.effect.word();
                     report.error(*span, format!("{literal} is `{word}`, which lets it be a name; it cannot be `reserved` too"));
@@ -42,7 +49,11 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
 
 fn check_name(model: &Model, scope: &Scope, rival: &RivalDef, name: &Ident, report: &mut Report) {
     let (word, text) = (rival.effect.word(), shown(name));
-    let message = match model.tokens.iter().find(|token| rival.subject.is_token(token)) {
+    let message = match model
+        .tokens
+        .iter()
+        .find(|token| rival.subject.is_token(token))
+    {
         Some(token) if matches!(token.matcher, Matcher::Layout) => {
             format!("`{text}` has no text, and so no rivals; remove it from `{word}`")
         }
@@ -51,8 +62,12 @@ fn check_name(model: &Model, scope: &Scope, rival: &RivalDef, name: &Ident, repo
             format!("`{text}` is a rule, and `{word}` takes literals and names of tokens")
         }
         None => {
-            let names: Vec<String> =
-                model.tokens.iter().flat_map(|token| &token.name).map(shown).collect();
+            let names: Vec<String> = model
+                .tokens
+                .iter()
+                .flat_map(|token| &token.name)
+                .map(shown)
+                .collect();
             match nearest(&text, names.iter().map(String::as_str)) {
                 Some(near) => format!("no token is named `{text}`; did you mean `{near}`?"),
                 None => format!("no token is named `{text}`; write \"{text}\" for a literal"),

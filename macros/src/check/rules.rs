@@ -21,9 +21,15 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
     // For each rule, the rules that it can be and nothing else.
     let mut steps: Vec<Vec<(usize, Span)>> = vec![Vec::new(); grammar.rules.len()];
     for (production, origin) in grammar.productions.iter().zip(&lowered.origins) {
-        let solid = production.symbols.iter().filter(|symbol| !symbol.nullable(nullable)).count();
+        let solid = production
+            .symbols
+            .iter()
+            .filter(|symbol| !symbol.nullable(nullable))
+            .count();
         for (symbol, &span) in production.symbols.iter().zip(&origin.symbols) {
-            let Some(Atom::Rule(inner)) = symbol.atom() else { continue };
+            let Some(Atom::Rule(inner)) = symbol.atom() else {
+                continue;
+            };
             if solid != usize::from(!symbol.nullable(nullable)) {
                 continue;
             }
@@ -37,12 +43,21 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
             }
         }
     }
-    let edges: Vec<Vec<usize>> =
-        steps.iter().map(|steps| steps.iter().map(|step| step.0).collect()).collect();
+    let edges: Vec<Vec<usize>> = steps
+        .iter()
+        .map(|steps| steps.iter().map(|step| step.0).collect())
+        .collect();
     let components = Components::of(&edges);
-    for members in components.members.iter().filter(|members| components.cyclic[members[0]]) {
+    for members in components
+        .members
+        .iter()
+        .filter(|members| components.cyclic[members[0]])
+    {
         let (path, span) = shortest_cycle(&steps, members[0]);
-        let names: Vec<&str> = path.iter().map(|&rule| &*grammar.rules[rule].name).collect();
+        let names: Vec<&str> = path
+            .iter()
+            .map(|&rule| &*grammar.rules[rule].name)
+            .collect();
         report.error(
             span,
             format!(
@@ -83,11 +98,19 @@ fn barren(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
     let grammar = &lowered.grammar;
     let productive = grammar.productive();
     let mut edges = vec![Vec::new(); grammar.rules.len()];
-    for production in grammar.productions.iter().filter(|p| !productive[p.rule.index()]) {
-        let needed = production.children(0).filter_map(|atom| Some(atom.rule()?.index()));
+    for production in grammar
+        .productions
+        .iter()
+        .filter(|p| !productive[p.rule.index()])
+    {
+        let needed = production
+            .children(0)
+            .filter_map(|atom| Some(atom.rule()?.index()));
         edges[production.rule.index()].extend(needed.filter(|&rule| !productive[rule]));
     }
-    let Components { members, component, .. } = Components::of(&edges);
+    let Components {
+        members, component, ..
+    } = Components::of(&edges);
     for (own, members) in members.iter().enumerate() {
         let at_fault = members.iter().all(|&rule| {
             !productive[rule]
@@ -95,7 +118,10 @@ fn barren(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
                 && edges[rule].iter().all(|&next| component[next] == own)
         });
         if at_fault {
-            let (name, span) = (&grammar.rules[members[0]].name, lowered.rules[members[0]].span);
+            let (name, span) = (
+                &grammar.rules[members[0]].name,
+                lowered.rules[members[0]].span,
+            );
             report.error(span, match edges[members[0]].is_empty() {
                 true => format!("`{name}` can match nothing at all; give it an alternative"),
                 false => format!("`{name}` can match nothing at all, since each way to match it needs another `{name}`; add an alternative that does not recur"),

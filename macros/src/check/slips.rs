@@ -16,7 +16,9 @@ pub fn check(model: &Model, report: &mut Report) {
         }
         rule.visit(&mut |term| {
             if let TermKind::Group(choices) = &term.kind {
-                choices.iter().for_each(|items| lost_labels(items, false, report));
+                choices
+                    .iter()
+                    .for_each(|items| lost_labels(items, false, report));
             }
         });
     }
@@ -60,10 +62,15 @@ fn lost_labels(items: &[Item], has_action: bool, report: &mut Report) {
 
 /// Whether the text has a class with a range or a repetition, or a repeated `\d`, `\s` or `\w`.
 fn looks_like_a_pattern(text: &str) -> bool {
-    let is_class =
-        text.split('[').skip(1).filter_map(|rest| rest.split_once(']')).any(|(class, after)| {
-            let has_range =
-                class.as_bytes().windows(3).any(|three| three[1] == b'-' && three[0] < three[2]);
+    let is_class = text
+        .split('[')
+        .skip(1)
+        .filter_map(|rest| rest.split_once(']'))
+        .any(|(class, after)| {
+            let has_range = class
+                .as_bytes()
+                .windows(3)
+                .any(|three| three[1] == b'-' && three[0] < three[2]);
             has_range || (!class.is_empty() && after.starts_with(['+', '*']))
         });
     is_class

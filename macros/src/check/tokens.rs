@@ -22,15 +22,28 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) -> Vec<Beate
     let mut beaten = Vec::new();
     let grammar = &lowered.grammar;
     let nullable = grammar.nullable();
-    let company = Company { grammar, first: grammar.edge_tokens(&nullable, Edge::First), nullable };
+    let company = Company {
+        grammar,
+        first: grammar.edge_tokens(&nullable, Edge::First),
+        nullable,
+    };
     for (def, &id) in model.tokens.iter().zip(&lowered.tokens) {
         if def.not_before.is_some()
             && matches!(def.matcher, Matcher::Scanner(..) | Matcher::Foreign(_))
         {
-            report.error(def.span, "only a token with a pattern can have `#[not_before]`");
+            report.error(
+                def.span,
+                "only a token with a pattern can have `#[not_before]`",
+            );
         }
-        let Matcher::Pattern(pattern, source) = &def.matcher else { continue };
-        let span = source.clone().into_iter().next().map_or(def.span, |first| first.span());
+        let Matcher::Pattern(pattern, source) = &def.matcher else {
+            continue;
+        };
+        let span = source
+            .clone()
+            .into_iter()
+            .next()
+            .map_or(def.span, |first| first.span());
         let what = if def.name.is_some() {
             format!("`{}`", grammar.tokens[id.index()].name)
         } else {
@@ -108,8 +121,9 @@ impl Company<'_> {
                     continue;
                 }
                 let mut here = Set::default();
-                for sibling in
-                    productions.iter().filter(|p| p.rule == rule && p.symbols.starts_with(front))
+                for sibling in productions
+                    .iter()
+                    .filter(|p| p.rule == rule && p.symbols.starts_with(front))
                 {
                     here.add_all(&Edge::First.tokens(
                         &sibling.symbols[at..],
@@ -120,7 +134,9 @@ impl Company<'_> {
                 // A helper is no entry point, so its first token also meets those of its users.
                 if at == 0 && self.grammar.rules[rule.index()].helper && depth < 8 {
                     here.add_all(
-                        &self.always_with(Atom::Rule(rule), depth + 1).unwrap_or_default(),
+                        &self
+                            .always_with(Atom::Rule(rule), depth + 1)
+                            .unwrap_or_default(),
                     );
                 }
                 common = Some(common.map_or(here.clone(), |common| common.intersection(&here)));

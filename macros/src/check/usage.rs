@@ -11,8 +11,10 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
     if allows(&model.settings.attrs) {
         return;
     }
-    let (mut used, mut edges) =
-        (vec![false; model.tokens.len()], vec![Vec::new(); model.rules.len()]);
+    let (mut used, mut edges) = (
+        vec![false; model.tokens.len()],
+        vec![Vec::new(); model.rules.len()],
+    );
     for (rule, edges) in model.rules.iter().zip(&mut edges) {
         rule.visit(&mut |term| match &term.kind {
             TermKind::Name(name, _) if !rule.params.contains(name) => match scope.get(name) {
@@ -26,14 +28,21 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
     // An enum that is only a type is reached through its parts.
     for (at, rule) in model.rules.iter().enumerate() {
         let targets = rule.alternatives.iter().filter_map(|a| {
-            if let Build::Variant(target, _) = a.build { Some(target) } else { None }
+            if let Build::Variant(target, _) = a.build {
+                Some(target)
+            } else {
+                None
+            }
         });
         edges[at].extend(targets.filter(|&target| model.rules[target].is_only_a_type()));
     }
     let excused =
         |name: &syn::Ident, attrs: &[Attribute]| shown(name).starts_with('_') || allows(attrs);
     for (token, used) in model.tokens.iter().zip(used) {
-        if let Some(name) = token.name.as_ref().filter(|name| !used && !excused(name, &token.attrs))
+        if let Some(name) = token
+            .name
+            .as_ref()
+            .filter(|name| !used && !excused(name, &token.attrs))
         {
             let message = format!(
                 "no rule uses the token `{}`; remove it, or add `#[allow(unused)]`",

@@ -6,7 +6,11 @@ use std::collections::HashMap;
 
 pub fn check(model: &mut Model, report: &mut Report) {
     let mut taken = HashMap::from([("span".to_owned(), "spans".to_owned())]);
-    for rule in model.rules.iter().filter(|rule| rule.is_generated() && rule.params.is_empty()) {
+    for rule in model
+        .rules
+        .iter()
+        .filter(|rule| rule.is_generated() && rule.params.is_empty())
+    {
         let hook = hook_name(&rule.name);
         if let Some(other) = taken.insert(hook.clone(), format!("`{}`", shown(&rule.name)))
             && model.settings.visit.take().is_some()

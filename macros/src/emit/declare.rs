@@ -22,15 +22,29 @@ pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) ->
         }
         _ => TokenStream::new(),
     };
-    types.infer.model.rules.iter().enumerate().map(declare).collect()
+    types
+        .infer
+        .model
+        .rules
+        .iter()
+        .enumerate()
+        .map(declare)
+        .collect()
 }
 
 /// The unit struct that stands for a rule with actions.
-fn marker(RuleDef { attrs, vis, name, .. }: &RuleDef, ebnf: &TokenStream) -> TokenStream {
+fn marker(
+    RuleDef {
+        attrs, vis, name, ..
+    }: &RuleDef,
+    ebnf: &TokenStream,
+) -> TokenStream {
     // A unit struct with a lower-case name would turn a label of that name into a pattern.
     let upper = crate::model::shown(name).starts_with(char::is_uppercase);
     let body = if upper { quote!(;) } else { quote!({}) };
-    let docs = documented(attrs, || format!("The rule `{}`.", crate::model::shown(name)));
+    let docs = documented(attrs, || {
+        format!("The rule `{}`.", crate::model::shown(name))
+    });
     quote! {
         #docs
         #ebnf
@@ -42,8 +56,10 @@ fn marker(RuleDef { attrs, vis, name, .. }: &RuleDef, ebnf: &TokenStream) -> Tok
 
 fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) -> TokenStream {
     let (settings, rule) = (&types.infer.model.settings, &types.infer.model.rules[at]);
-    let (mut attrs, mut derives) =
-        ([&settings.attrs[..], &rule.attrs].concat(), settings.derives.clone());
+    let (mut attrs, mut derives) = (
+        [&settings.attrs[..], &rule.attrs].concat(),
+        settings.derives.clone(),
+    );
     attrs.retain(|attr| {
         let list = attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated);
         list.ok()
@@ -54,14 +70,23 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) 
     // Users may name a derive that the type has anyway, or that the top of the grammar names too.
     let mut seen = ["Debug", "Clone", "PartialEq"].map(String::from).to_vec();
     derives.retain(|path| {
-        let name = path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
+        let name = path
+            .segments
+            .last()
+            .map(|last| last.ident.to_string())
+            .unwrap_or_default();
         let whole = path.to_token_stream().to_string();
         let new = !seen[..3].contains(&name) && !seen.contains(&whole);
         seen.push(whole);
         new
     });
-    let standard = (!recursive)
-        .then(|| quote!(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq,));
+    let standard = (!recursive).then(|| {
+        quote!(
+            ::core::fmt::Debug,
+            ::core::clone::Clone,
+            ::core::cmp::PartialEq,
+        )
+    });
 
     let (vis, ty) = (&rule.vis, types.render(&types.declared(at)));
     let built = rule
@@ -71,7 +96,10 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) 
         .filter(|(a, _)| matches!(a.build, Build::Construct));
     let body = if matches!(rule.kind, RuleKind::Enum) {
         let variants = built.map(|(alternative, tys)| {
-            let (name, fields) = (&alternative.name, fields(types, alternative, tys, &quote!()));
+            let (name, fields) = (
+                &alternative.name,
+                fields(types, alternative, tys, &quote!()),
+            );
             let docs = documented(&alternative.attrs, || match alternative.role {
                 Role::Error => "A part that has an error. Only recovery makes it.".into(),
                 _ => code(&spell(&alternative.items)),
@@ -117,7 +145,10 @@ pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenSt
     let fence = "`".repeat(text.matches('`').count() + 3);
     // Other lines of docs start with a space, which rustdoc takes off all of them.
     let lines = ["", &format!("{fence}text"), &text, &fence].join("\n");
-    let lines = lines.lines().filter(|_| !text.is_empty()).map(|line| format!(" {line}"));
+    let lines = lines
+        .lines()
+        .filter(|_| !text.is_empty())
+        .map(|line| format!(" {line}"));
     quote!(#(#[doc = #lines])*)
 }
 
@@ -127,13 +158,25 @@ pub fn take_apart(
     alternative: &Alternative,
     binding: &TokenStream,
 ) -> (TokenStream, Vec<Ident>) {
-    let (name, variant, valued) = (&rule.name, alternative.name.iter(), valued(&alternative.items));
+    let (name, variant, valued) = (
+        &rule.name,
+        alternative.name.iter(),
+        valued(&alternative.items),
+    );
     let member = |(at, &item): (usize, &usize)| {
-        alternative.items[item].label.clone().map_or(Member::from(at), Member::Named)
+        alternative.items[item]
+            .label
+            .clone()
+            .map_or(Member::from(at), Member::Named)
     };
     let members = valued.iter().enumerate().map(member);
-    let names: Vec<Ident> = (0..valued.len()).map(|at| local(&format!("field{at}"))).collect();
-    (quote!(#name #(::#variant)* { #(#members: #binding #names),* }), names)
+    let names: Vec<Ident> = (0..valued.len())
+        .map(|at| local(&format!("field{at}")))
+        .collect();
+    (
+        quote!(#name #(::#variant)* { #(#members: #binding #names),* }),
+        names,
+    )
 }
 
 pub fn is_named(alternative: &Alternative) -> bool {
@@ -146,12 +189,17 @@ fn fields(
     tys: &[Ty],
     vis: &TokenStream,
 ) -> TokenStream {
-    let fields = valued(&alternative.items).into_iter().zip(tys).map(|(at, ty)| {
-        let (item, ty) = (&alternative.items[at], types.render(ty));
-        let (docs, label) =
-            (documented(&item.attrs, || code(&item.term.to_string())), item.label.iter());
-        quote!(#docs #vis #(#label:)* #ty)
-    });
+    let fields = valued(&alternative.items)
+        .into_iter()
+        .zip(tys)
+        .map(|(at, ty)| {
+            let (item, ty) = (&alternative.items[at], types.render(ty));
+            let (docs, label) = (
+                documented(&item.attrs, || code(&item.term.to_string())),
+                item.label.iter(),
+            );
+            quote!(#docs #vis #(#label:)* #ty)
+        });
     match (is_named(alternative), tys) {
         (true, _) => quote!({ #(#fields,)* }),
         (false, []) => TokenStream::new(),
@@ -161,7 +209,9 @@ fn fields(
 
 /// The attributes, with docs of our own if the user wrote none.
 fn documented(attrs: &[Attribute], docs: impl FnOnce() -> String) -> TokenStream {
-    let docs = (!attrs.iter().any(|attr| attr.path().is_ident("doc"))).then(docs).into_iter();
+    let docs = (!attrs.iter().any(|attr| attr.path().is_ident("doc")))
+        .then(docs)
+        .into_iter();
     quote!(#(#[doc = #docs])* #(#attrs)*)
 }
 

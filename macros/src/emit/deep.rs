@@ -9,12 +9,27 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
-    let keys = family.members.iter().map(|(node, _)| types.key(node)).collect();
-    let fields = family.members.iter().flat_map(|(_, fields)| fields.iter().flatten());
+    let keys = family
+        .members
+        .iter()
+        .map(|(node, _)| types.key(node))
+        .collect();
+    let fields = family
+        .members
+        .iter()
+        .flat_map(|(_, fields)| fields.iter().flatten());
     let reenters = fields.into_iter().any(|ty| ty.any(&Ty::may_hide_nodes));
-    let emitter = Emitter { types, keys, reenters };
+    let emitter = Emitter {
+        types,
+        keys,
+        reenters,
+    };
     let lifetime = types.borrows(&family.members[0].0).then(|| quote!('src,));
-    let tys: Vec<TokenStream> = family.members.iter().map(|(node, _)| types.render(node)).collect();
+    let tys: Vec<TokenStream> = family
+        .members
+        .iter()
+        .map(|(node, _)| types.render(node))
+        .collect();
     let names: Vec<Ident> = (0..tys.len()).map(member).collect();
     let [parts, copies, pairs, pair, a, b, f] =
         ["parts", "copies", "pairs", "pair", "a", "b", "f"].map(local);
@@ -62,14 +77,18 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
             #traits
         }
     });
-    let comparisons = family.members.iter().zip(&names).map(|((node, fields), name)| {
-        let variants = emitter.variants(node, fields);
-        let compare = emitter.by_variant(&variants, &[&b, &pairs], |variant| {
-            let (other, all) = (variant.pattern("b"), emitter.compare_all(variant.fields));
-            quote!(::core::matches!(#b, #other if #all))
+    let comparisons = family
+        .members
+        .iter()
+        .zip(&names)
+        .map(|((node, fields), name)| {
+            let variants = emitter.variants(node, fields);
+            let compare = emitter.by_variant(&variants, &[&b, &pairs], |variant| {
+                let (other, all) = (variant.pattern("b"), emitter.compare_all(variant.fields));
+                quote!(::core::matches!(#b, #other if #all))
+            });
+            quote!(__Pair::#name(#a, #b) => #compare,)
         });
-        quote!(__Pair::#name(#a, #b) => #compare,)
-    });
     quote! {
         #[allow(non_snake_case, unused_variables, clippy::all, clippy::pedantic)]
         const _: () = {
@@ -104,10 +123,12 @@ struct Variant<'a> {
 impl Variant<'_> {
     fn members(&self) -> impl Iterator<Item = syn::Member> {
         let items = &self.alternative.items;
-        valued(items)
-            .into_iter()
-            .enumerate()
-            .map(|(at, item)| items[item].label.clone().map_or(at.into(), syn::Member::Named))
+        valued(items).into_iter().enumerate().map(|(at, item)| {
+            items[item]
+                .label
+                .clone()
+                .map_or(at.into(), syn::Member::Named)
+        })
     }
 
     /// A pattern or an expression with these fields.
@@ -131,7 +152,9 @@ struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     fn variants(&self, node: &Ty, fields: &'a [Vec<Ty>]) -> Vec<Variant<'a>> {
-        let Ty::Node(rule, _) = node else { unreachable!("a family has generated types") };
+        let Ty::Node(rule, _) = node else {
+            unreachable!("a family has generated types")
+        };
         let rule = &self.types.infer.model.rules[*rule];
         let built = rule
             .alternatives
@@ -164,8 +187,10 @@ impl<'a> Emitter<'a> {
         if !self.reenters || variants.len() == 1 {
             return quote!(match #a { #(#patterns => #bodies,)* });
         }
-        let (paths, inputs) =
-            (variants.iter().map(|variant| &variant.path), quote!((#a, #(#inputs),*)));
+        let (paths, inputs) = (
+            variants.iter().map(|variant| &variant.path),
+            quote!((#a, #(#inputs),*)),
+        );
         quote! {
             __p::deep::call(#inputs, match #a {
                 #(#paths { .. } => |#inputs| match #a { #patterns => #bodies, _ => __p::deep::never() },)*
@@ -179,18 +204,31 @@ impl<'a> Emitter<'a> {
     }
 
     fn is_leaf(&self, ty: &Ty) -> bool {
-        ty.nodes().into_iter().all(|node| self.member(node).is_none())
+        ty.nodes()
+            .into_iter()
+            .all(|node| self.member(node).is_none())
     }
 
     fn list_variant(&self, variant: &Variant<'_>) -> TokenStream {
         let (parts, pattern, name) = (local("parts"), variant.pattern("a"), &variant.name);
-        let open = if is_named(variant.alternative) { quote!(record) } else { quote!(tuple) };
-        let fields = variant.members().zip(variant.fields).enumerate().map(|(at, (member, ty))| {
-            let name =
-                if let syn::Member::Named(name) = member { shown(&name) } else { String::new() };
-            let value = self.list(ty, &variable("a", at));
-            quote!(#parts.field(#name); #value)
-        });
+        let open = if is_named(variant.alternative) {
+            quote!(record)
+        } else {
+            quote!(tuple)
+        };
+        let fields = variant
+            .members()
+            .zip(variant.fields)
+            .enumerate()
+            .map(|(at, (member, ty))| {
+                let name = if let syn::Member::Named(name) = member {
+                    shown(&name)
+                } else {
+                    String::new()
+                };
+                let value = self.list(ty, &variable("a", at));
+                quote!(#parts.field(#name); #value)
+            });
         quote!(#pattern => { #parts.#open(#name); #(#fields)* #parts.close(); })
     }
 
@@ -223,8 +261,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn copy_variant(&self, variant: &Variant<'_>) -> TokenStream {
-        let fields =
-            variant.fields.iter().enumerate().map(|(at, ty)| self.copy(ty, &variable("a", at)));
+        let fields = variant
+            .fields
+            .iter()
+            .enumerate()
+            .map(|(at, ty)| self.copy(ty, &variable("a", at)));
         variant.with(fields)
     }
 

@@ -28,17 +28,28 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         );
         quote!(#docs #code)
     };
-    lowered.entries.iter().map(entry).chain(classifier(types, lowered)).collect()
+    lowered
+        .entries
+        .iter()
+        .map(entry)
+        .chain(classifier(types, lowered))
+        .collect()
 }
 
 /// Says whether a token of another lexer is one that the grammar declares.
 fn classifier(types: &Types<'_>, lowered: &Lowered) -> Option<TokenStream> {
     let (model, [token, kind]) = (types.infer.model, ["token", "kind"].map(local));
     let ty = with_src(model.settings.foreign.as_ref()?);
-    let arms = model.tokens.iter().zip(&lowered.tokens).filter_map(|(def, id)| {
-        let (Matcher::Foreign(pattern), id) = (&def.matcher, id.0) else { return None };
-        Some(quote!(#id => match #token { #pattern => true, _ => false },))
-    });
+    let arms = model
+        .tokens
+        .iter()
+        .zip(&lowered.tokens)
+        .filter_map(|(def, id)| {
+            let (Matcher::Foreign(pattern), id) = (&def.matcher, id.0) else {
+                return None;
+            };
+            Some(quote!(#id => match #token { #pattern => true, _ => false },))
+        });
     Some(quote! {
         #[allow(unused_variables, unreachable_patterns, clippy::all, clippy::pedantic)]
         fn __is<'src>(#token: &#ty, #kind: __p::TokenId) -> ::core::primitive::bool {
@@ -62,13 +73,20 @@ fn implementation(
     build: &TokenStream,
     real: bool,
 ) -> TokenStream {
-    let (krate, rule) = (&types.infer.model.settings.krate, &types.infer.model.rules[def]);
+    let (krate, rule) = (
+        &types.infer.model.settings.krate,
+        &types.infer.model.rules[def],
+    );
     let output = types.infer.rule(def, Vec::new());
     let lifetime = (!matches!(rule.kind, RuleKind::Actions(_) | RuleKind::Part(_))
         && types.borrows(&output))
     .then(|| quote!(<'_>));
-    let (name, output, input_type, state_type) =
-        (&rule.name, types.render(&output), input_type(types), state_type(types));
+    let (name, output, input_type, state_type) = (
+        &rule.name,
+        types.render(&output),
+        input_type(types),
+        state_type(types),
+    );
     let [input, state, source, index, kind] =
         ["input", "state", "source", "index", "kind"].map(local);
     // Tokens borrow their text for longer than a value borrows them.
@@ -76,8 +94,11 @@ fn implementation(
     let input_type = rewrite(input_type, &|before, token, _| {
         (is(before, '\'') && token.to_string() == "src").then(|| quote!(__text))
     });
-    let (generics, bound) =
-        if foreign { (quote!(<'__text>), quote!(where '__text: 'src)) } else { Default::default() };
+    let (generics, bound) = if foreign {
+        (quote!(<'__text>), quote!(where '__text: 'src))
+    } else {
+        Default::default()
+    };
     let classify = (foreign && real).then(|| quote! {
         fn __is(#input: &#input_type, #index: ::core::primitive::usize, #kind: __p::TokenId) -> ::core::primitive::bool {
             __is(#input.__get(#index), #kind)

@@ -13,11 +13,17 @@ use syn::spanned::Spanned;
 
 pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
     let (grammar, g, view) = (&lowered.grammar, local("grammar"), local("view"));
-    let scanners = model.tokens.iter().zip(&lowered.tokens).filter_map(|(def, id)| {
-        let (Matcher::Scanner(function, _), id) = (&def.matcher, token(*id)) else { return None };
-        let scan = quote_spanned!(function.span()=> scan(#view, #function));
-        Some(quote!(#g.scanner(#id, |#view| __p::#scan);))
-    });
+    let scanners = model
+        .tokens
+        .iter()
+        .zip(&lowered.tokens)
+        .filter_map(|(def, id)| {
+            let (Matcher::Scanner(function, _), id) = (&def.matcher, token(*id)) else {
+                return None;
+            };
+            let scan = quote_spanned!(function.span()=> scan(#view, #function));
+            Some(quote!(#g.scanner(#id, |#view| __p::#scan);))
+        });
     let indentation = grammar.indentation.iter().map(|rules| {
         let [newline, indent, dedent] = [rules.newline, rules.indent, rules.dedent].map(token);
         let (open, close): (Vec<_>, Vec<_>) = rules.brackets.iter().map(|pair| (token(pair.0), token(pair.1))).unzip();
@@ -31,11 +37,22 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
             let not_before = not_before.iter().map(pattern);
  quote!(#g.token(#name, __p::TokenClass::#class, #own, #immediate); #(#g.not_before(#not_before);)*)
         });
-    let rivals = grammar.numbered_tokens().map(|(id, declared)| rivals(&g, id, declared));
-    let rules = (0u32..).zip(&grammar.rules).map(|(id, Rule { name, helper, above })| {
-        let above = above.iter();
-        quote!(#g.rule(#name, #helper); #(#g.above(__p::RuleId(#id), #above);)*)
-    });
+    let rivals = grammar
+        .numbered_tokens()
+        .map(|(id, declared)| rivals(&g, id, declared));
+    let rules = (0u32..).zip(&grammar.rules).map(
+        |(
+            id,
+            Rule {
+                name,
+                helper,
+                above,
+            },
+        )| {
+            let above = above.iter();
+            quote!(#g.rule(#name, #helper); #(#g.above(__p::RuleId(#id), #above);)*)
+        },
+    );
     let productions = grammar.productions.iter().map(|Production { rule, name, symbols, reduces, operator, score }| {
         let (rule, symbols) = (rule.0, symbols.iter().map(|&own| symbol(own)));
         let operator = option(operator.map(|(fixity, level)| {
@@ -64,7 +81,10 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
 /// The calls that say how a token treats its rivals, and which forbidden tokens it may look like.
 fn rivals(grammar: &Ident, id: TokenId, declared: &Token) -> TokenStream {
     let (id, divisible) = (token(id), declared.divisible);
-    let rivalry = declared.is_soft().then(|| variant(&declared.rivalry)).into_iter();
+    let rivalry = declared
+        .is_soft()
+        .then(|| variant(&declared.rivalry))
+        .into_iter();
     let lookalikes = declared.lookalikes.iter().map(|set| {
         let members = set.iter().map(|member| token(TokenId(member as u32)));
         quote!(#grammar.lookalikes(#id, &[#(#members),*]);)
@@ -72,7 +92,14 @@ fn rivals(grammar: &Ident, id: TokenId, declared: &Token) -> TokenStream {
     quote!(#(#grammar.rivalry(#id, __p::Rivalry::#rivalry, #divisible);)* #(#lookalikes)*)
 }
 
-fn building(Lowered { grammar, reductions, invalid, .. }: &Lowered) -> TokenStream {
+fn building(
+    Lowered {
+        grammar,
+        reductions,
+        invalid,
+        ..
+    }: &Lowered,
+) -> TokenStream {
     let mut values = vec![quote!(Text); grammar.rules.len()];
     for (production, reduction) in grammar.productions.iter().zip(reductions) {
         values[production.rule.index()] = match (reduction.result, stack_number(reduction)) {

@@ -22,14 +22,18 @@ use quote::quote;
 pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let families = families(types);
     let declarations = declare::all(types, &families, lowered);
-    let (visitors, printer) =
-        (visit::traits(types, lowered.is_some()), print::printer(types, lowered));
+    let (visitors, printer) = (
+        visit::traits(types, lowered.is_some()),
+        print::printer(types, lowered),
+    );
     let traits = families.iter().map(|family| deep::family(types, family));
     let parser = match lowered {
         Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),
         Some(lowered) => {
-            let (grammar, reductions) =
-                (grammar::language(types.infer.model, lowered), reductions::stacks(types, lowered));
+            let (grammar, reductions) = (
+                grammar::language(types.infer.model, lowered),
+                reductions::stacks(types, lowered),
+            );
             let entries = entries::real(types, lowered);
             quote!(#grammar #reductions #entries)
         }

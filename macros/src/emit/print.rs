@@ -21,14 +21,19 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
             .collect();
     };
     let instances = instances(types);
-    let emitter =
-        Emitter { types, lowered, keys: instances.iter().map(|(ty, _)| types.key(ty)).collect() };
+    let emitter = Emitter {
+        types,
+        lowered,
+        keys: instances.iter().map(|(ty, _)| types.key(ty)).collect(),
+    };
     let productions = lowered.grammar.productions.iter().zip(&lowered.reductions);
     let recipes =
         productions.map(|(production, reduction)| emitter.recipe(production.rule, reduction));
     let variants = model.rules.iter().flat_map(|rule| {
         rule.alternatives.iter().map(|own| {
-            own.name.iter().fold(shown(&rule.name), |all, own| format!("{all}::{}", shown(own)))
+            own.name.iter().fold(shown(&rule.name), |all, own| {
+                format!("{all}::{}", shown(own))
+            })
         })
     });
     let generated = instances.iter().map(|own| emitter.generated(own));
@@ -57,8 +62,13 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
 }
 
 fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStream {
-    let (krate, name) = (&types.infer.model.settings.krate, &types.infer.model.rules[def].name);
-    let lifetime = types.borrows(&types.infer.rule(def, Vec::new())).then(|| quote!(<'_>));
+    let (krate, name) = (
+        &types.infer.model.settings.krate,
+        &types.infer.model.rules[def].name,
+    );
+    let lifetime = types
+        .borrows(&types.infer.rule(def, Vec::new()))
+        .then(|| quote!(<'_>));
     quote! {
         #[automatically_derived]
         impl #krate::Print for #name #lifetime {
@@ -92,20 +102,36 @@ impl Emitter<'_> {
         match &reduction.make {
             _ if !printing.reached[rule.index()] => quote!(__p::Recipe::Never),
             Make::Value(value) => self.value(value),
-            Make::Construct { rule, alternative, fields } => {
-                let (variant, fields) =
-                    (self.variant(*rule, *alternative), fields.iter().map(|own| self.value(own)));
+            Make::Construct {
+                rule,
+                alternative,
+                fields,
+            } => {
+                let (variant, fields) = (
+                    self.variant(*rule, *alternative),
+                    fields.iter().map(|own| self.value(own)),
+                );
                 quote!(__p::Recipe::Node(#variant, &__p::Recipe::Tuple(&[#(#fields),*])))
             }
             Make::Action {
                 rule,
                 alternative,
-                action: Action { inverse: Some(inverse), .. },
+                action:
+                    Action {
+                        inverse: Some(inverse),
+                        ..
+                    },
                 labels,
                 ..
             } => {
-                let (Inverse { value, layouts, fields }, variant) =
-                    (&**inverse, self.variant(*rule, *alternative));
+                let (
+                    Inverse {
+                        value,
+                        layouts,
+                        fields,
+                    },
+                    variant,
+                ) = (&**inverse, self.variant(*rule, *alternative));
                 let mut items = labels.iter().map(|(_, item)| self.value(item));
                 let is_choice = self.types.infer.model.rules[*rule].alternatives.len() > 1;
                 let value = match fields {
@@ -126,8 +152,11 @@ impl Emitter<'_> {
             Value::Slot(slot) | Value::Present(slot) => quote!(__p::Recipe::Child(#slot)),
             Value::OrEmpty(slot) => quote!(__p::Recipe::OrEmpty(#slot)),
             Value::Convert(slot, token) => {
-                let function =
-                    self.lowered.printing.number(Source::Token(token)).unwrap_or(u32::MAX);
+                let function = self
+                    .lowered
+                    .printing
+                    .number(Source::Token(token))
+                    .unwrap_or(u32::MAX);
                 quote!(__p::Recipe::Convert(#slot, #function))
             }
             Value::Span => quote!(__p::Recipe::Any),
@@ -143,12 +172,17 @@ impl Emitter<'_> {
         let key = self.types.key(ty);
         format_ident!(
             "__describe{}",
-            self.keys.iter().position(|known| *known == key).unwrap_or_default()
+            self.keys
+                .iter()
+                .position(|known| *known == key)
+                .unwrap_or_default()
         )
     }
 
     fn generated(&self, (ty, fields): &Instance) -> TokenStream {
-        let Ty::Node(def, _) = *ty else { unreachable!("an instance is a node") };
+        let Ty::Node(def, _) = *ty else {
+            unreachable!("an instance is a node")
+        };
         let rule = &self.types.infer.model.rules[def];
         let built = rule
             .alternatives
@@ -159,9 +193,13 @@ impl Emitter<'_> {
         let arms = built.map(|(at, (alternative, tys))| {
             let (pattern, names) = take_apart(rule, alternative, &quote!(ref));
             let variant = self.variant(def, at);
-            let fields = tys.iter().zip(names).enumerate().map(|(field, (ty, name))| {
-                self.datum(ty, &quote!(#name), &FieldPath::new(variant, field))
-            });
+            let fields = tys
+                .iter()
+                .zip(names)
+                .enumerate()
+                .map(|(field, (ty, name))| {
+                    self.datum(ty, &quote!(#name), &FieldPath::new(variant, field))
+                });
             (variant, pattern, fields.collect())
         });
         self.function(&self.describer(ty), ty, arms)
@@ -170,18 +208,28 @@ impl Emitter<'_> {
     fn derived(&self, def: usize) -> Option<TokenStream> {
         let rule = Some(&self.types.infer.model.rules[def])
             .filter(|rule| matches!(rule.kind, RuleKind::Derived(_)))?;
-        let arms = rule.alternatives.iter().enumerate().filter_map(|(at, alternative)| {
-            let Build::Action(action) = &alternative.build else { return None };
-            let (pattern, fields) = action.inverse.clone()?.fields?;
-            let variant = self.variant(def, at);
-            let fields = fields.iter().enumerate().map(|(field, datum)| {
-                let name = local("path");
-                let path = FieldPath::new(variant, field);
-                quote!({ let #name = #path; #datum })
+        let arms = rule
+            .alternatives
+            .iter()
+            .enumerate()
+            .filter_map(|(at, alternative)| {
+                let Build::Action(action) = &alternative.build else {
+                    return None;
+                };
+                let (pattern, fields) = action.inverse.clone()?.fields?;
+                let variant = self.variant(def, at);
+                let fields = fields.iter().enumerate().map(|(field, datum)| {
+                    let name = local("path");
+                    let path = FieldPath::new(variant, field);
+                    quote!({ let #name = #path; #datum })
+                });
+                Some((variant, pattern, fields.collect()))
             });
-            Some((variant, pattern, fields.collect()))
-        });
-        Some(self.function(&describer(&rule.name), &self.types.infer.rule(def, Vec::new()), arms))
+        Some(self.function(
+            &describer(&rule.name),
+            &self.types.infer.rule(def, Vec::new()),
+            arms,
+        ))
     }
 
     /// Each arm is a variant's number, its pattern, and a datum for each field.
@@ -216,7 +264,11 @@ impl Emitter<'_> {
             Ty::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(at, part)| {
                     let index = syn::Index::from(at);
-                    self.datum(part, &quote!((&#value.#index)), &path.then(quote!(Part(#at))))
+                    self.datum(
+                        part,
+                        &quote!((&#value.#index)),
+                        &path.then(quote!(Part(#at))),
+                    )
                 });
                 quote!({ let #inner = [#(#parts),*]; #data.tuple(&#inner) })
             }
@@ -247,7 +299,10 @@ impl Emitter<'_> {
     /// Applies a function that prints to the value in the local `inner`.
     fn shown(&self, function: &Function) -> TokenStream {
         let [inner, other] = ["inner", "other"].map(local);
-        let code = function.code.as_ref().map_or(quote!(|#inner| #inner), |code| quote!(#code));
+        let code = function
+            .code
+            .as_ref()
+            .map_or(quote!(|#inner| #inner), |code| quote!(#code));
         let show = quote_spanned!(function.span=> show(#inner, #code));
         let conversion = match function.source {
             Source::Token(token) => self.types.infer.model.tokens[token].value.as_ref(),
@@ -274,12 +329,18 @@ struct FieldPath {
 
 impl FieldPath {
     fn new(variant: u32, field: usize) -> Self {
-        Self { variant, selectors: vec![quote!(Part(#field))] }
+        Self {
+            variant,
+            selectors: vec![quote!(Part(#field))],
+        }
     }
 
     fn then(&self, selector: TokenStream) -> Self {
         let selectors = self.selectors.iter().cloned().chain([selector]).collect();
-        Self { variant: self.variant, selectors }
+        Self {
+            variant: self.variant,
+            selectors,
+        }
     }
 }
 

@@ -25,8 +25,12 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         mask: local("mask"),
         node: local("node"),
     };
-    let Emitter { this, marks, mask, .. } = &emitter;
-    let names: Vec<Ident> = (0..lowered.stacks.len()).map(|at| stack_name(Stack(at))).collect();
+    let Emitter {
+        this, marks, mask, ..
+    } = &emitter;
+    let names: Vec<Ident> = (0..lowered.stacks.len())
+        .map(|at| stack_name(Stack(at)))
+        .collect();
     let stack_types = lowered.stacks.iter().map(|ty| types.render(ty));
     let (input_type, state_type) = (input_type(types), state_type(types));
     let [input, state, production, stack, count] =
@@ -100,8 +104,16 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn reduction(&self, reduction: &Reduction) -> TokenStream {
-        let Self { this, marks, node, .. } = self;
-        let Reduction { slots, extends, make, result, span } = reduction;
+        let Self {
+            this, marks, node, ..
+        } = self;
+        let Reduction {
+            slots,
+            extends,
+            make,
+            result,
+            span,
+        } = reduction;
         let target = match *result {
             Place::Stack(stack) | Place::Items(stack) => Some(stack),
             Place::Mark => None,
@@ -115,8 +127,11 @@ impl Emitter<'_> {
                 }),
             _ => None,
         };
-        let takes =
-            slots.iter().enumerate().rev().map(|(at, slot)| self.take(at, slot, kept == Some(at)));
+        let takes = slots
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(at, slot)| self.take(at, slot, kept == Some(at)));
         let extend = extends.then(|| quote!(#marks.extend(&mut #node);));
         let close = match result {
             Place::Mark => quote!(close_text),
@@ -143,7 +158,17 @@ impl Emitter<'_> {
 
     /// Binds a child: its span if it is text, and otherwise its value.
     fn take(&self, at: usize, slot: &Slot, kept: bool) -> TokenStream {
-        let (Self { this, marks, mask, node, .. }, levels, child) = (self, slot.levels, child(at));
+        let (
+            Self {
+                this,
+                marks,
+                mask,
+                node,
+                ..
+            },
+            levels,
+            child,
+        ) = (self, slot.levels, child(at));
         let mark = if slot.is_read {
             quote!(#marks.take(&mut #node, #levels))
         } else {
@@ -174,12 +199,21 @@ impl Emitter<'_> {
         let value = |value: &Value| self.value(value, &reduction.slots);
         match &reduction.make {
             Make::Value(own) => value(own),
-            Make::Construct { rule, alternative, fields } => {
+            Make::Construct {
+                rule,
+                alternative,
+                fields,
+            } => {
                 let def = &self.types.infer.model.rules[*rule];
                 let (name, written) = (&def.name, &def.alternatives[*alternative]);
                 let tys = &self.types.fields[*rule][*alternative];
-                let values = fields.iter().zip(tys).map(|(field, ty)| boxed(ty, value(field)));
-                let labels = valued(&written.items).into_iter().map(|at| &written.items[at].label);
+                let values = fields
+                    .iter()
+                    .zip(tys)
+                    .map(|(field, ty)| boxed(ty, value(field)));
+                let labels = valued(&written.items)
+                    .into_iter()
+                    .map(|at| &written.items[at].label);
                 let body = match (is_named(written), fields.len()) {
                     (true, _) => quote!({ #(#labels: #values),* }),
                     (false, 0) => quote!(),
@@ -188,7 +222,12 @@ impl Emitter<'_> {
                 let variant = written.name.iter();
                 quote!(#name #(::#variant)* #body)
             }
-            Make::Action { action, labels, params, .. } => {
+            Make::Action {
+                action,
+                labels,
+                params,
+                ..
+            } => {
                 let node = &self.node;
                 let labels = labels.iter().map(|(label, own)| {
                     let own = value(own);
@@ -211,13 +250,29 @@ impl Emitter<'_> {
     }
 
     fn value(&self, value: &Value, slots: &[Slot]) -> TokenStream {
-        let Self { this, marks, node, .. } = self;
+        let Self {
+            this, marks, node, ..
+        } = self;
         match *value {
             Value::Slot(at) => match (slots[at], child(at), local("span")) {
-                (Slot { place: Place::Mark, bit: None, .. }, child, _) => {
+                (
+                    Slot {
+                        place: Place::Mark,
+                        bit: None,
+                        ..
+                    },
+                    child,
+                    _,
+                ) => {
                     quote!(&#this.input[#child])
                 }
-                (Slot { place: Place::Mark, .. }, child, span) => {
+                (
+                    Slot {
+                        place: Place::Mark, ..
+                    },
+                    child,
+                    span,
+                ) => {
                     quote!(#child.map(|#span| &#this.input[#span]))
                 }
                 (_, child, _) => quote!(#child),
@@ -254,7 +309,10 @@ impl Emitter<'_> {
             &self.lowered.grammar.tokens[self.lowered.tokens[at].index()].name,
         );
         let failure = |cause| quote!(conversion(#name, #span, #cause));
-        let converted = match (&conversion.function, &self.types.infer.model.tokens[at].matcher) {
+        let converted = match (
+            &conversion.function,
+            &self.types.infer.model.tokens[at].matcher,
+        ) {
             (Some(action), Matcher::Foreign(pattern)) => {
                 let (code, result, token) =
                     (&action.code, self.result_type(action, &own), local("token"));
@@ -269,7 +327,11 @@ impl Emitter<'_> {
             }
             (Some(action), _) => {
                 let (code, result) = (&action.code, self.result_type(action, &own));
-                self.checked(action, quote!(__p::convert::<_, #result>(#text, #code)), &failure)
+                self.checked(
+                    action,
+                    quote!(__p::convert::<_, #result>(#text, #code)),
+                    &failure,
+                )
             }
             _ if matches!(own, Ty::Text) => quote!(#text),
             _ => {
@@ -308,7 +370,11 @@ impl Emitter<'_> {
     }
 
     fn checked(&self, action: &Action, call: TokenStream, failure: Failure<'_>) -> TokenStream {
-        if action.fallible { unwrapped(&call, failure) } else { call }
+        if action.fallible {
+            unwrapped(&call, failure)
+        } else {
+            call
+        }
     }
 
     fn state(&self) -> Option<TokenStream> {
@@ -348,8 +414,10 @@ fn boxed(ty: &Ty, value: TokenStream) -> TokenStream {
         }
         Ty::Tuple(tys) => {
             let names = (0..tys.len()).map(part);
-            let parts =
-                tys.iter().enumerate().map(|(at, ty)| boxed(ty, part(at).into_token_stream()));
+            let parts = tys
+                .iter()
+                .enumerate()
+                .map(|(at, ty)| boxed(ty, part(at).into_token_stream()));
             quote!({ let (#(#names,)*) = #value; (#(#parts,)*) })
         }
         _ => quote!(__p::Box::new(#value)),
@@ -381,7 +449,10 @@ fn ends_in_ok(code: &Expr) -> bool {
         Expr::Block(inner) => block(&inner.block),
         Expr::If(test) => {
             block(&test.then_branch)
-                && test.else_branch.as_ref().is_some_and(|(_, other)| ends_in_ok(other))
+                && test
+                    .else_branch
+                    .as_ref()
+                    .is_some_and(|(_, other)| ends_in_ok(other))
         }
         Expr::Match(arms) => arms.arms.iter().all(|arm| ends_in_ok(&arm.body)),
         _ => false,

@@ -8,7 +8,11 @@ use quote::quote;
 
 pub fn input_type(types: &Types<'_>) -> TokenStream {
     let settings = &types.infer.model.settings;
-    match (settings.foreign.as_ref().map(with_src), settings.unit, &settings.krate) {
+    match (
+        settings.foreign.as_ref().map(with_src),
+        settings.unit,
+        &settings.krate,
+    ) {
         (Some(token), _, krate) => quote!(#krate::Tokens<'src, #token>),
         (_, Unit::Char, _) => quote!(::core::primitive::str),
         (_, Unit::Byte, _) => quote!([::core::primitive::u8]),
@@ -16,5 +20,11 @@ pub fn input_type(types: &Types<'_>) -> TokenStream {
 }
 
 pub fn state_type(types: &Types<'_>) -> TokenStream {
-    types.infer.model.settings.state.as_ref().map_or(quote!(()), |(ty, _)| with_src(ty))
+    types
+        .infer
+        .model
+        .settings
+        .state
+        .as_ref()
+        .map_or(quote!(()), |(ty, _)| with_src(ty))
 }

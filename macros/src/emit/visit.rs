@@ -10,13 +10,21 @@ use syn::Visibility;
 
 /// Unless the grammar `is_sound`, the methods walk nothing.
 pub fn traits(types: &Types<'_>, is_sound: bool) -> TokenStream {
-    let Some(name) = &types.infer.model.settings.visit else { return TokenStream::new() };
+    let Some(name) = &types.infer.model.settings.visit else {
+        return TokenStream::new();
+    };
     let instances = instances(types);
     let keys: Vec<String> = instances.iter().map(|(ty, _)| types.key(ty)).collect();
     [false, true]
         .into_iter()
         .map(|is_mutable| {
-            Visitor { types, keys: &keys, is_mutable, is_sound }.declare(name, &instances)
+            Visitor {
+                types,
+                keys: &keys,
+                is_mutable,
+                is_sound,
+            }
+            .declare(name, &instances)
         })
         .collect()
 }
@@ -30,18 +38,25 @@ struct Visitor<'a> {
 
 impl Visitor<'_> {
     fn declare(&self, name: &Ident, instances: &[Instance]) -> TokenStream {
-        let (model, krate) = (self.types.infer.model, &self.types.infer.model.settings.krate);
-        let widest =
-            model.rules.iter().filter(|rule| rule.is_generated()).map(|rule| &rule.vis).max_by_key(
-                |vis| match vis {
-                    Visibility::Public(_) => 2,
-                    Visibility::Restricted(_) => 1,
-                    Visibility::Inherited => 0,
-                },
-            );
+        let (model, krate) = (
+            self.types.infer.model,
+            &self.types.infer.model.settings.krate,
+        );
+        let widest = model
+            .rules
+            .iter()
+            .filter(|rule| rule.is_generated())
+            .map(|rule| &rule.vis)
+            .max_by_key(|vis| match vis {
+                Visibility::Public(_) => 2,
+                Visibility::Restricted(_) => 1,
+                Visibility::Inherited => 0,
+            });
         let borrows = !self.is_mutable || instances.iter().any(|(ty, _)| self.types.borrows(ty));
-        let (lifetime, methods) =
-            (borrows.then(|| quote!(<'src>)), instances.iter().map(|own| self.methods(own)));
+        let (lifetime, methods) = (
+            borrows.then(|| quote!(<'src>)),
+            instances.iter().map(|own| self.methods(own)),
+        );
         let (name, how) = if self.is_mutable {
             (format_ident!("{}Mut", name), "mutable reference")
         } else {
@@ -64,9 +79,15 @@ impl Visitor<'_> {
     }
 
     fn methods(&self, (ty, fields): &Instance) -> TokenStream {
-        let Ty::Node(rule, arguments) = ty else { unreachable!("an instance is a node") };
+        let Ty::Node(rule, arguments) = ty else {
+            unreachable!("an instance is a node")
+        };
         let (rule, node) = (&self.types.infer.model.rules[*rule], local("node"));
-        let binding = if self.is_mutable { quote!(ref mut) } else { quote!(ref) };
+        let binding = if self.is_mutable {
+            quote!(ref mut)
+        } else {
+            quote!(ref)
+        };
         let built = rule
             .alternatives
             .iter()
@@ -74,7 +95,10 @@ impl Visitor<'_> {
             .filter(|(own, _)| matches!(own.build, Build::Construct));
         let arms = built.map(|(alternative, tys)| {
             let (pattern, names) = take_apart(rule, alternative, &binding);
-            let walks = tys.iter().zip(names).map(|(ty, name)| self.walk(ty, &quote!(#name)));
+            let walks = tys
+                .iter()
+                .zip(names)
+                .map(|(ty, name)| self.walk(ty, &quote!(#name)));
             quote!(#pattern => { #(#walks)* })
         });
         let body = self.is_sound.then(|| quote!(match *#node { #(#arms)* }));
@@ -83,9 +107,14 @@ impl Visitor<'_> {
         if !arguments.is_empty() {
             return quote!(#[doc(hidden)] fn #hook #parameters { #body });
         }
-        let (walk, name) = (self.method("walk", &hook_name(&rule.name)), shown(&rule.name));
-        let (visit_docs, walk_docs) =
-            (format!("Visits a `{name}`."), format!("Visits the children of a `{name}`."));
+        let (walk, name) = (
+            self.method("walk", &hook_name(&rule.name)),
+            shown(&rule.name),
+        );
+        let (visit_docs, walk_docs) = (
+            format!("Visits a `{name}`."),
+            format!("Visits the children of a `{name}`."),
+        );
         quote! {
             #[doc = #visit_docs]
             fn #hook #parameters { self.#walk(#node) }
@@ -108,13 +137,20 @@ impl Visitor<'_> {
             }
             Ty::Box(item) | Ty::Indirect(item) => self.walk(
                 item,
-                &if self.is_mutable { quote!(&mut **#value) } else { quote!(&**#value) },
+                &if self.is_mutable {
+                    quote!(&mut **#value)
+                } else {
+                    quote!(&**#value)
+                },
             ),
             Ty::Tuple(parts) => {
-                let names: Vec<Ident> =
-                    (0..parts.len()).map(|at| local(&format!("part{at}"))).collect();
-                let walks =
-                    parts.iter().zip(&names).map(|(part, name)| self.walk(part, &quote!(#name)));
+                let names: Vec<Ident> = (0..parts.len())
+                    .map(|at| local(&format!("part{at}")))
+                    .collect();
+                let walks = parts
+                    .iter()
+                    .zip(&names)
+                    .map(|(part, name)| self.walk(part, &quote!(#name)));
                 quote!({ let (#(#names,)*) = #value; #(#walks)* })
             }
             _ => TokenStream::new(),
@@ -124,9 +160,10 @@ impl Visitor<'_> {
     /// A type with parameters has no method that users could name, and is walked through.
     fn hook(&self, ty: &Ty) -> Ident {
         match ty {
-            Ty::Node(rule, arguments) if arguments.is_empty() => {
-                self.method("visit", &hook_name(&self.types.infer.model.rules[*rule].name))
-            }
+            Ty::Node(rule, arguments) if arguments.is_empty() => self.method(
+                "visit",
+                &hook_name(&self.types.infer.model.rules[*rule].name),
+            ),
             Ty::Node(..) => {
                 let key = self.types.key(ty);
                 self.method(
@@ -148,6 +185,10 @@ impl Visitor<'_> {
     }
 
     fn reference(&self) -> TokenStream {
-        if self.is_mutable { quote!(&mut) } else { quote!(&'src) }
+        if self.is_mutable {
+            quote!(&mut)
+        } else {
+            quote!(&'src)
+        }
     }
 }

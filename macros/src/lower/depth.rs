@@ -15,28 +15,43 @@ const ACTION: u32 = 4;
 /// type's own kind, or through a type of the user's.
 const RECURSING: u32 = 11;
 
-const COLLECTIONS: [&str; 8] =
-    ["Vec", "VecDeque", "HashMap", "HashSet", "BTreeMap", "BTreeSet", "IndexMap", "SmallVec"];
+const COLLECTIONS: [&str; 8] = [
+    "Vec", "VecDeque", "HashMap", "HashSet", "BTreeMap", "BTreeSet", "IndexMap", "SmallVec",
+];
 
 pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
-    let Lowered { grammar, reductions, stacks, .. } = lowered;
+    let Lowered {
+        grammar,
+        reductions,
+        stacks,
+        ..
+    } = lowered;
     let mut edges = vec![Vec::new(); grammar.rules.len()];
     for production in &grammar.productions {
-        edges[production.rule.index()]
-            .extend(production.children(u32::MAX).filter_map(|atom| Some(atom.rule()?.index())));
+        edges[production.rule.index()].extend(
+            production
+                .children(u32::MAX)
+                .filter_map(|atom| Some(atom.rule()?.index())),
+        );
     }
     let cycles = Components::of(&edges).component;
 
     for (production, reduction) in grammar.productions.iter().zip(reductions) {
-        let (Place::Stack(result) | Place::Items(result)) = reduction.result else { continue };
+        let (Place::Stack(result) | Place::Items(result)) = reduction.result else {
+            continue;
+        };
         let (own, count) = (&stacks[result.0], reduction.slots.len());
-        let children: Vec<Atom> =
-            production.children(u32::MAX).skip(reduction.extends.into()).collect();
+        let children: Vec<Atom> = production
+            .children(u32::MAX)
+            .skip(reduction.extends.into())
+            .collect();
         let levels = |slot: usize, place: Place| {
             let recurs = children[slot]
                 .rule()
                 .is_some_and(|rule| cycles[rule.index()] == cycles[production.rule.index()]);
-            let (Place::Stack(child) | Place::Items(child)) = place else { return 0 };
+            let (Place::Stack(child) | Place::Items(child)) = place else {
+                return 0;
+            };
             match &reduction.make {
                 Make::Value(_) => u32::from(matches!(reduction.result, Place::Items(_))),
                 Make::Construct { rule, .. } => {
@@ -47,7 +62,11 @@ pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
                         }
                         _ => ty.may_hide_nodes(),
                     };
-                    if recurs && stacks[child.0].any(&hides) { RECURSING } else { 1 }
+                    if recurs && stacks[child.0].any(&hides) {
+                        RECURSING
+                    } else {
+                        1
+                    }
                 }
                 Make::Action { .. } if own.is_flat() => 0,
                 Make::Action { .. } if count == 1 => 1,
@@ -73,10 +92,17 @@ pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
                 }
             });
         }
-        reduction.slots.iter_mut().zip(found).for_each(|(slot, levels)| slot.levels = levels);
+        reduction
+            .slots
+            .iter_mut()
+            .zip(found)
+            .for_each(|(slot, levels)| slot.levels = levels);
     }
 }
 
 fn is_collection(ty: &Ty) -> bool {
-    matches!(ty, Ty::Vec(_)) || ty.opaque_name().is_some_and(|name| COLLECTIONS.contains(&&*name))
+    matches!(ty, Ty::Vec(_))
+        || ty
+            .opaque_name()
+            .is_some_and(|name| COLLECTIONS.contains(&&*name))
 }

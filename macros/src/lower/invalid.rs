@@ -9,9 +9,19 @@ impl Lowering<'_> {
     pub(super) fn error_variants(&mut self) {
         let (model, mut instances) = (self.model, std::mem::take(&mut self.defined));
         // An enum that has only parts is no rule, but its values have a stack.
-        for (def, _) in model.rules.iter().enumerate().filter(|(_, rule)| rule.is_only_a_type()) {
+        for (def, _) in model
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| rule.is_only_a_type())
+        {
             let stack = self.stack(self.types.declared(def));
-            instances.push(Instance { def, arguments: Vec::new(), rule: RuleId(0), stack });
+            instances.push(Instance {
+                def,
+                arguments: Vec::new(),
+                rule: RuleId(0),
+                stack,
+            });
         }
         for instance in instances {
             let all = model.rules[instance.def].alternatives.iter().enumerate();
@@ -50,7 +60,18 @@ impl Lowering<'_> {
         }
         let values = self.sequence(&mut Draft::default(), items, Use::Last);
         let make = self.make(instance, number, items, values);
-        let slots = vec![Slot { place: Place::Mark, bit: None, levels: 0, is_read: true }];
-        self.out.invalid.push(Reduction { slots, extends: false, make, result, span: *span });
+        let slots = vec![Slot {
+            place: Place::Mark,
+            bit: None,
+            levels: 0,
+            is_read: true,
+        }];
+        self.out.invalid.push(Reduction {
+            slots,
+            extends: false,
+            make,
+            result,
+            span: *span,
+        });
     }
 }

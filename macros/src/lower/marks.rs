@@ -3,7 +3,13 @@
 use super::{Lowered, Place, Value};
 use derivant_runtime::__private::{Atom, Symbol};
 
-pub fn find_unread(Lowered { grammar, reductions, .. }: &mut Lowered) {
+pub fn find_unread(
+    Lowered {
+        grammar,
+        reductions,
+        ..
+    }: &mut Lowered,
+) {
     // Scanners, indentation and other lexers can make tokens without text.
     let may_be_empty = grammar.foreign
         || grammar.indentation.is_some()
@@ -16,8 +22,14 @@ pub fn find_unread(Lowered { grammar, reductions, .. }: &mut Lowered) {
         _ => !may_be_empty && !symbol.nullable(&nullable),
     };
     for (production, reduction) in grammar.productions.iter().zip(reductions) {
-        let children = production.symbols.iter().filter(|symbol| symbol.atom().is_some());
-        let deciding = children.clone().position(has_text).map_or(usize::MAX, |at| at + 1);
+        let children = production
+            .symbols
+            .iter()
+            .filter(|symbol| symbol.atom().is_some());
+        let deciding = children
+            .clone()
+            .position(has_text)
+            .map_or(usize::MAX, |at| at + 1);
         let mut used = Vec::new();
         for value in reduction.make.values() {
             value.leaves(0, &mut |leaf, _| {

@@ -106,7 +106,12 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
         overgrown,
         instances,
     };
-    for (def, rule) in model.rules.iter().enumerate().filter(|(_, rule)| rule.is_entry()) {
+    for (def, rule) in model
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|(_, rule)| rule.is_entry())
+    {
         if let Some((id, Place::Stack(stack))) =
             lowering.instance(def, &[], &Term::name(&rule.name))
         {
@@ -119,9 +124,14 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     }
     lowering.error_variants();
     lowering.tokens.reserve(model, &mut lowering.out.grammar);
-    lowering.tokens.indentation(model, &mut lowering.out.grammar);
+    lowering
+        .tokens
+        .indentation(model, &mut lowering.out.grammar);
     let mut out = lowering.out;
-    if let Some(origin) = out.origins.get(MAX_PRODUCTIONS.saturating_sub(out.invalid.len())) {
+    if let Some(origin) = out
+        .origins
+        .get(MAX_PRODUCTIONS.saturating_sub(out.invalid.len()))
+    {
         report.error(
             origin.span,
             format!("a grammar can have {MAX_PRODUCTIONS} alternatives, groups included"),
@@ -165,17 +175,29 @@ impl Lowering<'_> {
             return None;
         }
         let stack = self.stack(self.types.infer.term(term, &[]).unwrap_or(Ty::Broken));
-        let rule = self.rule(term.to_string(), declared.name.span(), RuleRole::Declared(def));
+        let rule = self.rule(
+            term.to_string(),
+            declared.name.span(),
+            RuleRole::Declared(def),
+        );
         self.out.grammar.rules[rule.index()].helper = matches!(declared.kind, RuleKind::Hidden(_));
-        self.pending.push_back(Instance { def, arguments: arguments.to_vec(), rule, stack });
+        self.pending.push_back(Instance {
+            def,
+            arguments: arguments.to_vec(),
+            rule,
+            stack,
+        });
         self.known.insert(key, (rule, Place::Stack(stack)));
         Some((rule, Place::Stack(stack)))
     }
 
     fn define(&mut self, instance: &Instance) {
         let def = &self.model.rules[instance.def];
-        for (number, alternative) in
-            def.alternatives.iter().enumerate().filter(|(_, a)| a.role == Role::Matched)
+        for (number, alternative) in def
+            .alternatives
+            .iter()
+            .enumerate()
+            .filter(|(_, a)| a.role == Role::Matched)
         {
             let mut items = alternative.items.clone();
             items
@@ -184,8 +206,11 @@ impl Lowering<'_> {
             let mut draft = Draft::default();
             let unused = matches!(alternative.build, Build::Action(_))
                 && items.iter().all(|item| item.label.is_none());
-            let values =
-                self.sequence(&mut draft, &items, if unused { Use::Dropped } else { Use::Last });
+            let values = self.sequence(
+                &mut draft,
+                &items,
+                if unused { Use::Dropped } else { Use::Last },
+            );
             let make = self.make(instance, number, &items, values);
             let name = match (&alternative.name, def.alternatives.len()) {
                 (Some(name), _) => shown(name),
@@ -200,7 +225,9 @@ impl Lowering<'_> {
                 alternative.span,
             );
             production.name = name.into();
-            production.operator = alternative.operator.map(|(fixity, level, _)| (fixity, level));
+            production.operator = alternative
+                .operator
+                .map(|(fixity, level, _)| (fixity, level));
             production.score = alternative.score;
             production.reduces |= alternative.operator.is_some() || alternative.score != 0;
             if let Some(origin) = self.out.origins.last_mut() {
@@ -218,14 +245,18 @@ impl Lowering<'_> {
     ) -> Make {
         let def = &self.model.rules[instance.def];
         let Alternative { build, span, .. } = &def.alternatives[number];
-        let mut chosen: Vec<Value> =
-            valued(items).into_iter().map(|at| values[at].clone()).collect();
+        let mut chosen: Vec<Value> = valued(items)
+            .into_iter()
+            .map(|at| values[at].clone())
+            .collect();
         let own = &self.out.stacks[instance.stack.0];
         let found = self.types.infer.sequence(items, &[]);
         match (build, &found) {
-            (Build::Construct, _) => {
-                Make::Construct { rule: instance.def, alternative: number, fields: chosen }
-            }
+            (Build::Construct, _) => Make::Construct {
+                rule: instance.def,
+                alternative: number,
+                fields: chosen,
+            },
             (&Build::Variant(rule, alternative), _) => {
                 let first = &self.model.rules[rule].alternatives[alternative];
                 if let (Ok(found), Ok(declared)) =
@@ -236,7 +267,11 @@ impl Lowering<'_> {
                         (self.types.describe(found), self.types.describe(&declared));
                     self.report.error(*span, format!("this variant holds `{declared}` where it first appears, and `{found}` here; make them agree"));
                 }
-                Make::Construct { rule, alternative, fields: chosen }
+                Make::Construct {
+                    rule,
+                    alternative,
+                    fields: chosen,
+                }
             }
             (Build::HandOn, _) if matches!(own, Ty::Tuple(parts) if parts.is_empty()) => {
                 Make::Value(Value::UNIT)
@@ -292,7 +327,11 @@ impl Lowering<'_> {
     }
 
     fn rule(&mut self, name: String, span: Span, kind: RuleRole) -> RuleId {
-        self.out.grammar.rules.push(Rule { name: name.into(), helper: true, above: None });
+        self.out.grammar.rules.push(Rule {
+            name: name.into(),
+            helper: true,
+            above: None,
+        });
         self.out.rules.push(RuleOrigin { span, kind });
         RuleId(self.out.rules.len() as u32 - 1)
     }
@@ -305,11 +344,26 @@ impl Lowering<'_> {
         result: Place,
         span: Span,
     ) -> &mut Production {
-        let Draft { symbols, spans, slots, extends } = draft;
+        let Draft {
+            symbols,
+            spans,
+            slots,
+            extends,
+        } = draft;
         let hands_on = matches!((&slots[..], &make), ([Slot { place, bit: None, .. }], Make::Value(value))
             if *place == result && matches!((value, place), (Value::Slot(_), Place::Stack(_)) | (_, Place::Mark)));
-        self.out.reductions.push(Reduction { slots, extends, make, result, span });
-        self.out.origins.push(Origin { span, symbols: spans, operator: None });
+        self.out.reductions.push(Reduction {
+            slots,
+            extends,
+            make,
+            result,
+            span,
+        });
+        self.out.origins.push(Origin {
+            span,
+            symbols: spans,
+            operator: None,
+        });
         let productions = &mut self.out.grammar.productions;
         productions.push(Production {
             rule,
@@ -336,7 +390,9 @@ fn substitute(term: &mut Term, params: &[Ident], arguments: &[Term]) {
     {
         term.kind = TermKind::Argument(Box::new(arguments[at].bare().clone()));
     } else {
-        term.children_mut().into_iter().for_each(|child| substitute(child, params, arguments));
+        term.children_mut()
+            .into_iter()
+            .for_each(|child| substitute(child, params, arguments));
     }
 }
 
@@ -368,5 +424,8 @@ fn keep_readings_apart(grammar: &mut Grammar) {
         })
     };
     let overlapping: Vec<bool> = edges.iter().map(overlaps).collect();
-    grammar.productions.iter_mut().for_each(|p| p.reduces |= overlapping[p.rule.index()]);
+    grammar
+        .productions
+        .iter_mut()
+        .for_each(|p| p.reduces |= overlapping[p.rule.index()]);
 }

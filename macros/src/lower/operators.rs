@@ -6,10 +6,18 @@ use super::Lowered;
 use crate::report::Report;
 use derivant_runtime::__private::{Operands, RuleId};
 
-pub fn hand_down(Lowered { grammar, origins, .. }: &mut Lowered, report: &mut Report) {
+pub fn hand_down(
+    Lowered {
+        grammar, origins, ..
+    }: &mut Lowered,
+    report: &mut Report,
+) {
     let operands = Operands::new(grammar);
-    let wrapped: Vec<Option<RuleId>> =
-        grammar.productions.iter().map(|p| operands.wrapped(p)).collect();
+    let wrapped: Vec<Option<RuleId>> = grammar
+        .productions
+        .iter()
+        .map(|p| operands.wrapped(p))
+        .collect();
     let mut pending: Vec<usize> = (0..wrapped.len()).collect();
     // A cycle of wrappers is an error of its own, and must not be followed for ever.
     let mut is_done = vec![false; wrapped.len()];
@@ -20,13 +28,21 @@ pub fn hand_down(Lowered { grammar, origins, .. }: &mut Lowered, report: &mut Re
         else {
             continue;
         };
-        let Some(operator) = production.operator.take() else { continue };
+        let Some(operator) = production.operator.take() else {
+            continue;
+        };
         is_done[outer] = true;
         let span = origins[outer].operator.take();
-        for (at, production) in
-            grammar.productions.iter_mut().enumerate().filter(|(_, p)| p.rule == inner)
+        for (at, production) in grammar
+            .productions
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, p)| p.rule == inner)
         {
-            if production.operator.replace(operator).is_some_and(|known| known != operator)
+            if production
+                .operator
+                .replace(operator)
+                .is_some_and(|known| known != operator)
                 && let Some(span) = span
             {
                 let name = &grammar.rules[inner.index()].name;

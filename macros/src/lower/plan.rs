@@ -52,7 +52,11 @@ impl Value {
     pub const UNIT: Self = Self::Tuple(Vec::new());
 
     pub fn pack(mut parts: Vec<Self>) -> Self {
-        if parts.len() == 1 { parts.remove(0) } else { Self::Tuple(parts) }
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Self::Tuple(parts)
+        }
     }
 
     /// Calls `visit` with each part that is no tuple, and the number of tuples around it.
@@ -149,6 +153,9 @@ pub enum Source {
 
 impl Printing {
     pub fn number(&self, source: Source) -> Option<u32> {
-        self.functions.iter().position(|function| function.source == source).map(|at| at as u32)
+        self.functions
+            .iter()
+            .position(|function| function.source == source)
+            .map(|at| at as u32)
     }
 }

@@ -9,9 +9,13 @@ use syn::spanned::Spanned;
 
 pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printing {
     let (model, grammar) = (types.infer.model, &lowered.grammar);
-    let mut printing =
-        Printing { reached: vec![false; grammar.rules.len()], functions: Vec::new() };
-    let Some(span) = model.settings.print else { return printing };
+    let mut printing = Printing {
+        reached: vec![false; grammar.rules.len()],
+        functions: Vec::new(),
+    };
+    let Some(span) = model.settings.print else {
+        return printing;
+    };
     if model.settings.unit != Unit::Char || grammar.foreign {
         report.error(span, "only a grammar over `str` can be printed");
         return printing;
@@ -32,8 +36,11 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
         } else {
             None
         };
-        for (at, production) in
-            grammar.productions.iter().enumerate().filter(|(_, own)| own.rule == rule)
+        for (at, production) in grammar
+            .productions
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.rule == rule)
         {
             let reduction = &lowered.reductions[at];
             if let (Some(code), Place::Stack(stack)) =
@@ -90,15 +97,20 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
 
 fn add_token(printing: &mut Printing, types: &Types<'_>, def: usize, report: &mut Report) {
     let token = &types.infer.model.tokens[def];
-    let Some(conversion) =
-        token.value.as_ref().filter(|_| printing.number(Source::Token(def)).is_none())
+    let Some(conversion) = token
+        .value
+        .as_ref()
+        .filter(|_| printing.number(Source::Token(def)).is_none())
     else {
         return;
     };
     if conversion.function.is_some() && token.print.is_none() {
         report.error(token.span, "a printed type holds this token, which has a conversion; give it the way back: `#[print(|value| …)]`");
     }
-    let (ty, span) = (types.infer.written(&conversion.ty, &[]), conversion.ty.span());
+    let (ty, span) = (
+        types.infer.written(&conversion.ty, &[]),
+        conversion.ty.span(),
+    );
     printing.functions.push(Function {
         source: Source::Token(def),
         ty,
@@ -132,7 +144,12 @@ fn can_undo(types: &Types<'_>, lowered: &Lowered, production: usize) -> bool {
 fn spelled(lowered: &Lowered) -> impl Fn(Atom) -> bool {
     let is_scanned = |atom| matches!(atom, Atom::Token(own) if lowered.grammar.tokens[own.index()].scanner.is_some());
     let mut grammar = lowered.grammar.clone();
-    grammar.productions.retain(|production| !production.children(0).any(is_scanned));
+    grammar
+        .productions
+        .retain(|production| !production.children(0).any(is_scanned));
     let rules = grammar.productive();
-    move |atom| atom.rule().map_or(!is_scanned(atom), |rule| rules[rule.index()])
+    move |atom| {
+        atom.rule()
+            .map_or(!is_scanned(atom), |rule| rules[rule.index()])
+    }
 }

@@ -34,8 +34,20 @@ impl Draft {
     /// Adds a child, and returns its slot.
     fn child(&mut self, (atom, place): (Atom, Place), optional: bool, span: Span) -> usize {
         let bit = optional.then(|| self.optionals() as u32);
-        self.push(if optional { Symbol::Optional(atom) } else { Symbol::One(atom) }, span);
-        self.slots.push(Slot { place, bit, levels: 0, is_read: true });
+        self.push(
+            if optional {
+                Symbol::Optional(atom)
+            } else {
+                Symbol::One(atom)
+            },
+            span,
+        );
+        self.slots.push(Slot {
+            place,
+            bit,
+            levels: 0,
+            is_read: true,
+        });
         self.slots.len() - 1
     }
 
@@ -48,7 +60,9 @@ impl Lowering<'_> {
     /// Adds items to a production, and returns the value of each.
     pub(super) fn sequence(&mut self, draft: &mut Draft, items: &[Item], usage: Use) -> Vec<Value> {
         let valued = valued(items);
-        let end = items.iter().rposition(|item| !matches!(item.term.kind, TermKind::Span));
+        let end = items
+            .iter()
+            .rposition(|item| !matches!(item.term.kind, TermKind::Span));
         let lower = |(at, item): (usize, &Item)| {
             let usage = match usage {
                 _ if !valued.contains(&at) => Use::Dropped,
@@ -90,8 +104,14 @@ impl Lowering<'_> {
                 };
             }
             TermKind::Repeat(repeat) if !repeat.at_least_one && !full => {
-                let some = Repeat { at_least_one: true, ..(**repeat).clone() };
-                let some = Term { kind: TermKind::Repeat(Box::new(some)), span: term.span };
+                let some = Repeat {
+                    at_least_one: true,
+                    ..(**repeat).clone()
+                };
+                let some = Term {
+                    kind: TermKind::Repeat(Box::new(some)),
+                    span: term.span,
+                };
                 return Value::OrEmpty(draft.child(self.atom(&some, usage), true, term.span));
             }
             TermKind::Repeat(repeat) if repeat.trailing && !full => {
@@ -131,7 +151,10 @@ impl Lowering<'_> {
                 };
                 match self.instance(def, arguments, term) {
                     Some((rule, place)) => (Atom::Rule(rule), place),
-                    None => (Atom::Token(self.tokens.broken(&mut self.out.grammar)), Place::Mark),
+                    None => (
+                        Atom::Token(self.tokens.broken(&mut self.out.grammar)),
+                        Place::Mark,
+                    ),
                 }
             }
             (TermKind::Repeat(repeat), _) if repeat.at_least_one && !repeat.trailing => {
@@ -141,7 +164,10 @@ impl Lowering<'_> {
             (&TermKind::Above(level, ref inner), _) => {
                 let (helper, place) =
                     self.group(term, &[vec![Item::from((**inner).clone())]], usage);
-                helper.rule().into_iter().for_each(|rule| self.out.grammar.above(rule, level));
+                helper
+                    .rule()
+                    .into_iter()
+                    .for_each(|rule| self.out.grammar.above(rule, level));
                 (helper, place)
             }
             (TermKind::Text(inner), _) => match &inner.kind {
@@ -155,9 +181,11 @@ impl Lowering<'_> {
     /// The token that a term is, and its declaration if it has a conversion.
     fn token(&mut self, term: &Term) -> Option<(TokenId, Option<usize>)> {
         match &term.kind {
-            TermKind::Literal(literal) => {
-                Some((self.tokens.literal(literal, self.model, &mut self.out.grammar), None))
-            }
+            TermKind::Literal(literal) => Some((
+                self.tokens
+                    .literal(literal, self.model, &mut self.out.grammar),
+                None,
+            )),
             TermKind::Broken => Some((self.tokens.broken(&mut self.out.grammar), None)),
             TermKind::Name(name, _) | TermKind::Layout(name) => {
                 let Some(Target::Token(def)) = self.types.infer.scope.get(name) else {
@@ -177,7 +205,9 @@ impl Lowering<'_> {
         match (self.token(term), &term.kind) {
             (Some((token, _)), _) => draft.push(Symbol::Not(token), term.span),
             (_, TermKind::Group(choices)) if choices.iter().all(|items| items.len() == 1) => {
-                choices.iter().for_each(|items| self.forbid(draft, &items[0].term));
+                choices
+                    .iter()
+                    .for_each(|items| self.forbid(draft, &items[0].term));
             }
             _ => self.report.error(
                 term.span,
@@ -189,7 +219,12 @@ impl Lowering<'_> {
     /// The type of a helper's value. Choices of different types are fine where the value is dropped,
     /// and then the helper has none. Otherwise it keeps its value, so that all its uses can share it.
     fn helper_type(&self, term: &Term, usage: Use) -> Option<Ty> {
-        Inference { strict: usage == Use::Dropped, ..self.types.infer }.term(term, &[]).ok()
+        Inference {
+            strict: usage == Use::Dropped,
+            ..self.types.infer
+        }
+        .term(term, &[])
+        .ok()
     }
 
     /// A helper rule with these choices, whose value is that of `term`.
@@ -206,22 +241,41 @@ impl Lowering<'_> {
             let values = self.sequence(
                 &mut draft,
                 items,
-                if textual || ty.is_none() { Use::Dropped } else { Use::Last },
+                if textual || ty.is_none() {
+                    Use::Dropped
+                } else {
+                    Use::Last
+                },
             );
             let value = match packed(items, &values) {
                 _ if ty.is_none() => Value::UNIT,
                 _ if textual || is_textual(items, choices.len()) => Value::Text,
                 Value::Slot(_)
-                    if matches!(draft.slots[..], [Slot { place: Place::Mark, bit: None, .. }]) =>
+                    if matches!(
+                        draft.slots[..],
+                        [Slot {
+                            place: Place::Mark,
+                            bit: None,
+                            ..
+                        }]
+                    ) =>
                 {
                     Value::Text
                 }
                 value => value,
             };
-            drafts.push((draft, value, items.first().map_or(term.span, |item| item.term.span)));
+            drafts.push((
+                draft,
+                value,
+                items.first().map_or(term.span, |item| item.term.span),
+            ));
         }
         let place = match ty {
-            Some(Ty::Text) if drafts.iter().all(|(_, value, _)| matches!(value, Value::Text)) => {
+            Some(Ty::Text)
+                if drafts
+                    .iter()
+                    .all(|(_, value, _)| matches!(value, Value::Text)) =>
+            {
                 Place::Mark
             }
             ty => Place::Stack(self.stack(ty.unwrap_or(Ty::UNIT))),
@@ -236,8 +290,15 @@ impl Lowering<'_> {
 
     /// The left-recursive helper for one or more items, without a trailing separator.
     fn repetition(&mut self, repeat: &Repeat, span: Span, usage: Use) -> (Atom, Place) {
-        let plain = Repeat { at_least_one: true, trailing: false, ..repeat.clone() };
-        let term = Term { kind: TermKind::Repeat(Box::new(plain)), span };
+        let plain = Repeat {
+            at_least_one: true,
+            trailing: false,
+            ..repeat.clone()
+        };
+        let term = Term {
+            kind: TermKind::Repeat(Box::new(plain)),
+            span,
+        };
         let ty = self.helper_type(&repeat.item, usage);
         let key = format!("{term:#} {}", ty.is_some());
         if let Some(&(rule, place)) = self.known.get(&key) {
@@ -246,7 +307,10 @@ impl Lowering<'_> {
         let place = Place::Items(self.stack(ty.clone().unwrap_or(Ty::UNIT)));
         let rule: RuleId = self.rule(term.to_string(), span, RuleRole::Repetition);
         for extends in [false, true] {
-            let mut draft = Draft { extends, ..Draft::default() };
+            let mut draft = Draft {
+                extends,
+                ..Draft::default()
+            };
             if extends {
                 draft.push(Symbol::One(Atom::Rule(rule)), span);
                 repeat
@@ -257,7 +321,11 @@ impl Lowering<'_> {
             let value = self.term(
                 &mut draft,
                 &repeat.item,
-                if ty.is_some() { Use::Last } else { Use::Dropped },
+                if ty.is_some() {
+                    Use::Last
+                } else {
+                    Use::Dropped
+                },
             );
             self.production(
                 rule,
@@ -273,10 +341,17 @@ impl Lowering<'_> {
 }
 
 fn packed(items: &[Item], values: &[Value]) -> Value {
-    Value::pack(valued(items).into_iter().map(|at| values[at].clone()).collect())
+    Value::pack(
+        valued(items)
+            .into_iter()
+            .map(|at| values[at].clone())
+            .collect(),
+    )
 }
 
 /// A group with `@` needs a mark of its own, for that span.
 fn has_span(items: &[Item]) -> bool {
-    items.iter().any(|item| matches!(item.term.bare().kind, TermKind::Span))
+    items
+        .iter()
+        .any(|item| matches!(item.term.bare().kind, TermKind::Span))
 }

@@ -29,9 +29,10 @@ impl Tokens {
                     within_lines(pattern, grammar.unit)
                 }
                 Matcher::Pattern(pattern, _) | Matcher::Scanner(_, pattern) => pattern.clone(),
-                Matcher::Foreign(_) => {
-                    def.name.as_ref().map_or(Pattern::class(""), |name| Pattern::text(&shown(name)))
-                }
+                Matcher::Foreign(_) => def
+                    .name
+                    .as_ref()
+                    .map_or(Pattern::class(""), |name| Pattern::text(&shown(name))),
                 Matcher::Layout | Matcher::Broken => Pattern::class(""),
             };
             // The function itself runs only in the user's program.
@@ -49,16 +50,26 @@ impl Tokens {
                 not_before: def.not_before.clone(),
                 scanner,
                 immediate: def.immediate,
-                ..Token::new(def.name.as_ref().map_or("skip".into(), shown), class, pattern)
+                ..Token::new(
+                    def.name.as_ref().map_or("skip".into(), shown),
+                    class,
+                    pattern,
+                )
             };
             declared.push(add(grammar, token));
         }
         // Several declarations can be one token, so this waits until all have their numbers.
         for (def, id) in model.tokens.iter().zip(&declared) {
             let token = &mut grammar.tokens[id.index()];
-            token.rivalry = token.rivalry.max(rivalry(model, |subject| subject.is_token(def)));
+            token.rivalry = token
+                .rivalry
+                .max(rivalry(model, |subject| subject.is_token(def)));
         }
-        Self { declared, literals: HashMap::new(), broken: None }
+        Self {
+            declared,
+            literals: HashMap::new(),
+            broken: None,
+        }
     }
 
     pub fn literal(&mut self, literal: &Literal, model: &Model, grammar: &mut Grammar) -> TokenId {
@@ -84,13 +95,23 @@ impl Tokens {
             };
             let rivalry = rivalry(model, |subject| subject.is_literal(literal));
             let name = readable(text, grammar.unit);
-            add(grammar, Token { rivalry, ..Token::new(name, class, pattern) })
+            add(
+                grammar,
+                Token {
+                    rivalry,
+                    ..Token::new(name, class, pattern)
+                },
+            )
         })
     }
 
     /// Adds the reserved words that no rule uses.
     pub fn reserve(&mut self, model: &Model, grammar: &mut Grammar) {
-        for rival in model.rivals.iter().filter(|rival| rival.effect == Effect::Reserved) {
+        for rival in model
+            .rivals
+            .iter()
+            .filter(|rival| rival.effect == Effect::Reserved)
+        {
             if let Subject::Literal(literal) = &rival.subject {
                 self.literal(literal, model, grammar);
             }
@@ -99,9 +120,15 @@ impl Tokens {
 
     /// Gives the grammar its indentation, once all its literals are known.
     pub fn indentation(&self, model: &Model, grammar: &mut Grammar) {
-        let Some(def) = &model.indentation else { return };
-        let usual = [["(", ")"], ["[", "]"], ["{", "}"]]
-            .map(|pair| pair.map(|text| Literal { text: text.into(), any_case: false }));
+        let Some(def) = &model.indentation else {
+            return;
+        };
+        let usual = [["(", ")"], ["[", "]"], ["{", "}"]].map(|pair| {
+            pair.map(|text| Literal {
+                text: text.into(),
+                any_case: false,
+            })
+        });
         let pairs = def.brackets.as_deref().unwrap_or(&usual).iter();
         let brackets = pairs
             .filter_map(|[open, close]| {
@@ -109,7 +136,12 @@ impl Tokens {
             })
             .collect();
         let [newline, indent, dedent] = [0, 1, 2].map(|at| self.declared[def.first + at]);
-        grammar.indentation = Some(Indentation { newline, indent, dedent, brackets });
+        grammar.indentation = Some(Indentation {
+            newline,
+            indent,
+            dedent,
+            brackets,
+        });
     }
 
     /// A token that stands in for whatever had an error, and starts no further one.
@@ -140,7 +172,11 @@ const BUDGET: usize = 20_000;
 
 fn white_space(unit: Unit) -> Pattern {
     const WHITE: &str = "\t\r  \u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\u{2028}\u{2029}\u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
-    Pattern::class(if unit == Unit::Byte { &WHITE[..4] } else { WHITE })
+    Pattern::class(if unit == Unit::Byte {
+        &WHITE[..4]
+    } else {
+        WHITE
+    })
 }
 
 /// Whether the two have a match in common. Where that is too hard to tell, it says yes.

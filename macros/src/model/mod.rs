@@ -182,20 +182,39 @@ impl Model {
             derives,
             attrs,
         };
-        Self { settings, tokens, rivals, rules, indentation: None }
+        Self {
+            settings,
+            tokens,
+            rivals,
+            rules,
+            indentation: None,
+        }
     }
 }
 
 impl Settings {
     pub fn pattern(&self, name: &Ident) -> Option<&Pattern> {
-        self.patterns.iter().find(|(own, _)| own == name).map(|(_, pattern)| pattern)
+        self.patterns
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, pattern)| pattern)
     }
 }
 
 impl TokenDef {
     pub fn new(name: Option<Ident>, span: Span, matcher: Matcher) -> Self {
         let (attrs, value, unreserved, immediate, not_before, print) = Default::default();
-        Self { name, span, attrs, matcher, value, unreserved, immediate, not_before, print }
+        Self {
+            name,
+            span,
+            attrs,
+            matcher,
+            value,
+            unreserved,
+            immediate,
+            not_before,
+            print,
+        }
     }
 }
 
@@ -207,7 +226,11 @@ impl RuleDef {
 
     /// Whether it is an enum that gets all its variants from its parts.
     pub fn is_only_a_type(&self) -> bool {
-        let has = |role| self.alternatives.iter().any(|alternative| alternative.role == role);
+        let has = |role| {
+            self.alternatives
+                .iter()
+                .any(|alternative| alternative.role == role)
+        };
         has(Role::Declared) && !has(Role::Matched)
     }
 
@@ -224,7 +247,10 @@ impl RuleDef {
 
     /// Every term of its alternatives, outermost first.
     pub fn visit(&self, visit: &mut impl FnMut(&Term)) {
-        self.alternatives.iter().flat_map(|a| &a.items).for_each(|item| item.term.visit(visit));
+        self.alternatives
+            .iter()
+            .flat_map(|a| &a.items)
+            .for_each(|item| item.term.visit(visit));
     }
 }
 
@@ -244,6 +270,16 @@ impl Alternative {
 
     /// Stands in for one that could not be read.
     pub fn broken(span: Span) -> Self {
-        Self::new(span, vec![Term { kind: TermKind::Broken, span }.into()], Build::HandOn)
+        Self::new(
+            span,
+            vec![
+                Term {
+                    kind: TermKind::Broken,
+                    span,
+                }
+                .into(),
+            ],
+            Build::HandOn,
+        )
     }
 }

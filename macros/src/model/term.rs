@@ -62,19 +62,32 @@ pub struct Literal {
 /// The positions of the items that give a sequence its values.
 pub fn valued(items: &[Item]) -> Vec<usize> {
     let labelled = items.iter().any(|item| item.label.is_some());
-    let gives = |item: &Item| if labelled { item.label.is_some() } else { item.term.has_value() };
+    let gives = |item: &Item| {
+        if labelled {
+            item.label.is_some()
+        } else {
+            item.term.has_value()
+        }
+    };
     (0..items.len()).filter(|&at| gives(&items[at])).collect()
 }
 
 impl From<Term> for Item {
     fn from(term: Term) -> Self {
-        Self { attrs: Vec::new(), label: None, term }
+        Self {
+            attrs: Vec::new(),
+            label: None,
+            term,
+        }
     }
 }
 
 impl Term {
     pub fn name(name: &Ident) -> Self {
-        Self { kind: TermKind::Name(name.clone(), Vec::new()), span: name.span() }
+        Self {
+            kind: TermKind::Name(name.clone(), Vec::new()),
+            span: name.span(),
+        }
     }
 
     /// Whether it makes a field when it has no label.
@@ -92,9 +105,10 @@ impl Term {
                 Vec::new()
             }
             TermKind::Name(_, arguments) => arguments.iter().collect(),
-            TermKind::Repeat(repeat) => {
-                [&repeat.item].into_iter().chain(&repeat.separator).collect()
-            }
+            TermKind::Repeat(repeat) => [&repeat.item]
+                .into_iter()
+                .chain(&repeat.separator)
+                .collect(),
             TermKind::Group(choices) => choices.iter().flatten().map(|item| &item.term).collect(),
             TermKind::Optional(inner)
             | TermKind::Not(inner)
@@ -110,12 +124,15 @@ impl Term {
                 Vec::new()
             }
             TermKind::Name(_, arguments) => arguments.iter_mut().collect(),
-            TermKind::Repeat(repeat) => {
-                [&mut repeat.item].into_iter().chain(&mut repeat.separator).collect()
-            }
-            TermKind::Group(choices) => {
-                choices.iter_mut().flatten().map(|item| &mut item.term).collect()
-            }
+            TermKind::Repeat(repeat) => [&mut repeat.item]
+                .into_iter()
+                .chain(&mut repeat.separator)
+                .collect(),
+            TermKind::Group(choices) => choices
+                .iter_mut()
+                .flatten()
+                .map(|item| &mut item.term)
+                .collect(),
             TermKind::Optional(inner)
             | TermKind::Not(inner)
             | TermKind::Text(inner)
@@ -126,12 +143,18 @@ impl Term {
 
     pub fn visit(&self, visit: &mut impl FnMut(&Term)) {
         visit(self);
-        self.children().into_iter().for_each(|child| child.visit(visit));
+        self.children()
+            .into_iter()
+            .for_each(|child| child.visit(visit));
     }
 
     /// Looks through what stands for a parameter.
     pub fn bare(&self) -> &Term {
-        if let TermKind::Argument(inner) = &self.kind { inner.bare() } else { self }
+        if let TermKind::Argument(inner) = &self.kind {
+            inner.bare()
+        } else {
+            self
+        }
     }
 }
 
@@ -146,7 +169,12 @@ impl Literal {
 
 impl Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", quote(&self.text), if self.any_case { "i" } else { "" })
+        write!(
+            f,
+            "{}{}",
+            quote(&self.text),
+            if self.any_case { "i" } else { "" }
+        )
     }
 }
 
@@ -155,7 +183,13 @@ impl Display for Literal {
 impl Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let alternate = f.alternate();
-        let show = |term: &Term| if alternate { format!("{term:#}") } else { term.to_string() };
+        let show = |term: &Term| {
+            if alternate {
+                format!("{term:#}")
+            } else {
+                term.to_string()
+            }
+        };
         match &self.kind {
             TermKind::Literal(literal) => write!(f, "{literal}"),
             TermKind::Name(name, arguments) if arguments.is_empty() && !alternate => {
@@ -174,7 +208,12 @@ impl Display for Term {
             }
             TermKind::Optional(inner) => write!(f, "{}?", show(inner)),
             TermKind::Repeat(repeat) => {
-                write!(f, "{}{}", show(&repeat.item), if repeat.at_least_one { '+' } else { '*' })?;
+                write!(
+                    f,
+                    "{}{}",
+                    show(&repeat.item),
+                    if repeat.at_least_one { '+' } else { '*' }
+                )?;
                 let sign = if repeat.trailing { "%%" } else { "%" };
                 repeat
                     .separator
@@ -191,9 +230,18 @@ impl Display for Term {
                             show(&item.term)
                         )
                     };
-                    items.iter().enumerate().map(item).collect::<Vec<_>>().join(" ")
+                    items
+                        .iter()
+                        .enumerate()
+                        .map(item)
+                        .collect::<Vec<_>>()
+                        .join(" ")
                 };
-                write!(f, "({})", choices.iter().map(sequence).collect::<Vec<_>>().join(" | "))
+                write!(
+                    f,
+                    "({})",
+                    choices.iter().map(sequence).collect::<Vec<_>>().join(" | ")
+                )
             }
             TermKind::Not(inner) => write!(f, "!{}", show(inner)),
             TermKind::Text(inner) => write!(f, "${}", show(inner)),
@@ -211,5 +259,9 @@ impl Display for Term {
 
 /// A sequence as it is written, without its labels.
 pub fn spell(items: &[Item]) -> String {
-    items.iter().map(|item| item.term.to_string()).collect::<Vec<_>>().join(" ")
+    items
+        .iter()
+        .map(|item| item.term.to_string())
+        .collect::<Vec<_>>()
+        .join(" ")
 }

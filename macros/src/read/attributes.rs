@@ -21,7 +21,10 @@ pub const FIXITIES: [(&str, Fixity); 5] = [
 
 /// The attribute's name, if that is one word.
 pub fn word(attr: &Attribute) -> String {
-    attr.path().get_ident().map(ToString::to_string).unwrap_or_default()
+    attr.path()
+        .get_ident()
+        .map(ToString::to_string)
+        .unwrap_or_default()
 }
 
 /// Removes the attributes for which `read` says that it took them.
@@ -66,12 +69,14 @@ pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<
             };
         }
         "crate" => {
-            settings.krate = attr.parse_args_with(crate_path).or_else(|error| match &attr.meta {
-                Meta::NameValue(pair) => {
-                    syn::parse::Parser::parse2(crate_path, pair.value.to_token_stream())
-                }
-                _ => Err(error),
-            })?
+            settings.krate = attr
+                .parse_args_with(crate_path)
+                .or_else(|error| match &attr.meta {
+                    Meta::NameValue(pair) => {
+                        syn::parse::Parser::parse2(crate_path, pair.value.to_token_stream())
+                    }
+                    _ => Err(error),
+                })?
         }
         "derivant" => settings.krate = attr.parse_args_with(crate_setting)?,
         _ => return Ok(false),
@@ -91,7 +96,10 @@ pub fn visitor(attr: &Attribute) -> Result<syn::Ident> {
 pub fn printer(function: &mut Option<syn::Expr>, word: &str, attr: &Attribute) -> Result<bool> {
     if word == "print" {
         let usage = |_| {
-            Error::new(attr.path().span(), "`print` takes a function here: `#[print(|value| …)]`")
+            Error::new(
+                attr.path().span(),
+                "`print` takes a function here: `#[print(|value| …)]`",
+            )
         };
         let read = |input: ParseStream<'_>| expression(input, |input| input.parse());
         *function = Some(attr.parse_args_with(read).map_err(usage)?);
@@ -107,13 +115,19 @@ pub fn crate_setting(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream>
 }
 
 fn crate_path(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream> {
-    let path: Path =
-        if input.peek(LitStr) { input.parse::<LitStr>()?.parse()? } else { input.parse()? };
+    let path: Path = if input.peek(LitStr) {
+        input.parse::<LitStr>()?.parse()?
+    } else {
+        input.parse()?
+    };
     Ok(path.into_token_stream())
 }
 
 pub fn derive_list(attr: &Attribute) -> Result<Vec<Path>> {
-    Ok(attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)?.into_iter().collect())
+    Ok(attr
+        .parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)?
+        .into_iter()
+        .collect())
 }
 
 pub fn outer(mut attr: Attribute) -> Attribute {
@@ -125,16 +139,29 @@ pub fn outer(mut attr: Attribute) -> Attribute {
 pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribute) -> Result<bool> {
     let span = attr.path().span();
     if let Some(&(_, fixity)) = FIXITIES.iter().find(|(name, _)| *name == word) {
-        let level = attr.parse_args::<LitInt>().and_then(|level| level.base10_parse());
+        let level = attr
+            .parse_args::<LitInt>()
+            .and_then(|level| level.base10_parse());
         let message =
             format!("`{word}` takes a level from 0 up, as in `#[{word}(1)]`; higher binds tighter");
         let level = level.map_err(|_| Error::new(span, message))?;
-        if alternative.operator.replace((fixity, level, span)).is_some() {
-            return Err(Error::new(span, "an alternative has one precedence; remove this one"));
+        if alternative
+            .operator
+            .replace((fixity, level, span))
+            .is_some()
+        {
+            return Err(Error::new(
+                span,
+                "an alternative has one precedence; remove this one",
+            ));
         }
     } else if let "prefer" | "avoid" = word {
         attr.meta.require_path_only()?;
-        if std::mem::replace(&mut alternative.score, if word == "prefer" { 1 } else { -1 }) != 0 {
+        if std::mem::replace(
+            &mut alternative.score,
+            if word == "prefer" { 1 } else { -1 },
+        ) != 0
+        {
             return Err(Error::new(
                 span,
                 "an alternative has one of `prefer` and `avoid`; remove this one",
@@ -179,14 +206,23 @@ pub fn of_token(
 
 /// Refuses attributes that would have no effect: all but docs and `allow`.
 pub fn refuse(attrs: &[Attribute], known: &str, report: &mut Report) {
-    for attr in attrs.iter().filter(|attr| !matches!(&*word(attr), "doc" | "allow")) {
-        report.error(attr.path().span(), format!("this attribute has no meaning here; {known}"));
+    for attr in attrs
+        .iter()
+        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"))
+    {
+        report.error(
+            attr.path().span(),
+            format!("this attribute has no meaning here; {known}"),
+        );
     }
 }
 
 /// Warns of attributes that are dropped: all but docs and `allow`.
 pub fn warn_dropped(attrs: &[Attribute], place: &str, report: &mut Report) {
-    for attr in attrs.iter().filter(|attr| !matches!(&*word(attr), "doc" | "allow")) {
+    for attr in attrs
+        .iter()
+        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"))
+    {
         ignored(attr, place, report);
     }
 }
@@ -230,8 +266,15 @@ fn ignored(attr: &Attribute, place: &str, report: &mut Report) {
 
 /// Removes `#[above(n)]`, and gives its level. With any other argument it is another derive's.
 pub fn take_above(attrs: &mut Vec<Attribute>) -> Result<Option<u32>> {
-    let level =
-        |attr: &Attribute| attr.parse_args::<LitInt>().ok().filter(|_| word(attr) == "above");
-    let Some(at) = attrs.iter().position(|attr| level(attr).is_some()) else { return Ok(None) };
-    level(&attrs.remove(at)).map(|level| level.base10_parse()).transpose()
+    let level = |attr: &Attribute| {
+        attr.parse_args::<LitInt>()
+            .ok()
+            .filter(|_| word(attr) == "above")
+    };
+    let Some(at) = attrs.iter().position(|attr| level(attr).is_some()) else {
+        return Ok(None);
+    };
+    level(&attrs.remove(at))
+        .map(|level| level.base10_parse())
+        .transpose()
 }

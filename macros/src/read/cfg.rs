@@ -46,12 +46,20 @@ impl Conditional {
             _ => return None,
         };
         let arguments: Vec<TokenTree> = arguments.into_iter().collect();
-        let parts = arguments.split(|token| is(Some(token), ',')).filter(|part| !part.is_empty());
+        let parts = arguments
+            .split(|token| is(Some(token), ','))
+            .filter(|part| !part.is_empty());
         let mut parts = parts.map(|part| part.iter().cloned().collect::<TokenStream>());
         let condition = parts.next()?;
         match &*name {
-            "cfg" => parts.next().is_none().then_some(Self { condition, attributes: None }),
-            "cfg_attr" => Some(Self { condition, attributes: Some(parts.collect()) }),
+            "cfg" => parts.next().is_none().then_some(Self {
+                condition,
+                attributes: None,
+            }),
+            "cfg_attr" => Some(Self {
+                condition,
+                attributes: Some(parts.collect()),
+            }),
             _ => None,
         }
     }

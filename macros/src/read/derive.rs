@@ -29,14 +29,42 @@ type Variant<'a> = (Option<(&'a Ident, &'a mut Vec<Attribute>)>, &'a mut Fields)
 
 impl<'a> Definition<'a> {
     pub fn of_struct(item: &'a mut syn::ItemStruct) -> Self {
-        let syn::ItemStruct { attrs, ident: name, vis, generics, fields, .. } = item;
-        Self { attrs, name, vis, generics, variants: vec![(None, fields)] }
+        let syn::ItemStruct {
+            attrs,
+            ident: name,
+            vis,
+            generics,
+            fields,
+            ..
+        } = item;
+        Self {
+            attrs,
+            name,
+            vis,
+            generics,
+            variants: vec![(None, fields)],
+        }
     }
 
     pub fn of_enum(item: &'a mut syn::ItemEnum) -> Self {
-        let syn::ItemEnum { attrs, ident: name, vis, generics, variants, .. } = item;
-        let variants = variants.iter_mut().map(|v| (Some((&v.ident, &mut v.attrs)), &mut v.fields));
-        Self { attrs, name, vis, generics, variants: variants.collect() }
+        let syn::ItemEnum {
+            attrs,
+            ident: name,
+            vis,
+            generics,
+            variants,
+            ..
+        } = item;
+        let variants = variants
+            .iter_mut()
+            .map(|v| (Some((&v.ident, &mut v.attrs)), &mut v.fields));
+        Self {
+            attrs,
+            name,
+            vis,
+            generics,
+            variants: variants.collect(),
+        }
     }
 
     pub fn is_annotated(&self) -> bool {
@@ -77,7 +105,10 @@ pub fn read(item: &mut syn::Item, report: &mut Report) -> Model {
         syn::Item::Struct(item) => Definition::of_struct(item),
         syn::Item::Enum(item) => Definition::of_enum(item),
         _ => {
-            report.error(item.span(), "`Parse` can be derived for a struct or an enum");
+            report.error(
+                item.span(),
+                "`Parse` can be derived for a struct or an enum",
+            );
             return Model::new();
         }
     };
@@ -93,9 +124,16 @@ pub fn read_all(
 ) -> Model {
     let names = types.iter().map(|ty| ty.name.clone()).collect();
     let token_names: Vec<Ident> = types.iter().flat_map(Definition::token_names).collect();
-    let mut reader = TypeReader { model, report, names, lone: module.is_none() };
-    let mut tops: Vec<&mut Vec<Attribute>> =
-        module.into_iter().chain(types.iter_mut().map(|ty| &mut *ty.attrs)).collect();
+    let mut reader = TypeReader {
+        model,
+        report,
+        names,
+        lone: module.is_none(),
+    };
+    let mut tops: Vec<&mut Vec<Attribute>> = module
+        .into_iter()
+        .chain(types.iter_mut().map(|ty| &mut *ty.attrs))
+        .collect();
     // The input's unit must be known before any pattern is read.
     for attrs in &mut tops {
         attributes::take(attrs, reader.report, |word, attr| {
@@ -106,10 +144,15 @@ pub fn read_all(
         attributes::take(attrs, reader.report, |word, attr| {
             lexical(&mut reader.model, &token_names, word, attr)
         });
-        for attr in attrs.iter().filter(|attr| Effect::named(&attributes::word(attr)).is_some()) {
+        for attr in attrs
+            .iter()
+            .filter(|attr| Effect::named(&attributes::word(attr)).is_some())
+        {
             let message = "derivant leaves this attribute alone: it takes literals in quotes, and \
                 `fallback` also the names of fields that have a `#[token]`";
-            reader.report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", message.into());
+            reader
+                .report
+                .warning(attr.path().span(), "IGNORED_ATTRIBUTE", message.into());
         }
     }
     types.into_iter().for_each(|ty| reader.definition(ty));
@@ -122,7 +165,9 @@ fn lexical(model: &mut Model, token_names: &[Ident], word: &str, attr: &Attribut
         model.tokens.push(token(None, attr, &model.settings)?);
         return Ok(true);
     }
-    let Some(effect) = Effect::named(word) else { return Ok(false) };
+    let Some(effect) = Effect::named(word) else {
+        return Ok(false);
+    };
     let unit = model.settings.unit;
     let list = attr.parse_args_with(|input: ParseStream<'_>| rivals::list(input, effect, unit));
     let is_known = |rival: &RivalDef| match &rival.subject {
@@ -153,15 +198,30 @@ struct TypeReader<'a> {
 }
 
 impl TypeReader<'_> {
-    fn definition(&mut self, Definition { attrs, name, vis, generics, variants }: Definition<'_>) {
-        let lifetime = generics.lifetimes().next().map(|param| param.lifetime.ident.clone());
+    fn definition(
+        &mut self,
+        Definition {
+            attrs,
+            name,
+            vis,
+            generics,
+            variants,
+        }: Definition<'_>,
+    ) {
+        let lifetime = generics
+            .lifetimes()
+            .next()
+            .map(|param| param.lifetime.ident.clone());
         if generics.params.len() > usize::from(lifetime.is_some()) {
             let message = "a type that is a rule can have one lifetime, for the input, and no other \
                 parameter; `grammar!` has parameterised rules";
             return self.report.error(generics.span(), message);
         }
-        let ty: Type =
-            if lifetime.is_some() { parse_quote!(#name<'src>) } else { parse_quote!(#name) };
+        let ty: Type = if lifetime.is_some() {
+            parse_quote!(#name<'src>)
+        } else {
+            parse_quote!(#name)
+        };
         let mut alternatives = Vec::new();
         for (variant, fields) in variants {
             let own = variant.as_ref().map(|(own, _)| (*own).clone());
@@ -170,7 +230,9 @@ impl TypeReader<'_> {
             let infos: Vec<FieldInfo> = (fields.iter_mut().enumerate())
                 .map(|(at, field)| self.field(at, field, shown, &ty, lifetime.as_ref()))
                 .collect();
-            let path = own.as_ref().map_or(quote!(#name), |own| quote!(#name::#own));
+            let path = own
+                .as_ref()
+                .map_or(quote!(#name), |own| quote!(#name::#own));
             alternatives.push(Alternative {
                 name: own.clone(),
                 ..self.alternative(attrs, shown, &path, &infos)
@@ -253,22 +315,35 @@ impl TypeReader<'_> {
         let rule = last_ident(inner).filter(|name| self.names.contains(name));
         let is_token = has(&field.attrs, "token");
         let above = match rule {
-            Some(_) if !is_token => {
-                self.report.ok(attributes::take_above(&mut field.attrs)).flatten()
-            }
+            Some(_) if !is_token => self
+                .report
+                .ok(attributes::take_above(&mut field.attrs))
+                .flatten(),
             _ => None,
         };
         let core = if is_token {
             let name = field.ident.as_ref().unwrap_or(variant);
-            self.field_token(&mut field.attrs, name, inner).map_or(Core::Broken, Core::Token)
+            self.field_token(&mut field.attrs, name, inner)
+                .map_or(Core::Broken, Core::Token)
         } else if let Some(rule) = rule {
             Core::Rule(rule.clone())
         } else {
             Core::Unknown { lone: self.lone }
         };
-        let place = if is_token { "a field" } else { "a field that has no `#[token]`" };
+        let place = if is_token {
+            "a field"
+        } else {
+            "a field that has no `#[token]`"
+        };
         attributes::warn_misplaced(&field.attrs, place, self.report);
-        FieldInfo { member, span, wrappers, ty: inner.clone(), core, above }
+        FieldInfo {
+            member,
+            span,
+            wrappers,
+            ty: inner.clone(),
+            core,
+            above,
+        }
     }
 
     /// Declares a field's token. Equal patterns are one token, named after the first field.
@@ -279,8 +354,13 @@ impl TypeReader<'_> {
         ty: &Type,
     ) -> Option<Ident> {
         let (settings, tokens) = (&self.model.settings, &mut self.model.tokens);
-        let unique =
-            format_ident!("{}{}{}", name.unraw(), UNIQUE, tokens.len(), span = name.span());
+        let unique = format_ident!(
+            "{}{}{}",
+            name.unraw(),
+            UNIQUE,
+            tokens.len(),
+            span = name.span()
+        );
         let mut found = None;
         attributes::take(attrs, self.report, |word, attr| match word {
             "token" => token(Some(unique.clone()), attr, settings)
@@ -294,14 +374,23 @@ impl TypeReader<'_> {
             match effect.filter(|_| matches!(attr.meta, syn::Meta::Path(_))) {
                 Some(effect) => {
                     let subject = Subject::Token(unique.clone());
-                    self.model.rivals.push(RivalDef { effect, subject, span: attr.path().span() });
+                    self.model.rivals.push(RivalDef {
+                        effect,
+                        subject,
+                        span: attr.path().span(),
+                    });
                     Ok(true)
                 }
                 None => attributes::of_token(&mut token, settings, word, attr),
             }
         });
         let flags = |token: &TokenDef| {
-            (token.name.is_some(), token.unreserved, token.immediate, token.not_before.clone())
+            (
+                token.name.is_some(),
+                token.unreserved,
+                token.immediate,
+                token.not_before.clone(),
+            )
         };
         let same = |other: &TokenDef| match (&other.matcher, &token.matcher) {
             (Matcher::Pattern(a, _), Matcher::Pattern(b, _)) => {
@@ -316,8 +405,10 @@ impl TypeReader<'_> {
         if let Some(first) = tokens.iter().position(same) {
             token.matcher = Matcher::Same(first);
         }
-        token.value = (!matches!(ty, Type::Reference(_)))
-            .then(|| Conversion { ty: ty.clone(), function: None });
+        token.value = (!matches!(ty, Type::Reference(_))).then(|| Conversion {
+            ty: ty.clone(),
+            function: None,
+        });
         tokens.push(token);
         Some(unique)
     }

@@ -18,7 +18,10 @@ mod keyword {
 }
 
 pub fn read(tokens: TokenStream, report: &mut Report) -> Model {
-    let mut reader = GrammarReader { model: Model::new(), report };
+    let mut reader = GrammarReader {
+        model: Model::new(),
+        report,
+    };
     let result = (|input: ParseStream<'_>| reader.grammar(input)).parse2(tokens);
     reader.report.ok(result);
     reader.model
@@ -31,7 +34,10 @@ struct GrammarReader<'a> {
 
 impl GrammarReader<'_> {
     fn grammar(&mut self, input: ParseStream<'_>) -> Result<()> {
-        let (mut attrs, settings) = (input.call(Attribute::parse_inner)?, &mut self.model.settings);
+        let (mut attrs, settings) = (
+            input.call(Attribute::parse_inner)?,
+            &mut self.model.settings,
+        );
         if cfg::is_off(&attrs) {
             return input.parse::<TokenStream>().map(drop);
         }
@@ -40,9 +46,9 @@ impl GrammarReader<'_> {
                 .map(|list| settings.derives.extend(list))
                 .map(|()| true),
             "doc" => Ok(true),
-            "visit" => {
-                attributes::visitor(attr).map(|name| settings.visit = Some(name)).map(|()| true)
-            }
+            "visit" => attributes::visitor(attr)
+                .map(|name| settings.visit = Some(name))
+                .map(|()| true),
             _ => attributes::setting(settings, word, attr),
         });
         settings.attrs = attrs.into_iter().map(attributes::outer).collect();
@@ -56,7 +62,8 @@ impl GrammarReader<'_> {
 
     fn declaration(&mut self, input: ParseStream<'_>) -> Result<()> {
         if input.peek(Token![#]) && input.peek2(Token![!]) {
-            self.report.error(input.span(), "`#![…]` goes at the top of the grammar");
+            self.report
+                .error(input.span(), "`#![…]` goes at the top of the grammar");
             input.call(Attribute::parse_inner)?;
         }
         if input.parse::<Option<Token![;]>>()?.is_some() || input.is_empty() {
@@ -67,13 +74,18 @@ impl GrammarReader<'_> {
             return input.parse::<TokenStream>().map(drop);
         }
         let (vis, span): (Visibility, Span) = (input.parse()?, input.span());
-        let keyword = input.call(Ident::parse_any).map(|word| word.to_string()).unwrap_or_default();
+        let keyword = input
+            .call(Ident::parse_any)
+            .map(|word| word.to_string())
+            .unwrap_or_default();
         let effect = Effect::named(&keyword);
         if effect.is_some() || keyword == "pattern" || keyword == "indentation" {
             attributes::warn_dropped(&attrs, &format!("`{keyword}`"), self.report);
         }
         if let Some(effect) = effect {
-            self.model.rivals.extend(rivals::list(input, effect, self.model.settings.unit)?);
+            self.model
+                .rivals
+                .extend(rivals::list(input, effect, self.model.settings.unit)?);
             return input.parse::<Token![;]>().map(drop);
         }
         let kind = match &*keyword {
@@ -107,7 +119,8 @@ impl GrammarReader<'_> {
         }
         let result = self.rule(&mut rule, input);
         if result.is_err() {
-            rule.alternatives.push(Alternative::broken(rule.name.span()));
+            rule.alternatives
+                .push(Alternative::broken(rule.name.span()));
         }
         if keyword == "rule" && !rule.params.is_empty() {
             let place = "a `rule` with parameters, which makes no type";
@@ -162,9 +175,10 @@ impl GrammarReader<'_> {
             let name = name(input).map_err(usage)?;
             input.parse::<Option<Token![,]>>()?;
             let (span, attrs) = (name.span(), vec![parse_quote!(#[allow(unused)])]);
-            self.model
-                .tokens
-                .push(TokenDef { attrs, ..TokenDef::new(Some(name), span, Matcher::Layout) });
+            self.model.tokens.push(TokenDef {
+                attrs,
+                ..TokenDef::new(Some(name), span, Matcher::Layout)
+            });
         }
         let mut brackets = None;
         if input.peek(keyword::brackets) {
@@ -182,7 +196,10 @@ impl GrammarReader<'_> {
     fn token_body(&mut self, token: &mut TokenDef, input: ParseStream<'_>) -> Result<()> {
         if token.name.is_some() {
             if input.parse::<Option<Token![:]>>()?.is_some() {
-                token.value = Some(Conversion { ty: input.parse()?, function: None });
+                token.value = Some(Conversion {
+                    ty: input.parse()?,
+                    function: None,
+                });
             }
             input.parse::<Token![=]>()?;
         }
@@ -285,7 +302,10 @@ impl GrammarReader<'_> {
 
     fn variant(&mut self, input: ParseStream<'_>) -> Result<Alternative> {
         let span = input.span();
-        let name = if input.parse::<Option<Token![_]>>().is_ok_and(|found| found.is_some()) {
+        let name = if input
+            .parse::<Option<Token![_]>>()
+            .is_ok_and(|found| found.is_some())
+        {
             None
         } else if input.peek(Ident::peek_any) && input.peek2(Token![=]) {
             Some(name(input)?)
@@ -301,15 +321,25 @@ impl GrammarReader<'_> {
                 "give each alternative a variant of its own, or use a group: `(A | B)`",
             )?;
         }
-        let build = if name.is_some() { Build::Construct } else { Build::HandOn };
-        Ok(Alternative { name, ..Alternative::new(span, items, build) })
+        let build = if name.is_some() {
+            Build::Construct
+        } else {
+            Build::HandOn
+        };
+        Ok(Alternative {
+            name,
+            ..Alternative::new(span, items, build)
+        })
     }
 
     fn action_alternative(&mut self, input: ParseStream<'_>) -> Result<Alternative> {
         let span = input.span();
         let items = self.items().sequence(input)?;
-        let build =
-            if input.peek(Token![=>]) { Build::Action(action(input)?) } else { Build::HandOn };
+        let build = if input.peek(Token![=>]) {
+            Build::Action(action(input)?)
+        } else {
+            Build::HandOn
+        };
         // As in a `match`, a block needs no comma.
         let block = matches!(
             &build,

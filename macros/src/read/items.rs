@@ -23,7 +23,11 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(unit: Unit, fields: bool) -> Self {
-        Self { unit, fields, depth: 0 }
+        Self {
+            unit,
+            fields,
+            depth: 0,
+        }
     }
 
     /// Reads items up to the end, or to a token that no item starts with.
@@ -50,7 +54,13 @@ impl Reader {
         let (span, mut choices) = (input.span(), self.choices(input)?);
         Ok(match choices.len() {
             1 => choices.remove(0),
-            _ => vec![Term { kind: TermKind::Group(choices), span }.into()],
+            _ => vec![
+                Term {
+                    kind: TermKind::Group(choices),
+                    span,
+                }
+                .into(),
+            ],
         })
     }
 
@@ -73,7 +83,10 @@ impl Reader {
             put_above(&mut term, level)?;
         }
         if label.is_some() && matches!(term.kind, TermKind::Not(_)) {
-            return Err(Error::new(term.span, "a lookahead has no value; remove its label"));
+            return Err(Error::new(
+                term.span,
+                "a lookahead has no value; remove its label",
+            ));
         }
         Ok(Item { attrs, label, term })
     }
@@ -107,14 +120,27 @@ impl Reader {
     fn repeat(self, item: Term, at_least_one: bool, input: ParseStream<'_>) -> Result<TermKind> {
         let separated = input.parse::<Option<Token![%]>>()?.is_some();
         let trailing = separated && input.parse::<Option<Token![%]>>()?.is_some();
-        let separator = if separated { Some(self.primary(input)?) } else { None };
-        Ok(TermKind::Repeat(Box::new(Repeat { item, at_least_one, separator, trailing })))
+        let separator = if separated {
+            Some(self.primary(input)?)
+        } else {
+            None
+        };
+        Ok(TermKind::Repeat(Box::new(Repeat {
+            item,
+            at_least_one,
+            separator,
+            trailing,
+        })))
     }
 
     fn primary(self, input: ParseStream<'_>) -> Result<Term> {
         let span = input.span();
         // `Name !(A | B)` is a name and a lookahead, but no lookahead has a comma or a path in front.
-        if input.fork().parse::<syn::Macro>().is_ok_and(|call| is_no_lookahead(&call)) {
+        if input
+            .fork()
+            .parse::<syn::Macro>()
+            .is_ok_and(|call| is_no_lookahead(&call))
+        {
             refuse_macro_call(input)?;
         }
         let kind = if input.peek(Ident::peek_any) || input.peek(Token![_]) {
@@ -203,7 +229,10 @@ impl Reader {
         };
         match literal.suffix() {
             _ if text.is_empty() => fail("a literal cannot be empty; to match nothing, write `()`"),
-            suffix @ ("" | "i") => Ok(Literal { text, any_case: suffix == "i" }),
+            suffix @ ("" | "i") => Ok(Literal {
+                text,
+                any_case: suffix == "i",
+            }),
             _ => fail(
                 "the only suffix of a literal is `i`, for any letter case; is a space missing?",
             ),
@@ -222,7 +251,10 @@ impl Reader {
             let message = format!("items nest more than {MAX_NESTING} deep; give this part a rule");
             return Err(Error::new(span, message));
         }
-        Ok(Self { depth: self.depth + 1, ..self })
+        Ok(Self {
+            depth: self.depth + 1,
+            ..self
+        })
     }
 }
 
@@ -243,7 +275,11 @@ fn put_above(term: &mut Term, level: u32) -> Result<()> {
 }
 
 fn is_no_lookahead(call: &syn::Macro) -> bool {
-    let has_comma = call.tokens.clone().into_iter().any(|token| is(Some(&token), ','));
+    let has_comma = call
+        .tokens
+        .clone()
+        .into_iter()
+        .any(|token| is(Some(&token), ','));
     has_comma
         || call.path.get_ident().is_none()
         || !matches!(call.delimiter, syn::MacroDelimiter::Paren(_))

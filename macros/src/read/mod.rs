@@ -22,15 +22,19 @@ const MAX_NESTING: usize = 64;
 /// Reads a name. Rust's keywords are allowed, as raw identifiers.
 fn name(input: ParseStream<'_>) -> syn::Result<Ident> {
     // syn takes `gen` for a plain name, as editions before 2024 do.
-    let is_gen = input.cursor().ident().is_some_and(|(name, _)| name == "gen");
+    let is_gen = input
+        .cursor()
+        .ident()
+        .is_some_and(|(name, _)| name == "gen");
     if (input.peek(syn::Ident) && !is_gen) || !input.peek(Ident::peek_any) {
         return input.parse();
     }
     let name = input.call(Ident::parse_any)?;
     match &*name.to_string() {
-        text @ ("_" | "self" | "Self" | "super" | "crate") => {
-            Err(syn::Error::new(name.span(), format!("`{text}` cannot be a name here")))
-        }
+        text @ ("_" | "self" | "Self" | "super" | "crate") => Err(syn::Error::new(
+            name.span(),
+            format!("`{text}` cannot be a name here"),
+        )),
         text => Ok(Ident::new_raw(text, name.span())),
     }
 }

@@ -16,7 +16,10 @@ const MAX_DEPTH: usize = 200;
 pub fn declaration(input: ParseStream<'_>, settings: &mut Settings) -> Result<()> {
     let name = name(input)?;
     if settings.pattern(&name).is_some() {
-        return Err(Error::new(name.span(), format!("`{name}` is declared twice")));
+        return Err(Error::new(
+            name.span(),
+            format!("`{name}` is declared twice"),
+        ));
     }
     let result = input.parse::<Token![=]>().and_then(|_| choice(input, settings, 0)).and_then(|pattern| {
         let message = format!(
@@ -26,7 +29,9 @@ pub fn declaration(input: ParseStream<'_>, settings: &mut Settings) -> Result<()
         if parts > MAX_PARTS || depth > MAX_DEPTH { Err(Error::new(name.span(), message)) } else { Ok(pattern) }
     });
     // After a mistake the name still stands, so that its uses add no errors.
-    settings.patterns.push((name, result.clone().unwrap_or(Pattern::text("\0"))));
+    settings
+        .patterns
+        .push((name, result.clone().unwrap_or(Pattern::text("\0"))));
     result.and_then(|_| input.parse::<Token![;]>().map(drop))
 }
 
@@ -37,7 +42,10 @@ fn size(pattern: &Pattern) -> (usize, usize) {
         Pattern::Concat(parts) | Pattern::Or(parts) | Pattern::And(parts) => &parts[..],
         Pattern::Not(inner) | Pattern::Repeat(inner, ..) => std::slice::from_ref(&**inner),
     };
-    parts.iter().map(size).fold((1, 1), |all, own| (all.0 + own.0, all.1.max(own.1 + 1)))
+    parts
+        .iter()
+        .map(size)
+        .fold((1, 1), |all, own| (all.0 + own.0, all.1.max(own.1 + 1)))
 }
 
 pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {
@@ -59,15 +67,23 @@ pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {
         let pattern = choice(input, settings, 0)?;
         let before_end =
             || (start.cursor() < input.cursor()).then(|| start.parse::<TokenTree>().ok())?;
-        return Ok(Matcher::Pattern(pattern, std::iter::from_fn(before_end).collect()));
+        return Ok(Matcher::Pattern(
+            pattern,
+            std::iter::from_fn(before_end).collect(),
+        ));
     }
     input.parse::<keyword::scan>()?;
     let content;
     parenthesized!(content in input);
     let function = content.parse()?;
-    let opening =
-        content.parse::<Option<Token![,]>>()?.map(|_| choice(&content, settings, 0)).transpose()?;
-    Ok(Matcher::Scanner(function, opening.unwrap_or(Pattern::text(""))))
+    let opening = content
+        .parse::<Option<Token![,]>>()?
+        .map(|_| choice(&content, settings, 0))
+        .transpose()?;
+    Ok(Matcher::Scanner(
+        function,
+        opening.unwrap_or(Pattern::text("")),
+    ))
 }
 
 mod keyword {
@@ -84,8 +100,18 @@ pub fn choice(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Resu
         };
         list(|| unary(input, settings, depth), more, Pattern::Concat)
     };
-    let all = || list(sequence, || Ok(input.parse::<Option<Token![&]>>()?.is_some()), Pattern::And);
-    list(all, || Ok(input.parse::<Option<Token![|]>>()?.is_some()), Pattern::Or)
+    let all = || {
+        list(
+            sequence,
+            || Ok(input.parse::<Option<Token![&]>>()?.is_some()),
+            Pattern::And,
+        )
+    };
+    list(
+        all,
+        || Ok(input.parse::<Option<Token![|]>>()?.is_some()),
+        Pattern::Or,
+    )
 }
 
 fn list(
@@ -97,13 +123,20 @@ fn list(
     while more()? {
         parts.push(part()?);
     }
-    Ok(if parts.len() == 1 { parts.remove(0) } else { combine(parts) })
+    Ok(if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        combine(parts)
+    })
 }
 
 /// After a missing `;`, the next declaration is no part of the pattern.
 fn is_at_name(input: ParseStream<'_>) -> bool {
     let words = ["indentation", "pattern", "rule", "skip", "soft", "token"];
-    input.fork().parse::<Ident>().is_ok_and(|name| !words.iter().any(|word| name == word))
+    input
+        .fork()
+        .parse::<Ident>()
+        .is_ok_and(|name| !words.iter().any(|word| name == word))
 }
 
 fn unary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<Pattern> {
@@ -132,7 +165,12 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
         return choice(&content, settings, depth + 1);
     }
     // A declared name may have `!(…)` after it.
-    if input.fork().parse::<Ident>().ok().is_none_or(|name| settings.pattern(&name).is_none()) {
+    if input
+        .fork()
+        .parse::<Ident>()
+        .ok()
+        .is_none_or(|name| settings.pattern(&name).is_none())
+    {
         refuse_macro_call(input)?;
     }
     if is_at_name(input) {
@@ -153,7 +191,12 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
     let pattern = match literal.suffix() {
         "" => read::pattern(&source, bytes),
         "i" => read::any_case_pattern(&source, bytes),
-        _ => return Err(Error::new(literal.span(), "the only suffix of a pattern is `i`")),
+        _ => {
+            return Err(Error::new(
+                literal.span(),
+                "the only suffix of a pattern is `i`",
+            ));
+        }
     };
     // Signs alone, such as `+` or `||`, are an operator that was meant as text.
     let is_operator = !source.is_empty()

@@ -20,9 +20,16 @@ pub fn list(input: ParseStream<'_>, effect: Effect, unit: Unit) -> Result<Vec<Ri
         } else if effect.takes_names() {
             Subject::Token(name(input)?)
         } else {
-            return Err(Error::new(span, format!("`{}` takes literals in quotes", effect.word())));
+            return Err(Error::new(
+                span,
+                format!("`{}` takes literals in quotes", effect.word()),
+            ));
         };
-        list.push(RivalDef { effect, subject, span });
+        list.push(RivalDef {
+            effect,
+            subject,
+            span,
+        });
         input.parse::<Option<Token![,]>>()?;
     }
     Ok(list)

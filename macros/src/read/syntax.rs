@@ -11,24 +11,35 @@ use syn::{Attribute, Fields, Item, ItemMod, parse_quote};
 pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -> Model {
     let mut model = Model::new();
     if !arguments.is_empty()
-        && let Some(path) =
-            report.ok(parse_all(arguments, Span::call_site(), attributes::crate_setting))
+        && let Some(path) = report.ok(parse_all(
+            arguments,
+            Span::call_site(),
+            attributes::crate_setting,
+        ))
     {
         model.settings.krate = path;
     }
     let Some((_, items)) = &mut module.content else {
-        report.error(module.ident.span(), "the module's types must stand here, in braces");
+        report.error(
+            module.ident.span(),
+            "the module's types must stand here, in braces",
+        );
         return model;
     };
     items.retain_mut(keep_what_is_on);
     let mut types: Vec<Definition<'_>> = items.iter_mut().filter_map(definition).collect();
 
     // A type is a rule if it says so, or if a rule has it as a field without a token.
-    let mut is_rule: Vec<bool> =
-        types.iter_mut().map(|ty| drop_derive(ty.attrs) | ty.is_annotated()).collect();
+    let mut is_rule: Vec<bool> = types
+        .iter_mut()
+        .map(|ty| drop_derive(ty.attrs) | ty.is_annotated())
+        .collect();
     while let Some(named) = (0..types.len()).find(|&at| {
         !is_rule[at]
-            && types.iter().zip(&is_rule).any(|(ty, &is_rule)| is_rule && ty.names(types[at].name))
+            && types
+                .iter()
+                .zip(&is_rule)
+                .any(|(ty, &is_rule)| is_rule && ty.names(types[at].name))
     }) {
         is_rule[named] = true;
     }
@@ -45,8 +56,10 @@ fn keep_what_is_on(item: &mut Item) -> bool {
             Fields::Unnamed(fields) => &mut fields.unnamed,
             Fields::Unit => return,
         };
-        *list =
-            std::mem::take(list).into_iter().filter(|field| !cfg::is_off(&field.attrs)).collect();
+        *list = std::mem::take(list)
+            .into_iter()
+            .filter(|field| !cfg::is_off(&field.attrs))
+            .collect();
     };
     match item {
         Item::Struct(item) => {
@@ -55,8 +68,12 @@ fn keep_what_is_on(item: &mut Item) -> bool {
         }
         Item::Enum(item) => {
             let variants = std::mem::take(&mut item.variants).into_iter();
-            item.variants = variants.filter(|variant| !cfg::is_off(&variant.attrs)).collect();
-            item.variants.iter_mut().for_each(|variant| keep_fields(&mut variant.fields));
+            item.variants = variants
+                .filter(|variant| !cfg::is_off(&variant.attrs))
+                .collect();
+            item.variants
+                .iter_mut()
+                .for_each(|variant| keep_fields(&mut variant.fields));
             !cfg::is_off(&item.attrs)
         }
         _ => true,
@@ -74,11 +91,18 @@ fn definition(item: &mut Item) -> Option<Definition<'_>> {
 /// Removes `Parse` from the derives, since the module implements it. Says whether it was there.
 fn drop_derive(attrs: &mut [Attribute]) -> bool {
     let mut found = false;
-    for attr in attrs.iter_mut().filter(|attr| attributes::word(attr) == "derive") {
-        let Ok(list) = attributes::derive_list(attr) else { continue };
-        let (ours, others): (Vec<_>, Vec<_>) = list
-            .into_iter()
-            .partition(|path| path.segments.last().is_some_and(|last| last.ident == "Parse"));
+    for attr in attrs
+        .iter_mut()
+        .filter(|attr| attributes::word(attr) == "derive")
+    {
+        let Ok(list) = attributes::derive_list(attr) else {
+            continue;
+        };
+        let (ours, others): (Vec<_>, Vec<_>) = list.into_iter().partition(|path| {
+            path.segments
+                .last()
+                .is_some_and(|last| last.ident == "Parse")
+        });
         if !ours.is_empty() {
             (*attr, found) = (parse_quote!(#[derive(#(#others),*)]), true);
         }

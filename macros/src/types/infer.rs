@@ -36,8 +36,9 @@ impl Inference<'_> {
                     .map_or(Ty::Text, |value| self.written(&value.ty, &[])),
                 Some(Target::Rule(rule)) => {
                     // An argument's value may go unused, as a separator's does.
-                    let arguments =
-                        arguments.iter().map(|term| self.term(term, params).unwrap_or(Ty::UNIT));
+                    let arguments = arguments
+                        .iter()
+                        .map(|term| self.term(term, params).unwrap_or(Ty::UNIT));
                     self.rule(rule, arguments.collect())
                 }
                 None => Ty::Broken,
@@ -47,21 +48,28 @@ impl Inference<'_> {
             TermKind::Repeat(repeat) => Ty::Vec(Box::new(self.term(&repeat.item, params)?)),
             TermKind::Group(choices) => {
                 let mut types =
-                    choices.iter().map(|items| match is_textual(items, choices.len()) {
-                        true => {
-                            Ok((Ty::Text, items.first().map_or(term.span, |item| item.term.span)))
-                        }
-                        false => Ok::<_, Box<Clash>>((
-                            self.sequence(items, params)?,
-                            items.first().map_or(term.span, |item| item.term.span),
-                        )),
-                    });
+                    choices
+                        .iter()
+                        .map(|items| match is_textual(items, choices.len()) {
+                            true => Ok((
+                                Ty::Text,
+                                items.first().map_or(term.span, |item| item.term.span),
+                            )),
+                            false => Ok::<_, Box<Clash>>((
+                                self.sequence(items, params)?,
+                                items.first().map_or(term.span, |item| item.term.span),
+                            )),
+                        });
                 let (first, _) = types.next().unwrap_or(Ok((Ty::UNIT, term.span)))?;
                 for other in types {
                     let (other, span) = other?;
                     if first.clashes(&other, self.strict) {
                         let lacks_value = choices.iter().any(|items| valued(items).is_empty());
-                        return Err(Box::new(Clash { span, types: [first, other], lacks_value }));
+                        return Err(Box::new(Clash {
+                            span,
+                            types: [first, other],
+                            lacks_value,
+                        }));
                     }
                 }
                 first
@@ -90,9 +98,9 @@ impl Inference<'_> {
             RuleKind::Actions(ty)
             | RuleKind::Part(ty)
             | RuleKind::Derived(ty)
-            | RuleKind::Hidden(ty) => {
-                self.written(ty, &def.params).substitute(&def.params, &arguments)
-            }
+            | RuleKind::Hidden(ty) => self
+                .written(ty, &def.params)
+                .substitute(&def.params, &arguments),
         }
     }
 
@@ -107,10 +115,13 @@ impl Inference<'_> {
         })
         .unwrap_or_else(|| {
             let tokens = with_src(ty);
-            let used = params.iter().filter(|param| mentions(tokens.clone(), &param.to_string()));
+            let used = params
+                .iter()
+                .filter(|param| mentions(tokens.clone(), &param.to_string()));
             Ty::Opaque(
                 tokens.clone(),
-                used.map(|param| (param.clone(), Ty::Param(param.clone()))).collect(),
+                used.map(|param| (param.clone(), Ty::Param(param.clone())))
+                    .collect(),
             )
         })
     }
@@ -119,7 +130,11 @@ impl Inference<'_> {
         let path = match bare(ty) {
             Type::Tuple(tuple) if tuple.elems.len() != 1 => {
                 return Some(Ty::Tuple(
-                    tuple.elems.iter().map(|part| self.written(part, params)).collect(),
+                    tuple
+                        .elems
+                        .iter()
+                        .map(|part| self.written(part, params))
+                        .collect(),
                 ));
             }
             Type::Reference(_) => {
@@ -133,21 +148,29 @@ impl Inference<'_> {
             Type::Path(path) if path.qself.is_none() => &path.path,
             _ => return None,
         };
-        let (name, plain) =
-            (last_ident(ty)?, path.segments.len() == 1 && path.leading_colon.is_none());
+        let (name, plain) = (
+            last_ident(ty)?,
+            path.segments.len() == 1 && path.leading_colon.is_none(),
+        );
         if plain && params.contains(name) {
             return Some(Ty::Param(name.clone()));
         }
         if let Some(Target::Rule(rule)) = self.scope.get(name).filter(|_| plain) {
-            let types = arguments(ty).into_iter().filter_map(|argument| match argument {
-                GenericArgument::Type(ty) => Some(self.written(ty, params)),
-                _ => None,
-            });
+            let types = arguments(ty)
+                .into_iter()
+                .filter_map(|argument| match argument {
+                    GenericArgument::Type(ty) => Some(self.written(ty, params)),
+                    _ => None,
+                });
             let (types, def): (Vec<Ty>, _) = (types.collect(), &self.model.rules[rule]);
             return (def.is_generated() && types.len() == def.params.len())
                 .then_some(Ty::Node(rule, types));
         }
-        if !plain && !["std", "core", "alloc"].iter().any(|root| path.segments[0].ident == root) {
+        if !plain
+            && !["std", "core", "alloc"]
+                .iter()
+                .any(|root| path.segments[0].ident == root)
+        {
             return None;
         }
         let inner = sole_argument(ty).map(|(_, inner)| Box::new(self.written(inner, params)));
@@ -166,5 +189,14 @@ impl Inference<'_> {
 pub fn is_textual(items: &[Item], choices: usize) -> bool {
     valued(items).is_empty()
         && (choices > 1
-            || matches!(items, [Item { term: Term { kind: TermKind::Literal(_), .. }, .. }]))
+            || matches!(
+                items,
+                [Item {
+                    term: Term {
+                        kind: TermKind::Literal(_),
+                        ..
+                    },
+                    ..
+                }]
+            ))
 }

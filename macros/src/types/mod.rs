@@ -29,7 +29,11 @@ pub struct Types<'m> {
 
 impl<'m> Types<'m> {
     pub fn new(model: &'m Model, scope: &'m Scope, report: &mut Report) -> Self {
-        let infer = Inference { model, scope, strict: false };
+        let infer = Inference {
+            model,
+            scope,
+            strict: false,
+        };
         let mut clashes = Vec::new();
         let mut fields: Vec<Vec<Vec<Ty>>> = Vec::new();
         for rule in &model.rules {
@@ -39,20 +43,35 @@ impl<'m> Types<'m> {
                 } else {
                     &[]
                 };
-                let types =
-                    valued(items).into_iter().map(|at| infer.term(&items[at].term, &rule.params));
+                let types = valued(items)
+                    .into_iter()
+                    .map(|at| infer.term(&items[at].term, &rule.params));
                 types
-                    .map(|ty| ty.map_err(|clash| clashes.push(clash)).unwrap_or(Ty::Broken))
+                    .map(|ty| {
+                        ty.map_err(|clash| clashes.push(clash))
+                            .unwrap_or(Ty::Broken)
+                    })
                     .collect()
             };
             fields.push(rule.alternatives.iter().map(of).collect());
         }
-        let uses = model.rules.iter().map(|rule| vec![false; rule.params.len()]).collect();
-        let mut types = Self { infer, fields, borrows: vec![false; model.rules.len()], uses };
+        let uses = model
+            .rules
+            .iter()
+            .map(|rule| vec![false; rule.params.len()])
+            .collect();
+        let mut types = Self {
+            infer,
+            fields,
+            borrows: vec![false; model.rules.len()],
+            uses,
+        };
         types.uses = types.parameters(Self::holds_somehow);
         types.find_borrows();
         types.add_boxes();
-        clashes.into_iter().for_each(|clash| types.report(&clash, report));
+        clashes
+            .into_iter()
+            .for_each(|clash| types.report(&clash, report));
         types
     }
 
@@ -69,8 +88,11 @@ impl<'m> Types<'m> {
 
     /// The least sets of parameters that each type holds, in the sense of `holds`.
     fn parameters(&self, holds: for<'t> fn(&'t Ty, &[Vec<bool>]) -> Vec<&'t Ty>) -> Vec<Vec<bool>> {
-        let mut found: Vec<Vec<bool>> =
-            self.uses.iter().map(|params| vec![false; params.len()]).collect();
+        let mut found: Vec<Vec<bool>> = self
+            .uses
+            .iter()
+            .map(|params| vec![false; params.len()])
+            .collect();
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for (at, rule) in self
@@ -122,7 +144,11 @@ impl<'m> Types<'m> {
             _ => Vec::new(),
         };
         [ty].into_iter()
-            .chain(inner.into_iter().flat_map(|ty| Self::reach(ty, params, enters)))
+            .chain(
+                inner
+                    .into_iter()
+                    .flat_map(|ty| Self::reach(ty, params, enters)),
+            )
             .collect()
     }
 
@@ -140,29 +166,45 @@ impl<'m> Types<'m> {
 
     /// Whether `'src` occurs in the type.
     pub fn borrows(&self, ty: &Ty) -> bool {
-        Self::holds_somehow(ty, &self.uses).into_iter().any(|ty| match ty {
-            Ty::Text => true,
-            Ty::Node(rule, _) => self.borrows[*rule],
-            Ty::Opaque(tokens, _) => mentions(tokens.clone(), "src"),
-            _ => false,
-        })
+        Self::holds_somehow(ty, &self.uses)
+            .into_iter()
+            .any(|ty| match ty {
+                Ty::Text => true,
+                Ty::Node(rule, _) => self.borrows[*rule],
+                Ty::Opaque(tokens, _) => mentions(tokens.clone(), "src"),
+                _ => false,
+            })
     }
 
     /// Boxes a generated type where it stands by value in a type that it holds by value in turn.
     fn add_boxes(&mut self) {
         let by_value = self.parameters(Self::holds_by_value);
         let held = |ty: &Ty| -> Vec<usize> {
-            let rule = |ty: &Ty| if let Ty::Node(rule, _) = ty { Some(*rule) } else { None };
-            Self::holds_by_value(ty, &by_value).into_iter().filter_map(rule).collect()
+            let rule = |ty: &Ty| {
+                if let Ty::Node(rule, _) = ty {
+                    Some(*rule)
+                } else {
+                    None
+                }
+            };
+            Self::holds_by_value(ty, &by_value)
+                .into_iter()
+                .filter_map(rule)
+                .collect()
         };
-        let edges: Vec<Vec<usize>> =
-            self.fields.iter().map(|all| all.iter().flatten().flat_map(held).collect()).collect();
+        let edges: Vec<Vec<usize>> = self
+            .fields
+            .iter()
+            .map(|all| all.iter().flatten().flat_map(held).collect())
+            .collect();
         let component = Components::of(&edges).component;
         for (owner, all) in self.fields.iter_mut().enumerate() {
             let mut pending: Vec<&mut Ty> = all.iter_mut().flatten().collect();
             while let Some(ty) = pending.pop() {
                 if matches!(ty, Ty::Node(..))
-                    && held(ty).iter().any(|&rule| component[rule] == component[owner])
+                    && held(ty)
+                        .iter()
+                        .any(|&rule| component[rule] == component[owner])
                 {
                     *ty = Ty::Indirect(Box::new(ty.clone()));
                     continue;
@@ -178,7 +220,15 @@ impl<'m> Types<'m> {
 
     /// A generated type as it is declared, with its own parameters as arguments.
     pub fn declared(&self, rule: usize) -> Ty {
-        Ty::Node(rule, self.infer.model.rules[rule].params.iter().cloned().map(Ty::Param).collect())
+        Ty::Node(
+            rule,
+            self.infer.model.rules[rule]
+                .params
+                .iter()
+                .cloned()
+                .map(Ty::Param)
+                .collect(),
+        )
     }
 
     pub fn render(&self, ty: &Ty) -> TokenStream {
@@ -197,12 +247,21 @@ impl<'m> Types<'m> {
             Ty::Vec(_) => quote!(::std::vec::Vec<#(#parts)*>),
             Ty::Box(_) | Ty::Indirect(_) => quote!(::std::boxed::Box<#(#parts)*>),
             Ty::Node(rule, _) => {
-                let used =
-                    parts.zip(&self.uses[*rule]).filter(|(_, used)| **used).map(|(part, _)| part);
-                let all: Vec<TokenStream> =
-                    self.borrows[*rule].then(|| quote!('src)).into_iter().chain(used).collect();
+                let used = parts
+                    .zip(&self.uses[*rule])
+                    .filter(|(_, used)| **used)
+                    .map(|(part, _)| part);
+                let all: Vec<TokenStream> = self.borrows[*rule]
+                    .then(|| quote!('src))
+                    .into_iter()
+                    .chain(used)
+                    .collect();
                 let name = &self.infer.model.rules[*rule].name;
-                if all.is_empty() { quote!(#name) } else { quote!(#name<#(#all),*>) }
+                if all.is_empty() {
+                    quote!(#name)
+                } else {
+                    quote!(#name<#(#all),*>)
+                }
             }
             Ty::Param(name) => quote!(#name),
             Ty::Opaque(tokens, bindings) => self.bind(tokens.clone(), bindings),
@@ -220,7 +279,13 @@ impl<'m> Types<'m> {
                 .find(|(param, _)| matches!(token, TokenTree::Ident(name) if name == param))?;
             let joint = matches!(after, Some(TokenTree::Punct(p)) if p.spacing() == proc_macro2::Spacing::Joint);
             let ty = self.render(ty);
-            (!is(before, '.')).then(|| if is(after, ':') && joint { quote!(<#ty>) } else { ty })
+            (!is(before, '.')).then(|| {
+                if is(after, ':') && joint {
+                    quote!(<#ty>)
+                } else {
+                    ty
+                }
+            })
         })
     }
 
@@ -234,8 +299,12 @@ impl<'m> Types<'m> {
             "::std::boxed::",
             "::derivant::",
         ];
-        let text = roots.into_iter().fold(text, |text, root| text.replace(root, ""));
-        text.replace(",)", ")").replace(',', ", ").replace("&'src", "&'src ")
+        let text = roots
+            .into_iter()
+            .fold(text, |text, root| text.replace(root, ""));
+        text.replace(",)", ")")
+            .replace(',', ", ")
+            .replace("&'src", "&'src ")
     }
 
     /// Equal types have equal keys, unless an alias hides that.

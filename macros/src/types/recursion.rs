@@ -50,7 +50,9 @@ fn explore(types: &Types<'_>) -> (Vec<Instance>, Vec<Vec<usize>>) {
     let (mut fields, mut edges): (Vec<Vec<Vec<Ty>>>, Vec<Vec<usize>>) = Default::default();
     while let Some(Ty::Node(rule, arguments)) = nodes.get(fields.len()).cloned() {
         let fill = |all: &Vec<Ty>| {
-            all.iter().map(|ty| ty.substitute(&rules[rule].params, &arguments)).collect()
+            all.iter()
+                .map(|ty| ty.substitute(&rules[rule].params, &arguments))
+                .collect()
         };
         let own: Vec<Vec<Ty>> = types.fields[rule].iter().map(fill).collect();
         let mut held = Vec::new();

@@ -30,7 +30,11 @@ impl Ty {
 
     /// One value as itself, any other number as a tuple.
     pub fn pack(mut parts: Vec<Self>) -> Self {
-        if parts.len() == 1 { parts.remove(0) } else { Self::Tuple(parts) }
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Self::Tuple(parts)
+        }
     }
 
     pub fn parts(&self) -> Vec<&Self> {
@@ -60,7 +64,9 @@ impl Ty {
 
     /// The last name in the path of a type of the user's.
     pub fn opaque_name(&self) -> Option<String> {
-        let Self::Opaque(tokens, _) = self else { return None };
+        let Self::Opaque(tokens, _) = self else {
+            return None;
+        };
         Some(last_ident(&syn::parse2(tokens.clone()).ok()?)?.to_string())
     }
 
@@ -95,7 +101,10 @@ impl Ty {
             Self::Indirect(inner) => Self::Indirect(Box::new(one(inner))),
             Self::Opaque(tokens, bindings) => Self::Opaque(
                 tokens.clone(),
-                bindings.iter().map(|(name, ty)| (name.clone(), one(ty))).collect(),
+                bindings
+                    .iter()
+                    .map(|(name, ty)| (name.clone(), one(ty)))
+                    .collect(),
             ),
             Self::Text | Self::Bool | Self::Span | Self::Broken => self.clone(),
         }

@@ -82,11 +82,20 @@ impl<'l> Search<'l> {
         // A small grammar runs out of short sentences long before the budget does.
         let mut repeats = 0;
         while self.found.is_empty() && self.steps_left > keep && repeats < 100 {
-            let Some(&rule) = rng.choice(&self.forking) else { return };
+            let Some(&rule) = rng.choice(&self.forking) else {
+                return;
+            };
             let (size, tried) = (rng.usize(SHORT), self.tried.len());
-            let tokens = self.sentences.random(rule, size, &mut rng).unwrap_or_default();
+            let tokens = self
+                .sentences
+                .random(rule, size, &mut rng)
+                .unwrap_or_default();
             _ = self.judge(rule, &tokens);
-            repeats = if self.tried.len() == tried { repeats + 1 } else { 0 };
+            repeats = if self.tried.len() == tried {
+                repeats + 1
+            } else {
+                0
+            };
         }
     }
 
@@ -105,7 +114,11 @@ impl<'l> Search<'l> {
     fn judge(&mut self, rule: RuleId, tokens: &[TokenId]) -> ControlFlow<()> {
         let known = |found: &[Witness], rule| found.iter().any(|w| w.divergence.rule == rule);
         let mut cost = 1;
-        if let Some(Context { entry, before, after }) = &self.contexts[rule.index()]
+        if let Some(Context {
+            entry,
+            before,
+            after,
+        }) = &self.contexts[rule.index()]
             && let tokens = [before, tokens, after].concat()
             && tokens.len() <= LONGEST
             && !known(&self.found, rule)
@@ -113,10 +126,15 @@ impl<'l> Search<'l> {
         {
             let (text, learnt) = (self.samples.spell(&tokens), self.language.derivatives());
             let options = Options::new().max_forest(1 << 18);
-            let reader = Entry { language: self.language, rule: *entry };
+            let reader = Entry {
+                language: self.language,
+                rule: *entry,
+            };
             let verdict = reader.divergence((&text).into(), &options);
             if !self.forking.contains(&rule)
-                && reader.forks((&text).into(), &options).is_ok_and(|forks| forks.forked() > 0)
+                && reader
+                    .forks((&text).into(), &options)
+                    .is_ok_and(|forks| forks.forked() > 0)
             {
                 self.forking.push(rule);
             }
@@ -124,10 +142,18 @@ impl<'l> Search<'l> {
             if let Ok(Some(divergence)) = verdict
                 && !known(&self.found, divergence.rule)
             {
-                self.found.push(Witness { text, entry: *entry, divergence });
+                self.found.push(Witness {
+                    text,
+                    entry: *entry,
+                    divergence,
+                });
             }
         }
         self.steps_left = self.steps_left.saturating_sub(cost);
-        if self.steps_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.steps_left == 0 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }

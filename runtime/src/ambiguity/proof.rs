@@ -36,8 +36,11 @@ fn is_deterministic(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
             if step.is(Kind::Fork) || !is_new {
                 return Ok(false);
             }
-            pending
-                .extend([step.top(), step.under()].into_iter().filter(|&next| seen.insert(next)));
+            pending.extend(
+                [step.top(), step.under()]
+                    .into_iter()
+                    .filter(|&next| seen.insert(next)),
+            );
         }
         for conflict in &conflicts {
             if !is_harmless(memo, frame, &accepted, conflict)? {
@@ -56,11 +59,16 @@ fn is_harmless(
     conflict: &Conflict,
 ) -> Result<bool, Full> {
     let roles = |token: TokenId| {
-        accepted.iter().copied().filter(move |&role| memo.bnf.terminals.token(role) == token)
+        accepted
+            .iter()
+            .copied()
+            .filter(move |&role| memo.bnf.terminals.token(role) == token)
     };
     let is_token = |winner: &TokenId| memo.grammar.tokens[winner.index()].class != TokenClass::Skip;
     for loser in roles(conflict.tokens[0]) {
-        let Some(winner) = conflict.winner.filter(is_token) else { return Ok(false) };
+        let Some(winner) = conflict.winner.filter(is_token) else {
+            return Ok(false);
+        };
         for winner in roles(winner) {
             if conflict.kind != conflicts::Kind::Tie || !memo.go_on_alike(frame, [loser, winner])? {
                 return Ok(false);

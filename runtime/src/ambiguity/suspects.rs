@@ -24,7 +24,10 @@ pub(super) fn each(sentences: &Sentences<'_>, judge: &mut Judge<'_>) -> ControlF
         let starting = |token| sentences.starting(&production.symbols, TokenId(token as u32));
         let fullest: Vec<Symbol> = production.present(u32::MAX).collect();
         let plain = [sentences.of(&production.symbols), sentences.of(&fullest)];
-        for sentence in plain.into_iter().chain(common.iter().take(TOKENS).map(starting)).flatten()
+        for sentence in plain
+            .into_iter()
+            .chain(common.iter().take(TOKENS).map(starting))
+            .flatten()
         {
             judge(production.rule, &sentence)?;
         }
@@ -44,7 +47,11 @@ fn overlaps<'g>(sentences: &Sentences<'g>) -> Vec<(&'g Production, Set)> {
     for siblings in &sentences.productions {
         let edges = |p: &&Production| {
             let empty = p.symbols.iter().all(|symbol| symbol.nullable(nullable));
-            (sentences.first_of(&p.symbols), Edge::Last.tokens(&p.symbols, nullable, &last), empty)
+            (
+                sentences.first_of(&p.symbols),
+                Edge::Last.tokens(&p.symbols, nullable, &last),
+                empty,
+            )
         };
         let edges: Vec<_> = siblings.iter().map(edges).collect();
         for (a, (first, last, empty)) in edges.iter().enumerate() {
@@ -53,7 +60,9 @@ fn overlaps<'g>(sentences: &Sentences<'g>) -> Vec<(&'g Production, Set)> {
                 if a != b
                     && ((first.meets(&other.0) && last.meets(&other.1)) || (*empty && other.2))
                 {
-                    common.get_or_insert_with(Set::default).add_all(&first.intersection(&other.0));
+                    common
+                        .get_or_insert_with(Set::default)
+                        .add_all(&first.intersection(&other.0));
                 }
             }
             found.extend(common.map(|common| (siblings[a], common)));
@@ -71,7 +80,9 @@ fn expansions(
 ) -> ControlFlow<()> {
     let symbols = &production.symbols;
     for (at, symbol) in symbols.iter().enumerate() {
-        let Some(Atom::Rule(rule)) = symbol.atom() else { continue };
+        let Some(Atom::Rule(rule)) = symbol.atom() else {
+            continue;
+        };
         let mut rules = vec![rule];
         let mut next = 0;
         // Its own rule inside an alternative is a matter of borders.
@@ -116,7 +127,9 @@ impl<'a, 'g> Borders<'a, 'g> {
         let (nullable, count) = (&sentences.nullable, sentences.productions.len());
         let edges = |edge: Edge| -> Vec<Vec<usize>> {
             let inner = |p: &&Production| {
-                edge.atoms(&p.symbols, nullable).filter_map(Atom::rule).collect::<Vec<_>>()
+                edge.atoms(&p.symbols, nullable)
+                    .filter_map(Atom::rule)
+                    .collect::<Vec<_>>()
             };
             let of_rule =
                 |all: &Vec<&Production>| all.iter().flat_map(inner).map(RuleId::index).collect();
@@ -143,7 +156,11 @@ impl<'a, 'g> Borders<'a, 'g> {
             let siblings = &sentences.productions[owner];
             for at in 0..symbols.len() {
                 let ends = symbols[at..].iter().all(|symbol| symbol.nullable(nullable));
-                if ends || siblings.iter().any(|sibling| sibling.symbols == symbols[..at]) {
+                if ends
+                    || siblings
+                        .iter()
+                        .any(|sibling| sibling.symbols == symbols[..at])
+                {
                     add(owner, Some(&symbols[..at]), at);
                 }
             }
@@ -151,7 +168,11 @@ impl<'a, 'g> Borders<'a, 'g> {
         let own =
             |all: &Vec<Extension<'_>>| all.iter().fold(Set::default(), |s, e| s.union(&e.first));
         let extenders = gather(extensions.iter().map(own).collect(), &edges(Edge::Last));
-        Self { sentences, extensions, extenders }
+        Self {
+            sentences,
+            extensions,
+            extenders,
+        }
     }
 
     fn each(&self, judge: &mut Judge<'_>) -> ControlFlow<()> {
@@ -162,15 +183,20 @@ impl<'a, 'g> Borders<'a, 'g> {
                 let (next, Some(atom)) = (sentences.first_of(rest), symbol.atom()) else {
                     continue;
                 };
-                let Some(before) = sentences.of(&production.symbols[..at]) else { continue };
+                let Some(before) = sentences.of(&production.symbols[..at]) else {
+                    continue;
+                };
                 let mut propose = |middle: &[TokenId], after: Option<Sentence>| match after {
                     Some(after) => judge(production.rule, &[&before, middle, &after].concat()),
                     None => ControlFlow::Continue(()),
                 };
                 // One text could be an optional symbol, or the start of what follows it.
                 if symbol.nullable(&sentences.nullable) {
-                    for token in
-                        sentences.first_of(&[*symbol]).intersection(&next).iter().take(TOKENS)
+                    for token in sentences
+                        .first_of(&[*symbol])
+                        .intersection(&next)
+                        .iter()
+                        .take(TOKENS)
                     {
                         propose(&[], sentences.starting(rest, TokenId(token as u32)))?;
                         propose(
@@ -212,13 +238,16 @@ impl<'a, 'g> Borders<'a, 'g> {
             };
             for extension in self.extensions[inner.index()].iter().filter(open) {
                 let any = [Symbol::One(Atom::Rule(inner))];
-                let Some(stem) = sentences.of(extension.stem.unwrap_or(&any)) else { continue };
+                let Some(stem) = sentences.of(extension.stem.unwrap_or(&any)) else {
+                    continue;
+                };
                 let middle = [&front[..], &stem].concat();
                 for token in extension.first.intersection(next).iter().take(TOKENS) {
                     let token = TokenId(token as u32);
                     propose(&middle, sentences.starting(rest, token))?;
-                    let tail =
-                        sentences.starting(extension.tail, token).zip(sentences.of(&rest[1..]));
+                    let tail = sentences
+                        .starting(extension.tail, token)
+                        .zip(sentences.of(&rest[1..]));
                     propose(&middle, tail.map(|(tail, rest)| [tail, rest].concat()))?;
                 }
             }
@@ -226,9 +255,15 @@ impl<'a, 'g> Borders<'a, 'g> {
                 continue;
             }
             seen.insert(inner.index());
-            for Production { symbols, operator, .. } in &sentences.productions[inner.index()] {
-                for (at, symbol) in
-                    symbols.iter().enumerate().rev().filter(|_| !settled(operator.is_some()))
+            for Production {
+                symbols, operator, ..
+            } in &sentences.productions[inner.index()]
+            {
+                for (at, symbol) in symbols
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .filter(|_| !settled(operator.is_some()))
                 {
                     if let (Some(Atom::Rule(last)), Some(more)) =
                         (symbol.atom(), sentences.of(&symbols[..at]))

@@ -109,12 +109,17 @@ fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity
     search.try_suspects();
     search.try_forks();
     search.try_random(rule);
-    let Some(Witness { text, divergence, .. }) = search.found.into_iter().next() else {
+    let Some(Witness {
+        text, divergence, ..
+    }) = search.found.into_iter().next()
+    else {
         return Ok(Verdict::NoneFound);
     };
     Err(Ambiguity {
         text: String::from_utf8_lossy(&text).into(),
-        rule: language.grammar().rules[divergence.rule.index()].name.to_string(),
+        rule: language.grammar().rules[divergence.rule.index()]
+            .name
+            .to_string(),
         readings: divergence.readings,
     })
 }

@@ -52,7 +52,10 @@ impl<R: Parse> Document<R> {
 
     /// [`new`](Self::new), with other limits.
     pub fn new_with(text: impl AsRef<str>, options: &Options) -> Self {
-        Self { editor: Editor::new(R::__entry(), text.as_ref(), options), rule: PhantomData }
+        Self {
+            editor: Editor::new(R::__entry(), text.as_ref(), options),
+            rule: PhantomData,
+        }
     }
 
     /// [`new`](Self::new), on the rayon pool. A text of less than 256 KiB stays on this thread.
@@ -240,13 +243,18 @@ impl<R: Parse> Document<R> {
 
 impl<R> Clone for Document<R> {
     fn clone(&self) -> Self {
-        Self { editor: self.editor.clone(), rule: PhantomData }
+        Self {
+            editor: self.editor.clone(),
+            rule: PhantomData,
+        }
     }
 }
 
 impl<R> fmt::Debug for Document<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Document").field("bytes", &self.editor.len()).finish_non_exhaustive()
+        f.debug_struct("Document")
+            .field("bytes", &self.editor.len())
+            .finish_non_exhaustive()
     }
 }
 
@@ -277,7 +285,10 @@ mod tests {
                 grammar.production(RuleId(0), "End", &[], true, None, 0);
                 Language::with_limit(grammar, usize::MAX)
             });
-            Entry { language: &LANGUAGE, rule: RuleId(0) }
+            Entry {
+                language: &LANGUAGE,
+                rule: RuleId(0),
+            }
         }
 
         fn __build<'src>(input: &'src str, _: &mut (), _: Source<'_>) -> Result<&'src str, Error> {
@@ -289,14 +300,20 @@ mod tests {
     fn a_text_past_the_limit_is_kept_with_one_error_until_it_fits() {
         let options = Options::new().max_errors(1);
         let editor = Editor::with_limit(Letters::__entry(), "aaaaaa", &options, 4);
-        let mut document = Document::<Letters> { editor, rule: PhantomData };
+        let mut document = Document::<Letters> {
+            editor,
+            rule: PhantomData,
+        };
 
         let error = document.parse().unwrap_err();
         assert_eq!(error.kind(), ErrorKind::SizeLimit);
         assert_eq!(document.errors(), [error]);
         assert_eq!(document.text(), "aaaaaa");
         let unparsed = document.node_at(5).unwrap();
-        assert_eq!((unparsed.kind(), &*unparsed.text()), (NodeKind::Unexpected, "aaaaaa"));
+        assert_eq!(
+            (unparsed.kind(), &*unparsed.text()),
+            (NodeKind::Unexpected, "aaaaaa")
+        );
         assert!(document.root().children().eq([unparsed]));
         assert_eq!(unparsed.parent(), Some(document.root()));
         #[cfg(feature = "rowan")]

@@ -29,10 +29,18 @@ pub fn railroad<R: Parse>() -> String {
     while let Some(&rule) = rules.get(sections.len()) {
         let ways = alternatives(grammar, rule).map(|(term, note)| {
             let note = note.map(|note| Box::new(Comment::new(note)) as Box<dyn Node>);
-            Sequence::new([draw(&term, grammar, &mut rules)].into_iter().chain(note).collect())
+            Sequence::new(
+                [draw(&term, grammar, &mut rules)]
+                    .into_iter()
+                    .chain(note)
+                    .collect(),
+            )
         });
-        let parts: Vec<Box<dyn Node>> =
-            vec![Box::new(SimpleStart), Box::new(Choice::new(ways.collect())), Box::new(SimpleEnd)];
+        let parts: Vec<Box<dyn Node>> = vec![
+            Box::new(SimpleStart),
+            Box::new(Choice::new(ways.collect())),
+            Box::new(SimpleEnd),
+        ];
         let (diagram, name, text) = (
             Diagram::new(Sequence::new(parts)),
             &grammar.rules[rule.index()].name,
@@ -46,7 +54,10 @@ pub fn railroad<R: Parse>() -> String {
             escaped(&text),
         ));
     }
-    let (title, css) = (escaped(&grammar.rules[entry.rule.index()].name), railroad::DEFAULT_CSS);
+    let (title, css) = (
+        escaped(&grammar.rules[entry.rule.index()].name),
+        railroad::DEFAULT_CSS,
+    );
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{title}</title>\n\
          <style>{css}{STYLE}</style>\n<h1>The grammar of {title}</h1>\n{}</html>\n",

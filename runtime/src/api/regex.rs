@@ -69,7 +69,9 @@ impl Regex {
     ///
     /// If the pattern is wrong, nests deeper than 100 levels, or has `\b` or an inner anchor.
     pub fn new(pattern: &str) -> Result<Self, RegexError> {
-        Ok(Self::of(&read::whole_text(pattern).map_err(RegexError::Syntax)?))
+        Ok(Self::of(
+            &read::whole_text(pattern).map_err(RegexError::Syntax)?,
+        ))
     }
 
     /// Matches no text at all.
@@ -89,7 +91,9 @@ impl Regex {
 
     /// Matches one character of `range`.
     pub fn range(range: RangeInclusive<char>) -> Self {
-        Self::of(&Pattern::Class(Vec::from_iter((!range.is_empty()).then(|| range.into_inner()))))
+        Self::of(&Pattern::Class(Vec::from_iter(
+            (!range.is_empty()).then(|| range.into_inner()),
+        )))
     }
 
     /// Matches what either does.
@@ -124,15 +128,23 @@ impl Regex {
             Bound::Excluded(&above) => Some(above.saturating_sub(1)),
             Bound::Unbounded => None,
         };
-        self.with(
-            |pool| if times.contains(&min) { pool.repeat(self.re, min, max) } else { Re::EMPTY },
-        )
+        self.with(|pool| {
+            if times.contains(&min) {
+                pool.repeat(self.re, min, max)
+            } else {
+                Re::EMPTY
+            }
+        })
     }
 
     /// Matches what may follow `c`.
     pub fn derive(&self, c: char) -> Self {
         let derivative = self.with(|pool| pool.derive(self.re, c));
-        if self.pool().bytes() > MEMO { derivative.moved() } else { derivative }
+        if self.pool().bytes() > MEMO {
+            derivative.moved()
+        } else {
+            derivative
+        }
     }
 
     /// Whether it matches the empty text.
@@ -148,8 +160,11 @@ impl Regex {
         loop {
             let (mut pool, mut re) = (rest.pool(), rest.re);
             // An expression that is large by itself must not be moved at every character.
-            let limit =
-                if Arc::ptr_eq(&rest.pool, &self.pool) { MEMO } else { MEMO + 2 * pool.bytes() };
+            let limit = if Arc::ptr_eq(&rest.pool, &self.pool) {
+                MEMO
+            } else {
+                MEMO + 2 * pool.bytes()
+            };
             while pool.bytes() <= limit {
                 let Some(c) = chars.next().filter(|_| re != Re::EMPTY) else {
                     return pool.nullable(re);
@@ -171,7 +186,8 @@ impl Regex {
         let own = self.moved();
         let mut pool = own.pool();
         let alphabet = Alphabet::new(&pool, char::MAX);
-        pool.witness(own.re, &alphabet, BUDGET).map_err(|_| RegexError::TooComplex)
+        pool.witness(own.re, &alphabet, BUDGET)
+            .map_err(|_| RegexError::TooComplex)
     }
 
     /// Whether it matches no text at all. If it does, [`shortest_match`](Self::shortest_match) shows one.
@@ -181,7 +197,9 @@ impl Regex {
 
     /// A shortest text that just one of the two matches, if there is one.
     pub fn shortest_difference(&self, other: &Self) -> Result<Option<String>, RegexError> {
-        self.or(other).and(&self.and(other).complement()).shortest_match()
+        self.or(other)
+            .and(&self.and(other).complement())
+            .shortest_match()
     }
 
     /// Whether the two match the same texts.
@@ -195,7 +213,10 @@ impl Regex {
 
     fn fresh(make: impl FnOnce(&mut Regexes) -> Re) -> Self {
         let mut pool = Regexes::new();
-        Self { re: make(&mut pool), pool: Arc::new(pool.into()) }
+        Self {
+            re: make(&mut pool),
+            pool: Arc::new(pool.into()),
+        }
     }
 
     /// The same expression, in a pool that holds nothing else.
@@ -204,7 +225,10 @@ impl Regex {
     }
 
     fn with(&self, make: impl FnOnce(&mut Regexes) -> Re) -> Self {
-        Self { re: make(&mut self.pool()), pool: self.pool.clone() }
+        Self {
+            re: make(&mut self.pool()),
+            pool: self.pool.clone(),
+        }
     }
 
     /// Copies from the smaller pool into the larger, and never holds two locks.
@@ -213,11 +237,19 @@ impl Regex {
             return self.with(|pool| make(pool, self.re, other.re));
         }
         let [own, others] = [self, other].map(|regex| regex.pool().bytes());
-        let (host, guest) = if own >= others { (self, other) } else { (other, self) };
+        let (host, guest) = if own >= others {
+            (self, other)
+        } else {
+            (other, self)
+        };
         let detached = guest.pool().detach(guest.re);
         host.with(|pool| {
             let guest = pool.attach(detached);
-            if own >= others { make(pool, host.re, guest) } else { make(pool, guest, host.re) }
+            if own >= others {
+                make(pool, host.re, guest)
+            } else {
+                make(pool, guest, host.re)
+            }
         })
     }
 
@@ -236,6 +268,8 @@ impl FromStr for Regex {
 
 impl fmt::Debug for Regex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Regex").field("nullable", &self.nullable()).finish_non_exhaustive()
+        f.debug_struct("Regex")
+            .field("nullable", &self.nullable())
+            .finish_non_exhaustive()
     }
 }

@@ -22,7 +22,10 @@ use std::fmt;
 /// }
 /// ```
 pub fn sentences<R: Parse>(seed: u64, max_tokens: usize) -> Sentences {
-    Sentences { generator: Generator::new(R::__entry(), seed), max_tokens }
+    Sentences {
+        generator: Generator::new(R::__entry(), seed),
+        max_tokens,
+    }
 }
 
 /// Random sentences of a rule. [`sentences`] makes it.
@@ -42,6 +45,8 @@ impl Iterator for Sentences {
 
 impl fmt::Debug for Sentences {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sentences").field("max_tokens", &self.max_tokens).finish_non_exhaustive()
+        f.debug_struct("Sentences")
+            .field("max_tokens", &self.max_tokens)
+            .finish_non_exhaustive()
     }
 }

@@ -44,7 +44,9 @@ impl<'t, T> Tokens<'t, T> {
     ) -> Result<Self, Error> {
         Self::from_results(
             text,
-            tokens.into_iter().map(|(token, range)| (Ok::<T, ()>(token), range)),
+            tokens
+                .into_iter()
+                .map(|(token, range)| (Ok::<T, ()>(token), range)),
         )
     }
 
@@ -57,7 +59,11 @@ impl<'t, T> Tokens<'t, T> {
         text: &'t str,
         tokens: impl IntoIterator<Item = (Result<T, E>, Range<usize>)>,
     ) -> Result<Self, Error> {
-        let mut all = Self { text, tokens: Vec::new(), spans: Vec::new() };
+        let mut all = Self {
+            text,
+            tokens: Vec::new(),
+            spans: Vec::new(),
+        };
         for (token, range) in tokens {
             let last_end = all.spans.last().map_or(0, |last| last.end);
             let error =

@@ -91,7 +91,10 @@ impl<'a, S> Parts<'a, S> {
 
 /// Copies a tree, which leaves the copy on its stack.
 pub fn copy<S>(root: &dyn Node<S>, stacks: &mut S) {
-    let mut pending = Parts { parts: Vec::new(), only_children: true };
+    let mut pending = Parts {
+        parts: Vec::new(),
+        only_children: true,
+    };
     pending.expand(root);
     let mut nodes = Vec::new();
     while let Some(Part::Child(node)) = pending.parts.pop() {
@@ -118,7 +121,10 @@ pub fn equal<P>(root: P, compare: fn(P, &mut Vec<P>) -> bool) -> bool {
 /// Prints a tree as `#[derive(Debug)]` would.
 pub fn show<S>(root: &dyn Node<S>, f: &mut Formatter<'_>) -> fmt::Result {
     let pretty = f.alternate();
-    let mut pending = Parts { parts: vec![Part::Child(root)], only_children: false };
+    let mut pending = Parts {
+        parts: vec![Part::Child(root)],
+        only_children: false,
+    };
     // Each open bracket, and whether it has a field yet.
     let mut open: Vec<(Brackets, bool)> = Vec::new();
     while let Some(part) = pending.parts.pop() {
@@ -128,11 +134,17 @@ pub fn show<S>(root: &dyn Node<S>, f: &mut Formatter<'_>) -> fmt::Result {
             Part::Leaf(value) if pretty => show_indented(value, depth, f)?,
             Part::Leaf(value) => value.fmt(f)?,
             Part::Open(name, brackets) => {
-                f.write_str(if brackets == Brackets::Square { "[" } else { name })?;
+                f.write_str(if brackets == Brackets::Square {
+                    "["
+                } else {
+                    name
+                })?;
                 open.push((brackets, false));
             }
             Part::Field(name) => {
-                let Some((brackets, started)) = open.last_mut() else { continue };
+                let Some((brackets, started)) = open.last_mut() else {
+                    continue;
+                };
                 let (opening, space) = match (std::mem::replace(started, true), brackets) {
                     (true, _) => (",", " "),
                     (false, Brackets::Round) => ("(", ""),
@@ -151,7 +163,9 @@ pub fn show<S>(root: &dyn Node<S>, f: &mut Formatter<'_>) -> fmt::Result {
                 }
             }
             Part::Close => {
-                let Some((brackets, started)) = open.pop() else { continue };
+                let Some((brackets, started)) = open.pop() else {
+                    continue;
+                };
                 if started && pretty {
                     f.write_str(",")?;
                     new_line(depth - 1, f)?;

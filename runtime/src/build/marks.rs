@@ -30,12 +30,18 @@ thread_local!(static SPARE: Cell<Vec<Mark>> = const { Cell::new(Vec::new()) });
 impl Mark {
     /// A repetition with no item yet.
     pub(super) fn no_items(start: usize) -> Self {
-        Self { start, rest: [0, 0] }
+        Self {
+            start,
+            rest: [0, 0],
+        }
     }
 
     /// A repetition without its last item.
     pub(super) fn one_fewer(self) -> Self {
-        Self { rest: [self.rest[0], self.rest[1] - 1], ..self }
+        Self {
+            rest: [self.rest[0], self.rest[1] - 1],
+            ..self
+        }
     }
 
     /// For a repetition: its length.
@@ -79,18 +85,33 @@ impl Failure {
     /// An action failed.
     #[cold]
     pub fn action(span: Span, cause: Cause) -> Self {
-        Self(Box::new(Reason { kind: ErrorKind::Action, span, token: "", cause: Some(cause) }))
+        Self(Box::new(Reason {
+            kind: ErrorKind::Action,
+            span,
+            token: "",
+            cause: Some(cause),
+        }))
     }
 
     /// A token did not convert.
     #[cold]
     pub fn conversion(token: &'static str, span: Span, cause: Cause) -> Self {
-        Self(Box::new(Reason { kind: ErrorKind::Conversion, span, token, cause: Some(cause) }))
+        Self(Box::new(Reason {
+            kind: ErrorKind::Conversion,
+            span,
+            token,
+            cause: Some(cause),
+        }))
     }
 
     #[cold]
     fn too_deep(span: Span) -> Self {
-        Self(Box::new(Reason { kind: ErrorKind::DepthLimit, span, token: "", cause: None }))
+        Self(Box::new(Reason {
+            kind: ErrorKind::DepthLimit,
+            span,
+            token: "",
+            cause: None,
+        }))
     }
 }
 
@@ -111,7 +132,12 @@ impl Marks {
     #[inline]
     pub(super) fn new(max_depth: usize, origin: usize) -> Self {
         let max_depth = u32::try_from(max_depth).unwrap_or(u32::MAX);
-        Self { marks: spare::take(&SPARE), origin, cursor: 0, max_depth }
+        Self {
+            marks: spare::take(&SPARE),
+            origin,
+            cursor: 0,
+            max_depth,
+        }
     }
 
     #[inline]
@@ -138,7 +164,13 @@ impl Marks {
     /// A node with no child yet.
     #[inline(always)]
     pub fn open(&self) -> Node {
-        Node { below: self.marks.len(), start: EMPTY, end: self.cursor, depth: 0, items: 0 }
+        Node {
+            below: self.marks.len(),
+            start: EMPTY,
+            end: self.cursor,
+            depth: 0,
+            items: 0,
+        }
     }
 
     /// Passes over a child that matters neither for the node's start nor for its depth.
@@ -189,21 +221,29 @@ impl Marks {
     /// Finishes a repetition that has gained an item.
     #[inline(always)]
     pub fn close_item(&mut self, node: &Node) -> Result<(), Failure> {
-        let items = node.items.checked_add(1).ok_or_else(|| Failure::too_long(node.span()))?;
+        let items = node
+            .items
+            .checked_add(1)
+            .ok_or_else(|| Failure::too_long(node.span()))?;
         self.close(&Node { items, ..*node })
     }
 
     #[inline(always)]
     fn child(&self, node: &mut Node) -> Mark {
         self.pass(node);
-        let Some(&child) = self.marks.get(node.below) else { super::stacks::missing_child() };
+        let Some(&child) = self.marks.get(node.below) else {
+            super::stacks::missing_child()
+        };
         node.start = node.start.min(child.start);
         child
     }
 
     #[inline(always)]
     fn replace(&mut self, node: &Node, rest: [u32; 2]) {
-        let mark = Mark { start: node.start, rest };
+        let mark = Mark {
+            start: node.start,
+            rest,
+        };
         match self.marks.get_mut(node.below) {
             Some(first) => *first = mark,
             None => return self.marks.push(mark),

@@ -71,13 +71,25 @@ struct Fatal;
 
 /// Says whether a value is left on the stacks.
 pub(super) fn build(
-    Repaired { memo, tape, incidents }: &Repaired<'_>,
+    Repaired {
+        memo,
+        tape,
+        incidents,
+    }: &Repaired<'_>,
     stacks: &mut dyn Reduce,
     marks: &mut Marks,
     report: &mut dyn FnMut(Failure),
 ) -> bool {
     let (building, in_text) = (memo.grammar.building, OnceCell::new());
-    let mut mender = Mender { memo, building, stacks, marks, flaws: Vec::new(), in_text, report };
+    let mut mender = Mender {
+        memo,
+        building,
+        stacks,
+        marks,
+        flaws: Vec::new(),
+        in_text,
+        report,
+    };
     if mender.run_all(tape, incidents).is_err() {
         return false;
     }
@@ -110,10 +122,20 @@ impl Mender<'_> {
         if let Some(incident) = incident.filter(|own| own.token <= number) {
             let is_written = incident.inserted == 0;
             // A token that replaces text takes its place, and so does an `#[error]` variant.
-            let replaced = incident.deleted.filter(|_| !is_written && incident.token == number);
-            let value = if is_written { Value::AfterGap } else { Value::Invented };
+            let replaced = incident
+                .deleted
+                .filter(|_| !is_written && incident.token == number);
+            let value = if is_written {
+                Value::AfterGap
+            } else {
+                Value::Invented
+            };
             span = replaced.unwrap_or(span);
-            self.flaws.push(Flaw { at: self.marks.marks.len(), value, is_written });
+            self.flaws.push(Flaw {
+                at: self.marks.marks.len(),
+                value,
+                is_written,
+            });
         }
         self.marks.shift(span);
     }
@@ -125,13 +147,18 @@ impl Mender<'_> {
                 return self.reduce_flawed(id, mask, from);
             }
         }
-        self.stacks.reduce(self.marks, mask, id).or_else(|failure| self.fail(id, failure))
+        self.stacks
+            .reduce(self.marks, mask, id)
+            .or_else(|failure| self.fail(id, failure))
     }
 
     /// A reduction has failed. It has left its mark, and taken its children.
     #[cold]
     fn fail(&mut self, id: ProductionId, failure: Failure) -> Result<(), Fatal> {
-        let (at, is_fatal) = (self.marks.marks.len() - 1, failure.0.kind == ErrorKind::DepthLimit);
+        let (at, is_fatal) = (
+            self.marks.marks.len() - 1,
+            failure.0.kind == ErrorKind::DepthLimit,
+        );
         (self.report)(failure);
         match self.building.values[self.rule(id).index()] {
             _ if is_fatal => return Err(Fatal),
@@ -147,13 +174,18 @@ impl Mender<'_> {
         let (rule, extends) = (self.rule(id), self.extends(id));
         let mut children = self.take_children(id, mask, from);
         let value = |child: &Child| child.flaw.map(|flaw| flaw.value);
-        let is_written = children
-            .iter()
-            .any(|own| own.flaw.map_or(own.mark.start != EMPTY, |flaw| flaw.is_written));
+        let is_written = children.iter().any(|own| {
+            own.flaw
+                .map_or(own.mark.start != EMPTY, |flaw| flaw.is_written)
+        });
         let is_gap_only = (0..)
             .zip(&children)
             .all(|(at, own)| value(own) == (at == 0).then_some(Value::AfterGap));
-        let start = children.iter().map(|child| child.mark.start).min().unwrap_or(EMPTY);
+        let start = children
+            .iter()
+            .map(|child| child.mark.start)
+            .min()
+            .unwrap_or(EMPTY);
 
         children.retain(|child| {
             let is_text = self.values(child.atom) == Values::Text;
@@ -184,12 +216,17 @@ impl Mender<'_> {
             return Ok(());
         }
 
-        self.marks.marks.extend(children.iter().map(|child| child.mark));
+        self.marks
+            .marks
+            .extend(children.iter().map(|child| child.mark));
         if let Err(failure) = self.stacks.reduce(self.marks, mask, id) {
             return self.fail(id, failure);
         }
         // A reduction looks for its start no further than its first literal, which may be missing.
-        if children.first().is_some_and(|first| first.mark.start == EMPTY) {
+        if children
+            .first()
+            .is_some_and(|first| first.mark.start == EMPTY)
+        {
             self.marks.marks[from].start = start;
         }
         let value = match self.building.reads[id.index()] & Building::TEXT != 0 {
@@ -198,7 +235,14 @@ impl Mender<'_> {
             false if !is_written && !self.is_only_way(rule) => Value::Invented,
             false => Value::Patched,
         };
-        self.note(rule, Flaw { at: from, value, is_written });
+        self.note(
+            rule,
+            Flaw {
+                at: from,
+                value,
+                is_written,
+            },
+        );
         Ok(())
     }
 
@@ -206,7 +250,10 @@ impl Mender<'_> {
     fn note(&mut self, rule: RuleId, flaw: Flaw) {
         let is_sound = flaw.is_written && matches!(flaw.value, Value::AfterGap | Value::Patched);
         if !is_sound
-            || self.in_text.get_or_init(|| in_text(&self.memo.grammar)).contains(rule.index())
+            || self
+                .in_text
+                .get_or_init(|| in_text(&self.memo.grammar))
+                .contains(rule.index())
         {
             self.flaws.push(flaw);
         }
@@ -215,20 +262,35 @@ impl Mender<'_> {
     /// Takes the marks and the flaws of a reduction's children.
     fn take_children(&mut self, id: ProductionId, mask: u32, from: usize) -> SmallVec<[Child; 8]> {
         let (reads, extends) = (self.building.reads[id.index()], self.extends(id));
-        let flaws = self.flaws.split_off(self.flaws.partition_point(|flaw| flaw.at < from));
+        let flaws = self
+            .flaws
+            .split_off(self.flaws.partition_point(|flaw| flaw.at < from));
         let (mut children, mut next_bit) = (SmallVec::new(), 1);
         let symbols = self.memo.grammar.productions[id.index()].symbols.iter();
-        for (slot, (symbol, atom)) in symbols.filter_map(|own| Some((own, own.atom()?))).enumerate()
+        for (slot, (symbol, atom)) in symbols
+            .filter_map(|own| Some((own, own.atom()?)))
+            .enumerate()
         {
-            let bit = if let Symbol::Optional(_) = symbol { next_bit } else { 0 };
+            let bit = if let Symbol::Optional(_) = symbol {
+                next_bit
+            } else {
+                0
+            };
             next_bit += bit;
             if mask & bit == bit {
                 let at = from + children.len();
-                let slot =
-                    slot.checked_sub(extends.into()).map(|slot| slot.min(Building::LAST_CHILD));
+                let slot = slot
+                    .checked_sub(extends.into())
+                    .map(|slot| slot.min(Building::LAST_CHILD));
                 let is_read = slot.is_some_and(|slot| reads >> slot & 1 == 1);
                 let flaw = flaws.iter().find(|flaw| flaw.at == at).copied();
-                children.push(Child { atom, flaw, mark: self.marks.marks[at], is_read, bit });
+                children.push(Child {
+                    atom,
+                    flaw,
+                    mark: self.marks.marks[at],
+                    is_read,
+                    bit,
+                });
             }
         }
         self.marks.marks.truncate(from);
@@ -238,8 +300,19 @@ impl Mender<'_> {
     /// A repetition does without its latest item.
     fn keep_list(&mut self, rule: RuleId, at: usize, list: Mark, is_written: bool) {
         self.marks.marks[at] = list;
-        let value = if list.items() == 0 { Value::Absent } else { Value::Patched };
-        self.note(rule, Flaw { at, value, is_written });
+        let value = if list.items() == 0 {
+            Value::Absent
+        } else {
+            Value::Patched
+        };
+        self.note(
+            rule,
+            Flaw {
+                at,
+                value,
+                is_written,
+            },
+        );
     }
 
     /// The node whose mark is the last, at `at`, has no value.
@@ -255,7 +328,14 @@ impl Mender<'_> {
                 .map_err(|()| Fatal)?;
             value = Value::Patched;
         }
-        self.note(rule, Flaw { at, value, is_written });
+        self.note(
+            rule,
+            Flaw {
+                at,
+                value,
+                is_written,
+            },
+        );
         Ok(())
     }
 
@@ -272,13 +352,16 @@ impl Mender<'_> {
     }
 
     fn values(&self, atom: Atom) -> Values {
-        atom.rule().map_or(Values::Text, |rule| self.building.values[rule.index()])
+        atom.rule()
+            .map_or(Values::Text, |rule| self.building.values[rule.index()])
     }
 
     /// Whether the production adds an item to a repetition.
     fn extends(&self, id: ProductionId) -> bool {
-        let (own, symbols) =
-            (Atom::Rule(self.rule(id)), &self.memo.grammar.productions[id.index()].symbols);
+        let (own, symbols) = (
+            Atom::Rule(self.rule(id)),
+            &self.memo.grammar.productions[id.index()].symbols,
+        );
         matches!(self.values(own), Values::Items(_)) && symbols.first() == Some(&Symbol::One(own))
     }
 

@@ -44,14 +44,27 @@ pub(crate) enum Ops<'a> {
 impl<'a> Source<'a> {
     #[inline]
     pub(crate) fn new(subject: Subject<'a>, options: &'a Options, ops: Ops<'a>) -> Self {
-        Self { subject, options, ops, origin: 0 }
+        Self {
+            subject,
+            options,
+            ops,
+            origin: 0,
+        }
     }
 
     /// Runs all the reductions, which leaves the value on its stack.
     pub fn build(self, stacks: &mut dyn Reduce) -> Result<(), Error> {
-        let Self { subject, options, ops, origin } = self;
-        let mut builder =
-            Builder { stacks, marks: Marks::new(options.max_depth, origin), failure: None };
+        let Self {
+            subject,
+            options,
+            ops,
+            origin,
+        } = self;
+        let mut builder = Builder {
+            stacks,
+            marks: Marks::new(options.max_depth, origin),
+            failure: None,
+        };
         let word = |failure| failed(failure, subject.bytes, options);
         match ops {
             Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
@@ -73,7 +86,9 @@ impl<'a> Source<'a> {
             }
         }
         builder.marks.recycle();
-        builder.failure.map_or(Ok(()), |failure| Err(word(failure).within(subject.bytes)))
+        builder
+            .failure
+            .map_or(Ok(()), |failure| Err(word(failure).within(subject.bytes)))
     }
 }
 
@@ -108,7 +123,13 @@ impl Sink for Builder<'_> {
 /// The error for a failure. Its line and column are not set.
 #[cold]
 fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
-    let marks::Reason { kind, span, token, cause, .. } = *failure.0;
+    let marks::Reason {
+        kind,
+        span,
+        token,
+        cause,
+        ..
+    } = *failure.0;
     let Some(cause) = cause else {
         let limit = options.max_depth;
         let message =

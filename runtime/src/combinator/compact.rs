@@ -30,7 +30,11 @@ impl<'g, T> Graph<'g, T> {
             // p ∘ ε(s) ⇒ p ↪ (_, s)
             _ if q.is_null() => self.reduce(unit, p, q),
             // (p ↪ f) ∘ q ⇒ (p ∘ q) ↪ f
-            Kind::Reduce { before, inner, after } => {
+            Kind::Reduce {
+                before,
+                inner,
+                after,
+            } => {
                 let rest = self.reduce(after, q, unit);
                 self.reduce(before, self.node(Kind::Then(inner, rest)), unit)
             }
@@ -51,17 +55,33 @@ impl<'g, T> Graph<'g, T> {
             // ε(s) ↪ f ⇒ ε(f s)
             _ if p.is_null() => self.join(self.join(before, p), after),
             // (p ↪ f) ↪ g ⇒ p ↪ g ∘ f
-            Kind::Reduce { before: first, inner, after: last } => {
+            Kind::Reduce {
+                before: first,
+                inner,
+                after: last,
+            } => {
                 let (before, after) = (self.join(before, first), self.join(last, after));
-                self.node(Kind::Reduce { before, inner, after })
+                self.node(Kind::Reduce {
+                    before,
+                    inner,
+                    after,
+                })
             }
-            _ => self.node(Kind::Reduce { before, inner: p, after }),
+            _ => self.node(Kind::Reduce {
+                before,
+                inner: p,
+                after,
+            }),
         }
     }
 
     /// δ(p), for a nullable `p`.
     pub(super) fn null(&'g self, p: Ref<'g, T>) -> Ref<'g, T> {
-        if p.is_null() { p } else { self.node(Kind::Null(p)) }
+        if p.is_null() {
+            p
+        } else {
+            self.node(Kind::Null(p))
+        }
     }
 
     /// p >>= next
@@ -69,7 +89,11 @@ impl<'g, T> Graph<'g, T> {
         if left.is_empty() {
             return left;
         }
-        self.node(Kind::Bind { left, next, expanded: self.empty() })
+        self.node(Kind::Bind {
+            left,
+            next,
+            expanded: self.empty(),
+        })
     }
 
     /// (p ∘ q) ∘ r ⇒ p ∘ (q ∘ r), so that the next token does not have to descend to `p`.
@@ -82,7 +106,10 @@ impl<'g, T> Graph<'g, T> {
             _ => None,
         };
         // A short descent is cheaper than the new nodes.
-        if std::iter::successors(Some(root), |&node| below(node)).nth(4).is_none() {
+        if std::iter::successors(Some(root), |&node| below(node))
+            .nth(4)
+            .is_none()
+        {
             return root;
         }
         let (mut front, mut tail, mut head) = (self.unit(), self.unit(), root);

@@ -40,9 +40,16 @@ impl<'g, T> Graph<'g, T> {
                     node.memo.set((now, None));
                     path.push((node, Visit::Leave));
                     let kind = node.kind.get();
-                    let exposed =
-                        if matches!(kind, Kind::Then(p, _) if !p.nullable()) { 1 } else { 2 };
-                    path.extend(kind.children().take(exposed).map(|child| (child, Visit::Enter)));
+                    let exposed = if matches!(kind, Kind::Then(p, _) if !p.nullable()) {
+                        1
+                    } else {
+                        2
+                    };
+                    path.extend(
+                        kind.children()
+                            .take(exposed)
+                            .map(|child| (child, Visit::Enter)),
+                    );
                 }
                 Visit::Leave => {
                     let derivative = self.derive_node(node, token);
@@ -68,9 +75,17 @@ impl<'g, T> Graph<'g, T> {
                 self.or(self.then(d(p), q), self.then(self.null(p), d(q)))
             }
             Kind::Then(p, q) => self.then(d(p), q),
-            Kind::Reduce { before, inner, after } => self.reduce(before, d(inner), after),
+            Kind::Reduce {
+                before,
+                inner,
+                after,
+            } => self.reduce(before, d(inner), after),
             Kind::NonEmpty(p) => d(p),
-            Kind::Bind { left, next, expanded } => self.or(self.bind(d(left), next), d(expanded)),
+            Kind::Bind {
+                left,
+                next,
+                expanded,
+            } => self.or(self.bind(d(left), next), d(expanded)),
         }
     }
 

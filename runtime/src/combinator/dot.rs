@@ -23,7 +23,10 @@ pub(super) fn draw<T>(root: Ref<'_, T>) -> String {
             Kind::Bind { .. } => "bind".into(),
             _ => "undefined".into(),
         };
-        let label = label.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+        let label = label
+            .replace('\\', r"\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;");
         let rings = 1 + usize::from(node.nullable());
         _ = writeln!(out, "  n{at} [label=\"{label}\", peripheries={rings}];");
         let is_leaf = node.is_empty() || node.is_null();

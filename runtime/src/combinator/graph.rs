@@ -53,9 +53,13 @@ impl<'g, T> Kind<'g, T> {
     /// The nodes that decide what it matches.
     pub(super) fn children(self) -> impl Iterator<Item = Ref<'g, T>> {
         let both = match self {
-            Self::Or(a, b) | Self::Then(a, b) | Self::Bind { left: a, expanded: b, .. } => {
-                [Some(a), Some(b)]
-            }
+            Self::Or(a, b)
+            | Self::Then(a, b)
+            | Self::Bind {
+                left: a,
+                expanded: b,
+                ..
+            } => [Some(a), Some(b)],
             Self::Reduce { inner, .. } | Self::NonEmpty(inner) => [Some(inner), None],
             _ => [None, None],
         };
@@ -166,7 +170,15 @@ pub(super) struct Graph<'g, T> {
 impl<'g, T> Graph<'g, T> {
     pub(super) fn new(max_nodes: usize) -> Self {
         let (nodes, actions, tests, constants, made, tokens) = Default::default();
-        Self { nodes, actions, tests, constants, max_nodes, made, tokens }
+        Self {
+            nodes,
+            actions,
+            tests,
+            constants,
+            max_nodes,
+            made,
+            tokens,
+        }
     }
 
     /// A node of exactly this kind, without compaction.
@@ -188,7 +200,11 @@ impl<'g, T> Graph<'g, T> {
 
     /// Makes a pending node the same parser as `inner`.
     pub(super) fn tie(&'g self, pending: Ref<'g, T>, inner: Ref<'g, T>) {
-        pending.kind.set(Kind::Reduce { before: self.unit(), inner, after: self.unit() });
+        pending.kind.set(Kind::Reduce {
+            before: self.unit(),
+            inner,
+            after: self.unit(),
+        });
     }
 
     pub(super) fn empty(&'g self) -> Ref<'g, T> {
@@ -212,10 +228,16 @@ impl<'g, T> Graph<'g, T> {
     }
 
     pub(super) fn check_size(&self) -> Result<(), Error> {
-        if self.made.get() > self.max_nodes { Err(Error::SizeLimit) } else { Ok(()) }
+        if self.made.get() > self.max_nodes {
+            Err(Error::SizeLimit)
+        } else {
+            Ok(())
+        }
     }
 
     fn constants(&'g self) -> [Ref<'g, T>; 2] {
-        *self.constants.get_or_init(|| [Kind::Empty, Kind::Epsilon(None)].map(|k| self.node(k)))
+        *self
+            .constants
+            .get_or_init(|| [Kind::Empty, Kind::Epsilon(None)].map(|k| self.node(k)))
     }
 }

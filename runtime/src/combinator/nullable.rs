@@ -63,13 +63,20 @@ impl<'g, T> Graph<'g, T> {
             return Ok(());
         }
         let (nodes, dependents, binds, stale) = Default::default();
-        let mut open = Open { nodes, dependents, binds, stale };
+        let mut open = Open {
+            nodes,
+            dependents,
+            binds,
+            stale,
+        };
         open.add(root, root)?;
         for _ in 0..=MAX_BIND_DEPTH {
             open.propagate();
             let grew = self.expand(&mut open);
             // What was counted may have grown since.
-            open.nodes.iter().for_each(|node| node.census.set(Census::Unknown));
+            open.nodes
+                .iter()
+                .for_each(|node| node.census.set(Census::Unknown));
             if !grew? {
                 open.nodes.iter().for_each(|node| node.settled.set(true));
                 return Ok(());
@@ -82,7 +89,9 @@ impl<'g, T> Graph<'g, T> {
     fn expand(&'g self, open: &mut Open<'g, T>) -> Result<bool, Error> {
         let mut grown = Vec::new();
         for (node, known) in &mut open.binds {
-            let Kind::Bind { left, next, .. } = node.kind.get() else { continue };
+            let Kind::Bind { left, next, .. } = node.kind.get() else {
+                continue;
+            };
             let parses = count(left, self.max_nodes)?;
             if std::mem::replace(known, parses) == parses {
                 continue;
@@ -92,7 +101,15 @@ impl<'g, T> Graph<'g, T> {
                 expanded = self.node(Kind::Or(expanded, next(&mut build(left, parse))));
                 self.check_size()?;
             }
-            grown.push((*node, Kind::Bind { left, next, expanded }, expanded));
+            grown.push((
+                *node,
+                Kind::Bind {
+                    left,
+                    next,
+                    expanded,
+                },
+                expanded,
+            ));
         }
         for &(node, kind, expanded) in &grown {
             node.kind.set(kind);

@@ -11,7 +11,11 @@ use super::values::Stack;
 fn parts<'g, T>(node: Ref<'g, T>) -> impl Iterator<Item = Ref<'g, T>> {
     let parts = match node.kind.get() {
         Kind::Or(p, q) | Kind::Then(p, q) => [Some(p), Some(q), None],
-        Kind::Reduce { before, inner, after } => [Some(before), Some(inner), Some(after)],
+        Kind::Reduce {
+            before,
+            inner,
+            after,
+        } => [Some(before), Some(inner), Some(after)],
         Kind::Null(p) | Kind::Bind { expanded: p, .. } => [Some(p), None, None],
         _ => [None; 3],
     };
@@ -19,7 +23,11 @@ fn parts<'g, T>(node: Ref<'g, T>) -> impl Iterator<Item = Ref<'g, T>> {
 }
 
 fn counted<T>(node: Ref<'_, T>) -> (u64, u32) {
-    if let Census::Finite { count, size } = node.census.get() { (count, size) } else { (0, 0) }
+    if let Census::Finite { count, size } = node.census.get() {
+        (count, size)
+    } else {
+        (0, 0)
+    }
 }
 
 /// Their number, up to `u64::MAX`. Sharing lets one parse be exponentially large, hence `max_size`.
@@ -39,13 +47,20 @@ pub(super) fn count<T>(root: Ref<'_, T>, max_size: usize) -> Result<u64, Error> 
                         (a.0.saturating_mul(b.0), a.1.saturating_add(b.1))
                     })
                 };
-                node.census.set(Census::Finite { count, size: size.saturating_add(1) });
+                node.census.set(Census::Finite {
+                    count,
+                    size: size.saturating_add(1),
+                });
                 path.pop();
             }
         }
     }
     let (count, size) = counted(root);
-    if size as usize > max_size { Err(Error::SizeLimit) } else { Ok(count) }
+    if size as usize > max_size {
+        Err(Error::SizeLimit)
+    } else {
+        Ok(count)
+    }
 }
 
 /// Runs the actions of one parse of a node that has been counted.
@@ -55,7 +70,11 @@ pub(super) fn build<T>(root: Ref<'_, T>, parse: u64) -> Stack {
         match node.kind.get() {
             Kind::Epsilon(Some(action)) => action(&mut stack),
             Kind::Or(p, q) => {
-                todo.push(parse.checked_sub(counted(p).0).map_or((p, parse), |rest| (q, rest)));
+                todo.push(
+                    parse
+                        .checked_sub(counted(p).0)
+                        .map_or((p, parse), |rest| (q, rest)),
+                );
             }
             _ => {
                 let from = todo.len();

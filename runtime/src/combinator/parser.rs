@@ -33,7 +33,11 @@ impl<'g, T> Arena<'g, T> {
     /// An arena with another limit on the nodes that one call makes, and on those of one result.
     #[must_use]
     pub fn with_max_nodes(max_nodes: usize) -> Self {
-        Self { graph: Graph::new(max_nodes), continuations: Bump::new(), path: RefCell::default() }
+        Self {
+            graph: Graph::new(max_nodes),
+            continuations: Bump::new(),
+            path: RefCell::default(),
+        }
     }
 
     /// The number of nodes that it holds.
@@ -58,7 +62,10 @@ impl<'g, T> Arena<'g, T> {
         T: Clone + Debug + PartialEq + 'static,
     {
         let shown = token.clone();
-        self.test(move || format!("{shown:?}"), move |next| (*next == token).then(|| next.clone()))
+        self.test(
+            move || format!("{shown:?}"),
+            move |next| (*next == token).then(|| next.clone()),
+        )
     }
 
     /// Matches one token that satisfies `test`.
@@ -66,7 +73,10 @@ impl<'g, T> Arena<'g, T> {
     where
         T: Clone + 'static,
     {
-        self.test(|| "sat".into(), move |next| test(next).then(|| next.clone()))
+        self.test(
+            || "sat".into(),
+            move |next| test(next).then(|| next.clone()),
+        )
     }
 
     /// Matches one token for which `select` gives a value. The token's type needs no trait, and may borrow.
@@ -107,7 +117,10 @@ impl<'g, T> Arena<'g, T> {
         select: impl Fn(&T) -> Option<V> + 'static,
     ) -> Parser<'g, T, V> {
         let accept = Box::new(move |token: &T| select(token).map(constant));
-        self.parser(self.graph.token(Test { label: Box::new(label), accept }))
+        self.parser(self.graph.token(Test {
+            label: Box::new(label),
+            accept,
+        }))
     }
 
     fn action(&'g self, action: impl Fn(&mut Stack) + 'static) -> Ref<'g, T> {
@@ -115,7 +128,11 @@ impl<'g, T> Arena<'g, T> {
     }
 
     fn parser<V>(&'g self, node: Ref<'g, T>) -> Parser<'g, T, V> {
-        Parser { arena: self, node, value: PhantomData }
+        Parser {
+            arena: self,
+            node,
+            value: PhantomData,
+        }
     }
 }
 
@@ -166,7 +183,8 @@ impl<T, V> Copy for Parser<'_, T, V> {}
 impl<'g, T, V: 'static> Parser<'g, T, V> {
     /// Matches what either does.
     pub fn or(self, other: Self) -> Self {
-        self.arena.parser(self.arena.graph.or(self.node, self.beside(other)))
+        self.arena
+            .parser(self.arena.graph.or(self.node, self.beside(other)))
     }
 
     /// Matches this and then `next`, and gives both values.
@@ -194,7 +212,9 @@ impl<'g, T, V: 'static> Parser<'g, T, V> {
 
     /// Matches this or the empty input.
     pub fn optional(self) -> Parser<'g, T, Option<V>> {
-        self.map(Some).or(self.arena.parser(self.arena.action(|stack| stack.push(None::<V>))))
+        self.map(Some).or(self
+            .arena
+            .parser(self.arena.action(|stack| stack.push(None::<V>))))
     }
 
     /// Matches this any number of times. If this can be empty, that has infinitely many results.
@@ -209,12 +229,15 @@ impl<'g, T, V: 'static> Parser<'g, T, V> {
 
     /// Matches this any number of times, with `separator` in between.
     pub fn separated<W: 'static>(self, separator: Parser<'g, T, W>) -> Parser<'g, T, Vec<V>> {
-        self.no_items().or(self.map(|first| vec![first]).extended(separator.skip_then(self)))
+        self.no_items().or(self
+            .map(|first| vec![first])
+            .extended(separator.skip_then(self)))
     }
 
     /// Matches what this does, except the empty input.
     pub fn nonempty(self) -> Self {
-        self.arena.parser(self.arena.graph.node(Kind::NonEmpty(self.node)))
+        self.arena
+            .parser(self.arena.graph.node(Kind::NonEmpty(self.node)))
     }
 
     /// Matches this, and then the parser that `next` makes from its value.
@@ -230,7 +253,11 @@ impl<'g, T, V: 'static> Parser<'g, T, V> {
     /// ```
     pub fn bind<W>(self, next: impl Fn(V) -> Parser<'g, T, W> + Copy + 'g) -> Parser<'g, T, W> {
         let next = move |stack: &mut Stack| self.beside(next(stack.pop()));
-        self.arena.parser(self.arena.graph.bind(self.node, self.arena.continuations.alloc(next)))
+        self.arena.parser(
+            self.arena
+                .graph
+                .bind(self.node, self.arena.continuations.alloc(next)),
+        )
     }
 
     fn then_with<W: 'static, X: 'static>(
@@ -251,7 +278,8 @@ impl<'g, T, V: 'static> Parser<'g, T, V> {
     }
 
     fn no_items(self) -> Parser<'g, T, Vec<V>> {
-        self.arena.parser(self.arena.action(|stack| stack.push(Vec::<V>::new())))
+        self.arena
+            .parser(self.arena.action(|stack| stack.push(Vec::<V>::new())))
     }
 }
 
@@ -264,7 +292,8 @@ impl<'g, T, V: 'static> Parser<'g, T, Vec<V>> {
             stack.last::<Vec<V>>().push(item);
         });
         let more = graph.node(Kind::Pending);
-        more.kind.set(Kind::Or(graph.unit(), graph.then(item, more)));
+        more.kind
+            .set(Kind::Or(graph.unit(), graph.then(item, more)));
         self.arena.parser(graph.then(self.node, more))
     }
 }
@@ -286,7 +315,10 @@ impl<'g, T, V> Parser<'g, T, V> {
     pub fn parse_null(self) -> Result<Parses<'g, T, V>, Error> {
         let (parser, _) = self.derive_all::<T>([])?;
         let count = parse_null::count(self.node, self.arena.graph.max_nodes)?;
-        Ok(Parses { parser, numbers: 0..count })
+        Ok(Parses {
+            parser,
+            numbers: 0..count,
+        })
     }
 
     /// Whether it matches all of `tokens`. It builds no value but those that a `bind` needs.
@@ -322,7 +354,11 @@ impl<'g, T, V> Parser<'g, T, V> {
         self,
         tokens: impl IntoIterator<Item = B>,
     ) -> Result<(Self, usize), Error> {
-        let mut path = self.arena.path.try_borrow_mut().map_err(|_| Error::Reentered)?;
+        let mut path = self
+            .arena
+            .path
+            .try_borrow_mut()
+            .map_err(|_| Error::Reentered)?;
         let (graph, mut node, mut read) = (&self.arena.graph, self.node, 0);
         graph.made.set(0);
         graph.settle(node)?;
@@ -337,7 +373,10 @@ impl<'g, T, V> Parser<'g, T, V> {
 
     /// The node of another parser. Memos are numbered for each arena, so two must not mix.
     fn beside<W>(self, other: Parser<'g, T, W>) -> Ref<'g, T> {
-        assert!(std::ptr::eq(self.arena, other.arena), "these parsers are from different arenas");
+        assert!(
+            std::ptr::eq(self.arena, other.arena),
+            "these parsers are from different arenas"
+        );
         other.node
     }
 }

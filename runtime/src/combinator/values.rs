@@ -14,11 +14,18 @@ impl Stack {
     }
 
     pub(super) fn pop<V: 'static>(&mut self) -> V {
-        *self.0.pop().and_then(|value| value.downcast().ok()).expect("parsers are typed")
+        *self
+            .0
+            .pop()
+            .and_then(|value| value.downcast().ok())
+            .expect("parsers are typed")
     }
 
     pub(super) fn last<V: 'static>(&mut self) -> &mut V {
-        self.0.last_mut().and_then(|value| value.downcast_mut()).expect("parsers are typed")
+        self.0
+            .last_mut()
+            .and_then(|value| value.downcast_mut())
+            .expect("parsers are typed")
     }
 }
 

@@ -26,10 +26,16 @@ impl Exprs {
         let bnf = self.bnf.clone();
         let choices = match self.nodes[expr] {
             Node::Rule(goal) if bnf.corners.cyclic[goal.index()] => self.starts_of_cycle(goal),
-            Node::Rule(rule) => {
-                bnf.rules[rule.index()].alternatives.iter().map(|a| self.suffix(a, 0)).collect()
-            }
-            Node::After { goal, corner, first } => self.continuations(goal, corner, first),
+            Node::Rule(rule) => bnf.rules[rule.index()]
+                .alternatives
+                .iter()
+                .map(|a| self.suffix(a, 0))
+                .collect(),
+            Node::After {
+                goal,
+                corner,
+                first,
+            } => self.continuations(goal, corner, first),
             Node::Null(rule) => {
                 let all = bnf.rules[rule.index()].alternatives.iter();
                 let empty = all.filter(|a| a.items.iter().all(|item| item.nullable(&bnf.nullable)));
@@ -57,19 +63,29 @@ impl Exprs {
         for first in self.lookahead_classes() {
             for (rule, alternative) in bnf.cycle(goal) {
                 // The item at `at` is the first that consumes anything.
-                for (at, &item) in exposed(&alternative.items, &bnf.nullable).iter().enumerate() {
+                for (at, &item) in exposed(&alternative.items, &bnf.nullable)
+                    .iter()
+                    .enumerate()
+                {
                     let opening = match item {
                         Item::Not(_) => continue,
                         Item::Rule(inner) if bnf.in_one_cycle(goal, inner) => continue,
                         _ if item.nullable(&bnf.nullable) => {
                             let inner = self.item(item);
-                            [self.intern(Node::NonEmpty(inner)), self.suffix(alternative, at + 1)]
+                            [
+                                self.intern(Node::NonEmpty(inner)),
+                                self.suffix(alternative, at + 1),
+                            ]
                         }
                         _ => [Expr::EPSILON, self.suffix(alternative, at)],
                     };
                     let guard = self.before(first);
                     let front = self.nulls(&alternative.items[..at]);
-                    let after = self.intern(Node::After { goal, corner: rule, first });
+                    let after = self.intern(Node::After {
+                        goal,
+                        corner: rule,
+                        first,
+                    });
                     choices.push(self.seq_of(&[guard, front, opening[0], opening[1], after]));
                 }
             }
@@ -80,13 +96,24 @@ impl Exprs {
     /// The ways in which a `corner` that has been read goes on towards `goal`.
     fn continuations(&mut self, goal: RuleId, corner: RuleId, first: SetId) -> Vec<Expr> {
         let bnf = self.bnf.clone();
-        let mut choices = if corner == goal { vec![Expr::EPSILON] } else { Vec::new() };
+        let mut choices = if corner == goal {
+            vec![Expr::EPSILON]
+        } else {
+            Vec::new()
+        };
         for (rule, alternative) in bnf.cycle(goal) {
-            for (at, &item) in exposed(&alternative.items, &bnf.nullable).iter().enumerate() {
+            for (at, &item) in exposed(&alternative.items, &bnf.nullable)
+                .iter()
+                .enumerate()
+            {
                 if item == Item::Rule(corner) {
                     let tucked = self.tucked(&alternative.items[..at], first);
                     let rest = self.suffix(alternative, at + 1);
-                    let after = self.intern(Node::After { goal, corner: rule, first });
+                    let after = self.intern(Node::After {
+                        goal,
+                        corner: rule,
+                        first,
+                    });
                     choices.push(self.seq_of(&[tucked, rest, after]));
                 }
             }
@@ -117,13 +144,19 @@ impl Exprs {
             return vec![SetId::ALL];
         }
         let mut classes = vec![self.complement(&bnf.forbidden)];
-        classes.extend(bnf.forbidden.iter().map(|t| self.sets.intern(Set::from_iter([t]))));
+        classes.extend(
+            bnf.forbidden
+                .iter()
+                .map(|t| self.sets.intern(Set::from_iter([t]))),
+        );
         classes
     }
 
     /// The items of an alternative from `from` on, then its output.
     fn suffix(&mut self, alternative: &Alternative, from: usize) -> Expr {
-        let mut tail = alternative.output.map_or(Expr::EPSILON, |op| self.output(op));
+        let mut tail = alternative
+            .output
+            .map_or(Expr::EPSILON, |op| self.output(op));
         for &item in alternative.items[from..].iter().rev() {
             tail = if let Item::Operator(binding) = item {
                 self.intern(Node::Operator(binding, tail))
@@ -158,6 +191,10 @@ impl Exprs {
     }
 
     fn before(&mut self, next: SetId) -> Expr {
-        if next == SetId::ALL { Expr::EPSILON } else { self.intern(Node::Before(next)) }
+        if next == SetId::ALL {
+            Expr::EPSILON
+        } else {
+            self.intern(Node::Before(next))
+        }
     }
 }

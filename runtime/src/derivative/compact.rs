@@ -16,12 +16,18 @@ impl Exprs {
     pub(super) fn compact(&mut self, sum: &[Summand]) -> Sum {
         let mut merged = Sum::new();
         for (outputs, rests) in grouped(sum.iter().map(|s| (s.outputs, s.rest))) {
-            merged.extend(self.merge(&rests).into_iter().map(|rest| Summand { outputs, rest }));
+            merged.extend(
+                self.merge(&rests)
+                    .into_iter()
+                    .map(|rest| Summand { outputs, rest }),
+            );
         }
         // Terms that leave the same rest are ambiguous, and share it.
         let mut shared = Sum::new();
         for (rest, ways) in grouped(merged.iter().map(|s| (s.rest, s.outputs))) {
-            let outputs = ways.into_iter().reduce(|one, other| self.outputs.either(one, other));
+            let outputs = ways
+                .into_iter()
+                .reduce(|one, other| self.outputs.either(one, other));
             shared.extend(outputs.map(|outputs| Summand { outputs, rest }));
         }
         shared
@@ -56,7 +62,11 @@ impl Exprs {
         }
         let shared = |other: &&[Expr]| one.iter().zip(*other).take_while(|(a, b)| a == b).count();
         let head = others.iter().map(shared).min().unwrap_or(0);
-        let tail = others.iter().map(|o| common_tail(&one[head..], &o[head..])).min().unwrap_or(0);
+        let tail = others
+            .iter()
+            .map(|o| common_tail(&one[head..], &o[head..]))
+            .min()
+            .unwrap_or(0);
 
         let middles = members.iter().map(|parts| &parts[head..parts.len() - tail]);
         let mut choices = Vec::new();
@@ -66,13 +76,20 @@ impl Exprs {
                 None => choices.extend(group.iter().map(|_| Expr::EPSILON)),
             }
         }
-        let (light, mut middles): (Vec<Expr>, Vec<Expr>) =
-            choices.into_iter().partition(|&choice| self.weight(choice) < self.merge_limit());
+        let (light, mut middles): (Vec<Expr>, Vec<Expr>) = choices
+            .into_iter()
+            .partition(|&choice| self.weight(choice) < self.merge_limit());
         if !light.is_empty() {
             middles.push(self.alt(light));
         }
-        let (head, tail) = (self.seq_of(&one[..head]), self.seq_of(&one[one.len() - tail..]));
-        middles.into_iter().map(|middle| self.seq_of(&[head, middle, tail])).collect()
+        let (head, tail) = (
+            self.seq_of(&one[..head]),
+            self.seq_of(&one[one.len() - tail..]),
+        );
+        middles
+            .into_iter()
+            .map(|middle| self.seq_of(&[head, middle, tail]))
+            .collect()
     }
 
     /// Cuts `derived` into its new front and the tail that it shares with `old`.
@@ -117,7 +134,11 @@ impl Exprs {
 }
 
 fn common_tail(a: &[Expr], b: &[Expr]) -> usize {
-    a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+    a.iter()
+        .rev()
+        .zip(b.iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count()
 }
 
 /// The values under each key, in the order in which the keys first appear.

@@ -21,12 +21,17 @@ impl Exprs {
         let mut sum = Sum::new();
         match self.nodes[expr] {
             Node::Empty | Node::Epsilon | Node::Before(_) | Node::Output(_) | Node::Null(_) => {}
-            Node::Terminal(_) => sum.push(Summand { outputs: Outputs::NONE, rest: Expr::EPSILON }),
+            Node::Terminal(_) => sum.push(Summand {
+                outputs: Outputs::NONE,
+                rest: Expr::EPSILON,
+            }),
             Node::NonEmpty(inner) => sum = self.derive(inner, terminal),
             Node::Operator(_, inner) => {
                 let bnf = self.bnf.clone();
                 let token = bnf.terminals.token(terminal);
-                for role in bnf.terminals.with_lookalikes(token, bnf.terminals.lookalikes(terminal))
+                for role in bnf
+                    .terminals
+                    .with_lookalikes(token, bnf.terminals.lookalikes(terminal))
                 {
                     sum.extend(self.derive(inner, role));
                 }
@@ -35,7 +40,8 @@ impl Exprs {
                 let body = self.body(expr);
                 sum = self.derive(body, terminal);
                 if self.bnf.places_empties(rule) {
-                    sum.iter_mut().for_each(|s| s.outputs = self.outputs.leading(s.outputs));
+                    sum.iter_mut()
+                        .for_each(|s| s.outputs = self.outputs.leading(s.outputs));
                 }
             }
             Node::After { .. } => {
@@ -50,7 +56,10 @@ impl Exprs {
             // D(a b) = D(a) b | δ(a) D(b)
             Node::Seq(head, tail) => {
                 for Summand { outputs, rest } in self.derive(head, terminal) {
-                    sum.push(Summand { outputs, rest: self.seq(rest, tail) });
+                    sum.push(Summand {
+                        outputs,
+                        rest: self.seq(rest, tail),
+                    });
                 }
                 if self.nullable(head, terminal) {
                     let later = self.derive(tail, terminal);
@@ -58,7 +67,10 @@ impl Exprs {
                         && let Some(before) = self.parse_null(head, terminal)
                     {
                         for Summand { outputs, rest } in later {
-                            sum.push(Summand { outputs: self.outputs.then(before, outputs), rest });
+                            sum.push(Summand {
+                                outputs: self.outputs.then(before, outputs),
+                                rest,
+                            });
                         }
                     }
                 }
@@ -71,7 +83,11 @@ impl Exprs {
         if sum.len() > 1 && matches!(self.nodes[expr], Node::Alt(_) | Node::Seq(..)) {
             sum = self.compact(&sum);
         }
-        self.spilled += if sum.spilled() { size_of_val(&sum[..]) } else { 0 };
+        self.spilled += if sum.spilled() {
+            size_of_val(&sum[..])
+        } else {
+            0
+        };
         self.derivatives.insert((expr, terminal), sum.clone());
         sum
     }
@@ -96,9 +112,12 @@ impl Exprs {
             }
             Node::Alt(choices) => {
                 let choices = self.choices[choices].clone();
-                let ways: Vec<_> =
-                    choices.iter().filter_map(|&c| self.parse_null(c, next)).collect();
-                ways.into_iter().reduce(|one, other| self.outputs.either(one, other))?
+                let ways: Vec<_> = choices
+                    .iter()
+                    .filter_map(|&c| self.parse_null(c, next))
+                    .collect();
+                ways.into_iter()
+                    .reduce(|one, other| self.outputs.either(one, other))?
             }
             _ => {
                 let body = self.body(expr);

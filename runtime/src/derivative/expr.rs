@@ -159,7 +159,10 @@ impl Exprs {
 
     /// A sentence of `rule`, then the end of the input.
     pub(crate) fn sentence(&mut self, rule: RuleId) -> Expr {
-        let parts = [self.intern(Node::Rule(rule)), self.intern(Node::Terminal(Terminal::END))];
+        let parts = [
+            self.intern(Node::Rule(rule)),
+            self.intern(Node::Terminal(Terminal::END)),
+        ];
         self.seq_of(&parts)
     }
 
@@ -186,14 +189,18 @@ impl Exprs {
             _ if right == Expr::EPSILON => left,
             Node::Seq(..) => {
                 let parts = self.parts(left);
-                parts.iter().rfold(right, |tail, &part| self.intern(Node::Seq(part, tail)))
+                parts
+                    .iter()
+                    .rfold(right, |tail, &part| self.intern(Node::Seq(part, tail)))
             }
             _ => self.intern(Node::Seq(left, right)),
         }
     }
 
     pub(super) fn seq_of(&mut self, parts: &[Expr]) -> Expr {
-        parts.iter().rfold(Expr::EPSILON, |tail, &part| self.seq(part, tail))
+        parts
+            .iter()
+            .rfold(Expr::EPSILON, |tail, &part| self.seq(part, tail))
     }
 
     /// The members of a sequence.
@@ -209,7 +216,9 @@ impl Exprs {
 
     /// The members of a sequence that are no outputs.
     pub(crate) fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
-        self.parts(expr).into_iter().filter(|&part| !matches!(self.nodes[part], Node::Output(_)))
+        self.parts(expr)
+            .into_iter()
+            .filter(|&part| !matches!(self.nodes[part], Node::Output(_)))
     }
 
     pub(super) fn alt(&mut self, mut choices: Vec<Expr>) -> Expr {
@@ -238,11 +247,19 @@ impl Exprs {
                 Node::Operator(_, inner) => self.weight(inner),
                 Node::Seq(head, tail) => self.weight(head) + self.weight(tail),
                 Node::Alt(choices) => {
-                    1 + self.choices[choices].iter().map(|&c| self.weight(c)).max().unwrap_or(0)
+                    1 + self.choices[choices]
+                        .iter()
+                        .map(|&c| self.weight(c))
+                        .max()
+                        .unwrap_or(0)
                 }
                 _ => 0,
             };
-            self.facts.push(Facts { weight, starts: None, body: None });
+            self.facts.push(Facts {
+                weight,
+                starts: None,
+                body: None,
+            });
         }
         expr
     }

@@ -21,7 +21,11 @@ impl Lengths {
         let mut shrank = true;
         while std::mem::take(&mut shrank) {
             for (at, rule) in bnf.rules.iter().enumerate().rev() {
-                let least = rule.alternatives.iter().map(|a| self.of_items(&a.items)).min();
+                let least = rule
+                    .alternatives
+                    .iter()
+                    .map(|a| self.of_items(&a.items))
+                    .min();
                 if let Some(least) = least.filter(|&least| least < self.rules[at]) {
                     (self.rules[at], shrank) = (least, true);
                 }
@@ -33,11 +37,20 @@ impl Lengths {
         let mut shrank = self.after.insert((goal, goal), 0).is_none();
         while std::mem::take(&mut shrank) {
             for (rule, alternative) in bnf.cycle(goal) {
-                let Some(&rest) = self.after.get(&(goal, rule)) else { continue };
-                for (at, item) in exposed(&alternative.items, &bnf.nullable).iter().enumerate() {
+                let Some(&rest) = self.after.get(&(goal, rule)) else {
+                    continue;
+                };
+                for (at, item) in exposed(&alternative.items, &bnf.nullable)
+                    .iter()
+                    .enumerate()
+                {
                     let Some(inner) = item.rule() else { continue };
                     let length = rest.saturating_add(self.of_items(&alternative.items[at + 1..]));
-                    if self.after.get(&(goal, inner)).is_none_or(|&known| length < known) {
+                    if self
+                        .after
+                        .get(&(goal, inner))
+                        .is_none_or(|&known| length < known)
+                    {
                         self.after.insert((goal, inner), length);
                         shrank = true;
                     }
@@ -63,12 +76,17 @@ impl Exprs {
             Node::Rule(rule) => self.lengths.rules[rule.index()],
             Node::After { goal, corner, .. } => self.lengths.after(&self.bnf, goal, corner),
             Node::NonEmpty(inner) | Node::Operator(_, inner) => self.length(inner).max(1),
-            Node::Seq(..) => {
-                self.parts(expr).iter().map(|&part| self.length(part)).fold(0, u32::saturating_add)
-            }
+            Node::Seq(..) => self
+                .parts(expr)
+                .iter()
+                .map(|&part| self.length(part))
+                .fold(0, u32::saturating_add),
             Node::Alt(choices) => {
                 let choices = self.choices[choices].clone();
-                choices.iter().map(|&choice| self.length(choice)).fold(u32::MAX, u32::min)
+                choices
+                    .iter()
+                    .map(|&choice| self.length(choice))
+                    .fold(u32::MAX, u32::min)
             }
         };
         self.lengths.exprs.insert(expr, length);

@@ -34,7 +34,10 @@ pub(crate) struct OutputSets {
 
 impl OutputSets {
     pub(super) fn new() -> Self {
-        let mut sets = Self { shapes: Interner::default(), ops: 0 };
+        let mut sets = Self {
+            shapes: Interner::default(),
+            ops: 0,
+        };
         sets.flat(&[]);
         sets
     }

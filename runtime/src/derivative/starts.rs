@@ -20,14 +20,18 @@ impl Exprs {
             Node::Epsilon | Node::Output(_) => (SetId::NONE, SetId::ALL),
             Node::Terminal(plain) => {
                 let terminals = &self.bnf.terminals;
-                (self.sets.intern(terminals.unbound(terminals.token(plain))), SetId::NONE)
+                (
+                    self.sets.intern(terminals.unbound(terminals.token(plain))),
+                    SetId::NONE,
+                )
             }
             Node::Before(next) => (SetId::NONE, next),
             Node::NonEmpty(inner) => (self.starts(inner).first, SetId::NONE),
             Node::Operator(binding, inner) => {
                 let plain = self.starts(inner).first;
                 (
-                    self.sets.intern(self.bnf.terminals.bound(&self.sets[plain], binding)),
+                    self.sets
+                        .intern(self.bnf.terminals.bound(&self.sets[plain], binding)),
                     SetId::NONE,
                 )
             }
@@ -46,11 +50,17 @@ impl Exprs {
                 (self.sets.intern(first), null)
             }
             Node::Seq(head, tail) => match self.starts(head) {
-                Starts { first, null: SetId::NONE } => (first, SetId::NONE),
+                Starts {
+                    first,
+                    null: SetId::NONE,
+                } => (first, SetId::NONE),
                 Starts { first, null } => {
                     let next = self.starts(tail);
                     let through = self.intersection(null, next.first);
-                    (self.union(first, through), self.intersection(null, next.null))
+                    (
+                        self.union(first, through),
+                        self.intersection(null, next.null),
+                    )
                 }
             },
         };

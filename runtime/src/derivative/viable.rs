@@ -65,13 +65,17 @@ impl Exprs {
             Node::NonEmpty(inner) => self.completable(state, inner, follow, asker),
             Node::Operator(binding, inner) => {
                 let plain = self.completable(state, inner, follow, asker);
-                self.sets.intern(self.bnf.terminals.bound(&self.sets[plain], binding))
+                self.sets
+                    .intern(self.bnf.terminals.bound(&self.sets[plain], binding))
             }
             Node::Alt(choices) => {
-                self.choices[choices].clone().iter().fold(SetId::NONE, |all, &c| {
-                    let first = self.completable(state, c, follow, asker);
-                    self.union(all, first)
-                })
+                self.choices[choices]
+                    .clone()
+                    .iter()
+                    .fold(SetId::NONE, |all, &c| {
+                        let first = self.completable(state, c, follow, asker);
+                        self.union(all, first)
+                    })
             }
             Node::Seq(..) => {
                 // From the right: what the tail can consume first, and when it can be empty.
@@ -102,6 +106,10 @@ impl Exprs {
     /// One terminal that nothing forbids can follow every match, and so stands for any set with one.
     fn canonical(&self, follow: SetId) -> SetId {
         let free = |terminal| !self.bnf.bans.iter().any(|ban| ban.contains(terminal));
-        if self.sets[follow].iter().any(free) { SetId::ALL } else { follow }
+        if self.sets[follow].iter().any(free) {
+            SetId::ALL
+        } else {
+            follow
+        }
     }
 }

@@ -37,7 +37,10 @@ impl Buffer {
             Cow::Borrowed(_) => None,
             Cow::Owned(masked) => Some(Rope::from_str(&masked)),
         };
-        Self { rope: Rope::from_str(text), masked }
+        Self {
+            rope: Rope::from_str(text),
+            masked,
+        }
     }
 
     /// The text. Its lines must not be used.

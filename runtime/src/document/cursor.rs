@@ -47,7 +47,9 @@ impl<'d> Tape<'d> {
         let holds = &mut |offset: Offset, tree: &Tree| {
             at < offset.bytes + tree.measure().bytes || tree.measure().is_last
         };
-        self.tree.find(Offset::default(), Forward, holds).expect("some leaf is the last")
+        self.tree
+            .find(Offset::default(), Forward, holds)
+            .expect("some leaf is the last")
     }
 
     /// The op that shifts a leaf's token with this number.
@@ -69,17 +71,28 @@ impl<'d> Tape<'d> {
 
     /// The first or the last op.
     pub(super) fn edge(self, direction: Direction) -> Option<Cursor<'d>> {
-        let (offset, leaf) =
-            self.tree.find(Offset::default(), direction, &mut |_, tree| tree.measure().ops > 0)?;
+        let (offset, leaf) = self
+            .tree
+            .find(Offset::default(), direction, &mut |_, tree| {
+                tree.measure().ops > 0
+            })?;
         self.enter(offset, leaf, direction)
     }
 
     fn enter(self, offset: Offset, leaf: &'d Summary, direction: Direction) -> Option<Cursor<'d>> {
-        let cursor = Cursor { tape: self, leaf, offset, index: 0, level: offset.level, tokens: 0 };
+        let cursor = Cursor {
+            tape: self,
+            leaf,
+            offset,
+            index: 0,
+            level: offset.level,
+            tokens: 0,
+        };
         Some(match direction {
-            Forward => {
-                Cursor { level: offset.level + self.memo.bnf.growth(*leaf.ops.first()?), ..cursor }
-            }
+            Forward => Cursor {
+                level: offset.level + self.memo.bnf.growth(*leaf.ops.first()?),
+                ..cursor
+            },
             Backward => Cursor {
                 index: leaf.ops.len().checked_sub(1)?,
                 level: offset.level + leaf.measure.shape.growth,
@@ -121,7 +134,9 @@ impl<'d> Cursor<'d> {
 
     /// The token that it shifts, if it shifts one.
     pub(super) fn token(&self) -> Option<(TokenId, Span)> {
-        let OpKind::Shift(token) = self.op().kind() else { return None };
+        let OpKind::Shift(token) = self.op().kind() else {
+            return None;
+        };
         Some((token, self.leaf.token(self.offset.bytes, self.tokens)))
     }
 
@@ -150,15 +165,27 @@ impl<'d> Cursor<'d> {
     /// The op that made the latest child: itself, unless it only places or moves children.
     pub(super) fn last_child(self) -> Self {
         let makes = |own: &Self| matches!(own.op().kind(), OpKind::Shift(_) | OpKind::Reduce(..));
-        if makes(&self) { self } else { self.seek(Backward, |_| true, makes).unwrap_or(self) }
+        if makes(&self) {
+            self
+        } else {
+            self.seek(Backward, |_| true, makes).unwrap_or(self)
+        }
     }
 
     /// The nearest token that has text. It may be this op.
     pub(super) fn text_token(self, direction: Direction) -> Option<(Self, Span)> {
-        let span = |own: &Self| own.token().map(|(_, span)| span).filter(|span| !span.is_empty());
+        let span = |own: &Self| {
+            own.token()
+                .map(|(_, span)| span)
+                .filter(|span| !span.is_empty())
+        };
         let found = match span(&self) {
             Some(_) => self,
-            None => self.seek(direction, |outline| outline.has_text, |own| span(own).is_some())?,
+            None => self.seek(
+                direction,
+                |outline| outline.has_text,
+                |own| span(own).is_some(),
+            )?,
         };
         Some((found, span(&found)?))
     }
@@ -167,9 +194,17 @@ impl<'d> Cursor<'d> {
     pub(super) fn parent(self) -> Option<Self> {
         // The level of the helper that has taken it so far.
         let (level, memo) = (std::cell::Cell::new(self.level), self.tape.memo);
-        let has_parent = |Outline { level: before, shape, .. }| {
+        let has_parent = |Outline {
+                              level: before,
+                              shape,
+                              ..
+                          }| {
             let found = before + shape.visible <= level.get();
-            level.set(if found { level.get() } else { level.get().min(before + shape.lowest) });
+            level.set(if found {
+                level.get()
+            } else {
+                level.get().min(before + shape.lowest)
+            });
             found
         };
         self.seek(Forward, has_parent, |own| {
@@ -211,11 +246,25 @@ impl<'d> Cursor<'d> {
     ) -> Option<Self> {
         let scanned = self.offset.ops..self.offset.ops + self.leaf.ops.len();
         let mut wanted = |offset: Offset, tree: &Tree| {
-            let &Measure { ops, shape, has_text, .. } = tree.measure();
-            let outline = Outline { level: offset.level, shape, has_text };
-            may_hold(&(offset.ops..offset.ops + ops), &scanned, direction, || has_it(outline))
+            let &Measure {
+                ops,
+                shape,
+                has_text,
+                ..
+            } = tree.measure();
+            let outline = Outline {
+                level: offset.level,
+                shape,
+                has_text,
+            };
+            may_hold(&(offset.ops..offset.ops + ops), &scanned, direction, || {
+                has_it(outline)
+            })
         };
-        let (offset, leaf) = self.tape.tree.find(Offset::default(), direction, &mut wanted)?;
+        let (offset, leaf) = self
+            .tape
+            .tree
+            .find(Offset::default(), direction, &mut wanted)?;
         self.tape.enter(offset, leaf, direction)
     }
 
@@ -229,10 +278,16 @@ impl<'d> Cursor<'d> {
         let scanned = self.index..self.index + 1;
         let mut wanted = |blocks: &Blocks| {
             let level = self.offset.level + blocks.level;
-            let outline = Outline { level, shape: blocks.shape, has_text: blocks.has_text };
+            let outline = Outline {
+                level,
+                shape: blocks.shape,
+                has_text: blocks.has_text,
+            };
             may_hold(&blocks.ops, &scanned, direction, || has_it(outline))
         };
-        let Some(block) = blocks.find(direction == Backward, &mut wanted) else { return false };
+        let Some(block) = blocks.find(direction == Backward, &mut wanted) else {
+            return false;
+        };
         self.enter_block(block, direction);
         true
     }

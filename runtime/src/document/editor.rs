@@ -76,7 +76,10 @@ impl<'l> Editor<'l> {
     ) -> Self {
         let editor = Self::open(entry, text, options, |memo, frame| {
             if text.len() > max_bytes {
-                return (vec![Summary::unparsed(text.len(), too_long())], Buffer::new(text));
+                return (
+                    vec![Summary::unparsed(text.len(), too_long())],
+                    Buffer::new(text),
+                );
             }
             let mut summarizer = Summarizer::new(memo, frame, Policy::Repair, options);
             let next = || {
@@ -85,7 +88,10 @@ impl<'l> Editor<'l> {
             };
             (std::iter::from_fn(next).collect(), Buffer::new(text))
         });
-        Self { max_bytes, ..editor }
+        Self {
+            max_bytes,
+            ..editor
+        }
     }
 
     /// Parses `text` in pieces.
@@ -105,11 +111,18 @@ impl<'l> Editor<'l> {
             let mut buffer = Buffer::default();
             rayon_core::in_place_scope(|scope| {
                 scope.spawn(|_| buffer = Buffer::new(text));
-                rework = Job { memo, entry, text, options }
-                    .run(division, &mut output)
-                    .expect("a whole text is repaired");
+                rework = Job {
+                    memo,
+                    entry,
+                    text,
+                    options,
+                }
+                .run(division, &mut output)
+                .expect("a whole text is repaired");
             });
-            let Output::Summaries(leaves) = output else { unreachable!("it keeps its kind") };
+            let Output::Summaries(leaves) = output else {
+                unreachable!("it keeps its kind")
+            };
             (leaves, buffer)
         });
         (editor, rework)
@@ -126,8 +139,11 @@ impl<'l> Editor<'l> {
         let found = (0..2).find_map(|_| first_frame(entry.language.memo()));
         let (frame, memo) = found.expect("the grammar fits its memo");
         let (leaves, buffer) = summarize(&memo, frame);
-        let (options, tree, changed) =
-            (options.clone(), Tree::of(leaves), vec![Span::new(0, text.len())]);
+        let (options, tree, changed) = (
+            options.clone(),
+            Tree::of(leaves),
+            vec![Span::new(0, text.len())],
+        );
         Self {
             entry,
             memo,
@@ -224,7 +240,9 @@ impl<'l> Editor<'l> {
             let (Tape { tree, .. }, limit) = (self.view().tape, self.options.max_errors);
             if tree.measure().errors == 0 && tree.measure().is_ambiguous {
                 return Vec::from_iter(
-                    self.entry.parse(self.text().into(), &self.options, None).err(),
+                    self.entry
+                        .parse(self.text().into(), &self.options, None)
+                        .err(),
                 );
             }
             let (mut errors, mut from) = (Vec::new(), 0);
@@ -270,14 +288,29 @@ impl<'l> Editor<'l> {
             let closer_op = self.view().tape.shift(leaf, number)?;
             let before =
                 std::iter::successors(closer_op.before_subtree(), |own| own.before_subtree());
-            opening(&self.memo.grammar, closer, before.map(|own| own.last_child().token()))
+            opening(
+                &self.memo.grammar,
+                closer,
+                before.map(|own| own.last_child().token()),
+            )
         });
-        label.into_iter().fold(error, |error, (note, span)| error.label(note, span))
+        label
+            .into_iter()
+            .fold(error, |error, (note, span)| error.label(note, span))
     }
 
     fn view(&self) -> View<'_> {
-        let tree = self.tree.as_ref().expect("a scanner panicked during the last edit");
-        View { tape: Tape { memo: &self.memo, tree }, rope: self.buffer.text() }
+        let tree = self
+            .tree
+            .as_ref()
+            .expect("a scanner panicked during the last edit");
+        View {
+            tape: Tape {
+                memo: &self.memo,
+                tree,
+            },
+            rope: self.buffer.text(),
+        }
     }
 }
 

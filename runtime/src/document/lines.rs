@@ -47,7 +47,9 @@ impl PositionEncoding {
 
 /// The number of the character that starts at an offset, or of the end.
 pub(super) fn character(rope: &Rope, offset: usize) -> Option<usize> {
-    rope.try_byte_to_char(offset).ok().filter(|&character| rope.char_to_byte(character) == offset)
+    rope.try_byte_to_char(offset)
+        .ok()
+        .filter(|&character| rope.char_to_byte(character) == offset)
 }
 
 pub(super) fn position(
@@ -59,7 +61,10 @@ pub(super) fn position(
     let character = character(rope, offset)?;
     let line = rope.char_to_line(character);
     let line_start = encoding.units_before(rope, rope.line_to_char(line));
-    Some(Position { line, column: encoding.units_before(rope, character) - line_start })
+    Some(Position {
+        line,
+        column: encoding.units_before(rope, character) - line_start,
+    })
 }
 
 pub(super) fn offset(
@@ -69,8 +74,11 @@ pub(super) fn offset(
 ) -> Option<usize> {
     let rope = buffer.lines();
     let (text, start) = (rope.get_line(line)?, rope.line_to_char(line));
-    let breaks =
-        text.chars_at(text.len_chars()).reversed().take_while(|c| matches!(c, '\r' | '\n')).count();
+    let breaks = text
+        .chars_at(text.len_chars())
+        .reversed()
+        .take_while(|c| matches!(c, '\r' | '\n'))
+        .count();
     let [start, end] =
         [start, start + text.len_chars() - breaks].map(|at| encoding.units_before(rope, at));
     let units = start.saturating_add(column).min(end);
@@ -84,7 +92,10 @@ impl Locate for &Buffer {
             position(self, at, PositionEncoding::Utf32).unwrap_or_default();
         // A byte-order mark is no part of the first line.
         let mark = usize::from(line == 0 && column > 0 && self.text().char(0) == '\u{FEFF}');
-        crate::text::Position { line: line + 1, column: column + 1 - mark }
+        crate::text::Position {
+            line: line + 1,
+            column: column + 1 - mark,
+        }
     }
 
     #[cfg(feature = "miette")]

@@ -56,15 +56,24 @@ pub(super) struct View<'d> {
 
 impl<'d> View<'d> {
     pub(super) fn root(self) -> Node<'d> {
-        Node { view: self, place: Place::Root, span: Span::new(0, self.rope.len_bytes()) }
+        Node {
+            view: self,
+            place: Place::Root,
+            span: Span::new(0, self.rope.len_bytes()),
+        }
     }
 
     /// The leaf that holds the byte at `at`.
     pub(super) fn leaf_at(self, at: usize) -> Option<Node<'d>> {
         let (offset, leaf) = self.tape.leaf_at(at);
-        let (mut gap, mut number) = (Span::new(offset.bytes, offset.bytes + leaf.measure.bytes), 0);
-        for (own, span) in
-            leaf.tokens(offset.bytes).enumerate().filter(|(_, span)| !span.is_empty())
+        let (mut gap, mut number) = (
+            Span::new(offset.bytes, offset.bytes + leaf.measure.bytes),
+            0,
+        );
+        for (own, span) in leaf
+            .tokens(offset.bytes)
+            .enumerate()
+            .filter(|(_, span)| !span.is_empty())
         {
             if at < span.end {
                 (gap.end, number) = (span.start, own);
@@ -86,16 +95,24 @@ impl<'d> View<'d> {
         if span.is_empty() {
             // It moves inside the nearest ancestor that has text.
             let ancestors = std::iter::successors(cursor.parent(), |own| own.parent());
-            let outer = ancestors.map(|own| self.extent(own)).find(|outer| !outer.is_empty());
+            let outer = ancestors
+                .map(|own| self.extent(own))
+                .find(|outer| !outer.is_empty());
             span = within(span, outer.unwrap_or(span));
         }
-        Node { view: self, place: Place::Op(cursor), span }
+        Node {
+            view: self,
+            place: Place::Op(cursor),
+            span,
+        }
     }
 
     /// From a node's first token with text to its last; failing that, the end of the token before it.
     fn extent(self, cursor: Cursor<'d>) -> Span {
         let end = cursor.text_token(Backward).map_or(0, |(_, span)| span.end);
-        let first = self.first_op(cursor).and_then(|first| first.text_token(Forward));
+        let first = self
+            .first_op(cursor)
+            .and_then(|first| first.text_token(Forward));
         Span::new(first.map_or(end, |(_, span)| span.start.min(end)), end)
     }
 
@@ -118,7 +135,11 @@ impl<'d> View<'d> {
         let mut at = gap.start;
         for junk in inside.chain(is_unread.then_some(gap)) {
             self.skips(Span::new(at, junk.start), &mut pieces);
-            pieces.push(Node { view: self, place: Place::Unexpected, span: junk });
+            pieces.push(Node {
+                view: self,
+                place: Place::Unexpected,
+                span: junk,
+            });
             at = junk.end;
         }
         self.skips(Span::new(at, gap.end), &mut pieces);
@@ -128,13 +149,20 @@ impl<'d> View<'d> {
     /// The tape does not hold skipped text, so it is cut up when it is asked for.
     fn skips(self, span: Span, pieces: &mut Vec<Node<'d>>) {
         let text = self.text(span);
-        let subject = Subject { starts_input: span.start == 0, ..(&*text).into() };
+        let subject = Subject {
+            starts_input: span.start == 0,
+            ..(&*text).into()
+        };
         let mut lexer = Lexer::new(self.tape.memo, subject);
         let mut at = 0;
         let mut was_blank = false;
         let is_all_blank = text.trim_start().is_empty();
         while at < text.len() {
-            let end = if is_all_blank { text.len() } else { lexer.skip_end(at) };
+            let end = if is_all_blank {
+                text.len()
+            } else {
+                lexer.skip_end(at)
+            };
             let is_blank = text[at..end].trim_start().is_empty();
             let joined = pieces.pop_if(|_| was_blank && is_blank);
             was_blank = is_blank;
@@ -169,8 +197,14 @@ impl<'d> Node<'d> {
             Place::Op(cursor) if cursor.token().is_none() => NodeKind::Rule,
             Place::Op(Cursor { leaf, tokens, .. }) => {
                 let is_missing = self.span.is_empty()
-                    && leaf.incidents_at(tokens).any(|incident| incident.inserted > 0);
-                if is_missing { NodeKind::Missing } else { NodeKind::Token }
+                    && leaf
+                        .incidents_at(tokens)
+                        .any(|incident| incident.inserted > 0);
+                if is_missing {
+                    NodeKind::Missing
+                } else {
+                    NodeKind::Token
+                }
             }
         }
     }
@@ -219,7 +253,9 @@ impl<'d> Node<'d> {
                     .position(|own| !own.is_empty() && own.start >= self.span.end);
                 let next = next.and_then(|number| view.tape.shift((offset, leaf), number));
                 let ancestors = std::iter::successors(next, |own| own.parent());
-                ancestors.map(|own| view.node(own)).find(|own| own.span.start < self.span.start)
+                ancestors
+                    .map(|own| view.node(own))
+                    .find(|own| own.span.start < self.span.start)
             }
         };
         Some(parent.unwrap_or(view.root()))
@@ -235,9 +271,10 @@ impl<'d> Node<'d> {
         let (view, mut found) = (self.view, Vec::new());
         let (mut next, floor) = match self.place {
             Place::Root => (view.tape.edge(Backward), None),
-            Place::Op(cursor) => {
-                (cursor.neighbour(Backward), cursor.before_subtree().map(|own| own.number()))
-            }
+            Place::Op(cursor) => (
+                cursor.neighbour(Backward),
+                cursor.before_subtree().map(|own| own.number()),
+            ),
             _ => (None, None),
         };
         let mut end = self.span.end;
@@ -248,7 +285,11 @@ impl<'d> Node<'d> {
             }
             let span = within(view.extent(cursor), self.span);
             found.extend(view.gap(Span::new(span.end, end)).into_iter().rev());
-            found.push(Self { view, place: Place::Op(cursor), span });
+            found.push(Self {
+                view,
+                place: Place::Op(cursor),
+                span,
+            });
             (next, end) = (cursor.before_subtree(), span.start);
         }
         if matches!(self.place, Place::Root) {
@@ -279,12 +320,16 @@ impl<'d> Node<'d> {
 
     /// The tape of its subtree, and of an end of the input after it.
     pub(crate) fn tape(&self) -> tape::Tape {
-        let mut tape = tape::Tape { ops: vec![Op::LEAD], tokens: Vec::new() };
+        let mut tape = tape::Tape {
+            ops: vec![Op::LEAD],
+            tokens: Vec::new(),
+        };
         if let Place::Op(last) = self.place {
             let ops = std::iter::successors(self.view.first_op(last), |own| own.neighbour(Forward));
             for cursor in ops.take_while(|own| own.number() <= last.number()) {
                 tape.ops.push(cursor.op());
-                tape.tokens.extend(cursor.token().map(|(_, span)| within(span, self.span)));
+                tape.tokens
+                    .extend(cursor.token().map(|(_, span)| within(span, self.span)));
             }
         }
         tape.ops.push(Op::shift(TokenId::END));
@@ -294,7 +339,9 @@ impl<'d> Node<'d> {
 
     /// The first error whose repair touches it, with offsets from the start of the text.
     pub(crate) fn flaw(&self) -> Option<crate::error::Error> {
-        let Place::Op(last) = self.place else { return None };
+        let Place::Op(last) = self.place else {
+            return None;
+        };
         let first = self.view.first_op(last)?;
         let mut ops = std::iter::successors(Some(first), |own| own.neighbour(Forward));
         let mut is_first = true;
@@ -311,11 +358,17 @@ impl<'d> Node<'d> {
     }
 
     pub(super) fn op(&self) -> Option<Op> {
-        if let Place::Op(cursor) = self.place { Some(cursor.op()) } else { None }
+        if let Place::Op(cursor) = self.place {
+            Some(cursor.op())
+        } else {
+            None
+        }
     }
 
     fn production(&self) -> Option<&'d Production> {
-        let OpKind::Reduce(id, _) = self.op()?.kind() else { return None };
+        let OpKind::Reduce(id, _) = self.op()?.kind() else {
+            return None;
+        };
         Some(&self.view.tape.memo.grammar.productions[id.index()])
     }
 }

@@ -38,11 +38,19 @@ impl RowanKind {
         };
         if let Some(token) = grammar.tokens.get(number / 2) {
             let kind = [NodeKind::Token, NodeKind::Missing][number % 2];
-            return Some(Self { kind, name: Some(&token.name), alternative: None });
+            return Some(Self {
+                kind,
+                name: Some(&token.name),
+                alternative: None,
+            });
         }
         let production = grammar.productions.get(number - 2 * grammar.tokens.len())?;
         let name = Some(&*grammar.rules[production.rule.index()].name);
-        Some(Self { kind: NodeKind::Rule, name, alternative: Some(&production.name) })
+        Some(Self {
+            kind: NodeKind::Rule,
+            name,
+            alternative: Some(&production.name),
+        })
     }
 }
 
@@ -74,7 +82,10 @@ pub(super) fn tree(root: Node<'_>, grammar: &Grammar) -> GreenNode {
         match task {
             Task::Visit(node) if node.kind() == NodeKind::Rule => {
                 if open.len() < MAX_DEPTH {
-                    open.push(Open { kind: kind_of(node, grammar), first_child: waiting.len() });
+                    open.push(Open {
+                        kind: kind_of(node, grammar),
+                        first_child: waiting.len(),
+                    });
                     tasks.push(Task::Close);
                 }
                 tasks.extend(node.children().rev().map(Task::Visit));
@@ -102,7 +113,10 @@ fn kind_of(node: Node<'_>, grammar: &Grammar) -> SyntaxKind {
             NAMELESS.len() + 2 * token.index() + usize::from(kind == NodeKind::Missing)
         }
         Some(OpKind::Reduce(id, _)) => NAMELESS.len() + 2 * grammar.tokens.len() + id.index(),
-        _ => NAMELESS.iter().position(|&nameless| nameless == kind).unwrap_or_default(),
+        _ => NAMELESS
+            .iter()
+            .position(|&nameless| nameless == kind)
+            .unwrap_or_default(),
     };
     SyntaxKind(number.try_into().expect("rowan has only 65,536 kinds"))
 }

@@ -36,7 +36,15 @@ impl<'a> Splice<'a> {
         inserted: usize,
     ) -> Self {
         let (inserted_end, window, changed) = (removed.start + inserted, Vec::new(), Vec::new());
-        Self { summarizer, rope, removed, inserted_end, window, window_start: 0, changed }
+        Self {
+            summarizer,
+            rope,
+            removed,
+            inserted_end,
+            window,
+            window_start: 0,
+            changed,
+        }
     }
 
     /// What becomes of a subtree that began at `start` in the old text.
@@ -73,10 +81,17 @@ impl<'a> Splice<'a> {
         let (from, mut leaves) = (self.summarizer.at, Vec::new());
         while !self.summarizer.is_done && self.summarizer.at < end {
             // A stretch may grow before it splits, or each token typed would make one more.
-            let tokens = if leaves.is_empty() { 2 * STRETCH } else { STRETCH };
+            let tokens = if leaves.is_empty() {
+                2 * STRETCH
+            } else {
+                STRETCH
+            };
             leaves.push(self.stretch(tokens, end.max(self.summarizer.at + SHORTEST)));
         }
-        let from = self.changed.pop_if(|last| last.end == from).map_or(from, |last| last.start);
+        let from = self
+            .changed
+            .pop_if(|last| last.end == from)
+            .map_or(from, |last| last.start);
         self.changed.push(Span::new(from, self.summarizer.at));
         Tree::of(leaves)
     }
@@ -88,7 +103,11 @@ impl<'a> Splice<'a> {
         }
         loop {
             match self.summarizer.next(
-                Text { bytes: &self.window, start: self.window_start, total },
+                Text {
+                    bytes: &self.window,
+                    start: self.window_start,
+                    total,
+                },
                 tokens,
                 until,
             ) {

@@ -45,9 +45,10 @@ impl Tree {
         fn build(leaves: &mut impl Iterator<Item = Summary>, count: usize) -> Option<Tree> {
             match count {
                 0 | 1 => Some(Tree::Leaf(leaves.next()?.into())),
-                _ => {
-                    Some(Tree::branch(build(leaves, count / 2)?, build(leaves, count - count / 2)?))
-                }
+                _ => Some(Tree::branch(
+                    build(leaves, count / 2)?,
+                    build(leaves, count - count / 2)?,
+                )),
             }
         }
         let count = leaves.len();
@@ -85,23 +86,37 @@ impl Tree {
                 if direction == Direction::Backward {
                     halves.reverse();
                 }
-                halves.into_iter().find_map(|(half, offset)| half.find(offset, direction, wanted))
+                halves
+                    .into_iter()
+                    .find_map(|(half, offset)| half.find(offset, direction, wanted))
             }
         }
     }
 
     fn height(&self) -> u8 {
-        if let Self::Branch(branch) = self { branch.height } else { 0 }
+        if let Self::Branch(branch) = self {
+            branch.height
+        } else {
+            0
+        }
     }
 
     fn branch(left: Self, right: Self) -> Self {
-        let (measure, height) =
-            (left.measure().then(right.measure()), 1 + left.height().max(right.height()));
-        Self::Branch(Box::new(Branch { halves: [left, right], measure, height }))
+        let (measure, height) = (
+            left.measure().then(right.measure()),
+            1 + left.height().max(right.height()),
+        );
+        Self::Branch(Box::new(Branch {
+            halves: [left, right],
+            measure,
+            height,
+        }))
     }
 
     fn halves(self) -> [Self; 2] {
-        let Self::Branch(branch) = self else { unreachable!("it is higher than another tree") };
+        let Self::Branch(branch) = self else {
+            unreachable!("it is higher than another tree")
+        };
         branch.halves
     }
 
@@ -151,9 +166,19 @@ impl Tree {
         }
         let mut all = Vec::new();
         let is_balanced = leaves(self, &mut all);
-        let from_left = all.iter().copied().cloned().reduce(|front, next| front.then(&next));
-        let from_right = all.into_iter().cloned().rev().reduce(|back, before| before.then(&back));
+        let from_left = all
+            .iter()
+            .copied()
+            .cloned()
+            .reduce(|front, next| front.then(&next));
+        let from_right = all
+            .into_iter()
+            .cloned()
+            .rev()
+            .reduce(|back, before| before.then(&back));
         is_balanced
-            && [from_left, from_right].iter().all(|own| own.as_ref() == Some(self.measure()))
+            && [from_left, from_right]
+                .iter()
+                .all(|own| own.as_ref() == Some(self.measure()))
     }
 }

@@ -24,19 +24,30 @@ pub(crate) struct Single<'a> {
 impl<'a> Single<'a> {
     #[inline]
     pub(crate) fn new(memo: &'a Memo, target: Option<&'a mut dyn Target>, limit: usize) -> Self {
-        Self { memo, target, limit, ambiguous: false, ops: Vec::new() }
+        Self {
+            memo,
+            target,
+            limit,
+            ambiguous: false,
+            ops: Vec::new(),
+        }
     }
 
     /// Takes ops that were recorded elsewhere.
     #[cfg(feature = "parallel")]
     pub(crate) fn replay(&mut self, ops: &[Op], tokens: &[Span]) {
-        self.target.take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
+        self.target
+            .take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
     }
 }
 
 impl Collector for Single<'_> {
     fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
-        let exit = self.target.as_deref_mut().unwrap_or(&mut Discard).run(machine);
+        let exit = self
+            .target
+            .as_deref_mut()
+            .unwrap_or(&mut Discard)
+            .run(machine);
         self.target.take_if(|_| matches!(exit, Exit::Refused));
         exit
     }
@@ -54,7 +65,8 @@ impl Collector for Single<'_> {
             Some(tape) => (&tape.ops, &tape.tokens),
             None => (&*ops, &labels.tape.tokens),
         };
-        self.target.take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
+        self.target
+            .take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
         labels.truncate(Extent::default());
         Ok(())
     }
@@ -106,7 +118,10 @@ pub(super) struct Every<'a> {
 
 impl Collector for Every<'_> {
     fn run(&mut self, machine: &mut Machine<'_>, labels: Option<&mut Labels>) -> Exit {
-        Target::run(&mut labels.expect("the graph is made in advance").tape, machine)
+        Target::run(
+            &mut labels.expect("the graph is made in advance").tape,
+            machine,
+        )
     }
 
     fn fork(&mut self, _: &Machine<'_>, _: Lexeme, labels: &mut Labels) {
@@ -117,7 +132,10 @@ impl Collector for Every<'_> {
     fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
         self.ops.clear();
         if let Ok(true) = labels.write_only(tapes, self.memo.cells(), self.limit, &mut self.ops) {
-            labels.truncate(Extent { tokens: labels.tape.tokens.len(), ..self.before_fork });
+            labels.truncate(Extent {
+                tokens: labels.tape.tokens.len(),
+                ..self.before_fork
+            });
             labels.tape.ops.extend_from_slice(&self.ops);
         } else {
             let earlier = labels.then(self.root, self.run);
@@ -162,12 +180,25 @@ pub(crate) struct Recorded {
 
 impl<'a> Record<'a> {
     pub(crate) fn new(memo: &'a Memo, limit: usize) -> Self {
-        Self { memo, limit, tape: Tape::default(), ambiguous: false, fork: 0 }
+        Self {
+            memo,
+            limit,
+            tape: Tape::default(),
+            ambiguous: false,
+            fork: 0,
+        }
     }
 
     pub(crate) fn mark(&self) -> Recorded {
-        let Self { ambiguous, fork, .. } = *self;
-        Recorded { ops: self.tape.ops.len(), tokens: self.tape.tokens.len(), ambiguous, fork }
+        let Self {
+            ambiguous, fork, ..
+        } = *self;
+        Recorded {
+            ops: self.tape.ops.len(),
+            tokens: self.tape.tokens.len(),
+            ambiguous,
+            fork,
+        }
     }
 
     /// Makes each piece since `mark` a token of its own. No fork may be open.
@@ -208,15 +239,19 @@ impl Collector for Record<'_> {
     fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
         let (cells, before) = (self.memo.cells(), self.mark());
         let ops = &mut self.tape.ops;
-        let ties = labels.write_only(tapes, cells, self.limit, ops).and_then(|is_whole| {
-            if is_whole {
-                return Ok(0);
-            }
-            ops.truncate(before.ops);
-            Best::new(labels, tapes, &self.memo.grammar, cells).write(cells, self.limit, ops)
-        });
+        let ties = labels
+            .write_only(tapes, cells, self.limit, ops)
+            .and_then(|is_whole| {
+                if is_whole {
+                    return Ok(0);
+                }
+                ops.truncate(before.ops);
+                Best::new(labels, tapes, &self.memo.grammar, cells).write(cells, self.limit, ops)
+            });
         self.ambiguous |= ties.inspect_err(|_| ops.truncate(before.ops))? > 0;
-        self.tape.tokens.extend_from_slice(&labels.tape.tokens[self.fork..]);
+        self.tape
+            .tokens
+            .extend_from_slice(&labels.tape.tokens[self.fork..]);
         Ok(())
     }
 }

@@ -71,8 +71,20 @@ impl<'a> Driver<'a> {
     #[inline]
     pub(super) fn new(lexer: Lexer<'a>, top: Frame, base: &'a [Frame], max_forest: usize) -> Self {
         let stack = Stack::on(base);
-        let machine = Machine { lexer, top, stack, tokens: 0, goal: Goal::END, pending: None };
-        Self { machine, graph: None, forked: false, max_forest }
+        let machine = Machine {
+            lexer,
+            top,
+            stack,
+            tokens: 0,
+            goal: Goal::END,
+            pending: None,
+        };
+        Self {
+            machine,
+            graph: None,
+            forked: false,
+            max_forest,
+        }
     }
 
     /// Derives by token after token, until the goal or by the end of the input.
@@ -83,8 +95,11 @@ impl<'a> Driver<'a> {
     ) -> Result<Status, Stop> {
         self.machine.goal = goal;
         loop {
-            let status =
-                if self.forked { self.turn(collector)? } else { self.run_plain(collector)? };
+            let status = if self.forked {
+                self.turn(collector)?
+            } else {
+                self.run_plain(collector)?
+            };
             match status {
                 Some(Status::Paused) if goal.at_cut && !self.is_at_cut() => {}
                 Some(status) => return Ok(status),
@@ -105,7 +120,9 @@ impl<'a> Driver<'a> {
             return memo.start(self.machine.top);
         };
         let mut starts = graph.head_frames().map(|frame| memo.start(frame));
-        let first = starts.next().expect("the lexer yields only tokens that some head consumes")?;
+        let first = starts
+            .next()
+            .expect("the lexer yields only tokens that some head consumes")?;
         starts.try_fold(first, |all, start| memo.union(all, start?))
     }
 
@@ -136,7 +153,10 @@ impl<'a> Driver<'a> {
     fn turn(&mut self, collector: &mut dyn Collector) -> Result<Option<Status>, Stop> {
         let lexeme = match self.machine.pending.take() {
             Some(lexeme) => lexeme,
-            None => match self.machine.run_on_head(self.graph.get_or_insert_default())? {
+            None => match self
+                .machine
+                .run_on_head(self.graph.get_or_insert_default())?
+            {
                 Some(Flight::Paused) => return Ok(Some(Status::Paused)),
                 Some(Flight::Landed(lexeme)) => lexeme,
                 None => {
@@ -164,8 +184,15 @@ impl<'a> Driver<'a> {
         if lexeme.terminal == Terminal::END {
             return Ok(Some(Status::Accepted));
         }
-        let next = if self.machine.goal.sentence { self.start()? } else { State::UNKNOWN };
-        Ok(self.machine.count(self.machine.lexer.at, next, memo.cells()).then_some(Status::Paused))
+        let next = if self.machine.goal.sentence {
+            self.start()?
+        } else {
+            State::UNKNOWN
+        };
+        Ok(self
+            .machine
+            .count(self.machine.lexer.at, next, memo.cells())
+            .then_some(Status::Paused))
     }
 }
 
@@ -176,14 +203,21 @@ impl Machine<'_> {
         match (exit, self.pending) {
             (&Exit::Lex(at, skipped), _) => {
                 let start = memo.start(self.top)?;
-                let start = if skipped { start.after_skip(memo.cells()) } else { start };
+                let start = if skipped {
+                    start.after_skip(memo.cells())
+                } else {
+                    start
+                };
                 self.pending = Some(self.lexer.careful(Place { at, start })?);
                 Ok(None)
             }
             (Exit::Step, Some(Lexeme { terminal, .. })) => {
                 let forks = self.top == Frame::FLOOR
                     || terminal == memo.several()
-                    || memo.step(self.top, terminal)?.read(memo.cells()).is(Kind::Fork);
+                    || memo
+                        .step(self.top, terminal)?
+                        .read(memo.cells())
+                        .is(Kind::Fork);
                 Ok(self.pending.take_if(|_| forks))
             }
             _ => Ok(None),
@@ -193,7 +227,9 @@ impl Machine<'_> {
     /// If the graph has one head, runs a plain stack on top of it, until that forks or runs out: a
     /// long body inside an undecided prefix goes at full speed.
     fn run_on_head(&mut self, graph: &mut Graph) -> Result<Option<Flight>, Stop> {
-        let Some((top, floor)) = graph.lift() else { return Ok(None) };
+        let Some((top, floor)) = graph.lift() else {
+            return Ok(None);
+        };
         let (height, from) = (self.stack.frames.len(), graph.labels.tape.ops.len());
         self.stack.frames.push(Frame::FLOOR);
         self.top = top;

@@ -12,7 +12,11 @@ use crate::text::{quote_start, visible};
 #[cold]
 pub(crate) fn stopped(stop: Stop, lexer: &mut Lexer<'_>, max_forest: usize) -> Error {
     match stop {
-        Stop::Lexer(Stuck::Syntax { span, start, problem }) => syntax(lexer, span, start, problem),
+        Stop::Lexer(Stuck::Syntax {
+            span,
+            start,
+            problem,
+        }) => syntax(lexer, span, start, problem),
         Stop::Lexer(Stuck::Starved) => unreachable!("whoever opens a text waits for more"),
         Stop::Lexer(Stuck::Full) => memo_limit(lexer.at),
         Stop::Forest => forest_limit(lexer.at, max_forest),
@@ -45,14 +49,20 @@ pub(super) fn ambiguous(grammar: &Grammar, found: &Divergence) -> Error {
 pub(crate) fn expected(memo: &Memo, start: State) -> Vec<Expected> {
     let terminals = &memo.bnf.terminals;
     let acceptable = start.acceptable(terminals.len(), memo.cells());
-    Expected::list(&memo.grammar, &acceptable.map(|own| terminals.token(own).index()).collect())
+    Expected::list(
+        &memo.grammar,
+        &acceptable.map(|own| terminals.token(own).index()).collect(),
+    )
 }
 
 fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem) -> Error {
     let (memo, text, mut broken) = (lexer.memo, lexer.bytes, None);
     let mut word_end = None;
     if let Problem::NoMatch = problem {
-        let place = Place { at: span.start, start };
+        let place = Place {
+            at: span.start,
+            start,
+        };
         // With the memo full, the error is still right, and only says less.
         span.end = lexer.found(span.start).unwrap_or(span.start);
         word_end = lexer.word_over_literal(place, span.end);
@@ -70,10 +80,14 @@ fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem)
         _ => found(&quote_start(&text[span])),
     };
     let error = Error::unplaced(ErrorKind::Syntax, span, message).expecting(expected);
-    let Some((token, at)) = broken else { return error };
+    let Some((token, at)) = broken else {
+        return error;
+    };
     let name = &memo.grammar.tokens[token.index()].name;
     match lexer.peek(at).map(|(_, len)| Span::new(at, at + len)) {
-        None => error.note(format!("this starts like {name}, but the input ends before that does")),
+        None => error.note(format!(
+            "this starts like {name}, but the input ends before that does"
+        )),
         Some(bad) => {
             let found = quote_start(&text[bad]);
             error.note_at(

@@ -42,7 +42,11 @@ impl Forks {
     ///
     /// A choice reads as `at ",": end Tuple, or go on`. Its wording may change.
     pub fn causes(&self) -> impl Iterator<Item = (&str, usize)> {
-        let mut all: Vec<_> = self.causes.iter().map(|(cause, &count)| (&**cause, count)).collect();
+        let mut all: Vec<_> = self
+            .causes
+            .iter()
+            .map(|(cause, &count)| (&**cause, count))
+            .collect();
         all.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         all.into_iter()
     }
@@ -62,7 +66,8 @@ impl fmt::Display for Forks {
         let (forked, tokens) = (self.forked(), self.tokens);
         let percent = 100.0 * forked as f64 / tokens.max(1) as f64;
         write!(f, "{forked} of {tokens} tokens in forks ({percent:.2}%)")?;
-        self.causes().try_for_each(|(cause, count)| write!(f, "\n{count:>8}  {cause}"))
+        self.causes()
+            .try_for_each(|(cause, count)| write!(f, "\n{count:>8}  {cause}"))
     }
 }
 
@@ -115,7 +120,12 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
     let memo = machine.lexer.memo;
     let terminal = lexeme.terminal;
     let several = terminal == memo.several();
-    let tokens: Set = machine.lexer.tokens_read(lexeme).into_iter().map(TokenId::index).collect();
+    let tokens: Set = machine
+        .lexer
+        .tokens_read(lexeme)
+        .into_iter()
+        .map(TokenId::index)
+        .collect();
     let names = Expected::list(&memo.grammar, &tokens);
     let token = crate::error::one_of(&names);
     if several {
@@ -129,13 +139,28 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         return format!("at {token}: {choice}");
     }
     let cells = memo.cells();
-    let branches: Vec<_> =
-        machine.top.step(terminal, cells).read(cells).branches().map(|id| id.read(cells)).collect();
-    let reduced = |op: Op| if let OpKind::Reduce(id, _) = op.kind() { Some(id) } else { None };
-    let ends: Vec<Vec<ProductionId>> =
-        branches.iter().map(|step| step.ops().filter_map(reduced).collect()).collect();
+    let branches: Vec<_> = machine
+        .top
+        .step(terminal, cells)
+        .read(cells)
+        .branches()
+        .map(|id| id.read(cells))
+        .collect();
+    let reduced = |op: Op| {
+        if let OpKind::Reduce(id, _) = op.kind() {
+            Some(id)
+        } else {
+            None
+        }
+    };
+    let ends: Vec<Vec<ProductionId>> = branches
+        .iter()
+        .map(|step| step.ops().filter_map(reduced).collect())
+        .collect();
     let is_common = |&at: &usize| ends.iter().all(|own| own.get(at) == Some(&ends[0][at]));
-    let common = (0..ends.first().map_or(0, Vec::len)).take_while(is_common).count();
+    let common = (0..ends.first().map_or(0, Vec::len))
+        .take_while(is_common)
+        .count();
     let mut choices: Vec<String> = Vec::new();
     for (step, own) in branches.iter().zip(&ends) {
         let choice = match own.get(common) {
@@ -145,7 +170,11 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         };
         choices.extend((!choices.contains(&choice)).then_some(choice));
     }
-    let ways = if choices.len() == 1 { ", in several ways" } else { "" };
+    let ways = if choices.len() == 1 {
+        ", in several ways"
+    } else {
+        ""
+    };
     format!("at {token}: {}{ways}", choices.join(", or "))
 }
 

@@ -59,7 +59,12 @@ impl<'l> Entry<'l> {
         target: Option<&mut dyn Target>,
     ) -> Result<(), Error> {
         let memo = self.language.memo();
-        let job = Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest };
+        let job = Job {
+            memo: &memo,
+            rule: self.rule,
+            subject,
+            max_forest: options.max_forest,
+        };
         match target {
             Some(target) if memo.bnf.hidden_recursion => {
                 let mut tape = Tape::default();
@@ -79,13 +84,24 @@ impl<'l> Entry<'l> {
         options: &Options,
     ) -> Result<Option<Divergence>, Error> {
         let memo = self.language.memo();
-        Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest }.divergence()
+        Job {
+            memo: &memo,
+            rule: self.rule,
+            subject,
+            max_forest: options.max_forest,
+        }
+        .divergence()
     }
 
     /// Counts the tokens that are derived on the graph.
     pub(crate) fn forks(self, subject: Subject<'_>, options: &Options) -> Result<Forks, Error> {
         let memo = self.language.memo();
-        let job = Job { memo: &memo, rule: self.rule, subject, max_forest: options.max_forest };
+        let job = Job {
+            memo: &memo,
+            rule: self.rule,
+            subject,
+            max_forest: options.max_forest,
+        };
         let mut census = forks::Census::default();
         job.drive(&mut census, None)?;
         Ok(census.finish())
@@ -95,16 +111,36 @@ impl<'l> Entry<'l> {
     pub fn parse_all(self, subject: Subject<'_>, options: &Options) -> Result<Readings<'l>, Error> {
         let (memo, limit) = (self.language.memo(), options.max_forest);
         let (root, run, before_fork) = (Label::EMPTY, Label::EMPTY, Extent::default());
-        let mut every =
-            Every { memo: &memo, limit, root, recorded: 0, before_fork, run, ops: vec![] };
-        let job = Job { memo: &memo, rule: self.rule, subject, max_forest: limit };
-        let mut labels = job.drive(&mut every, Some(Box::default()))?.unwrap_or_default().labels;
+        let mut every = Every {
+            memo: &memo,
+            limit,
+            root,
+            recorded: 0,
+            before_fork,
+            run,
+            ops: vec![],
+        };
+        let job = Job {
+            memo: &memo,
+            rule: self.rule,
+            subject,
+            max_forest: limit,
+        };
+        let mut labels = job
+            .drive(&mut every, Some(Box::default()))?
+            .unwrap_or_default()
+            .labels;
         let rest = labels.run(every.recorded);
         let root = labels.then(every.root, rest);
         if labels.bytes() > limit {
             return Err(errors::forest_limit(subject.bytes.len(), limit).within(subject.bytes));
         }
-        Ok(Readings { memo, labels, root, limit })
+        Ok(Readings {
+            memo,
+            labels,
+            root,
+            limit,
+        })
     }
 }
 
@@ -114,15 +150,24 @@ impl<'a> Job<'a> {
         collector: &mut dyn Collector,
         graph: Option<Box<graph::Graph>>,
     ) -> Result<Option<Box<graph::Graph>>, Error> {
-        let Self { memo, rule, subject, max_forest } = self;
+        let Self {
+            memo,
+            rule,
+            subject,
+            max_forest,
+        } = self;
         let mut lexer = Lexer::new(memo, subject);
         let error = |stop, lexer: &mut Lexer<'_>| {
             errors::stopped(stop, lexer, max_forest).within(subject.bytes)
         };
-        let top = memo.entry(rule).map_err(|full| error(full.into(), &mut lexer))?;
+        let top = memo
+            .entry(rule)
+            .map_err(|full| error(full.into(), &mut lexer))?;
         let mut driver = Driver::new(lexer, top, &[], max_forest);
         driver.graph = graph;
-        driver.run(collector, Goal::END).map_err(|stop| error(stop, &mut driver.machine.lexer))?;
+        driver
+            .run(collector, Goal::END)
+            .map_err(|stop| error(stop, &mut driver.machine.lexer))?;
         Stack::recycle(driver.machine.stack.frames);
         Ok(driver.graph)
     }
@@ -132,7 +177,11 @@ impl<'a> Job<'a> {
         let mut single = Single::new(memo, target, limit);
         self.drive(&mut single, None)?;
         // The first pass kept no tape, so it takes a second to show the readings.
-        match if single.ambiguous { self.divergence()? } else { None } {
+        match if single.ambiguous {
+            self.divergence()?
+        } else {
+            None
+        } {
             Some(found) => Err(errors::ambiguous(&memo.grammar, &found).within(self.subject.bytes)),
             None => Ok(()),
         }
@@ -141,7 +190,12 @@ impl<'a> Job<'a> {
     #[cold]
     fn divergence(self) -> Result<Option<Divergence>, Error> {
         let (memo, limit) = (self.memo, self.max_forest);
-        let mut rivals = Rivals { memo, limit, tape: Tape::default(), rival: None };
+        let mut rivals = Rivals {
+            memo,
+            limit,
+            tape: Tape::default(),
+            rival: None,
+        };
         self.drive(&mut rivals, None)?;
         let Tape { ops, tokens } = rivals.tape;
         Ok(rivals.rival.map(|(stretch, instead)| {
@@ -181,11 +235,16 @@ impl Readings<'_> {
         }
         let (cells, mut ops) = (self.memo.cells(), Vec::new());
         let Ok(more) =
-            self.labels.write_next(self.root, &mut cursor.choices, cells, self.limit, &mut ops)
+            self.labels
+                .write_next(self.root, &mut cursor.choices, cells, self.limit, &mut ops)
         else {
             return Some(Err(errors::forest_limit(0, self.limit).within(text)));
         };
         cursor.done = !more;
-        Some(Ok(Tape::finished(&self.memo.grammar, &ops, &self.labels.tape.tokens)))
+        Some(Ok(Tape::finished(
+            &self.memo.grammar,
+            &ops,
+            &self.labels.tape.tokens,
+        )))
     }
 }

@@ -39,7 +39,12 @@ impl Paused {
     }
 
     pub(crate) fn at(stack: Vec<Frame>, lexer: Option<Bookmark>) -> Self {
-        Self { stack, lexer, graph: None, forked: false }
+        Self {
+            stack,
+            lexer,
+            graph: None,
+            forked: false,
+        }
     }
 
     /// Lets `run` drive it on, and keeps the state that this ends in. An open fork loses its tapes.
@@ -48,18 +53,38 @@ impl Paused {
         window: Window<'_>,
         run: impl FnOnce(&mut Driver<'_>) -> T,
     ) -> T {
-        let mut driver =
-            driver(window, &self.stack, self.lexer.take(), self.graph.take(), self.forked);
+        let mut driver = driver(
+            window,
+            &self.stack,
+            self.lexer.take(),
+            self.graph.take(),
+            self.forked,
+        );
         let result = run(&mut driver);
-        let Driver { machine, mut graph, forked, .. } = driver;
+        let Driver {
+            machine,
+            mut graph,
+            forked,
+            ..
+        } = driver;
         if let Some(graph) = &mut graph {
             graph.pin(false);
-            if forked { graph.sweep() } else { graph.restore(&GraphMark::default()) }
+            if forked {
+                graph.sweep()
+            } else {
+                graph.restore(&GraphMark::default())
+            }
         }
         (self.lexer, self.graph, self.forked) = (Some(machine.lexer.bookmark()), graph, forked);
         let (top, Stack { height, frames, .. }) = (machine.top, machine.stack);
         self.stack.truncate(height);
-        self.stack.extend(frames.iter().skip(1).copied().chain((!forked).then_some(top)));
+        self.stack.extend(
+            frames
+                .iter()
+                .skip(1)
+                .copied()
+                .chain((!forked).then_some(top)),
+        );
         Stack::recycle(frames);
         result
     }
@@ -87,7 +112,9 @@ fn driver<'a>(
 ) -> Driver<'a> {
     let mut lexer = Lexer::new(window.memo, window.subject);
     lexer.ending = window.ending;
-    bookmark.into_iter().for_each(|bookmark| lexer.go_to(bookmark));
+    bookmark
+        .into_iter()
+        .for_each(|bookmark| lexer.go_to(bookmark));
     lexer.looked = 0;
     let mut driver = Driver::new(lexer, Frame::FLOOR, stack, window.max_forest);
     (driver.graph, driver.forked) = (graph, forked);
@@ -143,7 +170,13 @@ impl Driver<'_> {
         if tokens == 0 {
             return Ok(Status::Paused);
         }
-        self.run(collector, Goal { tokens: self.machine.tokens + tokens, ..Goal::END })
+        self.run(
+            collector,
+            Goal {
+                tokens: self.machine.tokens + tokens,
+                ..Goal::END
+            },
+        )
     }
 
     /// Derives by an acceptable terminal that the text lacks.
@@ -165,7 +198,9 @@ impl Driver<'_> {
 
     /// Derives by a token at this place, whatever else matches there. Says whether it is acceptable.
     pub(crate) fn impose(&mut self, token: TokenId, span: Span) -> bool {
-        let Ok(start) = self.start() else { return false };
+        let Ok(start) = self.start() else {
+            return false;
+        };
         self.machine.pending = self.machine.lexer.impose(token, span, start);
         self.machine.pending.is_some() && self.advance(&mut Ignore, 1).is_ok()
     }

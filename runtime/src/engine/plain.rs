@@ -36,8 +36,12 @@ pub(crate) struct Goal {
 }
 
 impl Goal {
-    pub(crate) const END: Self =
-        Self { tokens: usize::MAX, offset: usize::MAX, sentence: false, at_cut: false };
+    pub(crate) const END: Self = Self {
+        tokens: usize::MAX,
+        offset: usize::MAX,
+        sentence: false,
+        at_cut: false,
+    };
 }
 
 /// Why the loop stopped.
@@ -60,7 +64,10 @@ impl Machine<'_> {
     fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
         let quick = Quick::new(&self.lexer);
         let mut top = self.top;
-        let mut place = Place { at: self.lexer.at, start: top.lexer(quick.cells) };
+        let mut place = Place {
+            at: self.lexer.at,
+            start: top.lexer(quick.cells),
+        };
         if let Some(Lexeme { terminal, span }) = self.pending.take() {
             match self.step(&mut top, terminal, span, quick.cells, sink) {
                 Ok(start) if METERED && self.count(self.lexer.at, start, quick.cells) => {
@@ -88,7 +95,12 @@ impl Machine<'_> {
                     (self.top, self.lexer.at) = (top, span.end);
                     return Exit::Pause;
                 }
-                Ok(start) => place = Place { at: span.end, start },
+                Ok(start) => {
+                    place = Place {
+                        at: span.end,
+                        start,
+                    }
+                }
                 Err(exit) => {
                     self.lexer.at = span.end;
                     return self.suspend(top, terminal, span.start, span.end, exit);
@@ -101,7 +113,12 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn count(&mut self, end: usize, next: State, cells: Cells<'_>) -> bool {
         self.tokens += 1;
-        let Goal { tokens, offset, sentence, .. } = self.goal;
+        let Goal {
+            tokens,
+            offset,
+            sentence,
+            ..
+        } = self.goal;
         self.tokens >= tokens || end >= offset || (sentence && next.accepts(Terminal::END, cells))
     }
 
@@ -135,7 +152,11 @@ impl Machine<'_> {
             self.stack.frames.push(under);
         }
         *top = step.top();
-        if terminal == Terminal::END { Err(Exit::Accept) } else { Ok(step.lexer()) }
+        if terminal == Terminal::END {
+            Err(Exit::Accept)
+        } else {
+            Ok(step.lexer())
+        }
     }
 
     /// Out of line and with plain arguments, so that the loop keeps none of this in memory.
@@ -149,7 +170,13 @@ impl Machine<'_> {
         end: usize,
         exit: Exit,
     ) -> Exit {
-        (self.top, self.pending) = (top, Some(Lexeme { terminal, span: Span::new(start, end) }));
+        (self.top, self.pending) = (
+            top,
+            Some(Lexeme {
+                terminal,
+                span: Span::new(start, end),
+            }),
+        );
         exit
     }
 }

@@ -25,7 +25,12 @@ impl<'a> Stack<'a> {
     pub(super) fn on(base: &'a [Frame]) -> Self {
         let mut frames = spare::take(&SPARE);
         frames.push(Frame::FLOOR);
-        Self { base, height: base.len(), frames, lowest: base.len().into() }
+        Self {
+            base,
+            height: base.len(),
+            frames,
+            lowest: base.len().into(),
+        }
     }
 
     #[inline]

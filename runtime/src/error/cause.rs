@@ -22,11 +22,17 @@ pub struct Cause {
 
 impl Cause {
     pub(crate) fn message(message: &dyn Display) -> Self {
-        Self { message: message.to_string(), source: None }
+        Self {
+            message: message.to_string(),
+            source: None,
+        }
     }
 
     pub(crate) fn error(error: AnyError) -> Self {
-        Self { message: error.to_string(), source: Some(error.into()) }
+        Self {
+            message: error.to_string(),
+            source: Some(error.into()),
+        }
     }
 }
 

@@ -46,7 +46,10 @@ impl Diagnostic for Error {
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         let drawing = &self.0.drawing;
         let primary = drawing.shown(self.span()).range();
-        let mut labels = vec![LabeledSpan::new_primary_with_span(Some("here".into()), primary)];
+        let mut labels = vec![LabeledSpan::new_primary_with_span(
+            Some("here".into()),
+            primary,
+        )];
         for (span, message) in self.related() {
             labels.push(LabeledSpan::at(drawing.shown(span).range(), message));
         }
@@ -73,18 +76,25 @@ impl Drawing {
     /// The way to draw an error that has been located in `text`.
     pub(super) fn of(error: &Error, text: &mut impl Locate) -> Self {
         let extent = text.extent();
-        if error.places().any(|(span, _)| !(extent.start..=extent.end).contains(&span.start)) {
+        if error
+            .places()
+            .any(|(span, _)| !(extent.start..=extent.end).contains(&span.start))
+        {
             return Self::Plain;
         }
         let is_at_end = error.span().start == extent.end;
         let last = is_at_end.then(|| last_character(text));
-        let needs_excerpts = error.places().any(|(span, at)| is_far(text, span.start, at))
+        let needs_excerpts = error
+            .places()
+            .any(|(span, at)| is_far(text, span.start, at))
             || last.is_some_and(|last| {
                 let position = text.position(last.start);
                 last.is_empty() || is_far(text, last.start, position)
             });
         if needs_excerpts {
-            let excerpts = error.places().map(|(span, at)| Excerpt::around(text, span, at));
+            let excerpts = error
+                .places()
+                .map(|(span, at)| Excerpt::around(text, span, at));
             return Self::Excerpts(Excerpts(excerpts.collect()));
         }
         last.map_or(Self::Plain, Self::AtEnd)
@@ -92,15 +102,24 @@ impl Drawing {
 
     /// The part of a label that can be drawn.
     fn shown(&self, span: Span) -> Span {
-        let Self::Excerpts(Excerpts(excerpts)) = self else { return span };
-        let excerpt = excerpts.iter().find(|excerpt| excerpt.label.start == span.start);
-        excerpt.map_or(span, |excerpt| Span::new(span.start, span.end.min(excerpt.label.end)))
+        let Self::Excerpts(Excerpts(excerpts)) = self else {
+            return span;
+        };
+        let excerpt = excerpts
+            .iter()
+            .find(|excerpt| excerpt.label.start == span.start);
+        excerpt.map_or(span, |excerpt| {
+            Span::new(span.start, span.end.min(excerpt.label.end))
+        })
     }
 }
 
 /// At most `len` bytes that end at `at`.
 fn bytes_before(text: &impl Locate, at: usize, len: usize) -> std::borrow::Cow<'_, [u8]> {
-    text.bytes(Span::new(at.saturating_sub(len).max(text.extent().start), at))
+    text.bytes(Span::new(
+        at.saturating_sub(len).max(text.extent().start),
+        at,
+    ))
 }
 
 fn is_break(byte: &u8) -> bool {
@@ -172,7 +191,12 @@ impl Excerpt {
         bytes.extend(if shown_len < line_len { ELLIPSIS } else { " " }.as_bytes());
 
         let label = Span::new(span.start, span.start + label_len);
-        Self { start, bytes: bytes.into(), label, position }
+        Self {
+            start,
+            bytes: bytes.into(),
+            label,
+            position,
+        }
     }
 
     fn holds(&self, span: &SourceSpan) -> bool {
@@ -192,10 +216,19 @@ impl SourceCode for Excerpts {
         let excerpt = self.0.iter().find(fits).ok_or(MietteError::OutOfBounds)?;
         let Position { line, column } = excerpt.position;
         // Without context, miette asks for the place of the span itself. It counts from 0.
-        let (start, column) =
-            if lines_before == 0 { (span.offset(), column - 1) } else { (excerpt.start, 0) };
+        let (start, column) = if lines_before == 0 {
+            (span.offset(), column - 1)
+        } else {
+            (excerpt.start, 0)
+        };
         let bytes = &excerpt.bytes[start - excerpt.start..];
         let covered = SourceSpan::from((start, bytes.len()));
-        Ok(Box::new(MietteSpanContents::new(bytes, covered, line - 1, column, 1)))
+        Ok(Box::new(MietteSpanContents::new(
+            bytes,
+            covered,
+            line - 1,
+            column,
+            1,
+        )))
     }
 }

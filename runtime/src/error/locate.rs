@@ -65,7 +65,10 @@ impl LineIndex {
     /// Locates an error whose offsets count from the start of the buffer. In the result they count
     /// from the start of the input.
     pub(crate) fn locate(&mut self, error: Error, buffer: &[u8]) -> Error {
-        error.shifted(self.offset).located(&mut Indexed { index: self, buffer })
+        error.shifted(self.offset).located(&mut Indexed {
+            index: self,
+            buffer,
+        })
     }
 
     /// Moves the buffer's start over at most `most` bytes, and returns how many.
@@ -88,7 +91,8 @@ impl LineIndex {
         while self.checkpoints.len() < needed {
             let known = self.checkpoints.len();
             let next = char_start(buffer, (known + 1) * SPACING);
-            self.checkpoints.push(self.count_from_checkpoint(known, buffer, next));
+            self.checkpoints
+                .push(self.count_from_checkpoint(known, buffer, next));
         }
         self.count_from_checkpoint(needed, buffer, at)
     }
@@ -96,7 +100,10 @@ impl LineIndex {
     /// The position of `at`, counted from the checkpoint with this number. The start is number 0.
     fn count_from_checkpoint(&self, number: usize, buffer: &[u8], at: usize) -> Position {
         let (from, position) = match number.checked_sub(1) {
-            Some(index) => (char_start(buffer, number * SPACING), self.checkpoints[index]),
+            Some(index) => (
+                char_start(buffer, number * SPACING),
+                self.checkpoints[index],
+            ),
             None if self.offset == 0 => (mark_len(buffer).min(at), self.start),
             None => (0, self.start),
         };
@@ -139,13 +146,21 @@ mod tests {
     /// The position of every offset, a byte at a time.
     fn plain_positions(text: &[u8]) -> Vec<Position> {
         let mut line = 1;
-        let mut line_start = if text.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
+        let mut line_start = if text.starts_with("\u{FEFF}".as_bytes()) {
+            3
+        } else {
+            0
+        };
         let mut positions = Vec::new();
         for at in 0..=text.len() {
             let chunks = text[line_start.min(at)..at].utf8_chunks();
-            let before: usize =
-                chunks.map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum();
-            positions.push(Position { line, column: before + 1 });
+            let before: usize = chunks
+                .map(|chunk| chunk.valid().chars().count() + chunk.invalid().len())
+                .sum();
+            positions.push(Position {
+                line,
+                column: before + 1,
+            });
             if matches!(text[at..], [b'\n', ..] | [b'\r', ..]) && !text[at..].starts_with(b"\r\n") {
                 line += 1;
                 line_start = at + 1;

@@ -129,7 +129,10 @@ impl Error {
     /// Adds `distance` to its offsets, wrapping. It must then be located again.
     pub(crate) fn shifted(mut self, distance: usize) -> Self {
         for (span, _) in self.places_mut() {
-            *span = Span::new(span.start.wrapping_add(distance), span.end.wrapping_add(distance));
+            *span = Span::new(
+                span.start.wrapping_add(distance),
+                span.end.wrapping_add(distance),
+            );
         }
         self
     }
@@ -145,7 +148,12 @@ impl Error {
     }
 
     fn places_mut(&mut self) -> impl Iterator<Item = (&mut Span, &mut Position)> {
-        let Details { span, position, notes, .. } = &mut *self.0;
+        let Details {
+            span,
+            position,
+            notes,
+            ..
+        } = &mut *self.0;
         let others = notes.iter_mut().filter_map(|note| match note {
             Note::Plain(_) => None,
             Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
@@ -184,7 +192,9 @@ impl Error {
 
     /// Adds a note that is drawn with its source line.
     pub(crate) fn label(mut self, note: String, span: Span) -> Self {
-        self.0.notes.push(Note::Drawn(note, span, Position::default()));
+        self.0
+            .notes
+            .push(Note::Drawn(note, span, Position::default()));
         self
     }
 
@@ -252,8 +262,21 @@ impl Error {
     /// print on a terminal.
     #[must_use]
     pub fn report(&self, name: impl fmt::Display, text: impl AsRef<[u8]>) -> String {
-        let Details { span, position, message, notes, .. } = &*self.0;
-        report::draw(&name.to_string(), text.as_ref(), *span, *position, message, notes)
+        let Details {
+            span,
+            position,
+            message,
+            notes,
+            ..
+        } = &*self.0;
+        report::draw(
+            &name.to_string(),
+            text.as_ref(),
+            *span,
+            *position,
+            message,
+            notes,
+        )
     }
 }
 

@@ -38,14 +38,26 @@ pub(super) fn draw(
             Note::At(ref note, _, Position { line, column }) => {
                 plain.push(format!("{note} at {line}:{column}"))
             }
-            Note::Drawn(ref note, span, at) => {
-                drawn.push(snippet(Level::NOTE.primary_title(note), name, text, span, at, &[]))
-            }
+            Note::Drawn(ref note, span, at) => drawn.push(snippet(
+                Level::NOTE.primary_title(note),
+                name,
+                text,
+                span,
+                at,
+                &[],
+            )),
         }
     }
     drawn.insert(
         0,
-        snippet(Level::ERROR.primary_title(message), name, text, span, position, &plain),
+        snippet(
+            Level::ERROR.primary_title(message),
+            name,
+            text,
+            span,
+            position,
+            &plain,
+        ),
     );
     drawn.join("\n")
 }
@@ -63,7 +75,11 @@ fn snippet(
     let line_start = last_line_start(text, start.saturating_sub(REACH)..start);
     let from = line_start.unwrap_or(mark_len(text)).min(start);
     // The LF of a CRLF is shown at the CR.
-    let start = if start > from && text[start - 1] == b'\r' { start - 1 } else { start };
+    let start = if start > from && text[start - 1] == b'\r' {
+        start - 1
+    } else {
+        start
+    };
     let ahead = &text[start..text.len().min(start + REACH)];
     let to = memchr::memchr2(b'\n', b'\r', ahead).map_or(text.len(), |len| start + len);
     let end = char_start(text, span.end.clamp(start, to).min(start + INSIDE)).max(start);
@@ -78,21 +94,37 @@ fn snippet(
     line += &shown(&text[end..right]);
     line += if right < to { "…" } else { "\n" };
 
-    let snippet = Snippet::source(line).path("?").line_start(position.line).fold(false);
+    let snippet = Snippet::source(line)
+        .path("?")
+        .line_start(position.line)
+        .fold(false);
     let group = title
         .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
         .elements(notes.iter().map(|note| Level::NOTE.message(note)));
     // The line is already short, so the renderer must not cut it again.
-    let drawn = Renderer::plain().term_width(usize::from(u16::MAX)).render(&[group]);
+    let drawn = Renderer::plain()
+        .term_width(usize::from(u16::MAX))
+        .render(&[group]);
 
     // The renderer counts columns in the cut and escaped line, so its second line is replaced.
     let mut lines: Vec<String> = drawn.lines().map(String::from).collect();
     let margin = " ".repeat(position.line.to_string().len());
-    lines[1] = format!("{margin}--> {}:{}:{}", visible(name), position.line, position.column);
+    lines[1] = format!(
+        "{margin}--> {}:{}:{}",
+        visible(name),
+        position.line,
+        position.column
+    );
     lines.join("\n")
 }
 
 /// Tabs stay, since the renderer lines them up.
 fn shown(bytes: &[u8]) -> String {
-    shorten(bytes, bytes.len(), |out, c| if c == '\t' { out.push(c) } else { push_visible(out, c) })
+    shorten(bytes, bytes.len(), |out, c| {
+        if c == '\t' {
+            out.push(c)
+        } else {
+            push_visible(out, c)
+        }
+    })
 }

@@ -31,7 +31,10 @@ impl<'f> Best<'f> {
         grammar: &Grammar,
         cells: Cells<'_>,
     ) -> Self {
-        let scored = grammar.productions.iter().any(|production| production.score != 0);
+        let scored = grammar
+            .productions
+            .iter()
+            .any(|production| production.score != 0);
         let score = |op: Op| match op.kind() {
             OpKind::Reduce(id, _) => i64::from(grammar.productions[id.index()].score),
             _ => 0,
@@ -41,7 +44,11 @@ impl<'f> Best<'f> {
             Some(run) => labels.tape.ops[run].iter().copied().map(score).sum(),
             None => spelling.step.read(cells).ops().map(score).sum(),
         };
-        let none = Pick { score: 0, spelling: SpellingId::NONE, rival: SpellingId::NONE };
+        let none = Pick {
+            score: 0,
+            spelling: SpellingId::NONE,
+            rival: SpellingId::NONE,
+        };
         let mut picks = vec![none; labels.heads.len()];
         let mut preferences = Preferences::new(labels);
         let parts_of = |id: SpellingId| labels.spellings[id.index()].parts();
@@ -59,7 +66,11 @@ impl<'f> Best<'f> {
                 };
                 match order {
                     Ordering::Greater => {
-                        best = Pick { score, spelling: id, rival: SpellingId::NONE }
+                        best = Pick {
+                            score,
+                            spelling: id,
+                            rival: SpellingId::NONE,
+                        }
                     }
                     Ordering::Equal if best.rival == SpellingId::NONE => best.rival = id,
                     _ => {}
@@ -70,7 +81,11 @@ impl<'f> Best<'f> {
             }
             picks[label.index()] = best;
         });
-        Self { labels, root, picks }
+        Self {
+            labels,
+            root,
+            picks,
+        }
     }
 
     /// Appends a best tape, and returns the number of ties that it passed.
@@ -92,14 +107,19 @@ impl<'f> Best<'f> {
         out: &mut Vec<Op>,
     ) -> Result<usize, TooLong> {
         let mut ties = 0;
-        self.labels.write(self.root, cells, limit, out, |label, _| {
-            let pick = self.picks[label.index()];
-            if pick.rival == SpellingId::NONE {
-                return Some(pick.spelling);
-            }
-            ties += 1;
-            Some(if ties == tie { pick.rival } else { pick.spelling })
-        })?;
+        self.labels
+            .write(self.root, cells, limit, out, |label, _| {
+                let pick = self.picks[label.index()];
+                if pick.rival == SpellingId::NONE {
+                    return Some(pick.spelling);
+                }
+                ties += 1;
+                Some(if ties == tie {
+                    pick.rival
+                } else {
+                    pick.spelling
+                })
+            })?;
         Ok(ties)
     }
 }

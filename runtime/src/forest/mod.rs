@@ -56,7 +56,11 @@ impl Spelling {
     }
 
     fn parts(self) -> [Label; 2] {
-        if self.step == RUN { [Label::EMPTY; 2] } else { [self.left, self.right] }
+        if self.step == RUN {
+            [Label::EMPTY; 2]
+        } else {
+            [self.left, self.right]
+        }
     }
 }
 
@@ -84,7 +88,13 @@ pub(crate) struct Extent {
 impl Default for Labels {
     fn default() -> Self {
         let (spellings, tape, shared) = Default::default();
-        Self { heads: vec![SpellingId::NONE], spellings, tape, shared, preferences: Vec::new() }
+        Self {
+            heads: vec![SpellingId::NONE],
+            spellings,
+            tape,
+            shared,
+            preferences: Vec::new(),
+        }
     }
 }
 
@@ -101,7 +111,12 @@ impl Labels {
     pub(crate) fn spell(&mut self, label: Label, left: Label, right: Label, step: StepId) {
         let latest = SpellingId(self.spellings.len() as u32);
         let next = std::mem::replace(&mut self.heads[label.index()], latest);
-        self.spellings.push(Spelling { left, right, step, next });
+        self.spellings.push(Spelling {
+            left,
+            right,
+            step,
+            next,
+        });
     }
 
     pub(crate) fn then(&mut self, left: Label, right: Label) -> Label {
@@ -141,8 +156,10 @@ impl Labels {
         let label = if record.is(Kind::Ops) {
             self.single(Label::EMPTY, Label::EMPTY, outputs)
         } else {
-            let parts: Vec<Label> =
-                record.branches().map(|part| self.shared(part, cells)).collect();
+            let parts: Vec<Label> = record
+                .branches()
+                .map(|part| self.shared(part, cells))
+                .collect();
             if record.is(Kind::Then) {
                 self.then(parts[0], parts[1])
             } else {
@@ -168,7 +185,11 @@ impl Labels {
     pub(crate) fn truncate(&mut self, extent: Extent) {
         self.heads.truncate(extent.labels.max(1));
         self.spellings.truncate(extent.spellings);
-        while self.preferences.pop_if(|label| label.index() >= extent.labels).is_some() {}
+        while self
+            .preferences
+            .pop_if(|label| label.index() >= extent.labels)
+            .is_some()
+        {}
         self.tape.ops.truncate(extent.ops);
         self.tape.tokens.truncate(extent.tokens);
         if !self.shared.is_empty() {
@@ -189,10 +210,13 @@ impl Labels {
         // No label is empty, so zero can stand for an overflow.
         let mut counts = vec![1; self.heads.len()];
         self.bottom_up(root, |label| {
-            let total = self.spellings_of(label).try_fold(0u128, |total, (_, spelling)| {
-                let [left, right]: [u128; 2] = spelling.parts().map(|part| counts[part.index()]);
-                total.checked_add(left.checked_mul(right).filter(|&product| product != 0)?)
-            });
+            let total = self
+                .spellings_of(label)
+                .try_fold(0u128, |total, (_, spelling)| {
+                    let [left, right]: [u128; 2] =
+                        spelling.parts().map(|part| counts[part.index()]);
+                    total.checked_add(left.checked_mul(right).filter(|&product| product != 0)?)
+                });
             counts[label.index()] = total.unwrap_or(0);
         });
         Some(counts[root.index()]).filter(|&count| count != 0)
@@ -207,7 +231,9 @@ impl Labels {
 
     fn spellings_of(&self, label: Label) -> impl Iterator<Item = (SpellingId, Spelling)> + '_ {
         let get = |id: SpellingId| Some((id, *self.spellings.get(id.index())?));
-        std::iter::successors(get(self.heads[label.index()]), move |(_, last)| get(last.next))
+        std::iter::successors(get(self.heads[label.index()]), move |(_, last)| {
+            get(last.next)
+        })
     }
 
     /// Visits each label under `root` once, after the labels that spell it.
@@ -223,7 +249,11 @@ impl Labels {
                 path.pop();
                 continue;
             };
-            match spelling.parts().into_iter().find(|part| !done[part.index()]) {
+            match spelling
+                .parts()
+                .into_iter()
+                .find(|part| !done[part.index()])
+            {
                 Some(part) => path.push((part, self.heads[part.index()])),
                 None => *at = spelling.next,
             }

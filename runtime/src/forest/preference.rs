@@ -25,10 +25,18 @@ impl Preferences {
     /// `None` if the forest has no preference.
     pub(super) fn new(labels: &Labels) -> Option<Self> {
         labels.preferences.first()?;
-        let empty = List { len: 0, first: Label::EMPTY, parts: [Label::EMPTY; 2] };
+        let empty = List {
+            len: 0,
+            first: Label::EMPTY,
+            parts: [Label::EMPTY; 2],
+        };
         let mut lists = vec![empty; labels.heads.len()];
         for &label in &labels.preferences {
-            lists[label.index()] = List { len: 1, first: label, ..empty };
+            lists[label.index()] = List {
+                len: 1,
+                first: label,
+                ..empty
+            };
         }
         Some(Self(lists))
     }
@@ -40,7 +48,11 @@ impl Preferences {
             (0, 0) => return,
             (_, 0) => left,
             (0, _) => right,
-            _ => List { len: left.len + right.len, first: left.first, parts },
+            _ => List {
+                len: left.len + right.len,
+                first: left.first,
+                parts,
+            },
         };
     }
 

@@ -38,7 +38,9 @@ impl Labels {
                 Task::Label(label) => {
                     let mut id = self.heads[label.index()];
                     if self.spellings[id.index()].next != SpellingId::NONE {
-                        let Some(chosen) = choose(label, id) else { return Ok(false) };
+                        let Some(chosen) = choose(label, id) else {
+                            return Ok(false);
+                        };
                         id = chosen;
                     }
                     let [left, right] = self.spellings[id.index()].parts();

@@ -126,8 +126,14 @@ impl Edge {
     ) -> impl Iterator<Item = Atom> + use<'a> {
         let solid = |symbol: &Symbol| !symbol.nullable(nullable);
         let exposed = match self {
-            Self::First => symbols.iter().position(solid).map_or(symbols, |at| &symbols[..=at]),
-            Self::Last => symbols.iter().rposition(solid).map_or(symbols, |at| &symbols[at..]),
+            Self::First => symbols
+                .iter()
+                .position(solid)
+                .map_or(symbols, |at| &symbols[..=at]),
+            Self::Last => symbols
+                .iter()
+                .rposition(solid)
+                .map_or(symbols, |at| &symbols[at..]),
         };
         exposed.iter().filter_map(|symbol| symbol.atom())
     }
@@ -151,9 +157,13 @@ pub fn gather(mut sets: Vec<Set>, edges: &[Vec<usize>]) -> Vec<Set> {
         let mut all = Set::default();
         for &vertex in component {
             all.add_all(&sets[vertex]);
-            edges[vertex].iter().for_each(|&next| _ = all.add_all(&sets[next]));
+            edges[vertex]
+                .iter()
+                .for_each(|&next| _ = all.add_all(&sets[next]));
         }
-        component.iter().for_each(|&vertex| sets[vertex] = all.clone());
+        component
+            .iter()
+            .for_each(|&vertex| sets[vertex] = all.clone());
     }
     sets
 }
@@ -174,8 +184,11 @@ impl Components {
     pub fn of(edges: &[Vec<usize>]) -> Self {
         const NONE: usize = usize::MAX;
         let count = edges.len();
-        let mut found =
-            Self { members: Vec::new(), component: vec![NONE; count], cyclic: vec![false; count] };
+        let mut found = Self {
+            members: Vec::new(),
+            component: vec![NONE; count],
+            cyclic: vec![false; count],
+        };
         // A vertex's position in `open` serves as its discovery number.
         let (mut position, mut low) = (vec![NONE; count], vec![NONE; count]);
         let (mut open, mut path) = (Vec::new(), Vec::new());

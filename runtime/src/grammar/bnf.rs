@@ -54,7 +54,10 @@ enum Forbidden {
 impl Draft {
     /// Adds a rule without alternatives that will match a part of what `rule` matches.
     pub(super) fn copy_of(&mut self, rule: RuleId, helper: bool) -> RuleId {
-        self.rules.push(Nonterminal { alternatives: Vec::new(), helper });
+        self.rules.push(Nonterminal {
+            alternatives: Vec::new(),
+            helper,
+        });
         self.nullable.push(self.nullable[rule.index()]);
         RuleId(self.rules.len() as u32 - 1)
     }
@@ -71,11 +74,15 @@ impl Draft {
     /// that has only one operator does where that operator is too loose.
     pub(super) fn drop_barren(&mut self) {
         let is_sound = |items: &[Item], productive: &[bool]| {
-            items.iter().filter_map(|item| item.rule()).all(|rule| productive[rule.index()])
+            items
+                .iter()
+                .filter_map(|item| item.rule())
+                .all(|rule| productive[rule.index()])
         };
         let productive = rules_where(&self.rules, is_sound);
         for rule in &mut self.rules {
-            rule.alternatives.retain(|alternative| is_sound(&alternative.items, &productive));
+            rule.alternatives
+                .retain(|alternative| is_sound(&alternative.items, &productive));
         }
     }
 
@@ -84,7 +91,10 @@ impl Draft {
         let barren = |atom| matches!(atom, Atom::Rule(rule) if !productive[rule.index()]);
         for (number, production) in grammar.productions.iter().enumerate() {
             let id = ProductionId(number as u32);
-            for mask in production.masks().filter(|&mask| !production.children(mask).any(barren)) {
+            for mask in production
+                .masks()
+                .filter(|&mask| !production.children(mask).any(barren))
+            {
                 let items = production.present(mask).map(|symbol| match symbol {
                     Symbol::Not(token) => self.ban_tokens(&Set::from_iter([token.index()])),
                     Symbol::One(atom) | Symbol::Optional(atom) => match atom {
@@ -93,8 +103,14 @@ impl Draft {
                     },
                 });
                 let output = production.reduces.then(|| Op::reduce(id, mask));
-                let spelled = Alternative { items: items.collect(), production: Some(id), output };
-                self.rules[production.rule.index()].alternatives.push(spelled);
+                let spelled = Alternative {
+                    items: items.collect(),
+                    production: Some(id),
+                    output,
+                };
+                self.rules[production.rule.index()]
+                    .alternatives
+                    .push(spelled);
             }
         }
     }
@@ -124,7 +140,12 @@ impl Bnf {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let rules = grammar.rules.iter();
         let mut draft = Draft {
-            rules: rules.map(|r| Nonterminal { alternatives: vec![], helper: r.helper }).collect(),
+            rules: rules
+                .map(|r| Nonterminal {
+                    alternatives: vec![],
+                    helper: r.helper,
+                })
+                .collect(),
             nullable: grammar.nullable(),
             terminals: Terminals::new(&grammar.tokens),
             bans: Interner::default(),
@@ -132,7 +153,12 @@ impl Bnf {
         draft.spell_out(grammar);
         precedence::apply(grammar, &mut draft);
 
-        let Draft { rules, nullable, terminals, bans } = draft;
+        let Draft {
+            rules,
+            nullable,
+            terminals,
+            bans,
+        } = draft;
         let roles = |tokens: &Set| terminals.forbidden_by(tokens, &grammar.tokens);
         let bans = (0..bans.len() as u32).map(|ban| match &bans[Ban(ban)] {
             Forbidden::Tokens(tokens) => roles(tokens),
@@ -143,19 +169,34 @@ impl Bnf {
         let forbidden = roles(&forbidden.map(TokenId::index).collect());
 
         let starts = |rule: &Nonterminal| {
-            let items = rule.alternatives.iter().flat_map(|a| exposed(&a.items, &nullable));
-            items.filter_map(|item| Some(item.rule()?.index())).collect()
+            let items = rule
+                .alternatives
+                .iter()
+                .flat_map(|a| exposed(&a.items, &nullable));
+            items
+                .filter_map(|item| Some(item.rule()?.index()))
+                .collect()
         };
         let edges: Vec<Vec<usize>> = rules.iter().map(starts).collect();
         let corners = Components::of(&edges);
         let hidden_recursion = rules.iter().zip(&corners.component).any(|(rule, &own)| {
-            let hidden = rule.alternatives.iter().map(|a| exposed(&a.items, &nullable));
+            let hidden = rule
+                .alternatives
+                .iter()
+                .map(|a| exposed(&a.items, &nullable));
             let mut hidden = hidden.flat_map(|items| items.iter().skip(1));
-            hidden.any(|item| item.rule().is_some_and(|r| corners.component[r.index()] == own))
+            hidden.any(|item| {
+                item.rule()
+                    .is_some_and(|r| corners.component[r.index()] == own)
+            })
         });
         let corner_depth = longest_chain(&corners, &edges);
         let spans = grammar.spans;
-        let required = grammar.productions.iter().map(|p| p.children(0).count() as u32).collect();
+        let required = grammar
+            .productions
+            .iter()
+            .map(|p| p.children(0).count() as u32)
+            .collect();
         Self {
             rules,
             nullable,
@@ -193,9 +234,14 @@ impl Bnf {
 
     /// The alternatives of all the rules that `rule` starts and that start it.
     pub(crate) fn cycle(&self, rule: RuleId) -> impl Iterator<Item = (RuleId, &Alternative)> {
-        self.corners.members[self.corners.component[rule.index()]].iter().flat_map(|&member| {
-            self.rules[member].alternatives.iter().map(move |a| (RuleId(member as u32), a))
-        })
+        self.corners.members[self.corners.component[rule.index()]]
+            .iter()
+            .flat_map(|&member| {
+                self.rules[member]
+                    .alternatives
+                    .iter()
+                    .map(move |a| (RuleId(member as u32), a))
+            })
     }
 
     /// Whether empty matches at the start of `rule` open a node of the user's, and are seen there.
@@ -225,22 +271,29 @@ impl Bnf {
         let solid =
             |item: &Item| !item.nullable(&self.nullable) && !matches!(item, Item::Operator(_));
         let starts_free = rules_where(&self.rules, |items, rules| {
-            exposed(items, &self.nullable).iter().any(|item| free(item, rules))
+            exposed(items, &self.nullable)
+                .iter()
+                .any(|item| free(item, rules))
         });
         let ends_looking = rules_where(&self.rules, |items, rules| {
             items[items.iter().rposition(solid).unwrap_or(0)..]
                 .iter()
                 .any(|item| looks(item, rules))
         });
-        self.rules.iter().flat_map(|rule| &rule.alternatives).any(|alternative| {
-            let items = &alternative.items;
-            (0..items.len()).filter(|&at| looks(&items[at], &ends_looking)).any(|at| {
-                let next = items[at + 1..].iter().find(|item| solid(item));
-                // An operator after a left corner is never forced.
-                let optional = matches!(items.get(at + 1), Some(Item::Operator(_)));
-                !optional && next.is_some_and(|item| !free(item, &starts_free))
+        self.rules
+            .iter()
+            .flat_map(|rule| &rule.alternatives)
+            .any(|alternative| {
+                let items = &alternative.items;
+                (0..items.len())
+                    .filter(|&at| looks(&items[at], &ends_looking))
+                    .any(|at| {
+                        let next = items[at + 1..].iter().find(|item| solid(item));
+                        // An operator after a left corner is never forced.
+                        let optional = matches!(items.get(at + 1), Some(Item::Operator(_)));
+                        !optional && next.is_some_and(|item| !free(item, &starts_free))
+                    })
             })
-        })
     }
 }
 
@@ -260,7 +313,11 @@ fn rules_where(rules: &[Nonterminal], test: impl Fn(&[Item], &[bool]) -> bool) -
 
 impl Item {
     pub(crate) fn rule(self) -> Option<RuleId> {
-        if let Self::Rule(rule) = self { Some(rule) } else { None }
+        if let Self::Rule(rule) = self {
+            Some(rule)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn nullable(self, rules: &[bool]) -> bool {
@@ -274,14 +331,19 @@ impl Item {
 
 /// The items that can meet the first token: up to the first that cannot be empty.
 pub(crate) fn exposed<'a>(items: &'a [Item], nullable: &[bool]) -> &'a [Item] {
-    items.iter().position(|item| !item.nullable(nullable)).map_or(items, |at| &items[..=at])
+    items
+        .iter()
+        .position(|item| !item.nullable(nullable))
+        .map_or(items, |at| &items[..=at])
 }
 
 fn longest_chain(corners: &Components, edges: &[Vec<usize>]) -> usize {
     let mut depths: Vec<usize> = Vec::with_capacity(corners.members.len());
     for members in &corners.members {
         let below = members.iter().flat_map(|&rule| &edges[rule]);
-        let deepest = below.filter_map(|&next| depths.get(corners.component[next])).max();
+        let deepest = below
+            .filter_map(|&next| depths.get(corners.component[next]))
+            .max();
         depths.push(deepest.map_or(1, |depth| depth + 1));
     }
     depths.into_iter().max().unwrap_or(0)

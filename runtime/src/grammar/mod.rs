@@ -201,7 +201,11 @@ impl Fixity {
 impl Atom {
     /// The rule, if it is one.
     pub fn rule(self) -> Option<RuleId> {
-        if let Self::Rule(rule) = self { Some(rule) } else { None }
+        if let Self::Rule(rule) = self {
+            Some(rule)
+        } else {
+            None
+        }
     }
 }
 
@@ -235,7 +239,11 @@ impl Production {
 
     /// Every mask that this production can reduce with.
     pub fn masks(&self) -> std::ops::Range<u32> {
-        0..1 << self.symbols.iter().filter(|symbol| matches!(symbol, Symbol::Optional(_))).count()
+        0..1 << self
+            .symbols
+            .iter()
+            .filter(|symbol| matches!(symbol, Symbol::Optional(_)))
+            .count()
     }
 }
 
@@ -266,12 +274,18 @@ impl Grammar {
         pattern: Pattern,
         immediate: bool,
     ) {
-        self.tokens.push(Token { immediate, ..Token::new(name, class, pattern) });
+        self.tokens.push(Token {
+            immediate,
+            ..Token::new(name, class, pattern)
+        });
     }
 
     /// Keeps the latest token from matching right before one of these characters.
     pub fn not_before(&mut self, class: Pattern) {
-        self.tokens.last_mut().into_iter().for_each(|token| token.not_before = Some(class.clone()));
+        self.tokens
+            .last_mut()
+            .into_iter()
+            .for_each(|token| token.not_before = Some(class.clone()));
     }
 
     /// Says how a token treats its rivals, and whether shorter tokens may spell it.
@@ -283,7 +297,9 @@ impl Grammar {
 
     /// Adds to [`Token::lookalikes`].
     pub fn lookalikes(&mut self, token: TokenId, forbidden: &[TokenId]) {
-        self.tokens[token.index()].lookalikes.push(forbidden.iter().map(|id| id.index()).collect());
+        self.tokens[token.index()]
+            .lookalikes
+            .push(forbidden.iter().map(|id| id.index()).collect());
     }
 
     /// Gives a token its scanner.
@@ -294,7 +310,10 @@ impl Grammar {
     /// The same grammar over text, in which a token of another lexer is spelled as its name.
     #[must_use]
     pub fn over_text(&self) -> Self {
-        let mut grammar = Self { foreign: false, ..self.clone() };
+        let mut grammar = Self {
+            foreign: false,
+            ..self.clone()
+        };
         if self.foreign {
             grammar.token("skip", TokenClass::Skip, Pattern::text(" "), false);
         }
@@ -303,7 +322,11 @@ impl Grammar {
 
     /// Adds a rule.
     pub fn rule(&mut self, name: &'static str, helper: bool) {
-        self.rules.push(Rule { name: name.into(), helper, above: None });
+        self.rules.push(Rule {
+            name: name.into(),
+            helper,
+            above: None,
+        });
     }
 
     /// Sets [`Rule::above`].
@@ -322,6 +345,13 @@ impl Grammar {
         score: i8,
     ) {
         let (name, symbols) = (name.into(), symbols.to_vec());
-        self.productions.push(Production { rule, name, symbols, reduces, operator, score });
+        self.productions.push(Production {
+            rule,
+            name,
+            symbols,
+            reduces,
+            operator,
+            score,
+        });
     }
 }

@@ -33,7 +33,9 @@ impl Families {
     /// The rules of a family, in their order.
     pub(super) fn members(&self, family: RuleId) -> Vec<RuleId> {
         let rules = (0..self.0.len() as u32).map(RuleId);
-        rules.filter(|&rule| self.of(rule) == Some(family)).collect()
+        rules
+            .filter(|&rule| self.of(rule) == Some(family))
+            .collect()
     }
 
     pub(super) fn all(&self) -> Vec<RuleId> {
@@ -44,7 +46,9 @@ impl Families {
     /// Puts `rule`, and whatever family it has, into the family of `member`.
     fn join(&mut self, rule: RuleId, member: RuleId) {
         let family = *self.0[member.index()].get_or_insert(member);
-        let old = self.0[rule.index()].replace(family).filter(|&old| old != family);
+        let old = self.0[rule.index()]
+            .replace(family)
+            .filter(|&old| old != family);
         if old.is_some() {
             self.0
                 .iter_mut()
@@ -63,7 +67,12 @@ impl<'g> Operands<'g> {
         }
         let nullable = grammar.nullable();
         let first = grammar.edge_tokens(&nullable, Edge::First);
-        Self { grammar, productions, nullable, first }
+        Self {
+            grammar,
+            productions,
+            nullable,
+            first,
+        }
     }
 
     /// The productions of a rule.
@@ -73,10 +82,13 @@ impl<'g> Operands<'g> {
 
     /// The one rule of a production in which nothing else consumes text.
     pub fn wrapped(&self, production: &Production) -> Option<RuleId> {
-        let mut consuming = production.symbols.iter().filter(|symbol| match symbol.atom() {
-            Some(Atom::Rule(rule)) => !self.first[rule.index()].is_empty(),
-            atom => atom.is_some(),
-        });
+        let mut consuming = production
+            .symbols
+            .iter()
+            .filter(|symbol| match symbol.atom() {
+                Some(Atom::Rule(rule)) => !self.first[rule.index()].is_empty(),
+                atom => atom.is_some(),
+            });
         match (consuming.next(), consuming.next()) {
             (Some(&Symbol::One(Atom::Rule(rule))), None) => Some(rule),
             _ => None,
@@ -91,7 +103,9 @@ impl<'g> Operands<'g> {
 
     /// The operand that a production starts with, if it starts with one.
     pub fn left(&self, production: &Production) -> Option<RuleId> {
-        let &Symbol::One(Atom::Rule(first)) = production.symbols.first()? else { return None };
+        let &Symbol::One(Atom::Rule(first)) = production.symbols.first()? else {
+            return None;
+        };
         Some(self.without_above(first)).filter(|&operand| self.is_operand(operand, production))
     }
 
@@ -112,15 +126,24 @@ impl<'g> Operands<'g> {
         let mut found = Vec::new();
         let mut pending = vec![symbols];
         while let Some(symbols) = pending.pop() {
-            let required = symbols.iter().rposition(|symbol| matches!(symbol, Symbol::One(_)));
-            for rule in symbols[required.unwrap_or(0)..].iter().filter_map(|s| s.atom()?.rule()) {
+            let required = symbols
+                .iter()
+                .rposition(|symbol| matches!(symbol, Symbol::One(_)));
+            for rule in symbols[required.unwrap_or(0)..]
+                .iter()
+                .filter_map(|s| s.atom()?.rule())
+            {
                 if found.contains(&rule) {
                     continue;
                 }
                 found.push(rule);
                 let declared = &self.grammar.rules[rule.index()];
                 if declared.helper && declared.above.is_none() {
-                    pending.extend(self.productions(rule).iter().map(|inner| &inner.symbols[..]));
+                    pending.extend(
+                        self.productions(rule)
+                            .iter()
+                            .map(|inner| &inner.symbols[..]),
+                    );
                 }
             }
         }
@@ -131,7 +154,9 @@ impl<'g> Operands<'g> {
     pub fn families(&self) -> Families {
         let mut families = Families(vec![None; self.grammar.rules.len()]);
         for production in &self.grammar.productions {
-            let Some((fixity, _)) = production.operator else { continue };
+            let Some((fixity, _)) = production.operator else {
+                continue;
+            };
             let left = self.left(production).filter(|_| fixity.opens_left());
             let mut operands = Vec::from_iter(left);
             if fixity.opens_right() {
@@ -148,7 +173,10 @@ impl<'g> Operands<'g> {
         for (operand, _) in helpers.filter_map(|helper| self.above(helper)) {
             let way = self.wrappers(operand, |rule| families.of(rule).is_some());
             let mut reached = way.iter().filter_map(|&rule| families.of(rule));
-            if let Some(family) = reached.next().filter(|&one| reached.all(|other| other == one)) {
+            if let Some(family) = reached
+                .next()
+                .filter(|&one| reached.all(|other| other == one))
+            {
                 way.into_iter().for_each(|rule| families.join(rule, family));
             }
         }
@@ -160,7 +188,9 @@ impl<'g> Operands<'g> {
     }
 
     fn is_operand(&self, operand: RuleId, production: &Production) -> bool {
-        !self.wrappers(operand, |rule| rule == production.rule).is_empty()
+        !self
+            .wrappers(operand, |rule| rule == production.rule)
+            .is_empty()
     }
 
     /// The rules on all ways from `outer`, through what each wraps, to the first that is a goal.
@@ -173,7 +203,11 @@ impl<'g> Operands<'g> {
             if is_goal(rule) || !self.may_wrap(rule) {
                 continue;
             }
-            for inner in self.productions(rule).iter().filter_map(|p| self.wrapped(p)) {
+            for inner in self
+                .productions(rule)
+                .iter()
+                .filter_map(|p| self.wrapped(p))
+            {
                 edges.push((rule, inner));
                 if !reached.contains(&inner) {
                     reached.push(inner);
@@ -181,8 +215,9 @@ impl<'g> Operands<'g> {
             }
         }
         let mut way: Vec<RuleId> = reached.into_iter().filter(|&rule| is_goal(rule)).collect();
-        while let Some(&(rule, _)) =
-            edges.iter().find(|(rule, inner)| way.contains(inner) && !way.contains(rule))
+        while let Some(&(rule, _)) = edges
+            .iter()
+            .find(|(rule, inner)| way.contains(inner) && !way.contains(rule))
         {
             way.push(rule);
         }

@@ -16,15 +16,26 @@ const MAX_COMBINATIONS: usize = 256;
 impl Grammar {
     /// Sets [`Token::lookalikes`] and [`Token::divisible`], once all tokens and rules are there.
     pub fn find_overlaps(&mut self) {
-        let forbidden = self.productions.iter().flat_map(|production| production.forbidden());
+        let forbidden = self
+            .productions
+            .iter()
+            .flat_map(|production| production.forbidden());
         let forbidden: Set = forbidden.map(TokenId::index).collect();
         if forbidden.is_empty() && !self.tokens.iter().any(Token::is_soft) {
             return;
         }
-        let mut overlaps = Overlaps { pool: self.pool(), grammar: self };
+        let mut overlaps = Overlaps {
+            pool: self.pool(),
+            grammar: self,
+        };
         let found: Vec<_> = self
             .numbered_tokens()
-            .map(|(id, _)| (overlaps.lookalikes(id, &forbidden), overlaps.is_divisible(id)))
+            .map(|(id, _)| {
+                (
+                    overlaps.lookalikes(id, &forbidden),
+                    overlaps.is_divisible(id),
+                )
+            })
             .collect();
         for (token, (lookalikes, divisible)) in self.tokens.iter_mut().zip(found) {
             token.lookalikes = lookalikes;
@@ -54,7 +65,9 @@ impl Overlaps<'_> {
             return Vec::new();
         }
         let others = forbidden.iter().filter(|&other| other != id.index());
-        let alike: Vec<usize> = others.filter(|&other| self.may_hide(id.index(), other)).collect();
+        let alike: Vec<usize> = others
+            .filter(|&other| self.may_hide(id.index(), other))
+            .collect();
         let mut sets: Vec<Set> = alike.iter().map(|&other| Set::from_iter([other])).collect();
 
         // Each set grows by later members only, so that none comes up twice.
@@ -62,8 +75,14 @@ impl Overlaps<'_> {
         while grown < sets.len() && sets.len() < alike.len() + MAX_COMBINATIONS {
             let set = sets[grown].clone();
             grown += 1;
-            for &added in alike.iter().filter(|&&added| set.iter().all(|member| member < added)) {
-                if set.iter().all(|member| self.may_match_together(member, added)) {
+            for &added in alike
+                .iter()
+                .filter(|&&added| set.iter().all(|member| member < added))
+            {
+                if set
+                    .iter()
+                    .all(|member| self.may_match_together(member, added))
+                {
                     sets.push(set.union(&Set::from_iter([added])));
                 }
             }
@@ -77,7 +96,8 @@ impl Overlaps<'_> {
         let is_name_before_keyword = read.class == TokenClass::Reserving && hidden.is_reserved();
         if self.grammar.foreign {
             let may_tie =
-                self.grammar.tie_counts(TokenId(token as u32), TokenId(forbidden as u32), false);
+                self.grammar
+                    .tie_counts(TokenId(token as u32), TokenId(forbidden as u32), false);
             return may_tie && !is_name_before_keyword && self.may_match_together(token, forbidden);
         }
         if read.is_apart(hidden) {
@@ -121,7 +141,9 @@ impl Overlaps<'_> {
             if piece_id == id || !piece.class.is_literal() || is_cut_off || piece.is_apart(token) {
                 return false;
             }
-            let remainders = self.pool.remainders(self.pool.expressions[piece_id.index()], whole);
+            let remainders = self
+                .pool
+                .remainders(self.pool.expressions[piece_id.index()], whole);
             !remainders.is_ok_and(|all| all.iter().all(|&(_, rest)| rest == Re::EPSILON))
         })
     }

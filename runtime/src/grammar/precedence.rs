@@ -28,12 +28,24 @@ struct Operand {
 impl Operand {
     /// The operand of `#[above(level)]`.
     fn above(family: RuleId, level: u32) -> Self {
-        Self { family, power: 2 * (u64::from(level) + 1), nonassoc: false }
+        Self {
+            family,
+            power: 2 * (u64::from(level) + 1),
+            nonassoc: false,
+        }
     }
 
     /// The same, under an `#[above]` of this power.
     fn at_least(self, power: u64) -> Self {
-        if power > self.power { Self { power, nonassoc: false, ..self } } else { self }
+        if power > self.power {
+            Self {
+                power,
+                nonassoc: false,
+                ..self
+            }
+        } else {
+            self
+        }
     }
 
     fn bans(self, next: Binding) -> bool {
@@ -45,12 +57,25 @@ impl Operand {
 /// Level `n` holds its left operand with `2n`, or `2n + 1` if it groups to the right, and its right
 /// operand takes `2n + 1` and up.
 fn powers(production: &Production, family: RuleId) -> (Option<Binding>, Option<Operand>) {
-    let Some((fixity, level)) = production.operator else { return (None, None) };
+    let Some((fixity, level)) = production.operator else {
+        return (None, None);
+    };
     let base = 2 * u64::from(level);
     let nonassoc = fixity == Fixity::Nonassoc;
-    let left = Binding { family, power: base + u64::from(fixity == Fixity::Right), nonassoc };
-    let right = Operand { family, power: base + 1, nonassoc };
-    (fixity.opens_left().then_some(left), fixity.opens_right().then_some(right))
+    let left = Binding {
+        family,
+        power: base + u64::from(fixity == Fixity::Right),
+        nonassoc,
+    };
+    let right = Operand {
+        family,
+        power: base + 1,
+        nonassoc,
+    };
+    (
+        fixity.opens_left().then_some(left),
+        fixity.opens_right().then_some(right),
+    )
 }
 
 /// An alternative that the copies of its rule are made from.
@@ -77,7 +102,11 @@ struct Layers<'a> {
 }
 
 pub(super) fn apply(grammar: &Grammar, draft: &mut Draft) {
-    if grammar.productions.iter().all(|production| production.operator.is_none()) {
+    if grammar
+        .productions
+        .iter()
+        .all(|production| production.operator.is_none())
+    {
         return;
     }
     let operands = Operands::new(grammar);
@@ -97,7 +126,9 @@ pub(super) fn apply(grammar: &Grammar, draft: &mut Draft) {
     for family in layers.families.all() {
         let members = layers.families.members(family);
         has_wrappers |= members.len() > 1;
-        members.into_iter().for_each(|rule| layers.make_templates(rule, family));
+        members
+            .into_iter()
+            .for_each(|rule| layers.make_templates(rule, family));
     }
     layers.restrict_above();
     while let Some((rule, power)) = layers.unfilled.pop() {
@@ -111,7 +142,9 @@ pub(super) fn apply(grammar: &Grammar, draft: &mut Draft) {
 impl Layers<'_> {
     fn add_operator_terminals(&mut self) {
         for production in &self.grammar.productions {
-            let Some(family) = self.families.of(production.rule) else { continue };
+            let Some(family) = self.families.of(production.rule) else {
+                continue;
+            };
             if let (Some(binding), _) = powers(production, family) {
                 for token in self.first_tokens(&production.symbols[1..]).iter() {
                     self.draft.terminals.add(TokenId(token as u32), binding);
@@ -124,7 +157,9 @@ impl Layers<'_> {
         let mut primaries = Vec::new();
         let mut templates = Vec::new();
         for mut alternative in self.draft.rules[rule.index()].alternatives.clone() {
-            let id = alternative.production.expect("nothing has rewritten this rule yet");
+            let id = alternative
+                .production
+                .expect("nothing has rewritten this rule yet");
             let production = &self.grammar.productions[id.index()];
             let (left, right) = powers(production, family);
             if let Some(operand) = right {
@@ -133,10 +168,21 @@ impl Layers<'_> {
             if let Some(binding) = left {
                 self.leave_signs_to_infixes(production, family, &mut alternative);
                 alternative.items.insert(1, Item::Operator(binding));
-                templates.push(Template { alternative, recursive: Some(0), holds: binding.power });
+                templates.push(Template {
+                    alternative,
+                    recursive: Some(0),
+                    holds: binding.power,
+                });
             } else if let Some(inner) = self.wrapped_member(production, family) {
-                let recursive = alternative.items.iter().position(|&i| i == Item::Rule(inner));
-                templates.push(Template { alternative, recursive, holds: u64::MAX });
+                let recursive = alternative
+                    .items
+                    .iter()
+                    .position(|&i| i == Item::Rule(inner));
+                templates.push(Template {
+                    alternative,
+                    recursive,
+                    holds: u64::MAX,
+                });
             } else {
                 primaries.push(alternative);
             }
@@ -146,8 +192,19 @@ impl Layers<'_> {
             let shared = self.draft.copy_of(rule, true);
             self.draft.rules[shared.index()].alternatives = primaries;
             let items = vec![Item::Rule(shared)];
-            let alternative = Alternative { items, production: None, output: None };
-            templates.insert(0, Template { alternative, recursive: None, holds: u64::MAX });
+            let alternative = Alternative {
+                items,
+                production: None,
+                output: None,
+            };
+            templates.insert(
+                0,
+                Template {
+                    alternative,
+                    recursive: None,
+                    holds: u64::MAX,
+                },
+            );
         }
         self.templates.insert(rule, templates);
         self.unfilled.push((rule, 0));
@@ -156,8 +213,12 @@ impl Layers<'_> {
     /// Makes each helper of `#[above(n)] X` an operand of that power.
     fn restrict_above(&mut self) {
         for helper in (0..self.grammar.rules.len() as u32).map(RuleId) {
-            let Some((rule, level)) = self.operands.above(helper) else { continue };
-            let Some(family) = self.families.of(rule) else { continue };
+            let Some((rule, level)) = self.operands.above(helper) else {
+                continue;
+            };
+            let Some(family) = self.families.of(rule) else {
+                continue;
+            };
             let items = self.operand(rule, Operand::above(family, level));
             for alternative in &mut self.draft.rules[helper.index()].alternatives {
                 alternative.items = items.to_vec();
@@ -166,17 +227,24 @@ impl Layers<'_> {
     }
 
     fn fill(&mut self, rule: RuleId, power: u64) {
-        let templates = self.templates[&rule].iter().filter(|template| template.holds >= power);
-        let mut alternatives: Vec<_> =
-            templates.map(|template| (template.alternative.clone(), template.recursive)).collect();
+        let templates = self.templates[&rule]
+            .iter()
+            .filter(|template| template.holds >= power);
+        let mut alternatives: Vec<_> = templates
+            .map(|template| (template.alternative.clone(), template.recursive))
+            .collect();
         for (alternative, recursive) in &mut alternatives {
-            let Some(item) = recursive.map(|at| &mut alternative.items[at]) else { continue };
+            let Some(item) = recursive.map(|at| &mut alternative.items[at]) else {
+                continue;
+            };
             let (inner, least) = self.without_above(item.rule().expect("an operand is a rule"));
             *item = Item::Rule(self.copy(inner, power.max(least)));
         }
         let copy = self.copy(rule, power);
-        self.draft.rules[copy.index()].alternatives =
-            alternatives.into_iter().map(|(alternative, _)| alternative).collect();
+        self.draft.rules[copy.index()].alternatives = alternatives
+            .into_iter()
+            .map(|(alternative, _)| alternative)
+            .collect();
     }
 
     /// The copy of a rule that takes the operators from `power` up. That of power 0 is the rule.
@@ -186,25 +254,33 @@ impl Layers<'_> {
         }
         *self.copies.entry((rule, power)).or_insert_with(|| {
             self.unfilled.push((rule, power));
-            self.draft.copy_of(rule, self.grammar.rules[rule.index()].helper)
+            self.draft
+                .copy_of(rule, self.grammar.rules[rule.index()].helper)
         })
     }
 
     /// A copy of `rule`, and the ban that follows it.
     fn operand(&mut self, rule: RuleId, operand: Operand) -> [Item; 2] {
         let banned = self.draft.terminals.operators(|next| operand.bans(next));
-        [Item::Rule(self.copy(rule, operand.power)), self.draft.ban(banned)]
+        [
+            Item::Rule(self.copy(rule, operand.power)),
+            self.draft.ban(banned),
+        ]
     }
 
     /// The rule that an `#[above]` stands on and its power; for any other rule, itself and 0.
     fn without_above(&self, rule: RuleId) -> (RuleId, u64) {
         let above = self.operands.above(rule);
-        above.map_or((rule, 0), |(inner, level)| (inner, Operand::above(inner, level).power))
+        above.map_or((rule, 0), |(inner, level)| {
+            (inner, Operand::above(inner, level).power)
+        })
     }
 
     /// Makes the last consuming item of `items[from..]` a right operand, looking inside helpers.
     fn end_with(&mut self, items: &mut Vec<Item>, from: usize, operand: Operand) {
-        let Some(at) = items.iter().rposition(|item| !matches!(item, Item::Not(_))) else { return };
+        let Some(at) = items.iter().rposition(|item| !matches!(item, Item::Not(_))) else {
+            return;
+        };
         let Item::Rule(last) = items[at] else { return };
         let (inner, least) = self.without_above(last);
         if self.families.of(inner) == Some(operand.family) {
@@ -228,7 +304,11 @@ impl Layers<'_> {
             self.end_with(&mut alternative.items, 0, operand);
         }
         // A needless copy would keep equal helpers of two productions from merging.
-        let copy = if alternatives == original { helper } else { self.draft.copy_of(helper, true) };
+        let copy = if alternatives == original {
+            helper
+        } else {
+            self.draft.copy_of(helper, true)
+        };
         for alternative in &mut alternatives {
             if alternative.items.first() == Some(&Item::Rule(helper)) {
                 alternative.items[0] = Item::Rule(copy);
@@ -261,7 +341,10 @@ impl Layers<'_> {
         let mut prefix = Set::default();
         let mut other = Set::default();
         let members = self.families.members(family);
-        for &production in members.iter().flat_map(|&rule| self.operands.productions(rule)) {
+        for &production in members
+            .iter()
+            .flat_map(|&rule| self.operands.productions(rule))
+        {
             let is_sign = |sign, last| self.is_one_token(sign) && self.is_member(last, family);
             let (set, from) = match (production.operator, &production.symbols[..]) {
                 (Some((Fixity::Left | Fixity::Right, _)), &[_, sign, last])
@@ -283,7 +366,9 @@ impl Layers<'_> {
 
     /// The rule of the family that a production only wraps.
     fn wrapped_member(&self, production: &Production, family: RuleId) -> Option<RuleId> {
-        self.operands.wrapped(production).filter(|&inner| self.families.of(inner) == Some(family))
+        self.operands
+            .wrapped(production)
+            .filter(|&inner| self.families.of(inner) == Some(family))
     }
 
     fn is_member(&self, symbol: Symbol, family: RuleId) -> bool {

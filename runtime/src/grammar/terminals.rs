@@ -38,7 +38,10 @@ impl Lookalikes {
 
     /// The largest of the token's sets that has only members of `found`.
     pub(crate) fn within(found: &Set, token: &Token) -> Self {
-        let largest = token.lookalikes.iter().rposition(|set| set.difference(found).is_empty());
+        let largest = token
+            .lookalikes
+            .iter()
+            .rposition(|set| set.difference(found).is_empty());
         largest.map_or(Self::NONE, |at| Self(at as u32 + 1))
     }
 }
@@ -67,8 +70,10 @@ pub(crate) struct Terminals {
 
 impl Terminals {
     pub(crate) fn new(tokens: &[Token]) -> Self {
-        let mut terminals =
-            Self { roles: Vec::new(), by_token: vec![Set::default(); tokens.len()] };
+        let mut terminals = Self {
+            roles: Vec::new(),
+            by_token: vec![Set::default(); tokens.len()],
+        };
         let plain = |at: usize| Role {
             token: TokenId(at as u32),
             binding: None,
@@ -77,7 +82,10 @@ impl Terminals {
         (0..tokens.len()).for_each(|at| terminals.push(plain(at)));
         for (at, token) in tokens.iter().enumerate() {
             for number in 1..=token.lookalikes.len() as u32 {
-                terminals.push(Role { lookalikes: Lookalikes(number), ..plain(at) });
+                terminals.push(Role {
+                    lookalikes: Lookalikes(number),
+                    ..plain(at)
+                });
             }
         }
         terminals
@@ -86,7 +94,10 @@ impl Terminals {
     /// Lets a token start an operator with this binding.
     pub(crate) fn add(&mut self, token: TokenId, binding: Binding) {
         for terminal in self.unbound(token).iter() {
-            let role = Role { binding: Some(binding), ..self.roles[terminal] };
+            let role = Role {
+                binding: Some(binding),
+                ..self.roles[terminal]
+            };
             if self.find(role).is_none() {
                 self.push(role);
             }
@@ -117,22 +128,32 @@ impl Terminals {
         token: TokenId,
         lookalikes: Lookalikes,
     ) -> impl Iterator<Item = Terminal> {
-        let all = self.of(token).iter().map(|terminal| Terminal(terminal as u32));
+        let all = self
+            .of(token)
+            .iter()
+            .map(|terminal| Terminal(terminal as u32));
         all.filter(move |&terminal| self.lookalikes(terminal) == lookalikes)
     }
 
     /// The roles of a token in which it starts no operator.
     pub(crate) fn unbound(&self, token: TokenId) -> Set {
-        self.of(token).iter().filter(|&terminal| self.roles[terminal].binding.is_none()).collect()
+        self.of(token)
+            .iter()
+            .filter(|&terminal| self.roles[terminal].binding.is_none())
+            .collect()
     }
 
     /// The terminals that `!X` rules out, for each `X` in `forbidden`.
     pub(crate) fn forbidden_by(&self, forbidden: &Set, tokens: &[Token]) -> Set {
         let is_forbidden = |&terminal: &usize| {
-            let Role { token, lookalikes, .. } = self.roles[terminal];
+            let Role {
+                token, lookalikes, ..
+            } = self.roles[terminal];
             let sets = &tokens[token.index()].lookalikes;
-            let looks_forbidden =
-                lookalikes.index().checked_sub(1).is_some_and(|at| sets[at].meets(forbidden));
+            let looks_forbidden = lookalikes
+                .index()
+                .checked_sub(1)
+                .is_some_and(|at| sets[at].meets(forbidden));
             forbidden.contains(token.index()) || looks_forbidden
         };
         (0..self.len()).filter(is_forbidden).collect()
@@ -148,13 +169,22 @@ impl Terminals {
 
     /// The tokens behind some terminals.
     pub(crate) fn tokens(&self, terminals: &Set) -> Set {
-        terminals.iter().map(|terminal| self.roles[terminal].token.index()).collect()
+        terminals
+            .iter()
+            .map(|terminal| self.roles[terminal].token.index())
+            .collect()
     }
 
     /// The same tokens as `terminals`, where they start an operator of `binding`.
     pub(crate) fn bound(&self, terminals: &Set, binding: Binding) -> Set {
-        let bind = |terminal: usize| Role { binding: Some(binding), ..self.roles[terminal] };
-        terminals.iter().filter_map(|terminal| self.find(bind(terminal))).collect()
+        let bind = |terminal: usize| Role {
+            binding: Some(binding),
+            ..self.roles[terminal]
+        };
+        terminals
+            .iter()
+            .filter_map(|terminal| self.find(bind(terminal)))
+            .collect()
     }
 
     /// The terminals that start an operator whose binding passes `test`.
@@ -170,6 +200,8 @@ impl Terminals {
     }
 
     fn find(&self, role: Role) -> Option<usize> {
-        self.of(role.token).iter().find(|&terminal| self.roles[terminal] == role)
+        self.of(role.token)
+            .iter()
+            .find(|&terminal| self.roles[terminal] == role)
     }
 }

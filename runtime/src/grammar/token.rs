@@ -117,14 +117,22 @@ impl Token {
 impl TokenClass {
     /// The class of a literal with no declaration.
     pub fn of_literal(text: &str, unit: Unit) -> Self {
-        if text.starts_with(|c| unit.starts_word(c)) { Self::Word } else { Self::Punctuation }
+        if text.starts_with(|c| unit.starts_word(c)) {
+            Self::Word
+        } else {
+            Self::Punctuation
+        }
     }
 
     /// The class of a pattern with no attribute. One that is too hard to analyse counts as raw.
     pub fn of_pattern(pattern: &Pattern, unit: Unit) -> Self {
         let white_space = Pattern::class("\t\n\r\r  ");
         let spaced = Pattern::concat([Pattern::anything(), white_space, Pattern::anything()]);
-        match shortest_match(&Pattern::and([pattern.clone(), spaced]), unit.last(), BUDGET) {
+        match shortest_match(
+            &Pattern::and([pattern.clone(), spaced]),
+            unit.last(),
+            BUDGET,
+        ) {
             Ok(None) => Self::Reserving,
             _ => Self::Raw,
         }
@@ -210,13 +218,20 @@ mod tests {
     #[test]
     fn soft_tokens_are_read_beside_the_best_of_the_others() {
         let mut grammar = Grammar::new(Unit::Char, false);
-        for class in [TokenClass::Reserving, TokenClass::Reserving, TokenClass::Word] {
+        for class in [
+            TokenClass::Reserving,
+            TokenClass::Reserving,
+            TokenClass::Word,
+        ] {
             grammar.token("", class, Pattern::text("a"), false);
         }
         let [first, second, literal] = [1, 2, 3].map(TokenId);
         assert_eq!(grammar.read_among([first, second, literal])[..], [literal]);
         grammar.rivalry(literal, Rivalry::Soft, false);
-        assert_eq!(grammar.read_among([first, second, literal])[..], [literal, first]);
+        assert_eq!(
+            grammar.read_among([first, second, literal])[..],
+            [literal, first]
+        );
         grammar.rivalry(second, Rivalry::Fallback, false);
         assert_eq!(grammar.read_among([second, first])[..], [first, second]);
     }

@@ -15,39 +15,67 @@ pub(crate) struct Bookmark {
 impl Bookmark {
     /// The place right after a token that has text.
     pub(crate) fn at_cut(at: usize, context: Context) -> Self {
-        Self { at, first: usize::MAX, careful_until: 0, context, wait: None }
+        Self {
+            at,
+            first: usize::MAX,
+            careful_until: 0,
+            context,
+            wait: None,
+        }
     }
 
     /// All that matters of it right after a token that has text. This holds no offset.
     pub(crate) fn context(&self) -> Context {
-        let Context { layout, scanners, .. } = &self.context;
-        Context { layout: layout.clone(), scanners: scanners.clone(), ..Context::default() }
+        let Context {
+            layout, scanners, ..
+        } = &self.context;
+        Context {
+            layout: layout.clone(),
+            scanners: scanners.clone(),
+            ..Context::default()
+        }
     }
 
     /// Follows a text that loses its first `dropped` bytes, which are not past `at`.
     pub(crate) fn rebase(&mut self, dropped: usize) {
         // An offset that is gone must equal no other.
-        let place =
-            |at: usize| at.checked_sub(dropped).filter(|_| at != usize::MAX).unwrap_or(usize::MAX);
+        let place = |at: usize| {
+            at.checked_sub(dropped)
+                .filter(|_| at != usize::MAX)
+                .unwrap_or(usize::MAX)
+        };
         self.at -= dropped;
         self.first = place(self.first);
         self.careful_until = self.careful_until.saturating_sub(dropped);
-        let Context { empties, empty_scans, .. } = &mut self.context;
+        let Context {
+            empties,
+            empty_scans,
+            ..
+        } = &mut self.context;
         *empties = empties.map(|(at, end)| (place(at), end.saturating_sub(dropped)));
         empty_scans.0 = place(empty_scans.0);
-        let Some(Wait { place, owed, scan }) = &mut self.wait else { return };
+        let Some(Wait { place, owed, scan }) = &mut self.wait else {
+            return;
+        };
         place.at -= dropped;
         *owed = owed.map(|span| Span::new(span.start - dropped, span.end - dropped));
         if let Some(scan) = scan {
             scan.stop.1 -= dropped;
-            scan.longest.iter_mut().for_each(|found| found.end -= dropped);
+            scan.longest
+                .iter_mut()
+                .for_each(|found| found.end -= dropped);
         }
     }
 }
 
 impl Lexer<'_> {
     pub(crate) fn bookmark(&self) -> Bookmark {
-        let Self { at, first, careful_until, .. } = *self;
+        let Self {
+            at,
+            first,
+            careful_until,
+            ..
+        } = *self;
         Bookmark {
             at,
             first,

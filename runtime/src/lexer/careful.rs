@@ -35,7 +35,11 @@ impl<'a> Lexer<'a> {
             }
             let Place { at, start } = place;
             // A match that must wait for an indent or a dedent is made again after it.
-            let before = self.context.layout.is_pending().then(|| self.context.scanners.clone());
+            let before = self
+                .context
+                .layout
+                .is_pending()
+                .then(|| self.context.scanners.clone());
             let winner = self.compete(place, so_far.take().filter(|scan| scan.stop.1 > at))?;
             let event = match (&winner, indentation) {
                 (&Winner::Skip(end), _) => Event::Skip(end),
@@ -55,13 +59,22 @@ impl<'a> Lexer<'a> {
                     return Err(Stuck::Starved);
                 }
                 (Event::Skip(end), _) => {
-                    place = Place { at: end, start: start.after_skip(memo.cells()) }
+                    place = Place {
+                        at: end,
+                        start: start.after_skip(memo.cells()),
+                    }
                 }
                 (Event::Misaligned(why), _) => {
-                    return Err(Stuck::at(Span::new(at, at), start, Problem::Misaligned(why)));
+                    return Err(Stuck::at(
+                        Span::new(at, at),
+                        start,
+                        Problem::Misaligned(why),
+                    ));
                 }
                 (Event::Token(token, name, span, end), _) => {
-                    before.into_iter().for_each(|states| self.context.scanners = states);
+                    before
+                        .into_iter()
+                        .for_each(|states| self.context.scanners = states);
                     self.readings.clear();
                     if !self.read_as(token, start) {
                         (self.context.empties, self.at) = (Some((end, self.last_end())), end);
@@ -77,7 +90,11 @@ impl<'a> Lexer<'a> {
                     }
                     let lexeme = self.emit(Span::new(at, end));
                     let is_divided = !self.pieces.is_empty();
-                    let terminal = if is_divided { memo.several() } else { lexeme.terminal };
+                    let terminal = if is_divided {
+                        memo.several()
+                    } else {
+                        lexeme.terminal
+                    };
                     return Ok(Lexeme { terminal, ..lexeme });
                 }
                 (Event::Pass, _) => {
@@ -100,7 +117,9 @@ impl<'a> Lexer<'a> {
             return Ok(false);
         };
         let candidates = self.memo.candidates(scan.stop.0)?;
-        Ok(candidates.iter().all(|token| grammar.tokens[token].class != TokenClass::Skip))
+        Ok(candidates
+            .iter()
+            .all(|token| grammar.tokens[token].class != TokenClass::Skip))
     }
 
     /// Moves past a token. An empty one sits at the end of the token before it.
@@ -113,7 +132,10 @@ impl<'a> Lexer<'a> {
         }
         self.context.empties = Some((self.at, last_end));
         self.careful_until = self.careful_until.max(self.at + 1);
-        Lexeme { terminal, span: Span::new(last_end, last_end) }
+        Lexeme {
+            terminal,
+            span: Span::new(last_end, last_end),
+        }
     }
 
     pub(super) fn compete(&mut self, place: Place, so_far: Option<Scan>) -> Result<Winner, Stuck> {
@@ -170,7 +192,9 @@ impl<'a> Lexer<'a> {
             self.divide(Span::new(place.at, end), place.start)?;
         }
         // Nothing can starve any more, so the match has won for good.
-        state.into_iter().for_each(|state| self.context.scanners.set(state));
+        state
+            .into_iter()
+            .for_each(|state| self.context.scanners.set(state));
         Ok(winner)
     }
 
@@ -194,7 +218,8 @@ impl<'a> Lexer<'a> {
     /// Adds the acceptable terminals of a token to the readings, and says whether it has any.
     pub(super) fn read_as(&mut self, token: TokenId, start: State) -> bool {
         let known = self.readings.len();
-        self.readings.extend(self.roles(token, Lookalikes::NONE, start));
+        self.readings
+            .extend(self.roles(token, Lookalikes::NONE, start));
         self.readings.len() > known
     }
 

@@ -48,7 +48,11 @@ impl DeadEnds {
     /// Ends a scan that began at `from`, and returns the offset up to which dead ends lie.
     pub(super) fn bury(&mut self, from: usize, outcome: Outcome) -> Option<usize> {
         // A short overshoot is cheaper to repeat than to remember.
-        let last = self.trail.last().filter(|last| last.1 > from + STRIDE).map(|last| last.1);
+        let last = self
+            .trail
+            .last()
+            .filter(|last| last.1 > from + STRIDE)
+            .map(|last| last.1);
         if last.is_some() {
             if self.known.len() >= self.sweep_at {
                 self.known.retain(|&(_, at), _| at > from);

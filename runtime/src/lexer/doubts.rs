@@ -19,7 +19,9 @@ impl Lexer<'_> {
         let mut tried = place.start;
         loop {
             self.readings.clear();
-            let Some(found) = scan.longest else { return Ok(Winner::Nobody) };
+            let Some(found) = scan.longest else {
+                return Ok(Winner::Nobody);
+            };
             if found.verdict == Verdict::Skip {
                 return Ok(Winner::Skip(found.end));
             }
@@ -35,7 +37,9 @@ impl Lexer<'_> {
 
     /// Adds the readings of the scan's longest match. Returns a token that does not match after all.
     fn read_match(&mut self, place: Place, scan: &Scan) -> Result<Option<TokenId>, Stuck> {
-        let Some(found) = scan.longest else { return Ok(None) };
+        let Some(found) = scan.longest else {
+            return Ok(None);
+        };
         let span = Span::new(place.at, found.end);
         for token in self.tokens_of(found.verdict) {
             if self.splits_word(token, place.at, scan)? {
@@ -46,7 +50,8 @@ impl Lexer<'_> {
                 false => Lookalikes::NONE,
             };
             let known = self.readings.len();
-            self.readings.extend(self.roles(token, lookalikes, place.start));
+            self.readings
+                .extend(self.roles(token, lookalikes, place.start));
             if self.readings.len() == known {
                 return Ok(Some(token));
             }
@@ -88,7 +93,13 @@ impl Lexer<'_> {
                 continue;
             }
             let end = match candidate.scanner {
-                Some(_) => self.end_by_scanner(id, Place { at: span.start, start })?,
+                Some(_) => self.end_by_scanner(
+                    id,
+                    Place {
+                        at: span.start,
+                        start,
+                    },
+                )?,
                 None => self.end_alone(id, span.start)?,
             };
             let was_tried = self.roles(id, Lookalikes::NONE, start).next().is_some();
@@ -101,7 +112,11 @@ impl Lexer<'_> {
     }
 
     fn end_by_scanner(&mut self, token: TokenId, place: Place) -> Result<Option<usize>, Stuck> {
-        if self.ask(self.memo.probe(Probe::Alone, token)?, place.at)?.scanners.is_empty() {
+        if self
+            .ask(self.memo.probe(Probe::Alone, token)?, place.at)?
+            .scanners
+            .is_empty()
+        {
             return Ok(None);
         }
         let scanned = self.call(token, place);
@@ -113,7 +128,9 @@ impl Lexer<'_> {
 
     /// Whether the longest match of a scan from `at`, read as `token`, ends inside a word.
     fn splits_word(&mut self, token: TokenId, at: usize, scan: &Scan) -> Result<bool, Stuck> {
-        let Some(found) = scan.longest else { return Ok(false) };
+        let Some(found) = scan.longest else {
+            return Ok(false);
+        };
         let declared = &self.memo.grammar.tokens[token.index()];
         let span = Span::new(at, found.end);
         if found.is_doubtful && declared.needs_boundary() {
@@ -140,7 +157,9 @@ impl Lexer<'_> {
             return Ok(false);
         }
         let followers = self.memo.probe(Probe::Followers, literal)?;
-        let Some(rest) = self.ask(followers, span.end)?.longest else { return Ok(false) };
+        let Some(rest) = self.ask(followers, span.end)?.longest else {
+            return Ok(false);
+        };
         for name in self.tokens_of(rest.verdict) {
             if grammar.tokens[name.index()].class.is_name()
                 && self.end_unrestricted(name, word_start)? >= Some(rest.end)
@@ -155,13 +174,16 @@ impl Lexer<'_> {
     ///
     /// `12` is no match in `123px`, nor is `1` in `1.5px`. But `1` may give back the point of `1.max`.
     fn backs_off_into_word(&mut self, token: TokenId, span: Span) -> Result<bool, Stuck> {
-        let Some(full_end) =
-            self.end_unrestricted(token, span.start)?.filter(|&end| end > span.end)
+        let Some(full_end) = self
+            .end_unrestricted(token, span.start)?
+            .filter(|&end| end > span.end)
         else {
             return Ok(false);
         };
         let grammar = &*self.memo.grammar;
-        let stops_in_word = self.peek(span.end).is_some_and(|(c, _)| grammar.unit.is_in_word(c));
+        let stops_in_word = self
+            .peek(span.end)
+            .is_some_and(|(c, _)| grammar.unit.is_in_word(c));
         let looks_ahead = grammar.tokens[token.index()].not_before.is_some();
         Ok(stops_in_word || (looks_ahead && self.ends_in_word(full_end)))
     }
@@ -174,6 +196,7 @@ impl Lexer<'_> {
     /// Whether the character before `end` is a letter, a digit or `_`.
     pub(super) fn ends_in_word(&self, end: usize) -> bool {
         let unit = self.memo.grammar.unit;
-        unit.decode_before(self.bytes, end).is_some_and(|(c, _)| unit.is_in_word(c))
+        unit.decode_before(self.bytes, end)
+            .is_some_and(|(c, _)| unit.is_in_word(c))
     }
 }

@@ -29,7 +29,10 @@ impl Lexer<'_> {
             let Some(&span) = foreign.spans.get(index) else {
                 let end = Span::new(self.bytes.len(), self.bytes.len());
                 let accepted = start.accepts(Terminal::END, memo.cells());
-                let lexeme = Lexeme { terminal: Terminal::END, span: end };
+                let lexeme = Lexeme {
+                    terminal: Terminal::END,
+                    span: end,
+                };
                 return if accepted {
                     Ok(lexeme)
                 } else {
@@ -55,7 +58,9 @@ impl Lexer<'_> {
     fn read_foreign(&mut self, foreign: Foreign<'_>, index: usize, start: State) {
         let grammar = &*self.memo.grammar;
         let literals = self.memo.literals(&self.bytes[foreign.spans[index]]);
-        let is_reserved = literals.iter().any(|id| grammar.tokens[id.index()].is_reserved());
+        let is_reserved = literals
+            .iter()
+            .any(|id| grammar.tokens[id.index()].is_reserved());
         let matches = |id: TokenId| match grammar.tokens[id.index()].class {
             TokenClass::Reserving if is_reserved => false,
             class if class.is_pattern() => (foreign.is)(index, id),
@@ -79,12 +84,19 @@ impl Lexer<'_> {
         if tied.iter().all(|id| !grammar.tokens[id.index()].is_soft()) {
             tied.truncate(1);
         }
-        let patterns = grammar.numbered_tokens().filter(|(_, token)| token.class.is_pattern());
+        let patterns = grammar
+            .numbered_tokens()
+            .filter(|(_, token)| token.class.is_pattern());
         tied.extend(
-            patterns.map(|(id, _)| id).filter(|&id| matches(id) && roles(id).next().is_some()),
+            patterns
+                .map(|(id, _)| id)
+                .filter(|&id| matches(id) && roles(id).next().is_some()),
         );
-        let readings: SmallVec<[_; 4]> =
-            grammar.read_among(tied).into_iter().flat_map(roles).collect();
+        let readings: SmallVec<[_; 4]> = grammar
+            .read_among(tied)
+            .into_iter()
+            .flat_map(roles)
+            .collect();
         self.readings.extend(readings);
     }
 }

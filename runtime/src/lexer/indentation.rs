@@ -101,7 +101,11 @@ impl Layout {
             self.pop();
         }
         if let Line::Indented(width) = self.line {
-            self.block = Some(Arc::new(Block { width, silent: true, outer: self.block.take() }));
+            self.block = Some(Arc::new(Block {
+                width,
+                silent: true,
+                outer: self.block.take(),
+            }));
         }
     }
 
@@ -190,8 +194,11 @@ impl Lexer<'_> {
                 Event::Pass
             }
             (Ordering::Greater, Ordering::Greater) => {
-                layout.block =
-                    Some(Arc::new(Block { width, silent: false, outer: layout.block.take() }));
+                layout.block = Some(Arc::new(Block {
+                    width,
+                    silent: false,
+                    outer: layout.block.take(),
+                }));
                 Event::Token(rules.indent, "a deeper indentation", here, at)
             }
             (Ordering::Less, _) => {
@@ -201,7 +208,11 @@ impl Lexer<'_> {
                 layout.pop();
                 Event::Token(
                     rules.dedent,
-                    if is_end { "end of input" } else { "the end of the block" },
+                    if is_end {
+                        "end of input"
+                    } else {
+                        "the end of the block"
+                    },
                     here,
                     at,
                 )

@@ -24,13 +24,19 @@ impl Lexer<'_> {
     /// A token that stops inside a word is shown with the rest of that word.
     pub(crate) fn found(&mut self, at: usize) -> Result<usize, Full> {
         for tried in [Tried::Narrow, Tried::Wide] {
-            let longest = self.scan_all(Scan::new(self.memo.start_with(tried)?, at))?.longest;
+            let longest = self
+                .scan_all(Scan::new(self.memo.start_with(tried)?, at))?
+                .longest;
             if let Some(found) = longest.filter(|found| found.verdict != Verdict::Skip) {
                 let tokens = self.tokens_of(found.verdict);
                 let may_back_off =
                     |id: &TokenId| self.memo.grammar.tokens[id.index()].may_back_off();
                 let is_cut_short = tokens.iter().all(may_back_off) && self.ends_in_word(found.end);
-                return Ok(if is_cut_short { self.word_end(found.end) } else { found.end });
+                return Ok(if is_cut_short {
+                    self.word_end(found.end)
+                } else {
+                    found.end
+                });
             }
         }
         Ok(self.after_char(at))
@@ -48,23 +54,37 @@ impl Lexer<'_> {
                 Pattern::Text(_) => start == token.name.as_bytes(),
                 _ => start.eq_ignore_ascii_case(token.name.as_bytes()),
             });
-            let is_acceptable = self.roles(*id, Lookalikes::NONE, place.start).next().is_some();
+            let is_acceptable = self
+                .roles(*id, Lookalikes::NONE, place.start)
+                .next()
+                .is_some();
             token.needs_boundary() && is_spelled && is_acceptable
         };
-        let length = grammar.numbered_tokens().filter(fits).map(|(_, t)| t.name.len()).max()?;
+        let length = grammar
+            .numbered_tokens()
+            .filter(fits)
+            .map(|(_, t)| t.name.len())
+            .max()?;
         let literal_end = place.at + length;
-        let word_end = if shown > literal_end { shown } else { self.word_end(literal_end) };
+        let word_end = if shown > literal_end {
+            shown
+        } else {
+            self.word_end(literal_end)
+        };
         (self.ends_in_word(literal_end) && word_end > literal_end).then_some(word_end)
     }
 
     /// The end of the letters, digits and `_` from `at` on.
     fn word_end(&mut self, mut at: usize) -> usize {
-        while let Some((_, len)) =
-            self.peek(at).filter(|&(c, _)| self.memo.grammar.unit.is_in_word(c))
+        while let Some((_, len)) = self
+            .peek(at)
+            .filter(|&(c, _)| self.memo.grammar.unit.is_in_word(c))
         {
             at += len;
         }
-        self.looked = self.looked.max(at + self.peek(at).map_or(1, |(_, len)| len));
+        self.looked = self
+            .looked
+            .max(at + self.peek(at).map_or(1, |(_, len)| len));
         at
     }
 
@@ -79,7 +99,9 @@ impl Lexer<'_> {
             return Ok(None);
         }
         let (tokens, candidates) = (&self.memo.grammar.tokens, self.memo.candidates(state)?);
-        let pattern = candidates.iter().find(|&token| !tokens[token].class.is_literal());
+        let pattern = candidates
+            .iter()
+            .find(|&token| !tokens[token].class.is_literal());
         Ok(pattern.map(|token| (TokenId(token as u32), at)))
     }
 
@@ -95,7 +117,9 @@ impl Lexer<'_> {
     /// A token that the text lacks.
     pub(crate) fn invent(&mut self, terminal: Terminal) -> Lexeme {
         if let Some(rules) = &self.memo.grammar.indentation {
-            self.context.layout.count(rules.bracket(self.memo.bnf.terminals.token(terminal)));
+            self.context
+                .layout
+                .count(rules.bracket(self.memo.bnf.terminals.token(terminal)));
         }
         self.readings.clear();
         self.readings.push(terminal);
@@ -105,26 +129,38 @@ impl Lexer<'_> {
     /// A token without text, in all the roles that `start` accepts. `None` if it accepts none.
     pub(crate) fn invent_token(&mut self, token: TokenId, start: State) -> Option<Lexeme> {
         self.readings.clear();
-        self.read_as(token, start).then(|| self.emit(Span::new(self.at, self.at)))
+        self.read_as(token, start)
+            .then(|| self.emit(Span::new(self.at, self.at)))
     }
 
     /// Whether the lexer reads exactly `len` bytes at `place`, as this token among others.
     pub(crate) fn reads(&mut self, place: Place, token: TokenId, len: usize) -> bool {
         let is_whole =
             matches!(self.compete(place, None), Ok(Winner::Token(end)) if end == place.at + len);
-        is_whole && self.readings.iter().any(|&own| self.memo.bnf.terminals.token(own) == token)
+        is_whole
+            && self
+                .readings
+                .iter()
+                .any(|&own| self.memo.bnf.terminals.token(own) == token)
     }
 
     /// Passes over the next token, acceptable or not. `None` at the end of the input.
     pub(crate) fn discard(&mut self, start: State) -> Result<Option<Junk>, Stuck> {
         let (brackets, len) = (self.context.layout.brackets, self.bytes.len());
         let span = match self.next(start) {
-            Ok(Lexeme { terminal: Terminal::END, .. }) => return Ok(None),
+            Ok(Lexeme {
+                terminal: Terminal::END,
+                ..
+            }) => return Ok(None),
             Ok(Lexeme { span, terminal }) if span.is_empty() && terminal != self.memo.several() => {
                 return Ok(self.discard_empty(self.memo.bnf.terminals.token(terminal)));
             }
             Ok(Lexeme { span, .. }) => span,
-            Err(Stuck::Syntax { span, start, problem }) => match problem {
+            Err(Stuck::Syntax {
+                span,
+                start,
+                problem,
+            }) => match problem {
                 Problem::Layout(token, _) => return Ok(self.discard_empty(token)),
                 Problem::Misaligned(_) => {
                     self.context.layout.tolerate(false);
@@ -133,9 +169,13 @@ impl Lexer<'_> {
                 }
                 _ if span.start == len => return Ok(None),
                 Problem::Token => span,
-                Problem::NoMatch => {
-                    Span::new(span.start, self.junk_end(Place { at: span.start, start })?)
-                }
+                Problem::NoMatch => Span::new(
+                    span.start,
+                    self.junk_end(Place {
+                        at: span.start,
+                        start,
+                    })?,
+                ),
                 // What is not closed takes the rest, and is not read again from each later opening.
                 Problem::Refused(_, true) => Span::new(span.start, len),
                 Problem::Refused(..) => {
@@ -176,22 +216,35 @@ impl Lexer<'_> {
     fn junk_end(&mut self, place: Place) -> Result<usize, Stuck> {
         let start = self.memo.start_with(Tried::NarrowOrScanned)?;
         let scanners = self.context.scanners.clone();
-        let winner = self.compete(Place { at: place.at, start }, None);
+        let winner = self.compete(
+            Place {
+                at: place.at,
+                start,
+            },
+            None,
+        );
         self.context.scanners = scanners;
         let end = match winner {
             Ok(Winner::Unknown(_)) => return Err(Stuck::Starved),
             Ok(Winner::Token(end)) if end > place.at => end,
             _ => self.found(place.at)?,
         };
-        let Some((_, stop)) = self.broken(place, end)? else { return Ok(end) };
+        let Some((_, stop)) = self.broken(place, end)? else {
+            return Ok(end);
+        };
         if matches!(self.bytes.get(stop), None | Some(b'\n' | b'\r')) {
             return Ok(stop);
         }
         // After a bad escape, the rest of a string reads as it does after the opening quote.
-        let first =
-            self.peek(place.at).map(|(c, _)| crate::memo::Column::of(self.memo.alphabet.class(c)));
-        let opened = first.map(|column| self.memo.next(place.start, column)).transpose()?;
-        let Some(state) = opened.and_then(|step| step.careful_state()) else { return Ok(stop) };
+        let first = self
+            .peek(place.at)
+            .map(|(c, _)| crate::memo::Column::of(self.memo.alphabet.class(c)));
+        let opened = first
+            .map(|column| self.memo.next(place.start, column))
+            .transpose()?;
+        let Some(state) = opened.and_then(|step| step.careful_state()) else {
+            return Ok(stop);
+        };
         let rest = self.scan_all(Scan::new(state, self.after_char(stop)))?;
         Ok(rest.longest.map_or(stop, |found| found.end))
     }

@@ -36,7 +36,11 @@ pub(crate) struct Scan {
 
 impl Scan {
     pub(super) fn new(state: State, at: usize) -> Self {
-        Self { longest: None, scanners: SmallVec::new(), stop: (state, at) }
+        Self {
+            longest: None,
+            scanners: SmallVec::new(),
+            stop: (state, at),
+        }
     }
 }
 
@@ -56,7 +60,11 @@ impl Lexer<'_> {
     }
 
     fn run_automaton(&mut self, so_far: Scan, keep: Keep) -> Result<Scan, Full> {
-        let Scan { mut longest, mut scanners, stop: (mut state, from) } = so_far;
+        let Scan {
+            mut longest,
+            mut scanners,
+            stop: (mut state, from),
+        } = so_far;
         let (memo, mut at) = (self.memo, from);
         loop {
             let next = self.peek(at);
@@ -84,7 +92,11 @@ impl Lexer<'_> {
                 }
                 verdict => {
                     let is_doubtful = state.is_doubtful(column.class(), cells);
-                    longest = Some(Match { verdict, end: at, is_doubtful });
+                    longest = Some(Match {
+                        verdict,
+                        end: at,
+                        is_doubtful,
+                    });
                     if keep == Keep::Overshoot {
                         self.dead_ends.trail.clear();
                     }
@@ -94,7 +106,11 @@ impl Lexer<'_> {
             let Some(following) = step.careful_state() else {
                 if step.is_inclusive() {
                     let verdict = step.token().map_or(Verdict::Skip, Verdict::One);
-                    longest = Some(Match { verdict, end: at + len, is_doubtful: false });
+                    longest = Some(Match {
+                        verdict,
+                        end: at + len,
+                        is_doubtful: false,
+                    });
                     if keep == Keep::Overshoot {
                         self.dead_ends.trail.clear();
                     }
@@ -116,12 +132,22 @@ impl Lexer<'_> {
                 break;
             }
         }
-        if let Some(last) = self.dead_ends.bury(from, Outcome { stop: (state, at), longest }) {
+        if let Some(last) = self.dead_ends.bury(
+            from,
+            Outcome {
+                stop: (state, at),
+                longest,
+            },
+        ) {
             self.careful_until = self.careful_until.max(last);
             self.dead_ends.until = self.dead_ends.until.max(last);
             self.dead_ends.looked = self.dead_ends.looked.max(self.looked);
         }
-        Ok(Scan { longest, scanners, stop: (state, at) })
+        Ok(Scan {
+            longest,
+            scanners,
+            stop: (state, at),
+        })
     }
 
     /// The character at an offset, and its length.
@@ -134,7 +160,9 @@ impl Lexer<'_> {
     /// reserved word has no match at all: `enum` is not the name `enu`.
     fn reserves(&self, verdict: Verdict) -> bool {
         let class = |token: TokenId| self.memo.grammar.tokens[token.index()].class;
-        self.tokens_of(verdict).into_iter().any(|token| class(token) == TokenClass::Reserving)
+        self.tokens_of(verdict)
+            .into_iter()
+            .any(|token| class(token) == TokenClass::Reserving)
     }
 
     /// The tokens that a verdict reads its text as.

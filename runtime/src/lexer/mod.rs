@@ -91,7 +91,11 @@ pub(crate) enum Problem {
 
 impl Stuck {
     fn at(span: Span, start: State, problem: Problem) -> Self {
-        Self::Syntax { span, start, problem }
+        Self::Syntax {
+            span,
+            start,
+            problem,
+        }
     }
 }
 
@@ -108,7 +112,11 @@ pub struct Subject<'a> {
 
 impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
     fn from(bytes: &'a T) -> Self {
-        Self { bytes: bytes.as_ref(), foreign: None, starts_input: true }
+        Self {
+            bytes: bytes.as_ref(),
+            foreign: None,
+            starts_input: true,
+        }
     }
 }
 
@@ -157,7 +165,11 @@ pub(crate) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     #[inline]
     pub(crate) fn new(memo: &'a Memo, subject: Subject<'a>) -> Self {
-        let Subject { bytes, foreign, starts_input } = subject;
+        let Subject {
+            bytes,
+            foreign,
+            starts_input,
+        } = subject;
         let marked = memo.grammar.unit == Unit::Char && bytes.starts_with("\u{FEFF}".as_bytes());
         let first = if marked && starts_input { 3 } else { 0 };
         let careful_until = match (foreign, &memo.grammar.indentation) {
@@ -186,7 +198,10 @@ impl<'a> Lexer<'a> {
 
     /// The end of the last token that had text.
     pub(crate) fn last_end(&self) -> usize {
-        self.context.empties.filter(|&(at, _)| at == self.at).map_or(self.at, |(_, end)| end)
+        self.context
+            .empties
+            .filter(|&(at, _)| at == self.at)
+            .map_or(self.at, |(_, end)| end)
     }
 
     /// Whether the last token had no text.
@@ -197,8 +212,14 @@ impl<'a> Lexer<'a> {
     /// The tokens that the latest lexeme is read as. The best comes first.
     pub(crate) fn tokens_read(&self, lexeme: Lexeme) -> Vec<TokenId> {
         let one = [lexeme.terminal];
-        let all = if lexeme.terminal == self.memo.several() { &self.readings[..] } else { &one };
-        all.iter().map(|&terminal| self.memo.bnf.terminals.token(terminal)).collect()
+        let all = if lexeme.terminal == self.memo.several() {
+            &self.readings[..]
+        } else {
+            &one
+        };
+        all.iter()
+            .map(|&terminal| self.memo.bnf.terminals.token(terminal))
+            .collect()
     }
 
     /// The next token among those that `start` tries.

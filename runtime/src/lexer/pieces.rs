@@ -27,14 +27,23 @@ impl Lexer<'_> {
     /// The pieces of the token that has just been read: by their starts, and the longer first.
     pub(crate) fn pieces(&self, lexeme: Lexeme) -> &[Piece] {
         // A token that recovery made up has no text, and comes after one that may have had pieces.
-        if lexeme.span.is_empty() { &[] } else { &self.pieces }
+        if lexeme.span.is_empty() {
+            &[]
+        } else {
+            &self.pieces
+        }
     }
 
     /// Finds the pieces of the winner, if it is soft and `start` accepts a first piece.
     pub(super) fn divide(&mut self, whole: Span, start: State) -> Result<(), Stuck> {
         let memo = self.memo;
-        let read = self.readings.iter().map(|&terminal| memo.bnf.terminals.token(terminal));
-        let mut divisible = read.map(|id| &memo.grammar.tokens[id.index()]).filter(|t| t.divisible);
+        let read = self
+            .readings
+            .iter()
+            .map(|&terminal| memo.bnf.terminals.token(terminal));
+        let mut divisible = read
+            .map(|id| &memo.grammar.tokens[id.index()])
+            .filter(|t| t.divisible);
         if divisible.clone().next().is_none() || whole.end - whole.start > Op::MAX_DIVIDED {
             return Ok(());
         }
@@ -50,7 +59,12 @@ impl Lexer<'_> {
                 let lookalikes = self.lookalikes(token, span, start)?;
                 if at > whole.start || self.roles(token, lookalikes, start).next().is_some() {
                     let next = self.after_skips(span.end, whole.end)?;
-                    pieces.push(Piece { token, lookalikes, span, next });
+                    pieces.push(Piece {
+                        token,
+                        lookalikes,
+                        span,
+                        next,
+                    });
                     starts.insert(next);
                 }
             }
@@ -86,7 +100,9 @@ impl Lexer<'_> {
         }
         let end = self.end_alone(id, at)?.filter(|&end| end <= whole.end);
         let end = end.filter(|&end| is_literal || end == whole.end || is_blank(end));
-        Ok(end.map(|end| Span::new(at, end)).filter(|&span| span != whole))
+        Ok(end
+            .map(|end| Span::new(at, end))
+            .filter(|&span| span != whole))
     }
 
     /// The end of the skipped text from `at` on, where that is before `limit`.

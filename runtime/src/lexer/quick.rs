@@ -21,8 +21,17 @@ pub(crate) struct Quick<'a> {
 impl<'a> Quick<'a> {
     #[inline(always)]
     pub(crate) fn new(lexer: &Lexer<'a>) -> Self {
-        let end = if lexer.ending == Ending::Closed { Column::END } else { Column::STARVED };
-        Self { memo: lexer.memo, bytes: lexer.bytes, end, cells: lexer.memo.cells() }
+        let end = if lexer.ending == Ending::Closed {
+            Column::END
+        } else {
+            Column::STARVED
+        };
+        Self {
+            memo: lexer.memo,
+            bytes: lexer.bytes,
+            end,
+            cells: lexer.memo.cells(),
+        }
     }
 
     /// The next token, if known moves lead straight to it. `place` moves past skipped text.
@@ -49,12 +58,18 @@ impl<'a> Quick<'a> {
                 if let Some(bracket) = last.brackets() {
                     layout.count(bracket);
                 }
-                return Some(Lexeme { terminal, span: Span::new(place.at, end) });
+                return Some(Lexeme {
+                    terminal,
+                    span: Span::new(place.at, end),
+                });
             }
             if !last.is_skip() {
                 return None;
             }
-            *place = Place { at: end, start: place.start.after_skip(self.cells) };
+            *place = Place {
+                at: end,
+                start: place.start.after_skip(self.cells),
+            };
         }
     }
 
@@ -68,7 +83,10 @@ impl<'a> Quick<'a> {
     pub(super) fn walk(self, mut next: Move, mut at: usize) -> (Move, usize) {
         while let Some(state) = next.state() {
             at += 1;
-            if let Some(run) = next.run().and_then(|run| self.memo.runs.numbered.get(run)?.get()) {
+            if let Some(run) = next
+                .run()
+                .and_then(|run| self.memo.runs.numbered.get(run)?.get())
+            {
                 at = run.skip(self.bytes, at);
             }
             next = self.next(state, at);

@@ -22,14 +22,23 @@ impl Lexer<'_> {
     ) -> Result<(Winner, Option<Arc<dyn State>>), Stuck> {
         let mut found = SmallVec::<[_; 2]>::new();
         for &token in scanners {
-            let Scanned { end, error, looked, state } = self.call(token, place);
+            let Scanned {
+                end,
+                error,
+                looked,
+                state,
+            } = self.call(token, place);
             let saw_end = looked > self.bytes.len();
             if saw_end && self.ending == Ending::Open {
                 return Err(Stuck::Starved);
             }
             if let Some(message) = error {
                 let opening = Span::new(place.at, end.unwrap_or(place.at));
-                return Err(Stuck::at(opening, place.start, Problem::Refused(message, saw_end)));
+                return Err(Stuck::at(
+                    opening,
+                    place.start,
+                    Problem::Refused(message, saw_end),
+                ));
             }
             if let Some(end) = end {
                 let lookalikes = self.lookalikes(token, Span::new(place.at, end), place.start)?;
@@ -49,14 +58,21 @@ impl Lexer<'_> {
             }
             if !skips && end > place.at && matches!(winner, Winner::Token(other) if other == end) {
                 self.readings.extend_from_slice(&roles);
-                self.memo.bnf.terminals.keep_read(&mut self.readings, &self.memo.grammar);
+                self.memo
+                    .bnf
+                    .terminals
+                    .keep_read(&mut self.readings, &self.memo.grammar);
                 if self.readings.contains(&roles[0]) {
                     change = state;
                 }
             } else if self.beats(token, end, &winner, place.at) {
                 self.readings.clear();
                 self.readings.extend(roles);
-                winner = if skips { Winner::Skip(end) } else { Winner::Token(end) };
+                winner = if skips {
+                    Winner::Skip(end)
+                } else {
+                    Winner::Token(end)
+                };
                 change = state;
             }
         }
@@ -129,8 +145,10 @@ impl Lexer<'_> {
             accepts: &accepts,
             states: &self.context.scanners,
         };
-        let scanned =
-            memo.grammar.tokens[token.index()].scanner.map(|scan| scan(view)).unwrap_or_default();
+        let scanned = memo.grammar.tokens[token.index()]
+            .scanner
+            .map(|scan| scan(view))
+            .unwrap_or_default();
         self.looked = self.looked.max(scanned.looked);
         self.scanned += scanned.looked.saturating_sub(at);
         scanned

@@ -53,8 +53,14 @@ pub(crate) fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> 
     let followers = grammar.followers();
     let company = company(grammar, entries, &followers);
     let mut keywords = FxHashMap::<_, Vec<_>>::default();
-    for (id, token) in grammar.numbered_tokens().filter(|(_, token)| token.is_reserved()) {
-        keywords.entry(token.name.to_lowercase()).or_default().push(id);
+    for (id, token) in grammar
+        .numbered_tokens()
+        .filter(|(_, token)| token.is_reserved())
+    {
+        keywords
+            .entry(token.name.to_lowercase())
+            .or_default()
+            .push(id);
     }
     let mut finder = Finder {
         grammar,
@@ -74,12 +80,20 @@ pub(crate) fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> 
     }
     literals.sort();
 
-    for (id, token) in grammar.numbered_tokens().filter(|(id, _)| !company[id.index()].is_empty()) {
+    for (id, token) in grammar
+        .numbered_tokens()
+        .filter(|(id, _)| !company[id.index()].is_empty())
+    {
         // Of the literals, only those that start with a literal can be its rivals.
-        let start =
-            if token.class.is_literal() { token.name.to_lowercase() } else { String::new() };
+        let start = if token.class.is_literal() {
+            token.name.to_lowercase()
+        } else {
+            String::new()
+        };
         let longer = &literals[literals.partition_point(|(name, _)| *name < start)..];
-        let longer = longer.iter().take_while(|(name, _)| name.starts_with(&start));
+        let longer = longer
+            .iter()
+            .take_while(|(name, _)| name.starts_with(&start));
         let blank = literals.iter().take_while(|(name, _)| name.as_str() < "!");
         let rivals: Set = longer
             .chain(blank)
@@ -94,7 +108,9 @@ pub(crate) fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> 
             }
         }
         if token.class.is_word() {
-            others.iter().for_each(|&pattern| finder.boundary(id, pattern));
+            others
+                .iter()
+                .for_each(|&pattern| finder.boundary(id, pattern));
         }
     }
     finder.found
@@ -106,8 +122,14 @@ fn company(grammar: &Grammar, entries: &[RuleId], followers: &[Set]) -> Vec<Set>
     let mut together: FxHashSet<Set> = followers.iter().cloned().collect();
     together.extend(entries.iter().map(|rule| first[rule.index()].clone()));
     // After a text that is read as two tokens, what follows either is acceptable.
-    if grammar.tokens.iter().any(|token| token.is_soft() || token.is_immediate_text()) {
-        let all = together.iter().fold(Set::default(), |all, set| all.union(set));
+    if grammar
+        .tokens
+        .iter()
+        .any(|token| token.is_soft() || token.is_immediate_text())
+    {
+        let all = together
+            .iter()
+            .fold(Set::default(), |all, set| all.union(set));
         together = FxHashSet::from_iter([all]);
     }
     let mut company = vec![Set::default(); grammar.tokens.len()];
@@ -146,11 +168,15 @@ impl<'g> Finder<'g> {
         }
         // Taking out all keywords at once would multiply the derivatives by their letters.
         for _ in 0..MAX_TIES {
-            let keywords =
-                found.iter().filter_map(|(text, _)| self.keywords.get(&text.to_lowercase()));
+            let keywords = found
+                .iter()
+                .filter_map(|(text, _)| self.keywords.get(&text.to_lowercase()));
             let keywords: Vec<Re> = keywords.flatten().map(|&id| self.expression(id)).collect();
             let reserved = self.pool.regexes.or(keywords);
-            if !found.iter().any(|(text, _)| self.pool.matches(reserved, text)) {
+            if !found
+                .iter()
+                .any(|(text, _)| self.pool.matches(reserved, text))
+            {
                 break;
             }
             let unreserved = self.pool.regexes.not(reserved);
@@ -177,19 +203,38 @@ impl<'g> Finder<'g> {
         let Ok(remainders) = self.remainders(token, self.expression(rival)) else {
             return self.found.push(alone);
         };
-        if !is_skip && remainders.iter().any(|&(_, rest)| self.pool.regexes.nullable(rest)) {
+        if !is_skip
+            && remainders
+                .iter()
+                .any(|&(_, rest)| self.pool.regexes.nullable(rest))
+        {
             self.tie(&alone, rival);
         }
-        for (text, rest) in remainders.into_iter().filter(|&(_, rest)| rest != Re::EPSILON) {
-            let start = Conflict { texts: vec![text], ..alone.clone() };
+        for (text, rest) in remainders
+            .into_iter()
+            .filter(|&(_, rest)| rest != Re::EPSILON)
+        {
+            let start = Conflict {
+                texts: vec![text],
+                ..alone.clone()
+            };
             if self.token(rival).divisible && self.token(token).class.is_literal() {
-                self.add(Conflict { kind: Kind::Fork, ..alone.clone() });
+                self.add(Conflict {
+                    kind: Kind::Fork,
+                    ..alone.clone()
+                });
             }
             if has_gap
                 && self.token(token).class.is_literal()
                 && self.token(rival).class.is_literal()
             {
-                self.follow(Conflict { is_tight: true, ..start.clone() }, rest);
+                self.follow(
+                    Conflict {
+                        is_tight: true,
+                        ..start.clone()
+                    },
+                    rest,
+                );
             }
             let onward = self.more_of(rest);
             self.follow(start.clone(), onward);
@@ -219,12 +264,27 @@ impl<'g> Finder<'g> {
             (false, _) => Kind::Tie,
         };
         // A third token may win the shortest text, or reserve it. So the next text avoids that token.
-        let both = self.pool.regexes.and(vec![self.expression(token), self.expression(rival)]);
-        let tie = Conflict { kind, ..alone.clone() };
-        match avoiding_others(self.grammar, &mut self.pool, both, &[token, rival], MAX_TIES) {
-            Some(texts) if !texts.is_empty() => texts
-                .into_iter()
-                .for_each(|text| self.add(Conflict { texts: vec![text], ..tie.clone() })),
+        let both = self
+            .pool
+            .regexes
+            .and(vec![self.expression(token), self.expression(rival)]);
+        let tie = Conflict {
+            kind,
+            ..alone.clone()
+        };
+        match avoiding_others(
+            self.grammar,
+            &mut self.pool,
+            both,
+            &[token, rival],
+            MAX_TIES,
+        ) {
+            Some(texts) if !texts.is_empty() => texts.into_iter().for_each(|text| {
+                self.add(Conflict {
+                    texts: vec![text],
+                    ..tie.clone()
+                })
+            }),
             _ => self.add(tie),
         }
     }
@@ -239,7 +299,13 @@ impl<'g> Finder<'g> {
         match self.remainders(alone.tokens[0], onward) {
             Ok(remainders) => {
                 for (text, rest) in remainders {
-                    self.follow(Conflict { texts: vec![text], ..alone.clone() }, rest);
+                    self.follow(
+                        Conflict {
+                            texts: vec![text],
+                            ..alone.clone()
+                        },
+                        rest,
+                    );
                 }
             }
             Err(_) => self.add(alone),
@@ -249,11 +315,16 @@ impl<'g> Finder<'g> {
     /// Adds the tokens that must follow a keyword with no space, and with which `pattern` goes on.
     fn boundary(&mut self, keyword: TokenId, pattern: TokenId) {
         let is_joined = |&next: &usize| self.gap.is_empty() || self.grammar.tokens[next].immediate;
-        let joined: Vec<usize> = self.followers[keyword.index()].iter().filter(is_joined).collect();
+        let joined: Vec<usize> = self.followers[keyword.index()]
+            .iter()
+            .filter(is_joined)
+            .collect();
         if joined.is_empty() || !self.token(pattern).class.is_pattern() {
             return;
         }
-        let remainders = self.pool.remainders(self.expression(keyword), self.expression(pattern));
+        let remainders = self
+            .pool
+            .remainders(self.expression(keyword), self.expression(pattern));
         for (word, rest) in remainders.unwrap_or_default() {
             if !self.pool.regexes.nullable(rest) {
                 continue;
@@ -289,8 +360,16 @@ impl<'g> Finder<'g> {
             }
             let after_gap = self.pool.derive(rest, self.gap);
             let last = run.tokens[run.tokens.len() - 1];
-            for next in self.followers[last.index()].clone().iter().map(|id| TokenId(id as u32)) {
-                let rest = if is_tight || self.token(next).immediate { rest } else { after_gap };
+            for next in self.followers[last.index()]
+                .clone()
+                .iter()
+                .map(|id| TokenId(id as u32))
+            {
+                let rest = if is_tight || self.token(next).immediate {
+                    rest
+                } else {
+                    after_gap
+                };
                 if rest == Re::EMPTY || (is_tight && !self.may_touch(last, next)) {
                     continue;
                 }
@@ -298,7 +377,9 @@ impl<'g> Finder<'g> {
                 let Some(remainders) = remainders.ok().filter(|_| seen.len() < MAX_VISITED) else {
                     return self.add(start);
                 };
-                for (text, rest) in remainders.into_iter().filter(|own| seen.insert((next, own.1)))
+                for (text, rest) in remainders
+                    .into_iter()
+                    .filter(|own| seen.insert((next, own.1)))
                 {
                     let mut longer = run.clone();
                     longer.tokens.push(next);
@@ -321,7 +402,11 @@ impl<'g> Finder<'g> {
     fn more_of(&mut self, re: Re) -> Re {
         let regexes = &mut self.pool.regexes;
         let non_empty = regexes.not(Re::EPSILON);
-        let more = if regexes.nullable(re) { regexes.and(vec![re, non_empty]) } else { re };
+        let more = if regexes.nullable(re) {
+            regexes.and(vec![re, non_empty])
+        } else {
+            re
+        };
         regexes.concat(more, Re::ANYTHING)
     }
 

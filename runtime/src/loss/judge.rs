@@ -61,11 +61,20 @@ pub(super) fn judge(entry: Entry<'_>, spelled: &Spelled<'_>) -> Judgement {
     }
     let memo = entry.language.memo();
     let subject = spelled.text.into();
-    let window = Window { memo: &memo, subject, ending: Ending::Closed, max_forest: MAX_FOREST };
-    let Ok(fresh) = Paused::new(&memo, entry.rule) else { return Judgement::Meant };
+    let window = Window {
+        memo: &memo,
+        subject,
+        ending: Ending::Closed,
+        max_forest: MAX_FOREST,
+    };
+    let Ok(fresh) = Paused::new(&memo, entry.rule) else {
+        return Judgement::Meant;
+    };
     let is_sentence = fresh.try_out(window, |driver| spelled.is_sentence(driver));
     let fault = is_sentence.then(|| fresh.try_out(window, |driver| spelled.first_fault(driver)));
-    fault.flatten().map_or(Judgement::Meant, |(at, cause)| Judgement::Lost(at, cause))
+    fault
+        .flatten()
+        .map_or(Judgement::Meant, |(at, cause)| Judgement::Lost(at, cause))
 }
 
 impl Spelled<'_> {
@@ -77,7 +86,9 @@ impl Spelled<'_> {
                 return driver.assume(token).is_some();
             }
             let lexer = &mut driver.machine.lexer;
-            let matches = lexer.end_alone(token, span.start).is_ok_and(|end| end == Some(span.end));
+            let matches = lexer
+                .end_alone(token, span.start)
+                .is_ok_and(|end| end == Some(span.end));
             (matches || self.is_joined_literal(at, lexer)) && driver.impose(token, span)
         };
         (0..self.tokens.len()).all(is_taken) && driver.assume(TokenId::END).is_some()
@@ -137,7 +148,9 @@ impl Spelled<'_> {
         let pieces = lexer.pieces(lexeme);
         let meant = self.tokens.iter().zip(self.spans).skip(at);
         let mut read = meant.take_while(|&(&token, &span)| {
-            pieces.iter().any(|piece| piece.token == token && piece.span == span)
+            pieces
+                .iter()
+                .any(|piece| piece.token == token && piece.span == span)
         });
         read.any(|(_, span)| span.end == lexeme.span.end)
     }
@@ -158,8 +171,11 @@ fn skip_over(lexer: &mut Lexer<'_>, from: usize, span: Span) -> Option<TokenId> 
     let tokens = lexer.memo.grammar.numbered_tokens();
     let mut skips = tokens.filter(|(_, t)| t.class == TokenClass::Skip && t.scanner.is_none());
     let found = skips.find(|&(skip, _)| {
-        (from..=span.start)
-            .any(|at| lexer.end_alone(skip, at).is_ok_and(|end| end > Some(span.start)))
+        (from..=span.start).any(|at| {
+            lexer
+                .end_alone(skip, at)
+                .is_ok_and(|end| end > Some(span.start))
+        })
     });
     found.map(|(skip, _)| skip)
 }

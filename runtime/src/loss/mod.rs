@@ -69,7 +69,9 @@ pub fn find_losses(language: &Language, entries: &[RuleId], budget: usize) -> Ve
     let samples = Samples::new(grammar);
     let mut conflicts = conflicts::find(grammar, entries, &samples);
     conflicts.retain(|conflict| conflict.tokens.iter().all(|&token| samples.has(token)));
-    let forks: Vec<Conflict> = conflicts.extract_if(.., |found| found.kind == Kind::Fork).collect();
+    let forks: Vec<Conflict> = conflicts
+        .extract_if(.., |found| found.kind == Kind::Fork)
+        .collect();
     if conflicts.is_empty() {
         return Vec::new();
     }
@@ -113,7 +115,9 @@ impl<'a> Search<'a> {
     fn try_shortest(&mut self, conflicts: &[Conflict]) -> Vec<Vec<RuleId>> {
         let mut candidates: Vec<Vec<(RuleId, Vec<TokenId>)>> = Vec::new();
         for (at, conflict) in conflicts.iter().enumerate() {
-            let earlier = conflicts[..at].iter().rposition(|other| other.tokens == conflict.tokens);
+            let earlier = conflicts[..at]
+                .iter()
+                .rposition(|other| other.tokens == conflict.tokens);
             let (found, steps) = match earlier {
                 Some(earlier) => (candidates[earlier].clone(), 0),
                 None if self.is_open(conflict) => self.sentences.containing(&conflict.tokens),
@@ -132,7 +136,10 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        candidates.iter().map(|found| found.iter().map(|&(rule, _)| rule).collect()).collect()
+        candidates
+            .iter()
+            .map(|found| found.iter().map(|&(rule, _)| rule).collect())
+            .collect()
     }
 
     /// A shortest sentence may parse with the winner too, where a longer one does not.
@@ -143,7 +150,10 @@ impl<'a> Search<'a> {
                     continue;
                 };
                 let size = self.rng.usize(DRAWN_LENGTH);
-                let tokens = self.sentences.random(rule, size, &mut self.rng).unwrap_or_default();
+                let tokens = self
+                    .sentences
+                    .random(rule, size, &mut self.rng)
+                    .unwrap_or_default();
                 self.spend(1 + tokens.len() / 2);
                 self.try_sentence(conflict, rule, &tokens);
             }
@@ -152,26 +162,47 @@ impl<'a> Search<'a> {
 
     /// Tries a sentence of `rule`, with the texts of the conflict at each place that has its tokens.
     fn try_sentence(&mut self, conflict: &Conflict, rule: RuleId, tokens: &[TokenId]) {
-        let Some(Context { entry, before, after }) = &self.contexts[rule.index()] else { return };
-        let entry = Entry { language: self.language, rule: *entry };
+        let Some(Context {
+            entry,
+            before,
+            after,
+        }) = &self.contexts[rule.index()]
+        else {
+            return;
+        };
+        let entry = Entry {
+            language: self.language,
+            rule: *entry,
+        };
         let tokens = [before, tokens, after].concat();
         for (at, window) in tokens.windows(conflict.tokens.len()).enumerate() {
             if window != conflict.tokens || tokens.len() > LONGEST || !self.is_open(conflict) {
                 continue;
             }
-            let mut texts: Vec<_> =
-                tokens.iter().map(|id| self.texts[id.index()].as_deref()).collect();
+            let mut texts: Vec<_> = tokens
+                .iter()
+                .map(|id| self.texts[id.index()].as_deref())
+                .collect();
             if self.rng.bool() {
                 self.plant_forks(&tokens[..at], &mut texts);
             }
             for (text, planted) in texts[at..].iter_mut().zip(&conflict.texts) {
                 *text = Some(planted);
             }
-            let joined = if conflict.is_tight { at + 1..at + window.len() } else { 0..0 };
+            let joined = if conflict.is_tight {
+                at + 1..at + window.len()
+            } else {
+                0..0
+            };
             let planted = Planted { texts, joined };
             let (text, spans) = self.samples.spell_with(&tokens, &planted);
             let has_gaps = !self.samples.gap.is_empty();
-            let spelled = Spelled { text: &text, tokens: &tokens, spans: &spans, has_gaps };
+            let spelled = Spelled {
+                text: &text,
+                tokens: &tokens,
+                spans: &spans,
+                has_gaps,
+            };
             self.try_text(entry, &spelled);
         }
     }
@@ -183,8 +214,10 @@ impl<'a> Search<'a> {
     {
         for (token, text) in tokens.iter().zip(texts) {
             let forks = self.forks.iter().filter(|fork| fork.tokens[0] == *token);
-            let choices: Vec<&str> =
-                forks.flat_map(|fork| &fork.texts).map(String::as_str).collect();
+            let choices: Vec<&str> = forks
+                .flat_map(|fork| &fork.texts)
+                .map(String::as_str)
+                .collect();
             *text = self.rng.choice(choices).or(*text);
         }
     }
@@ -218,7 +251,9 @@ impl<'a> Search<'a> {
     }
 
     fn is_found(&self, token: TokenId, winner: Option<TokenId>) -> bool {
-        self.found.iter().any(|loss| loss.token == token && loss.cause.winner() == winner)
+        self.found
+            .iter()
+            .any(|loss| loss.token == token && loss.cause.winner() == winner)
     }
 
     fn spend(&mut self, steps: usize) {
@@ -250,7 +285,13 @@ fn remedy(
         declarations.push((declaration, id));
         grammar.find_overlaps();
         let language = Language::with_limit(grammar.clone(), MEMO_LIMIT);
-        match judge::judge(Entry { language: &language, ..entry }, spelled) {
+        match judge::judge(
+            Entry {
+                language: &language,
+                ..entry
+            },
+            spelled,
+        ) {
             Judgement::Parses => return Some(declarations),
             Judgement::Lost(next_at, next_cause) => (at, cause) = (next_at, next_cause),
             Judgement::Meant => return None,

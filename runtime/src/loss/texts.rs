@@ -13,13 +13,15 @@ const MAX_AVOIDED: usize = 8;
 /// For each pattern, a match that few other tokens have.
 pub(super) fn distinctive(grammar: &Grammar) -> Vec<Option<String>> {
     let mut pool = grammar.pool();
-    let each = grammar.numbered_tokens().map(|(id, token)| match token.scanner {
-        None if token.class.is_pattern() => {
-            let whole = pool.expressions[id.index()];
-            avoiding_others(grammar, &mut pool, whole, &[id], MAX_AVOIDED)?.pop()
-        }
-        _ => None,
-    });
+    let each = grammar
+        .numbered_tokens()
+        .map(|(id, token)| match token.scanner {
+            None if token.class.is_pattern() => {
+                let whole = pool.expressions[id.index()];
+                avoiding_others(grammar, &mut pool, whole, &[id], MAX_AVOIDED)?.pop()
+            }
+            _ => None,
+        });
     each.collect()
 }
 
@@ -32,12 +34,19 @@ pub(super) fn avoiding_others(
     ours: &[TokenId],
     most: usize,
 ) -> Option<Vec<String>> {
-    let others =
-        grammar.numbered_tokens().filter(|(id, t)| !ours.contains(id) && t.scanner.is_none());
+    let others = grammar
+        .numbered_tokens()
+        .filter(|(id, t)| !ours.contains(id) && t.scanner.is_none());
     let others: Vec<Re> = others.map(|(id, _)| pool.expressions[id.index()]).collect();
-    let is_name = ours.iter().any(|id| grammar.tokens[id.index()].class == TokenClass::Reserving);
-    let keywords = grammar.numbered_tokens().filter(|(_, token)| is_name && token.is_reserved());
-    let keywords: Vec<Re> = keywords.map(|(id, _)| pool.expressions[id.index()]).collect();
+    let is_name = ours
+        .iter()
+        .any(|id| grammar.tokens[id.index()].class == TokenClass::Reserving);
+    let keywords = grammar
+        .numbered_tokens()
+        .filter(|(_, token)| is_name && token.is_reserved());
+    let keywords: Vec<Re> = keywords
+        .map(|(id, _)| pool.expressions[id.index()])
+        .collect();
     let mut texts = Vec::new();
     let mut text = pool.shortest(re).ok()?;
     for _ in 0..most {
@@ -51,7 +60,10 @@ pub(super) fn avoiding_others(
                 re = if text.is_some() { narrower } else { re };
             }
         }
-        if !keywords.iter().any(|&keyword| pool.matches(keyword, &found)) {
+        if !keywords
+            .iter()
+            .any(|&keyword| pool.matches(keyword, &found))
+        {
             texts.push(found);
         }
     }

@@ -52,7 +52,10 @@ impl Frames {
 
     pub(super) fn start(&mut self, rule: RuleId, table: &mut Writer<'_>) -> Frame {
         let sentence = self.exprs.sentence(rule);
-        let end = self.exprs.sets.intern(Set::from_iter([Terminal::END.index()]));
+        let end = self
+            .exprs
+            .sets
+            .intern(Set::from_iter([Terminal::END.index()]));
         self.frame(sentence, end, table)
     }
 
@@ -87,20 +90,30 @@ impl Frames {
         for summand in self.exprs.derive(expr, terminal) {
             if self.exprs.acceptable(summand.rest, follow) != SetId::NONE {
                 let frames = self.successors(expr, summand.rest, follow, table);
-                branches.push(Branch { outputs: summand.outputs, consume: Some((shift, frames)) });
+                branches.push(Branch {
+                    outputs: summand.outputs,
+                    consume: Some((shift, frames)),
+                });
             }
         }
         if self.exprs.sets[follow].contains(terminal.index()) {
             let outputs = self.exprs.parse_null(expr, terminal);
-            branches.extend(outputs.map(|outputs| Branch { outputs, consume: None }));
+            branches.extend(outputs.map(|outputs| Branch {
+                outputs,
+                consume: None,
+            }));
         }
         if self.exprs.exhausted {
             return None;
         }
-        let steps: Vec<u32> =
-            branches.iter().map(|&branch| self.step(branch, automaton, table).0).collect();
+        let steps: Vec<u32> = branches
+            .iter()
+            .map(|&branch| self.step(branch, automaton, table).0)
+            .collect();
         let step = match branches[..] {
-            [] => *self.reject.get_or_insert_with(|| list(Kind::Fork, &[], table)),
+            [] => *self
+                .reject
+                .get_or_insert_with(|| list(Kind::Fork, &[], table)),
             [only] if matches!(self.exprs.outputs.shape(only.outputs), Shape::Flat(_)) => {
                 StepId(steps[0])
             }
@@ -115,7 +128,10 @@ impl Frames {
     }
 
     pub(super) fn length(&mut self, frame: Frame, table: &mut Writer<'_>) -> u32 {
-        let length = self.exprs.length(self.contents(frame, table).0).min(u32::MAX - 1);
+        let length = self
+            .exprs
+            .length(self.contents(frame, table).0)
+            .min(u32::MAX - 1);
         table.set(frame.index() + Frame::LENGTH, length + 1);
         length
     }
@@ -123,7 +139,9 @@ impl Frames {
     /// What a stack of frames matches, as a sequence, and apart from what it writes.
     pub(super) fn without_outputs(&self, stack: [Frame; 2], table: &Writer<'_>) -> Vec<Expr> {
         let frames = stack.into_iter().filter(|&frame| frame != Frame::FLOOR);
-        frames.flat_map(|frame| self.exprs.matching_parts(self.contents(frame, table).0)).collect()
+        frames
+            .flat_map(|frame| self.exprs.matching_parts(self.contents(frame, table).0))
+            .collect()
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -145,7 +163,10 @@ impl Frames {
             }
             (front, tail) => {
                 let next = self.exprs.acceptable(tail, follow);
-                [self.frame(front, next, table), self.frame(tail, follow, table)]
+                [
+                    self.frame(front, next, table),
+                    self.frame(tail, follow, table),
+                ]
             }
         }
     }
@@ -185,7 +206,10 @@ impl Frames {
         let (kind, parts) = match self.exprs.outputs.shape(outputs).clone() {
             Shape::Flat(ops) => (Kind::Ops, ops.iter().map(|op| op.0).collect()),
             Shape::Then(a, b) => (Kind::Then, [a, b].map(|o| self.share(o, table).0).to_vec()),
-            Shape::Either(a, b) => (Kind::Either, [a, b].map(|o| self.share(o, table).0).to_vec()),
+            Shape::Either(a, b) => (
+                Kind::Either,
+                [a, b].map(|o| self.share(o, table).0).to_vec(),
+            ),
         };
         let record = list(kind, &parts, table);
         self.shared.insert(outputs, record);

@@ -72,14 +72,24 @@ pub struct Language {
 impl Language {
     /// A language that calls `define` when it is first used.
     pub const fn new(define: fn() -> Grammar) -> Self {
-        Self { define, limit: MEMO_LIMIT, first: OnceLock::new(), later: Mutex::new(None) }
+        Self {
+            define,
+            limit: MEMO_LIMIT,
+            first: OnceLock::new(),
+            later: Mutex::new(None),
+        }
     }
 
     /// A language whose memo may take `limit` bytes.
     pub fn with_limit(grammar: Grammar, limit: usize) -> Self {
         let limit = limit.min(MEMO_LIMIT);
         let first = OnceLock::from(Memo::new(Arc::new(grammar), limit));
-        Self { define: || unreachable!("it is defined"), limit, first, later: Mutex::new(None) }
+        Self {
+            define: || unreachable!("it is defined"),
+            limit,
+            first,
+            later: Mutex::new(None),
+        }
     }
 
     /// The grammar.
@@ -89,18 +99,27 @@ impl Language {
 
     /// How many times the current memo has missed.
     pub fn derivatives(&self) -> usize {
-        self.memo().learner.lock().unwrap_or_else(PoisonError::into_inner).misses
+        self.memo()
+            .learner
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .misses
     }
 
     #[inline]
     fn first(&self) -> &Memo {
-        self.first.get_or_init(|| Memo::new(Arc::new((self.define)()), self.limit))
+        self.first
+            .get_or_init(|| Memo::new(Arc::new((self.define)()), self.limit))
     }
 
     #[inline]
     pub(crate) fn memo(&self) -> Handle<'_> {
         let first = self.first();
-        if first.retired.load(Ordering::Relaxed) { self.later_memo() } else { Handle::First(first) }
+        if first.retired.load(Ordering::Relaxed) {
+            self.later_memo()
+        } else {
+            Handle::First(first)
+        }
     }
 
     #[cold]
@@ -172,10 +191,21 @@ impl Memo {
         });
         // The table opens with zeros, which read as a frame, a step or a state that knows nothing.
         let (table, mut used) = (Table::default(), 0);
-        let zeros = frames::row_len(&bnf).max(automaton.row_len()).max(StepId::HEADER);
-        Writer { table: &table, runs: &runs, used: &mut used }.reserve(zeros);
-        let learner =
-            Mutex::new(Learner { frames: Frames::new(bnf.clone()), automaton, used, misses: 0 });
+        let zeros = frames::row_len(&bnf)
+            .max(automaton.row_len())
+            .max(StepId::HEADER);
+        Writer {
+            table: &table,
+            runs: &runs,
+            used: &mut used,
+        }
+        .reserve(zeros);
+        let learner = Mutex::new(Learner {
+            frames: Frames::new(bnf.clone()),
+            automaton,
+            used,
+            misses: 0,
+        });
         let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
         let probes = grammar.tokens.iter().map(|_| Default::default()).collect();
         let retired = AtomicBool::new(false);
@@ -185,7 +215,10 @@ impl Memo {
             match token.pattern {
                 _ if !token.class.is_literal() => {}
                 Pattern::Text(_) => _ = exact_literals.insert(token.name.as_bytes().into(), id),
-                _ => any_case_literals.entry(token.name.to_lowercase()).or_default().push(id),
+                _ => any_case_literals
+                    .entry(token.name.to_lowercase())
+                    .or_default()
+                    .push(id),
             }
         }
         Self {
@@ -217,7 +250,13 @@ impl Memo {
         let mut found = SmallVec::from_iter(self.exact_literals.get(text).copied());
         if !self.any_case_literals.is_empty() {
             let lower = String::from_utf8_lossy(text).to_lowercase();
-            found.extend(self.any_case_literals.get(&lower).into_iter().flatten().copied());
+            found.extend(
+                self.any_case_literals
+                    .get(&lower)
+                    .into_iter()
+                    .flatten()
+                    .copied(),
+            );
         }
         found
     }
@@ -262,12 +301,16 @@ impl Memo {
     /// Whether the same tokens can plainly follow either terminal, in a frame that forks on neither.
     /// If it passes both on, that is for the frames below to say, and counts as yes.
     pub(crate) fn go_on_alike(&self, frame: Frame, terminals: [Terminal; 2]) -> Result<bool, Full> {
-        let steps = [self.step(frame, terminals[0])?, self.step(frame, terminals[1])?];
+        let steps = [
+            self.step(frame, terminals[0])?,
+            self.step(frame, terminals[1])?,
+        ];
         self.learn(|frames, _, table| {
             let [one, other] = steps.map(|step| {
                 let step = step.read(self.cells());
                 let rest = [step.top(), step.under()];
-                step.is(Kind::Consume).then(|| frames.without_outputs(rest, table))
+                step.is(Kind::Consume)
+                    .then(|| frames.without_outputs(rest, table))
             });
             Some(one == other)
         })
@@ -290,14 +333,19 @@ impl Memo {
         }
         let is_narrow =
             |token: &Token| token.class.is_literal() || token.class == TokenClass::Reserving;
-        let tokens = self.grammar.tokens.iter().enumerate().filter(|(_, token)| match tried {
-            Tried::Skips => token.class == TokenClass::End,
-            Tried::Narrow => is_narrow(token),
-            Tried::NarrowOrScanned => {
-                is_narrow(token) || (token.class.is_pattern() && token.scanner.is_some())
-            }
-            Tried::Wide => token.class.is_pattern() && !is_narrow(token) && !token.immediate,
-        });
+        let tokens = self
+            .grammar
+            .tokens
+            .iter()
+            .enumerate()
+            .filter(|(_, token)| match tried {
+                Tried::Skips => token.class == TokenClass::End,
+                Tried::Narrow => is_narrow(token),
+                Tried::NarrowOrScanned => {
+                    is_narrow(token) || (token.class.is_pattern() && token.scanner.is_some())
+                }
+                Tried::Wide => token.class.is_pattern() && !is_narrow(token) && !token.immediate,
+            });
         let terminals = tokens.map(|(at, _)| at).collect();
         let state = self.learn(|_, automaton, table| Some(automaton.start(&terminals, table)))?;
         known.store(state.0, Ordering::Release);
@@ -322,7 +370,11 @@ impl Memo {
 
     /// The lexer state that tries what either of two start states does.
     pub(crate) fn union(&self, a: State, b: State) -> Result<State, Full> {
-        if a == b { Ok(a) } else { self.change(a, Change::With(b)) }
+        if a == b {
+            Ok(a)
+        } else {
+            self.change(a, Change::With(b))
+        }
     }
 
     /// The start state that a change to `start` gives.
@@ -360,13 +412,26 @@ impl Memo {
     ) -> Result<T, Full> {
         // No user code runs under the lock.
         let mut learner = self.learner.lock().unwrap_or_else(PoisonError::into_inner);
-        let Learner { frames, automaton, used, misses } = &mut *learner;
+        let Learner {
+            frames,
+            automaton,
+            used,
+            misses,
+        } = &mut *learner;
         *misses += 1;
         // The table's older, smaller copies add up to its own size.
         let table_bytes = 2 * used.next_power_of_two() * size_of::<u32>();
         let bytes = table_bytes + frames.bytes() + automaton.bytes();
-        let table = &mut Writer { table: &self.table, runs: &self.runs, used };
-        let result = if bytes > self.limit { None } else { derive(frames, automaton, table) };
+        let table = &mut Writer {
+            table: &self.table,
+            runs: &self.runs,
+            used,
+        };
+        let result = if bytes > self.limit {
+            None
+        } else {
+            derive(frames, automaton, table)
+        };
         if result.is_none() || bytes > self.limit / 2 {
             self.retired.store(true, Ordering::Relaxed);
         }

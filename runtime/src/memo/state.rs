@@ -91,7 +91,10 @@ impl State {
     }
 
     pub(crate) fn accepts(self, terminal: Terminal, cells: Cells<'_>) -> bool {
-        cells.bit(self.cell(Column::ACCEPTABLE, cells) as usize, terminal.index())
+        cells.bit(
+            self.cell(Column::ACCEPTABLE, cells) as usize,
+            terminal.index(),
+        )
     }
 
     /// For a start state: the terminals that it tries, of the `count` that there are.
@@ -100,7 +103,9 @@ impl State {
         count: usize,
         cells: Cells<'_>,
     ) -> impl Iterator<Item = Terminal> {
-        (0..count as u32).map(Terminal).filter(move |&terminal| self.accepts(terminal, cells))
+        (0..count as u32)
+            .map(Terminal)
+            .filter(move |&terminal| self.accepts(terminal, cells))
     }
 
     #[inline]
@@ -133,8 +138,10 @@ impl State {
                     && (cells.get(guard + 1) == 0 || c == '_' || c.is_alphanumeric())
             })
         };
-        let guard =
-            cells.list(self.cell(Column::GUARDS, cells)).map(|guard| guard as usize).find(holds);
+        let guard = cells
+            .list(self.cell(Column::GUARDS, cells))
+            .map(|guard| guard as usize)
+            .find(holds);
         Verdict::decode(cells.get(guard.unwrap_or(self.index() + Column::VERDICT.index())))
     }
 }
@@ -236,7 +243,8 @@ impl Move {
     #[inline]
     pub(crate) fn careful_state(self) -> Option<State> {
         let row = self.0 ^ Self::ENDS;
-        self.state().or((1..=Self::OPERAND).contains(&row).then_some(State(row)))
+        self.state()
+            .or((1..=Self::OPERAND).contains(&row).then_some(State(row)))
     }
 
     /// For a move that leads to no state: the token that it ends.

@@ -81,7 +81,12 @@ impl StepId {
     #[inline(always)]
     pub(crate) fn read(self, cells: Cells<'_>) -> Step<'_> {
         let header = cells.header(self.index());
-        Step { head: read(&header[0]), header, id: self, cells }
+        Step {
+            head: read(&header[0]),
+            header,
+            id: self,
+            cells,
+        }
     }
 }
 
@@ -106,7 +111,14 @@ impl<'t> Step<'t> {
         [top, under]: [Frame; 2],
         lexer: State,
     ) -> [u32; StepId::HEADER] {
-        [Self::header(Kind::Consume, len, shared)[0], shared.0, shift.0, top.0, under.0, lexer.0]
+        [
+            Self::header(Kind::Consume, len, shared)[0],
+            shared.0,
+            shift.0,
+            top.0,
+            under.0,
+            lexer.0,
+        ]
     }
 
     #[inline(always)]
@@ -151,7 +163,9 @@ impl<'t> Step<'t> {
     /// The outputs, then the shift.
     #[inline]
     pub(crate) fn ops(self) -> impl Iterator<Item = Op> + use<'t> {
-        OpList(self.operands()).iter().chain(self.is(Kind::Consume).then(|| self.shift()))
+        OpList(self.operands())
+            .iter()
+            .chain(self.is(Kind::Consume).then(|| self.shift()))
     }
 
     /// The parts of a `Fork`, a `Then` or an `Either`.
@@ -162,7 +176,8 @@ impl<'t> Step<'t> {
 
     #[inline(always)]
     fn operands(self) -> &'t [AtomicU32] {
-        self.cells.record(self.id.index() + StepId::HEADER, self.head as usize >> 8)
+        self.cells
+            .record(self.id.index() + StepId::HEADER, self.head as usize >> 8)
     }
 }
 

@@ -91,7 +91,11 @@ pub(super) struct Shape {
 
 impl Shape {
     fn leaf(kind: Kind) -> Self {
-        Self { kind, parts: SmallVec::new(), fits: Vec::new() }
+        Self {
+            kind,
+            parts: SmallVec::new(),
+            fits: Vec::new(),
+        }
     }
 }
 
@@ -173,7 +177,8 @@ impl Automaton {
         let id = ShapeId(self.transitions.len() as u32);
         let shape = Arc::new(shape);
         self.shape_ids.insert(Arc::clone(&shape), id);
-        self.transitions.push((shape, self.states.intern(Arc::new(state))));
+        self.transitions
+            .push((shape, self.states.intern(Arc::new(state))));
         id
     }
 
@@ -182,16 +187,19 @@ impl Automaton {
         let (outline, can_nest) = match shape.kind {
             Kind::Many => (Shape::leaf(Kind::Many), true),
             Kind::Node(_) => (Shape::leaf(Kind::Opaque), true),
-            Kind::Packed(production) => {
-                (Shape::leaf(Kind::Opaque), self.recipes[production.index()].variant().is_some())
-            }
+            Kind::Packed(production) => (
+                Shape::leaf(Kind::Opaque),
+                self.recipes[production.index()].variant().is_some(),
+            ),
             Kind::Either => (Shape::leaf(Kind::Opaque), false),
             _ => (shape.clone(), false),
         };
         // Other terms keep their costs: a parent compares deriving them whole and by their parts.
         if can_nest {
             let least = answers.iter().map(|answer| answer.cost).min().unwrap_or(0);
-            answers.iter_mut().for_each(|answer| answer.cost = MAX_COST.min(answer.cost - least));
+            answers
+                .iter_mut()
+                .for_each(|answer| answer.cost = MAX_COST.min(answer.cost - least));
         }
         State { outline, answers }
     }
@@ -226,7 +234,9 @@ impl Automaton {
     pub(super) fn sentence(&self, shape: ShapeId, rule: RuleId) -> Option<Goal> {
         let answers = (0..).zip(self.answers(self.state(shape), rule));
         let complete = answers.filter(|(_, answer)| self.lookaheads.may_end(answer));
-        complete.min_by_key(|(_, answer)| answer.cost).map(|(answer, _)| Goal { rule, answer })
+        complete
+            .min_by_key(|(_, answer)| answer.cost)
+            .map(|(answer, _)| Goal { rule, answer })
     }
 
     pub(super) fn step(&self, step: StepId) -> &Step {

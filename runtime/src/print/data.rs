@@ -55,7 +55,8 @@ impl<'v> Data<'v> {
         }
         let datum = describe(self, value);
         if self.segments.leave() {
-            self.segments.cut(Rc::new(move |data| describe(data, value)));
+            self.segments
+                .cut(Rc::new(move |data| describe(data, value)));
         }
         datum
     }
@@ -77,7 +78,11 @@ impl<'v> Data<'v> {
 
     /// A tuple.
     pub fn tuple(&mut self, parts: &[Datum]) -> Datum {
-        if parts.is_empty() { Datum::UNIT } else { self.add(Kind::Tuple, parts) }
+        if parts.is_empty() {
+            Datum::UNIT
+        } else {
+            self.add(Kind::Tuple, parts)
+        }
     }
 
     /// A `Vec` or an `Option`.
@@ -113,11 +118,16 @@ impl<'v> Data<'v> {
         slots.retain(|slot| slot.function.is_none());
         let spell = |&slot: &Slot| {
             let fit = self.cache.lexicon.fit(self.entry, slot, text)?;
-            Some(Spelled { fit, spellings: smallvec![text.into()] })
+            Some(Spelled {
+                fit,
+                spellings: smallvec![text.into()],
+            })
         };
         let spelled: SmallVec<[_; 1]> = slots.iter().filter_map(spell).collect();
         if let (Some(slot), []) = (slots.first(), &spelled[..]) {
-            self.failures.text.get_or_insert_with(|| (text.into(), slot.atom));
+            self.failures
+                .text
+                .get_or_insert_with(|| (text.into(), slot.atom));
         }
         self.add_spelled(Kind::Text, &[], &spelled)
     }
@@ -147,8 +157,10 @@ impl<'v> Data<'v> {
             return Datum::ANY;
         }
         let slots = self.cache.places.slots(path);
-        let shown: SmallVec<[_; 1]> =
-            slots.iter().filter_map(|&slot| Some((slot, show(slot)?))).collect();
+        let shown: SmallVec<[_; 1]> = slots
+            .iter()
+            .filter_map(|&slot| Some((slot, show(slot)?)))
+            .collect();
         let spelled = self.spell(&shown);
         match plain {
             Some(plain) if shown.is_empty() => plain,
@@ -177,7 +189,9 @@ impl<'v> Data<'v> {
             }
         }
         if let Some((slot, shown)) = shown.first() {
-            self.failures.text.get_or_insert_with(|| (shown.text.clone(), slot.atom));
+            self.failures
+                .text
+                .get_or_insert_with(|| (shown.text.clone(), slot.atom));
         }
         SmallVec::new()
     }
@@ -201,11 +215,16 @@ impl<'v> Data<'v> {
         let automaton = &mut self.cache.automaton;
         let shape = Shape {
             kind,
-            parts: parts.iter().map(|&part| automaton.state(self.terms.shape(part))).collect(),
+            parts: parts
+                .iter()
+                .map(|&part| automaton.state(self.terms.shape(part)))
+                .collect(),
             fits: spelled.iter().map(|spelled| spelled.fit).collect(),
         };
         let datum = self.terms.push(automaton.intern(shape), parts);
-        spelled.iter().for_each(|spelled| self.terms.push_spellings(&spelled.spellings));
+        spelled
+            .iter()
+            .for_each(|spelled| self.terms.push_spellings(&spelled.spellings));
         datum
     }
 

@@ -44,7 +44,11 @@ impl Lexicon {
         let mut regexes = Regexes::new();
         let patterns = (0..).map(TokenId).zip(&grammar.tokens).map(|(id, token)| {
             let is_regular = samples.text(id).is_some_and(|sample| !sample.is_empty());
-            if is_regular { regexes.add(&token.pattern) } else { Re::ANYTHING }
+            if is_regular {
+                regexes.add(&token.pattern)
+            } else {
+                Re::ANYTHING
+            }
         });
         Self {
             patterns: patterns.collect(),
@@ -66,8 +70,14 @@ impl Lexicon {
         match slot.atom {
             Atom::Token(token) => {
                 let pattern = self.patterns[token.index()];
-                let rest = text.chars().fold(pattern, |re, c| self.regexes.derive(re, c));
-                self.regexes.nullable(rest).then_some(Fit { slot, first: Some(token), tokens: 1 })
+                let rest = text
+                    .chars()
+                    .fold(pattern, |re, c| self.regexes.derive(re, c));
+                self.regexes.nullable(rest).then_some(Fit {
+                    slot,
+                    first: Some(token),
+                    tokens: 1,
+                })
             }
             Atom::Rule(rule) => {
                 let tape = parse(entry, rule, text)?;
@@ -76,7 +86,11 @@ impl Lexicon {
                     _ => None,
                 });
                 let tokens = u8::try_from(tape.tokens.len() - 1).unwrap_or(u8::MAX);
-                Some(Fit { slot, first, tokens })
+                Some(Fit {
+                    slot,
+                    first,
+                    tokens,
+                })
             }
         }
     }
@@ -91,7 +105,9 @@ impl Lexicon {
     ) -> Option<(Fit, Spellings<'t>)> {
         let converts = |text: &str| shown.converts_back.as_ref().is_none_or(|check| check(text));
         let mut spellings = Spellings::new();
-        let mut fit = self.fit(entry, slot, &shown.text).filter(|_| converts(&shown.text));
+        let mut fit = self
+            .fit(entry, slot, &shown.text)
+            .filter(|_| converts(&shown.text));
         spellings.extend(fit.map(|_| Cow::Borrowed(&*shown.text)));
         // Without the conversion, there is no telling what another text would mean.
         if effort == Effort::AsShown || shown.converts_back.is_none() {
@@ -107,7 +123,9 @@ impl Lexicon {
         let mut short_texts = short_texts.filter(|text| converts(text)).cloned();
         let mut respeller = Respeller::new(&shown.text, pattern, effort);
         while spellings.len() < effort.spellings()
-            && let Some(text) = respeller.next(&mut self.regexes).or_else(|| short_texts.next())
+            && let Some(text) = respeller
+                .next(&mut self.regexes)
+                .or_else(|| short_texts.next())
         {
             if spellings.iter().any(|known| *known == text) || !converts(&text) {
                 continue;
@@ -130,7 +148,10 @@ impl Lexicon {
             Atom::Token(token) => self.shortest_matches(self.patterns[token.index()]).into(),
             Atom::Rule(_) => {
                 let tokens = (0..self.patterns.len() as u32).map(TokenId);
-                tokens.filter_map(|token| self.samples.text(token)).map(String::from).collect()
+                tokens
+                    .filter_map(|token| self.samples.text(token))
+                    .map(String::from)
+                    .collect()
             }
         };
         self.short_texts.insert(atom, Arc::clone(&texts));
@@ -139,7 +160,11 @@ impl Lexicon {
 
     fn shortest_matches(&mut self, pattern: Re) -> Vec<String> {
         let alphabet = Alphabet::new(&self.regexes, char::MAX);
-        let others = alphabet.samples().iter().copied().filter(|c| !c.is_ascii_graphic());
+        let others = alphabet
+            .samples()
+            .iter()
+            .copied()
+            .filter(|c| !c.is_ascii_graphic());
         let characters: Vec<char> = ('!'..='~').chain(others).collect();
         let mut matches = Vec::new();
         let mut prefixes = vec![(pattern, String::new())];
@@ -152,7 +177,9 @@ impl Lexicon {
                     }
                 }
             }
-            let complete = prefixes.iter().filter(|&&(re, _)| self.regexes.nullable(re));
+            let complete = prefixes
+                .iter()
+                .filter(|&&(re, _)| self.regexes.nullable(re));
             matches.extend(complete.map(|(_, text)| text.clone()));
         }
         matches
@@ -184,7 +211,11 @@ impl Lexicon {
         let shorter_than = [1, 2, 3].map(|len| regexes.repeat(any_character, 0, Some(len)));
 
         let mut texts = Vec::new();
-        for avoided in [starts_rival, any_rival].into_iter().chain(shorter_than).chain(rivals) {
+        for avoided in [starts_rival, any_rival]
+            .into_iter()
+            .chain(shorter_than)
+            .chain(rivals)
+        {
             let allowed = regexes.not(avoided);
             let wanted = regexes.and(vec![pattern, allowed]);
             texts.extend(regexes.witness(wanted, &alphabet, BUDGET).ok().flatten());
@@ -209,6 +240,8 @@ impl Lexicon {
 /// The tape of a text that is all of a rule.
 pub(super) fn parse(entry: Entry<'_>, rule: RuleId, text: &str) -> Option<Tape> {
     let mut tape = Tape::default();
-    Entry { rule, ..entry }.parse(text.into(), &Options::new(), Some(&mut tape)).ok()?;
+    Entry { rule, ..entry }
+        .parse(text.into(), &Options::new(), Some(&mut tape))
+        .ok()?;
     Some(tape)
 }

@@ -38,7 +38,9 @@ impl Layout {
             Self::Tuple(parts) => parts.iter().map(|part| part.first_row(field, len)).sum(),
             Self::Choice(ways, _) if self.holds(field) => {
                 let earlier = ways.iter().take_while(|way| !way.contains(&field));
-                earlier.map(|way| way.iter().map(|&other| len(other)).max().unwrap_or(0)).sum()
+                earlier
+                    .map(|way| way.iter().map(|&other| len(other)).max().unwrap_or(0))
+                    .sum()
             }
             _ => 0,
         }
@@ -110,7 +112,13 @@ impl Packer<'_, '_> {
             if self.unpack(pattern, value, &mut fields)
                 && fields.iter().all(|&(field, _)| layout.holds(field))
             {
-                packed.extend(Packer { data: self.data, production }.items(&fields));
+                packed.extend(
+                    Packer {
+                        data: self.data,
+                        production,
+                    }
+                    .items(&fields),
+                );
             }
         }
         match packed[..] {
@@ -122,7 +130,11 @@ impl Packer<'_, '_> {
     /// Whether the value of a choice fits one of its ways. Collects the fields that it has there.
     fn unpack(&self, pattern: Recipe, value: Datum, fields: &mut Fields) -> bool {
         let part = |index| self.data.terms.part(value, index);
-        let shape = self.data.cache.automaton.shape(self.data.terms.shape(value));
+        let shape = self
+            .data
+            .cache
+            .automaton
+            .shape(self.data.terms.shape(value));
         match (pattern, shape.kind) {
             (Recipe::Field(field), _) => {
                 fields.push((field, value));
@@ -140,16 +152,27 @@ impl Packer<'_, '_> {
     fn zip(&mut self, row: Layout, fields: &Fields) -> Option<Datum> {
         let columns = self.columns(row, fields);
         let filled = columns.iter().filter(|column| !column.items.is_empty());
-        let rows = filled.map(|column| column.first_row + column.items.len()).max().unwrap_or(0);
-        if columns.iter().any(|column| column.items.len() != rows && !column.is_flattened) {
+        let rows = filled
+            .map(|column| column.first_row + column.items.len())
+            .max()
+            .unwrap_or(0);
+        if columns
+            .iter()
+            .any(|column| column.items.len() != rows && !column.is_flattened)
+        {
             return None;
         }
         let mut list = None;
         for at in 0..rows {
             let mut cells = Fields::new();
             for column in &columns {
-                let item = at.checked_sub(column.first_row).and_then(|at| column.items.get(at));
-                cells.push((column.field, item.copied().unwrap_or_else(|| self.padding())));
+                let item = at
+                    .checked_sub(column.first_row)
+                    .and_then(|at| column.items.get(at));
+                cells.push((
+                    column.field,
+                    item.copied().unwrap_or_else(|| self.padding()),
+                ));
             }
             let item = self.pack(row, &cells)?;
             list = Some(self.data.append(list, item));

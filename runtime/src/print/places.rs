@@ -44,12 +44,21 @@ pub(super) struct Places {
 
 impl Places {
     pub(super) fn new(grammar: Arc<Grammar>, recipes: &'static [Recipe]) -> Self {
-        let packed = (0..).map(ProductionId).zip(recipes).filter_map(|(id, recipe)| match recipe {
-            Recipe::Fields(..) => Some((recipe.variant()?, id)),
-            _ => None,
-        });
+        let packed = (0..)
+            .map(ProductionId)
+            .zip(recipes)
+            .filter_map(|(id, recipe)| match recipe {
+                Recipe::Fields(..) => Some((recipe.variant()?, id)),
+                _ => None,
+            });
         let packed = packed.collect();
-        Self { grammar, recipes, packed, slots: <_>::default(), choices: <_>::default() }
+        Self {
+            grammar,
+            recipes,
+            packed,
+            slots: <_>::default(),
+            choices: <_>::default(),
+        }
     }
 
     pub(super) fn recipe(&self, production: ProductionId) -> Recipe {
@@ -88,7 +97,10 @@ impl Places {
     pub(super) fn choices(&mut self, production: ProductionId) -> Arc<[ProductionId]> {
         let productions = &self.grammar.productions;
         let rules_in = |id: ProductionId| {
-            productions[id.index()].symbols.iter().filter_map(|symbol| symbol.atom()?.rule())
+            productions[id.index()]
+                .symbols
+                .iter()
+                .filter_map(|symbol| symbol.atom()?.rule())
         };
         let find = || {
             let mut found = Vec::new();
@@ -140,26 +152,52 @@ struct Search<'a> {
 impl Search<'_> {
     fn recipe(&mut self, production: &Production, recipe: Recipe, route: Route) {
         let child = |index: usize| {
-            let symbols = production.symbols.iter().filter(|symbol| symbol.atom().is_some());
-            symbols.copied().nth(index + usize::from(is_extension(self.grammar, production)))
+            let symbols = production
+                .symbols
+                .iter()
+                .filter(|symbol| symbol.atom().is_some());
+            symbols
+                .copied()
+                .nth(index + usize::from(is_extension(self.grammar, production)))
         };
         let whole = Atom::Rule(production.rule);
         match recipe {
             Recipe::Child(index) | Recipe::OrEmpty(index) => match (recipe, child(index)) {
                 (Recipe::Child(_), Some(Symbol::Optional(atom))) => {
-                    route.after(Selector::Item).into_iter().for_each(|rest| self.atom(atom, rest));
+                    route
+                        .after(Selector::Item)
+                        .into_iter()
+                        .for_each(|rest| self.atom(atom, rest));
                 }
                 (_, Some(Symbol::One(atom) | Symbol::Optional(atom))) => self.atom(atom, route),
                 _ => {}
             },
             Recipe::Convert(index, function) => {
                 if let Some(atom) = child(index).and_then(Symbol::atom) {
-                    self.add(Slot { atom, function: Some(function) }, route);
+                    self.add(
+                        Slot {
+                            atom,
+                            function: Some(function),
+                        },
+                        route,
+                    );
                 }
             }
-            Recipe::Text => self.add(Slot { atom: whole, function: None }, route),
+            Recipe::Text => self.add(
+                Slot {
+                    atom: whole,
+                    function: None,
+                },
+                route,
+            ),
             Recipe::Shown(function) => {
-                self.add(Slot { atom: whole, function: Some(function) }, route);
+                self.add(
+                    Slot {
+                        atom: whole,
+                        function: Some(function),
+                    },
+                    route,
+                );
             }
             Recipe::Tuple(parts) => {
                 for (index, &part) in parts.iter().enumerate() {
@@ -183,19 +221,31 @@ impl Search<'_> {
     }
 
     fn items(&mut self, production: &Production, recipe: Recipe, field: usize) {
-        let Recipe::Fields(_, items) = recipe else { return };
+        let Recipe::Fields(_, items) = recipe else {
+            return;
+        };
         for &(_, item) in items.iter().filter(|(layout, _)| layout.holds(field)) {
             self.recipe(production, item, Route::Field(field));
         }
     }
 
     fn atom(&mut self, atom: Atom, route: Route) {
-        let Atom::Rule(rule) = atom else { return self.add(Slot { atom, function: None }, route) };
+        let Atom::Rule(rule) = atom else {
+            return self.add(
+                Slot {
+                    atom,
+                    function: None,
+                },
+                route,
+            );
+        };
         let route = match self.grammar.building.values.get(rule.index()) {
             Some(Values::Items(_)) => route.after(Selector::Item),
             _ => Some(route),
         };
-        let Some(route) = route.filter(|&route| self.seen.insert((rule, route))) else { return };
+        let Some(route) = route.filter(|&route| self.seen.insert((rule, route))) else {
+            return;
+        };
         for (production, &recipe) in self.grammar.productions.iter().zip(self.recipes) {
             if production.rule == rule {
                 self.recipe(production, recipe, route);

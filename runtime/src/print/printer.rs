@@ -48,7 +48,12 @@ pub struct Printer {
 impl Printer {
     /// There is a recipe for each production.
     pub const fn new(recipes: &'static [Recipe], variants: &'static [&'static str]) -> Self {
-        Self { recipes, variants, samples: OnceLock::new(), caches: Mutex::new(Vec::new()) }
+        Self {
+            recipes,
+            variants,
+            samples: OnceLock::new(),
+            caches: Mutex::new(Vec::new()),
+        }
     }
 
     /// A sentence of the entry rule that has this value.
@@ -58,7 +63,10 @@ impl Printer {
         value: &'v T,
         describe: fn(&mut Data<'v>, &'v T) -> Datum,
     ) -> Result<String, PrintError> {
-        self.print_erased(entry, &(Rc::new(move |data: &mut _| describe(data, value)) as Rc<_>))
+        self.print_erased(
+            entry,
+            &(Rc::new(move |data: &mut _| describe(data, value)) as Rc<_>),
+        )
     }
 
     fn print_erased<'v>(
@@ -102,22 +110,33 @@ impl Printer {
         };
         // Spare spellings are slow to find, and most values never need them.
         data.wants_spare_spellings = true;
-        label(data, root).and_then(|mut value| repair(memo, &mut value)).ok_or(reason)
+        label(data, root)
+            .and_then(|mut value| repair(memo, &mut value))
+            .ok_or(reason)
     }
 
     fn why_underivable(&self, data: &Data<'_>) -> String {
         let grammar = data.entry.language.grammar();
         match &data.failures {
             _ if data.terms.is_full() => "it is too large".into(),
-            Failures { text: Some((text, atom)), .. } => {
+            Failures {
+                text: Some((text, atom)),
+                ..
+            } => {
                 let name = match atom {
                     Atom::Token(token) => &grammar.tokens[token.index()].name,
                     Atom::Rule(rule) => &grammar.rules[rule.index()].name,
                 };
                 format!("{} does not match {name}", quote_start(text.as_bytes()))
             }
-            Failures { variant: Some(variant), .. } => {
-                format!("the grammar has no text for this {}", self.variants[*variant as usize])
+            Failures {
+                variant: Some(variant),
+                ..
+            } => {
+                format!(
+                    "the grammar has no text for this {}",
+                    self.variants[*variant as usize]
+                )
             }
             _ => "the grammar has no text for it".into(),
         }
@@ -128,7 +147,9 @@ impl Printer {
     }
 
     fn new_cache(&self, memo: &Memo) -> Cache {
-        let samples = self.samples.get_or_init(|| Arc::new(Samples::new(&memo.grammar)));
+        let samples = self
+            .samples
+            .get_or_init(|| Arc::new(Samples::new(&memo.grammar)));
         Cache {
             automaton: Automaton::new(memo, self.recipes, Arc::clone(samples)),
             lexicon: Lexicon::new(Arc::clone(&memo.grammar), Arc::clone(samples)),
@@ -145,8 +166,17 @@ fn label<'d, 'v>(data: &'d mut Data<'v>, root: &Describe<'v>) -> Option<Labelled
     if data.terms.is_full() {
         return None;
     }
-    let goal = data.cache.automaton.sentence(data.terms.shape(root), data.entry.rule)?;
-    Some(Labelled { entry: data.entry, cache: &mut data.cache, terms: &data.terms, root, goal })
+    let goal = data
+        .cache
+        .automaton
+        .sentence(data.terms.shape(root), data.entry.rule)?;
+    Some(Labelled {
+        entry: data.entry,
+        cache: &mut data.cache,
+        terms: &data.terms,
+        root,
+        goal,
+    })
 }
 
 fn why_misread(entry: Entry<'_>, text: &str) -> String {

@@ -57,7 +57,10 @@ pub(super) fn is_extension(grammar: &Grammar, production: &Production) -> bool {
 }
 
 fn is_repetition(grammar: &Grammar, production: &Production) -> bool {
-    matches!(grammar.building.values.get(production.rule.index()), Some(Values::Items(_)))
+    matches!(
+        grammar.building.values.get(production.rule.index()),
+        Some(Values::Items(_))
+    )
 }
 
 /// The way from a term down to a part of it. It is empty for the term itself.
@@ -117,9 +120,17 @@ impl<'a> Matcher<'a> {
         };
         let grammar = &automaton.grammar;
         let production = &grammar.productions[id.index()];
-        let mut matcher =
-            Self { automaton, id, production, bindings: SmallVec::new(), verbatim: None };
-        let mut value = Cursor { shape, path: Path::new() };
+        let mut matcher = Self {
+            automaton,
+            id,
+            production,
+            bindings: SmallVec::new(),
+            verbatim: None,
+        };
+        let mut value = Cursor {
+            shape,
+            path: Path::new(),
+        };
         let mut sources = SmallVec::new();
         if is_repetition(grammar, production) {
             match (shape.kind, is_extension(grammar, production)) {
@@ -156,15 +167,35 @@ impl<'a> Matcher<'a> {
             }
             (Recipe::Convert(child, function), _) => {
                 let skipped = usize::from(is_extension(&self.automaton.grammar, self.production));
-                let mut atoms = self.production.symbols.iter().filter_map(|symbol| symbol.atom());
-                let slot = Slot { atom: atoms.nth(skipped + child)?, function: Some(function) };
-                self.bindings.push((child, Binding::Text(text(value, slot)?.0)));
+                let mut atoms = self
+                    .production
+                    .symbols
+                    .iter()
+                    .filter_map(|symbol| symbol.atom());
+                let slot = Slot {
+                    atom: atoms.nth(skipped + child)?,
+                    function: Some(function),
+                };
+                self.bindings
+                    .push((child, Binding::Text(text(value, slot)?.0)));
             }
             (Recipe::Text, _) => {
-                self.verbatim = Some(text(plain, Slot { atom: whole, function: None })?);
+                self.verbatim = Some(text(
+                    plain,
+                    Slot {
+                        atom: whole,
+                        function: None,
+                    },
+                )?);
             }
             (Recipe::Shown(function), _) => {
-                self.verbatim = Some(text(value, Slot { atom: whole, function: Some(function) })?);
+                self.verbatim = Some(text(
+                    value,
+                    Slot {
+                        atom: whole,
+                        function: Some(function),
+                    },
+                )?);
             }
             (Recipe::Tuple(parts), Kind::Tuple) => self.bind_parts(parts.iter(), &plain)?,
             (Recipe::Node(wanted, &Recipe::Tuple(fields)), Kind::Node(found))
@@ -189,13 +220,17 @@ impl<'a> Matcher<'a> {
         if recipes.len() != value.shape.parts.len() {
             return None;
         }
-        recipes.enumerate().try_for_each(|(at, &recipe)| self.bind(recipe, self.part(value, at)))
+        recipes
+            .enumerate()
+            .try_for_each(|(at, &recipe)| self.bind(recipe, self.part(value, at)))
     }
 
     /// Adds a source for each child that is there under `mask`, after those that `sources` has.
     fn add_sources(&self, mut mask: u32, sources: &mut SmallVec<[Source; 4]>) -> Option<()> {
         let symbols = &self.production.symbols[sources.len()..];
-        let children = symbols.iter().filter_map(|symbol| Some((symbol, symbol.atom()?)));
+        let children = symbols
+            .iter()
+            .filter_map(|symbol| Some((symbol, symbol.atom()?)));
         for (number, (symbol, atom)) in children.enumerate() {
             let is_optional = matches!(symbol, Symbol::Optional(_));
             let is_present = !is_optional || mask & 1 == 1;
@@ -232,8 +267,20 @@ impl<'a> Matcher<'a> {
         let says_nothing = |value: &Cursor<'_>| {
             matches!(value.shape.kind, Kind::Any | Kind::Tuple) && value.shape.parts.is_empty()
         };
-        match value.map(|value| self.plain(value)).filter(|value| !says_nothing(value)) {
-            Some(value) => Some(text(value, Slot { atom: Atom::Token(token), function: None })?.0),
+        match value
+            .map(|value| self.plain(value))
+            .filter(|value| !says_nothing(value))
+        {
+            Some(value) => Some(
+                text(
+                    value,
+                    Slot {
+                        atom: Atom::Token(token),
+                        function: None,
+                    },
+                )?
+                .0,
+            ),
             None => self.automaton.samples.has(token).then_some(Source::Dropped),
         }
     }
@@ -241,12 +288,19 @@ impl<'a> Matcher<'a> {
     fn part(&self, value: &Cursor<'a>, index: usize) -> Cursor<'a> {
         let mut path = value.path.clone();
         path.push(index as u16);
-        Cursor { shape: self.automaton.outline(value.shape.parts[index]), path }
+        Cursor {
+            shape: self.automaton.outline(value.shape.parts[index]),
+            path,
+        }
     }
 
     /// Looks through the functions of the user's.
     fn plain(&self, value: Cursor<'a>) -> Cursor<'a> {
-        if value.shape.kind == Kind::Shown { self.part(&value, 0) } else { value }
+        if value.shape.kind == Kind::Shown {
+            self.part(&value, 0)
+        } else {
+            value
+        }
     }
 }
 

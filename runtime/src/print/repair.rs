@@ -50,7 +50,11 @@ pub(super) fn attempt(memo: &Memo, value: &mut Labelled<'_>, choices: Option<&Ch
     let rule = value.entry.rule;
     let samples = Arc::clone(&value.cache.lexicon.samples);
     let separators = Arc::clone(&value.cache.lexicon.separators);
-    let joiner = Joiner { memo, samples: &samples, separators: &separators };
+    let joiner = Joiner {
+        memo,
+        samples: &samples,
+        separators: &separators,
+    };
     let mut walk = Walk::new(value, choices);
     let joined = joiner.join(rule, &mut |word| {
         while !matches!(walk.next()?, Event::Token) {}
@@ -66,7 +70,11 @@ pub(super) fn attempt(memo: &Memo, value: &mut Labelled<'_>, choices: Option<&Ch
         Err(token) => {
             let mut conflicts = Conflicts::default();
             conflicts.stop_at(token as u32);
-            return Attempt { text: None, conflicts, tokens };
+            return Attempt {
+                text: None,
+                conflicts,
+                tokens,
+            };
         }
     };
     let mut conflicts = verify(memo, rule, &text, Walk::new(value, choices));
@@ -75,7 +83,11 @@ pub(super) fn attempt(memo: &Memo, value: &mut Labelled<'_>, choices: Option<&Ch
         let later = misread.into_iter().filter(|&word| word > stop);
         later.for_each(|word| conflicts.add(word..word + 1));
     }
-    Attempt { text: Some(text), conflicts, tokens }
+    Attempt {
+        text: Some(text),
+        conflicts,
+        tokens,
+    }
 }
 
 struct Trial {
@@ -89,11 +101,20 @@ struct Trial {
 
 impl Trial {
     fn new(choices: Choices, attempt: Attempt, detours: usize) -> Self {
-        let Attempt { conflicts, tokens, .. } = attempt;
-        let unverified = conflicts.stopped_at.map_or(0, |stop| tokens.saturating_sub(stop));
+        let Attempt {
+            conflicts, tokens, ..
+        } = attempt;
+        let unverified = conflicts
+            .stopped_at
+            .map_or(0, |stop| tokens.saturating_sub(stop));
         // A word that is misread is worse than whatever conflicts it may hide in the next.
         let distance = 4 * unverified as usize + conflicts.weight;
-        Self { choices, conflicts, distance, detours }
+        Self {
+            choices,
+            conflicts,
+            distance,
+            detours,
+        }
     }
 
     fn priority(&self) -> usize {
@@ -235,7 +256,9 @@ impl Search<'_, '_> {
 
     /// Keeps the queue sorted with the best last, and drops the worst if it grows too large.
     fn enqueue(&mut self, trial: Trial) {
-        let at = self.queue.partition_point(|other| other.priority() > trial.priority());
+        let at = self
+            .queue
+            .partition_point(|other| other.priority() > trial.priority());
         self.queue.insert(at, trial);
         let size = |trial: &Trial| 1 + trial.choices.len() + trial.conflicts.ranges.len();
         let mut total: usize = self.queue.iter().map(size).sum();
@@ -246,14 +269,23 @@ impl Search<'_, '_> {
 
     /// The sites inside the conflict from the widest, and then those around it from the nearest.
     fn sites_near_first_conflict(&mut self, trial: &Trial) -> Vec<Site> {
-        let Some(conflict) = trial.conflicts.ranges.first() else { return Vec::new() };
-        let lexer_erred = trial.conflicts.stopped_at.is_some_and(|stop| conflict.contains(&stop));
+        let Some(conflict) = trial.conflicts.ranges.first() else {
+            return Vec::new();
+        };
+        let lexer_erred = trial
+            .conflicts
+            .stopped_at
+            .is_some_and(|stop| conflict.contains(&stop));
         let rank = |Site { tokens, kind, .. }: &Site| {
             let before = conflict.start.saturating_sub(tokens.start);
             let overhang = before + tokens.end.saturating_sub(conflict.end);
             // Another text for a token changes less than brackets do.
             let is_plan = matches!(kind, SiteKind::Plan(_));
-            (overhang, lexer_erred && is_plan, std::cmp::Reverse(tokens.len()))
+            (
+                overhang,
+                lexer_erred && is_plan,
+                std::cmp::Reverse(tokens.len()),
+            )
         };
         let keep_nearest = |sites: &mut Vec<Site>| {
             sites.sort_by_key(rank);
@@ -276,7 +308,12 @@ impl Search<'_, '_> {
 
     /// The sites at which to move along with `model`.
     fn targets(&mut self, trial: &Trial, model: &Site, scope: Scope) -> Vec<SiteId> {
-        let Conflicts { ranges, stopped_at, has_hidden_ties, .. } = &trial.conflicts;
+        let Conflicts {
+            ranges,
+            stopped_at,
+            has_hidden_ties,
+            ..
+        } = &trial.conflicts;
         let mut targets = vec![model.id];
         if scope == Scope::Site || (scope == Scope::EachConflict && ranges.len() == 1) {
             return targets;
@@ -284,7 +321,11 @@ impl Search<'_, '_> {
         // A site beside the first conflict stands for the sites beside the others.
         let is_beside = model.tokens.end <= ranges[0].start || ranges[0].end <= model.tokens.start;
         let reach = u32::from(is_beside);
-        let unseen_from = if *has_hidden_ties { Some(0) } else { *stopped_at };
+        let unseen_from = if *has_hidden_ties {
+            Some(0)
+        } else {
+            *stopped_at
+        };
         let mut is_served = vec![false; ranges.len()];
         is_served[0] = true;
         Walk::visit_sites(self.value, &trial.choices, &mut |site| {
@@ -294,7 +335,9 @@ impl Search<'_, '_> {
             }
             let next = ranges.partition_point(|range| range.end + reach <= site.tokens.start);
             let touches = |at: &usize| {
-                ranges.get(*at).is_some_and(|range| range.start < site.tokens.end + reach)
+                ranges
+                    .get(*at)
+                    .is_some_and(|range| range.start < site.tokens.end + reach)
             };
             let mut conflicts = (next..next + 3).filter(touches);
             let is_target = match scope {

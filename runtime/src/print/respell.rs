@@ -66,8 +66,16 @@ pub(super) struct Respeller {
 
 impl Respeller {
     pub(super) fn new(text: &str, pattern: Re, effort: Effort) -> Self {
-        let variations = if text.len() > MAX_LEN { Vec::new() } else { variations(text, effort) };
-        Self { pattern, variations: variations.into_iter(), templates: Vec::new() }
+        let variations = if text.len() > MAX_LEN {
+            Vec::new()
+        } else {
+            variations(text, effort)
+        };
+        Self {
+            pattern,
+            variations: variations.into_iter(),
+            templates: Vec::new(),
+        }
     }
 
     /// The next candidate that the pattern matches.
@@ -99,11 +107,17 @@ fn variations(text: &str, effort: Effort) -> Vec<Variation> {
         let capitalised = initial.to_uppercase() + rest;
         all.extend([lower, text.to_uppercase(), capitalised].map(Variation::Exact));
     }
-    if text.trim_start_matches(['+', '-']).eq_ignore_ascii_case("inf") {
+    if text
+        .trim_start_matches(['+', '-'])
+        .eq_ignore_ascii_case("inf")
+    {
         all.push(Variation::Padded(format!("{text}inity")));
         for (digits, point) in OVERFLOWS {
-            let decimal =
-                Decimal { is_negative: text.starts_with('-'), digits: digits.into(), point };
+            let decimal = Decimal {
+                is_negative: text.starts_with('-'),
+                digits: digits.into(),
+                point,
+            };
             all.extend(decimal.variations(true, is_exhaustive));
         }
     }
@@ -157,30 +171,52 @@ impl Decimal {
         let point = significant.len() as i64 - fraction.len() as i64 + i64::from(exponent);
         let digits = significant.trim_end_matches('0').to_owned();
         let point = if digits.is_empty() { 1 } else { point };
-        Some(Self { is_negative: text.starts_with('-'), digits, point })
+        Some(Self {
+            is_negative: text.starts_with('-'),
+            digits,
+            point,
+        })
     }
 
     fn variations(&self, prefers_exponent: bool, is_exhaustive: bool) -> Vec<Variation> {
         let scientific = self.point - 1;
         let integral = self.point - self.digits.len() as i64;
-        let mut exponents = vec![None, Some(scientific), Some(integral), Some(self.point), Some(0)];
+        let mut exponents = vec![
+            None,
+            Some(scientific),
+            Some(integral),
+            Some(self.point),
+            Some(0),
+        ];
         if prefers_exponent {
             exponents.swap(0, 1);
         }
         if is_exhaustive {
             // The token may fix the number of digits on either side, or in the exponent.
             let shifted = (integral - MAX_SHIFT..=self.point + MAX_SHIFT).rev();
-            exponents.extend(shifted.chain([1, -1, 9, -9, 10, -10, 99, -99, 100, -100]).map(Some));
+            exponents.extend(
+                shifted
+                    .chain([1, -1, 9, -9, 10, -10, 99, -99, 100, -100])
+                    .map(Some),
+            );
         }
-        let variation = |exponent| Variation::Number { decimal: self.clone(), exponent };
+        let variation = |exponent| Variation::Number {
+            decimal: self.clone(),
+            exponent,
+        };
         exponents.into_iter().map(variation).collect()
     }
 
     /// The ways to write the number with this exponent, from the most usual.
     fn templates(&self, exponent: Option<i64>) -> Vec<Template> {
         let (whole, fraction) = self.split(exponent.unwrap_or(0));
-        let or_zero =
-            |digits: &'_ str| if digits.is_empty() { "0".into() } else { digits.to_owned() };
+        let or_zero = |digits: &'_ str| {
+            if digits.is_empty() {
+                "0".into()
+            } else {
+                digits.to_owned()
+            }
+        };
         let mut mantissas = Vec::new();
         if fraction.is_empty() {
             mantissas.push((or_zero(&whole), None));
@@ -255,7 +291,10 @@ struct Visit {
 
 impl Template {
     fn push(&mut self, characters: impl IntoIterator<Item = char>, times: Times) {
-        self.0.push(Piece { characters: characters.into_iter().collect(), times });
+        self.0.push(Piece {
+            characters: characters.into_iter().collect(),
+            times,
+        });
     }
 
     fn text(&mut self, text: &str) {
@@ -289,7 +328,11 @@ impl Template {
         let pieces = &self.0;
         let required = pieces.iter().rposition(|piece| piece.times == Times::Once);
         let required = required.map_or(0, |last| last + 1);
-        let mut visits = vec![Visit { piece: 0, rest: pattern, from: None }];
+        let mut visits = vec![Visit {
+            piece: 0,
+            rest: pattern,
+            from: None,
+        }];
         let mut seen = FxHashSet::default();
         for at in 0..BUDGET {
             let visit = *visits.get(at)?;
@@ -303,7 +346,11 @@ impl Template {
                 for &c in &next.characters {
                     let rest = regexes.derive(visit.rest, c);
                     if rest != Re::EMPTY && seen.insert((piece, rest)) {
-                        visits.push(Visit { piece, rest, from: Some((at, c)) });
+                        visits.push(Visit {
+                            piece,
+                            rest,
+                            from: Some((at, c)),
+                        });
                     }
                 }
                 if next.times == Times::Once {

@@ -68,13 +68,21 @@ impl<'v> Segments<'v> {
     }
 
     pub(super) fn cut(&mut self, root: Describe<'v>) {
-        self.all.push(Segment { root, position: self.position, first_below: 0, datum: Datum::ANY });
+        self.all.push(Segment {
+            root,
+            position: self.position,
+            first_below: 0,
+            datum: Datum::ANY,
+        });
     }
 }
 
 /// Describes a whole value.
 pub(super) fn describe<'v>(data: &mut Data<'v>, root: Describe<'v>) -> Datum {
-    data.segments = Segments { is_cutting: true, ..Segments::default() };
+    data.segments = Segments {
+        is_cutting: true,
+        ..Segments::default()
+    };
     data.segments.cut(root);
     let mut at = 0;
     while at < data.segments.all.len() {
@@ -89,7 +97,10 @@ pub(super) fn describe<'v>(data: &mut Data<'v>, root: Describe<'v>) -> Datum {
         let first_below = data.segments.all[at].first_below;
         data.segments.below = first_below..end_below;
         data.segments.all[at].datum = run(data, at);
-        debug_assert!(data.segments.below.is_empty(), "both passes see the same nodes");
+        debug_assert!(
+            data.segments.below.is_empty(),
+            "both passes see the same nodes"
+        );
         end_below = first_below;
     }
     std::mem::take(&mut data.segments).all[0].datum

@@ -18,7 +18,10 @@ pub fn show<'v, T, D: Display>(
     value: &'v T,
     function: impl FnOnce(&'v T) -> D,
 ) -> Option<Shown<'v>> {
-    Some(Shown { text: function(value).to_string(), converts_back: None })
+    Some(Shown {
+        text: function(value).to_string(),
+        converts_back: None,
+    })
 }
 
 /// Shows a value that `FromStr` made. `equal` compares two, if their type can.
@@ -30,7 +33,9 @@ pub fn show_parsed<'v, T: FromStr>(
     let text = function(value)?.text;
     let shown = text.clone();
     let converts_back = move |candidate: &str| {
-        let Ok(parsed) = candidate.parse::<T>() else { return false };
+        let Ok(parsed) = candidate.parse::<T>() else {
+            return false;
+        };
         let shows_alike = || function(&parsed).is_some_and(|other| other.text == shown);
         // A NaN is not equal to itself, so `==` says nothing about it.
         match equal(value, &parsed).filter(|_| equal(value, value) == Some(true)) {
@@ -39,7 +44,10 @@ pub fn show_parsed<'v, T: FromStr>(
             None => shows_alike(),
         }
     };
-    Some(Shown { text, converts_back: Some(Box::new(converts_back)) })
+    Some(Shown {
+        text,
+        converts_back: Some(Box::new(converts_back)),
+    })
 }
 
 /// Two values, whose `equal` uses `PartialEq` if their type has it.

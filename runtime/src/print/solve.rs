@@ -64,9 +64,20 @@ impl Lookaheads {
     pub(super) fn new(bnf: &Bnf) -> Self {
         let mut sets = Interner::default();
         sets.intern(Set::default());
-        let bans = bnf.bans.iter().map(|ban| sets.intern(ban.clone())).collect();
-        let terminals = bnf.bans.iter().fold(Set::default(), |all, ban| all.union(ban));
-        Self { sets: RefCell::new(sets), bans, tokens: bnf.terminals.tokens(&terminals) }
+        let bans = bnf
+            .bans
+            .iter()
+            .map(|ban| sets.intern(ban.clone()))
+            .collect();
+        let terminals = bnf
+            .bans
+            .iter()
+            .fold(Set::default(), |all, ban| all.union(ban));
+        Self {
+            sets: RefCell::new(sets),
+            bans,
+            tokens: bnf.terminals.tokens(&terminals),
+        }
     }
 
     pub(super) fn may_end(&self, answer: &Answer) -> bool {
@@ -74,7 +85,11 @@ impl Lookaheads {
     }
 
     fn first(&self, token: TokenId, terminal: Terminal) -> First {
-        if self.tokens.contains(token.index()) { First::Terminal(terminal) } else { First::Free }
+        if self.tokens.contains(token.index()) {
+            First::Terminal(terminal)
+        } else {
+            First::Free
+        }
     }
 
     fn forbids(&self, set: Forbidden, terminal: Terminal) -> bool {
@@ -97,8 +112,17 @@ impl Lookaheads {
             First::Terminal(next) if self.forbids(left.forbidden, next) => return None,
             _ => right.forbidden,
         };
-        let first = if left.first == First::Empty { right.first } else { left.first };
-        Some(Answer { first, forbidden, cost: left.cost.saturating_add(right.cost), ..*right })
+        let first = if left.first == First::Empty {
+            right.first
+        } else {
+            left.first
+        };
+        Some(Answer {
+            first,
+            forbidden,
+            cost: left.cost.saturating_add(right.cost),
+            ..*right
+        })
     }
 
     /// Whether `a` may stand wherever `b` may.
@@ -176,7 +200,10 @@ pub(super) fn solve(automaton: &Automaton, shape: &Shape) -> Solution {
     };
     ways.sort_by_key(hands_on);
     let recursive_from = ways.partition_point(|way| !hands_on(way));
-    let mut solution = Solution { ways, answers: FxHashMap::default() };
+    let mut solution = Solution {
+        ways,
+        answers: FxHashMap::default(),
+    };
     let mut from = 0;
     let mut has_improved = true;
     while std::mem::take(&mut has_improved) {
@@ -202,11 +229,17 @@ fn ways(automaton: &Automaton, shape: &Shape) -> Vec<Way> {
         for (number, alternative) in nonterminal.alternatives.iter().enumerate() {
             match Matcher::apply(automaton, alternative, shape) {
                 Some(Match::Children(sources)) => {
-                    ways.push(Way { rule, method: Method::Alternative(number, sources) });
+                    ways.push(Way {
+                        rule,
+                        method: Method::Alternative(number, sources),
+                    });
                 }
                 // The text decides between the alternatives that remain.
                 Some(Match::Verbatim(source, fit)) => {
-                    ways.push(Way { rule, method: Method::Verbatim(source, fit) });
+                    ways.push(Way {
+                        rule,
+                        method: Method::Verbatim(source, fit),
+                    });
                     break;
                 }
                 None => {}
@@ -215,8 +248,13 @@ fn ways(automaton: &Automaton, shape: &Shape) -> Vec<Way> {
     }
     if matches!(shape.kind, Kind::Either | Kind::Shown) {
         for (part, &state) in (0..).zip(&shape.parts) {
-            let by_rule = automaton.all_answers(state).chunk_by(|a, b| a.rule == b.rule);
-            ways.extend(by_rule.map(|all| Way { rule: all[0].rule, method: Method::Part(part) }));
+            let by_rule = automaton
+                .all_answers(state)
+                .chunk_by(|a, b| a.rule == b.rule);
+            ways.extend(by_rule.map(|all| Way {
+                rule: all[0].rule,
+                method: Method::Part(part),
+            }));
         }
     }
     ways
@@ -251,13 +289,20 @@ impl Solution {
         });
         debug_assert!(suits(&all[0].1.answer) && all[0].1.answer.cost == wanted.cost);
         let plans = all.into_iter().take(limit);
-        plans.map(|(way, derivation)| steps(&automaton.bnf, way, derivation)).collect()
+        plans
+            .map(|(way, derivation)| steps(&automaton.bnf, way, derivation))
+            .collect()
     }
 
     /// The best derivations by one way, from the answers that are known so far.
     fn derivations(&self, automaton: &Automaton, shape: &Shape, way: &Way) -> Derivations {
         let rule = way.rule;
-        let empty = Answer { rule, cost: 0, first: First::Empty, forbidden: Forbidden::NOTHING };
+        let empty = Answer {
+            rule,
+            cost: 0,
+            first: First::Empty,
+            forbidden: Forbidden::NOTHING,
+        };
         match &way.method {
             Method::Alternative(number, sources) => {
                 let alternative = &automaton.bnf.rules[rule.index()].alternatives[*number];
@@ -266,12 +311,24 @@ impl Solution {
             Method::Verbatim(_, fit) => {
                 let first = |token| automaton.lookaheads.first(token, Terminal::plain(token));
                 let first = fit.first.map_or(First::Empty, first);
-                let answer = Answer { first, cost: fit.tokens.into(), ..empty };
-                smallvec![Derivation { answer, chosen: SmallVec::new() }]
+                let answer = Answer {
+                    first,
+                    cost: fit.tokens.into(),
+                    ..empty
+                };
+                smallvec![Derivation {
+                    answer,
+                    chosen: SmallVec::new()
+                }]
             }
             Method::Part(part) => {
                 let answers = (0..).zip(automaton.answers(shape.parts[usize::from(*part)], rule));
-                answers.map(|(at, &answer)| Derivation { answer, chosen: smallvec![at] }).collect()
+                answers
+                    .map(|(at, &answer)| Derivation {
+                        answer,
+                        chosen: smallvec![at],
+                    })
+                    .collect()
             }
         }
     }
@@ -285,9 +342,14 @@ impl Solution {
         sources: &[Source],
         empty: Answer,
     ) -> Derivations {
-        let Automaton { bnf, lookaheads, .. } = automaton;
+        let Automaton {
+            bnf, lookaheads, ..
+        } = automaton;
         let mut sources = sources.iter().rev();
-        let mut tails: Derivations = smallvec![Derivation { answer: empty, chosen: smallvec![] }];
+        let mut tails: Derivations = smallvec![Derivation {
+            answer: empty,
+            chosen: smallvec![]
+        }];
         for &item in alternative.items.iter().rev() {
             let single;
             let heads = match item {
@@ -298,11 +360,18 @@ impl Solution {
                 Item::Terminal(terminal) => {
                     sources.next();
                     let first = lookaheads.first(bnf.terminals.token(terminal), terminal);
-                    single = [Answer { first, cost: 1, ..empty }];
+                    single = [Answer {
+                        first,
+                        cost: 1,
+                        ..empty
+                    }];
                     &single
                 }
                 Item::Not(ban) => {
-                    single = [Answer { forbidden: lookaheads.bans[ban.index()], ..empty }];
+                    single = [Answer {
+                        forbidden: lookaheads.bans[ban.index()],
+                        ..empty
+                    }];
                     &single
                 }
                 Item::Operator(binding) => {
@@ -310,8 +379,9 @@ impl Solution {
                         let First::Terminal(terminal) = &mut tail.answer.first else {
                             return tail.answer.first == First::Free;
                         };
-                        let roles =
-                            bnf.terminals.bound(&Set::from_iter([terminal.index()]), binding);
+                        let roles = bnf
+                            .terminals
+                            .bound(&Set::from_iter([terminal.index()]), binding);
                         let role = roles.iter().next();
                         role.map(|role| *terminal = Terminal(role as u32)).is_some()
                     });
@@ -323,7 +393,9 @@ impl Solution {
             }
             for tail in std::mem::take(&mut tails) {
                 for (position, head) in (0..).zip(heads) {
-                    let Some(answer) = lookaheads.concat(head, &tail.answer) else { continue };
+                    let Some(answer) = lookaheads.concat(head, &tail.answer) else {
+                        continue;
+                    };
                     let mut chosen = SmallVec::from_slice(&tail.chosen);
                     chosen.extend(item.rule().map(|_| position));
                     lookaheads.offer(&mut tails, Derivation { answer, chosen });
@@ -358,7 +430,10 @@ impl Solution {
 fn steps(bnf: &Bnf, way: &Way, mut derivation: Derivation) -> Vec<Step> {
     let mut goal = |rule| Goal {
         rule,
-        answer: derivation.chosen.pop().expect("each rule has a chosen answer"),
+        answer: derivation
+            .chosen
+            .pop()
+            .expect("each rule has a chosen answer"),
     };
     let mut steps = Vec::new();
     match &way.method {
@@ -376,10 +451,18 @@ fn steps(bnf: &Bnf, way: &Way, mut derivation: Derivation) -> Vec<Step> {
             steps.extend(alternative.output.map(Step::Reduce));
         }
         Method::Verbatim(source, fit) => {
-            steps.extend(fit.slot.atom.rule().map(|rule| Step::Verbatim(rule, source.clone())));
+            steps.extend(
+                fit.slot
+                    .atom
+                    .rule()
+                    .map(|rule| Step::Verbatim(rule, source.clone())),
+            );
         }
         Method::Part(part) => {
-            steps.push(Step::Derive(goal(way.rule), Source::Term(Path::from_slice(&[*part]))));
+            steps.push(Step::Derive(
+                goal(way.rule),
+                Source::Term(Path::from_slice(&[*part])),
+            ));
         }
     }
     steps.push(Step::End);

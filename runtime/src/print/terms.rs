@@ -34,7 +34,9 @@ pub(super) struct Terms {
 
 impl Terms {
     pub(super) fn new() -> Self {
-        let mut terms = Self { bytes: Chunked::default() };
+        let mut terms = Self {
+            bytes: Chunked::default(),
+        };
         terms.push(ShapeId::ANY, &[]);
         terms.push(ShapeId::UNIT, &[]);
         debug_assert_eq!(terms.bytes.len(), SHARED as usize);
@@ -52,7 +54,11 @@ impl Terms {
         self.push_number(shape.index());
         for part in parts {
             debug_assert!(part.0 < datum.0, "a term comes after its parts");
-            let reference = if part.is_shared() { part.0 } else { datum.0 - part.0 + SHARED };
+            let reference = if part.is_shared() {
+                part.0
+            } else {
+                datum.0 - part.0 + SHARED
+            };
             self.push_number(reference as usize);
         }
         datum
@@ -104,7 +110,10 @@ impl Terms {
 
     /// A reader that has passed the first `numbers` of a term.
     fn reader(&self, datum: Datum, numbers: usize) -> Reader<'_> {
-        let mut reader = Reader { bytes: &self.bytes, at: datum.0 as usize };
+        let mut reader = Reader {
+            bytes: &self.bytes,
+            at: datum.0 as usize,
+        };
         for _ in 0..numbers {
             reader.number();
         }

@@ -63,12 +63,26 @@ pub(super) fn verify(memo: &Memo, rule: RuleId, text: &str, walk: Walk<'_, '_>) 
         read: Vec::new(),
     };
     let whole = memo.bnf.hidden_recursion.then(Readings::default);
-    let mut verifier = Verifier { memo, max_forest, comparison, whole };
-    let window = Window { memo, subject: text.into(), ending: Ending::Closed, max_forest };
+    let mut verifier = Verifier {
+        memo,
+        max_forest,
+        comparison,
+        whole,
+    };
+    let window = Window {
+        memo,
+        subject: text.into(),
+        ending: Ending::Closed,
+        max_forest,
+    };
     let run = |driver: &mut Driver<'_>| driver.run(&mut verifier, Goal::END).is_ok();
     let is_accepted = Paused::new(memo, rule).is_ok_and(|parser| parser.try_out(window, run));
 
-    let Verifier { mut comparison, whole, .. } = verifier;
+    let Verifier {
+        mut comparison,
+        whole,
+        ..
+    } = verifier;
     if let Some(mut whole) = whole {
         whole.catch_up();
         comparison.finish_and_compare(&whole.best.ops, &whole.rival, &whole.best.tokens);
@@ -137,7 +151,8 @@ impl Collector for Verifier<'_, '_, '_> {
                 whole.copied = whole.best.ops.len();
             }
             None if self.memo.bnf.has_pieces => {
-                self.comparison.finish_and_compare(&best, rival, &labels.tape.tokens);
+                self.comparison
+                    .finish_and_compare(&best, rival, &labels.tape.tokens);
             }
             None => self.comparison.compare(&best, rival, &labels.tape.tokens),
         }
@@ -180,8 +195,18 @@ impl Comparison<'_, '_, '_> {
             return self.compare(&best.ops, &rival.ops, &best.tokens);
         }
         // They cut a token in different ways, so they are never in step again.
-        let common = best.tokens.iter().zip(&rival.tokens).take_while(|(a, b)| a == b).count();
-        let agreed: usize = best.ops.split_inclusive(is_shift).take(common).map(<[Op]>::len).sum();
+        let common = best
+            .tokens
+            .iter()
+            .zip(&rival.tokens)
+            .take_while(|(a, b)| a == b)
+            .count();
+        let agreed: usize = best
+            .ops
+            .split_inclusive(is_shift)
+            .take(common)
+            .map(<[Op]>::len)
+            .sum();
         self.compare(&best.ops[..agreed], &rival.ops, &best.tokens);
         self.conflicts.stop_at(self.tokens);
     }
@@ -189,7 +214,10 @@ impl Comparison<'_, '_, '_> {
     /// Compares the walk with two readings of the same tokens. It must agree with both.
     fn compare(&mut self, best: &[Op], rival: &[Op], spans: &[Span]) {
         let mut spans = spans.iter();
-        for (best, rival) in best.split_inclusive(is_shift).zip(rival.split_inclusive(is_shift)) {
+        for (best, rival) in best
+            .split_inclusive(is_shift)
+            .zip(rival.split_inclusive(is_shift))
+        {
             let Some((&shift, reductions)) = best.split_last().filter(|(op, _)| is_shift(op))
             else {
                 return best.iter().for_each(|&op| self.reduce(op));
@@ -199,11 +227,15 @@ impl Comparison<'_, '_, '_> {
             } else {
                 let rival = &rival[..rival.len() - 1];
                 let before = common_len(reductions.iter(), rival.iter());
-                let after =
-                    common_len(reductions[before..].iter().rev(), rival[before..].iter().rev());
+                let after = common_len(
+                    reductions[before..].iter().rev(),
+                    rival[before..].iter().rev(),
+                );
                 reductions[..before].iter().for_each(|&op| self.reduce(op));
                 self.reduce(DISPUTED);
-                reductions[reductions.len() - after..].iter().for_each(|&op| self.reduce(op));
+                reductions[reductions.len() - after..]
+                    .iter()
+                    .for_each(|&op| self.reduce(op));
             }
             self.shift(shift, *spans.next().expect("each shift has a token"));
         }
@@ -213,10 +245,16 @@ impl Comparison<'_, '_, '_> {
         let first_token = self.tokens;
         match self.walk.next() {
             Some(Event::Reduce(op, first_token)) => Meant { op, first_token },
-            Some(Event::Token) => Meant { op: Op::shift(self.walk.word.token), first_token },
+            Some(Event::Token) => Meant {
+                op: Op::shift(self.walk.word.token),
+                first_token,
+            },
             None => {
                 self.walk.word.text.to_mut().clear();
-                Meant { op: Op::shift(TokenId::END), first_token }
+                Meant {
+                    op: Op::shift(TokenId::END),
+                    first_token,
+                }
             }
         }
     }
@@ -258,7 +296,11 @@ impl Comparison<'_, '_, '_> {
                     // A repetition would take all its earlier items into the conflict.
                     let extends = is_extension(self.grammar, &self.grammar.productions[id.index()]);
                     let is_empty = meant.first_token == here;
-                    if extends || is_empty { last_token.clone() } else { meant.first_token..here }
+                    if extends || is_empty {
+                        last_token.clone()
+                    } else {
+                        meant.first_token..here
+                    }
                 }
                 _ => here..here + 1,
             });
@@ -280,7 +322,10 @@ impl Sink for Comparison<'_, '_, '_> {
         }
         self.take(op);
         let end = Op::shift(TokenId::END);
-        let ends_early = self.meant.last().is_some_and(|meant| (meant.op == end) != (op == end));
+        let ends_early = self
+            .meant
+            .last()
+            .is_some_and(|meant| (meant.op == end) != (op == end));
         if ends_early || self.text[span] != *self.walk.word.text {
             return self.conflicts.stop_at(self.tokens);
         }

@@ -77,14 +77,20 @@ impl Choices {
     }
 
     pub(super) fn option(&self, site: SiteId) -> u32 {
-        self.0.binary_search_by_key(&site, |&(id, _)| id).map_or(0, |at| self.0[at].1)
+        self.0
+            .binary_search_by_key(&site, |&(id, _)| id)
+            .map_or(0, |at| self.0[at].1)
     }
 
     /// These choices, but for `option` at each of `sites`.
     pub(super) fn with(&self, mut sites: Vec<SiteId>, option: u32) -> Self {
         sites.sort_unstable();
         let mut all = Vec::with_capacity(self.len() + sites.len());
-        all.extend(self.0.iter().filter(|(id, _)| sites.binary_search(id).is_err()));
+        all.extend(
+            self.0
+                .iter()
+                .filter(|(id, _)| sites.binary_search(id).is_err()),
+        );
         all.extend(sites.into_iter().map(|site| (site, option)));
         all.sort_unstable();
         Self(all)
@@ -220,9 +226,16 @@ impl<'w, 'a> Walk<'w, 'a> {
         let mut next = best_plan;
         if let Some(choices) = self.choices {
             if let option @ 1.. = choices.option(id) {
-                next = *automaton.plans(shape, goal).get(option as usize).unwrap_or(&best_plan);
+                next = *automaton
+                    .plans(shape, goal)
+                    .get(option as usize)
+                    .unwrap_or(&best_plan);
             }
-            self.sites.push(OpenSite { id, best_plan, first_token: self.tokens });
+            self.sites.push(OpenSite {
+                id,
+                best_plan,
+                first_token: self.tokens,
+            });
         }
         if self.on_site.is_some() {
             self.options.push(automaton.plans(shape, goal).len() as u32);
@@ -258,21 +271,38 @@ impl<'w, 'a> Walk<'w, 'a> {
         match source {
             Source::Dropped => Datum::ANY,
             Source::Term(path) | Source::Text(path, _) => {
-                path.iter().fold(datum, |whole, &part| self.value.terms.part(whole, part.into()))
+                path.iter().fold(datum, |whole, &part| {
+                    self.value.terms.part(whole, part.into())
+                })
             }
         }
     }
 
     fn locate_text(&self, datum: Datum, source: &Source) -> Option<SpellingAt> {
-        let Source::Text(_, fit) = *source else { return None };
+        let Source::Text(_, fit) = *source else {
+            return None;
+        };
         let datum = self.locate(datum, source);
-        let parts = self.value.cache.automaton.shape(self.value.terms.shape(datum)).parts.len();
-        Some(SpellingAt { datum, parts, fit, spelling: 0 })
+        let parts = self
+            .value
+            .cache
+            .automaton
+            .shape(self.value.terms.shape(datum))
+            .parts
+            .len();
+        Some(SpellingAt {
+            datum,
+            parts,
+            fit,
+            spelling: 0,
+        })
     }
 
     fn token(&mut self, token: TokenId, text: Option<SpellingAt>, step: StepId) {
         self.word.token = token;
-        self.choose(SiteKind::Text(step), |walk, option| walk.write_text(text, option));
+        self.choose(SiteKind::Text(step), |walk, option| {
+            walk.write_text(text, option)
+        });
         self.choose(SiteKind::Gap(step), Self::write_gap);
         self.tokens += 1;
     }
@@ -285,13 +315,24 @@ impl<'w, 'a> Walk<'w, 'a> {
         };
         let id = self.site_within(kind);
         let options = take(self, choices.option(id) as usize) as u32;
-        self.report(Site { id, kind, tokens: self.tokens..self.tokens + 1, options });
+        self.report(Site {
+            id,
+            kind,
+            tokens: self.tokens..self.tokens + 1,
+            options,
+        });
     }
 
     fn write_text(&mut self, at: Option<SpellingAt>, option: usize) -> usize {
         let text = self.word.text.to_mut();
         if let Some(at) = at {
-            return self.value.terms.spelling(SpellingAt { spelling: option, ..at }, text);
+            return self.value.terms.spelling(
+                SpellingAt {
+                    spelling: option,
+                    ..at
+                },
+                text,
+            );
         }
         let lexicon = &mut self.value.cache.lexicon;
         text.clear();
@@ -312,7 +353,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         let separators = &separators[..separators.len().min(MAX_SEPARATORS)];
         let fixed = |at| separators.get(at).cloned().unwrap_or_default();
         self.word.gap = option.checked_sub(1).map(fixed);
-        if separators.is_empty() { 1 } else { separators.len() + 2 }
+        if separators.is_empty() {
+            1
+        } else {
+            separators.len() + 2
+        }
     }
 
     fn parse(&self, rule: RuleId, at: SpellingAt) -> Option<Verbatim> {
@@ -323,7 +368,12 @@ impl<'w, 'a> Walk<'w, 'a> {
         tape.ops.pop();
         tape.tokens.pop();
         let ops = tape.ops.into_iter();
-        Some(Verbatim { text, ops, spans: tape.tokens.into_iter(), first_token: self.tokens })
+        Some(Verbatim {
+            text,
+            ops,
+            spans: tape.tokens.into_iter(),
+            first_token: self.tokens,
+        })
     }
 
     fn next_verbatim(&mut self) -> Option<Event> {

@@ -36,7 +36,11 @@ pub(super) fn closers(
                 let id = memo.step(frame_at(depth), terminal)?;
                 (gain, depth) = (gain + length(frame_at(depth))?, depth + 1);
                 let (cells, step) = (memo.cells(), id.read(memo.cells()));
-                let branches = step.is(Kind::Fork).then(|| step.branches()).into_iter().flatten();
+                let branches = step
+                    .is(Kind::Fork)
+                    .then(|| step.branches())
+                    .into_iter()
+                    .flatten();
                 for step in branches.chain([id]).map(|id| id.read(cells)) {
                     pops |= step.is(Kind::Pop);
                     if step.is(Kind::Consume) {
@@ -51,13 +55,19 @@ pub(super) fn closers(
                 }
             }
         }
-        let Some(((change, _), (terminal, popped, pushed))) = best else { break };
+        let Some(((change, _), (terminal, popped, pushed))) = best else {
+            break;
+        };
         below -= popped.saturating_sub(frames.len());
         frames.truncate(frames.len().saturating_sub(popped));
         frames.extend(pushed.into_iter().filter(|&frame| frame != Frame::FLOOR));
         found.push(terminal);
         left += change;
-        (least, stalls) = if left < least { (left, 0) } else { (least, stalls + 1) };
+        (least, stalls) = if left < least {
+            (left, 0)
+        } else {
+            (least, stalls + 1)
+        };
     }
     Ok(found)
 }

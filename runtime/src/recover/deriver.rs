@@ -102,7 +102,12 @@ impl<'m> Deriver<'m> {
             kinds: OnceCell::new(),
             earlier: 0,
         };
-        Self { memo, state, log, dead_ends: DeadEnds::default() }
+        Self {
+            memo,
+            state,
+            log,
+            dead_ends: DeadEnds::default(),
+        }
     }
 
     /// Derives up to the first cut that is past so many tokens, or past the offset.
@@ -113,14 +118,32 @@ impl<'m> Deriver<'m> {
         tokens: usize,
         offset: usize,
     ) -> Result<Stretch, Halt> {
-        let Self { memo, state, log, dead_ends } = self;
-        let window = Window { memo, subject, ending, max_forest: log.options.max_forest };
+        let Self {
+            memo,
+            state,
+            log,
+            dead_ends,
+        } = self;
+        let window = Window {
+            memo,
+            subject,
+            ending,
+            max_forest: log.options.max_forest,
+        };
         state.resume(window, |driver| {
             driver.machine.lexer.adopt(std::mem::take(dead_ends));
             let (mark, recorded, incidents) =
                 (driver.mark(), log.record.mark(), log.incidents.len());
             log.earlier = log.record.tape.tokens.len();
-            let outcome = log.stretch(driver, Goal { tokens, offset, at_cut: true, ..Goal::END });
+            let outcome = log.stretch(
+                driver,
+                Goal {
+                    tokens,
+                    offset,
+                    at_cut: true,
+                    ..Goal::END
+                },
+            );
             let lexer = &mut driver.machine.lexer;
             *dead_ends = std::mem::take(&mut lexer.dead_ends);
             let (end, looked) = (lexer.at, lexer.seen());
@@ -129,7 +152,12 @@ impl<'m> Deriver<'m> {
                     if memo.bnf.has_pieces {
                         log.split_pieces(recorded, incidents);
                     }
-                    Ok(Stretch { outcome, end, looked, needs: driver.machine.stack.needs().into() })
+                    Ok(Stretch {
+                        outcome,
+                        end,
+                        looked,
+                        needs: driver.machine.stack.needs().into(),
+                    })
                 }
                 _ => {
                     driver.restore(&mark);
@@ -187,12 +215,18 @@ impl Log<'_> {
     fn split_pieces(&mut self, since: Recorded, earlier_incidents: usize) {
         let added = self.record.split_pieces(since);
         // The number that the token after each added one had.
-        let moved: Vec<usize> =
-            added.iter().enumerate().map(|(nth, number)| number - nth).collect();
+        let moved: Vec<usize> = added
+            .iter()
+            .enumerate()
+            .map(|(nth, number)| number - nth)
+            .collect();
         let renumber = |old: &mut usize| *old += moved.partition_point(|&first| first <= *old);
         for incident in &mut self.incidents[earlier_incidents..] {
             renumber(&mut incident.token);
-            incident.closer.iter_mut().for_each(|(number, _)| renumber(number));
+            incident
+                .closer
+                .iter_mut()
+                .for_each(|(number, _)| renumber(number));
         }
     }
 
@@ -234,14 +268,21 @@ impl Log<'_> {
     ) -> Result<bool, Stop> {
         let (memo, consumed) = (driver.machine.lexer.memo, driver.machine.tokens);
         let (is_syntax, has_reason) = match &stop {
-            Stop::Lexer(Stuck::Syntax { problem, .. }) => {
-                (true, matches!(problem, Problem::Refused(..) | Problem::Misaligned(_)))
-            }
+            Stop::Lexer(Stuck::Syntax { problem, .. }) => (
+                true,
+                matches!(problem, Problem::Refused(..) | Problem::Misaligned(_)),
+            ),
             _ => (false, false),
         };
         let error = errors::stopped(stop, &mut driver.machine.lexer, driver.max_forest);
         let token = self.earlier + consumed;
-        let mut incident = Incident { error, token, deleted: None, inserted: 0, closer: None };
+        let mut incident = Incident {
+            error,
+            token,
+            deleted: None,
+            inserted: 0,
+            closer: None,
+        };
         if !is_syntax {
             self.incidents.push(incident);
             return Ok(false);
@@ -254,8 +295,13 @@ impl Log<'_> {
         let kinds = self.kinds.get_or_init(|| Kinds::new(memo));
         let is_last = self.policy == Policy::RepairSome
             && self.incidents.len() + 1 >= self.options.max_errors;
-        let found =
-            search::search(driver, kinds, consumed - first, incident.error.span().start, is_last)?;
+        let found = search::search(
+            driver,
+            kinds,
+            consumed - first,
+            incident.error.span().start,
+            is_last,
+        )?;
         let back = found.as_ref().map_or(0, |repair| repair.back);
         driver.advance(&mut self.record, consumed - first - back)?;
         let Some(Repair { delete, insert, .. }) = found else {
@@ -279,11 +325,14 @@ impl Log<'_> {
         for &terminal in &insert {
             driver.insert(&mut self.record, terminal)?;
         }
-        let inserted: Vec<TokenId> =
-            insert.iter().map(|&own| memo.bnf.terminals.token(own)).collect();
+        let inserted: Vec<TokenId> = insert
+            .iter()
+            .map(|&own| memo.bnf.terminals.token(own))
+            .collect();
         (incident.token, incident.inserted) = (token - back, inserted.len());
-        incident.closer =
-            (incident.token..).zip(inserted.iter().copied()).find(|&(_, own)| kinds.closes(own));
+        incident.closer = (incident.token..)
+            .zip(inserted.iter().copied())
+            .find(|&(_, own)| kinds.closes(own));
 
         let junk = incident.deleted.map(Junk::Text).or(layout);
         let assumed = wording::assumed(&memo.grammar, driver.machine.lexer.bytes, junk, &inserted);
@@ -298,9 +347,9 @@ impl Log<'_> {
                     .reworded(format!("{assumed} further back{noticed}"))
                     .label(format!("{assumed} here"), span)
             }
-            () if has_reason => {
-                error.clone().with_message(format!("{} ({assumed})", error.message()))
-            }
+            () if has_reason => error
+                .clone()
+                .with_message(format!("{} ({assumed})", error.message())),
             () => error.reworded(assumed),
         };
         self.incidents.push(incident);

@@ -28,10 +28,13 @@ pub(super) struct Kinds {
 impl Kinds {
     pub(super) fn new(memo: &Memo) -> Self {
         let grammar = &*memo.grammar;
-        let plain = grammar
-            .tokens
-            .iter()
-            .map(|own| if own.class.is_literal() { Rank::Punctuation } else { Rank::Value });
+        let plain = grammar.tokens.iter().map(|own| {
+            if own.class.is_literal() {
+                Rank::Punctuation
+            } else {
+                Rank::Value
+            }
+        });
         let mut ranks: Vec<Rank> = plain.collect();
         for production in &grammar.productions {
             let rule = production.rule.index();
@@ -54,12 +57,15 @@ impl Kinds {
         }
         // Where a pattern can stand for a value, a literal that can too is no better a guess, whatever else it is.
         let alone =
-            grammar.productions.iter().filter_map(|production| match production.symbols[..] {
-                [Symbol::One(Atom::Token(token))] => {
-                    Some((token, grammar.building.values.get(production.rule.index())?))
-                }
-                _ => None,
-            });
+            grammar
+                .productions
+                .iter()
+                .filter_map(|production| match production.symbols[..] {
+                    [Symbol::One(Atom::Token(token))] => {
+                        Some((token, grammar.building.values.get(production.rule.index())?))
+                    }
+                    _ => None,
+                });
         let is_literal = |token: TokenId| grammar.tokens[token.index()].class.is_literal();
         let operands: Vec<&Values> = alone
             .clone()
@@ -75,7 +81,10 @@ impl Kinds {
                 (Rank::Layout, Rank::Layout);
         }
         ranks.resize(memo.bnf.terminals.len(), Rank::Operator);
-        Self { ranks, brackets: brackets(grammar) }
+        Self {
+            ranks,
+            brackets: brackets(grammar),
+        }
     }
 
     pub(super) fn rank(&self, terminal: Terminal) -> Rank {
@@ -84,13 +93,17 @@ impl Kinds {
 
     /// Whether `text` is a delimiter, or a keyword that is no value.
     pub(super) fn is_structural(&self, grammar: &Grammar, text: &[u8]) -> bool {
-        grammar.tokens.iter().zip(&self.ranks).any(|(token, &rank)| {
-            let fits = match rank {
-                Rank::Delimiter => token.class.is_literal(),
-                _ => rank == Rank::Punctuation && token.class.is_word(),
-            };
-            fits && token.name.as_bytes().eq_ignore_ascii_case(text)
-        })
+        grammar
+            .tokens
+            .iter()
+            .zip(&self.ranks)
+            .any(|(token, &rank)| {
+                let fits = match rank {
+                    Rank::Delimiter => token.class.is_literal(),
+                    _ => rank == Rank::Punctuation && token.class.is_word(),
+                };
+                fits && token.name.as_bytes().eq_ignore_ascii_case(text)
+            })
     }
 
     pub(super) fn closes(&self, token: TokenId) -> bool {
@@ -109,7 +122,12 @@ pub(super) fn is_slip_for(text: &[u8], keyword: &Token) -> bool {
     let same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
     let front = text.iter().zip(word).take_while(same).count();
     let (text, word) = (&text[front..], &word[front..]);
-    let back = text.iter().rev().zip(word.iter().rev()).take_while(same).count();
+    let back = text
+        .iter()
+        .rev()
+        .zip(word.iter().rev())
+        .take_while(same)
+        .count();
     match (&text[..text.len() - back], &word[..word.len() - back]) {
         ([_], [] | [_]) | ([], [_]) => true,
         ([a, b], [c, d]) => same(&(a, d)) && same(&(b, c)),
@@ -118,17 +136,29 @@ pub(super) fn is_slip_for(text: &[u8], keyword: &Token) -> bool {
 }
 
 fn literal(grammar: &Grammar, symbol: Symbol) -> Option<TokenId> {
-    let Symbol::One(Atom::Token(token)) = symbol else { return None };
-    grammar.tokens[token.index()].class.is_literal().then_some(token)
+    let Symbol::One(Atom::Token(token)) = symbol else {
+        return None;
+    };
+    grammar.tokens[token.index()]
+        .class
+        .is_literal()
+        .then_some(token)
 }
 
 /// The usual pairs within one production, and two words or two signs that stand at both its ends.
 fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
     let token = |id: TokenId| &grammar.tokens[id.index()];
     let mut pairs = Vec::new();
-    for symbols in grammar.productions.iter().map(|production| &production.symbols) {
+    for symbols in grammar
+        .productions
+        .iter()
+        .map(|production| &production.symbols)
+    {
         let literals = || {
-            symbols.iter().enumerate().filter_map(|(at, &own)| Some((at, literal(grammar, own)?)))
+            symbols
+                .iter()
+                .enumerate()
+                .filter_map(|(at, &own)| Some((at, literal(grammar, own)?)))
         };
         for (from, open) in literals() {
             for (to, close) in literals().filter(|&(to, _)| to > from) {

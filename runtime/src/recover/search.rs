@@ -81,8 +81,14 @@ pub(super) fn search(
     give_up: bool,
 ) -> Result<Option<Repair>, Stop> {
     let first = driver.mark();
-    let mut search =
-        Search { driver, kinds, at, budget: BUDGETS[0], repair: Repair::default(), best: None };
+    let mut search = Search {
+        driver,
+        kinds,
+        at,
+        budget: BUDGETS[0],
+        repair: Repair::default(),
+        best: None,
+    };
     let result = if give_up || at == search.driver.machine.lexer.bytes.len() {
         search.driver.advance(&mut Ignore, back)?;
         if give_up {
@@ -101,7 +107,13 @@ pub(super) fn search(
 
 impl<'a> Search<'_, 'a> {
     fn stages(&mut self, first: &Mark, back: usize) -> Result<(), Break> {
-        let within_budget = |result| if let Err(Break::Spent) = result { Ok(()) } else { result };
+        let within_budget = |result| {
+            if let Err(Break::Spent) = result {
+                Ok(())
+            } else {
+                result
+            }
+        };
         within_budget(self.single_tokens(back))?;
         if self.best.is_some() {
             return Ok(());
@@ -112,15 +124,21 @@ impl<'a> Search<'_, 'a> {
         self.budget = BUDGETS[1];
         within_budget(self.spread_insertions(&error))?;
         self.budget = BUDGETS[1];
-        within_budget([(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)].into_iter().try_for_each(
-            |(delete, insert)| {
-                self.go_to(&error, 0);
-                self.edit(delete, insert)
-            },
-        ))?;
+        within_budget(
+            [(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)]
+                .into_iter()
+                .try_for_each(|(delete, insert)| {
+                    self.go_to(&error, 0);
+                    self.edit(delete, insert)
+                }),
+        )?;
         self.go_to(&error, 0);
         self.budget = usize::MAX;
-        if self.best.is_none() { self.close_or_skip() } else { Ok(()) }
+        if self.best.is_none() {
+            self.close_or_skip()
+        } else {
+            Ok(())
+        }
     }
 
     fn single_tokens(&mut self, back: usize) -> Result<(), Break> {
@@ -134,11 +152,17 @@ impl<'a> Search<'_, 'a> {
         }
         // A stray `;` or `from` is rarer than an operand that is missing before it, unless it is doubled.
         let is_wanted = texts[0] != texts[1]
-            && self.kinds.is_structural(&self.driver.machine.lexer.memo.grammar, texts[1]);
+            && self
+                .kinds
+                .is_structural(&self.driver.machine.lexer.memo.grammar, texts[1]);
         for (back, mark) in marks.iter().rev().enumerate() {
             self.go_to(mark, back);
             let terminals = self.insertable()?;
-            let last = if back == 0 && is_wanted { Rank::Value } else { Rank::Delimiter };
+            let last = if back == 0 && is_wanted {
+                Rank::Value
+            } else {
+                Rank::Delimiter
+            };
             let likely = terminals.partition_point(|&own| self.kinds.rank(own) <= last);
             self.insert_each(&terminals[..likely], 0)?;
             self.edit(1, 0)?;
@@ -154,10 +178,16 @@ impl<'a> Search<'_, 'a> {
         self.go_to(mark, back);
         let mut text = &[][..];
         if let Some(Junk::Text(span)) = self.delete()? {
-            let (memo, bytes) = (self.driver.machine.lexer.memo, self.driver.machine.lexer.bytes);
+            let (memo, bytes) = (
+                self.driver.machine.lexer.memo,
+                self.driver.machine.lexer.bytes,
+            );
             text = &bytes[span];
             let keywords = self.insertable()?.into_iter().filter(|&own| {
-                is_slip_for(text, &memo.grammar.tokens[memo.bnf.terminals.token(own).index()])
+                is_slip_for(
+                    text,
+                    &memo.grammar.tokens[memo.bnf.terminals.token(own).index()],
+                )
             });
             self.insert_each(&keywords.collect::<SmallVec<[_; 2]>>(), 0)?;
         }
@@ -186,8 +216,10 @@ impl<'a> Search<'_, 'a> {
         if self.judge(PROGRESS)?.is_some() {
             return Ok(true);
         }
-        let (tokens, last_end) =
-            (self.driver.machine.tokens - mark.tokens, self.driver.machine.lexer.last_end());
+        let (tokens, last_end) = (
+            self.driver.machine.tokens - mark.tokens,
+            self.driver.machine.lexer.last_end(),
+        );
         if self.budget == 0 {
             return Err(Break::Spent);
         }
@@ -209,7 +241,10 @@ impl<'a> Search<'_, 'a> {
 
     fn go_to(&mut self, mark: &Mark, back: usize) {
         self.driver.restore(mark);
-        self.repair = Repair { back, ..Repair::default() };
+        self.repair = Repair {
+            back,
+            ..Repair::default()
+        };
     }
 
     /// Tries so many deletions, followed by every way to make so many insertions.
@@ -264,13 +299,20 @@ impl<'a> Search<'_, 'a> {
     /// Parses on from a repair, and returns where that fails, if it got far enough.
     fn judge(&mut self, horizon: usize) -> Result<Option<usize>, Break> {
         let machine = &self.driver.machine;
-        let (tokens, from, scanned) =
-            (machine.tokens + self.repair.back, machine.lexer.at, machine.lexer.scanned);
-        let (before, result) =
-            (machine.tokens, self.driver.advance(&mut Ignore, self.repair.back + horizon));
+        let (tokens, from, scanned) = (
+            machine.tokens + self.repair.back,
+            machine.lexer.at,
+            machine.lexer.scanned,
+        );
+        let (before, result) = (
+            machine.tokens,
+            self.driver.advance(&mut Ignore, self.repair.back + horizon),
+        );
         let (machine, lexer) = (&self.driver.machine, &self.driver.machine.lexer);
         let bytes = (lexer.at - from) + (lexer.scanned - scanned);
-        self.budget = self.budget.saturating_sub(2 + machine.tokens - before + bytes / 64);
+        self.budget = self
+            .budget
+            .saturating_sub(2 + machine.tokens - before + bytes / 64);
         match result {
             Ok(_) => Ok(Some(usize::MAX)),
             Err(Stop::Lexer(Stuck::Syntax { span, .. })) => {
@@ -293,7 +335,11 @@ impl<'a> Search<'_, 'a> {
             }
             _ => {}
         }
-        if self.budget == 0 { Err(Break::Spent) } else { Ok(()) }
+        if self.budget == 0 {
+            Err(Break::Spent)
+        } else {
+            Ok(())
+        }
     }
 
     /// Takes the fewest skipped and closing tokens after which a few more parse.
@@ -315,7 +361,11 @@ impl<'a> Search<'_, 'a> {
             }
             if self.delete()?.is_none() {
                 self.driver.restore(&skipped);
-                return if self.best.is_none() { self.finish() } else { Ok(()) };
+                return if self.best.is_none() {
+                    self.finish()
+                } else {
+                    Ok(())
+                };
             }
             if self.fits()? {
                 break;
@@ -327,8 +377,11 @@ impl<'a> Search<'_, 'a> {
     /// At the end of the input, closes all that is open.
     fn finish(&mut self) -> Result<(), Break> {
         let memo = self.driver.machine.lexer.memo;
-        let layout =
-            memo.grammar.indentation.iter().flat_map(|rules| [rules.newline, rules.dedent]);
+        let layout = memo
+            .grammar
+            .indentation
+            .iter()
+            .flat_map(|rules| [rules.newline, rules.dedent]);
         let last: Vec<Terminal> = layout.map(Terminal::plain).chain([Terminal::END]).collect();
         let mut closers = closers(self.driver, self.kinds, usize::MAX)?.into_iter();
         loop {
@@ -338,7 +391,9 @@ impl<'a> Search<'_, 'a> {
             {
                 return Ok(());
             }
-            let Some(closer) = closers.next() else { return Ok(()) };
+            let Some(closer) = closers.next() else {
+                return Ok(());
+            };
             self.insert(closer)?;
         }
     }
@@ -352,7 +407,9 @@ impl<'a> Search<'_, 'a> {
         let mark = self.driver.mark();
         let reach = self.judge(horizon)?;
         self.driver.restore(&mark);
-        self.best = reach.map(|reach| (reach, self.repair.clone())).or(self.best.take());
+        self.best = reach
+            .map(|reach| (reach, self.repair.clone()))
+            .or(self.best.take());
         Ok(reach.is_some())
     }
 }

@@ -36,10 +36,17 @@ impl<'l> Recovered<'l> {
                 errors: vec![errors::memo_limit(0)],
             };
         };
-        let (mut deriver, mut outcome) =
-            (Deriver::new(&memo, state, Policy::RepairSome, options), Outcome::More);
+        let (mut deriver, mut outcome) = (
+            Deriver::new(&memo, state, Policy::RepairSome, options),
+            Outcome::More,
+        );
         // About a token in eight bytes, and two ops for each.
-        deriver.log.record.tape.tokens.reserve(subject.bytes.len() / 8);
+        deriver
+            .log
+            .record
+            .tape
+            .tokens
+            .reserve(subject.bytes.len() / 8);
         deriver.log.record.tape.ops.reserve(subject.bytes.len() / 4);
         while outcome == Outcome::More {
             let stretch = deriver.next(subject, Ending::Closed, STRETCH, usize::MAX);
@@ -54,7 +61,12 @@ impl<'l> Recovered<'l> {
         if memo.bnf.hidden_recursion && outcome == Outcome::Accepted {
             tape.ops = untuck(&memo.grammar, &tape.ops);
         }
-        Self { memo, tape: (outcome == Outcome::Accepted).then_some(tape), incidents, errors }
+        Self {
+            memo,
+            tape: (outcome == Outcome::Accepted).then_some(tape),
+            incidents,
+            errors,
+        }
     }
 }
 
@@ -62,8 +74,13 @@ impl<'l> Recovered<'l> {
 ///
 /// Incidents are in the order of the tape, so one pass over it and one over the text serve them all.
 fn syntax_errors(memo: &Memo, tape: &Tape, incidents: &[Incident], text: &[u8]) -> Vec<Error> {
-    let mut replay =
-        Replay { memo, ops: &tape.ops, tokens: &tape.tokens, shifted: 0, waiting: Vec::new() };
+    let mut replay = Replay {
+        memo,
+        ops: &tape.ops,
+        tokens: &tape.tokens,
+        shifted: 0,
+        waiting: Vec::new(),
+    };
     let mut lines = LineIndex::default();
     let mut errors = Vec::with_capacity(incidents.len());
     for incident in incidents {
@@ -107,7 +124,8 @@ impl Replay<'_> {
                 }
                 OpKind::Reduce(production, mask) => {
                     let arity = self.memo.bnf.arity(production, mask);
-                    self.waiting.truncate(self.waiting.len().saturating_sub(arity));
+                    self.waiting
+                        .truncate(self.waiting.len().saturating_sub(arity));
                     self.waiting.push(None);
                 }
                 OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => {}

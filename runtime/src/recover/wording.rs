@@ -41,7 +41,11 @@ pub(super) fn assumed(
 
 /// Names the token at an error whose repair lies elsewhere.
 pub(super) fn noticed(found: &[u8]) -> String {
-    if found.is_empty() { String::new() } else { format!(", noticed at {}", quote_start(found)) }
+    if found.is_empty() {
+        String::new()
+    } else {
+        format!(", noticed at {}", quote_start(found))
+    }
 }
 
 /// Stands for the error at `span` and all later ones.

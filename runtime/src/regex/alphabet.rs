@@ -24,7 +24,12 @@ impl Alphabet {
         let after = |c: char| (c..=char::MAX).nth(1);
         let mut starts = vec!['\0', '\u{80}'];
         for ranges in regexes.classes() {
-            starts.extend(ranges.iter().flat_map(|&(from, to)| [Some(from), after(to)]).flatten());
+            starts.extend(
+                ranges
+                    .iter()
+                    .flat_map(|&(from, to)| [Some(from), after(to)])
+                    .flatten(),
+            );
         }
         // The stable sort merges the runs that are already in order.
         starts.sort();
@@ -52,8 +57,12 @@ impl Alphabet {
         }
 
         let mut numbers = vec![None; inside.len()];
-        let mut alphabet =
-            Self { starts, classes: Vec::new(), ascii: Vec::new(), samples: Vec::new() };
+        let mut alphabet = Self {
+            starts,
+            classes: Vec::new(),
+            ascii: Vec::new(),
+            samples: Vec::new(),
+        };
         for (at, colour) in colours.into_iter().enumerate() {
             let start = alphabet.starts[at];
             let stretch = (start..'\u{80}').take_while(|c| alphabet.starts.get(at + 1) != Some(c));

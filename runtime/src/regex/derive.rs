@@ -153,7 +153,10 @@ impl Regexes {
                 self.or(choices)
             }
             Pattern::And(conditions) => {
-                let conditions = conditions.iter().map(|condition| self.add(condition)).collect();
+                let conditions = conditions
+                    .iter()
+                    .map(|condition| self.add(condition))
+                    .collect();
                 self.and(conditions)
             }
             Pattern::Not(inner) => {
@@ -294,7 +297,11 @@ impl Regexes {
     pub(crate) fn attach(&mut self, Detached(nodes, classes): Detached) -> Re {
         let mut own: Vec<Re> = Vec::new();
         for node in nodes {
-            let parts: Vec<Re> = node.children().iter().map(|child| own[child.index()]).collect();
+            let parts: Vec<Re> = node
+                .children()
+                .iter()
+                .map(|child| own[child.index()])
+                .collect();
             own.push(match node {
                 Node::Class(ranges) => self.class(&classes[ranges.index()]),
                 Node::Concat(..) => self.concat(parts[0], parts[1]),
@@ -322,11 +329,17 @@ impl Regexes {
                 self.or(sum)
             }
             Node::Or(choices) => {
-                let sum = choices.iter().map(|&choice| self.derive(choice, c)).collect();
+                let sum = choices
+                    .iter()
+                    .map(|&choice| self.derive(choice, c))
+                    .collect();
                 self.or(sum)
             }
             Node::And(conditions) => {
-                let all = conditions.iter().map(|&condition| self.derive(condition, c)).collect();
+                let all = conditions
+                    .iter()
+                    .map(|&condition| self.derive(condition, c))
+                    .collect();
                 self.and(all)
             }
             Node::Repeat(inner, min, max) => {
@@ -349,7 +362,11 @@ impl Regexes {
     fn after(&self, ranges: Ranges, c: char, rest: Re) -> Re {
         let ranges = &self.classes[ranges];
         let range = ranges.get(ranges.partition_point(|range| range.1 < c));
-        if range.is_some_and(|range| range.0 <= c) { rest } else { Re::EMPTY }
+        if range.is_some_and(|range| range.0 <= c) {
+            rest
+        } else {
+            Re::EMPTY
+        }
     }
 
     fn class(&mut self, ranges: &[(char, char)]) -> Re {
@@ -372,12 +389,19 @@ impl Regexes {
             left = tail;
         }
         let last = self.intern(Node::Concat(left, right));
-        heads.into_iter().rfold(last, |tail, head| self.intern(Node::Concat(head, tail)))
+        heads
+            .into_iter()
+            .rfold(last, |tail, head| self.intern(Node::Concat(head, tail)))
     }
 
     pub(crate) fn or(&mut self, choices: Vec<Re>) -> Re {
-        let nested =
-            |node: &Node| if let Node::Or(more) = node { Some(more.clone()) } else { None };
+        let nested = |node: &Node| {
+            if let Node::Or(more) = node {
+                Some(more.clone())
+            } else {
+                None
+            }
+        };
         let Some(mut members) = self.flatten(choices, Re::EMPTY, Re::ANYTHING, nested) else {
             return Re::ANYTHING;
         };
@@ -386,8 +410,13 @@ impl Regexes {
     }
 
     pub(crate) fn and(&mut self, all: Vec<Re>) -> Re {
-        let nested =
-            |node: &Node| if let Node::And(more) = node { Some(more.clone()) } else { None };
+        let nested = |node: &Node| {
+            if let Node::And(more) = node {
+                Some(more.clone())
+            } else {
+                None
+            }
+        };
         let Some(members) = self.flatten(all, Re::ANYTHING, Re::EMPTY, nested) else {
             return Re::EMPTY;
         };
@@ -457,7 +486,10 @@ impl Regexes {
         let mut included = Vec::new();
         for re in counted {
             let skeleton = self.counts(re).skeleton;
-            if rivals.first().is_some_and(|&rival| self.counts(rival).skeleton != skeleton) {
+            if rivals
+                .first()
+                .is_some_and(|&rival| self.counts(rival).skeleton != skeleton)
+            {
                 rivals.clear();
             }
             if rivals.iter().any(|&rival| self.includes(rival, re)) {
@@ -532,7 +564,11 @@ impl Regexes {
                 Node::Not(inner) => (!nullable(inner), *inner != Re::EMPTY, 0),
                 Node::Repeat(inner, min, _) => (*min == 0, boolean(inner), 0),
             };
-            self.facts.push(Facts { nullable, boolean, counts: self.count(re) });
+            self.facts.push(Facts {
+                nullable,
+                boolean,
+                counts: self.count(re),
+            });
             self.members += members;
             self.spend(INSERTION + 2 * members);
         }
@@ -549,14 +585,23 @@ impl Regexes {
         match self.nodes[re] {
             Node::Repeat(inner, min, max) => {
                 let total = max.filter(|&max| max > 1).unwrap_or(0);
-                Counts { skeleton: hash(inner.0, min), total }
+                Counts {
+                    skeleton: hash(inner.0, min),
+                    total,
+                }
             }
             Node::Concat(head, tail) => {
                 let [head, tail] = [head, tail].map(|part| self.counts(part));
                 let total = head.total.saturating_add(tail.total);
-                Counts { skeleton: hash(head.skeleton, tail.skeleton), total }
+                Counts {
+                    skeleton: hash(head.skeleton, tail.skeleton),
+                    total,
+                }
             }
-            _ => Counts { skeleton: re.0, total: 0 },
+            _ => Counts {
+                skeleton: re.0,
+                total: 0,
+            },
         }
     }
 }

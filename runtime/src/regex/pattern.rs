@@ -75,9 +75,9 @@ impl Pattern {
         match self {
             Self::Text(_) | Self::Class(_) | Self::Not(_) => false,
             Self::And(parts) if is_shortest(parts) => false,
-            Self::And(parts) => {
-                parts.iter().any(|part| matches!(part, Self::Not(_)) || part.has_exclusions())
-            }
+            Self::And(parts) => parts
+                .iter()
+                .any(|part| matches!(part, Self::Not(_)) || part.has_exclusions()),
             Self::Concat(parts) | Self::Or(parts) => parts.iter().any(Self::has_exclusions),
             Self::Repeat(inner, ..) => inner.has_exclusions(),
         }
@@ -85,7 +85,12 @@ impl Pattern {
 
     /// The same pattern with every `& !…` left out.
     pub(crate) fn without_exclusions(&self) -> Self {
-        let each = |parts: &[Self]| parts.iter().map(Self::without_exclusions).collect::<Vec<_>>();
+        let each = |parts: &[Self]| {
+            parts
+                .iter()
+                .map(Self::without_exclusions)
+                .collect::<Vec<_>>()
+        };
         match self {
             Self::And(parts) if !is_shortest(parts) => {
                 let positive = parts.iter().filter(|part| !matches!(part, Self::Not(_)));
@@ -124,6 +129,8 @@ impl Pattern {
 
 /// Whether [`Pattern::shortest`] made this intersection. The user wrote no `& !…` there.
 fn is_shortest(conditions: &[Pattern]) -> bool {
-    let [whole, Pattern::Not(excluded)] = conditions else { return false };
+    let [whole, Pattern::Not(excluded)] = conditions else {
+        return false;
+    };
     matches!(&**excluded, Pattern::Concat(parts) if parts.first() == Some(whole))
 }

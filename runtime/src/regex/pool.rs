@@ -40,14 +40,23 @@ impl Pool {
     /// `last` is the highest character.
     pub(crate) fn new(patterns: impl IntoIterator<Item = Pattern>, last: char) -> Self {
         let mut regexes = Regexes::new();
-        let expressions = patterns.into_iter().map(|pattern| regexes.add(&pattern)).collect();
+        let expressions = patterns
+            .into_iter()
+            .map(|pattern| regexes.add(&pattern))
+            .collect();
         let alphabet = Alphabet::new(&regexes, last);
-        Self { regexes, expressions, alphabet, first: FirstClasses::default() }
+        Self {
+            regexes,
+            expressions,
+            alphabet,
+            first: FirstClasses::default(),
+        }
     }
 
     /// The derivative of `re` by a text.
     pub(crate) fn derive(&mut self, re: Re, text: &str) -> Re {
-        text.chars().fold(re, |rest, c| self.regexes.derive(rest, c))
+        text.chars()
+            .fold(re, |rest, c| self.regexes.derive(rest, c))
     }
 
     pub(crate) fn matches(&mut self, re: Re, text: &str) -> bool {
@@ -94,16 +103,25 @@ impl Pool {
 
     /// Whether some match of `re` may be the start of a match of `other`. It errs towards yes.
     pub(crate) fn may_start(&mut self, re: Re, other: Re) -> bool {
-        !self.remainders(re, other).is_ok_and(|found| found.is_empty())
+        !self
+            .remainders(re, other)
+            .is_ok_and(|found| found.is_empty())
     }
 
     /// One character of each class with which both can start, the easiest to read first.
     fn common_starts(&mut self, one: Re, other: Re) -> Vec<char> {
-        let Self { regexes, alphabet, first, .. } = self;
+        let Self {
+            regexes,
+            alphabet,
+            first,
+            ..
+        } = self;
         let classes = first.of(one, regexes, alphabet).clone();
         let common = classes.intersection(first.of(other, regexes, alphabet));
-        let mut samples: Vec<char> =
-            common.iter().map(|class| alphabet.sample(Class(class as u32))).collect();
+        let mut samples: Vec<char> = common
+            .iter()
+            .map(|class| alphabet.sample(Class(class as u32)))
+            .collect();
         samples.sort_by_key(|&c| obscurity(c));
         samples
     }
@@ -119,11 +137,15 @@ mod tests {
         let patterns =
             ["[a-z]+", "is not|if", "[0-9]"].map(|text| read::pattern(text, false).unwrap());
         let mut pool = Pool::new(patterns, char::MAX);
-        let [name, phrase, digit] = pool.expressions[..] else { unreachable!() };
+        let [name, phrase, digit] = pool.expressions[..] else {
+            unreachable!()
+        };
 
         let found = pool.remainders(name, phrase).unwrap();
-        let mut texts: Vec<_> =
-            found.iter().map(|(text, rest)| (&**text, pool.regexes.nullable(*rest))).collect();
+        let mut texts: Vec<_> = found
+            .iter()
+            .map(|(text, rest)| (&**text, pool.regexes.nullable(*rest)))
+            .collect();
         texts.sort_unstable();
         assert_eq!(texts, [("i", false), ("if", true), ("is", false)]);
         assert!(!pool.may_start(digit, name));

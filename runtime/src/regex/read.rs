@@ -13,11 +13,19 @@ pub fn pattern(source: &str, bytes: bool) -> Result<Pattern, String> {
 
 /// Reads a pattern that is to match whole texts.
 pub(crate) fn whole_text(source: &str) -> Result<Pattern, String> {
-    convert(&for_whole_text(&parse(source, false)?, true, true)?, false, true)
+    convert(
+        &for_whole_text(&parse(source, false)?, true, true)?,
+        false,
+        true,
+    )
 }
 
 fn parse(source: &str, bytes: bool) -> Result<Hir, String> {
-    let mut parser = ParserBuilder::new().utf8(!bytes).unicode(!bytes).nest_limit(100).build();
+    let mut parser = ParserBuilder::new()
+        .utf8(!bytes)
+        .unicode(!bytes)
+        .nest_limit(100)
+        .build();
     parser.parse(source).map_err(|error| match error {
         regex_syntax::Error::Parse(error) => located(error.kind(), source, error.span()),
         regex_syntax::Error::Translate(error) => located(error.kind(), source, error.span()),
@@ -32,16 +40,21 @@ fn for_whole_text(hir: &Hir, first: bool, last: bool) -> Result<Hir, String> {
         HirKind::Look(Look::End | Look::EndLF | Look::EndCRLF) if last => Hir::empty(),
         HirKind::Look(_) => {
             return Err(
-                "`^` and `$` can only stand at the ends of a pattern, and `\\b` nowhere".into()
+                "`^` and `$` can only stand at the ends of a pattern, and `\\b` nowhere".into(),
             );
         }
         HirKind::Repetition(repeat) => {
             let inner = for_whole_text(&repeat.sub, false, false)?;
-            Hir::repetition(Repetition { greedy: true, ..repeat.with(inner) })
+            Hir::repetition(Repetition {
+                greedy: true,
+                ..repeat.with(inner)
+            })
         }
         HirKind::Capture(group) => for_whole_text(&group.sub, first, last)?,
         HirKind::Alternation(choices) => {
-            let each = choices.iter().map(|choice| for_whole_text(choice, first, last));
+            let each = choices
+                .iter()
+                .map(|choice| for_whole_text(choice, first, last));
             Hir::alternation(each.collect::<Result<_, _>>()?)
         }
         HirKind::Concat(parts) => {
@@ -63,7 +76,9 @@ pub fn any_case(text: &str, bytes: bool) -> Pattern {
     let letter = |c: char| {
         let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
         class.case_fold_simple();
-        let same_side = class.iter().filter(|range| range.start().is_ascii() == c.is_ascii());
+        let same_side = class
+            .iter()
+            .filter(|range| range.start().is_ascii() == c.is_ascii());
         unicode_class(&ClassUnicode::new(same_side.copied()), bytes)
     };
     if !bytes {
@@ -115,26 +130,36 @@ fn located(what: &dyn std::fmt::Display, source: &str, span: &regex_syntax::ast:
 /// `last` says that nothing of the pattern follows `hir`.
 fn convert(hir: &Hir, bytes: bool, last: bool) -> Result<Pattern, String> {
     let all = |parts: &[Hir], last| -> Result<Vec<Pattern>, String> {
-        parts.iter().map(|part| convert(part, bytes, last)).collect()
+        parts
+            .iter()
+            .map(|part| convert(part, bytes, last))
+            .collect()
     };
     Ok(match hir.kind() {
         HirKind::Empty => Pattern::text(""),
         HirKind::Literal(literal) if bytes => byte_text(&literal.0),
         HirKind::Literal(literal) => Pattern::text(&String::from_utf8_lossy(&literal.0)),
         HirKind::Class(Class::Unicode(class)) => unicode_class(class, bytes),
-        HirKind::Class(Class::Bytes(class)) => {
-            Pattern::Class(class.iter().map(|r| (r.start().into(), r.end().into())).collect())
-        }
+        HirKind::Class(Class::Bytes(class)) => Pattern::Class(
+            class
+                .iter()
+                .map(|r| (r.start().into(), r.end().into()))
+                .collect(),
+        ),
         HirKind::Look(_) => {
-            return Err("a token cannot use `^`, `$` or `\\b`: it always starts where the last \
+            return Err(
+                "a token cannot use `^`, `$` or `\\b`: it always starts where the last \
                 one ended, and takes the longest match. Write `\\^` or `\\$` for the character"
-                .into());
+                    .into(),
+            );
         }
         HirKind::Repetition(_) if is_lazy(hir) => {
-            return Err("a token takes the longest match, so a lazy repetition works only in \
+            return Err(
+                "a token takes the longest match, so a lazy repetition works only in \
                 front of a closing text of fixed length, as in `/\\*.*?\\*/`. Say what the \
                 repetition must not hold, with `[^...]` or `!`"
-                .into());
+                    .into(),
+            );
         }
         HirKind::Repetition(repeat) => {
             convert(&repeat.sub, bytes, false)?.repeat(repeat.min, repeat.max)
@@ -161,7 +186,11 @@ fn convert(hir: &Hir, bytes: bool, last: bool) -> Result<Pattern, String> {
 }
 
 fn ungrouped(hir: &Hir) -> &Hir {
-    if let HirKind::Capture(group) = hir.kind() { ungrouped(&group.sub) } else { hir }
+    if let HirKind::Capture(group) = hir.kind() {
+        ungrouped(&group.sub)
+    } else {
+        hir
+    }
 }
 
 fn is_lazy(hir: &Hir) -> bool {
@@ -175,13 +204,22 @@ fn has_fixed_length(hir: &Hir) -> bool {
 
 fn unicode_class(class: &ClassUnicode, bytes: bool) -> Pattern {
     if !bytes || class.is_ascii() {
-        return Pattern::Class(class.iter().map(|range| (range.start(), range.end())).collect());
+        return Pattern::Class(
+            class
+                .iter()
+                .map(|range| (range.start(), range.end()))
+                .collect(),
+        );
     }
-    let encodings = class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end()));
+    let encodings = class
+        .iter()
+        .flat_map(|range| Utf8Sequences::new(range.start(), range.end()));
     let spell = |encoding: regex_syntax::utf8::Utf8Sequence| {
         let ranges = encoding.as_slice().iter();
         Pattern::Concat(
-            ranges.map(|r| Pattern::Class(vec![(r.start.into(), r.end.into())])).collect(),
+            ranges
+                .map(|r| Pattern::Class(vec![(r.start.into(), r.end.into())]))
+                .collect(),
         )
     };
     Pattern::Or(encodings.map(spell).collect())

@@ -62,7 +62,9 @@ impl Regexes {
         let mut queue = vec![(re, 0, '\0')];
         let mut at = 0;
         let work_per_derivative = (WORK_PER_DERIVATIVE / (1 + self.exhausted_searches)).max(1);
-        let allowance = work_per_derivative.saturating_mul(budget as u64).min(MAX_WORK);
+        let allowance = work_per_derivative
+            .saturating_mul(budget as u64)
+            .min(MAX_WORK);
         let work_limit = self.work().saturating_add(allowance);
         while let Some(&(current, ..)) = queue.get(at) {
             if (at + 1) * samples.len() > budget {
@@ -146,7 +148,11 @@ mod tests {
                     let c = if rng.usize(..4) == 0 { 'b' } else { 'a' };
                     text.push(c);
                     rest = regexes.derive(rest, c);
-                    assert_eq!(regexes.nullable(rest), oracle.is_match(&text), "{source} {text}");
+                    assert_eq!(
+                        regexes.nullable(rest),
+                        oracle.is_match(&text),
+                        "{source} {text}"
+                    );
                 }
             }
         }

@@ -41,7 +41,11 @@ impl Sentences<'_> {
         }
 
         let passages = vec![Vec::new(); self.grammar.rules.len()];
-        let mut intersection = Intersection { sentences: self, wanted, passages };
+        let mut intersection = Intersection {
+            sentences: self,
+            wanted,
+            passages,
+        };
         let mut whole: Vec<Option<Sentence>> = vec![None; productions.len()];
         let mut is_pending = vec![false; productions.len()];
         let mut steps = 0;
@@ -64,8 +68,10 @@ impl Sentences<'_> {
             }
         }
         let rules = productions.iter().map(|production| production.rule);
-        let mut found: Vec<_> =
-            rules.zip(whole).filter_map(|(rule, sentence)| Some((rule, sentence?))).collect();
+        let mut found: Vec<_> = rules
+            .zip(whole)
+            .filter_map(|(rule, sentence)| Some((rule, sentence?)))
+            .collect();
         found.sort_by_key(|(_, sentence)| sentence.len());
         (found, steps)
     }
@@ -73,7 +79,11 @@ impl Sentences<'_> {
 
 impl Intersection<'_, '_> {
     fn of_production(&self, production: &Production) -> Vec<Passage> {
-        let start = |state| Passage { from: state, to: state, sentence: Vec::new() };
+        let start = |state| Passage {
+            from: state,
+            to: state,
+            sentence: Vec::new(),
+        };
         let mut so_far: Vec<Passage> = (0..self.wanted.len()).map(start).collect();
         for &symbol in &production.symbols {
             let shortest = self.sentences.of(&[symbol]);
@@ -81,7 +91,14 @@ impl Intersection<'_, '_> {
             for passage in &so_far {
                 let mut add = |to, more: &[TokenId]| {
                     let sentence = [&passage.sentence, more].concat();
-                    keep_shortest(&mut longer, Passage { from: passage.from, to, sentence });
+                    keep_shortest(
+                        &mut longer,
+                        Passage {
+                            from: passage.from,
+                            to,
+                            sentence,
+                        },
+                    );
                 };
                 let state = passage.to;
                 let lets_any_pass = state == 0 || state == self.wanted.len();
@@ -111,7 +128,10 @@ impl Intersection<'_, '_> {
 fn keep_shortest(passages: &mut Vec<Passage>, new: Passage) -> bool {
     /// Shortest sentences can be exponential in the grammar.
     const LONGEST: usize = 256;
-    match passages.iter_mut().find(|known| (known.from, known.to) == (new.from, new.to)) {
+    match passages
+        .iter_mut()
+        .find(|known| (known.from, known.to) == (new.from, new.to))
+    {
         _ if new.sentence.len() > LONGEST => return false,
         Some(known) if known.sentence.len() <= new.sentence.len() => return false,
         Some(known) => *known = new,

@@ -39,9 +39,15 @@ impl<'l> Generator<'l> {
         let (grammar, mut regexes) = (entry.language.grammar(), Regexes::new());
         let samples = Samples::new(grammar);
         let sentences = Sentences::new(grammar, |token| samples.has(token));
-        let patterns = grammar.tokens.iter().map(|token| regexes.add(&token.pattern)).collect();
+        let patterns = grammar
+            .tokens
+            .iter()
+            .map(|token| regexes.add(&token.pattern))
+            .collect();
         let alphabet = Alphabet::new(&regexes, char::MAX);
-        let characters = (' '..='~').chain(alphabet.samples().iter().copied()).collect();
+        let characters = (' '..='~')
+            .chain(alphabet.samples().iter().copied())
+            .collect();
         Self {
             entry,
             samples,
@@ -57,30 +63,48 @@ impl<'l> Generator<'l> {
     pub(crate) fn next(&mut self, max_tokens: usize) -> Option<String> {
         let (Entry { language, rule }, mut size) = (self.entry, 0);
         (0..TRIES).find_map(|_| {
-            size = if size == 0 { self.rng.usize(..=max_tokens) } else { size - size.div_ceil(4) };
+            size = if size == 0 {
+                self.rng.usize(..=max_tokens)
+            } else {
+                size - size.div_ceil(4)
+            };
             let tokens = self
                 .sentences
                 .random(rule, size, &mut self.rng)
                 .filter(|all| all.len() <= max_tokens)?;
             let words: Vec<_> = tokens
                 .into_iter()
-                .map(|token| Word { token, text: self.text(token).into(), gap: None })
+                .map(|token| Word {
+                    token,
+                    text: self.text(token).into(),
+                    gap: None,
+                })
                 .collect();
             let text = join(&language.memo(), &self.samples, rule, &words)?;
-            self.entry.parse_all((&text).into(), &Options::new()).is_ok().then_some(text)
+            self.entry
+                .parse_all((&text).into(), &Options::new())
+                .is_ok()
+                .then_some(text)
         })
     }
 
     /// A random walk over the token's derivatives.
     fn text(&mut self, token: TokenId) -> String {
         let (mut re, mut text) = (self.patterns[token.index()], String::new());
-        let is_literal = self.sentences.grammar.tokens[token.index()].class.is_literal();
+        let is_literal = self.sentences.grammar.tokens[token.index()]
+            .class
+            .is_literal();
         for _ in (0..LONGEST).filter(|_| !is_literal) {
             if self.regexes.nullable(re) && self.rng.bool() {
                 break;
             }
-            let live = self.characters.iter().filter(|&&c| self.regexes.derive(re, c) != Re::EMPTY);
-            let Some(&c) = self.rng.choice(live.collect::<Vec<_>>()) else { break };
+            let live = self
+                .characters
+                .iter()
+                .filter(|&&c| self.regexes.derive(re, c) != Re::EMPTY);
+            let Some(&c) = self.rng.choice(live.collect::<Vec<_>>()) else {
+                break;
+            };
             re = self.regexes.derive(re, c);
             text.push(c);
         }

@@ -30,8 +30,13 @@ impl Samples {
             Some((text?, token.immediate))
         };
         let texts: Vec<_> = grammar.tokens.iter().enumerate().map(sample).collect();
-        let skips =
-            || grammar.tokens.iter().zip(&texts).filter(|(t, _)| t.class == TokenClass::Skip);
+        let skips = || {
+            grammar
+                .tokens
+                .iter()
+                .zip(&texts)
+                .filter(|(t, _)| t.class == TokenClass::Skip)
+        };
         let blank = [" ", "\t", "\n"]
             .into_iter()
             .find(|gap| skips().any(|(t, _)| t.scanner.is_none() && t.pattern.matches(gap)));
@@ -40,7 +45,12 @@ impl Samples {
             .iter()
             .flat_map(|rules| [rules.newline, rules.indent, rules.dedent])
             .collect();
-        Self { layout, gap: blank.unwrap_or_default().into(), texts, unit: grammar.unit }
+        Self {
+            layout,
+            gap: blank.unwrap_or_default().into(),
+            texts,
+            unit: grammar.unit,
+        }
     }
 
     pub(crate) fn has(&self, token: TokenId) -> bool {
@@ -49,7 +59,11 @@ impl Samples {
 
     /// The token's text. That of indentation is empty.
     pub(crate) fn text(&self, token: TokenId) -> Option<&str> {
-        self.has(token).then(|| self.texts[token.index()].as_ref().map_or("", |(text, _)| text))
+        self.has(token).then(|| {
+            self.texts[token.index()]
+                .as_ref()
+                .map_or("", |(text, _)| text)
+        })
     }
 
     /// A text for these tokens. Nothing promises that it lexes as them.
@@ -69,7 +83,10 @@ impl Samples {
         let mut opens_line = true;
         for (at, token) in tokens.iter().enumerate() {
             let mut start = text.len();
-            match (self.layout.iter().position(|own| own == token), &self.texts[token.index()]) {
+            match (
+                self.layout.iter().position(|own| own == token),
+                &self.texts[token.index()],
+            ) {
                 (Some(0), _) => {
                     text.push(b'\n');
                     (start, opens_line) = (text.len(), true);
@@ -114,7 +131,10 @@ fn own_match(grammar: &Grammar, token: usize) -> Option<String> {
     let rivals = all.filter(|&(at, t)| {
         t.class.is_literal() || (at < token && t.class.is_pattern() && t.scanner.is_none())
     });
-    while let Some((_, rival)) = rivals.clone().find(|(_, rival)| rival.pattern.matches(&text)) {
+    while let Some((_, rival)) = rivals
+        .clone()
+        .find(|(_, rival)| rival.pattern.matches(&text))
+    {
         conditions.push(rival.pattern.clone().complement());
         match shortest(&Pattern::And(conditions.clone())) {
             Some(other) => text = other,

@@ -34,19 +34,27 @@ impl<'g> Sentences<'g> {
     pub(crate) fn new(grammar: &'g Grammar, usable: impl Fn(TokenId) -> bool) -> Self {
         let nullable = grammar.nullable();
         let mut productions = vec![Vec::new(); grammar.rules.len()];
-        grammar.productions.iter().for_each(|p| productions[p.rule.index()].push(p));
+        grammar
+            .productions
+            .iter()
+            .for_each(|p| productions[p.rule.index()].push(p));
         let mut sentences = Self {
             grammar,
             first: grammar.edge_tokens(&nullable, Edge::First),
             nullable,
             productions,
-            usable: (0..grammar.tokens.len() as u32).map(TokenId).map(usable).collect(),
+            usable: (0..grammar.tokens.len() as u32)
+                .map(TokenId)
+                .map(usable)
+                .collect(),
             shortest: vec![None; grammar.rules.len()],
         };
         let mut shrank = true;
         while std::mem::take(&mut shrank) {
             for production in grammar.productions.iter().rev() {
-                let known = sentences.shortest[production.rule.index()].as_ref().map(Vec::len);
+                let known = sentences.shortest[production.rule.index()]
+                    .as_ref()
+                    .map(Vec::len);
                 if sentences
                     .length(&production.symbols)
                     .is_some_and(|n| n < known.unwrap_or(LONGEST))
@@ -123,7 +131,11 @@ impl<'g> Sentences<'g> {
     pub(crate) fn contexts(&self, entries: &[RuleId]) -> Vec<Option<Context>> {
         let mut contexts = vec![None; self.productions.len()];
         for &entry in entries {
-            contexts[entry.index()] = Some(Context { entry, before: vec![], after: vec![] });
+            contexts[entry.index()] = Some(Context {
+                entry,
+                before: vec![],
+                after: vec![],
+            });
         }
         let mut queue: VecDeque<RuleId> = entries.iter().copied().collect();
         while let Some(outer) = queue.pop_front() {
@@ -131,13 +143,21 @@ impl<'g> Sentences<'g> {
                 for (at, symbol) in symbols.iter().enumerate() {
                     if let Some(Atom::Rule(inner)) = symbol.atom()
                         && contexts[inner.index()].is_none()
-                        && let Some(Context { entry, before, after }) = &contexts[outer.index()]
+                        && let Some(Context {
+                            entry,
+                            before,
+                            after,
+                        }) = &contexts[outer.index()]
                         && let (Some(left), Some(right)) =
                             (self.of(&symbols[..at]), self.of(&symbols[at + 1..]))
                     {
                         let (before, after) =
                             ([&before[..], &left].concat(), [&right[..], after].concat());
-                        contexts[inner.index()] = Some(Context { entry: *entry, before, after });
+                        contexts[inner.index()] = Some(Context {
+                            entry: *entry,
+                            before,
+                            after,
+                        });
                         queue.push_back(inner);
                     }
                 }
@@ -156,16 +176,21 @@ impl<'g> Sentences<'g> {
         let whole = Symbol::One(Atom::Rule(rule));
         let (mut sentence, mut steps) = (Vec::new(), 0);
         // Each symbol has a share of the tokens beyond the fewest. What it leaves goes to the next.
-        let (mut todo, mut spare) = (vec![(whole, size.saturating_sub(self.length(&[whole])?))], 0);
+        let (mut todo, mut spare) = (
+            vec![(whole, size.saturating_sub(self.length(&[whole])?))],
+            0,
+        );
         while let Some((symbol, share)) = todo.pop() {
             (spare, steps) = (spare + share, steps + 1);
             let Some(atom) = symbol.atom() else { continue };
             let present = [Symbol::One(atom)];
             let ways: Vec<&[Symbol]> = match symbol {
                 // Empty matches can be exponentially many.
-                Symbol::One(Atom::Rule(rule)) if steps / 64 <= size => {
-                    self.productions[rule.index()].iter().map(|p| &p.symbols[..]).collect()
-                }
+                Symbol::One(Atom::Rule(rule)) if steps / 64 <= size => self.productions
+                    [rule.index()]
+                .iter()
+                .map(|p| &p.symbols[..])
+                .collect(),
                 Symbol::Optional(_) => vec![&[], &present],
                 _ => {
                     sentence.extend(self.of(&present)?);
@@ -177,7 +202,9 @@ impl<'g> Sentences<'g> {
             let fitting: Vec<(&[Symbol], usize)> = ways.into_iter().filter_map(fits).collect();
             // With much to spare, a way that has more rules in it is the likelier.
             let rules = |way: &[Symbol]| {
-                way.iter().filter(|own| own.atom().and_then(Atom::rule).is_some()).count()
+                way.iter()
+                    .filter(|own| own.atom().and_then(Atom::rule).is_some())
+                    .count()
             };
             let draws = (0..=(spare / 4).min(2)).filter_map(|_| rng.choice(&fitting));
             let &(way, left) = draws.max_by_key(|(way, _)| rules(way))?;
@@ -186,8 +213,11 @@ impl<'g> Sentences<'g> {
             for &symbol in way.iter().rev() {
                 let takes = rules(&[symbol]) == 1;
                 takers -= usize::from(takes);
-                let share =
-                    if takes && takers > 0 { rng.usize(..=2 * spare / (takers + 1)) } else { 0 };
+                let share = if takes && takers > 0 {
+                    rng.usize(..=2 * spare / (takers + 1))
+                } else {
+                    0
+                };
                 spare -= share;
                 todo.push((symbol, share));
             }

@@ -41,7 +41,11 @@ pub(crate) struct Word<'t> {
 impl Word<'_> {
     /// A buffer to read words into.
     pub(crate) fn empty() -> Self {
-        Self { token: TokenId::END, text: "".into(), gap: None }
+        Self {
+            token: TokenId::END,
+            text: "".into(),
+            gap: None,
+        }
     }
 }
 
@@ -53,23 +57,36 @@ pub(crate) fn join(
     words: &[Word<'_>],
 ) -> Option<String> {
     let mut words = words.iter();
-    let joiner = Joiner { memo, samples, separators: &[] };
-    let joined = joiner.join(rule, &mut |word| words.next().map(|next| *word = next.clone()));
+    let joiner = Joiner {
+        memo,
+        samples,
+        separators: &[],
+    };
+    let joined = joiner.join(rule, &mut |word| {
+        words.next().map(|next| *word = next.clone())
+    });
     Some(joined.ok()?.text)
 }
 
 /// Texts that the grammar may skip, the least obtrusive first. The lexer judges each where it is used.
 pub(crate) fn separators(grammar: &Grammar, samples: &Samples) -> Vec<String> {
     let tokens = (0..).map(TokenId).zip(&grammar.tokens);
-    let skips: Vec<_> = tokens.filter(|(_, token)| token.class == TokenClass::Skip).collect();
+    let skips: Vec<_> = tokens
+        .filter(|(_, token)| token.class == TokenClass::Skip)
+        .collect();
     let is_skipped = |text: &&str| {
-        skips.iter().any(|(_, skip)| skip.scanner.is_some() || skip.pattern.matches(text))
+        skips
+            .iter()
+            .any(|(_, skip)| skip.scanner.is_some() || skip.pattern.matches(text))
     };
     let blanks = [" ", "\t", "\n"].into_iter().filter(is_skipped);
-    let singles: Vec<&str> =
-        blanks.chain(skips.iter().filter_map(|&(skip, _)| samples.text(skip))).collect();
+    let singles: Vec<&str> = blanks
+        .chain(skips.iter().filter_map(|&(skip, _)| samples.text(skip)))
+        .collect();
     // A line comment needs the break after it, and a token may hold one space but not two.
-    let pairs = singles.iter().flat_map(|&a| singles.iter().map(move |&b| [a, b].concat()));
+    let pairs = singles
+        .iter()
+        .flat_map(|&a| singles.iter().map(move |&b| [a, b].concat()));
     let mut all = Vec::new();
     for text in singles.iter().map(|&text| text.to_owned()).chain(pairs) {
         let ends_line = grammar.indentation.is_some() && text.contains(['\n', '\r']);
@@ -128,7 +145,12 @@ impl Joiner<'_> {
     ) -> Result<Joined, usize> {
         let accepted = self.derive(rule, next)?;
         let text = Backwards::with_capacity(accepted.texts.len());
-        let writer = Writer { joiner: self, text, following: None, lookahead: INITIAL_LOOKAHEAD };
+        let writer = Writer {
+            joiner: self,
+            text,
+            following: None,
+            lookahead: INITIAL_LOOKAHEAD,
+        };
         Ok(writer.write(accepted))
     }
 
@@ -155,9 +177,16 @@ impl Joiner<'_> {
                 }
                 let start = driver.assume(word.token).ok_or(accepted.words.len())?;
                 let gap_len = word.gap.as_ref().map(String::len);
-                let layout = WordLayout { token: word.token, start, len: word.text.len(), gap_len };
+                let layout = WordLayout {
+                    token: word.token,
+                    start,
+                    len: word.text.len(),
+                    gap_len,
+                };
                 accepted.words.push(accepted.layouts.intern(layout));
-                accepted.texts.extend([&*word.text, word.gap.as_deref().unwrap_or_default()]);
+                accepted
+                    .texts
+                    .extend([&*word.text, word.gap.as_deref().unwrap_or_default()]);
                 has_more = next(&mut word).is_some();
             }
             Ok(has_more)
@@ -201,7 +230,8 @@ impl Writer<'_> {
                 Some(rules) if word.token == rules.dedent => level += 1,
                 Some(rules) if word.token == rules.indent => level = level.saturating_sub(1),
                 Some(rules) if word.token == rules.newline => {
-                    self.text.push(&INDENT.repeat(level_of_line.take().unwrap_or(0)));
+                    self.text
+                        .push(&INDENT.repeat(level_of_line.take().unwrap_or(0)));
                     self.text.push("\n");
                     self.following = None;
                 }
@@ -222,7 +252,10 @@ impl Writer<'_> {
         self.open_text();
         self.text.push(&INDENT.repeat(level_of_line.unwrap_or(0)));
         misread.reverse();
-        Joined { text: self.text.into_string(), misread }
+        Joined {
+            text: self.text.into_string(),
+            misread,
+        }
     }
 
     /// Puts in front whatever the first word needs there.
@@ -244,7 +277,9 @@ impl Writer<'_> {
 
     /// Prepends a word, with the first gap that keeps it and the following one apart.
     fn prepend_apart(&mut self, word: WordLayout, text: &str) -> Reading {
-        let Some((_, following)) = self.following else { return self.prepend(word, text, "") };
+        let Some((_, following)) = self.following else {
+            return self.prepend(word, text, "");
+        };
         let is_letter = |c: char| c.is_alphanumeric() || c == '_';
         let touches = text.ends_with(is_letter) && self.text.first().is_some_and(is_letter);
         if !touches && following != Reading::AfterSkip {
@@ -291,11 +326,15 @@ impl Writer<'_> {
     fn is_skipped(&mut self, at: usize, len: usize) -> bool {
         let has_layout = self.joiner.memo.grammar.indentation.is_some();
         // With indentation it would take the gap for the start of a line.
-        let Some((word, reading)) = self.following.filter(|_| !has_layout) else { return true };
+        let Some((word, reading)) = self.following.filter(|_| !has_layout) else {
+            return true;
+        };
         let end = at + len + word.len;
         let finds_word = |lexer: &mut Lexer<'_>| {
             lexer.at = at;
-            lexer.next(word.start).is_ok_and(|found| found.span.start == at + len)
+            lexer
+                .next(word.start)
+                .is_ok_and(|found| found.span.start == at + len)
         };
         reading == Reading::Never || word.len == 0 || self.ask_lexer(end, finds_word)
     }
@@ -310,7 +349,9 @@ impl Writer<'_> {
         }
         let mut lexer = Lexer::new(self.joiner.memo, bytes[..end].into());
         let answer = question(&mut lexer);
-        self.lookahead = self.lookahead.saturating_sub(lexer.looked.saturating_sub(len));
+        self.lookahead = self
+            .lookahead
+            .saturating_sub(lexer.looked.saturating_sub(len));
         answer
     }
 }
@@ -323,7 +364,10 @@ struct Backwards {
 
 impl Backwards {
     fn with_capacity(capacity: usize) -> Self {
-        Self { buffer: vec![0; capacity], start: capacity }
+        Self {
+            buffer: vec![0; capacity],
+            start: capacity,
+        }
     }
 
     fn bytes(&self) -> &[u8] {

@@ -70,11 +70,18 @@ impl<'l> Feed<'l> {
             return Ok(());
         }
         let (max_forest, is_fresh) = (self.max_forest, state.lexer.is_none());
-        let window =
-            Window { memo: &self.memo, subject: (&*tail).into(), ending: Ending::Open, max_forest };
+        let window = Window {
+            memo: &self.memo,
+            subject: (&*tail).into(),
+            ending: Ending::Open,
+            max_forest,
+        };
         let error = state.resume(window, |driver| {
             let mark = driver.mark();
-            let stop = driver.run(&mut Ignore, Goal::END).err().filter(|stop| !is_starved(stop))?;
+            let stop = driver
+                .run(&mut Ignore, Goal::END)
+                .err()
+                .filter(|stop| !is_starved(stop))?;
             let error = errors::stopped(stop, &mut driver.machine.lexer, max_forest);
             driver.restore(&mark);
             Some(error)
@@ -92,7 +99,10 @@ impl<'l> Feed<'l> {
             let len = lines.drop_front(tail, lexer.at);
             let rest = tail.split_off(len);
             let bytes = std::mem::replace(tail, rest).into();
-            self.chunks = Some(Arc::new(Chunk { bytes, earlier: self.chunks.take() }));
+            self.chunks = Some(Arc::new(Chunk {
+                bytes,
+                earlier: self.chunks.take(),
+            }));
             lexer.rebase(len);
         }
         Ok(())
@@ -111,7 +121,12 @@ impl<'l> Feed<'l> {
             let wait = starve(driver)?;
             let mut list = errors::expected(memo, wait.place.start);
             // A line break that has been read is a newline as soon as a token follows.
-            if let Some(rules) = memo.grammar.indentation.as_ref().filter(|_| wait.owed.is_some()) {
+            if let Some(rules) = memo
+                .grammar
+                .indentation
+                .as_ref()
+                .filter(|_| wait.owed.is_some())
+            {
                 let newline = Terminal::plain(rules.newline);
                 list.retain(|own| *own == Expected::EndOfInput);
                 if wait.place.start.accepts(newline, memo.cells()) {
@@ -131,12 +146,19 @@ impl<'l> Feed<'l> {
         let memo = &*self.memo;
         let len = self.tail.bytes.len();
         let span = |at: usize| Span::new(self.tail.lines.offset() + at, self.len());
-        let Some(Wait { place, scan: Some(scan), .. }) = self.try_out(Ending::Open, starve) else {
+        let Some(Wait {
+            place,
+            scan: Some(scan),
+            ..
+        }) = self.try_out(Ending::Open, starve)
+        else {
             return (span(len), Vec::new());
         };
         let candidates = memo.candidates(scan.stop.0).unwrap_or_default();
-        let (list, word) =
-            (Expected::list(&memo.grammar, &candidates), &self.tail.bytes[place.at..]);
+        let (list, word) = (
+            Expected::list(&memo.grammar, &candidates),
+            &self.tail.bytes[place.at..],
+        );
         if word.is_empty()
             || (list.is_empty() && (word.ends_with(b"\n") || word.trim_ascii().is_empty()))
         {
@@ -156,8 +178,10 @@ impl<'l> Feed<'l> {
     pub(crate) fn text(&self) -> Box<[u8]> {
         let chunks =
             std::iter::successors(self.chunks.as_deref(), |chunk| chunk.earlier.as_deref());
-        let mut parts: Vec<&[u8]> =
-            [&self.tail.bytes[..]].into_iter().chain(chunks.map(|chunk| &*chunk.bytes)).collect();
+        let mut parts: Vec<&[u8]> = [&self.tail.bytes[..]]
+            .into_iter()
+            .chain(chunks.map(|chunk| &*chunk.bytes))
+            .collect();
         parts.reverse();
         parts.concat().into()
     }
@@ -183,6 +207,9 @@ pub(super) fn is_starved(stop: &Stop) -> bool {
 
 /// Derives by all the tokens that there are. `None` at an error.
 fn starve(driver: &mut Driver<'_>) -> Option<Wait> {
-    driver.run(&mut Ignore, Goal::END).err().filter(is_starved)?;
+    driver
+        .run(&mut Ignore, Goal::END)
+        .err()
+        .filter(is_starved)?;
     driver.machine.lexer.wait.take()
 }

@@ -23,13 +23,17 @@ impl Patience {
     /// Whether to run the lexer, now that `piece` has made the text `len` bytes long.
     pub(super) fn allows(&mut self, state: &Paused, len: usize, piece: &[u8]) -> bool {
         let wait = state.lexer.as_ref().and_then(|lexer| lexer.wait.as_ref());
-        let pending = wait.filter(|wait| wait.scan.is_none()).map_or(0, |wait| len - wait.place.at);
+        let pending = wait
+            .filter(|wait| wait.scan.is_none())
+            .map_or(0, |wait| len - wait.place.at);
         if pending <= SHORT {
             self.credit = RESERVE * SHORT;
             return true;
         }
         self.credit = (self.credit + RATE * piece.len()).min(RESERVE * pending);
-        let may_end = piece.iter().any(|byte| byte.is_ascii_punctuation() || *byte == b'\n');
+        let may_end = piece
+            .iter()
+            .any(|byte| byte.is_ascii_punctuation() || *byte == b'\n');
         let allows = self.credit >= if may_end { pending } else { RESERVE * pending };
         self.credit -= if allows { pending } else { 0 };
         allows

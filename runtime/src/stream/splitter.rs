@@ -83,12 +83,19 @@ impl<'l> Splitter<'l> {
         let offset = self.lines.offset() + place.start;
         let buffer = &self.buffer[..self.filled];
         let subject = subject(&buffer[place], offset);
-        Sentence { subject, offset, start: place.start, buffer, lines: &mut self.lines }
+        Sentence {
+            subject,
+            offset,
+            start: place.start,
+            buffer,
+            lines: &mut self.lines,
+        }
     }
 
     /// Locates an error whose offsets count from `start` in the buffer.
     fn locate(&mut self, error: Error, start: usize) -> Error {
-        self.lines.locate(error.shifted(start), &self.buffer[..self.filled])
+        self.lines
+            .locate(error.shifted(start), &self.buffer[..self.filled])
     }
 
     /// The next sentence's place in the buffer.
@@ -108,9 +115,18 @@ impl<'l> Splitter<'l> {
                 || (text.len() > seen && patience.allows(&state, text.len(), &text[seen..]));
             seen = text.len();
             if is_due {
-                let ending = if self.rest == Rest::Nothing { Ending::Closed } else { Ending::Open };
+                let ending = if self.rest == Rest::Nothing {
+                    Ending::Closed
+                } else {
+                    Ending::Open
+                };
                 let subject = subject(text, self.lines.offset() + self.start);
-                let window = Window { memo: &memo, subject, ending, max_forest };
+                let window = Window {
+                    memo: &memo,
+                    subject,
+                    ending,
+                    max_forest,
+                };
                 let error = match state.resume(window, |driver| extend(driver, &mut progress)) {
                     Verdict::Over(error) => Some(error),
                     Verdict::Starved => (self.rest == Rest::NotUtf8).then(|| Some(self.not_utf8())),
@@ -146,11 +162,14 @@ impl<'l> Splitter<'l> {
 
     fn read(&mut self, reader: &mut dyn Read, unit: Unit) -> io::Result<()> {
         if self.buffer.len() - self.filled < BLOCK / 2 {
-            let dropped = self.lines.drop_front(&self.buffer[..self.filled], self.start);
+            let dropped = self
+                .lines
+                .drop_front(&self.buffer[..self.filled], self.start);
             self.buffer.copy_within(dropped..self.filled, 0);
             [self.start, self.valid, self.filled] =
                 [self.start, self.valid, self.filled].map(|at| at - dropped);
-            self.buffer.resize(self.filled + BLOCK.max(self.filled / 2), 0);
+            self.buffer
+                .resize(self.filled + BLOCK.max(self.filled / 2), 0);
         }
         let len = loop {
             match reader.read(&mut self.buffer[self.filled..]) {
@@ -173,22 +192,33 @@ impl<'l> Splitter<'l> {
 
     fn not_utf8(&self) -> Error {
         let at = self.valid - self.start;
-        let message =
-            format!("not UTF-8: the byte 0x{:02X} cannot stand here", self.buffer[self.valid]);
+        let message = format!(
+            "not UTF-8: the byte 0x{:02X} cannot stand here",
+            self.buffer[self.valid]
+        );
         Error::unplaced(ErrorKind::Encoding, Span::new(at, at + 1), message)
     }
 }
 
 /// The bytes that stand at `offset` in the stream.
 fn subject(bytes: &[u8], offset: usize) -> Subject<'_> {
-    Subject { starts_input: offset == 0, ..bytes.into() }
+    Subject {
+        starts_input: offset == 0,
+        ..bytes.into()
+    }
 }
 
 /// Derives for as long as the sentence can grow.
 fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Verdict {
     let memo = driver.machine.lexer.memo;
     loop {
-        let result = driver.run(&mut Ignore, Goal { sentence: true, ..Goal::END });
+        let result = driver.run(
+            &mut Ignore,
+            Goal {
+                sentence: true,
+                ..Goal::END
+            },
+        );
         progress.has_tokens |= driver.machine.tokens > 0;
         let stop = match result {
             Ok(Status::Accepted) => return Verdict::Over(None),

@@ -46,11 +46,23 @@ impl Blocks {
         debug_assert!(ops.start.is_multiple_of(BLOCK));
         if ops.len() <= BLOCK {
             let block = &summary.ops[ops.clone()];
-            let shifts = block.iter().filter(|op| matches!(op.kind(), OpKind::Shift(_))).count();
+            let shifts = block
+                .iter()
+                .filter(|op| matches!(op.kind(), OpKind::Shift(_)))
+                .count();
             let tokens = first_token..first_token + shifts;
-            let has_text = tokens.clone().any(|number| !summary.token(0, number).is_empty());
+            let has_text = tokens
+                .clone()
+                .any(|number| !summary.token(0, number).is_empty());
             let shape = Shape::of(memo, block);
-            return Self { ops, tokens, level, shape, has_text, halves: None };
+            return Self {
+                ops,
+                tokens,
+                level,
+                shape,
+                has_text,
+                halves: None,
+            };
         }
         let middle = ops.start + ops.len().div_ceil(BLOCK) / 2 * BLOCK;
         let left = Self::build(memo, summary, ops.start..middle, first_token, level);
@@ -76,8 +88,16 @@ impl Blocks {
         if !wanted(self) {
             return None;
         }
-        let Some([left, right]) = self.halves.as_deref() else { return Some(self) };
-        let in_order = if is_backward { [right, left] } else { [left, right] };
-        in_order.into_iter().find_map(|half| half.find(is_backward, wanted))
+        let Some([left, right]) = self.halves.as_deref() else {
+            return Some(self);
+        };
+        let in_order = if is_backward {
+            [right, left]
+        } else {
+            [left, right]
+        };
+        in_order
+            .into_iter()
+            .find_map(|half| half.find(is_backward, wanted))
     }
 }

@@ -71,7 +71,11 @@ pub(crate) struct Shape {
 impl Shape {
     /// Above every level, and far from overflow.
     const NEVER: isize = isize::MAX / 2;
-    pub(super) const EMPTY: Self = Self { growth: 0, lowest: Self::NEVER, visible: Self::NEVER };
+    pub(super) const EMPTY: Self = Self {
+        growth: 0,
+        lowest: Self::NEVER,
+        visible: Self::NEVER,
+    };
 
     pub(super) fn of(memo: &Memo, ops: &[Op]) -> Self {
         ops.iter().fold(Self::EMPTY, |shape, &op| {
@@ -92,7 +96,13 @@ impl Shape {
     }
 
     pub(super) fn then(self, next: Self) -> Self {
-        let raised = |level| if level == Self::NEVER { level } else { self.growth + level };
+        let raised = |level| {
+            if level == Self::NEVER {
+                level
+            } else {
+                self.growth + level
+            }
+        };
         Self {
             growth: self.growth + next.growth,
             lowest: self.lowest.min(raised(next.lowest)),

@@ -88,7 +88,9 @@ impl Board<'_> {
     /// Does the next piece, and says whether there was one.
     fn work(&self) -> bool {
         let number = self.next.fetch_add(1, Relaxed);
-        let Some(done) = self.done.get(number) else { return false };
+        let Some(done) = self.done.get(number) else {
+            return false;
+        };
         if !self.claimed[number].swap(true, Relaxed) {
             let (from, to, (policy, tokens)) =
                 (self.bounds[number], self.bounds[number + 1], self.manner);
@@ -108,7 +110,10 @@ impl Board<'_> {
             return None;
         }
         Some(std::mem::take(
-            &mut self.done[number].wait().lock().unwrap_or_else(PoisonError::into_inner),
+            &mut self.done[number]
+                .wait()
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
         ))
     }
 }
@@ -150,7 +155,10 @@ impl Job<'_> {
         rayon_core::in_place_scope(|scope| {
             let _dismiss = Dismiss(&board);
             (1..threads).for_each(|_| scope.spawn(|_| while board.work() {}));
-            Ok(Rework { bytes: self.join(&board, output)?, guessing: guessing.unwrap_or_default() })
+            Ok(Rework {
+                bytes: self.join(&board, output)?,
+                guessing: guessing.unwrap_or_default(),
+            })
         })
     }
 
@@ -160,18 +168,29 @@ impl Job<'_> {
         let (mut again, mut tokens) = (0, Vec::new());
         for number in 0..board.done.len() {
             let piece = board.take(number);
-            let end =
-                if number + 1 == board.done.len() { usize::MAX } else { board.bounds[number + 1] };
-            let (is_guessed, mut guessed) =
-                (piece.is_some(), piece.unwrap_or_default().into_iter().peekable());
+            let end = if number + 1 == board.done.len() {
+                usize::MAX
+            } else {
+                board.bounds[number + 1]
+            };
+            let (is_guessed, mut guessed) = (
+                piece.is_some(),
+                piece.unwrap_or_default().into_iter().peekable(),
+            );
             while summarizer.at < end && !summarizer.is_done {
                 let at = summarizer.at;
                 while guessed.next_if(|(start, _)| *start < at).is_some() {}
-                let here = guessed.next_if(|(start, _)| *start == at).map(|(_, summary)| summary);
+                let here = guessed
+                    .next_if(|(start, _)| *start == at)
+                    .map(|(_, summary)| summary);
                 let fitting = here.filter(|summary| summarizer.fits(&summary.measure));
-                fitting.iter().for_each(|summary| summarizer.skip(&summary.measure));
-                let (until, is_derived) =
-                    (guessed.peek().map_or(end, |(start, _)| *start), fitting.is_none());
+                fitting
+                    .iter()
+                    .for_each(|summary| summarizer.skip(&summary.measure));
+                let (until, is_derived) = (
+                    guessed.peek().map_or(end, |(start, _)| *start),
+                    fitting.is_none(),
+                );
                 match (fitting, &mut *output) {
                     (Some(summary), Output::Summaries(all)) => all.push(summary),
                     (None, Output::Summaries(all)) => {
@@ -185,7 +204,11 @@ impl Job<'_> {
                     }
                     (None, Output::Value(single)) => summarizer.pass(self.text, single, until)?,
                 }
-                again += if is_guessed && is_derived { summarizer.at - at } else { 0 };
+                again += if is_guessed && is_derived {
+                    summarizer.at - at
+                } else {
+                    0
+                };
             }
         }
         Ok(again)
@@ -204,11 +227,31 @@ pub fn parse(
     let Ok(frame) = memo.entry(entry.rule) else {
         return entry.parse(text.into(), options, Some(target));
     };
-    let (job, mut tucked) = (Job { memo: &memo, entry: frame, text, options }, Tape::default());
-    let first: &mut dyn Target = if memo.bnf.hidden_recursion { &mut tucked } else { &mut *target };
+    let (job, mut tucked) = (
+        Job {
+            memo: &memo,
+            entry: frame,
+            text,
+            options,
+        },
+        Tape::default(),
+    );
+    let first: &mut dyn Target = if memo.bnf.hidden_recursion {
+        &mut tucked
+    } else {
+        &mut *target
+    };
     let mut output = Output::Value(Single::new(&memo, Some(first), options.max_forest));
     let result = job.run(division, &mut output);
-    if result.is_err() || matches!(output, Output::Value(Single { ambiguous: true, .. })) {
+    if result.is_err()
+        || matches!(
+            output,
+            Output::Value(Single {
+                ambiguous: true,
+                ..
+            })
+        )
+    {
         // The sequential parse words the error. If it finds none, a limit was just passed here.
         entry.parse(text.into(), options, None)?;
         return Err(errors::forest_limit(text.len(), options.max_forest).within(text.as_bytes()));

@@ -56,15 +56,32 @@ pub(super) struct Guesser<'a> {
 
 impl<'a> Guesser<'a> {
     pub(super) fn new(memo: &'a Memo, entry: Frame, text: &'a str, options: &'a Options) -> Self {
-        let mut guesser = Self { memo, entry, text, options, is_list: false, guesses: Vec::new() };
+        let mut guesser = Self {
+            memo,
+            entry,
+            text,
+            options,
+            is_list: false,
+            guesses: Vec::new(),
+        };
         let (window, mut state) = (guesser.window(0), Paused::at(vec![entry], None));
         for sample in 0..SAMPLES {
             let is_sentence = state.resume(window, |driver| {
-                let goal = Goal { tokens: STRIDE, sentence: true, at_cut: true, ..Goal::END };
-                driver.run(&mut Ignore, goal).ok().filter(|&status| status == Status::Paused)?;
+                let goal = Goal {
+                    tokens: STRIDE,
+                    sentence: true,
+                    at_cut: true,
+                    ..Goal::END
+                };
+                driver
+                    .run(&mut Ignore, goal)
+                    .ok()
+                    .filter(|&status| status == Status::Paused)?;
                 Some(driver.start().ok()?.accepts(Terminal::END, memo.cells()))
             });
-            let Some(is_sentence) = is_sentence else { break };
+            let Some(is_sentence) = is_sentence else {
+                break;
+            };
             guesser.is_list |= is_sentence && sample > 0;
             guesser.learn(&state);
         }
@@ -82,7 +99,11 @@ impl<'a> Guesser<'a> {
         tokens: usize,
     ) -> Vec<(usize, Summary)> {
         let window = self.window(to);
-        let text = Text { bytes: window.subject.bytes, start: 0, total: self.text.len() };
+        let text = Text {
+            bytes: window.subject.bytes,
+            start: 0,
+            total: self.text.len(),
+        };
         let mut summarizer = Summarizer::new(self.memo, self.entry, policy, self.options);
         let (mut found, mut at, mut tries) =
             (Vec::new(), from.max(1), TRIES + (to - from) / BYTES_PER_TRY);
@@ -115,7 +136,11 @@ impl<'a> Guesser<'a> {
         let mut probe = |at, stack: &[Frame], context: &Context| {
             *tries = tries.checked_sub(1)?;
             let mut state = Paused::at(stack.into(), Some(Bookmark::at_cut(at, context.clone())));
-            let goal = Goal { tokens: PROBE, at_cut: true, ..Goal::END };
+            let goal = Goal {
+                tokens: PROBE,
+                at_cut: true,
+                ..Goal::END
+            };
             let status = state.resume(window, |driver| {
                 // A line starts, and its indentation is yet to be measured.
                 driver.machine.lexer.careful_until = at + 1;
@@ -154,11 +179,16 @@ impl<'a> Guesser<'a> {
         };
         let (after, stack) = (self.text.as_bytes()[lexer.at - 1], &state.stack);
         let top = &stack[stack.len().saturating_sub(LIKE)..];
-        let guess = Guess { after, stack: stack.clone(), context: lexer.context() };
+        let guess = Guess {
+            after,
+            stack: stack.clone(),
+            context: lexer.context(),
+        };
         if !self.guesses.iter().any(|known| {
             (known.after, &known.context) == (after, &guess.context) && known.stack.ends_with(top)
         }) {
-            self.guesses.drain(..usize::from(self.guesses.len() == GUESSES));
+            self.guesses
+                .drain(..usize::from(self.guesses.len() == GUESSES));
             self.guesses.push(guess);
         }
     }
@@ -166,8 +196,17 @@ impl<'a> Guesser<'a> {
     /// The text up to a little past `to`. That bounds what a wrong guess can cost.
     fn window(&self, to: usize) -> Window<'a> {
         let end = (to + MARGIN..self.text.len()).find(|&at| self.text.is_char_boundary(at));
-        let ending = if end.is_some() { Ending::Open } else { Ending::Closed };
+        let ending = if end.is_some() {
+            Ending::Open
+        } else {
+            Ending::Closed
+        };
         let subject = self.text[..end.unwrap_or(self.text.len())].into();
-        Window { memo: self.memo, subject, ending, max_forest: self.options.max_forest }
+        Window {
+            memo: self.memo,
+            subject,
+            ending,
+            max_forest: self.options.max_forest,
+        }
     }
 }

@@ -53,7 +53,13 @@ impl Summary {
             before: Arc::default(),
             after: Arc::default(),
         };
-        let incident = Incident { error, token: 0, deleted: None, inserted: 0, closer: None };
+        let incident = Incident {
+            error,
+            token: 0,
+            deleted: None,
+            inserted: 0,
+            closer: None,
+        };
         Self {
             measure,
             ops: Box::default(),
@@ -74,7 +80,9 @@ impl Summary {
 
     /// What recovery passed over within `span`, if the stretch starts at `start`.
     pub(crate) fn deleted(&self, start: usize, span: Span) -> impl Iterator<Item = Span> {
-        let first = self.deleted.partition_point(|deleted| start + deleted.start < span.start);
+        let first = self
+            .deleted
+            .partition_point(|deleted| start + deleted.start < span.start);
         let later = self.deleted[first..].iter();
         later
             .map(move |deleted| Span::new(start + deleted.start, start + deleted.end))
@@ -85,7 +93,9 @@ impl Summary {
     pub(crate) fn incidents_at(&self, token: usize) -> impl Iterator<Item = &Incident> {
         let is_earlier = |incident: &Incident| incident.token + incident.inserted.max(1) <= token;
         let first = self.incidents.partition_point(is_earlier);
-        self.incidents[first..].iter().take_while(move |incident| incident.token <= token)
+        self.incidents[first..]
+            .iter()
+            .take_while(move |incident| incident.token <= token)
     }
 
     /// The span of each token, if the stretch starts at `start`.
@@ -115,7 +125,11 @@ pub(crate) struct Text<'t> {
 
 impl<'t> Text<'t> {
     pub(crate) fn whole(text: &'t str) -> Self {
-        Self { bytes: text.as_bytes(), start: 0, total: text.len() }
+        Self {
+            bytes: text.as_bytes(),
+            start: 0,
+            total: text.len(),
+        }
     }
 }
 
@@ -133,7 +147,13 @@ impl<'m> Summarizer<'m> {
     /// It stands at the start of the text, with `entry` as its only frame.
     pub(crate) fn new(memo: &'m Memo, entry: Frame, policy: Policy, options: &Options) -> Self {
         let deriver = Deriver::new(memo, Paused::at(vec![entry], None), policy, options);
-        Self { deriver, context: Arc::default(), window: Span::default(), at: 0, is_done: false }
+        Self {
+            deriver,
+            context: Arc::default(),
+            window: Span::default(),
+            at: 0,
+            is_done: false,
+        }
     }
 
     /// Puts it at a cut for which this state is assumed.
@@ -151,7 +171,12 @@ impl<'m> Summarizer<'m> {
         until: usize,
     ) -> Result<(), Halt> {
         use crate::engine::{Goal, Status, Window};
-        let Deriver { memo, state, log, dead_ends } = &mut self.deriver;
+        let Deriver {
+            memo,
+            state,
+            log,
+            dead_ends,
+        } = &mut self.deriver;
         state.lexer = (self.at > 0).then(|| Bookmark::at_cut(self.at, (*self.context).clone()));
         let window = Window {
             memo,
@@ -161,7 +186,14 @@ impl<'m> Summarizer<'m> {
         };
         let (status, lexer) = state.resume(window, |driver| {
             driver.machine.lexer.adopt(std::mem::take(dead_ends));
-            let status = driver.run(collector, Goal { offset: until, at_cut: true, ..Goal::END });
+            let status = driver.run(
+                collector,
+                Goal {
+                    offset: until,
+                    at_cut: true,
+                    ..Goal::END
+                },
+            );
             *dead_ends = std::mem::take(&mut driver.machine.lexer.dead_ends);
             (status, driver.machine.lexer.bookmark())
         });
@@ -192,24 +224,39 @@ impl<'m> Summarizer<'m> {
         tokens: usize,
         until: usize,
     ) -> Result<Summary, Halt> {
-        let (deriver, window) =
-            (&mut self.deriver, Span::new(text.start, text.start + text.bytes.len()));
+        let (deriver, window) = (
+            &mut self.deriver,
+            Span::new(text.start, text.start + text.bytes.len()),
+        );
         if std::mem::replace(&mut self.window, window) != window {
             deriver.dead_ends = DeadEnds::default();
         }
         let (from, height) = (self.at - text.start, deriver.state.stack.len());
         deriver.state.lexer =
             (self.at > 0).then(|| Bookmark::at_cut(from, (*self.context).clone()));
-        let ending = if window.end == text.total { Ending::Closed } else { Ending::Open };
-        let stretch =
-            deriver.next(text.bytes.into(), ending, tokens, until.saturating_sub(text.start))?;
+        let ending = if window.end == text.total {
+            Ending::Closed
+        } else {
+            Ending::Open
+        };
+        let stretch = deriver.next(
+            text.bytes.into(),
+            ending,
+            tokens,
+            until.saturating_sub(text.start),
+        )?;
 
         let is_last = stretch.outcome != Outcome::More;
-        let bytes = if is_last { text.total - self.at } else { stretch.end - from };
+        let bytes = if is_last {
+            text.total - self.at
+        } else {
+            stretch.end - from
+        };
         let before = self.context.clone();
         let context = deriver.state.lexer.as_ref().map(Bookmark::context);
-        self.context =
-            context.filter(|context| *context != *before).map_or(before.clone(), Arc::new);
+        self.context = context
+            .filter(|context| *context != *before)
+            .map_or(before.clone(), Arc::new);
         (self.at, self.is_done) = (self.at + bytes, is_last);
 
         let (log, stack) = (&mut deriver.log, &deriver.state.stack);
@@ -217,8 +264,9 @@ impl<'m> Summarizer<'m> {
         let offset = |at: usize| at.saturating_sub(from) as u32;
         let relative = |mut incident: Incident| {
             incident.error = incident.error.shifted(from.wrapping_neg());
-            incident.deleted =
-                incident.deleted.map(|span| Span::new(span.start - from, span.end - from));
+            incident.deleted = incident
+                .deleted
+                .map(|span| Span::new(span.start - from, span.end - from));
             incident
         };
         let incidents: Box<[Incident]> = log.incidents.drain(..).map(relative).collect();
@@ -235,7 +283,11 @@ impl<'m> Summarizer<'m> {
                 is_last,
                 shape: Shape::of(
                     deriver.memo,
-                    if log.policy == Policy::HaltAnywhere { &[] } else { &tape.ops },
+                    if log.policy == Policy::HaltAnywhere {
+                        &[]
+                    } else {
+                        &tape.ops
+                    },
                 ),
                 leaves: stack[height - stretch.needs.len()..].into(),
                 needs: stretch.needs,

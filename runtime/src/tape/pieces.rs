@@ -39,9 +39,15 @@ impl Tape {
 
     /// A reading from the forest, as it can be built: each piece is a token, and no op is out of order.
     pub(crate) fn finished(grammar: &Grammar, ops: &[Op], tokens: &[Span]) -> Self {
-        let mut tape = Self::with_pieces_as_tokens(ops, tokens)
-            .unwrap_or_else(|| Self { ops: ops.to_vec(), tokens: tokens.to_vec() });
-        if tape.ops.iter().any(|op| matches!(op.kind(), OpKind::Tuck(_))) {
+        let mut tape = Self::with_pieces_as_tokens(ops, tokens).unwrap_or_else(|| Self {
+            ops: ops.to_vec(),
+            tokens: tokens.to_vec(),
+        });
+        if tape
+            .ops
+            .iter()
+            .any(|op| matches!(op.kind(), OpKind::Tuck(_)))
+        {
             tape.ops = untuck(grammar, &tape.ops);
         }
         tape

@@ -34,20 +34,31 @@ pub(crate) fn diverge(
     let trees = tapes.map(|tape| Tree::new(grammar, tape));
     let [a, b] = &trees;
     // Postfix order puts equal subtrees at equal places, up to the first difference.
-    let same = (0..=a.root().min(b.root())).take_while(|&node| a.op(node) == b.op(node)).count();
+    let same = (0..=a.root().min(b.root()))
+        .take_while(|&node| a.op(node) == b.op(node))
+        .count();
 
     let mut nodes = [a.root(), b.root()];
     let mut found = (entry, nodes);
     while a.op(nodes[0]) == b.op(nodes[1])
         && let OpKind::Reduce(production, mask) = a.op(nodes[0]).kind()
     {
-        let pairs: Vec<_> = a.children(nodes[0]).into_iter().zip(b.children(nodes[1])).collect();
+        let pairs: Vec<_> = a
+            .children(nodes[0])
+            .into_iter()
+            .zip(b.children(nodes[1]))
+            .collect();
         let atoms = grammar.productions[production.index()].children(mask);
-        let differs = pairs.iter().zip(atoms).find(|&(&(x, y), _)| x != y || x >= same);
+        let differs = pairs
+            .iter()
+            .zip(atoms)
+            .find(|&(&(x, y), _)| x != y || x >= same);
         let aligned = pairs
             .iter()
             .all(|&(x, y)| a.span(x) == b.span(y) && a.has_tokens(x) == b.has_tokens(y));
-        let Some((&(x, y), Atom::Rule(rule))) = differs.filter(|_| aligned) else { break };
+        let Some((&(x, y), Atom::Rule(rule))) = differs.filter(|_| aligned) else {
+            break;
+        };
         nodes = [x, y];
         if !grammar.rules[rule.index()].helper {
             found = (rule, nodes);
@@ -57,7 +68,13 @@ pub(crate) fn diverge(
     let (rule, nodes) = found;
     let speller = |side: usize| {
         let (tree, other) = (&trees[side], &trees[1 - side]);
-        let mut speller = Speller { grammar, tree, other, text, out: String::new() };
+        let mut speller = Speller {
+            grammar,
+            tree,
+            other,
+            text,
+            out: String::new(),
+        };
         speller.node(nodes[side], DEPTH);
         speller.out
     };
@@ -66,7 +83,12 @@ pub(crate) fn diverge(
         _ => None,
     };
     let span = a.span(nodes[0]);
-    Divergence { rule, span, productions: [0, 1].map(production), readings: [0, 1].map(speller) }
+    Divergence {
+        rule,
+        span,
+        productions: [0, 1].map(production),
+        readings: [0, 1].map(speller),
+    }
 }
 
 struct Speller<'a> {
@@ -79,7 +101,9 @@ struct Speller<'a> {
 
 impl Speller<'_> {
     fn node(&mut self, node: usize, depth: usize) {
-        let OpKind::Reduce(id, mask) = self.tree.op(node).kind() else { return self.token(node) };
+        let OpKind::Reduce(id, mask) = self.tree.op(node).kind() else {
+            return self.token(node);
+        };
         let production = &self.grammar.productions[id.index()];
         if depth == 0 || (depth < DEPTH && self.tree.has_tokens(node) && self.shared(node)) {
             return self.plain(node);
@@ -91,9 +115,17 @@ impl Speller<'_> {
             parts.extend(self.items(node, production.rule).into_iter().map(Some));
         } else {
             let (mut children, mut mask) = (self.tree.children(node).into_iter(), mask);
-            for symbol in production.symbols.iter().filter(|symbol| symbol.atom().is_some()) {
+            for symbol in production
+                .symbols
+                .iter()
+                .filter(|symbol| symbol.atom().is_some())
+            {
                 let optional = matches!(symbol, Symbol::Optional(_));
-                parts.push(if optional && mask & 1 == 0 { None } else { children.next() });
+                parts.push(if optional && mask & 1 == 0 {
+                    None
+                } else {
+                    children.next()
+                });
                 mask >>= u32::from(optional);
             }
         }
@@ -132,7 +164,9 @@ impl Speller<'_> {
         let (op, span) = (self.tree.op(node), self.tree.span(node));
         let twins = (0..=self.other.root())
             .filter(|&twin| self.other.op(twin) == op && self.other.span(twin) == span);
-        twins.into_iter().any(|twin| ops(self.other, twin) == ops(self.tree, node))
+        twins
+            .into_iter()
+            .any(|twin| ops(self.other, twin) == ops(self.tree, node))
     }
 
     /// A token, with its kind where the other parse takes it for another.
@@ -154,6 +188,7 @@ impl Speller<'_> {
     }
 
     fn plain(&mut self, node: usize) {
-        self.out.push_str(&excerpt(&self.text[self.tree.span(node)]));
+        self.out
+            .push_str(&excerpt(&self.text[self.tree.span(node)]));
     }
 }

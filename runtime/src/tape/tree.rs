@@ -29,7 +29,9 @@ impl Tree {
             match op.kind() {
                 OpKind::Shift(_) => shifted += 1,
                 OpKind::Reduce(production, mask) => {
-                    let arity = grammar.productions[production.index()].children(mask).count();
+                    let arity = grammar.productions[production.index()]
+                        .children(mask)
+                        .count();
                     if let Some(child) = open.drain(open.len() - arity..).next() {
                         (first, start) = (nodes[child].first, nodes[child].tokens.start);
                     }
@@ -37,9 +39,16 @@ impl Tree {
                 OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => continue,
             }
             open.push(nodes.len());
-            nodes.push(Node { op, first, tokens: start..shifted });
+            nodes.push(Node {
+                op,
+                first,
+                tokens: start..shifted,
+            });
         }
-        Self { nodes, tokens: tape.tokens.clone() }
+        Self {
+            nodes,
+            tokens: tape.tokens.clone(),
+        }
     }
 
     /// The entry rule's node. The end of the input comes after it.
@@ -58,8 +67,18 @@ impl Tree {
     /// The text that it covers. An empty node sits at the end of the token before it.
     pub(crate) fn span(&self, node: usize) -> Span {
         let covered = &self.nodes[node].tokens;
-        let end = covered.end.checked_sub(1).map_or(0, |last| self.tokens[last].end);
-        Span::new(if covered.is_empty() { end } else { self.tokens[covered.start].start }, end)
+        let end = covered
+            .end
+            .checked_sub(1)
+            .map_or(0, |last| self.tokens[last].end);
+        Span::new(
+            if covered.is_empty() {
+                end
+            } else {
+                self.tokens[covered.start].start
+            },
+            end,
+        )
     }
 
     /// The nodes of its subtree, itself included.

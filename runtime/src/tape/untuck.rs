@@ -15,9 +15,9 @@ pub fn untuck(grammar: &Grammar, ops: &[Op]) -> Vec<Op> {
     for (at, op) in ops.iter().enumerate() {
         let arity = match op.kind() {
             OpKind::Shift(_) => 0,
-            OpKind::Reduce(production, mask) => {
-                grammar.productions[production.index()].children(mask).count()
-            }
+            OpKind::Reduce(production, mask) => grammar.productions[production.index()]
+                .children(mask)
+                .count(),
             OpKind::Piece(_) => unreachable!("pieces become tokens first"),
             OpKind::Lead => {
                 lead = Some(at);
@@ -45,5 +45,13 @@ pub fn untuck(grammar: &Grammar, ops: &[Op]) -> Vec<Op> {
         std::iter::successors(Some(first), |&at| Some(next[at]).filter(|&at| at != END))
     };
     let ordered = children.iter().flat_map(chain).map(|at| ops[at]);
-    ordered.map(|op| if let OpKind::Tuck(_) = op.kind() { Op::LEAD } else { op }).collect()
+    ordered
+        .map(|op| {
+            if let OpKind::Tuck(_) = op.kind() {
+                Op::LEAD
+            } else {
+                op
+            }
+        })
+        .collect()
 }

@@ -22,7 +22,10 @@ fn translate<'g>(arena: &'g Arena<'g, &'static str>, grammar: &Grammar) -> Trees
         let body = &mut bodies[production.rule.index()];
         *body = body.or(all.map(|tree| tree + ")"));
     }
-    declared.into_iter().zip(bodies).for_each(|(rule, body)| rule.define(body));
+    declared
+        .into_iter()
+        .zip(bodies)
+        .for_each(|(rule, body)| rule.define(body));
     rules[0]
 }
 
@@ -30,8 +33,14 @@ fn translate<'g>(arena: &'g Arena<'g, &'static str>, grammar: &Grammar) -> Trees
 fn compare(language: &Language, text: &str, derivative: Trees<'_>) -> usize {
     let readings = entry(language).parse_all(text.as_bytes().into(), &Options::new());
     let parses = derivative.parse_null().unwrap();
-    let count = readings.as_ref().map_or(Some(0), |readings| readings.count());
-    assert_eq!(parses.total(), count.and_then(|count| count.try_into().ok()), "{text}");
+    let count = readings
+        .as_ref()
+        .map_or(Some(0), |readings| readings.count());
+    assert_eq!(
+        parses.total(),
+        count.and_then(|count| count.try_into().ok()),
+        "{text}"
+    );
     assert_eq!(derivative.nullable(), Ok(readings.is_ok()));
     if let Some(1..50) = count {
         let (mut ours, mut theirs) = (Vec::from_iter(parses), all_trees(language, text));
@@ -45,7 +54,10 @@ fn compare(language: &Language, text: &str, derivative: Trees<'_>) -> usize {
         let refused = best_tree(language, &longer).is_err_and(|error| {
             error.kind() == derivant_runtime::ErrorKind::Syntax && error.span().start < longer.len()
         });
-        assert_eq!(derivative.parse([letter]).err() == Some(Error::UnexpectedToken(0)), refused);
+        assert_eq!(
+            derivative.parse([letter]).err() == Some(Error::UnexpectedToken(0)),
+            refused
+        );
         if !refused {
             compared += compare(language, &longer, derivative.derive(&letter).unwrap());
         }
@@ -70,10 +82,16 @@ fn the_combinators_are_cubic_on_random_grammars() {
         let grammar = random::grammar(&mut rng, false);
         let [once, twice] = [24, 48].map(|length| {
             let arena = Arena::new();
-            translate(&arena, &grammar).recognize(vec!["a"; length]).unwrap();
+            translate(&arena, &grammar)
+                .recognize(vec!["a"; length])
+                .unwrap();
             arena.nodes()
         });
-        assert!(twice < 9 * once, "{once} and {twice} for {:?}", grammar.productions);
+        assert!(
+            twice < 9 * once,
+            "{once} and {twice} for {:?}",
+            grammar.productions
+        );
         busy += usize::from(twice > 3 * once);
     }
     assert!(busy > 10, "{busy}");

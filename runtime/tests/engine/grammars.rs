@@ -29,9 +29,13 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
     let (grammar, text) = (language.grammar(), spell(word));
     let mut parses = Parses::new(grammar, word);
     let count = parses.count();
-    let next: Vec<usize> =
-        (1..=2).filter(|&t| is_viable(grammar, &[word, &[t][..]].concat())).collect();
-    let mut expected: Vec<String> = next.iter().map(|&t| format!("{:?}", LETTERS[t - 1])).collect();
+    let next: Vec<usize> = (1..=2)
+        .filter(|&t| is_viable(grammar, &[word, &[t][..]].concat()))
+        .collect();
+    let mut expected: Vec<String> = next
+        .iter()
+        .map(|&t| format!("{:?}", LETTERS[t - 1]))
+        .collect();
     expected.extend((count > 0).then(|| "end of input".into()));
 
     let mut refuses = |text: &str, span: Span| {
@@ -44,7 +48,9 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
             "{context}"
         );
         assert_eq!(
-            entry(language).parse_all(text.as_bytes().into(), &Options::new()).err(),
+            entry(language)
+                .parse_all(text.as_bytes().into(), &Options::new())
+                .err(),
             Some(error)
         );
         seen.refused += 1;
@@ -53,7 +59,10 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
         refuses(&text, Span::new(text.len(), text.len()));
     }
     for wrong in (1..=2).filter(|token| !next.contains(token)) {
-        refuses(&format!("{text}{}ab", LETTERS[wrong - 1]), Span::new(text.len(), text.len() + 1));
+        refuses(
+            &format!("{text}{}ab", LETTERS[wrong - 1]),
+            Span::new(text.len(), text.len() + 1),
+        );
     }
     if count > 0 {
         check_sentence(language, &text, &parses, count, seen);
@@ -74,7 +83,9 @@ fn check_sentence(
 ) {
     let context = || format!("{text:?} in {:?}", language.grammar().productions);
     let readings = entry(language).parse_all(text.as_bytes().into(), &Options::new());
-    let counted = readings.unwrap_or_else(|error| panic!("{error}: {}", context())).count();
+    let counted = readings
+        .unwrap_or_else(|error| panic!("{error}: {}", context()))
+        .count();
     assert_eq!(counted.unwrap_or(u128::MAX), count, "{}", context());
     if count > LISTED {
         return;
@@ -82,14 +93,22 @@ fn check_sentence(
     let (mut trees, mut found) = (parses.trees(), all_trees(language, text));
     trees.sort();
     found.sort();
-    assert!(found.iter().eq(trees.iter().map(|(tree, _)| tree)), "{}", context());
+    assert!(
+        found.iter().eq(trees.iter().map(|(tree, _)| tree)),
+        "{}",
+        context()
+    );
 
     let top = trees.iter().map(|&(_, score)| score).max();
     trees.retain(|&(_, score)| Some(score) == top);
     match (best_tree(language, text), &trees[..]) {
         (Ok(tree), [(best, _)]) => {
             assert_eq!(&tree, best, "{}", context());
-            *(if count == 1 { &mut seen.unique } else { &mut seen.settled_by_score }) += 1;
+            *(if count == 1 {
+                &mut seen.unique
+            } else {
+                &mut seen.settled_by_score
+            }) += 1;
         }
         (Err(error), [_, _, ..]) if error.kind() == ErrorKind::Ambiguous => seen.ambiguous += 1,
         (result, _) => panic!("{result:?} for {}", context()),
@@ -99,9 +118,16 @@ fn check_sentence(
 fn check_grammars(seed: u64, grammars: usize, extras: bool) -> Seen {
     let (mut rng, mut seen) = (Rng::with_seed(seed), Seen::default());
     for _ in 0..grammars {
-        check_from(&language(random::grammar(&mut rng, extras)), &mut Vec::new(), &mut seen);
+        check_from(
+            &language(random::grammar(&mut rng, extras)),
+            &mut Vec::new(),
+            &mut seen,
+        );
     }
-    assert!(seen.unique.min(seen.ambiguous).min(seen.refused) > grammars / 2, "{seen:?}");
+    assert!(
+        seen.unique.min(seen.ambiguous).min(seen.refused) > grammars / 2,
+        "{seen:?}"
+    );
     seen
 }
 
@@ -136,7 +162,11 @@ fn the_order_of_readings_does_not_depend_on_what_was_parsed_before() {
 #[test]
 fn threads_that_fill_one_memo_agree_with_one_that_is_alone() {
     let words: Vec<String> = (2..128u32)
-        .map(|bits| (0..bits.ilog2()).map(|at| LETTERS[(bits >> at & 1) as usize]).collect())
+        .map(|bits| {
+            (0..bits.ilog2())
+                .map(|at| LETTERS[(bits >> at & 1) as usize])
+                .collect()
+        })
         .collect();
     for seed in 0..40 {
         let make = || language(random::grammar(&mut Rng::with_seed(seed), true));

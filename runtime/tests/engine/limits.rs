@@ -24,25 +24,43 @@ fn tower(
 fn exponentially_many_readings_are_shared() {
     for (last, text) in [(&[token(1)][..], "k"), (&[], "")] {
         let language = tower(100, 2, |next| vec![next], last);
-        let readings = entry(&language).parse_all(text.as_bytes().into(), &Options::new()).unwrap();
+        let readings = entry(&language)
+            .parse_all(text.as_bytes().into(), &Options::new())
+            .unwrap();
         assert_eq!(readings.count(), Some(1 << 100));
-        assert_eq!(best_tree(&language, text).unwrap_err().kind(), ErrorKind::Ambiguous);
+        assert_eq!(
+            best_tree(&language, text).unwrap_err().kind(),
+            ErrorKind::Ambiguous
+        );
     }
 }
 
 #[test]
 fn a_count_past_u128_is_none() {
     let language = tower(130, 2, |next| vec![next], &[]);
-    assert_eq!(entry(&language).parse_all(b"".into(), &Options::new()).unwrap().count(), None);
+    assert_eq!(
+        entry(&language)
+            .parse_all(b"".into(), &Options::new())
+            .unwrap()
+            .count(),
+        None
+    );
 }
 
 #[test]
 fn an_exponentially_long_empty_parse_is_refused() {
     let language = tower(60, 1, |next| vec![next, next], &[]);
     let options = Options::new().max_forest(1 << 20);
-    assert_eq!(entry(&language).parse_all(b"".into(), &options).unwrap().count(), Some(1));
-    let error =
-        entry(&language).parse(b"".into(), &options, Some(&mut Tape::default())).unwrap_err();
+    assert_eq!(
+        entry(&language)
+            .parse_all(b"".into(), &options)
+            .unwrap()
+            .count(),
+        Some(1)
+    );
+    let error = entry(&language)
+        .parse(b"".into(), &options, Some(&mut Tape::default()))
+        .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::ForestLimit);
 }
 
@@ -56,10 +74,21 @@ fn a_full_memo_refuses_one_parse_and_no_later_one() {
     let language = Language::with_limit(grammar, 1 << 20);
     let mut rng = Rng::with_seed(5);
     let mut text = |len| {
-        (0..len).map(|at| if at == len - 21 || rng.bool() { 'a' } else { 'b' }).collect::<String>()
+        (0..len)
+            .map(|at| {
+                if at == len - 21 || rng.bool() {
+                    'a'
+                } else {
+                    'b'
+                }
+            })
+            .collect::<String>()
     };
     for _ in 0..3 {
-        assert_eq!(best_tree(&language, &text(50_000)).unwrap_err().kind(), ErrorKind::MemoLimit);
+        assert_eq!(
+            best_tree(&language, &text(50_000)).unwrap_err().kind(),
+            ErrorKind::MemoLimit
+        );
         (0..100).for_each(|_| assert_eq!(best_tree(&language, &text(100)).unwrap(), "(0/0 T)"));
     }
 }
@@ -77,7 +106,9 @@ fn a_long_body_inside_an_undecided_prefix_adds_nothing_to_the_forest() {
     add(&mut grammar, 4, &[rule(4), token(4)]);
     let (language, options) = (language(grammar), Options::new().max_forest(2000));
     let (text, mut tape) = (format!("p({})y", "k".repeat(100_000)), Tape::default());
-    entry(&language).parse(text.as_bytes().into(), &options, Some(&mut tape)).unwrap();
+    entry(&language)
+        .parse(text.as_bytes().into(), &options, Some(&mut tape))
+        .unwrap();
     assert_eq!(tape.ops[1].kind(), OpKind::Reduce(ProductionId(3), 0));
     assert_eq!(tape.tokens.len(), text.len() + 1);
 }
@@ -92,12 +123,17 @@ fn the_worst_forest_is_cubic() {
     for n in [20, 40, 80] {
         let options = Options::new().max_forest(100 * n * n * n);
         assert!(
-            entry(&language).parse_all("b".repeat(n).as_bytes().into(), &options).is_ok(),
+            entry(&language)
+                .parse_all("b".repeat(n).as_bytes().into(), &options)
+                .is_ok(),
             "{n}"
         );
     }
-    let error =
-        entry(&language).parse((&[b'b'; 10_000]).into(), &Options::new().max_forest(1 << 20), None);
+    let error = entry(&language).parse(
+        (&[b'b'; 10_000]).into(),
+        &Options::new().max_forest(1 << 20),
+        None,
+    );
     assert!(error.unwrap_err().message().contains("Options::max_forest"));
 }
 
@@ -111,6 +147,9 @@ fn recursion_after_a_closed_list_needs_few_frames() {
     add(&mut grammar, 1, &[token(1)]);
     let language = language(grammar);
     let text = "aa;".repeat(2000);
-    assert_eq!(entry(&language).parse((&text).into(), &Options::new(), None), Ok(()));
+    assert_eq!(
+        entry(&language).parse((&text).into(), &Options::new(), None),
+        Ok(())
+    );
     assert!(language.derivatives() < 200, "{}", language.derivatives());
 }

@@ -35,7 +35,11 @@ fn relate(grammar: &Grammar, places: &[(usize, u32)]) -> Relation {
 fn reach(symbols: &[Symbol], from: usize, places: &[(usize, u32)], relation: &Relation) -> u32 {
     let mut here = 1 << from;
     for &symbol in symbols {
-        let mut next = if matches!(symbol, Symbol::Optional(_)) { here } else { 0 };
+        let mut next = if matches!(symbol, Symbol::Optional(_)) {
+            here
+        } else {
+            0
+        };
         for at in 0..places.len() {
             next |= match (symbol, symbol.atom()) {
                 _ if here >> at & 1 == 0 => 0,
@@ -51,7 +55,10 @@ fn reach(symbols: &[Symbol], from: usize, places: &[(usize, u32)], relation: &Re
 }
 
 fn places_of(word: &[usize]) -> Vec<(usize, u32)> {
-    word.iter().enumerate().map(|(at, &token)| (token, 2 << at)).collect()
+    word.iter()
+        .enumerate()
+        .map(|(at, &token)| (token, 2 << at))
+        .collect()
 }
 
 /// Whether some sentence starts with `prefix`. After it, any token may come, or the end.
@@ -66,7 +73,12 @@ pub fn is_viable(grammar: &Grammar, prefix: &[usize]) -> bool {
 impl<'a> Parses<'a> {
     pub fn new(grammar: &'a Grammar, word: &'a [usize]) -> Self {
         let matches = relate(grammar, &[places_of(word), vec![(0, 0)]].concat());
-        Self { grammar, word, matches, counts: HashMap::new() }
+        Self {
+            grammar,
+            word,
+            matches,
+            counts: HashMap::new(),
+        }
     }
 
     pub fn count(&mut self) -> u128 {
@@ -107,7 +119,9 @@ impl<'a> Parses<'a> {
                     }
                 };
                 let join = |(a, x): &(String, i32)| {
-                    ways.iter().map(|(b, y)| (format!("{a}{b}"), x + y)).collect::<Vec<_>>()
+                    ways.iter()
+                        .map(|(b, y)| (format!("{a}{b}"), x + y))
+                        .collect::<Vec<_>>()
                 };
                 partial = partial.iter().flat_map(join).collect();
             }
@@ -124,7 +138,10 @@ impl<'a> Parses<'a> {
             for mask in production.masks() {
                 let mut partial = vec![(from, Vec::new())];
                 for symbol in production.present(mask) {
-                    partial = partial.iter().flat_map(|way| self.extend(way, symbol, to)).collect();
+                    partial = partial
+                        .iter()
+                        .flat_map(|way| self.extend(way, symbol, to))
+                        .collect();
                 }
                 let whole = partial.into_iter().filter(|(at, _)| *at == to);
                 found.extend(whole.map(|(_, children)| (number, mask, children)));
@@ -141,9 +158,17 @@ impl<'a> Parses<'a> {
             (_, Some(Atom::Rule(rule))) => self.matches[rule.index()][at] >> end & 1 == 1,
             _ => false,
         };
-        let grown =
-            |end| way.1.iter().copied().chain(symbol.atom().map(|a| (a, at, end))).collect();
-        (at..=to).filter(fits).map(|end| (end, grown(end))).collect()
+        let grown = |end| {
+            way.1
+                .iter()
+                .copied()
+                .chain(symbol.atom().map(|a| (a, at, end)))
+                .collect()
+        };
+        (at..=to)
+            .filter(fits)
+            .map(|end| (end, grown(end)))
+            .collect()
     }
 }
 

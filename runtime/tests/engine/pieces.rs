@@ -21,9 +21,16 @@ fn listed(rng: &mut Rng) -> Language {
             .all(|own| own.kind() != ErrorKind::ForestLimit)
     };
     let extras = rng.bool();
-    let inner = std::iter::repeat_with(|| random::grammar(rng, extras)).find(is_tame).unwrap();
+    let inner = std::iter::repeat_with(|| random::grammar(rng, extras))
+        .find(is_tame)
+        .unwrap();
     let mut grammar: Grammar = with_literals(&["a", "b", ";"], inner.rules.len() + 1);
-    grammar.token("skip", TokenClass::Skip, Pattern::class("\n\n  ").repeat(1, None), false);
+    grammar.token(
+        "skip",
+        TokenClass::Skip,
+        Pattern::class("\n\n  ").repeat(1, None),
+        false,
+    );
     add(&mut grammar, 0, &[rule(0), rule(1), token(3)]);
     add(&mut grammar, 0, &[]);
     for mut production in inner.productions {
@@ -36,19 +43,29 @@ fn listed(rng: &mut Rng) -> Language {
         }
         grammar.productions.push(production);
     }
-    grammar.rules[1..].iter_mut().for_each(|rule| rule.helper = rng.u8(..3) == 0);
+    grammar.rules[1..]
+        .iter_mut()
+        .for_each(|rule| rule.helper = rng.u8(..3) == 0);
     language(grammar)
 }
 
 fn noise(rng: &mut Rng, len: usize) -> String {
-    (0..len).map(|_| char::from(b"aaabbb; \n"[rng.usize(..9)])).collect()
+    (0..len)
+        .map(|_| char::from(b"aaabbb; \n"[rng.usize(..9)]))
+        .collect()
 }
 
 /// Mostly items that parse.
 fn text(language: &Language, rng: &mut Rng, items: usize, flaws: usize) -> String {
-    let words =
-        (0..60).map(|len| (0..len % 6).map(|_| rng.char('a'..='b')).collect::<String>() + ";\n");
-    let good: Vec<String> = words.filter(|word| best_tree(language, word).is_ok()).collect();
+    let words = (0..60).map(|len| {
+        (0..len % 6)
+            .map(|_| rng.char('a'..='b'))
+            .collect::<String>()
+            + ";\n"
+    });
+    let good: Vec<String> = words
+        .filter(|word| best_tree(language, word).is_ok())
+        .collect();
     let mut item = || match rng.choice(&good) {
         Some(word) if rng.usize(..items) >= flaws => word.clone(),
         _ => noise(rng, 3),
@@ -65,8 +82,9 @@ fn a_text_in_pieces_is_judged_as_a_whole_one() {
         for _ in 0..24 {
             let len = rng.usize(1..3);
             let longer = text.clone() + &noise(&mut rng, len);
-            let whole =
-                best_tree(&language, &longer).err().filter(|own| own.kind() == ErrorKind::Syntax);
+            let whole = best_tree(&language, &longer)
+                .err()
+                .filter(|own| own.kind() == ErrorKind::Syntax);
             let fed = feed.feed(&longer.as_bytes()[text.len()..]);
             assert_eq!(
                 fed.as_ref().err(),
@@ -94,11 +112,18 @@ fn recovery_makes_a_sentence() {
         let Recovered { tape, errors, .. } =
             Recovered::new(entry(&language), (&*text).into(), &Options::new());
         let plain = best_tree(&language, &text);
-        assert_eq!(errors.first().map(Error::span), plain.as_ref().err().map(Error::span));
+        assert_eq!(
+            errors.first().map(Error::span),
+            plain.as_ref().err().map(Error::span)
+        );
         assert!(errors.is_sorted_by_key(|error| error.span().start));
         let has_lookahead = format!("{:?}", language.grammar().productions).contains("Not");
         let Some(tape) = tape else {
-            assert!(has_lookahead, "{text:?} in {:?}", language.grammar().productions);
+            assert!(
+                has_lookahead,
+                "{text:?} in {:?}",
+                language.grammar().productions
+            );
             continue;
         };
         let tree = tree(language.grammar(), &tape.ops);
@@ -119,7 +144,10 @@ fn outline(editor: &Editor<'_>) -> Vec<String> {
     let (mut lines, mut spelled) = (Vec::new(), String::new());
     for node in editor.root().descendants() {
         let children: Vec<Node<'_>> = node.children().collect();
-        assert!(children.iter().all(|child| child.parent() == Some(node)), "{node:?} {children:?}");
+        assert!(
+            children.iter().all(|child| child.parent() == Some(node)),
+            "{node:?} {children:?}"
+        );
         if !matches!(node.kind(), NodeKind::Root | NodeKind::Rule) && !node.span().is_empty() {
             assert_eq!(editor.node_at(spelled.len()), Some(node));
             spelled += &node.text();
@@ -135,18 +163,28 @@ fn an_edited_document_is_a_new_one() {
     let (mut rng, options, mut partial) = (Rng::with_seed(9), Options::new(), 0);
     for _ in 0..20 {
         let language = listed(&mut rng);
-        let mut editor =
-            Editor::new(entry(&language), &text(&language, &mut rng, 300, 2), &options);
+        let mut editor = Editor::new(
+            entry(&language),
+            &text(&language, &mut rng, 300, 2),
+            &options,
+        );
         for round in 0..12 {
             let (start, len) = (rng.usize(..=editor.len()), rng.usize(..4));
             let most = if rng.u8(..10) == 0 { 400 } else { 3 };
             editor
-                .edit(start..editor.len().min(start + rng.usize(..most)), &noise(&mut rng, len))
+                .edit(
+                    start..editor.len().min(start + rng.usize(..most)),
+                    &noise(&mut rng, len),
+                )
                 .unwrap();
             let whole = Recovered::new(entry(&language), editor.text().into(), &options);
             assert_eq!(editor.errors(), whole.errors);
             assert!(
-                editor.errors().iter().zip(&whole.errors).all(|(a, b)| a.related().eq(b.related()))
+                editor
+                    .errors()
+                    .iter()
+                    .zip(&whole.errors)
+                    .all(|(a, b)| a.related().eq(b.related()))
             );
             assert!(editor.is_sound());
             if round % 4 == 3 {
@@ -156,7 +194,12 @@ fn an_edited_document_is_a_new_one() {
                 );
             }
             partial += usize::from(
-                editor.changed().iter().map(|span| span.len()).sum::<usize>() < editor.len() / 2,
+                editor
+                    .changed()
+                    .iter()
+                    .map(|span| span.len())
+                    .sum::<usize>()
+                    < editor.len() / 2,
             );
         }
     }
@@ -169,7 +212,10 @@ fn pieces_change_nothing() {
     for round in 0..20 {
         let language = listed(&mut rng);
         let text = text(&language, &mut rng, 500, round % 2);
-        let division = Division { pieces: rng.usize(2..9), threads: rng.usize(1..4) };
+        let division = Division {
+            pieces: rng.usize(2..9),
+            threads: rng.usize(1..4),
+        };
         let mut tape = Tape::default();
         let parallel = parallel::parse(entry(&language), &text, &options, division, &mut tape);
         assert_eq!(
@@ -181,10 +227,16 @@ fn pieces_change_nothing() {
             entry(&language),
             &text,
             &options,
-            Division { threads: 1, ..division },
+            Division {
+                threads: 1,
+                ..division
+            },
         );
         let plain = Editor::new(entry(&language), &text, &options);
-        assert_eq!((editor.errors(), outline(&editor)), (plain.errors(), outline(&plain)));
+        assert_eq!(
+            (editor.errors(), outline(&editor)),
+            (plain.errors(), outline(&plain))
+        );
         assert!(editor.is_sound());
         reused += usize::from(rework.bytes < text.len() / 3);
     }

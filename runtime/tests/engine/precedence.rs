@@ -22,8 +22,9 @@ fn table(rng: &mut Rng) -> Vec<Operator> {
     use Fixity::*;
     let mut signs = LITERALS[4..].to_vec();
     rng.shuffle(&mut signs);
-    let kinds: Vec<Fixity> =
-        (0..6).map(|_| [Left, Right, Nonassoc, Prefix, Postfix][rng.usize(..5)]).collect();
+    let kinds: Vec<Fixity> = (0..6)
+        .map(|_| [Left, Right, Nonassoc, Prefix, Postfix][rng.usize(..5)])
+        .collect();
     let mut table: Vec<Operator> = Vec::new();
     for sign in signs.into_iter().take(rng.usize(2..=7)) {
         let level = rng.usize(..6);
@@ -35,22 +36,43 @@ fn table(rng: &mut Rng) -> Vec<Operator> {
         });
     }
     // A sign that is both infix and prefix, like minus.
-    if let Some(&infix) = table.iter().find(|o| matches!(o.fixity, Left | Right) && !o.mixfix) {
-        table.push(Operator { fixity: Prefix, level: rng.u32(..7), ..infix });
+    if let Some(&infix) = table
+        .iter()
+        .find(|o| matches!(o.fixity, Left | Right) && !o.mixfix)
+    {
+        table.push(Operator {
+            fixity: Prefix,
+            level: rng.u32(..7),
+            ..infix
+        });
     }
     if rng.u8(..3) == 0 {
-        table.push(Operator { sign: "", fixity: Left, level: 7, mixfix: false });
+        table.push(Operator {
+            sign: "",
+            fixity: Left,
+            level: 7,
+            mixfix: false,
+        });
     }
     table
 }
 
 fn grammar(table: &[Operator]) -> Grammar {
-    let literal = |text| LITERALS.iter().position(|&l| l == text).map(|at| token(at + 1));
+    let literal = |text| {
+        LITERALS
+            .iter()
+            .position(|&l| l == text)
+            .map(|at| token(at + 1))
+    };
     let mut grammar = with_literals(&LITERALS, 1);
     for operator in table {
         let mut symbols = Vec::from_iter(operator.fixity.opens_left().then_some(rule(0)));
         symbols.extend(literal(operator.sign));
-        symbols.extend([rule(0), literal(CLOSE).unwrap()].into_iter().filter(|_| operator.mixfix));
+        symbols.extend(
+            [rule(0), literal(CLOSE).unwrap()]
+                .into_iter()
+                .filter(|_| operator.mixfix),
+        );
         symbols.extend(operator.fixity.opens_right().then_some(rule(0)));
         grammar.production(
             RuleId(0),
@@ -87,17 +109,32 @@ impl Pratt<'_> {
     }
 
     fn find(&self, sign: &str, prefix: bool) -> Option<usize> {
-        self.table.iter().position(|o| o.sign == sign && (o.fixity == Fixity::Prefix) == prefix)
+        self.table
+            .iter()
+            .position(|o| o.sign == sign && (o.fixity == Fixity::Prefix) == prefix)
     }
 
     fn operator(&mut self, number: usize, left: &str) -> Result<String, usize> {
-        let Operator { sign, fixity, level, mixfix } = self.table[number];
+        let Operator {
+            sign,
+            fixity,
+            level,
+            mixfix,
+        } = self.table[number];
         self.at += sign.len();
-        let middle = if mixfix { self.expression(0)? + self.expect(CLOSE)? } else { String::new() };
-        let right =
-            if fixity.opens_right() { self.expression(2 * level + 1)? } else { String::new() };
-        let chained =
-            self.find(self.peek(), false).is_some_and(|next| self.table[next].level == level);
+        let middle = if mixfix {
+            self.expression(0)? + self.expect(CLOSE)?
+        } else {
+            String::new()
+        };
+        let right = if fixity.opens_right() {
+            self.expression(2 * level + 1)?
+        } else {
+            String::new()
+        };
+        let chained = self
+            .find(self.peek(), false)
+            .is_some_and(|next| self.table[next].level == level);
         if fixity == Fixity::Nonassoc && chained {
             return Err(self.at);
         }
@@ -109,13 +146,20 @@ impl Pratt<'_> {
         let mut left = match self.find(self.peek(), true) {
             Some(prefix) => self.operator(prefix, "")?,
             None if self.expect("(").is_ok() => {
-                format!("({}/0 ({}{})", atom + 1, self.expression(0)?, self.expect(")")?)
+                format!(
+                    "({}/0 ({}{})",
+                    atom + 1,
+                    self.expression(0)?,
+                    self.expect(")")?
+                )
             }
             None => format!("({atom}/0 {})", self.expect("x")?),
         };
         loop {
             let starts = matches!(self.peek(), "x" | "(") || self.find(self.peek(), true).is_some();
-            let next = self.find(self.peek(), false).or(self.find("", false).filter(|_| starts));
+            let next = self
+                .find(self.peek(), false)
+                .or(self.find("", false).filter(|_| starts));
             let power = |o: Operator| 2 * o.level + u32::from(o.fixity == Fixity::Right);
             match next.filter(|&number| power(self.table[number]) >= least) {
                 Some(number) => left = self.operator(number, &left)?,
@@ -126,16 +170,29 @@ impl Pratt<'_> {
 }
 
 fn sentence(rng: &mut Rng, table: &[Operator], depth: u32) -> String {
-    let Operator { sign, fixity, mixfix, .. } = table[rng.usize(..table.len())];
+    let Operator {
+        sign,
+        fixity,
+        mixfix,
+        ..
+    } = table[rng.usize(..table.len())];
     let kind = if depth == 0 { 0 } else { rng.u8(..10) };
-    let mut part =
-        |there: bool| if there { sentence(rng, table, depth - 1) } else { String::new() };
+    let mut part = |there: bool| {
+        if there {
+            sentence(rng, table, depth - 1)
+        } else {
+            String::new()
+        }
+    };
     match kind {
         0 | 1 => "x".into(),
         2 => format!("({})", part(true)),
         _ => {
-            let (left, middle, close) =
-                (part(fixity.opens_left()), part(mixfix), &CLOSE[..mixfix.into()]);
+            let (left, middle, close) = (
+                part(fixity.opens_left()),
+                part(mixfix),
+                &CLOSE[..mixfix.into()],
+            );
             format!("{left}{sign}{middle}{close}{}", part(fixity.opens_right()))
         }
     }
@@ -153,16 +210,29 @@ fn operator_tables_give_the_pratt_tree_without_a_fork() {
             if round % 5 == 0 {
                 text.remove(rng.usize(..text.len()));
             }
-            let mut pratt = Pratt { table: &table, text: &text, at: 0 };
-            let wanted = pratt.expression(0).and_then(|tree| pratt.expect("$").map(|_| tree));
+            let mut pratt = Pratt {
+                table: &table,
+                text: &text,
+                at: 0,
+            };
+            let wanted = pratt
+                .expression(0)
+                .and_then(|tree| pratt.expect("$").map(|_| tree));
             let found = best_tree(&language, &text).map_err(|error| error.span().start);
             assert_eq!(found, wanted, "{text} in {table:?}");
             // With no room for a forest, any fork would be an error.
             let forkless =
                 entry(&language).parse(text.as_bytes().into(), &Options::new().max_forest(0), None);
             assert_eq!(forkless.is_ok(), wanted.is_ok(), "{text} in {table:?}");
-            *(if wanted.is_ok() { &mut accepted } else { &mut refused }) += 1;
+            *(if wanted.is_ok() {
+                &mut accepted
+            } else {
+                &mut refused
+            }) += 1;
         }
     }
-    assert!(accepted > 5000 && refused > 1000, "{accepted} and {refused}");
+    assert!(
+        accepted > 5000 && refused > 1000,
+        "{accepted} and {refused}"
+    );
 }

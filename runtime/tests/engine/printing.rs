@@ -27,12 +27,22 @@ pub fn assert_prints(grammar: &Grammar, text: &str) -> Option<String> {
     let recipes = (0..grammar.productions.len()).map(|production| recipe(grammar, production));
     let variants = vec!["node"; grammar.productions.len()];
     let printer = Printer::new(recipes.collect::<Vec<_>>().leak(), variants.leak());
-    let context = || format!("{text:?} in {:?} with {:?}", grammar.productions, grammar.tokens);
+    let context = || {
+        format!(
+            "{text:?} in {:?} with {:?}",
+            grammar.productions, grammar.tokens
+        )
+    };
     // The root is a node, as every printed type is.
     let Value::Node(..) = value else { return None };
     let printed = printer.print(entry(&language), &value, describe_node);
     let printed = printed.unwrap_or_else(|error| panic!("{error}: {}", context()));
-    assert_eq!(parse(&language, &printed), Some(value), "{printed:?} for {}", context());
+    assert_eq!(
+        parse(&language, &printed),
+        Some(value),
+        "{printed:?} for {}",
+        context()
+    );
     Some(printed)
 }
 
@@ -48,7 +58,9 @@ fn children(grammar: &Grammar, production: &Production) -> Vec<(Symbol, bool)> {
         }
     };
     let symbols = production.symbols.iter();
-    symbols.filter_map(|&symbol| Some((symbol, is_kept(symbol, symbol.atom()?)))).collect()
+    symbols
+        .filter_map(|&symbol| Some((symbol, is_kept(symbol, symbol.atom()?))))
+        .collect()
 }
 
 fn hands_on(production: &Production, children: &[(Symbol, bool)]) -> bool {
@@ -69,7 +81,9 @@ fn recipe(grammar: &Grammar, number: usize) -> Recipe {
 
 fn parse(language: &Language, text: &str) -> Option<Value> {
     let mut tape = Tape::default();
-    entry(language).parse(text.into(), &Options::new(), Some(&mut tape)).ok()?;
+    entry(language)
+        .parse(text.into(), &Options::new(), Some(&mut tape))
+        .ok()?;
     let mut spans = tape.tokens.iter();
     let mut stack = Vec::new();
     for op in tape.ops {
@@ -85,7 +99,9 @@ fn parse(language: &Language, text: &str) -> Option<Value> {
 fn reduce(grammar: &Grammar, id: ProductionId, mut mask: u32, stack: &mut Vec<Value>) {
     let production = &grammar.productions[id.index()];
     let children = children(grammar, production);
-    let mut values = stack.split_off(stack.len() - production.children(mask).count()).into_iter();
+    let mut values = stack
+        .split_off(stack.len() - production.children(mask).count())
+        .into_iter();
     let mut fields = Vec::new();
     for &(symbol, is_kept) in &children {
         let value = if let Symbol::Optional(_) = symbol {
@@ -98,11 +114,17 @@ fn reduce(grammar: &Grammar, id: ProductionId, mut mask: u32, stack: &mut Vec<Va
         fields.extend(is_kept.then_some(value));
     }
     let is_node = !hands_on(production, &children);
-    stack.push(if is_node { Value::Node(id.0, fields) } else { fields.remove(0) });
+    stack.push(if is_node {
+        Value::Node(id.0, fields)
+    } else {
+        fields.remove(0)
+    });
 }
 
 fn describe_node<'v>(data: &mut Data<'v>, node: &'v Value) -> Datum {
-    let Value::Node(variant, fields) = node else { unreachable!("only nodes are passed") };
+    let Value::Node(variant, fields) = node else {
+        unreachable!("only nodes are passed")
+    };
     let fields = fields.iter().enumerate();
     let fields = fields.map(|(at, field)| describe(data, field, *variant, &[Selector::Part(at)]));
     let fields: Vec<Datum> = fields.collect();
@@ -137,14 +159,32 @@ const TEXTS: [&[&str]; 10] = [
 fn with_tokens(rng: &mut Rng) -> (Grammar, &'static str) {
     let mut grammar = Grammar::new(Unit::Char, true);
     for [literal] in TEXTS[..6].iter().map(|texts| [texts[0]]) {
-        grammar.token(literal, TokenClass::Punctuation, Pattern::text(literal), false);
+        grammar.token(
+            literal,
+            TokenClass::Punctuation,
+            Pattern::text(literal),
+            false,
+        );
     }
     grammar.token("a", TokenClass::Word, Pattern::text("a"), false);
     let keyword = TokenId(grammar.tokens.len() as u32 - 1);
-    grammar.rivalry(keyword, if rng.bool() { Rivalry::Hard } else { Rivalry::Soft }, false);
+    grammar.rivalry(
+        keyword,
+        if rng.bool() {
+            Rivalry::Hard
+        } else {
+            Rivalry::Soft
+        },
+        false,
+    );
     let run_of = |class| Pattern::class(class).repeat(1, None);
     grammar.token("Name", TokenClass::Reserving, run_of("ab"), false);
-    grammar.token("Code", TokenClass::Unreserved, run_of("11bb"), rng.u8(..4) == 0);
+    grammar.token(
+        "Code",
+        TokenClass::Unreserved,
+        run_of("11bb"),
+        rng.u8(..4) == 0,
+    );
     grammar.token(UNNAMED, TokenClass::Unreserved, run_of("ac"), false);
     let skip = [" ", " ", "~", "*~", ""][rng.usize(..5)];
     if !skip.is_empty() {
@@ -157,7 +197,14 @@ fn random_grammar(rng: &mut Rng) -> (Grammar, &'static str) {
     let (mut grammar, skip) = with_tokens(rng);
     let rules = rng.usize(1..=3);
     for number in 0..rules {
-        grammar.rule(if number > 0 && rng.u8(..4) == 0 { UNNAMED } else { "R" }, false);
+        grammar.rule(
+            if number > 0 && rng.u8(..4) == 0 {
+                UNNAMED
+            } else {
+                "R"
+            },
+            false,
+        );
         let id = RuleId(number as u32);
         let score = |rng: &mut Rng| if rng.u8(..3) == 0 { rng.i8(-1..=1) } else { 0 };
         for _ in 0..rng.usize(1..=3) {
@@ -179,7 +226,14 @@ fn random_grammar(rng: &mut Rng) -> (Grammar, &'static str) {
             grammar.production(id, "P", &symbols, true, operator, score(rng));
         }
         if rng.u8(..4) > 0 {
-            grammar.production(id, UNNAMED, &[token(1), rule(number), token(2)], true, None, 0);
+            grammar.production(
+                id,
+                UNNAMED,
+                &[token(1), rule(number), token(2)],
+                true,
+                None,
+                0,
+            );
         }
     }
     (grammar, skip)
@@ -187,7 +241,11 @@ fn random_grammar(rng: &mut Rng) -> (Grammar, &'static str) {
 
 fn symbol(rng: &mut Rng, rules: usize) -> Symbol {
     let some_token = rng.usize(1..=TEXTS.len());
-    let plain = if rng.u8(..3) == 0 { rule(rng.usize(..rules)) } else { token(some_token) };
+    let plain = if rng.u8(..3) == 0 {
+        rule(rng.usize(..rules))
+    } else {
+        token(some_token)
+    };
     match rng.u8(..8) {
         0 | 1 => Symbol::Optional(plain.atom().unwrap()),
         2 => Symbol::Not(TokenId(some_token as u32)),
@@ -201,7 +259,11 @@ fn derive(grammar: &Grammar, atom: Atom, depth: u32, rng: &mut Rng) -> Option<Ve
         Atom::Token(token) => return Some(vec![*rng.choice(TEXTS[token.index() - 1])?]),
         Atom::Rule(rule) => rule,
     };
-    let productions: Vec<_> = grammar.productions.iter().filter(|p| p.rule == rule).collect();
+    let productions: Vec<_> = grammar
+        .productions
+        .iter()
+        .filter(|p| p.rule == rule)
+        .collect();
     let production = rng.choice(productions)?;
     let mut words = Vec::new();
     for child in production.children(rng.u32(production.masks())) {
@@ -223,8 +285,9 @@ fn whatever_a_random_grammar_parses_prints() {
         let mut texts = std::collections::BTreeSet::new();
         for _ in 0..30 {
             let words = derive(&grammar, Atom::Rule(RuleId(0)), 5, rng).unwrap_or_default();
-            let spaced =
-                words.iter().flat_map(|&word| [word, if rng.u8(..4) > 0 { skip } else { "" }]);
+            let spaced = words
+                .iter()
+                .flat_map(|&word| [word, if rng.u8(..4) > 0 { skip } else { "" }]);
             texts.insert(spaced.collect::<String>());
         }
         for text in &texts {

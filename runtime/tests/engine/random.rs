@@ -13,9 +13,14 @@ pub fn grammar(rng: &mut Rng, extras: bool) -> Grammar {
         let mut grammar = with_literals(&LETTERS, rules);
         for owner in 0..rules {
             for _ in 0..rng.usize(1..=3) {
-                let symbols: Vec<_> =
-                    (0..rng.usize(..4)).map(|_| symbol(rng, rules, extras)).collect();
-                let score = if extras && rng.u8(..4) == 0 { rng.i8(-1..=1) } else { 0 };
+                let symbols: Vec<_> = (0..rng.usize(..4))
+                    .map(|_| symbol(rng, rules, extras))
+                    .collect();
+                let score = if extras && rng.u8(..4) == 0 {
+                    rng.i8(-1..=1)
+                } else {
+                    0
+                };
                 grammar.production(RuleId(owner as u32), "P", &symbols, true, None, score);
             }
         }
@@ -26,7 +31,11 @@ pub fn grammar(rng: &mut Rng, extras: bool) -> Grammar {
 }
 
 fn symbol(rng: &mut Rng, rules: usize, extras: bool) -> Symbol {
-    let plain = if rng.bool() { token(rng.usize(1..=2)) } else { rule(rng.usize(..rules)) };
+    let plain = if rng.bool() {
+        token(rng.usize(1..=2))
+    } else {
+        rule(rng.usize(..rules))
+    };
     match if extras { rng.u8(..7) } else { 2 } {
         0 => Symbol::Optional(plain.atom().unwrap()),
         1 => Symbol::Not(TokenId(rng.u32(1..=2))),
@@ -39,7 +48,10 @@ pub fn has_cycle(grammar: &Grammar) -> bool {
     let mut edges = vec![Vec::new(); grammar.rules.len()];
     for Production { rule, symbols, .. } in &grammar.productions {
         for (at, symbol) in symbols.iter().enumerate() {
-            let alone = symbols.iter().enumerate().all(|(i, s)| i == at || s.nullable(&nullable));
+            let alone = symbols
+                .iter()
+                .enumerate()
+                .all(|(i, s)| i == at || s.nullable(&nullable));
             if let (Some(Atom::Rule(inner)), true) = (symbol.atom(), alone) {
                 edges[rule.index()].push(inner.index());
             }

@@ -7,7 +7,12 @@ use derivant_runtime::{Error, Options};
 pub fn with_literals(literals: &[&'static str], rules: usize) -> Grammar {
     let mut grammar = Grammar::new(Unit::Char, true);
     for literal in literals {
-        grammar.token(literal, TokenClass::Punctuation, Pattern::text(literal), false);
+        grammar.token(
+            literal,
+            TokenClass::Punctuation,
+            Pattern::text(literal),
+            false,
+        );
     }
     (0..rules).for_each(|_| grammar.rule("R", false));
     grammar
@@ -30,7 +35,10 @@ pub fn language(grammar: Grammar) -> Language {
 }
 
 pub fn entry(language: &Language) -> Entry<'_> {
-    Entry { language, rule: RuleId(0) }
+    Entry {
+        language,
+        rule: RuleId(0),
+    }
 }
 
 /// The tree of a tape, as `(production/mask children)`.
@@ -61,8 +69,12 @@ pub fn best_tree(language: &Language, text: &str) -> Result<String, Error> {
 
 /// The trees that `parse_all` would build, in its order.
 pub fn all_trees(language: &Language, text: &str) -> Vec<String> {
-    let readings = entry(language).parse_all(text.as_bytes().into(), &Options::new()).unwrap();
+    let readings = entry(language)
+        .parse_all(text.as_bytes().into(), &Options::new())
+        .unwrap();
     let mut cursor = Cursor::default();
     let tapes = std::iter::from_fn(|| readings.next(&mut cursor, text.as_bytes()));
-    tapes.map(|tape| tree(language.grammar(), &tape.unwrap().ops)).collect()
+    tapes
+        .map(|tape| tree(language.grammar(), &tape.unwrap().ops))
+        .collect()
 }

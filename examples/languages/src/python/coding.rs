@@ -11,11 +11,18 @@ use std::borrow::Cow;
 /// If the encoding is unknown, disagrees with a byte-order mark, or does not fit the bytes.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     crate::refuse_utf16(bytes, "Python")?;
-    let Some(span) = declaration(bytes) else { return derivant::decode(bytes) };
+    let Some(span) = declaration(bytes) else {
+        return derivant::decode(bytes);
+    };
     let written = String::from_utf8_lossy(&bytes[span]);
     let name = written.to_lowercase().replace('_', "-");
-    let refuse =
-        |why: &str| Err(Error::custom(bytes, span, format!("the encoding {written} {why}")));
+    let refuse = |why: &str| {
+        Err(Error::custom(
+            bytes,
+            span,
+            format!("the encoding {written} {why}"),
+        ))
+    };
     let is = |family: &str| name == family || name.starts_with(&format!("{family}-"));
     match &*name {
         _ if is("utf-8") => derivant::decode(bytes),
@@ -59,15 +66,28 @@ fn lookup(name: &str) -> Option<&'static Encoding> {
 
 /// The name after `coding:` or `coding=`, in a comment on one of the first two lines with no code.
 fn declaration(bytes: &[u8]) -> Option<Span> {
-    let mut start = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
+    let mut start = if bytes.starts_with("\u{FEFF}".as_bytes()) {
+        3
+    } else {
+        0
+    };
     for _ in 0..2 {
-        let len = bytes[start..].iter().take_while(|byte| !b"\r\n".contains(byte)).count();
+        let len = bytes[start..]
+            .iter()
+            .take_while(|byte| !b"\r\n".contains(byte))
+            .count();
         let line = &bytes[start..start + len];
-        if line.trim_ascii_start().first().is_some_and(|&first| first != b'#') {
+        if line
+            .trim_ascii_start()
+            .first()
+            .is_some_and(|&first| first != b'#')
+        {
             return None;
         }
-        for (at, _) in
-            line.windows(7).enumerate().filter(|(_, word)| matches!(*word, b"coding:" | b"coding="))
+        for (at, _) in line
+            .windows(7)
+            .enumerate()
+            .filter(|(_, word)| matches!(*word, b"coding:" | b"coding="))
         {
             let from = len - line[at + 7..].trim_ascii_start().len();
             let name = line[from..]
@@ -77,9 +97,15 @@ fn declaration(bytes: &[u8]) -> Option<Span> {
                 return Some(Span::new(start + from, start + from + name));
             }
         }
-        start = bytes
-            .len()
-            .min(start + len + if bytes[start + len..].starts_with(b"\r\n") { 2 } else { 1 });
+        start = bytes.len().min(
+            start
+                + len
+                + if bytes[start + len..].starts_with(b"\r\n") {
+                    2
+                } else {
+                    1
+                },
+        );
     }
     None
 }

@@ -12,8 +12,11 @@ pub fn check(text: &str) -> Result<(&'static str, String), String> {
             )
         })
     };
-    let (date, time) =
-        if &text[2..3] == ":" { ("", text) } else { (&text[..10], text.get(11..).unwrap_or("")) };
+    let (date, time) = if &text[2..3] == ":" {
+        ("", text)
+    } else {
+        (&text[..10], text.get(11..).unwrap_or(""))
+    };
     if !date.is_empty() {
         let year = field("year", &date[..4], 0..=9999)?;
         let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
@@ -25,7 +28,10 @@ pub fn check(text: &str) -> Result<(&'static str, String), String> {
         field("day", &date[8..], 1..=days)?;
     }
     let offset = time.split_once(['+', '-']).map(|(_, offset)| offset);
-    for clock in [time, offset.unwrap_or("")].into_iter().filter(|clock| !clock.is_empty()) {
+    for clock in [time, offset.unwrap_or("")]
+        .into_iter()
+        .filter(|clock| !clock.is_empty())
+    {
         field("hour", &clock[..2], 0..=23)?;
         field("minute", &clock[3..5], 0..=59)?;
         field("second", clock.get(6..8).unwrap_or("00"), 0..=60)?;

@@ -16,8 +16,15 @@ pub fn integer(text: &str) -> Result<i64, ParseIntError> {
 /// `quotes` is the length of each delimiter. A line break in the string is always LF.
 pub fn string(text: &str, quotes: usize) -> Result<Cow<'_, str>, String> {
     let body = &text[quotes..text.len() - quotes];
-    let mut rest = body.strip_prefix("\r\n").or(body.strip_prefix('\n')).unwrap_or(body);
-    let special = if text.starts_with('"') { &['\r', '\\'][..] } else { &['\r'] };
+    let mut rest = body
+        .strip_prefix("\r\n")
+        .or(body.strip_prefix('\n'))
+        .unwrap_or(body);
+    let special = if text.starts_with('"') {
+        &['\r', '\\'][..]
+    } else {
+        &['\r']
+    };
     let mut value = String::new();
     while let Some(at) = rest.find(special) {
         value.push_str(&rest[..at]);
@@ -30,7 +37,9 @@ pub fn string(text: &str, quotes: usize) -> Result<Cow<'_, str>, String> {
             b'u' | b'U' => {
                 let digits;
                 (digits, rest) = after.split_at(if escape == b'u' { 4 } else { 8 });
-                let c = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
+                let c = u32::from_str_radix(digits, 16)
+                    .ok()
+                    .and_then(char::from_u32);
                 value.push(c.ok_or_else(|| format!("U+{digits} is no Unicode scalar value"))?);
             }
             b' ' | b'\t' | b'\r' | b'\n' => {
@@ -44,5 +53,9 @@ pub fn string(text: &str, quotes: usize) -> Result<Cow<'_, str>, String> {
             _ => value.push(escape.into()),
         }
     }
-    Ok(if value.is_empty() { rest.into() } else { (value + rest).into() })
+    Ok(if value.is_empty() {
+        rest.into()
+    } else {
+        (value + rest).into()
+    })
 }

@@ -119,7 +119,9 @@ impl<'a> Tables<'a> {
     ) -> Result<(usize, &'a Segment<'a>), Mistake> {
         let (last, path) = key.0.split_last().expect("a key has a segment");
         for segment in path {
-            let node = self.child(table, segment, Node::Table(BTreeMap::new(), origin)).0;
+            let node = self
+                .child(table, segment, Node::Table(BTreeMap::new(), origin))
+                .0;
             table = match (&mut self.0[node], origin) {
                 (Node::Table(_, Origin::Inline), _) => return Err(defined(segment)),
                 (Node::Table(..), Origin::Implied) | (Node::Table(_, Origin::Dotted), _) => node,
@@ -159,12 +161,16 @@ impl<'a> Tables<'a> {
                         out += &format!(r#"{{"type":"{kind}","value":{}}}"#, quoted(value));
                         continue;
                     }
-                    Some(Node::Array(items, _)) => {
-                        (["[", "]"], items.iter().map(|&item| (String::new(), item)).collect())
-                    }
+                    Some(Node::Array(items, _)) => (
+                        ["[", "]"],
+                        items.iter().map(|&item| (String::new(), item)).collect(),
+                    ),
                     Some(Node::Table(entries, _)) => (
                         ["{", "}"],
-                        entries.iter().map(|(key, &node)| (quoted(key) + ":", node)).collect(),
+                        entries
+                            .iter()
+                            .map(|(key, &node)| (quoted(key) + ":", node))
+                            .collect(),
                     ),
                 };
             out += brackets[0];
@@ -183,5 +189,8 @@ fn inline<'a>() -> Node<'a> {
 }
 
 fn defined(segment: &Segment<'_>) -> Mistake {
-    (segment.span, format!("{:?} is already defined", segment.name))
+    (
+        segment.span,
+        format!("{:?} is already defined", segment.name),
+    )
 }

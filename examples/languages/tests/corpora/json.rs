@@ -10,8 +10,14 @@ fn the_suite_is_accepted_and_refused_as_it_says() {
     for path in crate::files(&crate::corpora().join("json-suite/test_parsing"), "json") {
         let bytes = std::fs::read(&path).unwrap();
         let result = derivant::decode(&bytes).and_then(|text| Value::parse(&text).map(drop));
-        let kind = "yni".find(&path.file_name().unwrap().to_str().unwrap()[..1]).unwrap();
-        assert!(kind == 2 || result.is_ok() == (kind == 0), "{}: {result:?}", path.display());
+        let kind = "yni"
+            .find(&path.file_name().unwrap().to_str().unwrap()[..1])
+            .unwrap();
+        assert!(
+            kind == 2 || result.is_ok() == (kind == 0),
+            "{}: {result:?}",
+            path.display()
+        );
         result
             .err()
             .into_iter()

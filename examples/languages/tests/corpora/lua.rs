@@ -34,7 +34,13 @@ fn luac(bytes: &[u8]) -> Option<Result<(), String>> {
     let output = luac.wait_with_output().unwrap();
     let message = String::from_utf8_lossy(&output.stderr).trim().to_owned();
     let judged = !BEYOND_SYNTAX.iter().any(|phrase| message.contains(phrase));
-    judged.then(|| if output.status.success() { Ok(()) } else { Err(message) })
+    judged.then(|| {
+        if output.status.success() {
+            Ok(())
+        } else {
+            Err(message)
+        }
+    })
 }
 
 #[test]
@@ -42,7 +48,14 @@ fn luac(bytes: &[u8]) -> Option<Result<(), String>> {
 fn verdicts_are_those_of_luac() {
     let debian = Path::new(env!("CARGO_TARGET_TMPDIR")).join("debian");
     let fetch = concat!(env!("CARGO_MANIFEST_DIR"), "/fetch-debian");
-    assert!(Command::new("bash").arg(fetch).arg(&debian).status().unwrap().success());
+    assert!(
+        Command::new("bash")
+            .arg(fetch)
+            .arg(&debian)
+            .status()
+            .unwrap()
+            .success()
+    );
     let paths = crate::files(&debian, "lua");
     assert!(paths.len() > 100);
 
@@ -59,8 +72,10 @@ fn verdicts_are_those_of_luac() {
             path.display()
         );
 
-        let tokens: Vec<_> =
-            token.find_iter(&bytes).filter(|token| !token.as_bytes().starts_with(b"--")).collect();
+        let tokens: Vec<_> = token
+            .find_iter(&bytes)
+            .filter(|token| !token.as_bytes().starts_with(b"--"))
+            .collect();
         for round in (0..30).filter(|_| theirs.is_ok() && tokens.len() > 1) {
             let at = rng.usize(..tokens.len() - 1);
             let (a, b) = (tokens[at], tokens[at + 1]);

@@ -27,8 +27,13 @@ fn scratch(name: &str) -> PathBuf {
 /// The files with this extension at any depth, sorted. Links are left out.
 fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let mut found = Vec::new();
-    for entry in folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display())) {
-        let (kind, path) = entry.and_then(|entry| Ok((entry.file_type()?, entry.path()))).unwrap();
+    for entry in folder
+        .read_dir()
+        .unwrap_or_else(|error| panic!("{}: {error}", folder.display()))
+    {
+        let (kind, path) = entry
+            .and_then(|entry| Ok((entry.file_type()?, entry.path())))
+            .unwrap();
         if kind.is_dir() {
             found.extend(files(&path, extension));
         } else if kind.is_file() && path.extension().is_some_and(|own| own == extension) {
@@ -50,23 +55,32 @@ struct Agreement {
 impl Agreement {
     fn add(&mut self, ours: Result<(), derivant::Error>, theirs: Result<(), String>, what: &str) {
         assert!(
-            ours.as_ref().err().is_none_or(|e| e.kind() != derivant::ErrorKind::Ambiguous),
+            ours.as_ref()
+                .err()
+                .is_none_or(|e| e.kind() != derivant::ErrorKind::Ambiguous),
             "{what}: {ours:?}"
         );
         self.tried += 1;
         self.broken += usize::from(theirs.is_err());
         if ours.is_ok() != theirs.is_ok() {
-            self.differences.push(format!("{what}: {ours:?} against {theirs:?}"));
+            self.differences
+                .push(format!("{what}: {ours:?} against {theirs:?}"));
         }
     }
 
     fn assert_99_percent(&self) {
-        let Self { tried, broken, differences } = self;
+        let Self {
+            tried,
+            broken,
+            differences,
+        } = self;
         println!(
             "{tried} damaged files, {broken} of them broken, {} verdicts differ",
             differences.len()
         );
-        differences.iter().for_each(|difference| println!("{difference}"));
+        differences
+            .iter()
+            .for_each(|difference| println!("{difference}"));
         assert!(
             *tried >= 1000
                 && broken * 2 > *tried

@@ -15,7 +15,10 @@ const KINDS: &str = "Assign AugAssign AnnAssign Expr Return Raise Pass Break Con
 /// Counts the nodes in a tree's `Debug` form: a name with fields, outside any string.
 fn count(tree: &Module<'_>, node: &regex::Regex) -> BTreeMap<String, u64> {
     let mut counts = BTreeMap::new();
-    for name in node.captures_iter(&format!("{tree:?}")).filter_map(|found| found.get(1)) {
+    for name in node
+        .captures_iter(&format!("{tree:?}"))
+        .filter_map(|found| found.get(1))
+    {
         let kind = match name.as_str() {
             "True" | "False" | "None" => "Singleton",
             "TryFinally" => "Try",
@@ -37,14 +40,20 @@ fn verdicts_and_trees_are_those_of_ast() {
         .arg(crate::scratch("python"))
         .output()
         .expect("python3.11");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 
     let node = regex::Regex::new(r#""(?:\\.|[^"\\])*"|([A-Za-z]+)(?: \{|\()"#).unwrap();
     let (mut agreement, mut files, mut wrong) = (crate::Agreement::default(), 0, Vec::new());
     for line in String::from_utf8(output.stdout).unwrap().lines() {
         let judged: Value = serde_json::from_str(line).unwrap();
         let (path, damaged) = (judged["path"].as_str().unwrap(), judged["damaged"] == true);
-        let theirs = judged["error"].as_str().map_or(Ok(()), |message| Err(message.to_owned()));
+        let theirs = judged["error"]
+            .as_str()
+            .map_or(Ok(()), |message| Err(message.to_owned()));
         let bytes = std::fs::read(path).unwrap();
         let counted = |tree: Module<'_>| (!damaged).then(|| count(&tree, &node));
         let ours = decode(&bytes).and_then(|text| Module::parse(&text).map(counted));

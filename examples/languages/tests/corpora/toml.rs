@@ -13,7 +13,10 @@ fn read(path: &Path) -> Result<String, Error> {
 
 /// Spells each float and each time in one way, as toml-test compares them by value.
 fn normalise(value: &mut Value) {
-    match (value.get("type").and_then(Value::as_str), value.get("value").and_then(Value::as_str)) {
+    match (
+        value.get("type").and_then(Value::as_str),
+        value.get("value").and_then(Value::as_str),
+    ) {
         (Some("float"), Some(text)) => {
             value["value"] = format!("{:?}", text.parse::<f64>().unwrap()).into()
         }

@@ -8,9 +8,13 @@ use languages::{json, lua, python};
 /// Every node, after checking that the leaves spell the text.
 pub fn outline<R: Parse>(document: &Document<R>) -> Vec<String> {
     let nodes: Vec<_> = document.root().descendants().collect();
-    let leaves =
-        nodes.iter().filter(|node| !matches!(node.kind(), NodeKind::Root | NodeKind::Rule));
-    assert_eq!(leaves.map(|leaf| leaf.text()).collect::<String>(), document.text());
+    let leaves = nodes
+        .iter()
+        .filter(|node| !matches!(node.kind(), NodeKind::Root | NodeKind::Rule));
+    assert_eq!(
+        leaves.map(|leaf| leaf.text()).collect::<String>(),
+        document.text()
+    );
     nodes.iter().map(|node| format!("{node:?}")).collect()
 }
 
@@ -24,7 +28,10 @@ where
     for round in 0..200 {
         let (range, new) = undo.pop_if(|_| rng.u8(..5) < 3).unwrap_or_else(|| {
             let (range, new) = texts::edit(&text, &mut rng);
-            undo.push((range.start..range.start + new.len(), text[range.clone()].to_owned()));
+            undo.push((
+                range.start..range.start + new.len(),
+                text[range.clone()].to_owned(),
+            ));
             (range, new)
         });
         document.edit(range.clone(), &new).unwrap();
@@ -68,19 +75,32 @@ fn python() {
 fn an_edit_in_a_long_list_derives_little() {
     let mut document = Document::<json::Value<'_>>::new(format!("[{}1]", "1, ".repeat(200_000)));
     // An error elsewhere, one here, a deeper nesting of all the rest, and the way back.
-    for (at, removed, new, errors) in
-        [(1, 0, ",", 1), (300_002, 1, "", 2), (200_000, 0, "[", 3), (200_000, 1, "", 2)]
-    {
+    for (at, removed, new, errors) in [
+        (1, 0, ",", 1),
+        (300_002, 1, "", 2),
+        (200_000, 0, "[", 3),
+        (200_000, 1, "", 2),
+    ] {
         document.edit(at..at + removed, new).unwrap();
         assert!(
-            document.changed().iter().map(|span| span.len()).sum::<usize>() < 2000,
+            document
+                .changed()
+                .iter()
+                .map(|span| span.len())
+                .sum::<usize>()
+                < 2000,
             "{:?}",
             document.changed()
         );
         assert_eq!(document.errors().len(), errors);
     }
     let item = document.node_at(400_000).unwrap();
-    assert_eq!(item.ancestors().filter(|node| node.alternative() == Some("Array")).count(), 1);
+    assert_eq!(
+        item.ancestors()
+            .filter(|node| node.alternative() == Some("Array"))
+            .count(),
+        1
+    );
 }
 
 #[test]
@@ -98,7 +118,10 @@ fn a_bad_edit_changes_nothing() {
 #[test]
 fn the_tree_has_comments_errors_and_names() {
     let document = Document::<lua::Chunk<'_>>::new("f(1 --[[a]] ? -- b\n");
-    let leaves = document.root().descendants().filter(|node| node.children().len() == 0);
+    let leaves = document
+        .root()
+        .descendants()
+        .filter(|node| node.children().len() == 0);
     let wanted = [
         r#"Token "Name" 0..1"#,
         r#"Token "(" 1..2"#,
@@ -112,7 +135,10 @@ fn the_tree_has_comments_errors_and_names() {
         "Skipped 14..18",
         "Skipped 18..19",
     ];
-    assert_eq!(leaves.map(|leaf| format!("{leaf:?}")).collect::<Vec<_>>(), wanted);
+    assert_eq!(
+        leaves.map(|leaf| format!("{leaf:?}")).collect::<Vec<_>>(),
+        wanted
+    );
 
     let number = document.node_at(2).unwrap().parent().unwrap();
     assert_eq!(format!("{number:?}"), "Rule Operation::Number 2..3");
@@ -121,31 +147,70 @@ fn the_tree_has_comments_errors_and_names() {
         Some(Ok(lua::Expr::Number("1", Span::new(2, 3))))
     );
     assert_eq!(document.value::<lua::Block<'_>>(number), None);
-    let call = number.ancestors().find(|node| node.name() == Some("Call")).unwrap();
-    assert_eq!(document.value::<lua::Expr<'_>>(call).unwrap().unwrap_err(), document.errors()[0]);
+    let call = number
+        .ancestors()
+        .find(|node| node.name() == Some("Call"))
+        .unwrap();
+    assert_eq!(
+        document.value::<lua::Expr<'_>>(call).unwrap().unwrap_err(),
+        document.errors()[0]
+    );
 }
 
 #[test]
 fn the_value_of_the_top_node_is_that_of_the_text() {
     let document = Document::<python::Module<'_>>::new(format!("\n{}", texts::python(5)));
-    let top = document.root().children().find(|node| node.kind() == NodeKind::Rule).unwrap();
-    assert_eq!(document.value::<python::Module<'_>>(top), Some(document.parse()));
+    let top = document
+        .root()
+        .children()
+        .find(|node| node.kind() == NodeKind::Rule)
+        .unwrap();
+    assert_eq!(
+        document.value::<python::Module<'_>>(top),
+        Some(document.parse())
+    );
 }
 
 #[test]
 fn lines_and_columns() {
     let document = Document::<json::Value<'_>>::new("[\r\n\"😀\",\r1\n]");
-    for (encoding, column) in
-        [(PositionEncoding::Utf8, 6), (PositionEncoding::Utf16, 4), (PositionEncoding::Utf32, 3)]
-    {
-        assert_eq!(document.position(9, encoding), Some(Position { line: 1, column }));
-        assert_eq!(document.offset(Position { line: 1, column }, encoding), Some(9));
-        assert_eq!(document.offset(Position { line: 0, column: 9 }, encoding), Some(1));
-        assert_eq!(document.offset(Position { line: 3, column: 1 }, encoding), Some(14));
-        assert_eq!(document.offset(Position { line: 4, column: 0 }, encoding), None);
-        assert_eq!((document.position(5, encoding), document.position(15, encoding)), (None, None));
+    for (encoding, column) in [
+        (PositionEncoding::Utf8, 6),
+        (PositionEncoding::Utf16, 4),
+        (PositionEncoding::Utf32, 3),
+    ] {
+        assert_eq!(
+            document.position(9, encoding),
+            Some(Position { line: 1, column })
+        );
+        assert_eq!(
+            document.offset(Position { line: 1, column }, encoding),
+            Some(9)
+        );
+        assert_eq!(
+            document.offset(Position { line: 0, column: 9 }, encoding),
+            Some(1)
+        );
+        assert_eq!(
+            document.offset(Position { line: 3, column: 1 }, encoding),
+            Some(14)
+        );
+        assert_eq!(
+            document.offset(Position { line: 4, column: 0 }, encoding),
+            None
+        );
+        assert_eq!(
+            (
+                document.position(5, encoding),
+                document.position(15, encoding)
+            ),
+            (None, None)
+        );
     }
-    assert_eq!(document.offset(Position { line: 1, column: 2 }, PositionEncoding::Utf16), None);
+    assert_eq!(
+        document.offset(Position { line: 1, column: 2 }, PositionEncoding::Utf16),
+        None
+    );
 }
 
 #[test]
@@ -154,9 +219,17 @@ fn rowan_gets_every_byte() {
     let document = Lua::new(texts::lua(2) + "f(");
     let green = document.to_rowan();
     assert_eq!(green.to_string(), document.text());
-    let kinds = green.children().map(|child| Lua::rowan_kind(child.kind()).unwrap());
-    let wanted =
-        document.root().children().map(|node| (node.kind(), node.name(), node.alternative()));
-    assert!(kinds.map(|own| (own.kind, own.name, own.alternative)).eq(wanted));
+    let kinds = green
+        .children()
+        .map(|child| Lua::rowan_kind(child.kind()).unwrap());
+    let wanted = document
+        .root()
+        .children()
+        .map(|node| (node.kind(), node.name(), node.alternative()));
+    assert!(
+        kinds
+            .map(|own| (own.kind, own.name, own.alternative))
+            .eq(wanted)
+    );
     assert_eq!(Lua::rowan_kind(rowan::SyntaxKind(u16::MAX)), None);
 }

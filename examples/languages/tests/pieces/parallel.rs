@@ -15,13 +15,21 @@ where
 {
     let (mut rng, options) = (Rng::with_seed(9), Options::new());
     let nodes = |editor: &Editor<'_>| {
-        editor.root().descendants().map(|node| format!("{node:?}")).collect::<Vec<_>>()
+        editor
+            .root()
+            .descendants()
+            .map(|node| format!("{node:?}"))
+            .collect::<Vec<_>>()
     };
     let (mut text, mut reused) = (make(6000 / make(1).len()), 0);
     for pieces in [2, 3, 5, 7, 64] {
         let plain = Editor::new(R::__entry(), &text, &options);
-        let (joined, rework) =
-            Editor::in_pieces(R::__entry(), &text, &options, Division { pieces, threads: 1 });
+        let (joined, rework) = Editor::in_pieces(
+            R::__entry(),
+            &text,
+            &options,
+            Division { pieces, threads: 1 },
+        );
         assert_eq!(
             (joined.errors(), nodes(&joined), joined.is_sound()),
             (plain.errors(), nodes(&plain), true)
@@ -35,14 +43,26 @@ where
     let text = make(300_000 / make(1).len());
     let broken = format!("{text}\n)");
     for threads in [1, 2, 5] {
-        let pool = rayon_core::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = rayon_core::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
         pool.install(|| {
             assert!(R::parse_parallel(&text).unwrap() == R::parse(&text).unwrap());
-            assert_eq!(R::parse_parallel(&broken).err(), R::recognize(&broken).err());
+            assert_eq!(
+                R::parse_parallel(&broken).err(),
+                R::recognize(&broken).err()
+            );
         });
     }
-    let (parallel, plain) = (Document::<R>::new_parallel(&broken), Document::<R>::new(&broken));
-    assert_eq!((parallel.errors(), parallel.errors().len()), (plain.errors(), 1));
+    let (parallel, plain) = (
+        Document::<R>::new_parallel(&broken),
+        Document::<R>::new(&broken),
+    );
+    assert_eq!(
+        (parallel.errors(), parallel.errors().len()),
+        (plain.errors(), 1)
+    );
     assert_eq!(
         parallel.node_at(250_000).map(|node| node.span()),
         plain.node_at(250_000).map(|node| node.span())

@@ -4,7 +4,11 @@ use derivant::{Document, Parse};
 use languages::{lua, python};
 
 fn messages<R: Parse>(text: &str) -> Vec<String> {
-    Document::<R>::new(text).errors().iter().map(ToString::to_string).collect()
+    Document::<R>::new(text)
+        .errors()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[test]
@@ -13,7 +17,10 @@ fn a_missing_operand_is_named_as_a_token() {
         messages::<lua::Chunk<'_>>("f(1 + )\nx ="),
         ["1:7: missing Name", "2:4: missing Name"]
     );
-    assert_eq!(messages::<python::Module<'_>>("f(1 + )\n"), ["1:7: missing Name"]);
+    assert_eq!(
+        messages::<python::Module<'_>>("f(1 + )\n"),
+        ["1:7: missing Name"]
+    );
 }
 
 #[test]

@@ -33,7 +33,11 @@ where
         };
         let Some(error) = error else {
             assert!(derivative.parse() == R::parse(derivative.text()) && derivative.text() == text);
-            assert_eq!(derivative.is_complete(), R::recognize(&text).is_ok(), "{text:?}");
+            assert_eq!(
+                derivative.is_complete(),
+                R::recognize(&text).is_ok(),
+                "{text:?}"
+            );
             continue;
         };
         let whole = R::recognize(&text).expect_err(&text);
@@ -71,7 +75,8 @@ fn toml() {
 fn a_long_fork_a_byte_at_a_time() {
     let text = format!("x = ({}a)", "a, (b, c), ".repeat(2000));
     let mut derivative = python::Module::derivative();
-    text.split_inclusive(|_| true).for_each(|piece| derivative.feed(piece).unwrap());
+    text.split_inclusive(|_| true)
+        .for_each(|piece| derivative.feed(piece).unwrap());
     assert!(derivative.feed(" = )").is_err() && derivative.is_complete());
     derivative.feed(" = 1").unwrap();
     assert!(derivative.is_complete());

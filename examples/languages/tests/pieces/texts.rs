@@ -27,17 +27,30 @@ pub fn python(copies: usize) -> String {
 /// A seeded place in the text, at most `most` bytes after `from`.
 pub fn place(text: &str, from: usize, most: usize, rng: &mut Rng) -> usize {
     let at = from + rng.usize(..=most.min(text.len() - from));
-    (at..=text.len()).find(|&at| text.is_char_boundary(at)).unwrap()
+    (at..=text.len())
+        .find(|&at| text.is_char_boundary(at))
+        .unwrap()
 }
 
 /// A seeded edit: a range, and a piece from elsewhere in the text or one that opens something.
 pub fn edit(text: &str, rng: &mut Rng) -> (std::ops::Range<usize>, String) {
     let most = if rng.u8(..8) == 0 { 200 } else { 3 };
     let mut range = |most| {
-        let start = if rng.u8(..20) == 0 { 0 } else { place(text, 0, text.len(), rng) };
+        let start = if rng.u8(..20) == 0 {
+            0
+        } else {
+            place(text, 0, text.len(), rng)
+        };
         start..place(text, start, most, rng)
     };
     let (removed, copied) = (range(most), range(most));
-    let odd = ["\"", "--[[", "\"\"\"", "(", "]", "\n ", "\t", "\r", "\u{FEFF}", "#", "?"];
-    (removed, odd.get(rng.usize(..3 * odd.len())).map_or(&text[copied], |odd| odd).into())
+    let odd = [
+        "\"", "--[[", "\"\"\"", "(", "]", "\n ", "\t", "\r", "\u{FEFF}", "#", "?",
+    ];
+    (
+        removed,
+        odd.get(rng.usize(..3 * odd.len()))
+            .map_or(&text[copied], |odd| odd)
+            .into(),
+    )
 }

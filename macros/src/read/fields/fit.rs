@@ -68,7 +68,11 @@ pub fn unfit(
     field: &FieldInfo,
     value: &TokenStream,
 ) -> TokenStream {
-    let (data, x, flag) = (local("data"), local("inner").into_token_stream(), field.is("bool"));
+    let (data, x, flag) = (
+        local("data"),
+        local("inner").into_token_stream(),
+        field.is("bool"),
+    );
     let list = |items: TokenStream, less, rest| {
         let each = unfit(less, rest, field, &x);
         quote!(#data.list(#items, |#data, #x| #each))

@@ -57,9 +57,15 @@ impl FieldInfo {
         } else {
             Ident::new("_", self.span)
         };
-        let term = |kind| Term { kind, span: self.span };
+        let term = |kind| Term {
+            kind,
+            span: self.span,
+        };
         if self.is("Span") {
-            return Item { label: Some(name), ..term(TermKind::Span).into() };
+            return Item {
+                label: Some(name),
+                ..term(TermKind::Span).into()
+            };
         }
         let wrap = |item: Term, wrapper: &Wrapper| match wrapper {
             Wrapper::Box => item,

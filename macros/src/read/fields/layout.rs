@@ -26,7 +26,8 @@ impl Layout {
             Self::Choice(_, inner) => inner.held(),
             Self::Wrapped(wrapper, inner) => {
                 let mut held = inner.held();
-                held.iter_mut().for_each(|(_, shape, _)| shape.insert(0, *wrapper));
+                held.iter_mut()
+                    .for_each(|(_, shape, _)| shape.insert(0, *wrapper));
                 held
             }
         }
@@ -57,8 +58,10 @@ impl Layout {
         match (self, &names[..]) {
             (_, [only]) => quote!(let #only = #value;),
             (Self::Wrapped(wrapper, inner), _) => {
-                let (part, all) =
-                    (local("part"), names.iter().map(|name| local(&format!("all{name}"))));
+                let (part, all) = (
+                    local("part"),
+                    names.iter().map(|name| local(&format!("all{name}"))),
+                );
                 let (all, unpack): (Vec<Ident>, _) = (all.collect(), inner.unpack(&part));
                 let (empty, add) = match wrapper {
                     Wrapper::Vec => (quote!(__p::Vec::new()), quote!(#(#all.push(#names);)*)),
@@ -73,9 +76,14 @@ impl Layout {
                 }
             }
             (Self::Tuple(parts), _) => {
-                let values: Vec<Ident> =
-                    parts.iter().map(|p| local(&format!("from{}", p.held()[0].0))).collect();
-                let unpack = parts.iter().zip(&values).map(|(part, value)| part.unpack(value));
+                let values: Vec<Ident> = parts
+                    .iter()
+                    .map(|p| local(&format!("from{}", p.held()[0].0)))
+                    .collect();
+                let unpack = parts
+                    .iter()
+                    .zip(&values)
+                    .map(|(part, value)| part.unpack(value));
                 quote!(let (#(#values,)*) = #value; #(#unpack)*)
             }
             (Self::Choice(_, inner), _) => inner.unpack(value),

@@ -30,8 +30,17 @@ pub fn translate(
     model: &mut Model,
     report: &mut Report,
 ) -> Option<(Vec<Item>, Action)> {
-    let mut translator = Translator { fields, model, next_tuple_field: 0 };
-    let Sequence { items, layouts, held, unpack } = report.ok(translator.sequence(items))?;
+    let mut translator = Translator {
+        fields,
+        model,
+        next_tuple_field: 0,
+    };
+    let Sequence {
+        items,
+        layouts,
+        held,
+        unpack,
+    } = report.ok(translator.sequence(items))?;
     let values = fields.iter().enumerate().map(|(at, field)| {
         let mut uses = held.iter().filter(|held| held.0 == at);
         let what = field.describe();
@@ -50,31 +59,59 @@ pub fn translate(
                 second.2,
                 format!("the pattern uses {what} twice; for a list, write `x+ % \",\"`"),
             )),
-            (Some((_, shape, span)), None) => {
-                fit(shape, &field.wrappers, field.is("bool"), variable(at).into_token_stream())
-                    .ok_or_else(|| Error::new(*span, misfit(shape, &field.wrappers, &what)))
-            }
+            (Some((_, shape, span)), None) => fit(
+                shape,
+                &field.wrappers,
+                field.is("bool"),
+                variable(at).into_token_stream(),
+            )
+            .ok_or_else(|| Error::new(*span, misfit(shape, &field.wrappers, &what))),
         })
     });
-    let values: Vec<TokenStream> = values.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+    let values: Vec<TokenStream> = values
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect::<Option<_>>()?;
     let members: Vec<&Member> = fields.iter().map(|field| &field.member).collect();
     let (numbers, variables) = (0..fields.len(), (0..fields.len()).map(variable));
     let datum = |(at, field): (usize, &FieldInfo)| {
-        let shape = held.iter().find(|own| own.0 == at).map_or(&[][..], |own| &own.1);
-        unfit(shape, &field.wrappers, field, &variable(at).into_token_stream())
+        let shape = held
+            .iter()
+            .find(|own| own.0 == at)
+            .map_or(&[][..], |own| &own.1);
+        unfit(
+            shape,
+            &field.wrappers,
+            field,
+            &variable(at).into_token_stream(),
+        )
     };
     let inverse = Inverse {
         fields: Some((
             quote!(#path { #(#members: ref #variables),* }),
             fields.iter().enumerate().map(datum).collect(),
         )),
-        ..inverse(quote!(Tuple(&[#(__p::Recipe::Field(#numbers)),*])), &layouts)
+        ..inverse(
+            quote!(Tuple(&[#(__p::Recipe::Field(#numbers)),*])),
+            &layouts,
+        )
     };
-    Some((items, verbatim(quote!({ #unpack #path { #(#members: #values),* } }), false, inverse)))
+    Some((
+        items,
+        verbatim(
+            quote!({ #unpack #path { #(#members: #values),* } }),
+            false,
+            inverse,
+        ),
+    ))
 }
 
 fn verbatim(code: TokenStream, fallible: bool, inverse: Inverse) -> Action {
-    Action { code: Box::new(syn::Expr::Verbatim(code)), fallible, inverse: Some(Box::new(inverse)) }
+    Action {
+        code: Box::new(syn::Expr::Verbatim(code)),
+        fallible,
+        inverse: Some(Box::new(inverse)),
+    }
 }
 
 fn inverse(recipe: TokenStream, layouts: &[Layout]) -> Inverse {
@@ -141,7 +178,9 @@ impl Translator<'_> {
                 Ok(wrapped(Wrapper::Vec, self.term(&mut repeat.item)?))
             }
             TermKind::Group(choices) => {
-                let choices = std::mem::take(choices).into_iter().map(|items| self.sequence(items));
+                let choices = std::mem::take(choices)
+                    .into_iter()
+                    .map(|items| self.sequence(items));
                 let mut choices = choices.collect::<Result<Vec<_>>>()?;
                 if choices.len() > 1 && choices.iter().any(|choice| !choice.held.is_empty()) {
                     return self.choice(choices, term).map(Some);
@@ -176,13 +215,21 @@ impl Translator<'_> {
             ways.push(all[known..].iter().map(|held| held.0).collect());
         }
         let has = |choice: &Sequence, field| choice.held.iter().any(|held| held.0 == field);
-        let everywhere: Vec<bool> =
-            all.iter().map(|held| choices.iter().all(|c| has(c, held.0))).collect();
+        let everywhere: Vec<bool> = all
+            .iter()
+            .map(|held| choices.iter().all(|c| has(c, held.0)))
+            .collect();
         let (mut layouts, mut types) = (Vec::new(), Vec::new());
         for ((field, shape, span), &everywhere) in all.iter().zip(&everywhere) {
-            let (mut layout, mut ty) =
-                (Layout::Field(*field, *span), self.fields[*field].ty.to_token_stream());
-            for &wrapper in shape.iter().rev().chain((!everywhere).then_some(&Wrapper::Option)) {
+            let (mut layout, mut ty) = (
+                Layout::Field(*field, *span),
+                self.fields[*field].ty.to_token_stream(),
+            );
+            for &wrapper in shape
+                .iter()
+                .rev()
+                .chain((!everywhere).then_some(&Wrapper::Option))
+            {
                 layout = Layout::Wrapped(wrapper, Box::new(layout));
                 ty = if wrapper == Wrapper::Vec {
                     quote!(__p::Vec<#ty>)
@@ -195,28 +242,39 @@ impl Translator<'_> {
         }
         let alternatives = choices.into_iter().map(|choice| {
             let values =
-                all.iter().zip(&everywhere).map(|(held, &everywhere)| match variable(held.0) {
-                    value if everywhere => quote!(#value),
-                    value if has(&choice, held.0) => quote!(__p::Some(#value)),
-                    _ => quote!(__p::None),
-                });
+                all.iter()
+                    .zip(&everywhere)
+                    .map(|(held, &everywhere)| match variable(held.0) {
+                        value if everywhere => quote!(#value),
+                        value if has(&choice, held.0) => quote!(__p::Some(#value)),
+                        _ => quote!(__p::None),
+                    });
             let (value, unpack) = (pack(values.collect()), &choice.unpack);
-            let recipes = all.iter().zip(&everywhere).map(|(&(field, ..), &everywhere)| match () {
-                () if everywhere => quote!(Field(#field)),
-                () if has(&choice, field) => quote!(Some(&__p::Recipe::Field(#field))),
-                () => quote!(None),
-            });
+            let recipes = all
+                .iter()
+                .zip(&everywhere)
+                .map(|(&(field, ..), &everywhere)| match () {
+                    () if everywhere => quote!(Field(#field)),
+                    () if has(&choice, field) => quote!(Some(&__p::Recipe::Field(#field))),
+                    () => quote!(None),
+                });
             let recipe = match &recipes.collect::<Vec<_>>()[..] {
                 [only] => only.clone(),
                 parts => quote!(Tuple(&[#(__p::Recipe::#parts),*])),
             };
-            let action =
-                verbatim(quote!({ #unpack #value }), false, inverse(recipe, &choice.layouts));
+            let action = verbatim(
+                quote!({ #unpack #value }),
+                false,
+                inverse(recipe, &choice.layouts),
+            );
             Alternative::new(term.span, choice.items, Build::Action(action))
         });
         let (alternatives, ty) = (alternatives.collect(), pack(types));
         term.kind = self.hidden(parse_quote!(#ty), alternatives, term.span);
-        Ok(Layout::Choice(ways, tuple(layouts).expect("some choice has a field").into()))
+        Ok(Layout::Choice(
+            ways,
+            tuple(layouts).expect("some choice has a field").into(),
+        ))
     }
 
     /// A label fills a `bool`, a `Span`, or with its text any other field.
@@ -244,7 +302,11 @@ impl Translator<'_> {
                 let (text, ty) = (local("text"), &info.ty);
                 let item = Item {
                     label: Some(text.clone()),
-                    ..Term { kind: TermKind::Text(Box::new(term.clone())), span }.into()
+                    ..Term {
+                        kind: TermKind::Text(Box::new(term.clone())),
+                        span,
+                    }
+                    .into()
                 };
                 let action = match () {
                     () if flag => verbatim(
@@ -269,7 +331,10 @@ impl Translator<'_> {
                 return Ok(Layout::Field(field, span));
             }
         };
-        Ok(Layout::Wrapped(wrapper, Box::new(self.labelled(inner, field, span)?)))
+        Ok(Layout::Wrapped(
+            wrapper,
+            Box::new(self.labelled(inner, field, span)?),
+        ))
     }
 
     fn hidden(&mut self, ty: Type, alternatives: Vec<Alternative>, span: Span) -> TermKind {
@@ -289,8 +354,15 @@ impl Translator<'_> {
 
     fn symbol(&self, field: usize, span: Span) -> Result<TermKind> {
         let info = &self.fields[field];
-        let (member, ty) = (&info.member, info.ty.to_token_stream().to_string().replace(' ', ""));
-        let label = if let Member::Named(name) = member { name.to_string() } else { "_".into() };
+        let (member, ty) = (
+            &info.member,
+            info.ty.to_token_stream().to_string().replace(' ', ""),
+        );
+        let label = if let Member::Named(name) = member {
+            name.to_string()
+        } else {
+            "_".into()
+        };
         let message = match info.core {
             Core::Token(ref name) | Core::Rule(ref name) => {
                 let name = Term::name(&Ident::new(&name.unraw().to_string(), span));
@@ -301,7 +373,10 @@ impl Translator<'_> {
             }
             Core::Broken => return Ok(TermKind::Broken),
             _ if info.is("Span") => {
-                return Err(Error::new(span, format!("write `{label}:@` to fill a `Span`")));
+                return Err(Error::new(
+                    span,
+                    format!("write `{label}:@` to fill a `Span`"),
+                ));
             }
             _ if info.is("bool") => {
                 return Err(Error::new(
@@ -310,7 +385,10 @@ impl Translator<'_> {
                 ));
             }
             _ if matches!(info.ty, Type::Reference(_)) || is_scalar(&ty) => {
-                format!("{} needs a token to read it from: `#[token(r\"…\")]`", info.describe())
+                format!(
+                    "{} needs a token to read it from: `#[token(r\"…\")]`",
+                    info.describe()
+                )
             }
             Core::Unknown { lone: true } => format!(
                 "a lone derive knows only its own type. If `{ty}` is a rule, put both types in a module \
@@ -330,29 +408,44 @@ impl Translator<'_> {
             let next =
                 members.position(|member| *member == Member::from(self.next_tuple_field - 1));
             return next.ok_or_else(|| {
-                Error::new(name.span(), "`_` stands for the next tuple field, and none is left")
+                Error::new(
+                    name.span(),
+                    "`_` stands for the next tuple field, and none is left",
+                )
             });
         }
-        let names: Vec<String> =
-            members.map(|member| member.to_token_stream().to_string().replace("r#", "")).collect();
+        let names: Vec<String> = members
+            .map(|member| member.to_token_stream().to_string().replace("r#", ""))
+            .collect();
         let wanted = name.unraw().to_string();
-        names.iter().position(|name| *name == wanted).ok_or_else(|| {
-            let hint = nearest(&wanted, names.iter().map(String::as_str))
-                .map(|near| format!("did you mean `{near}`?"));
-            let hint = hint.unwrap_or_else(|| {
-                "a pattern names fields, or `_` for the next tuple field".into()
-            });
-            Error::new(name.span(), format!("there is no field `{wanted}`; {hint}"))
-        })
+        names
+            .iter()
+            .position(|name| *name == wanted)
+            .ok_or_else(|| {
+                let hint = nearest(&wanted, names.iter().map(String::as_str))
+                    .map(|near| format!("did you mean `{near}`?"));
+                let hint = hint.unwrap_or_else(|| {
+                    "a pattern names fields, or `_` for the next tuple field".into()
+                });
+                Error::new(name.span(), format!("there is no field `{wanted}`; {hint}"))
+            })
     }
 }
 
 fn tuple(mut layouts: Vec<Layout>) -> Option<Layout> {
-    if layouts.len() > 1 { Some(Layout::Tuple(layouts)) } else { layouts.pop() }
+    if layouts.len() > 1 {
+        Some(Layout::Tuple(layouts))
+    } else {
+        layouts.pop()
+    }
 }
 
 fn pack(mut parts: Vec<TokenStream>) -> TokenStream {
-    if parts.len() == 1 { parts.remove(0) } else { quote!((#(#parts),*)) }
+    if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        quote!((#(#parts),*))
+    }
 }
 
 fn no_fields(term: &Term) -> Result<()> {

@@ -131,6 +131,8 @@ impl<R, I: ?Sized> Clone for Derivative<R, I> {
 
 impl<R, I: ?Sized> fmt::Debug for Derivative<R, I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Derivative").field("bytes", &self.feed.len()).finish_non_exhaustive()
+        f.debug_struct("Derivative")
+            .field("bytes", &self.feed.len())
+            .finish_non_exhaustive()
     }
 }

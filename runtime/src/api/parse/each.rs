@@ -36,7 +36,10 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
 
     /// Sets other limits. They hold for each value.
     pub fn with_options(self, options: &Options) -> Self {
-        Self { options: options.clone(), ..self }
+        Self {
+            options: options.clone(),
+            ..self
+        }
     }
 
     /// The next value, with the state that actions get. It may borrow from the iterator's buffer.
@@ -44,7 +47,11 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
         &'src mut self,
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
-        let place = match self.splitter.as_mut()?.next(&mut self.reader, self.options.max_forest) {
+        let place = match self
+            .splitter
+            .as_mut()?
+            .next(&mut self.reader, self.options.max_forest)
+        {
             Ok(Some(place)) => place,
             last => {
                 self.splitter = None;

@@ -31,7 +31,10 @@ impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
     where
         R::State<'src>: Default,
     {
-        Trees { forest: self, cursor: Cursor::default() }
+        Trees {
+            forest: self,
+            cursor: Cursor::default(),
+        }
     }
 
     /// [`iter`](Self::iter), with one state for the actions of all the values.
@@ -65,7 +68,9 @@ impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
 
 impl<R, I: ?Sized> fmt::Debug for Forest<'_, R, I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest").field("count", &self.readings.count()).finish_non_exhaustive()
+        f.debug_struct("Forest")
+            .field("count", &self.readings.count())
+            .finish_non_exhaustive()
     }
 }
 

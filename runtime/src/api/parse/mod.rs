@@ -124,7 +124,11 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
         with_subject::<Self, I, _>(input, |subject| {
-            Self::__build(input, state, Source::new(subject, options, Ops::Parse(Self::__entry())))
+            Self::__build(
+                input,
+                state,
+                Source::new(subject, options, Ops::Parse(Self::__entry())),
+            )
         })
     }
 
@@ -150,7 +154,9 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// As for `recognize`.
     fn recognize_with(input: &I, options: &Options) -> Result<(), Error> {
-        with_subject::<Self, I, _>(input, |subject| Self::__entry().parse(subject, options, None))
+        with_subject::<Self, I, _>(input, |subject| {
+            Self::__entry().parse(subject, options, None)
+        })
     }
 
     /// Finds every reading of `input`, in cubic time at worst. `#[prefer]` and `#[avoid]` remove none.
@@ -189,7 +195,12 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         let readings = with_subject::<Self, I, _>(input, |subject| {
             Self::__entry().parse_all(subject, options)
         })?;
-        Ok(Forest { input, readings, options: options.clone(), rule: PhantomData })
+        Ok(Forest {
+            input,
+            readings,
+            options: options.clone(),
+            rule: PhantomData,
+        })
     }
 
     /// Parses `input` past its errors, and builds what it can.
@@ -243,11 +254,23 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         state: &mut Self::State<'src>,
     ) -> (Option<Self::Output<'src>>, Vec<Error>) {
         with_subject::<Self, I, _>(input, |subject| {
-            let Recovered { memo, tape, incidents, mut errors } =
-                Recovered::new(Self::__entry(), subject, options);
-            let Some(tape) = &tape else { return (None, errors) };
-            let ops =
-                Ops::Repaired(Repaired { memo: &memo, tape, incidents: &incidents }, &mut errors);
+            let Recovered {
+                memo,
+                tape,
+                incidents,
+                mut errors,
+            } = Recovered::new(Self::__entry(), subject, options);
+            let Some(tape) = &tape else {
+                return (None, errors);
+            };
+            let ops = Ops::Repaired(
+                Repaired {
+                    memo: &memo,
+                    tape,
+                    incidents: &incidents,
+                },
+                &mut errors,
+            );
             let value = Self::__build(input, state, Source::new(subject, options, ops)).ok();
             if let Some(last) = errors.get_mut(options.max_errors - 1) {
                 *last = too_many(last.span(), options).within(subject.bytes);
@@ -323,15 +346,20 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
         use crate::summary::parallel::{self, Division};
-        let Some((text, division)) =
-            input.as_str().and_then(|text| Some((text, Division::of(text)?)))
+        let Some((text, division)) = input
+            .as_str()
+            .and_then(|text| Some((text, Division::of(text)?)))
         else {
             return Self::parse_with_options_and_state(input, options, state);
         };
         let mut replay = |target: &mut dyn crate::engine::Target| {
             parallel::parse(Self::__entry(), text, options, division, target)
         };
-        Self::__build(input, state, Source::new(text.into(), options, Ops::Replay(&mut replay)))
+        Self::__build(
+            input,
+            state,
+            Source::new(text.into(), options, Ops::Replay(&mut replay)),
+        )
     }
 
     /// Reads one value after another, each from the longest sentence that is not empty.
@@ -384,7 +412,9 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     fn forks(input: &I) -> Result<Forks, Error> {
-        with_subject::<Self, I, _>(input, |subject| Self::__entry().forks(subject, &Options::new()))
+        with_subject::<Self, I, _>(input, |subject| {
+            Self::__entry().forks(subject, &Options::new())
+        })
     }
 }
 

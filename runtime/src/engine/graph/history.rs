@@ -23,9 +23,18 @@ impl Graph {
     }
 
     pub(in crate::engine) fn mark(&self) -> GraphMark {
-        let Self { lowest, earlier, .. } = *self;
+        let Self {
+            lowest, earlier, ..
+        } = *self;
         let (nodes, edges, heads) = (self.nodes.len(), self.edges.len(), self.heads[..].into());
-        GraphMark { nodes, edges, labels: self.labels.extent(), heads, lowest, earlier }
+        GraphMark {
+            nodes,
+            edges,
+            labels: self.labels.extent(),
+            heads,
+            lowest,
+            earlier,
+        }
     }
 
     /// Marks that were taken after `mark` become invalid.
@@ -49,7 +58,10 @@ impl Graph {
         if self.nodes.len() < 2 * self.kept + 64 {
             return;
         }
-        let (nodes, edges) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.edges));
+        let (nodes, edges) = (
+            std::mem::take(&mut self.nodes),
+            std::mem::take(&mut self.edges),
+        );
         let mut moved = vec![None; nodes.len()];
         let mut keep = |old: NodeId, kept: &mut Vec<Node>| {
             *moved[old.index()].get_or_insert_with(|| {
@@ -57,7 +69,9 @@ impl Graph {
                 NodeId(kept.len() as u32 - 1)
             })
         };
-        self.heads.iter_mut().for_each(|(head, _)| *head = keep(*head, &mut self.nodes));
+        self.heads
+            .iter_mut()
+            .for_each(|(head, _)| *head = keep(*head, &mut self.nodes));
         let mut at = 0;
         while let Some(node) = self.nodes.get_mut(at) {
             let mut edge = std::mem::replace(&mut node.edges, EdgeId::NONE);

@@ -48,7 +48,10 @@ pub(super) struct Reading {
 
 impl Reading {
     pub(super) fn plain(terminal: Terminal) -> Self {
-        Self { terminal, prefix: Label::EMPTY }
+        Self {
+            terminal,
+            prefix: Label::EMPTY,
+        }
     }
 }
 
@@ -136,7 +139,9 @@ impl Graph {
     }
 
     pub(super) fn head_frames(&self) -> impl ExactSizeIterator<Item = Frame> + '_ {
-        self.heads.iter().map(|&(head, _)| self.nodes[head.index()].frame)
+        self.heads
+            .iter()
+            .map(|&(head, _)| self.nodes[head.index()].frame)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -190,7 +195,9 @@ impl Graph {
 
     /// If one path is left, moves it to `stack` and returns its tapes.
     pub(super) fn settle(&mut self, stack: &mut Stack<'_>) -> Option<Label> {
-        let [(mut at, mut tapes)] = self.heads[..] else { return None };
+        let [(mut at, mut tapes)] = self.heads[..] else {
+            return None;
+        };
         let mut path = smallvec::SmallVec::<[Frame; 16]>::new();
         loop {
             let node = self.nodes[at.index()];
@@ -212,10 +219,15 @@ impl Graph {
 
     /// Takes the only head's frame off its node, so that a plain stack can run on top of that.
     pub(super) fn lift(&mut self) -> Option<(Frame, NodeId)> {
-        let [(head, _)] = self.heads[..] else { return None };
+        let [(head, _)] = self.heads[..] else {
+            return None;
+        };
         // The head itself stays as it is, for marks.
         let head = self.nodes[head.index()];
-        self.nodes.push(Node { frame: Frame::FLOOR, ..head });
+        self.nodes.push(Node {
+            frame: Frame::FLOOR,
+            ..head
+        });
         Some((head.frame, NodeId(self.nodes.len() as u32 - 1)))
     }
 
@@ -247,16 +259,26 @@ impl Graph {
         if step.is(Kind::Fork) && step.branches().len() == 0 {
             return;
         }
-        if let Node { footing: Footing::Stack(index), edges: EdgeId::NONE, .. } =
-            self.nodes[node.index()]
+        if let Node {
+            footing: Footing::Stack(index),
+            edges: EdgeId::NONE,
+            ..
+        } = self.nodes[node.index()]
         {
             let below = self.node(stack.get(index - 1), Footing::Stack(index - 1));
             self.lowest = Some(below);
             self.link(node, below, Label::EMPTY);
         }
-        let heir = step.is(Kind::Consume).then(|| self.heir(step.top(), step.under()));
+        let heir = step
+            .is(Kind::Consume)
+            .then(|| self.heir(step.top(), step.under()));
         let mut at = self.nodes[node.index()].edges;
-        while let Some(&Edge { parent, label: before, next }) = self.edges.get(at.index()) {
+        while let Some(&Edge {
+            parent,
+            label: before,
+            next,
+        }) = self.edges.get(at.index())
+        {
             at = next;
             if !step.is(Kind::Fork) {
                 let label = self.outcome(parent, heir);
@@ -274,7 +296,9 @@ impl Graph {
     fn branch(&mut self, parent: NodeId, tapes: Label, fork: Step<'_>, cells: Cells<'_>) {
         for id in fork.branches() {
             let step = id.read(cells);
-            let heir = step.is(Kind::Consume).then(|| self.heir(step.top(), step.under()));
+            let heir = step
+                .is(Kind::Consume)
+                .then(|| self.heir(step.top(), step.under()));
             let shared = match step.shared() {
                 StepId::NONE => Label::EMPTY,
                 outputs => self.labels.shared(outputs, cells),
@@ -318,7 +342,11 @@ impl Graph {
         }
         let label = self.labels.fresh();
         let next = std::mem::replace(&mut met.1, MeetingId(self.meetings.len() as u32));
-        self.meetings.push(Meeting { visitor, label, next });
+        self.meetings.push(Meeting {
+            visitor,
+            label,
+            next,
+        });
         (label, true)
     }
 
@@ -341,8 +369,16 @@ impl Graph {
     }
 
     fn find_footing(&mut self, node: NodeId) {
-        if let Node { footing: Footing::Web, edges, .. } = self.nodes[node.index()]
-            && let Edge { parent, next: EdgeId::NONE, .. } = self.edges[edges.index()]
+        if let Node {
+            footing: Footing::Web,
+            edges,
+            ..
+        } = self.nodes[node.index()]
+            && let Edge {
+                parent,
+                next: EdgeId::NONE,
+                ..
+            } = self.edges[edges.index()]
             && self.nodes[parent.index()].footing != Footing::Web
         {
             self.nodes[node.index()].footing = Footing::Path;
@@ -352,7 +388,13 @@ impl Graph {
     #[inline]
     fn node(&mut self, frame: Frame, footing: Footing) -> NodeId {
         let (uncovered, met) = ((0, Label::EMPTY), (0, MeetingId::NONE));
-        self.nodes.push(Node { frame, edges: EdgeId::NONE, footing, uncovered, met });
+        self.nodes.push(Node {
+            frame,
+            edges: EdgeId::NONE,
+            footing,
+            uncovered,
+            met,
+        });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -360,6 +402,10 @@ impl Graph {
     fn link(&mut self, node: NodeId, parent: NodeId, label: Label) {
         let latest = EdgeId(self.edges.len() as u32);
         let next = std::mem::replace(&mut self.nodes[node.index()].edges, latest);
-        self.edges.push(Edge { parent, label, next });
+        self.edges.push(Edge {
+            parent,
+            label,
+            next,
+        });
     }
 }

@@ -16,8 +16,11 @@ impl Graph {
         let mut above: FxHashMap<NodeId, Option<NodeId>> = FxHashMap::default();
         // Ties go by the order of discovery, since the numbers of nodes depend on where runs paused.
         let mut found = 0..;
-        let mut queue: BinaryHeap<_> =
-            self.heads.iter().map(|&(head, _)| Reverse((0u64, found.next(), head, None))).collect();
+        let mut queue: BinaryHeap<_> = self
+            .heads
+            .iter()
+            .map(|&(head, _)| Reverse((0u64, found.next(), head, None)))
+            .collect();
         while let Some(Reverse((length, _, id, child))) = queue.pop() {
             if above.contains_key(&id) {
                 continue;
@@ -27,7 +30,10 @@ impl Graph {
             if let (Footing::Stack(index), true) = (node.footing, Some(id) == self.lowest) {
                 let path = std::iter::successors(Some(id), |id| above[id]);
                 let frames = path.map(|id| self.nodes[id.index()].frame);
-                return Ok((index.max(1), frames.filter(|&frame| frame != Frame::FLOOR).collect()));
+                return Ok((
+                    index.max(1),
+                    frames.filter(|&frame| frame != Frame::FLOOR).collect(),
+                ));
             }
             let (length, mut edge) = (length + u64::from(memo.length(node.frame)?), node.edges);
             while let Some(&Edge { parent, next, .. }) = self.edges.get(edge.index()) {

@@ -39,13 +39,17 @@ impl Graph {
         heads_at.insert(lexeme.span.end, std::mem::take(&mut self.heads));
         for tied in pieces.chunk_by(|one, other| one.span == other.span) {
             let Piece { span, next, .. } = tied[0];
-            let Some(heads) = heads_at.get(&span.start) else { continue };
+            let Some(heads) = heads_at.get(&span.start) else {
+                continue;
+            };
             let terminals = self.acceptable(tied, heads, memo)?;
             if terminals.is_empty() {
                 continue;
             }
             let origin = lexeme.span.start;
-            let part = self.labels.op(Op::piece(Span::new(span.start - origin, span.end - origin)));
+            let part = self
+                .labels
+                .op(Op::piece(Span::new(span.start - origin, span.end - origin)));
             let readings = self.readings(&terminals, part, memo);
             self.heads.clone_from(heads);
             self.derive(&readings, stack, memo)?;
@@ -63,11 +67,16 @@ impl Graph {
         heads: &Heads,
         memo: &Memo,
     ) -> Result<Vec<Terminal>, Full> {
-        let frames = heads.iter().map(|&(head, _)| self.nodes[head.index()].frame);
-        let starts = frames.map(|frame| memo.start(frame)).collect::<Result<Vec<_>, _>>()?;
+        let frames = heads
+            .iter()
+            .map(|&(head, _)| self.nodes[head.index()].frame);
+        let starts = frames
+            .map(|frame| memo.start(frame))
+            .collect::<Result<Vec<_>, _>>()?;
         let terminals = &memo.bnf.terminals;
-        let roles =
-            tied.iter().flat_map(|one| terminals.with_lookalikes(one.token, one.lookalikes));
+        let roles = tied
+            .iter()
+            .flat_map(|one| terminals.with_lookalikes(one.token, one.lookalikes));
         let mut roles: Vec<Terminal> = roles.collect();
         roles.retain(|&role| starts.iter().any(|start| start.accepts(role, memo.cells())));
         terminals.keep_read(&mut roles, &memo.grammar);

@@ -80,7 +80,10 @@ pub(super) struct Automaton {
 impl Automaton {
     pub(super) fn new(grammar: Arc<Grammar>, bnf: Arc<Bnf>) -> Self {
         let mut regexes = Regexes::new();
-        let patterns = grammar.tokens.iter().map(|token| regexes.add(&token.pattern));
+        let patterns = grammar
+            .tokens
+            .iter()
+            .map(|token| regexes.add(&token.pattern));
         let whole: Arc<[_]> = (0..).map(TokenId).zip(patterns).collect();
         let tokens = (0..).map(TokenId).zip(&grammar.tokens);
         let not_before = tokens
@@ -215,25 +218,31 @@ impl Automaton {
         }
         let classes = (0..self.alphabet.len() as u32).map(Class);
         if !self.blanks.contains_key(&next.vector) {
-            let onward: Vec<_> =
-                classes.filter_map(|class| Some((class, self.successor(next, class)?))).collect();
+            let onward: Vec<_> = classes
+                .filter_map(|class| Some((class, self.successor(next, class)?)))
+                .collect();
             let loops = onward.iter().all(|(_, key)| key == next);
             let run = self
                 .run(next.vector)
                 .filter(|run| loops && table.runs.blank.get_or_init(|| *run) == run);
-            self.blanks
-                .insert(next.vector, run.map(|_| onward.iter().map(|(class, _)| *class).collect()));
+            self.blanks.insert(
+                next.vector,
+                run.map(|_| onward.iter().map(|(class, _)| *class).collect()),
+            );
         }
         let classes = self.blanks[&next.vector].clone();
         classes.is_some_and(|all| {
-            all.into_iter().all(|class| self.successor(start, class).as_ref() == Some(next))
+            all.into_iter()
+                .all(|class| self.successor(start, class).as_ref() == Some(next))
         })
     }
 
     /// A move to a state, with the run on which that state stays the same.
     fn enter(&mut self, key: Key, table: &mut Writer<'_>) -> Move {
         // Such a state drops its skips with the next character.
-        let changes = self.wanted(&key).any(|entry| self.grammar.tokens[entry.0.index()].immediate)
+        let changes = self
+            .wanted(&key)
+            .any(|entry| self.grammar.tokens[entry.0.index()].immediate)
             && self.skips.meets(&key.wanted);
         let run = match self.loops.get(&key.vector) {
             _ if changes => None,
@@ -248,16 +257,27 @@ impl Automaton {
 
     fn run(&mut self, vector: Vector) -> Option<Run> {
         let (alphabet, entries) = (self.alphabet.clone(), self.vectors[vector].clone());
-        if entries.iter().any(|entry| self.grammar.tokens[entry.0.index()].class.is_literal()) {
+        if entries
+            .iter()
+            .any(|entry| self.grammar.tokens[entry.0.index()].class.is_literal())
+        {
             return None;
         }
-        let mut stays = |&c: &char| entries.iter().all(|&(_, re)| self.regexes.derive(re, c) == re);
+        let mut stays = |&c: &char| {
+            entries
+                .iter()
+                .all(|&(_, re)| self.regexes.derive(re, c) == re)
+        };
         // Nearly every run worth having holds one of these, and most states have no run.
         if !['a', 'A', '0', ' '].iter().any(&mut stays) {
             return None;
         }
         let stays: Vec<bool> = alphabet.samples().iter().map(stays).collect();
-        let wide = alphabet.samples().iter().zip(&stays).all(|(c, &stays)| c.is_ascii() || stays);
+        let wide = alphabet
+            .samples()
+            .iter()
+            .zip(&stays)
+            .all(|(c, &stays)| c.is_ascii() || stays);
         Run::new(|byte| match self.grammar.unit {
             Unit::Char if !byte.is_ascii() => wide,
             _ => stays[alphabet.class(byte.into()).index()],
@@ -286,9 +306,16 @@ impl Automaton {
 
     fn successor(&mut self, key: &Key, class: Class) -> Option<Key> {
         let vector = self.derive(key.vector, class);
-        let Contents { terminals, has_words } = &self.contents[vector.index()];
-        let mut next =
-            Key { vector, wanted: key.wanted.intersection(terminals), start: false, ..*key };
+        let Contents {
+            terminals,
+            has_words,
+        } = &self.contents[vector.index()];
+        let mut next = Key {
+            vector,
+            wanted: key.wanted.intersection(terminals),
+            start: false,
+            ..*key
+        };
         let immediate = |entry: &(TokenId, Re)| self.grammar.tokens[entry.0.index()].immediate;
         if !key.start
             && next.wanted.meets(&self.skips)
@@ -314,8 +341,9 @@ impl Automaton {
                 kept.add_all(lookalikes);
             }
         }
-        let entries =
-            self.vectors[key.vector].iter().filter(|entry| kept.contains(entry.0.index()));
+        let entries = self.vectors[key.vector]
+            .iter()
+            .filter(|entry| kept.contains(entry.0.index()));
         self.vector(entries.copied().collect())
     }
 
@@ -350,7 +378,10 @@ impl Automaton {
             return known;
         }
         let state = State(table.reserve(self.row_len()));
-        table.set(state.index() + Column::NUMBER.index(), self.states.len() as u32);
+        table.set(
+            state.index() + Column::NUMBER.index(),
+            self.states.len() as u32,
+        );
         if self.has_scanners {
             let scanners = table.append_list(&self.scanners(&key).collect::<Vec<_>>());
             table.set(state.index() + Column::SCANNERS.index(), scanners);
@@ -360,8 +391,10 @@ impl Automaton {
             table.set(state.index() + Column::VERDICT.index(), verdict.encode());
             let mut records = Vec::new();
             for guard in self.guards(&key) {
-                let mut record =
-                    vec![self.verdict(&key, &guard.tokens, table).encode(), guard.words.into()];
+                let mut record = vec![
+                    self.verdict(&key, &guard.tokens, table).encode(),
+                    guard.words.into(),
+                ];
                 record.extend(guard.classes.cells(self.alphabet.len()));
                 records.push(table.append(&record));
             }

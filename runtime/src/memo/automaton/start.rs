@@ -57,14 +57,27 @@ impl Automaton {
             Probe::Unrestricted => {
                 let entry = (token, self.unrestricted(token));
                 let vector = self.vector([entry].into());
-                self.state(Key { vector, wanted: alone, start: true, unrestricted: true }, table)
+                self.state(
+                    Key {
+                        vector,
+                        wanted: alone,
+                        start: true,
+                        unrestricted: true,
+                    },
+                    table,
+                )
             }
         }
     }
 
     fn start_wanting(&mut self, wanted: Set, table: &mut Writer<'_>) -> State {
         let acceptable = wanted.difference(&self.skips);
-        let key = Key { vector: Vector::WHOLE, wanted, start: true, unrestricted: false };
+        let key = Key {
+            vector: Vector::WHOLE,
+            wanted,
+            start: true,
+            unrestricted: false,
+        };
         if let Some(&known) = self.rows.get(&key) {
             return known;
         }
@@ -73,7 +86,11 @@ impl Automaton {
         let bitmap = table.append(&bitmap);
         table.set(state.index() + Column::ACCEPTABLE.index(), bitmap);
         let later = self.after_skip(&acceptable);
-        let after_skip = if later == acceptable { state } else { self.start(&later, table) };
+        let after_skip = if later == acceptable {
+            state
+        } else {
+            self.start(&later, table)
+        };
         table.set(state.index() + Column::AFTER_SKIP.index(), after_skip.0);
         state
     }

@@ -45,10 +45,20 @@ impl Automaton {
             let tokens = Set::from_iter([token.index()]);
             if let Some(&re) = self.not_before.get(&token) {
                 let classes = self.first_classes(re).clone();
-                Guard { tokens, classes, words: false }.add_to(&mut guards);
+                Guard {
+                    tokens,
+                    classes,
+                    words: false,
+                }
+                .add_to(&mut guards);
             } else if self.grammar.tokens[token.index()].needs_boundary() {
                 let boundary = self.ending(token).boundary.clone();
-                Guard { tokens, classes: self.letters(boundary), words: true }.add_to(&mut guards);
+                Guard {
+                    tokens,
+                    classes: self.letters(boundary),
+                    words: true,
+                }
+                .add_to(&mut guards);
             }
             if self.grammar.tokens[token.index()].class.is_word() {
                 keywords.insert(token.index());
@@ -56,7 +66,12 @@ impl Automaton {
         }
         if !keywords.is_empty() {
             let classes = self.past_keyword(key);
-            Guard { tokens: keywords, classes, words: true }.add_to(&mut guards);
+            Guard {
+                tokens: keywords,
+                classes,
+                words: true,
+            }
+            .add_to(&mut guards);
         }
         guards
     }
@@ -74,7 +89,10 @@ impl Automaton {
             }
             for lookalike in token.lookalikes.iter().flat_map(Set::iter) {
                 let entries = &self.vectors[key.vector];
-                let rest = entries.iter().find(|entry| entry.0.index() == lookalike).map(|e| e.1);
+                let rest = entries
+                    .iter()
+                    .find(|entry| entry.0.index() == lookalike)
+                    .map(|e| e.1);
                 let ends_here = rest.is_some_and(|rest| self.regexes.nullable(rest));
                 if ends_here || grammar.tokens[lookalike].scanner.is_some() {
                     return everywhere.collect();
@@ -95,7 +113,9 @@ impl Automaton {
 
     /// The wanted tokens that end here, unless nothing is to restrict them.
     fn restricted_endings(&self, key: &Key) -> SmallVec<[TokenId; 4]> {
-        let endings = self.wanted(key).filter(|entry| !key.unrestricted && self.ends(entry));
+        let endings = self
+            .wanted(key)
+            .filter(|entry| !key.unrestricted && self.ends(entry));
         endings.map(|(token, _)| token).collect()
     }
 
@@ -120,9 +140,10 @@ impl Automaton {
     fn letters(&self, classes: Set) -> Set {
         match self.grammar.unit {
             Unit::Char => classes,
-            Unit::Byte => {
-                classes.iter().filter(|&c| self.alphabet.samples()[c].is_ascii()).collect()
-            }
+            Unit::Byte => classes
+                .iter()
+                .filter(|&c| self.alphabet.samples()[c].is_ascii())
+                .collect(),
         }
     }
 

@@ -35,7 +35,10 @@ pub(super) struct Ending {
 impl Automaton {
     /// The pattern of a token without its `& !…`.
     pub(super) fn unrestricted(&mut self, token: TokenId) -> Re {
-        let found = self.unrestricted_patterns().iter().find(|entry| entry.0 == token);
+        let found = self
+            .unrestricted_patterns()
+            .iter()
+            .find(|entry| entry.0 == token);
         found.map_or(Re::EMPTY, |entry| entry.1)
     }
 
@@ -50,7 +53,10 @@ impl Automaton {
     /// The tokens that can follow `token`, and can have a space in front.
     pub(super) fn followers_after_space(&mut self, token: TokenId) -> Set {
         let followers = self.followers(token);
-        followers.iter().filter(|&next| self.may_follow_space(TokenId(next as u32))).collect()
+        followers
+            .iter()
+            .filter(|&next| self.may_follow_space(TokenId(next as u32)))
+            .collect()
     }
 
     fn find_ending(&mut self, literal: TokenId) -> Ending {
@@ -74,7 +80,9 @@ impl Automaton {
                 ending.boundary.add_all(&onward);
             }
             if pattern.class.is_name() {
-                ending.doubtful.add_all(&onward.intersection(self.first_classes(whole)));
+                ending
+                    .doubtful
+                    .add_all(&onward.intersection(self.first_classes(whole)));
             }
         }
         if !ending.boundary.is_empty() {
@@ -97,7 +105,9 @@ impl Automaton {
 
     /// The classes that start a token which can follow `literal` only with no space between.
     fn joined_classes(&mut self, literal: TokenId) -> Set {
-        let joined = self.followers(literal).difference(&self.followers_after_space(literal));
+        let joined = self
+            .followers(literal)
+            .difference(&self.followers_after_space(literal));
         let mut classes = Set::default();
         for token in joined.iter() {
             let (token, re) = self.whole(TokenId(token as u32));
@@ -111,8 +121,9 @@ impl Automaton {
     fn may_follow_space(&mut self, token: TokenId) -> bool {
         let takes_space = self.regexes.derive(self.whole(token).1, ' ') != Re::EMPTY;
         let grammar = self.grammar.clone();
-        let mut skips =
-            grammar.numbered_tokens().filter(|(_, skip)| skip.class == TokenClass::Skip);
+        let mut skips = grammar
+            .numbered_tokens()
+            .filter(|(_, skip)| skip.class == TokenClass::Skip);
         let is_skipped = skips.any(|(id, skip)| {
             let (_, re) = self.whole(id);
             let goes_on = |blank| self.regexes.derive(re, blank) != Re::EMPTY;
@@ -122,7 +133,10 @@ impl Automaton {
     }
 
     fn followers(&mut self, token: TokenId) -> Set {
-        self.words.followers.get_or_insert_with(|| self.grammar.followers())[token.index()].clone()
+        self.words
+            .followers
+            .get_or_insert_with(|| self.grammar.followers())[token.index()]
+        .clone()
     }
 
     fn unrestricted_patterns(&mut self) -> &[(TokenId, Re)] {

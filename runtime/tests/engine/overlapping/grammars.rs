@@ -7,8 +7,9 @@ use derivant_runtime::__private::*;
 use fastrand::Rng;
 
 /// An `i` at the end stands for any letter case.
-const LITERALS: [&str; 14] =
-    ["a", "ab", "b", "abi", "a b", "b 1", "-a", "a-b", "1", "<", "<<", "<-", "-", "\n"];
+const LITERALS: [&str; 14] = [
+    "a", "ab", "b", "abi", "a b", "b 1", "-a", "a-b", "1", "<", "<<", "<-", "-", "\n",
+];
 
 /// A pattern, the texts that it excludes, and the characters that it does not match before.
 const PATTERNS: [(&str, Option<&str>, Option<&str>); 11] = [
@@ -38,19 +39,34 @@ pub fn grammar(rng: &mut Rng) -> (Grammar, Oracle) {
             let text = written.trim_end_matches('i');
             let any_case = text != written;
             let is_glued = rng.u8(..10) == 0;
-            let class =
-                if is_glued { TokenClass::Glued } else { TokenClass::of_literal(text, Unit::Char) };
-            let pattern = if any_case { read::any_case(text, false) } else { Pattern::text(text) };
+            let class = if is_glued {
+                TokenClass::Glued
+            } else {
+                TokenClass::of_literal(text, Unit::Char)
+            };
+            let pattern = if any_case {
+                read::any_case(text, false)
+            } else {
+                Pattern::text(text)
+            };
             grammar.token(text, class, pattern, false);
             tokens.push(Lexical::literal(text, any_case, is_glued));
         }
         for (at, lexical) in tokens.iter_mut().enumerate() {
             let rivalries = [Rivalry::Soft, Rivalry::Fallback];
-            lexical.rivalry = rivalries.get(rng.usize(..8)).copied().unwrap_or(Rivalry::Hard);
+            lexical.rivalry = rivalries
+                .get(rng.usize(..8))
+                .copied()
+                .unwrap_or(Rivalry::Hard);
             grammar.rivalry(TokenId(at as u32 + 1), lexical.rivalry, false);
         }
         let skip = if rng.u8(..4) == 0 { r"\s+" } else { " +" };
-        grammar.token("skip", TokenClass::Skip, read::pattern(skip, false).unwrap(), false);
+        grammar.token(
+            "skip",
+            TokenClass::Skip,
+            read::pattern(skip, false).unwrap(),
+            false,
+        );
 
         add_rules(&mut grammar, rng, tokens.len());
         if !has_cycle(&grammar) && grammar.productive().iter().all(|&is| is) {
@@ -76,8 +92,15 @@ fn add_pattern(
         Some(excluded) => Pattern::and([read(source), read(excluded).complement()]),
         None => read(source),
     };
-    grammar.token(source, TokenClass::of_pattern(&pattern, Unit::Char), pattern, false);
-    not_before.into_iter().for_each(|class| grammar.not_before(read(class)));
+    grammar.token(
+        source,
+        TokenClass::of_pattern(&pattern, Unit::Char),
+        pattern,
+        false,
+    );
+    not_before
+        .into_iter()
+        .for_each(|class| grammar.not_before(read(class)));
 }
 
 fn add_rules(grammar: &mut Grammar, rng: &mut Rng, tokens: usize) {
@@ -108,8 +131,11 @@ pub fn derivation(grammar: &Grammar, rng: &mut Rng) -> Option<Vec<Item>> {
             Some(symbol) => match symbol.atom()? {
                 Atom::Token(id) => items.push(Item::Token(id, Span::new(0, 0))),
                 Atom::Rule(rule) => {
-                    let all: Vec<_> =
-                        grammar.productions.iter().filter(|p| p.rule == rule).collect();
+                    let all: Vec<_> = grammar
+                        .productions
+                        .iter()
+                        .filter(|p| p.rule == rule)
+                        .collect();
                     pending.extend(rng.choice(all)?.symbols.iter().rev());
                 }
             },

@@ -23,8 +23,9 @@ fn items(grammar: &Grammar, tape: &Tape) -> Vec<Item> {
             OpKind::Shift(id) => stack.push(vec![Item::Token(id, *spans.next().unwrap())]),
             OpKind::Reduce(id, mask) => {
                 let production = &grammar.productions[id.index()];
-                let mut children =
-                    stack.split_off(stack.len() - production.children(mask).count()).into_iter();
+                let mut children = stack
+                    .split_off(stack.len() - production.children(mask).count())
+                    .into_iter();
                 let parts = production.present(mask).flat_map(|symbol| match symbol {
                     Symbol::Not(id) => vec![Item::Not(id)],
                     _ => children.next().unwrap(),
@@ -40,7 +41,13 @@ fn items(grammar: &Grammar, tape: &Tape) -> Vec<Item> {
 fn tokens(items: &[Item]) -> Vec<(TokenId, Span)> {
     items
         .iter()
-        .filter_map(|&item| if let Item::Token(id, span) = item { Some((id, span)) } else { None })
+        .filter_map(|&item| {
+            if let Item::Token(id, span) = item {
+                Some((id, span))
+            } else {
+                None
+            }
+        })
         .collect()
 }
 
@@ -65,9 +72,14 @@ fn sentence(grammar: &Grammar, oracle: &Oracle, rng: &mut Rng) -> Option<(String
     let mut items = grammars::derivation(grammar, rng)?;
     let mut text = String::new();
     for item in &mut items {
-        let Item::Token(id, span) = item else { continue };
-        let matches: Vec<_> =
-            TEXTS.iter().chain(&["\n"]).filter(|text| oracle.token(*id).is_match(text)).collect();
+        let Item::Token(id, span) = item else {
+            continue;
+        };
+        let matches: Vec<_> = TEXTS
+            .iter()
+            .chain(&["\n"])
+            .filter(|text| oracle.token(*id).is_match(text))
+            .collect();
         text += if text.is_empty() { "" } else { " " };
         let start = text.len();
         text += rng.choice(matches)?;
@@ -84,8 +96,14 @@ fn explains(loss: &Loss, oracle: &Oracle, items: &[Item], text: &str) -> bool {
             starts.flat_map(|start| (span.end..=text.len()).map(move |end| &text[start..end]));
         parts.any(|part| oracle.token(winner).is_match(part))
     };
-    let mut places = tokens(items).into_iter().filter(|&(id, _)| id == loss.token);
-    places.any(|(_, span)| loss.cause.winner().is_some_and(|winner| covers(span, winner)))
+    let mut places = tokens(items)
+        .into_iter()
+        .filter(|&(id, _)| id == loss.token);
+    places.any(|(_, span)| {
+        loss.cause
+            .winner()
+            .is_some_and(|winner| covers(span, winner))
+    })
 }
 
 #[test]
@@ -104,8 +122,10 @@ fn a_spaced_sentence_parses_or_its_pair_has_a_warning() {
         }
         let is_proved = is_proved(&language, RuleId(0));
         for (text, meant) in (0..40).filter_map(|_| sentence(&grammar, &oracle, &mut rng)) {
-            let found: Vec<_> =
-                readings(&language, &text).iter().map(|tape| items(&grammar, tape)).collect();
+            let found: Vec<_> = readings(&language, &text)
+                .iter()
+                .map(|tape| items(&grammar, tape))
+                .collect();
             if found.iter().any(|items| tokens(items) == tokens(&meant)) {
                 same += 1;
             } else if let Some(items) = found.first() {
@@ -117,7 +137,9 @@ fn a_spaced_sentence_parses_or_its_pair_has_a_warning() {
                 );
                 other += 1;
             } else {
-                let is_warned = losses.iter().any(|loss| explains(loss, &oracle, &meant, &text));
+                let is_warned = losses
+                    .iter()
+                    .any(|loss| explains(loss, &oracle, &meant, &text));
                 assert!(
                     is_warned && !is_proved,
                     "{text:?} as {meant:?} in {}{losses:?}",
@@ -127,7 +149,10 @@ fn a_spaced_sentence_parses_or_its_pair_has_a_warning() {
             }
         }
     }
-    assert!(same > 3000 && other > 30 && warned > 100, "{same}, {other} and {warned}");
+    assert!(
+        same > 3000 && other > 30 && warned > 100,
+        "{same}, {other} and {warned}"
+    );
 }
 
 #[test]
@@ -160,7 +185,10 @@ fn texts(grammar: &Grammar, oracle: &Oracle, rng: &mut Rng) -> Vec<String> {
         let crowding = rng.u8(..3);
         text.retain(|c| c != ' ' || rng.u8(..2) >= crowding);
         if rng.u8(..4) == 0 {
-            text.insert(rng.usize(..=text.len()), char::from(*rng.choice(b"ab1<- ")?));
+            text.insert(
+                rng.usize(..=text.len()),
+                char::from(*rng.choice(b"ab1<- ")?),
+            );
         }
         Some(text)
     };
@@ -175,7 +203,10 @@ fn no_reading_splits_a_word_or_passes_a_lookahead() {
         let (grammar, oracle) = grammars::grammar(&mut rng);
         let language = language(grammar.clone());
         for text in texts(&grammar, &oracle, &mut rng) {
-            for items in readings(&language, &text).iter().map(|tape| items(&grammar, tape)) {
+            for items in readings(&language, &text)
+                .iter()
+                .map(|tape| items(&grammar, tape))
+            {
                 assert!(
                     oracle.may_allow(&items, &text),
                     "{text:?} as {items:?} in {}",
@@ -208,7 +239,8 @@ fn the_leftmost_fallback_decides_between_readings() {
                 let keys = fallbacks
                     .into_iter()
                     .map(|(id, span)| (span.start, usize::MAX - span.end, is_pattern(id), id));
-                keys.chain([(usize::MAX, 0, false, TokenId::END)]).collect::<Vec<_>>()
+                keys.chain([(usize::MAX, 0, false, TokenId::END)])
+                    .collect::<Vec<_>>()
             };
             let best = all.iter().map(rank).min().unwrap();
             let mut tape = Tape::default();
@@ -222,7 +254,10 @@ fn the_leftmost_fallback_decides_between_readings() {
                 );
                 decided += 1;
             } else {
-                assert_eq!(parsed.map_err(|error| error.kind()), Err(ErrorKind::Ambiguous));
+                assert_eq!(
+                    parsed.map_err(|error| error.kind()),
+                    Err(ErrorKind::Ambiguous)
+                );
                 ambiguous += 1;
             }
         }
@@ -250,7 +285,9 @@ fn feeding_editing_and_recovery_agree_with_parse() {
         for text in texts(&grammar, &oracle, &mut rng) {
             let context = format!("{text:?} in {}", show(&grammar));
             let mut tape = Tape::default();
-            let error = entry(&language).parse((&text).into(), &options, Some(&mut tape)).err();
+            let error = entry(&language)
+                .parse((&text).into(), &options, Some(&mut tape))
+                .err();
             let fault = error
                 .as_ref()
                 .filter(|error| error.kind() == ErrorKind::Syntax)
@@ -265,7 +302,11 @@ fn feeding_editing_and_recovery_agree_with_parse() {
 
             let recovered = Recovered::new(entry(&language), (&text).into(), &options);
             let place = |error: &derivant_runtime::Error| (error.kind(), error.span().start);
-            assert_eq!(recovered.errors.first().map(place), error.as_ref().map(place), "{context}");
+            assert_eq!(
+                recovered.errors.first().map(place),
+                error.as_ref().map(place),
+                "{context}"
+            );
             editor.edit(0..editor.len(), &text).unwrap();
             assert_eq!(editor.errors(), recovered.errors, "{context}");
 
@@ -278,7 +319,11 @@ fn feeding_editing_and_recovery_agree_with_parse() {
                 items(&grammar, &tape),
                 "{context}"
             );
-            assert_eq!(leaves(editor.root()), tape.tokens[..tape.tokens.len() - 1], "{context}");
+            assert_eq!(
+                leaves(editor.root()),
+                tape.tokens[..tape.tokens.len() - 1],
+                "{context}"
+            );
             accepted += 1;
         }
     }
@@ -301,7 +346,10 @@ fn whatever_parses_prints() {
 fn show(grammar: &Grammar) -> String {
     let token = |(id, token): (TokenId, &Token)| {
         let restricted = matches!(token.pattern, Pattern::And(_)) || token.not_before.is_some();
-        format!("{}: {:?} {:?} {:?} {restricted}\n", id.0, token.name, token.class, token.rivalry)
+        format!(
+            "{}: {:?} {:?} {:?} {restricted}\n",
+            id.0, token.name, token.class, token.rivalry
+        )
     };
     let production = |p: &Production| format!("{} = {:?}\n", p.rule.0, p.symbols);
     grammar

@@ -27,7 +27,12 @@ pub struct Lexical {
 fn whole(source: &str) -> &'static Regex {
     static KNOWN: Mutex<Option<HashMap<String, &'static Regex>>> = Mutex::new(None);
     let compile = || &*Box::leak(Box::new(Regex::new(&format!("^(?:{source})$")).unwrap()));
-    KNOWN.lock().unwrap().get_or_insert_default().entry(source.into()).or_insert_with(compile)
+    KNOWN
+        .lock()
+        .unwrap()
+        .get_or_insert_default()
+        .entry(source.into())
+        .or_insert_with(compile)
 }
 
 fn is_in_word(c: char) -> bool {
@@ -48,8 +53,16 @@ impl Lexical {
     }
 
     pub fn literal(text: &'static str, any_case: bool, is_glued: bool) -> Self {
-        let source = format!("{}{}", if any_case { "(?i)" } else { "" }, regex::escape(text));
-        Self { literal: Some(text), is_glued, ..Self::pattern(&source, None, None) }
+        let source = format!(
+            "{}{}",
+            if any_case { "(?i)" } else { "" },
+            regex::escape(text)
+        );
+        Self {
+            literal: Some(text),
+            is_glued,
+            ..Self::pattern(&source, None, None)
+        }
     }
 
     pub fn is_match(&self, text: &str) -> bool {
@@ -61,7 +74,9 @@ impl Lexical {
     }
 
     fn reserves(&self, word: &str) -> bool {
-        let is_word = self.literal.is_some_and(|text| text.starts_with(char::is_alphabetic));
+        let is_word = self
+            .literal
+            .is_some_and(|text| text.starts_with(char::is_alphabetic));
         is_word && !self.is_glued && self.rivalry == Rivalry::Hard && self.is_match(word)
     }
 }
@@ -73,7 +88,10 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(tokens: Vec<Lexical>, skip: &str) -> Self {
-        Self { tokens, skip: Lexical::pattern(skip, None, None) }
+        Self {
+            tokens,
+            skip: Lexical::pattern(skip, None, None),
+        }
     }
 
     /// A token, or the skip, which is the last.
@@ -86,9 +104,14 @@ impl Oracle {
         let token = self.token(id);
         let next = |end: usize| text.get(end..=end).unwrap_or("");
         let ends = || (at + 1..=text.len()).rev();
-        let may_end =
-            |&end: &usize| !token.not_before.is_some_and(|class| class.is_match(next(end)));
-        let end = ends().filter(may_end).find(|&end| token.is_match(&text[at..end]))?;
+        let may_end = |&end: &usize| {
+            !token
+                .not_before
+                .is_some_and(|class| class.is_match(next(end)))
+        };
+        let end = ends()
+            .filter(may_end)
+            .find(|&end| token.is_match(&text[at..end]))?;
         if token.literal.is_some() {
             return (token.is_glued || !self.word_goes_on(&text[at..end], next(end)))
                 .then_some(end);
@@ -97,22 +120,28 @@ impl Oracle {
         let gives_back_word = next(end).starts_with(is_in_word)
             || (token.not_before.is_some() && text[..full_end].ends_with(is_in_word));
         let is_split = full_end > end && gives_back_word;
-        let is_reserved = self.tokens.iter().any(|keyword| keyword.reserves(&text[at..end]));
+        let is_reserved = self
+            .tokens
+            .iter()
+            .any(|keyword| keyword.reserves(&text[at..end]));
         (token.holds_spaces || !(is_split || is_reserved)).then_some(end)
     }
 
     /// Whether a pattern matches a literal or its last word, and could go on with `next`.
     fn word_goes_on(&self, literal: &str, next: &str) -> bool {
         let last_word = literal.rsplit(|c| !is_in_word(c)).next().unwrap();
-        let words =
-            [literal, last_word].into_iter().filter(|word| word.starts_with(char::is_alphabetic));
+        let words = [literal, last_word]
+            .into_iter()
+            .filter(|word| word.starts_with(char::is_alphabetic));
         let patterns = || self.tokens.iter().filter(|token| token.literal.is_none());
         let goes_on = |pattern: &Lexical, word: &str| {
             let ending = |rest: &&str| pattern.regex.is_match(&format!("{word}{next}{rest}"));
             pattern.regex.is_match(word) && ["", "1"].iter().any(ending)
         };
         next.starts_with(is_in_word)
-            && words.into_iter().any(|word| patterns().any(|p| goes_on(p, word)))
+            && words
+                .into_iter()
+                .any(|word| patterns().any(|p| goes_on(p, word)))
     }
 
     /// Whether the items are a reading of the text beyond doubt.
@@ -123,7 +152,9 @@ impl Oracle {
     /// Whether they can be one. A hard token that only ties with `X` may pass `!X`, if it wins.
     pub fn may_allow(&self, items: &[Item], text: &str) -> bool {
         let is_soft = |id| self.token(id).rivalry != Rivalry::Hard;
-        self.allows(items, text, |token, forbidden| is_soft(token) || is_soft(forbidden))
+        self.allows(items, text, |token, forbidden| {
+            is_soft(token) || is_soft(forbidden)
+        })
     }
 
     fn allows(
