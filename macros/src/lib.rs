@@ -5,22 +5,11 @@
     reason = "derivant documents each macro where it exports it"
 )]
 
-mod check;
-mod emit;
-mod expand;
-mod lower;
-mod model;
-mod read;
-mod report;
-mod scope;
-mod syntax_tree;
-mod types;
-
 use proc_macro::TokenStream;
 
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {
-    expand::grammar(input.into()).into()
+    derivant_codegen::grammar(input.into()).into()
 }
 
 #[proc_macro_derive(
@@ -32,14 +21,10 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     )
 )]
 pub fn derive_parse(input: TokenStream) -> TokenStream {
-    expand::derive(input.into())
-        .unwrap_or_else(syn::Error::into_compile_error)
-        .into()
+    derivant_codegen::derive(input.into()).into()
 }
 
 #[proc_macro_attribute]
 pub fn syntax(arguments: TokenStream, input: TokenStream) -> TokenStream {
-    expand::syntax(arguments.into(), input.into())
-        .unwrap_or_else(syn::Error::into_compile_error)
-        .into()
+    derivant_codegen::syntax(arguments.into(), input.into()).into()
 }

@@ -1,10 +1,10 @@
 //! A deeper search for ambiguity than a build has time for.
 
 use super::{Input, Parse};
-use crate::ambiguity::{Search, Witness, proof};
-use crate::engine::Entry;
-use crate::memo::{Language, MEMO_LIMIT};
-use crate::text::quote;
+use derivant_engine::check::ambiguity::{Search, Witness, proof};
+use derivant_engine::memo::{Language, MEMO_LIMIT};
+use derivant_engine::parser::Entry;
+use derivant_engine::support::text::quote;
 use std::fmt;
 
 /// The steps that [`check`] takes at most: about a token each.

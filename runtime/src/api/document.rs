@@ -1,13 +1,13 @@
 //! A text under edit.
 
 use super::Parse;
-use crate::build::{Ops, Source};
 use crate::document::{EditError, Editor, Node, Position, PositionEncoding};
-use crate::engine::Target;
-use crate::error::Error;
-use crate::options::Options;
-use crate::span::Span;
-use crate::tape::untuck;
+use crate::values::{Ops, Source};
+use derivant_engine::error::Error;
+use derivant_engine::parser::Target;
+use derivant_engine::support::options::Options;
+use derivant_engine::support::span::Span;
+use derivant_engine::tape::place_deferred;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -67,7 +67,7 @@ impl<R: Parse> Document<R> {
     /// [`new_parallel`](Self::new_parallel), with other limits.
     #[cfg(feature = "parallel")]
     pub fn new_parallel_with(text: impl AsRef<str>, options: &Options) -> Self {
-        let Some(division) = crate::summary::parallel::Division::of(text.as_ref()) else {
+        let Some(division) = crate::chunks::parallel::Division::of(text.as_ref()) else {
             return Self::new_with(text, options);
         };
         Self {
@@ -208,7 +208,7 @@ impl<R: Parse> Document<R> {
         }
         let (tape, text) = (node.tape(), self.text());
         let mut replay = |target: &mut dyn Target| {
-            _ = target.replay(&untuck(grammar, &tape.ops), &tape.tokens);
+            _ = target.replay(&place_deferred(grammar, &tape.ops), &tape.tokens);
             Ok(())
         };
         Some(N::__build(
@@ -261,11 +261,11 @@ impl<R> fmt::Debug for Document<R> {
 #[cfg(test)]
 mod tests {
     use super::{Document, Editor, Options, Parse, PhantomData, Source};
-    use crate::engine::Entry;
-    use crate::grammar::{Atom, Grammar, RuleId, Symbol, TokenClass, TokenId, Unit};
-    use crate::memo::Language;
-    use crate::regex::Pattern;
     use crate::{EditError, Error, ErrorKind, NodeKind};
+    use derivant_engine::grammar::{Atom, Grammar, RuleId, Symbol, TokenClass, TokenId, Unit};
+    use derivant_engine::memo::Language;
+    use derivant_engine::parser::Entry;
+    use derivant_engine::pattern::Pattern;
     use std::sync::LazyLock;
 
     /// `Letters = "a" Letters | ()`, whose value is its text.

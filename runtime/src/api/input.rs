@@ -1,7 +1,7 @@
 //! The kinds of input.
 
 use super::Tokens;
-use crate::span::Span;
+use derivant_engine::support::span::Span;
 
 /// What a rule can read: `str` or, for a grammar that says so, `[u8]` or [`Tokens`].
 ///

@@ -1,6 +1,7 @@
 //! The typed entry points.
 
 mod check;
+mod decode;
 mod document;
 mod input;
 mod parse;
@@ -14,6 +15,7 @@ mod tokens;
 #[cfg(feature = "railroad")]
 pub use self::railroad::railroad;
 pub use check::{Ambiguity, Verdict, check, check_input};
+pub use decode::decode;
 pub use document::Document;
 pub use input::{Input, Streamable};
 pub use parse::{Derivative, Each, Forest, Parse, Trees};

@@ -1,8 +1,8 @@
 //! A grammar as a page of railroad diagrams.
 
 use super::Parse;
-use crate::grammar::{Grammar, RuleId};
-use crate::notation::{Term, alternatives, ebnf};
+use derivant_engine::grammar::notation::{Term, alternatives, ebnf};
+use derivant_engine::grammar::{Grammar, RuleId};
 use railroad::svg::encode_minimal as escaped;
 use railroad::{
     Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,

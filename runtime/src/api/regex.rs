@@ -1,8 +1,8 @@
 //! The lexer's derivatives on their own.
 
-use crate::regex::alphabet::Alphabet;
-use crate::regex::derive::{Re, Regexes};
-use crate::regex::{Pattern, read};
+use derivant_engine::pattern::alphabet::Alphabet;
+use derivant_engine::pattern::derive::{Re, Regexes};
+use derivant_engine::pattern::{Pattern, read};
 use std::fmt;
 use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::str::FromStr;

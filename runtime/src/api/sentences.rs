@@ -1,7 +1,7 @@
 //! Random sentences, for property tests.
 
 use super::Parse;
-use crate::spell::Generator;
+use derivant_engine::generate::Generator;
 use std::fmt;
 
 /// Seeded random sentences of the rule `R`, each of at most `max_tokens` tokens.

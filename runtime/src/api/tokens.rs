@@ -1,8 +1,8 @@
 //! Input that another lexer has cut into tokens.
 
-use crate::error::{Error, ErrorKind};
-use crate::span::Span;
-use crate::text::quote_start;
+use derivant_engine::error::{Error, ErrorKind};
+use derivant_engine::support::span::Span;
+use derivant_engine::support::text::quote_start;
 use std::ops::{Index, Range};
 
 /// A text, and the tokens that another lexer found in it.

@@ -1,7 +1,7 @@
 //! Draws a parser for Graphviz.
 
 use super::graph::{Kind, Ref};
-use crate::text::visible;
+use derivant_engine::support::text::visible;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 use std::ptr;

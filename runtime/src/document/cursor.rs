@@ -6,11 +6,11 @@
 //! others by their shapes. So it takes logarithmic time whatever the shape of the tree.
 
 use super::tree::{Direction, Offset, Tree};
-use crate::grammar::{Op, OpKind, TokenId};
-use crate::memo::Memo;
-use crate::span::Span;
-use crate::summary::{BLOCK, Blocks, Measure, Shape, Summary};
+use crate::chunks::{BLOCK, Blocks, Measure, Shape, Summary};
 use Direction::{Backward, Forward};
+use derivant_engine::grammar::{Op, OpKind, TokenId};
+use derivant_engine::memo::Memo;
+use derivant_engine::support::span::Span;
 use std::ops::Range;
 
 /// The whole tape.

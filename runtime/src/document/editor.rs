@@ -6,15 +6,16 @@ use super::lines::{self, Position, PositionEncoding};
 use super::node::{Node, View};
 use super::splice::Splice;
 use super::tree::{Direction, Offset, Tree};
-use crate::engine::Entry;
-use crate::error::{Error, ErrorKind};
-use crate::memo::{Frame, Handle, Memo};
-use crate::options::Options;
-use crate::recover::{Incident, Policy, opening, too_many};
-use crate::span::Span;
 #[cfg(feature = "parallel")]
-use crate::summary::parallel::{Division, Job, Output, Rework};
-use crate::summary::{STRETCH, Summarizer, Summary, Text};
+use crate::chunks::parallel::{Division, Job, Output, Rework};
+use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
+use crate::chunks::{LoggedError, Policy};
+use crate::recover::{opening, too_many};
+use derivant_engine::error::{Error, ErrorKind};
+use derivant_engine::memo::{Frame, Handle, Memo};
+use derivant_engine::parser::Entry;
+use derivant_engine::support::options::Options;
+use derivant_engine::support::span::Span;
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -83,8 +84,11 @@ impl<'l> Editor<'l> {
             }
             let mut summarizer = Summarizer::new(memo, frame, Policy::Repair, options);
             let next = || {
-                (!summarizer.is_done)
-                    .then(|| summarizer.next(Text::whole(text), STRETCH, usize::MAX).ok())?
+                (!summarizer.is_done).then(|| {
+                    summarizer
+                        .next(Text::whole(text), CHUNK_TOKENS, usize::MAX)
+                        .ok()
+                })?
             };
             (std::iter::from_fn(next).collect(), Buffer::new(text))
         });
@@ -257,7 +261,7 @@ impl<'l> Editor<'l> {
                     break;
                 };
                 errors.extend(
-                    leaf.incidents
+                    leaf.logged_errors
                         .iter()
                         .take(limit - errors.len())
                         .map(|own| self.error(found, own)),
@@ -281,10 +285,10 @@ impl<'l> Editor<'l> {
         self.view().tape.tree.is_sound()
     }
 
-    /// The incident's error, which also points at a bracket that was not closed.
-    fn error(&self, leaf: (Offset, &Summary), incident: &Incident) -> Error {
-        let error = incident.error.clone().shifted(leaf.0.bytes);
-        let label = incident.closer.and_then(|(number, closer)| {
+    /// The logged's error, which also points at a bracket that was not closed.
+    fn error(&self, leaf: (Offset, &Summary), logged: &LoggedError) -> Error {
+        let error = logged.error.clone().shifted(leaf.0.bytes);
+        let label = logged.closer.and_then(|(number, closer)| {
             let closer_op = self.view().tape.shift(leaf, number)?;
             let before =
                 std::iter::successors(closer_op.before_subtree(), |own| own.before_subtree());

@@ -1,10 +1,10 @@
 //! Lines and columns as editors count them.
 
 use super::buffer::Buffer;
-use crate::error::Locate;
+use derivant_engine::error::Locate;
 use ropey::Rope;
 #[cfg(feature = "miette")]
-use {crate::span::Span, std::borrow::Cow};
+use {derivant_engine::support::span::Span, std::borrow::Cow};
 
 /// A place as editors name it. Both numbers count from 0, and LF, CRLF and CR each end a line.
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -87,12 +87,12 @@ pub(super) fn offset(
 }
 
 impl Locate for &Buffer {
-    fn position(&mut self, at: usize) -> crate::text::Position {
+    fn position(&mut self, at: usize) -> derivant_engine::support::text::Position {
         let Position { line, column } =
             position(self, at, PositionEncoding::Utf32).unwrap_or_default();
         // A byte-order mark is no part of the first line.
         let mark = usize::from(line == 0 && column > 0 && self.text().char(0) == '\u{FEFF}');
-        crate::text::Position {
+        derivant_engine::support::text::Position {
             line: line + 1,
             column: column + 1 - mark,
         }

@@ -1,4 +1,4 @@
-//! A text under edit: a rope, and a balanced tree of the summaries of its stretches.
+//! A text under edit: a rope, and a balanced tree of the summaries of its chunks.
 //!
 //! - [`tree`]: the balanced tree, whose branches hold composed measures.
 //! - [`splice`]: what an edit does to it.

@@ -2,10 +2,10 @@
 
 use super::cursor::{Cursor, Tape};
 use super::tree::Direction::{Backward, Forward};
-use crate::grammar::{Op, OpKind, Production, RuleId, TokenId};
-use crate::lexer::{Lexer, Subject};
-use crate::span::Span;
-use crate::tape;
+use derivant_engine::grammar::{Op, OpKind, Production, RuleId, TokenId};
+use derivant_engine::lexer::{Lexer, Subject};
+use derivant_engine::support::span::Span;
+use derivant_engine::tape;
 use ropey::Rope;
 use std::borrow::Cow;
 use std::{fmt, vec};
@@ -197,9 +197,7 @@ impl<'d> Node<'d> {
             Place::Op(cursor) if cursor.token().is_none() => NodeKind::Rule,
             Place::Op(Cursor { leaf, tokens, .. }) => {
                 let is_missing = self.span.is_empty()
-                    && leaf
-                        .incidents_at(tokens)
-                        .any(|incident| incident.inserted > 0);
+                    && leaf.incidents_at(tokens).any(|logged| logged.inserted > 0);
                 if is_missing {
                     NodeKind::Missing
                 } else {
@@ -338,7 +336,7 @@ impl<'d> Node<'d> {
     }
 
     /// The first error whose repair touches it, with offsets from the start of the text.
-    pub(crate) fn flaw(&self) -> Option<crate::error::Error> {
+    pub(crate) fn flaw(&self) -> Option<derivant_engine::error::Error> {
         let Place::Op(last) = self.place else {
             return None;
         };
@@ -351,8 +349,8 @@ impl<'d> Node<'d> {
             .find_map(|cursor| {
                 // Text that was deleted before its first token is outside it.
                 let is_inner = !std::mem::take(&mut is_first);
-                let mut incidents = cursor.leaf.incidents_at(cursor.tokens);
-                let found = incidents.find(|incident| is_inner || incident.inserted > 0)?;
+                let mut logged_errors = cursor.leaf.incidents_at(cursor.tokens);
+                let found = logged_errors.find(|logged| is_inner || logged.inserted > 0)?;
                 Some(found.error.clone().shifted(cursor.offset.bytes))
             })
     }

@@ -4,7 +4,7 @@
 //! recursion, whenever it grows. That is quadratic on a deep tree. Equal tokens are still shared.
 
 use super::node::{Node, NodeKind};
-use crate::grammar::{Grammar, OpKind};
+use derivant_engine::grammar::{Grammar, OpKind};
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
 use rustc_hash::FxHashMap;
 

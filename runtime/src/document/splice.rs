@@ -6,14 +6,14 @@
 //! damage, and where frames that the edit changed are popped.
 
 use super::tree::Tree;
-use crate::span::Span;
-use crate::summary::{STRETCH, Summarizer, Summary, Text};
+use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
+use derivant_engine::support::span::Span;
 use ropey::Rope;
 
 /// The bytes that are first copied out of the rope for the lexer. Each further copy is twice as long.
 const WINDOW: usize = 2048;
 
-/// A stretch that would be shorter joins the next.
+/// A chunk that would be shorter joins the next.
 const SHORTEST: usize = 32;
 
 pub(super) struct Splice<'a> {
@@ -80,13 +80,13 @@ impl<'a> Splice<'a> {
     fn derive(&mut self, end: usize) -> Option<Tree> {
         let (from, mut leaves) = (self.summarizer.at, Vec::new());
         while !self.summarizer.is_done && self.summarizer.at < end {
-            // A stretch may grow before it splits, or each token typed would make one more.
+            // A chunk may grow before it splits, or each token typed would make one more.
             let tokens = if leaves.is_empty() {
-                2 * STRETCH
+                2 * CHUNK_TOKENS
             } else {
-                STRETCH
+                CHUNK_TOKENS
             };
-            leaves.push(self.stretch(tokens, end.max(self.summarizer.at + SHORTEST)));
+            leaves.push(self.chunk(tokens, end.max(self.summarizer.at + SHORTEST)));
         }
         let from = self
             .changed
@@ -96,7 +96,7 @@ impl<'a> Splice<'a> {
         Tree::of(leaves)
     }
 
-    fn stretch(&mut self, tokens: usize, until: usize) -> Summary {
+    fn chunk(&mut self, tokens: usize, until: usize) -> Summary {
         let (at, total) = (self.summarizer.at, self.rope.len_bytes());
         if at >= self.window_start + self.window.len() {
             self.copy(WINDOW);

@@ -1,6 +1,6 @@
 //! An AVL tree with summaries as its leaves. Each fits after the one before it.
 
-use crate::summary::{Measure, Summary};
+use crate::chunks::{Measure, Summary};
 
 #[derive(Clone)]
 pub(super) enum Tree {

@@ -11,11 +11,11 @@
 use super::places::Slot;
 use super::recipe::{Recipe, Source};
 use super::solve::{Answer, Lookaheads, Solution, solve};
-use crate::grammar::bnf::Bnf;
-use crate::grammar::{Grammar, Op, ProductionId, RuleId, TokenId};
-use crate::intern::{Interner, id};
-use crate::memo::Memo;
-use crate::spell::Samples;
+use derivant_engine::generate::Samples;
+use derivant_engine::grammar::bnf::Bnf;
+use derivant_engine::grammar::{Grammar, Op, ProductionId, RuleId, TokenId};
+use derivant_engine::memo::Memo;
+use derivant_engine::support::intern::{Interner, id};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;

@@ -7,7 +7,7 @@ use super::automaton::Kind;
 use super::data::Data;
 use super::recipe::Recipe;
 use super::terms::Datum;
-use crate::grammar::ProductionId;
+use derivant_engine::grammar::ProductionId;
 use smallvec::SmallVec;
 
 /// Where the fields are in the value of an item.

@@ -5,7 +5,7 @@
 //! values that it was not written for.
 
 use super::recipe::{Recipe, is_extension};
-use crate::grammar::{Atom, Grammar, Production, ProductionId, RuleId, Symbol, Values};
+use derivant_engine::grammar::{Atom, Grammar, Production, ProductionId, RuleId, Symbol, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::sync::Arc;

@@ -3,8 +3,8 @@
 use super::automaton::{Automaton, Fit, Kind, Shape};
 use super::pack::Layout;
 use super::places::Slot;
-use crate::grammar::bnf::Alternative;
-use crate::grammar::{
+use derivant_engine::grammar::bnf::Alternative;
+use derivant_engine::grammar::{
     Atom, Grammar, Op, OpKind, Production, ProductionId, Symbol, TokenId, Values,
 };
 use smallvec::{SmallVec, smallvec};

@@ -12,9 +12,9 @@
 
 use super::verify::{Conflicts, verify};
 use super::walk::{Choices, Event, Labelled, Site, SiteId, SiteKind, Walk};
-use crate::grammar::Token;
-use crate::memo::Memo;
-use crate::spell::{Joined, Joiner};
+use derivant_engine::generate::{Joined, Joiner};
+use derivant_engine::grammar::Token;
+use derivant_engine::memo::Memo;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 use std::ops::Range;

@@ -13,11 +13,11 @@
 
 use super::automaton::{Automaton, Fit, Goal, Kind, Shape, StateId, Step};
 use super::recipe::{Match, Matcher, Path, Source};
-use crate::grammar::bnf::{Alternative, Bnf, Item};
-use crate::grammar::terminals::Terminal;
-use crate::grammar::{Atom, RuleId, TokenId};
-use crate::intern::{Interner, id};
-use crate::set::Set;
+use derivant_engine::grammar::bnf::{Alternative, Bnf, Item};
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::grammar::{Atom, RuleId, TokenId};
+use derivant_engine::support::intern::{Interner, id};
+use derivant_engine::support::set::Set;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::cell::RefCell;

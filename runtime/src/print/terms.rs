@@ -7,7 +7,7 @@
 //! 3. for each fit, the number of its spellings, and the length and the bytes of each.
 
 use super::automaton::ShapeId;
-use crate::chunked::Chunked;
+use derivant_engine::support::segmented::Segmented;
 
 /// A part of a value: the offset of its term.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
@@ -29,13 +29,13 @@ impl Datum {
 const SHARED: u32 = 2;
 
 pub(super) struct Terms {
-    bytes: Chunked<u8>,
+    bytes: Segmented<u8>,
 }
 
 impl Terms {
     pub(super) fn new() -> Self {
         let mut terms = Self {
-            bytes: Chunked::default(),
+            bytes: Segmented::default(),
         };
         terms.push(ShapeId::ANY, &[]);
         terms.push(ShapeId::UNIT, &[]);
@@ -131,7 +131,7 @@ pub(super) struct SpellingAt {
 }
 
 struct Reader<'a> {
-    bytes: &'a Chunked<u8>,
+    bytes: &'a Segmented<u8>,
     at: usize,
 }
 

@@ -6,14 +6,16 @@
 
 use super::recipe::is_extension;
 use super::walk::{Event, Walk};
-use crate::engine::{Collector, Driver, Exit, Goal, Machine, Paused, Stop, Target, Window};
-use crate::forest::{Best, Extent, Label, Labels};
-use crate::grammar::{Grammar, Op, OpKind, RuleId, TokenId};
-use crate::lexer::Ending;
-use crate::memo::{Memo, OpList};
-use crate::options::Options;
-use crate::span::Span;
-use crate::tape::{Refused, Sink, Tape};
+use derivant_engine::grammar::{Grammar, Op, OpKind, RuleId, TokenId};
+use derivant_engine::lexer::Ending;
+use derivant_engine::memo::{Memo, OpList};
+use derivant_engine::parser::forest::{Best, Extent, ForestNode, PackedForest};
+use derivant_engine::parser::{
+    Collector, Driver, Exit, Goal, Machine, Paused, Stop, Target, Window,
+};
+use derivant_engine::support::options::Options;
+use derivant_engine::support::span::Span;
+use derivant_engine::tape::{Refused, Sink, Tape};
 use std::ops::Range;
 
 /// Where a text is not read as it was meant.
@@ -118,21 +120,21 @@ struct Verifier<'t, 'w, 'a> {
 }
 
 impl Collector for Verifier<'_, '_, '_> {
-    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut Labels>) -> Exit {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut PackedForest>) -> Exit {
         match &mut self.whole {
             Some(whole) => Target::run(&mut whole.best, machine),
             None => Target::run(&mut self.comparison, machine),
         }
     }
 
-    fn settle(&mut self, labels: &mut Labels, tapes: Label) -> Result<(), Stop> {
+    fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop> {
         let cells = self.memo.cells();
         let mut best = Vec::new();
         let mut rival = Vec::new();
         let mut ties = 0;
-        if !labels.write_only(tapes, cells, self.max_forest, &mut best)? {
+        if !forest.write_only(tapes, cells, self.max_forest, &mut best)? {
             best.clear();
-            let ranking = Best::new(labels, tapes, &self.memo.grammar, cells);
+            let ranking = Best::new(forest, tapes, &self.memo.grammar, cells);
             ties = ranking.write(cells, self.max_forest, &mut best)?;
             if ties > 0 {
                 ranking.write_rival(ties, cells, self.max_forest, &mut rival)?;
@@ -146,17 +148,17 @@ impl Collector for Verifier<'_, '_, '_> {
             Some(whole) => {
                 whole.catch_up();
                 whole.best.ops.extend_from_slice(&best);
-                whole.best.tokens.extend_from_slice(&labels.tape.tokens);
+                whole.best.tokens.extend_from_slice(&forest.tape.tokens);
                 whole.rival.extend_from_slice(rival);
                 whole.copied = whole.best.ops.len();
             }
             None if self.memo.bnf.has_pieces => {
                 self.comparison
-                    .finish_and_compare(&best, rival, &labels.tape.tokens);
+                    .finish_and_compare(&best, rival, &forest.tape.tokens);
             }
-            None => self.comparison.compare(&best, rival, &labels.tape.tokens),
+            None => self.comparison.compare(&best, rival, &forest.tape.tokens),
         }
-        labels.truncate(Extent::default());
+        forest.truncate(Extent::default());
         Ok(())
     }
 }
@@ -188,7 +190,7 @@ fn is_shift(op: &Op) -> bool {
 }
 
 impl Comparison<'_, '_, '_> {
-    /// Compares the walk with two readings that may have pieces or tucks.
+    /// Compares the walk with two readings that may have pieces or deferrals.
     fn finish_and_compare(&mut self, best: &[Op], rival: &[Op], spans: &[Span]) {
         let [best, rival] = [best, rival].map(|ops| Tape::finished(self.grammar, ops, spans));
         if best.tokens == rival.tokens {

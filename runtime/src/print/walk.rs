@@ -13,11 +13,11 @@ use super::data::Cache;
 use super::lexicon;
 use super::recipe::Source;
 use super::terms::{Datum, SpellingAt, Terms};
-use crate::chunked::Chunked;
-use crate::engine::Entry;
-use crate::grammar::{Op, OpKind, RuleId, TokenId};
-use crate::span::Span;
-use crate::spell::Word;
+use derivant_engine::generate::Word;
+use derivant_engine::grammar::{Op, OpKind, RuleId, TokenId};
+use derivant_engine::parser::Entry;
+use derivant_engine::support::segmented::Segmented;
+use derivant_engine::support::span::Span;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
@@ -131,11 +131,11 @@ pub(super) struct Walk<'w, 'a> {
     choices: Option<&'w Choices>,
     /// Is told of each site that has several options, when its last token has passed.
     on_site: Option<&'w mut dyn FnMut(Site)>,
-    frames: Chunked<Frame>,
+    frames: Segmented<Frame>,
     /// One for each frame if there are choices, and otherwise none.
-    sites: Chunked<OpenSite>,
+    sites: Segmented<OpenSite>,
     /// The number of options of each of those, if someone listens.
-    options: Chunked<u32>,
+    options: Segmented<u32>,
     verbatim: Option<Verbatim>,
     pub(super) word: Word<'static>,
     /// How many tokens have passed.
@@ -167,9 +167,9 @@ impl<'w, 'a> Walk<'w, 'a> {
             value,
             choices,
             on_site,
-            frames: Chunked::default(),
-            sites: Chunked::default(),
-            options: Chunked::default(),
+            frames: Segmented::default(),
+            sites: Segmented::default(),
+            options: Segmented::default(),
             verbatim: None,
             word: Word::empty(),
             tokens: 0,

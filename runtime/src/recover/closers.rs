@@ -1,9 +1,9 @@
 //! A short way to finish a text: each step takes the terminal that leaves the fewest to come.
 
 use super::kinds::Kinds;
-use crate::engine::Driver;
-use crate::grammar::terminals::Terminal;
-use crate::memo::{Frame, Full, Kind};
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::memo::{Frame, Full, Kind};
+use derivant_engine::parser::Driver;
 
 /// The most tokens that are made up to finish one frame. A shortest sentence can be exponentially long.
 const LONGEST: u32 = 10_000;
@@ -12,7 +12,7 @@ const LONGEST: u32 = 10_000;
 const STALLS: usize = 64;
 
 /// At most `most` terminals, after which the end of the input is acceptable unless they ran out.
-pub(super) fn closers(
+pub(crate) fn closers(
     driver: &Driver<'_>,
     kinds: &Kinds,
     most: usize,

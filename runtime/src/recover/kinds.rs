@@ -1,13 +1,13 @@
 //! What the shape of a grammar says about its tokens: which are brackets, and which a text most likely lacks.
 
-use crate::grammar::terminals::Terminal;
-use crate::grammar::{Atom, Grammar, Symbol, Token, TokenId, Values};
-use crate::memo::Memo;
-use crate::span::Span;
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::grammar::{Atom, Grammar, Symbol, Token, TokenId, Values};
+use derivant_engine::memo::Memo;
+use derivant_engine::support::span::Span;
 
 /// How readily a terminal is assumed, most readily first.
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) enum Rank {
+pub(crate) enum Rank {
     /// It ends a production, or separates items.
     Delimiter,
     Punctuation,
@@ -20,13 +20,13 @@ pub(super) enum Rank {
     Layout,
 }
 
-pub(super) struct Kinds {
+pub(crate) struct Kinds {
     ranks: Vec<Rank>,
     brackets: Vec<(TokenId, TokenId)>,
 }
 
 impl Kinds {
-    pub(super) fn new(memo: &Memo) -> Self {
+    pub(crate) fn new(memo: &Memo) -> Self {
         let grammar = &*memo.grammar;
         let plain = grammar.tokens.iter().map(|own| {
             if own.class.is_literal() {
@@ -87,12 +87,12 @@ impl Kinds {
         }
     }
 
-    pub(super) fn rank(&self, terminal: Terminal) -> Rank {
+    pub(crate) fn rank(&self, terminal: Terminal) -> Rank {
         self.ranks[terminal.index()]
     }
 
     /// Whether `text` is a delimiter, or a keyword that is no value.
-    pub(super) fn is_structural(&self, grammar: &Grammar, text: &[u8]) -> bool {
+    pub(crate) fn is_structural(&self, grammar: &Grammar, text: &[u8]) -> bool {
         grammar
             .tokens
             .iter()
@@ -106,13 +106,13 @@ impl Kinds {
             })
     }
 
-    pub(super) fn closes(&self, token: TokenId) -> bool {
+    pub(crate) fn closes(&self, token: TokenId) -> bool {
         self.brackets.iter().any(|pair| pair.1 == token)
     }
 }
 
 /// Whether `text` is the keyword with one letter added, dropped or changed, or with two swapped.
-pub(super) fn is_slip_for(text: &[u8], keyword: &Token) -> bool {
+pub(crate) fn is_slip_for(text: &[u8], keyword: &Token) -> bool {
     /// Shorter keywords are one letter away from too many names.
     const SHORTEST: usize = 4;
     let word = keyword.name.as_bytes();
@@ -191,7 +191,7 @@ pub(crate) fn opening(
     let pairs = brackets(grammar);
     let mut tokens = waiting.take(REACH).flatten();
     let (token, span) = tokens.find(|&(token, _)| pairs.iter().any(|pair| pair.0 == token))?;
-    let name = crate::text::quote(&grammar.tokens[token.index()].name);
+    let name = derivant_engine::support::text::quote(&grammar.tokens[token.index()].name);
     (pairs.contains(&(token, closer)) && !span.is_empty())
         .then(|| (format!("this {name} is not closed"), span))
 }

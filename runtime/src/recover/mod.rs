@@ -1,13 +1,9 @@
-//! Error recovery: repairs a text at each syntax error, so that its tape is a sentence's.
+//! Error recovery: finds the insertions and deletions that let a parse go on after a syntax error.
 
 mod closers;
-mod deriver;
-mod kinds;
-mod search;
-mod whole;
-mod wording;
+pub(crate) mod kinds;
+pub(crate) mod search;
+pub(crate) mod wording;
 
-pub(crate) use deriver::{Deriver, Halt, Incident, Outcome, Policy};
 pub(crate) use kinds::opening;
-pub use whole::Recovered;
 pub(crate) use wording::too_many;

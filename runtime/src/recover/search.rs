@@ -12,13 +12,13 @@
 
 use super::closers::closers;
 use super::kinds::{Kinds, Rank, is_slip_for};
-use crate::engine::{Driver, Ignore, Mark, Stop};
-use crate::grammar::terminals::{Lookalikes, Terminal};
-use crate::lexer::{Junk, Stuck};
+use derivant_engine::grammar::terminals::{Lookalikes, Terminal};
+use derivant_engine::lexer::{Discarded, LexError};
+use derivant_engine::parser::{Checkpoint, Driver, Ignore, Stop};
 use smallvec::SmallVec;
 
 /// How many tokens before an error a repair may lie.
-pub(super) const BACK: usize = 16;
+pub(crate) const BACK: usize = 16;
 
 /// How many tokens before an error a misspelt keyword is looked for. It is usually read as a name.
 const MISSPELT_BACK: usize = 1;
@@ -39,11 +39,11 @@ const LINKS: usize = 4;
 const CLOSERS: usize = 24;
 
 #[derive(Clone, Default)]
-pub(super) struct Repair {
+pub(crate) struct Repair {
     /// How many tokens before the error it lies.
-    pub(super) back: usize,
-    pub(super) delete: usize,
-    pub(super) insert: SmallVec<[Terminal; 4]>,
+    pub(crate) back: usize,
+    pub(crate) delete: usize,
+    pub(crate) insert: SmallVec<[Terminal; 4]>,
 }
 
 /// Why a stage of the search ends early.
@@ -73,14 +73,14 @@ struct Search<'s, 'a> {
 
 /// The driver stands `back` tokens before the error, and is left there. With `give_up`, the repair
 /// is for after the rest of the text has been discarded.
-pub(super) fn search(
+pub(crate) fn search(
     driver: &mut Driver<'_>,
     kinds: &Kinds,
     back: usize,
     at: usize,
     give_up: bool,
 ) -> Result<Option<Repair>, Stop> {
-    let first = driver.mark();
+    let first = driver.checkpoint();
     let mut search = Search {
         driver,
         kinds,
@@ -106,7 +106,7 @@ pub(super) fn search(
 }
 
 impl<'a> Search<'_, 'a> {
-    fn stages(&mut self, first: &Mark, back: usize) -> Result<(), Break> {
+    fn stages(&mut self, first: &Checkpoint, back: usize) -> Result<(), Break> {
         let within_budget = |result| {
             if let Err(Break::Spent) = result {
                 Ok(())
@@ -120,7 +120,7 @@ impl<'a> Search<'_, 'a> {
         }
         self.driver.restore(first);
         self.driver.advance(&mut Ignore, back)?;
-        let error = self.driver.mark();
+        let error = self.driver.checkpoint();
         self.budget = BUDGETS[1];
         within_budget(self.spread_insertions(&error))?;
         self.budget = BUDGETS[1];
@@ -142,12 +142,12 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn single_tokens(&mut self, back: usize) -> Result<(), Break> {
-        let (mut marks, mut texts) = (Vec::with_capacity(back + 1), [&[][..]; 2]);
+        let (mut checkpoints, mut texts) = (Vec::with_capacity(back + 1), [&[][..]; 2]);
         for step in 0..=back {
             self.driver.advance(&mut Ignore, usize::from(step > 0))?;
-            marks.push(self.driver.mark());
+            checkpoints.push(self.driver.checkpoint());
             if back - step <= MISSPELT_BACK {
-                texts = [texts[1], self.respell(&marks[step], back - step)?];
+                texts = [texts[1], self.respell(&checkpoints[step], back - step)?];
             }
         }
         // A stray `;` or `from` is rarer than an operand that is missing before it, unless it is doubled.
@@ -155,8 +155,8 @@ impl<'a> Search<'_, 'a> {
             && self
                 .kinds
                 .is_structural(&self.driver.machine.lexer.memo.grammar, texts[1]);
-        for (back, mark) in marks.iter().rev().enumerate() {
-            self.go_to(mark, back);
+        for (back, checkpoint) in checkpoints.iter().rev().enumerate() {
+            self.go_to(checkpoint, back);
             let terminals = self.insertable()?;
             let last = if back == 0 && is_wanted {
                 Rank::Value
@@ -166,7 +166,7 @@ impl<'a> Search<'_, 'a> {
             let likely = terminals.partition_point(|&own| self.kinds.rank(own) <= last);
             self.insert_each(&terminals[..likely], 0)?;
             self.edit(1, 0)?;
-            self.go_to(mark, back);
+            self.go_to(checkpoint, back);
             self.insert_each(&terminals[likely..], 0)?;
             self.edit(1, 1)?;
         }
@@ -174,10 +174,10 @@ impl<'a> Search<'_, 'a> {
     }
 
     /// Tries the keywords that the next token may be a slip for, and returns its text.
-    fn respell(&mut self, mark: &Mark, back: usize) -> Result<&'a [u8], Break> {
-        self.go_to(mark, back);
+    fn respell(&mut self, checkpoint: &Checkpoint, back: usize) -> Result<&'a [u8], Break> {
+        self.go_to(checkpoint, back);
         let mut text = &[][..];
-        if let Some(Junk::Text(span)) = self.delete()? {
+        if let Some(Discarded::Text(span)) = self.delete()? {
             let (memo, bytes) = (
                 self.driver.machine.lexer.memo,
                 self.driver.machine.lexer.bytes,
@@ -191,13 +191,13 @@ impl<'a> Search<'_, 'a> {
             });
             self.insert_each(&keywords.collect::<SmallVec<[_; 2]>>(), 0)?;
         }
-        self.driver.restore(mark);
+        self.driver.restore(checkpoint);
         Ok(text)
     }
 
     /// Takes one insertion that does not get far, if more of them at the next errors would. Errors
     /// that are close together then keep the text between them.
-    fn spread_insertions(&mut self, error: &Mark) -> Result<(), Break> {
+    fn spread_insertions(&mut self, error: &Checkpoint) -> Result<(), Break> {
         for terminal in self.insertable()? {
             self.go_to(error, 0);
             self.insert(terminal)?;
@@ -212,12 +212,12 @@ impl<'a> Search<'_, 'a> {
 
     /// Whether the parse gets far enough, with at most `links` more insertions and some text before each.
     fn goes_on(&mut self, links: usize) -> Result<bool, Break> {
-        let (mark, from) = (self.driver.mark(), self.driver.machine.lexer.at);
+        let (checkpoint, from) = (self.driver.checkpoint(), self.driver.machine.lexer.at);
         if self.judge(PROGRESS)?.is_some() {
             return Ok(true);
         }
         let (tokens, last_end) = (
-            self.driver.machine.tokens - mark.tokens,
+            self.driver.machine.tokens - checkpoint.tokens,
             self.driver.machine.lexer.last_end(),
         );
         if self.budget == 0 {
@@ -226,9 +226,9 @@ impl<'a> Search<'_, 'a> {
         if links == 0 || tokens == 0 || last_end <= self.at.max(from) {
             return Ok(false);
         }
-        self.driver.restore(&mark);
+        self.driver.restore(&checkpoint);
         self.driver.advance(&mut Ignore, tokens)?;
-        let next = self.driver.mark();
+        let next = self.driver.checkpoint();
         for terminal in self.insertable()? {
             self.insert(terminal)?;
             if self.goes_on(links - 1)? {
@@ -239,8 +239,8 @@ impl<'a> Search<'_, 'a> {
         Ok(false)
     }
 
-    fn go_to(&mut self, mark: &Mark, back: usize) {
-        self.driver.restore(mark);
+    fn go_to(&mut self, checkpoint: &Checkpoint, back: usize) {
+        self.driver.restore(checkpoint);
         self.repair = Repair {
             back,
             ..Repair::default()
@@ -250,7 +250,7 @@ impl<'a> Search<'_, 'a> {
     /// Tries so many deletions, followed by every way to make so many insertions.
     fn edit(&mut self, delete: usize, insert: usize) -> Result<(), Break> {
         for _ in 0..delete {
-            if matches!(self.delete()?, None | Some(Junk::Dedent)) {
+            if matches!(self.delete()?, None | Some(Discarded::Dedent)) {
                 return Ok(());
             }
         }
@@ -262,12 +262,12 @@ impl<'a> Search<'_, 'a> {
 
     /// Tries each terminal with `more` after it, and leaves the driver as it was.
     fn insert_each(&mut self, terminals: &[Terminal], more: usize) -> Result<(), Break> {
-        let mark = self.driver.mark();
+        let checkpoint = self.driver.checkpoint();
         for &terminal in terminals {
             self.insert(terminal)?;
             self.edit(0, more)?;
             self.repair.insert.pop();
-            self.driver.restore(&mark);
+            self.driver.restore(&checkpoint);
         }
         Ok(())
     }
@@ -289,11 +289,11 @@ impl<'a> Search<'_, 'a> {
         Ok(self.driver.insert(&mut Ignore, terminal)?)
     }
 
-    fn delete(&mut self) -> Result<Option<Junk>, Break> {
+    fn delete(&mut self) -> Result<Option<Discarded>, Break> {
         let start = self.driver.start()?;
-        let junk = self.driver.machine.lexer.discard(start)?;
-        self.repair.delete += usize::from(junk.is_some());
-        Ok(junk)
+        let discarded = self.driver.machine.lexer.discard(start)?;
+        self.repair.delete += usize::from(discarded.is_some());
+        Ok(discarded)
     }
 
     /// Parses on from a repair, and returns where that fails, if it got far enough.
@@ -315,7 +315,7 @@ impl<'a> Search<'_, 'a> {
             .saturating_sub(2 + machine.tokens - before + bytes / 64);
         match result {
             Ok(_) => Ok(Some(usize::MAX)),
-            Err(Stop::Lexer(Stuck::Syntax { span, .. })) => {
+            Err(Stop::Lexer(LexError::Syntax { span, .. })) => {
                 let is_far = machine.tokens >= tokens + PROGRESS || span.start == lexer.bytes.len();
                 let is_past = is_far && lexer.last_end() > self.at.max(from);
                 Ok(is_past.then_some(span.start))
@@ -346,7 +346,7 @@ impl<'a> Search<'_, 'a> {
     fn close_or_skip(&mut self) -> Result<(), Break> {
         let (closers, mut cost) = (closers(self.driver, self.kinds, CLOSERS)?, usize::MAX);
         while self.repair.delete < cost {
-            let skipped = self.driver.mark();
+            let skipped = self.driver.checkpoint();
             for &closer in closers.iter().take(cost - self.repair.delete - 1) {
                 self.insert(closer)?;
                 if self.fits()? {
@@ -404,9 +404,9 @@ impl<'a> Search<'_, 'a> {
 
     /// Whether the repair gets far enough, which makes it the best. The driver stays as it is.
     fn fits_for(&mut self, horizon: usize) -> Result<bool, Break> {
-        let mark = self.driver.mark();
+        let checkpoint = self.driver.checkpoint();
         let reach = self.judge(horizon)?;
-        self.driver.restore(&mark);
+        self.driver.restore(&checkpoint);
         self.best = reach
             .map(|reach| (reach, self.repair.clone()))
             .or(self.best.take());

@@ -1,27 +1,27 @@
 //! Says what a repair assumed.
 
-use crate::error::{Error, ErrorKind, Expected};
-use crate::grammar::{Grammar, TokenId};
-use crate::lexer::Junk;
-use crate::options::Options;
-use crate::set::Set;
-use crate::span::Span;
-use crate::text::quote_start;
+use derivant_engine::error::{Error, ErrorKind, Expected};
+use derivant_engine::grammar::{Grammar, TokenId};
+use derivant_engine::lexer::Discarded;
+use derivant_engine::support::options::Options;
+use derivant_engine::support::set::Set;
+use derivant_engine::support::span::Span;
+use derivant_engine::support::text::quote_start;
 
 /// The most missing tokens that a message lists.
 const LISTED: usize = 5;
 
 /// `unexpected "end"`, `missing ")"`, or both.
-pub(super) fn assumed(
+pub(crate) fn assumed(
     grammar: &Grammar,
     text: &[u8],
-    junk: Option<Junk>,
+    discarded: Option<Discarded>,
     inserted: &[TokenId],
 ) -> String {
-    let unexpected = junk.map(|junk| match junk {
-        Junk::Text(span) => format!("unexpected {}", quote_start(&text[span])),
-        Junk::LineBreak => "unexpected end of line".into(),
-        Junk::Indentation | Junk::Dedent => "unexpected indentation".into(),
+    let unexpected = discarded.map(|discarded| match discarded {
+        Discarded::Text(span) => format!("unexpected {}", quote_start(&text[span])),
+        Discarded::LineBreak => "unexpected end of line".into(),
+        Discarded::Indentation | Discarded::Dedent => "unexpected indentation".into(),
     });
     let names = inserted
         .iter()
@@ -40,7 +40,7 @@ pub(super) fn assumed(
 }
 
 /// Names the token at an error whose repair lies elsewhere.
-pub(super) fn noticed(found: &[u8]) -> String {
+pub(crate) fn noticed(found: &[u8]) -> String {
     if found.is_empty() {
         String::new()
     } else {

@@ -1,24 +1,24 @@
 //! The derivative of a rule by the text so far.
 
-use super::patience::Patience;
-use crate::engine::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
-use crate::error::{Error, Expected, LineIndex};
-use crate::grammar::terminals::Terminal;
-use crate::lexer::{Ending, Stuck, Wait};
-use crate::memo::Handle;
-use crate::span::Span;
+use super::rescan::RescanBudget;
+use derivant_engine::error::{Error, Expected, LineIndex};
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::lexer::{Ending, LexError, Wait};
+use derivant_engine::memo::Handle;
+use derivant_engine::parser::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
+use derivant_engine::support::span::Span;
 use std::sync::Arc;
 
 /// From this many bytes on, text that has been consumed leaves the tail.
-const CHUNK: usize = 4096;
+const BLOCK: usize = 4096;
 
 /// Text that has been consumed, latest first. Clones share it.
-struct Chunk {
+struct Block {
     bytes: Box<[u8]>,
-    earlier: Option<Arc<Chunk>>,
+    earlier: Option<Arc<Block>>,
 }
 
-impl Drop for Chunk {
+impl Drop for Block {
     fn drop(&mut self) {
         while let Some(mut earlier) = self.earlier.take().and_then(Arc::into_inner) {
             self.earlier = earlier.earlier.take();
@@ -26,7 +26,7 @@ impl Drop for Chunk {
     }
 }
 
-/// The text after the chunks. The lexer's offsets count from its start.
+/// The text after the blocks. The lexer's offsets count from its start.
 #[derive(Clone, Default)]
 struct Tail {
     bytes: Vec<u8>,
@@ -39,9 +39,9 @@ pub struct Feed<'l> {
     memo: Handle<'l>,
     /// `None` if the memo was full.
     state: Option<Paused>,
-    chunks: Option<Arc<Chunk>>,
+    blocks: Option<Arc<Block>>,
     tail: Arc<Tail>,
-    patience: Patience,
+    budget: RescanBudget,
     pub(crate) max_forest: usize,
 }
 
@@ -53,9 +53,9 @@ impl<'l> Feed<'l> {
         Self {
             memo,
             state,
-            chunks: None,
+            blocks: None,
             tail: Arc::default(),
-            patience: Patience::default(),
+            budget: RescanBudget::default(),
             max_forest,
         }
     }
@@ -64,9 +64,9 @@ impl<'l> Feed<'l> {
     pub fn feed(&mut self, piece: &[u8]) -> Result<(), Error> {
         let state = self.state.as_mut().ok_or_else(|| errors::memo_limit(0))?;
         let Tail { bytes: tail, lines } = Arc::make_mut(&mut self.tail);
-        let patience = self.patience;
+        let budget = self.budget;
         tail.extend_from_slice(piece);
-        if piece.is_empty() || !self.patience.allows(state, tail.len(), piece) {
+        if piece.is_empty() || !self.budget.allows(state, tail.len(), piece) {
             return Ok(());
         }
         let (max_forest, is_fresh) = (self.max_forest, state.lexer.is_none());
@@ -77,13 +77,13 @@ impl<'l> Feed<'l> {
             max_forest,
         };
         let error = state.resume(window, |driver| {
-            let mark = driver.mark();
+            let checkpoint = driver.checkpoint();
             let stop = driver
                 .run(&mut Ignore, Goal::END)
                 .err()
-                .filter(|stop| !is_starved(stop))?;
+                .filter(|stop| !is_incomplete(stop))?;
             let error = errors::stopped(stop, &mut driver.machine.lexer, max_forest);
-            driver.restore(&mark);
+            driver.restore(&checkpoint);
             Some(error)
         });
         if let Some(error) = error {
@@ -92,16 +92,16 @@ impl<'l> Feed<'l> {
             lines.truncate(tail.len());
             // Whether there is a byte-order mark is open again.
             state.lexer.take_if(|_| is_fresh);
-            self.patience = patience;
+            self.budget = budget;
             return Err(error);
         }
-        if let Some(lexer) = state.lexer.as_mut().filter(|lexer| lexer.at >= CHUNK) {
+        if let Some(lexer) = state.lexer.as_mut().filter(|lexer| lexer.at >= BLOCK) {
             let len = lines.drop_front(tail, lexer.at);
             let rest = tail.split_off(len);
             let bytes = std::mem::replace(tail, rest).into();
-            self.chunks = Some(Arc::new(Chunk {
+            self.blocks = Some(Arc::new(Block {
                 bytes,
-                earlier: self.chunks.take(),
+                earlier: self.blocks.take(),
             }));
             lexer.rebase(len);
         }
@@ -118,7 +118,7 @@ impl<'l> Feed<'l> {
     pub fn expected(&self) -> Vec<Expected> {
         let memo = &*self.memo;
         let list = self.try_out(Ending::Cut, |driver| {
-            let wait = starve(driver)?;
+            let wait = run_to_wait(driver)?;
             let mut list = errors::expected(memo, wait.place.start);
             // A line break that has been read is a newline as soon as a token follows.
             if let Some(rules) = memo
@@ -150,7 +150,7 @@ impl<'l> Feed<'l> {
             place,
             scan: Some(scan),
             ..
-        }) = self.try_out(Ending::Open, starve)
+        }) = self.try_out(Ending::Open, run_to_wait)
         else {
             return (span(len), Vec::new());
         };
@@ -176,11 +176,11 @@ impl<'l> Feed<'l> {
 
     /// All that it has been fed.
     pub(crate) fn text(&self) -> Box<[u8]> {
-        let chunks =
-            std::iter::successors(self.chunks.as_deref(), |chunk| chunk.earlier.as_deref());
+        let blocks =
+            std::iter::successors(self.blocks.as_deref(), |block| block.earlier.as_deref());
         let mut parts: Vec<&[u8]> = [&self.tail.bytes[..]]
             .into_iter()
-            .chain(chunks.map(|chunk| &*chunk.bytes))
+            .chain(blocks.map(|block| &*block.bytes))
             .collect();
         parts.reverse();
         parts.concat().into()
@@ -201,15 +201,15 @@ impl<'l> Feed<'l> {
     }
 }
 
-pub(super) fn is_starved(stop: &Stop) -> bool {
-    matches!(stop, Stop::Lexer(Stuck::Starved))
+pub(super) fn is_incomplete(stop: &Stop) -> bool {
+    matches!(stop, Stop::Lexer(LexError::Incomplete))
 }
 
 /// Derives by all the tokens that there are. `None` at an error.
-fn starve(driver: &mut Driver<'_>) -> Option<Wait> {
+fn run_to_wait(driver: &mut Driver<'_>) -> Option<Wait> {
     driver
         .run(&mut Ignore, Goal::END)
         .err()
-        .filter(is_starved)?;
+        .filter(is_incomplete)?;
     driver.machine.lexer.wait.take()
 }

@@ -4,7 +4,7 @@
 //! far its automaton came. No tape is kept. A value is built by parsing its text once it is whole.
 
 mod feed;
-mod patience;
+mod rescan;
 mod splitter;
 
 pub use feed::Feed;

@@ -1,14 +1,14 @@
 //! Cuts a stream into one longest sentence after another.
 
-use super::feed::is_starved;
-use super::patience::Patience;
-use crate::engine::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
-use crate::error::cause::Cause;
-use crate::error::{Error, ErrorKind, LineIndex};
-use crate::grammar::Unit;
-use crate::grammar::terminals::Terminal;
-use crate::lexer::{Ending, Stuck, Subject};
-use crate::span::Span;
+use super::feed::is_incomplete;
+use super::rescan::RescanBudget;
+use derivant_engine::error::cause::Cause;
+use derivant_engine::error::{Error, ErrorKind, LineIndex};
+use derivant_engine::grammar::Unit;
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::lexer::{Ending, LexError, Subject};
+use derivant_engine::parser::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
+use derivant_engine::support::span::Span;
 use std::io::{self, Read};
 
 /// The bytes of one read.
@@ -59,10 +59,10 @@ struct Progress {
     has_tokens: bool,
 }
 
-enum Verdict {
+enum Outcome {
     /// Nothing longer can come. With no sentence either, this is why, unless the stream is simply over.
     Over(Option<Error>),
-    Starved,
+    Incomplete,
 }
 
 impl<'l> Splitter<'l> {
@@ -106,13 +106,13 @@ impl<'l> Splitter<'l> {
     ) -> Result<Option<Span>, Error> {
         let memo = self.entry.language.memo();
         let fresh = Paused::new(&memo, self.entry.rule).map_err(|_| errors::memo_limit(0))?;
-        let (mut state, mut progress, mut patience) =
-            (fresh.clone(), Progress::default(), Patience::default());
+        let (mut state, mut progress, mut budget) =
+            (fresh.clone(), Progress::default(), RescanBudget::default());
         let mut seen = 0;
         loop {
             let text = &self.buffer[self.start..self.valid];
             let is_due = self.rest != Rest::More
-                || (text.len() > seen && patience.allows(&state, text.len(), &text[seen..]));
+                || (text.len() > seen && budget.allows(&state, text.len(), &text[seen..]));
             seen = text.len();
             if is_due {
                 let ending = if self.rest == Rest::Nothing {
@@ -128,8 +128,10 @@ impl<'l> Splitter<'l> {
                     max_forest,
                 };
                 let error = match state.resume(window, |driver| extend(driver, &mut progress)) {
-                    Verdict::Over(error) => Some(error),
-                    Verdict::Starved => (self.rest == Rest::NotUtf8).then(|| Some(self.not_utf8())),
+                    Outcome::Over(error) => Some(error),
+                    Outcome::Incomplete => {
+                        (self.rest == Rest::NotUtf8).then(|| Some(self.not_utf8()))
+                    }
                 };
                 match (error, progress.longest) {
                     (None, _) => {}
@@ -209,7 +211,7 @@ fn subject(bytes: &[u8], offset: usize) -> Subject<'_> {
 }
 
 /// Derives for as long as the sentence can grow.
-fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Verdict {
+fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Outcome {
     let memo = driver.machine.lexer.memo;
     loop {
         let result = driver.run(
@@ -221,7 +223,7 @@ fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Verdict {
         );
         progress.has_tokens |= driver.machine.tokens > 0;
         let stop = match result {
-            Ok(Status::Accepted) => return Verdict::Over(None),
+            Ok(Status::Accepted) => return Outcome::Over(None),
             Ok(Status::Paused) => {
                 progress.longest = Some(driver.machine.lexer.at).filter(|&end| end > 0);
                 // Where only the end may come, there is no need to wait for it.
@@ -230,25 +232,25 @@ fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Verdict {
                     .map(|start| start.acceptable(memo.bnf.terminals.len(), memo.cells()));
                 if progress.longest.is_some() && acceptable.is_ok_and(|all| all.eq([Terminal::END]))
                 {
-                    return Verdict::Over(None);
+                    return Outcome::Over(None);
                 }
                 continue;
             }
-            Err(stop) if is_starved(&stop) => return Verdict::Starved,
+            Err(stop) if is_incomplete(&stop) => return Outcome::Incomplete,
             Err(stop) => stop,
         };
         let lexer = &mut driver.machine.lexer;
         let (is_syntax, at) = match &stop {
-            Stop::Lexer(Stuck::Syntax { span, .. }) => (true, span.start),
+            Stop::Lexer(LexError::Syntax { span, .. }) => (true, span.start),
             _ => (false, 0),
         };
         if is_syntax
             && (progress.longest.is_some() || (!progress.has_tokens && at == lexer.bytes.len()))
         {
-            return Verdict::Over(None);
+            return Outcome::Over(None);
         }
         // Past a limit, a longer sentence may have been missed.
         progress.longest = None;
-        return Verdict::Over(Some(errors::stopped(stop, lexer, driver.max_forest)));
+        return Outcome::Over(Some(errors::stopped(stop, lexer, driver.max_forest)));
     }
 }

@@ -88,7 +88,7 @@ fn parse(language: &Language, text: &str) -> Option<Value> {
     let mut stack = Vec::new();
     for op in tape.ops {
         match op.kind() {
-            OpKind::Shift(TokenId::END) | OpKind::Lead | OpKind::Tuck(_) | OpKind::Piece(_) => {}
+            OpKind::Shift(TokenId::END) | OpKind::Lead | OpKind::Defer(_) | OpKind::Piece(_) => {}
             OpKind::Shift(_) => stack.push(Value::Text(text[*spans.next().unwrap()].into())),
             OpKind::Reduce(id, mask) => reduce(language.grammar(), id, mask, &mut stack),
         }

@@ -53,7 +53,7 @@ pub fn tree(grammar: &Grammar, ops: &[Op]) -> String {
                 let children = stack.split_off(stack.len() - arity);
                 stack.push(format!("({}/{mask} {})", id.0, children.concat()));
             }
-            OpKind::Tuck(_) | OpKind::Piece(_) => panic!("{op:?} reached the builder"),
+            OpKind::Defer(_) | OpKind::Piece(_) => panic!("{op:?} reached the builder"),
         }
     }
     assert_eq!(stack.len(), 1);

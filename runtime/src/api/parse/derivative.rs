@@ -2,10 +2,10 @@
 
 use super::Parse;
 use crate::api::input::Streamable;
-use crate::error::{Error, Expected};
-use crate::options::Options;
-use crate::span::Span;
 use crate::stream::Feed;
+use derivant_engine::error::{Error, Expected};
+use derivant_engine::support::options::Options;
+use derivant_engine::support::span::Span;
 use std::marker::PhantomData;
 use std::sync::OnceLock;
 use std::{fmt, vec};

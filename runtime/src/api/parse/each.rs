@@ -2,10 +2,10 @@
 
 use super::Parse;
 use crate::api::input::Streamable;
-use crate::build::{Ops, Source};
-use crate::error::Error;
-use crate::options::Options;
 use crate::stream::Splitter;
+use crate::values::{Ops, Source};
+use derivant_engine::error::Error;
+use derivant_engine::support::options::Options;
 use std::fmt;
 use std::io::Read;
 use std::iter::FusedIterator;

@@ -2,10 +2,10 @@
 
 use super::Parse;
 use crate::api::input::Input;
-use crate::build::{Ops, Source};
-use crate::engine::{Cursor, Readings, Target};
-use crate::error::Error;
-use crate::options::Options;
+use crate::values::{Ops, Source};
+use derivant_engine::error::Error;
+use derivant_engine::parser::{Cursor, Readings, Target};
+use derivant_engine::support::options::Options;
 use std::fmt;
 use std::marker::PhantomData;
 

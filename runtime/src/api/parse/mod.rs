@@ -9,13 +9,14 @@ pub use each::Each;
 pub use forest::{Forest, Trees};
 
 use super::input::{Input, Streamable};
-use crate::build::{Ops, Repaired, Source};
-use crate::engine::{Entry, Forks};
-use crate::error::Error;
-use crate::grammar::TokenId;
-use crate::lexer::{Foreign, Subject};
-use crate::options::Options;
-use crate::recover::{Recovered, too_many};
+use crate::chunks::Recovered;
+use crate::recover::too_many;
+use crate::values::{Ops, Repaired, Source};
+use derivant_engine::error::Error;
+use derivant_engine::grammar::TokenId;
+use derivant_engine::lexer::{Foreign, Subject};
+use derivant_engine::parser::{Entry, Forks};
+use derivant_engine::support::options::Options;
 use std::io::Read;
 use std::marker::PhantomData;
 
@@ -257,7 +258,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
             let Recovered {
                 memo,
                 tape,
-                incidents,
+                logged_errors,
                 mut errors,
             } = Recovered::new(Self::__entry(), subject, options);
             let Some(tape) = &tape else {
@@ -267,7 +268,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
                 Repaired {
                     memo: &memo,
                     tape,
-                    incidents: &incidents,
+                    logged_errors: &logged_errors,
                 },
                 &mut errors,
             );
@@ -345,14 +346,14 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         options: &Options,
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
-        use crate::summary::parallel::{self, Division};
+        use crate::chunks::parallel::{self, Division};
         let Some((text, division)) = input
             .as_str()
             .and_then(|text| Some((text, Division::of(text)?)))
         else {
             return Self::parse_with_options_and_state(input, options, state);
         };
-        let mut replay = |target: &mut dyn crate::engine::Target| {
+        let mut replay = |target: &mut dyn derivant_engine::parser::Target| {
             parallel::parse(Self::__entry(), text, options, division, target)
         };
         Self::__build(

@@ -32,7 +32,7 @@ fn items(grammar: &Grammar, tape: &Tape) -> Vec<Item> {
                 });
                 stack.push(parts.collect());
             }
-            OpKind::Tuck(_) | OpKind::Piece(_) => panic!("{op:?} reached the builder"),
+            OpKind::Defer(_) | OpKind::Piece(_) => panic!("{op:?} reached the builder"),
         }
     }
     stack.concat()

@@ -1,0 +1,186 @@
+//! Warns of a sentence that the choice of a token makes impossible to parse, and says how to mend it.
+
+use crate::lower::Lowered;
+use crate::model::{Matcher, Model, RuleKind};
+use crate::report::Report;
+use crate::syntax_tree::mentions;
+use derivant_engine::check::loss::{Cause as LossCause, Declaration, Loss, find_losses};
+use derivant_engine::grammar::{Atom, TokenId, Unit};
+use derivant_engine::memo::Language;
+use derivant_engine::pattern::Pattern;
+use derivant_engine::support::text::quote;
+use proc_macro2::Span;
+use quote::ToTokens;
+use syn::Attribute;
+
+/// The search's steps, of the same size as those of the search for ambiguity.
+const BUDGET: usize = 30_000;
+
+/// Returns the tokens that are cut off.
+pub fn check(
+    model: &Model,
+    lowered: &Lowered,
+    language: &Language,
+    report: &mut Report,
+) -> Vec<TokenId> {
+    // Another lexer makes its own choices.
+    if lowered.grammar.foreign {
+        return Vec::new();
+    }
+    let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
+    let losses = find_losses(language, &entries, BUDGET);
+
+    let is_derived = model
+        .rules
+        .iter()
+        .any(|rule| matches!(rule.kind, RuleKind::Derived(_)));
+    let is_allowed = allows_warnings(&model.settings.attrs)
+        || (is_derived && model.rules.iter().any(|rule| allows_warnings(&rule.attrs)));
+    let wording = Wording {
+        model,
+        lowered,
+        is_derived,
+    };
+    for loss in losses.iter().filter(|_| !is_allowed) {
+        let message = format!("{}\nhelp: {}", wording.problem(loss), wording.help(loss));
+        report.warning(first_use(lowered, loss.token), "LOST_SENTENCE", message);
+    }
+    losses.iter().map(|loss| loss.token).collect()
+}
+
+fn allows_warnings(attrs: &[Attribute]) -> bool {
+    let allows = |attr: &Attribute| mentions(attr.meta.to_token_stream(), "deprecated");
+    attrs
+        .iter()
+        .any(|attr| attr.path().is_ident("allow") && allows(attr))
+}
+
+fn first_use(lowered: &Lowered, token: TokenId) -> Span {
+    let productions = lowered.grammar.productions.iter().zip(&lowered.origins);
+    let mut symbols = productions.flat_map(|(p, origin)| p.symbols.iter().zip(&origin.symbols));
+    let found = symbols.find(|(symbol, _)| symbol.atom() == Some(Atom::Token(token)));
+    found.map_or(Span::call_site(), |(_, &span)| span)
+}
+
+struct Wording<'a> {
+    model: &'a Model,
+    lowered: &'a Lowered,
+    /// Whether declarations are written as attributes.
+    is_derived: bool,
+}
+
+impl Wording<'_> {
+    fn problem(&self, loss: &Loss) -> String {
+        let rule = &self.lowered.grammar.rules[loss.entry.index()].name;
+        let (text, part) = (quoted(&loss.text), quoted(&loss.text[loss.span.range()]));
+        let token = self.token(loss.token);
+        let reason = match loss.cause {
+            LossCause::Tie(winner) => {
+                format!(
+                    "{part} is read as `{}`, and not as `{token}`",
+                    self.token(winner)
+                )
+            }
+            LossCause::Longer(winner, span) => format!(
+                "{} is read as one `{}`, which cuts off `{token}`",
+                quoted(&loss.text[span.range()]),
+                self.token(winner)
+            ),
+            LossCause::Skipped(_) => format!("`skip` takes in the {part} that should be `{token}`"),
+            LossCause::Boundary => {
+                format!("`{token}` is a keyword, and does not match at the start of a longer word")
+            }
+        };
+        format!("`{rule}` loses the sentence {text}: {reason}")
+    }
+
+    fn help(&self, loss: &Loss) -> String {
+        let with = |wanted: Declaration| -> Vec<String> {
+            let declared = loss
+                .remedy
+                .iter()
+                .filter(|(declaration, _)| *declaration == wanted);
+            declared.map(|&(_, token)| self.token(token)).collect()
+        };
+        let (fallback, glued) = (with(Declaration::Fallback), with(Declaration::Glued));
+        let mut advice = Vec::new();
+        if !glued.is_empty() {
+            advice.push(format!(
+                "add `{}`, so that it needs no boundary",
+                self.declaration("glued", &glued)
+            ));
+        }
+        if !fallback.is_empty() {
+            advice.push(format!(
+                "add `{}` to read it both ways; with `{}`, a text that fits both is ambiguous instead",
+                self.declaration("fallback", &fallback),
+                self.declaration("soft", &fallback)
+            ));
+        }
+        match loss.cause {
+            _ if !advice.is_empty() => advice.join("; and "),
+            LossCause::Skipped(skip) => self.narrower_skip(skip, loss),
+            LossCause::Tie(winner) | LossCause::Longer(winner, _) => format!(
+                "no declaration mends this; keep `{}` and `{}` apart, as with `& !…` in a pattern",
+                self.token(winner),
+                self.token(loss.token)
+            ),
+            LossCause::Boundary => "put something between it and the next token".into(),
+        }
+    }
+
+    fn narrower_skip(&self, skip: TokenId, loss: &Loss) -> String {
+        let defs = self.model.tokens.iter().zip(&self.lowered.tokens);
+        let source = defs
+            .filter(|&(_, &id)| id == skip)
+            .find_map(|(def, _)| match &def.matcher {
+                Matcher::Pattern(_, source) => Some(source.to_string()),
+                _ => None,
+            });
+        // A skip can do without a tab or a line break, but not without a space or a comment's opening.
+        let blank = loss.text[loss.span.range()]
+            .first()
+            .filter(|byte| b"\t\n\r".contains(byte));
+        let (Some(source), Some(blank)) = (source, blank) else {
+            return format!(
+                "change the `skip` so that it leaves `{}` alone",
+                self.token(loss.token)
+            );
+        };
+        let source = if source.contains(" | ") {
+            format!("({source})")
+        } else {
+            source
+        };
+        let narrower = format!(r#"{source} & !r"(?s).*{}.*""#, blank.escape_ascii());
+        format!(
+            "keep that out of the `skip`: `{}`",
+            self.declaration("skip", &[narrower])
+        )
+    }
+
+    fn declaration(&self, word: &str, parts: &[String]) -> String {
+        match self.is_derived {
+            true => format!("#[{word}({})]", parts.join(", ")),
+            false => format!("{word} {};", parts.join(" ")),
+        }
+    }
+
+    /// A token as the grammar writes it.
+    fn token(&self, id: TokenId) -> String {
+        let grammar = &self.lowered.grammar;
+        let token = &grammar.tokens[id.index()];
+        match &token.pattern {
+            _ if !token.class.is_literal() => token.name.to_string(),
+            Pattern::Text(bytes) if grammar.unit == Unit::Byte && !bytes.is_ascii() => {
+                format!("b\"{}\"", Unit::Byte.encode(bytes).escape_ascii())
+            }
+            Pattern::Text(_) => quote(&token.name),
+            _ => format!("{}i", quote(&token.name)),
+        }
+    }
+}
+
+fn quoted(text: &[u8]) -> String {
+    str::from_utf8(text).map_or_else(|_| format!("b\"{}\"", text.escape_ascii()), quote)
+}

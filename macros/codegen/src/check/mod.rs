@@ -1,0 +1,14 @@
+//! The checks. Each points at the smallest token that it can, and says how to mend it.
+
+pub mod ambiguity;
+pub mod lints;
+pub mod losses;
+pub mod names;
+pub mod operators;
+pub mod parameters;
+pub mod parts;
+pub mod rivals;
+pub mod rules;
+pub mod tokens;
+pub mod usage;
+pub mod visitors;

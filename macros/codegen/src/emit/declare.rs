@@ -1,0 +1,222 @@
+//! Declares the generated types.
+
+use crate::lower::{Lowered, RuleRole};
+use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, spell, valued};
+use crate::syntax_tree::local;
+use crate::types::{Family, Ty, Types};
+use derivant_engine::grammar::{RuleId, notation};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Member, Path, Token};
+
+pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) -> TokenStream {
+    let members = || families.iter().flat_map(|family| &family.members);
+    let declare = |(at, rule): (usize, &RuleDef)| match rule.kind {
+        RuleKind::Struct | RuleKind::Enum => {
+            let recursive = members().any(|(node, _)| matches!(node, Ty::Node(own, arguments) if *own == at && arguments.is_empty()));
+            generated(types, at, recursive, &ebnf(types, lowered, at))
+        }
+        RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => {
+            marker(rule, &ebnf(types, lowered, at))
+        }
+        _ => TokenStream::new(),
+    };
+    types
+        .infer
+        .model
+        .rules
+        .iter()
+        .enumerate()
+        .map(declare)
+        .collect()
+}
+
+/// The unit struct that stands for a rule with actions.
+fn marker(
+    RuleDef {
+        attrs, vis, name, ..
+    }: &RuleDef,
+    ebnf: &TokenStream,
+) -> TokenStream {
+    // A unit struct with a lower-case name would turn a label of that name into a pattern.
+    let upper = crate::model::shown(name).starts_with(char::is_uppercase);
+    let body = if upper { quote!(;) } else { quote!({}) };
+    let docs = documented(attrs, || {
+        format!("The rule `{}`.", crate::model::shown(name))
+    });
+    quote! {
+        #docs
+        #ebnf
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+        #[allow(dead_code, non_camel_case_types)]
+        #vis struct #name #body
+    }
+}
+
+fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) -> TokenStream {
+    let (settings, rule) = (&types.infer.model.settings, &types.infer.model.rules[at]);
+    let (mut attrs, mut derives) = (
+        [&settings.attrs[..], &rule.attrs].concat(),
+        settings.derives.clone(),
+    );
+    attrs.retain(|attr| {
+        let list = attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated);
+        list.ok()
+            .filter(|_| attr.path().is_ident("derive"))
+            .map(|list| derives.extend(list))
+            .is_none()
+    });
+    // Users may name a derive that the type has anyway, or that the top of the grammar names too.
+    let mut seen = ["Debug", "Clone", "PartialEq"].map(String::from).to_vec();
+    derives.retain(|path| {
+        let name = path
+            .segments
+            .last()
+            .map(|last| last.ident.to_string())
+            .unwrap_or_default();
+        let whole = path.to_token_stream().to_string();
+        let new = !seen[..3].contains(&name) && !seen.contains(&whole);
+        seen.push(whole);
+        new
+    });
+    let standard = (!recursive).then(|| {
+        quote!(
+            ::core::fmt::Debug,
+            ::core::clone::Clone,
+            ::core::cmp::PartialEq,
+        )
+    });
+
+    let (vis, ty) = (&rule.vis, types.render(&types.declared(at)));
+    let built = rule
+        .alternatives
+        .iter()
+        .zip(&types.fields[at])
+        .filter(|(a, _)| matches!(a.build, Build::Construct));
+    let body = if matches!(rule.kind, RuleKind::Enum) {
+        let variants = built.map(|(alternative, tys)| {
+            let (name, fields) = (
+                &alternative.name,
+                fields(types, alternative, tys, &quote!()),
+            );
+            let docs = documented(&alternative.attrs, || match alternative.role {
+                Role::Error => "A part that has an error. Only recovery makes it.".into(),
+                _ => code(&spell(&alternative.items)),
+            });
+            quote!(#docs #name #fields)
+        });
+        quote!(enum #ty { #(#variants,)* })
+    } else {
+        let only = built.into_iter().next();
+        let fields = only.map(|(alternative, tys)| fields(types, alternative, tys, &quote!(pub)));
+        let end = (!only.is_some_and(|(alternative, _)| is_named(alternative))).then(|| quote!(;));
+        quote!(struct #ty #fields #end)
+    };
+    let docs = documented(&attrs, || {
+        format!("A match of the rule `{}`.", crate::model::shown(&rule.name))
+    });
+    quote! {
+        #[derive(#standard #(#derives),*)]
+        #docs
+        #ebnf
+        #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic)]
+        #vis #body
+    }
+}
+
+/// The docs that show a rule, its uses with arguments and its parts as EBNF, if the grammar asks for that.
+pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenStream {
+    let model = types.infer.model;
+    let Some(Lowered { grammar, rules, .. }) = lowered.filter(|_| model.settings.ebnf) else {
+        return TokenStream::new();
+    };
+    let is_part = |other: usize| {
+        matches!(model.rules[other].kind, RuleKind::Part(_))
+            && matches!(types.infer.rule(other, Vec::new()), Ty::Node(own, _) if own == def)
+    };
+    let shown = (0..).zip(rules).filter(
+        |(_, rule)| matches!(rule.kind, RuleRole::Declared(own) if own == def || is_part(own)),
+    );
+    let text = shown
+        .map(|(rule, _)| notation::ebnf(grammar, RuleId(rule)))
+        .collect::<Vec<_>>()
+        .join("\n\n");
+    let fence = "`".repeat(text.matches('`').count() + 3);
+    // Other lines of docs start with a space, which rustdoc takes off all of them.
+    let lines = ["", &format!("{fence}text"), &text, &fence].join("\n");
+    let lines = lines
+        .lines()
+        .filter(|_| !text.is_empty())
+        .map(|line| format!(" {line}"));
+    quote!(#(#[doc = #lines])*)
+}
+
+/// A pattern that binds each field of an alternative by `binding`, as `ref`, and the names that it gives them.
+pub fn take_apart(
+    rule: &RuleDef,
+    alternative: &Alternative,
+    binding: &TokenStream,
+) -> (TokenStream, Vec<Ident>) {
+    let (name, variant, valued) = (
+        &rule.name,
+        alternative.name.iter(),
+        valued(&alternative.items),
+    );
+    let member = |(at, &item): (usize, &usize)| {
+        alternative.items[item]
+            .label
+            .clone()
+            .map_or(Member::from(at), Member::Named)
+    };
+    let members = valued.iter().enumerate().map(member);
+    let names: Vec<Ident> = (0..valued.len())
+        .map(|at| local(&format!("field{at}")))
+        .collect();
+    (
+        quote!(#name #(::#variant)* { #(#members: #binding #names),* }),
+        names,
+    )
+}
+
+pub fn is_named(alternative: &Alternative) -> bool {
+    alternative.items.iter().any(|item| item.label.is_some())
+}
+
+fn fields(
+    types: &Types<'_>,
+    alternative: &Alternative,
+    tys: &[Ty],
+    vis: &TokenStream,
+) -> TokenStream {
+    let fields = valued(&alternative.items)
+        .into_iter()
+        .zip(tys)
+        .map(|(at, ty)| {
+            let (item, ty) = (&alternative.items[at], types.render(ty));
+            let (docs, label) = (
+                documented(&item.attrs, || code(&item.term.to_string())),
+                item.label.iter(),
+            );
+            quote!(#docs #vis #(#label:)* #ty)
+        });
+    match (is_named(alternative), tys) {
+        (true, _) => quote!({ #(#fields,)* }),
+        (false, []) => TokenStream::new(),
+        (false, _) => quote!((#(#fields,)*)),
+    }
+}
+
+/// The attributes, with docs of our own if the user wrote none.
+fn documented(attrs: &[Attribute], docs: impl FnOnce() -> String) -> TokenStream {
+    let docs = (!attrs.iter().any(|attr| attr.path().is_ident("doc")))
+        .then(docs)
+        .into_iter();
+    quote!(#(#[doc = #docs])* #(#attrs)*)
+}
+
+/// Markdown for text that stays text, whatever backticks it holds.
+fn code(text: &str) -> String {
+    let fence = "`".repeat(text.matches('`').count() + 1);
+    format!("Matches {fence} {text} {fence}.")
+}

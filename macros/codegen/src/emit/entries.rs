@@ -1,0 +1,129 @@
+//! Implements `Parse` for each rule without parameters.
+
+use super::declare::ebnf;
+use super::reductions::stack_name;
+use super::signature::{input_type, state_type};
+use crate::lower::Lowered;
+use crate::model::{Matcher, RuleKind};
+use crate::syntax_tree::{is, local, rewrite, with_src};
+use crate::types::Types;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
+    let [input, state, source, stacks] = ["input", "state", "source", "stacks"].map(local);
+    let entry = |&(def, rule, stack): &(usize, derivant_engine::grammar::RuleId, _)| {
+        let (rule, stack) = (rule.0, stack_name(stack));
+        let entry = quote!(__p::Entry { language: &__LANGUAGE, rule: __p::RuleId(#rule) });
+        let build = quote! {
+            let mut #stacks = __Stacks::new(#input, #state);
+            #source.build(&mut #stacks)?;
+            __p::Ok(__p::pop(&mut #stacks.#stack))
+        };
+        // A derive cannot add to the docs of a type, only to those of its own `impl`.
+        let is_derived = matches!(types.infer.model.rules[def].kind, RuleKind::Derived(_));
+        let (docs, code) = (
+            ebnf(types, Some(lowered).filter(|_| is_derived), def),
+            implementation(types, def, &entry, &build, true),
+        );
+        quote!(#docs #code)
+    };
+    lowered
+        .entries
+        .iter()
+        .map(entry)
+        .chain(classifier(types, lowered))
+        .collect()
+}
+
+/// Says whether a token of another lexer is one that the grammar declares.
+fn classifier(types: &Types<'_>, lowered: &Lowered) -> Option<TokenStream> {
+    let (model, [token, kind]) = (types.infer.model, ["token", "kind"].map(local));
+    let ty = with_src(model.settings.foreign.as_ref()?);
+    let arms = model
+        .tokens
+        .iter()
+        .zip(&lowered.tokens)
+        .filter_map(|(def, id)| {
+            let (Matcher::Foreign(pattern), id) = (&def.matcher, id.0) else {
+                return None;
+            };
+            Some(quote!(#id => match #token { #pattern => true, _ => false },))
+        });
+    Some(quote! {
+        #[allow(unused_variables, unreachable_patterns, clippy::all, clippy::pedantic)]
+        fn __is<'src>(#token: &#ty, #kind: __p::TokenId) -> ::core::primitive::bool {
+            match #kind.0 { #(#arms)* _ => false }
+        }
+    })
+}
+
+pub fn stubs(types: &Types<'_>) -> TokenStream {
+    let (rules, never) = (&types.infer.model.rules, quote!(::core::unreachable!()));
+    (0..rules.len())
+        .filter(|&def| rules[def].is_entry())
+        .map(|def| implementation(types, def, &never, &never, false))
+        .collect()
+}
+
+fn implementation(
+    types: &Types<'_>,
+    def: usize,
+    entry: &TokenStream,
+    build: &TokenStream,
+    real: bool,
+) -> TokenStream {
+    let (krate, rule) = (
+        &types.infer.model.settings.krate,
+        &types.infer.model.rules[def],
+    );
+    let output = types.infer.rule(def, Vec::new());
+    let lifetime = (!matches!(rule.kind, RuleKind::Actions(_) | RuleKind::Part(_))
+        && types.borrows(&output))
+    .then(|| quote!(<'_>));
+    let (name, output, input_type, state_type) = (
+        &rule.name,
+        types.render(&output),
+        input_type(types),
+        state_type(types),
+    );
+    let [input, state, source, index, kind] =
+        ["input", "state", "source", "index", "kind"].map(local);
+    // Tokens borrow their text for longer than a value borrows them.
+    let foreign = types.infer.model.settings.foreign.is_some();
+    let input_type = rewrite(input_type, &|before, token, _| {
+        (is(before, '\'') && token.to_string() == "src").then(|| quote!(__text))
+    });
+    let (generics, bound) = if foreign {
+        (quote!(<'__text>), quote!(where '__text: 'src))
+    } else {
+        Default::default()
+    };
+    let classify = (foreign && real).then(|| quote! {
+        fn __is(#input: &#input_type, #index: ::core::primitive::usize, #kind: __p::TokenId) -> ::core::primitive::bool {
+            __is(#input.__get(#index), #kind)
+        }
+    });
+    quote! {
+        #[automatically_derived]
+        impl #generics #krate::Parse<#input_type> for #name #lifetime {
+            type Output<'src> = #output #bound;
+            type State<'src> = #state_type #bound;
+
+            #classify
+
+            #[inline]
+            fn __entry() -> __p::Entry<'static> {
+                #entry
+            }
+
+            fn __build<'src>(
+                #input: &'src #input_type,
+                #state: &mut <Self as #krate::Parse<#input_type>>::State<'src>,
+                #source: __p::Source<'_>,
+            ) -> __p::Result<<Self as #krate::Parse<#input_type>>::Output<'src>, #krate::Error> {
+                #build
+            }
+        }
+    }
+}

@@ -1,0 +1,352 @@
+//! Writes the printer: a recipe for each production, a function that describes each type, and `Print`.
+
+use super::declare::take_apart;
+use crate::lower::{Function, Lowered, Make, Reduction, Source, Value};
+use crate::model::{Action, Build, Inverse, RuleKind, describer, shown};
+use crate::syntax_tree::local;
+use crate::types::{Instance, Ty, Types, instances};
+use derivant_engine::grammar::RuleId;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+
+pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
+    let model = types.infer.model;
+    if model.settings.print.is_none() {
+        return TokenStream::new();
+    }
+    let printed = (0..model.rules.len()).filter(|&def| model.rules[def].is_printed());
+    let Some(lowered) = lowered.filter(|lowered| !lowered.entries.is_empty()) else {
+        return printed
+            .map(|def| implementation(types, def, &quote!(::core::unreachable!())))
+            .collect();
+    };
+    let instances = instances(types);
+    let emitter = Emitter {
+        types,
+        lowered,
+        keys: instances.iter().map(|(ty, _)| types.key(ty)).collect(),
+    };
+    let productions = lowered.grammar.productions.iter().zip(&lowered.reductions);
+    let recipes =
+        productions.map(|(production, reduction)| emitter.recipe(production.rule, reduction));
+    let variants = model.rules.iter().flat_map(|rule| {
+        rule.alternatives.iter().map(|own| {
+            own.name.iter().fold(shown(&rule.name), |all, own| {
+                format!("{all}::{}", shown(own))
+            })
+        })
+    });
+    let generated = instances.iter().map(|own| emitter.generated(own));
+    let derived = (0..model.rules.len()).filter_map(|def| emitter.derived(def));
+    let implementations = printed.map(|def| {
+        let krate = &model.settings.krate;
+        let ty = types.infer.rule(def, Vec::new());
+        let describe = if model.rules[def].is_generated() {
+            emitter.describer(&ty)
+        } else {
+            describer(&model.rules[def].name)
+        };
+        implementation(
+            types,
+            def,
+            &quote!(__PRINTER.print(<Self as #krate::Parse>::__entry(), self, #describe)),
+        )
+    });
+    quote! {
+        #[allow(dead_code)]
+        static __PRINTER: __p::Printer = __p::Printer::new(&[#(#recipes),*], &[#(#variants),*]);
+        #(#generated)*
+        #(#derived)*
+        #(#implementations)*
+    }
+}
+
+fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStream {
+    let (krate, name) = (
+        &types.infer.model.settings.krate,
+        &types.infer.model.rules[def].name,
+    );
+    let lifetime = types
+        .borrows(&types.infer.rule(def, Vec::new()))
+        .then(|| quote!(<'_>));
+    quote! {
+        #[automatically_derived]
+        impl #krate::Print for #name #lifetime {
+            fn print(&self) -> __p::Result<__p::String, #krate::PrintError> { #body }
+        }
+    }
+}
+
+struct Emitter<'a> {
+    types: &'a Types<'a>,
+    lowered: &'a Lowered,
+    /// That of each instance of a generated type.
+    keys: Vec<String>,
+}
+
+impl Emitter<'_> {
+    /// Numbers the alternatives of all the rules in turn.
+    fn variant(&self, rule: usize, alternative: usize) -> u32 {
+        (self.types.infer.model.rules[..rule]
+            .iter()
+            .map(|own| own.alternatives.len())
+            .sum::<usize>()
+            + alternative) as u32
+    }
+
+    fn recipe(&self, rule: RuleId, reduction: &Reduction) -> TokenStream {
+        let printing = &self.lowered.printing;
+        if let Some(function) = printing.number(Source::Rule(rule)) {
+            return quote!(__p::Recipe::Shown(#function));
+        }
+        match &reduction.make {
+            _ if !printing.reached[rule.index()] => quote!(__p::Recipe::Never),
+            Make::Value(value) => self.value(value),
+            Make::Construct {
+                rule,
+                alternative,
+                fields,
+            } => {
+                let (variant, fields) = (
+                    self.variant(*rule, *alternative),
+                    fields.iter().map(|own| self.value(own)),
+                );
+                quote!(__p::Recipe::Node(#variant, &__p::Recipe::Tuple(&[#(#fields),*])))
+            }
+            Make::Action {
+                rule,
+                alternative,
+                action:
+                    Action {
+                        inverse: Some(inverse),
+                        ..
+                    },
+                labels,
+                ..
+            } => {
+                let (
+                    Inverse {
+                        value,
+                        layouts,
+                        fields,
+                    },
+                    variant,
+                ) = (&**inverse, self.variant(*rule, *alternative));
+                let mut items = labels.iter().map(|(_, item)| self.value(item));
+                let is_choice = self.types.infer.model.rules[*rule].alternatives.len() > 1;
+                let value = match fields {
+                    Some(_) => quote!(__p::Recipe::Node(#variant, &#value)),
+                    None if is_choice => value.clone(),
+                    // What is left converts a label's text: to a flag, or to the one field.
+                    None if layouts.is_empty() => return value.clone(),
+                    None => return items.next().unwrap_or_else(|| quote!(__p::Recipe::Never)),
+                };
+                quote!(__p::Recipe::Fields(&#value, &[#((#layouts, #items)),*]))
+            }
+            Make::Action { .. } => quote!(__p::Recipe::Never),
+        }
+    }
+
+    fn value(&self, value: &Value) -> TokenStream {
+        match *value {
+            Value::Slot(slot) | Value::Present(slot) => quote!(__p::Recipe::Child(#slot)),
+            Value::OrEmpty(slot) => quote!(__p::Recipe::OrEmpty(#slot)),
+            Value::Convert(slot, token) => {
+                let function = self
+                    .lowered
+                    .printing
+                    .number(Source::Token(token))
+                    .unwrap_or(u32::MAX);
+                quote!(__p::Recipe::Convert(#slot, #function))
+            }
+            Value::Span => quote!(__p::Recipe::Any),
+            Value::Text => quote!(__p::Recipe::Text),
+            Value::Tuple(ref parts) => {
+                let parts = parts.iter().map(|part| self.value(part));
+                quote!(__p::Recipe::Tuple(&[#(#parts),*]))
+            }
+        }
+    }
+
+    fn describer(&self, ty: &Ty) -> Ident {
+        let key = self.types.key(ty);
+        format_ident!(
+            "__describe{}",
+            self.keys
+                .iter()
+                .position(|known| *known == key)
+                .unwrap_or_default()
+        )
+    }
+
+    fn generated(&self, (ty, fields): &Instance) -> TokenStream {
+        let Ty::Node(def, _) = *ty else {
+            unreachable!("an instance is a node")
+        };
+        let rule = &self.types.infer.model.rules[def];
+        let built = rule
+            .alternatives
+            .iter()
+            .zip(fields)
+            .enumerate()
+            .filter(|(_, (own, _))| matches!(own.build, Build::Construct));
+        let arms = built.map(|(at, (alternative, tys))| {
+            let (pattern, names) = take_apart(rule, alternative, &quote!(ref));
+            let variant = self.variant(def, at);
+            let fields = tys
+                .iter()
+                .zip(names)
+                .enumerate()
+                .map(|(field, (ty, name))| {
+                    self.datum(ty, &quote!(#name), &FieldPath::new(variant, field))
+                });
+            (variant, pattern, fields.collect())
+        });
+        self.function(&self.describer(ty), ty, arms)
+    }
+
+    fn derived(&self, def: usize) -> Option<TokenStream> {
+        let rule = Some(&self.types.infer.model.rules[def])
+            .filter(|rule| matches!(rule.kind, RuleKind::Derived(_)))?;
+        let arms = rule
+            .alternatives
+            .iter()
+            .enumerate()
+            .filter_map(|(at, alternative)| {
+                let Build::Action(action) = &alternative.build else {
+                    return None;
+                };
+                let (pattern, fields) = action.inverse.clone()?.fields?;
+                let variant = self.variant(def, at);
+                let fields = fields.iter().enumerate().map(|(field, datum)| {
+                    let name = local("path");
+                    let path = FieldPath::new(variant, field);
+                    quote!({ let #name = #path; #datum })
+                });
+                Some((variant, pattern, fields.collect()))
+            });
+        Some(self.function(
+            &describer(&rule.name),
+            &self.types.infer.rule(def, Vec::new()),
+            arms,
+        ))
+    }
+
+    /// Each arm is a variant's number, its pattern, and a datum for each field.
+    fn function(
+        &self,
+        name: &Ident,
+        ty: &Ty,
+        arms: impl Iterator<Item = (u32, TokenStream, Vec<TokenStream>)>,
+    ) -> TokenStream {
+        let ([data, node, fields], ty) =
+            (["data", "node", "fields"].map(local), self.types.render(ty));
+        let arms = arms.map(|(variant, pattern, data_of_fields)| quote!(#pattern => { let #fields = [#(#data_of_fields),*]; #data.variant(#variant, &#fields) }));
+        quote! {
+            #[allow(dead_code, non_snake_case, unused_parens, unused_variables, clippy::all, clippy::pedantic)]
+            fn #name<'__value, 'src>(#data: &mut __p::Data<'__value>, #node: &'__value #ty) -> __p::Datum {
+                match *#node { #(#arms)* }
+            }
+        }
+    }
+
+    /// Describes the value behind a reference.
+    fn datum(&self, ty: &Ty, value: &TokenStream, path: &FieldPath) -> TokenStream {
+        let [data, inner, plain, number] = ["data", "inner", "plain", "number"].map(local);
+        let structure = match ty {
+            Ty::Indirect(boxed) => return self.datum(boxed, &quote!((&**#value)), path),
+            Ty::Text => quote!(#data.text(#path, *#value)),
+            Ty::Bool => quote!(#data.flag(*#value)),
+            Ty::Option(item) | Ty::Vec(item) => {
+                let each = self.datum(item, &quote!(#inner), &path.then(quote!(Item)));
+                quote!(#data.list(#value, |#data, #inner| #each))
+            }
+            Ty::Tuple(parts) => {
+                let parts = parts.iter().enumerate().map(|(at, part)| {
+                    let index = syn::Index::from(at);
+                    self.datum(
+                        part,
+                        &quote!((&#value.#index)),
+                        &path.then(quote!(Part(#at))),
+                    )
+                });
+                quote!({ let #inner = [#(#parts),*]; #data.tuple(&#inner) })
+            }
+            Ty::Node(..) => {
+                let describe = self.describer(ty);
+                quote!(#data.node(#value, #describe))
+            }
+            Ty::Span => quote!(__p::Datum::ANY),
+            _ => quote!(__p::Datum::UNIT),
+        };
+        let key = self.types.key(ty);
+        let functions = (0u32..).zip(&self.lowered.printing.functions);
+        let functions = functions.filter(|(_, function)| self.types.key(&function.ty) == key);
+        let arms = functions.map(|(at, function)| {
+            let shown = self.shown(function);
+            quote!(#at => #shown,)
+        });
+        match arms.collect::<TokenStream>() {
+            arms if arms.is_empty() => structure,
+            arms => quote!({
+                let #plain = #structure;
+                let #inner = #value;
+                #data.shown(#path, #plain, move |#number| match #number { #arms _ => __p::None })
+            }),
+        }
+    }
+
+    /// Applies a function that prints to the value in the local `inner`.
+    fn shown(&self, function: &Function) -> TokenStream {
+        let [inner, other] = ["inner", "other"].map(local);
+        let code = function
+            .code
+            .as_ref()
+            .map_or(quote!(|#inner| #inner), |code| quote!(#code));
+        let show = quote_spanned!(function.span=> show(#inner, #code));
+        let conversion = match function.source {
+            Source::Token(token) => self.types.infer.model.tokens[token].value.as_ref(),
+            Source::Rule(_) => None,
+        };
+        let is_from_str = conversion.is_some_and(|conversion| conversion.function.is_none())
+            && !matches!(function.ty, Ty::Text);
+        if !is_from_str {
+            return quote!(__p::#show);
+        }
+        quote!(__p::show_parsed(
+            #inner,
+            |#inner| __p::#show,
+            |#inner, #other| __p::Compare(#inner, #other).equal(),
+        ))
+    }
+}
+
+/// The way from a variant to a part of one of its fields.
+struct FieldPath {
+    variant: u32,
+    selectors: Vec<TokenStream>,
+}
+
+impl FieldPath {
+    fn new(variant: u32, field: usize) -> Self {
+        Self {
+            variant,
+            selectors: vec![quote!(Part(#field))],
+        }
+    }
+
+    fn then(&self, selector: TokenStream) -> Self {
+        let selectors = self.selectors.iter().cloned().chain([selector]).collect();
+        Self {
+            variant: self.variant,
+            selectors,
+        }
+    }
+}
+
+impl ToTokens for FieldPath {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { variant, selectors } = self;
+        tokens.extend(quote!(__p::FieldPath(#variant, &[#(__p::Selector::#selectors),*])));
+    }
+}

@@ -1,0 +1,107 @@
+//! The pipeline that all three macros share: read, check, lower, emit.
+
+use crate::model::Model;
+use crate::report::Report;
+use crate::syntax_tree::keep_expressions_whole;
+use crate::types::Types;
+use crate::{check, emit, lower, read};
+use derivant_engine::memo::Language;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+/// The bytes of derivatives that the searches for ambiguity and for lost sentences may take.
+const SEARCH_MEMO: usize = 64 << 20;
+
+/// Expands `grammar!`. Mistakes come as `compile_error!`, here and below.
+pub fn grammar(input: TokenStream) -> TokenStream {
+    let mut report = Report::default();
+    let model = read::grammar::read(input.clone(), &mut report);
+    let krate = &model.settings.krate;
+    let call = |decided| quote!(#krate::__private::grammar! { #decided });
+    read::cfg::branch(&input, call).unwrap_or_else(|| expand(model, report))
+}
+
+/// Expands `#[derive(Parse)]`.
+pub fn derive(input: TokenStream) -> TokenStream {
+    try_derive(input).unwrap_or_else(syn::Error::into_compile_error)
+}
+
+/// Expands `#[syntax]`.
+pub fn syntax(arguments: TokenStream, input: TokenStream) -> TokenStream {
+    try_syntax(arguments, input).unwrap_or_else(syn::Error::into_compile_error)
+}
+
+fn try_derive(input: TokenStream) -> syn::Result<TokenStream> {
+    let mut report = Report::default();
+    let model = read::derive::read(&mut syn::parse2(input)?, &mut report);
+    Ok(expand(model, report))
+}
+
+fn try_syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenStream> {
+    let syn::Item::Mod(mut module) = syn::parse2(keep_expressions_whole(input.clone()))? else {
+        let message = "`#[syntax]` goes on a module; for one type, use `#[derive(Parse)]`";
+        return Err(syn::Error::new(proc_macro2::Span::call_site(), message));
+    };
+    let mut report = Report::default();
+    let model = read::syntax::read(arguments.clone(), &mut module, &mut report);
+    let krate = &model.settings.krate;
+    let call = |decided| quote!(#[#krate::__private::syntax(#arguments)] #decided);
+    if let Some(calls) = read::cfg::branch(&input, call) {
+        return Ok(calls);
+    }
+    let expansion = expand(model, report);
+    let Some((_, items)) = &mut module.content else {
+        return Ok(expansion);
+    };
+    items.push(syn::Item::Verbatim(expansion));
+    Ok(module.into_token_stream())
+}
+
+fn expand(mut model: Model, mut report: Report) -> TokenStream {
+    let scope = check::names::check(&mut model, &mut report);
+    check::lints::check(&model, &mut report);
+    check::parts::join(&mut model, &scope, &mut report);
+    check::parameters::check(&mut model, &scope, &mut report);
+    check::visitors::check(&mut model, &mut report);
+    let types = Types::new(&model, &scope, &mut report);
+    let lowered = lower::lower(&types, &mut report);
+    check::rules::check(&lowered, &mut report);
+    check::operators::check(&lowered, &mut report);
+    check::rivals::check(&model, &scope, &mut report);
+    let mut beaten = check::tokens::check(&model, &lowered, &mut report);
+    // A part that could not be read may hold the missing use, and the engine needs a sound grammar.
+    if !report.has_errors() {
+        check::usage::check(&model, &scope, &mut report);
+        // The two searches share the derivatives that they take.
+        let language = Language::with_limit(lowered.grammar.over_text(), SEARCH_MEMO);
+        if !model.settings.ambiguous {
+            check::ambiguity::check(&lowered, &language, &mut report);
+        }
+        let lost = check::losses::check(&model, &lowered, &language, &mut report);
+        beaten.retain(|found| !lost.contains(&found.token));
+    }
+    beaten
+        .into_iter()
+        .for_each(|found| report.push(found.error));
+    let mut code = emit::emit(&types, Some(&lowered).filter(|_| !report.has_errors()));
+    code.extend(report.into_tokens());
+    code
+}
+
+#[cfg(test)]
+mod tests {
+    use quote::quote;
+
+    /// A compiled program cannot see its own docs, so this reads the expansion.
+    #[test]
+    fn ebnf_is_in_the_docs_only_on_request() {
+        let rule = quote!(pub struct List = "[" List* % "," "]";);
+        let ebnf = r#"List ::= \"[\" (List (\",\" List)*)? \"]\""#;
+        assert!(
+            super::grammar(quote!(#![ebnf] #rule))
+                .to_string()
+                .contains(ebnf)
+        );
+        assert!(!super::grammar(rule).to_string().contains("::="));
+    }
+}

@@ -1,0 +1,161 @@
+//! What a reduction does, as data for the emitter.
+
+use crate::model::Action;
+use crate::types::Ty;
+use derivant_engine::grammar::RuleId;
+use proc_macro2::{Ident, Span};
+
+/// An index into the typed stacks.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Stack(pub usize);
+
+/// Where a symbol's value waits for its parent.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// It is the text that the symbol's mark covers.
+    Text,
+    Stack(Stack),
+    /// It is as many values on this stack as the mark says.
+    Items(Stack),
+}
+
+/// A child of a production.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub place: Place,
+    /// Its bit in the mask, if it is optional.
+    pub bit: Option<u32>,
+    /// How much deeper than the node it lies.
+    pub levels: u32,
+    /// Whether the reduction needs its mark: for its text, its length, its depth or the node's start.
+    pub is_read: bool,
+}
+
+/// An expression over a production's children.
+#[derive(Clone)]
+pub enum Value {
+    /// A child's value; an `Option` if the child is optional.
+    Slot(usize),
+    /// Whether an optional child is there.
+    Present(usize),
+    /// An optional repetition, empty if it is absent.
+    OrEmpty(usize),
+    /// A token, by the conversion of this declaration.
+    Convert(usize, usize),
+    Span,
+    /// All the text of the production.
+    Text,
+    Tuple(Vec<Value>),
+}
+
+impl Value {
+    pub const UNIT: Self = Self::Tuple(Vec::new());
+
+    pub fn pack(mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Self::Tuple(parts)
+        }
+    }
+
+    /// Calls `visit` with each part that is no tuple, and the number of tuples around it.
+    pub fn leaves(&self, depth: u32, visit: &mut impl FnMut(&Self, u32)) {
+        match self {
+            Self::Tuple(parts) => parts.iter().for_each(|part| part.leaves(depth + 1, visit)),
+            _ => visit(self, depth),
+        }
+    }
+}
+
+pub enum Make {
+    Value(Value),
+    /// An alternative of a generated type, from its fields.
+    Construct {
+        rule: usize,
+        alternative: usize,
+        fields: Vec<Value>,
+    },
+    Action {
+        rule: usize,
+        alternative: usize,
+        action: Action,
+        labels: Vec<(Ident, Value)>,
+        params: Vec<(Ident, Ty)>,
+    },
+}
+
+impl Make {
+    pub fn values(&self) -> Vec<&Value> {
+        match self {
+            Self::Value(value) => vec![value],
+            Self::Construct { fields, .. } => fields.iter().collect(),
+            Self::Action { labels, .. } => labels.iter().map(|(_, value)| value).collect(),
+        }
+    }
+}
+
+pub struct Reduction {
+    pub slots: Vec<Slot>,
+    /// Whether a repetition stands in front of the slots, and gains the value as an item.
+    pub extends: bool,
+    pub make: Make,
+    pub result: Place,
+    /// Where type errors should point.
+    pub span: Span,
+}
+
+/// Where a production and its symbols were written.
+pub struct Origin {
+    pub span: Span,
+    pub symbols: Vec<Span>,
+    /// Its precedence.
+    pub operator: Option<Span>,
+}
+
+/// Where a rule was written, and what it is.
+pub struct RuleOrigin {
+    pub span: Span,
+    pub kind: RuleRole,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum RuleRole {
+    /// A use of the declared rule with this index.
+    Declared(usize),
+    Repetition,
+    Group,
+}
+
+/// What the printer needs beside the reductions.
+#[derive(Default)]
+pub struct Printing {
+    /// For each rule: whether a printed value can hold one of its values.
+    pub reached: Vec<bool>,
+    pub functions: Vec<Function>,
+}
+
+/// What prints the values of a token or a rule.
+pub struct Function {
+    pub source: Source,
+    pub ty: Ty,
+    /// `None` for `Display`.
+    pub code: Option<syn::Expr>,
+    pub span: Span,
+}
+
+/// A declaration of a token, or a rule.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Token(usize),
+    Rule(RuleId),
+}
+
+impl Printing {
+    pub fn number(&self, source: Source) -> Option<u32> {
+        self.functions
+            .iter()
+            .position(|function| function.source == source)
+            .map(|at| at as u32)
+    }
+}

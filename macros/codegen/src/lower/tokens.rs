@@ -1,0 +1,200 @@
+//! Numbers the tokens: those that are declared in their order, then the literals as they appear.
+
+use crate::model::{Effect, Literal, Matcher, Model, Subject, shown};
+use derivant_engine::grammar::scanner::{ScanFn, Scanned};
+use derivant_engine::grammar::{Grammar, Indentation, Rivalry, Token, TokenClass, TokenId, Unit};
+use derivant_engine::pattern::{Pattern, read, shortest_match};
+use std::collections::HashMap;
+
+pub struct Tokens {
+    /// The token of each declaration.
+    pub declared: Vec<TokenId>,
+    literals: HashMap<Literal, TokenId>,
+    broken: Option<TokenId>,
+}
+
+impl Tokens {
+    pub fn new(model: &Model, grammar: &mut Grammar) -> Self {
+        let mut declared: Vec<TokenId> = Vec::new();
+        for def in &model.tokens {
+            let pattern = match &def.matcher {
+                Matcher::Same(first) => {
+                    declared.push(declared[*first]);
+                    continue;
+                }
+                Matcher::Pattern(pattern, _)
+                    if def.name.is_none() && model.indentation.is_some() =>
+                {
+                    within_lines(pattern, grammar.unit)
+                }
+                Matcher::Pattern(pattern, _) | Matcher::Scanner(_, pattern) => pattern.clone(),
+                Matcher::Foreign(_) => def
+                    .name
+                    .as_ref()
+                    .map_or(Pattern::class(""), |name| Pattern::text(&shown(name))),
+                Matcher::Layout | Matcher::Broken => Pattern::class(""),
+            };
+            // The function itself runs only in the user's program.
+            let scanner = matches!(def.matcher, Matcher::Scanner(..))
+                .then_some::<ScanFn>(|_| Scanned::default());
+            let class = match &def.name {
+                None => TokenClass::Skip,
+                Some(_) if scanner.is_some() => TokenClass::Raw,
+                Some(_) => match TokenClass::of_pattern(&pattern, grammar.unit) {
+                    TokenClass::Reserving if def.unreserved => TokenClass::Unreserved,
+                    class => class,
+                },
+            };
+            let token = Token {
+                not_before: def.not_before.clone(),
+                scanner,
+                immediate: def.immediate,
+                ..Token::new(
+                    def.name.as_ref().map_or("skip".into(), shown),
+                    class,
+                    pattern,
+                )
+            };
+            declared.push(add(grammar, token));
+        }
+        // Several declarations can be one token, so this waits until all have their numbers.
+        for (def, id) in model.tokens.iter().zip(&declared) {
+            let token = &mut grammar.tokens[id.index()];
+            token.rivalry = token
+                .rivalry
+                .max(rivalry(model, |subject| subject.is_token(def)));
+        }
+        Self {
+            declared,
+            literals: HashMap::new(),
+            broken: None,
+        }
+    }
+
+    pub fn literal(&mut self, literal: &Literal, model: &Model, grammar: &mut Grammar) -> TokenId {
+        *self.literals.entry(literal.clone()).or_insert_with(|| {
+            let Literal { text, any_case } = literal;
+            let is = |effect| {
+                model
+                    .rivals
+                    .iter()
+                    .any(|rival| rival.effect == effect && rival.subject.is_literal(literal))
+            };
+            let class = if is(Effect::Glued) {
+                TokenClass::Glued
+            } else if is(Effect::Reserved) {
+                TokenClass::Word
+            } else {
+                TokenClass::of_literal(text, grammar.unit)
+            };
+            let pattern = if *any_case {
+                read::any_case(text, grammar.unit == Unit::Byte)
+            } else {
+                Pattern::text(text)
+            };
+            let rivalry = rivalry(model, |subject| subject.is_literal(literal));
+            let name = readable(text, grammar.unit);
+            add(
+                grammar,
+                Token {
+                    rivalry,
+                    ..Token::new(name, class, pattern)
+                },
+            )
+        })
+    }
+
+    /// Adds the reserved words that no rule uses.
+    pub fn reserve(&mut self, model: &Model, grammar: &mut Grammar) {
+        for rival in model
+            .rivals
+            .iter()
+            .filter(|rival| rival.effect == Effect::Reserved)
+        {
+            if let Subject::Literal(literal) = &rival.subject {
+                self.literal(literal, model, grammar);
+            }
+        }
+    }
+
+    /// Gives the grammar its indentation, once all its literals are known.
+    pub fn indentation(&self, model: &Model, grammar: &mut Grammar) {
+        let Some(def) = &model.indentation else {
+            return;
+        };
+        let usual = [["(", ")"], ["[", "]"], ["{", "}"]].map(|pair| {
+            pair.map(|text| Literal {
+                text: text.into(),
+                any_case: false,
+            })
+        });
+        let pairs = def.brackets.as_deref().unwrap_or(&usual).iter();
+        let brackets = pairs
+            .filter_map(|[open, close]| {
+                Some((*self.literals.get(open)?, *self.literals.get(close)?))
+            })
+            .collect();
+        let [newline, indent, dedent] = [0, 1, 2].map(|at| self.declared[def.first + at]);
+        grammar.indentation = Some(Indentation {
+            newline,
+            indent,
+            dedent,
+            brackets,
+        });
+    }
+
+    /// A token that stands in for whatever had an error, and starts no further one.
+    pub fn broken(&mut self, grammar: &mut Grammar) -> TokenId {
+        let stand_in = || Token::new("_", TokenClass::Raw, Pattern::class(""));
+        *self.broken.get_or_insert_with(|| add(grammar, stand_in()))
+    }
+}
+
+/// The strongest of `soft` and `fallback` that is said of a token.
+fn rivalry(model: &Model, is_token: impl Fn(&Subject) -> bool) -> Rivalry {
+    let declared = model.rivals.iter().filter(|rival| is_token(&rival.subject));
+    let each = declared.map(|rival| match rival.effect {
+        Effect::Soft => Rivalry::Soft,
+        Effect::Fallback => Rivalry::Fallback,
+        Effect::Glued | Effect::Reserved => Rivalry::Hard,
+    });
+    each.max().unwrap_or(Rivalry::Hard)
+}
+
+fn add(grammar: &mut Grammar, token: Token) -> TokenId {
+    grammar.tokens.push(token);
+    TokenId(grammar.tokens.len() as u32 - 1)
+}
+
+/// The derivatives to spend on one question about a pattern.
+const BUDGET: usize = 20_000;
+
+fn white_space(unit: Unit) -> Pattern {
+    const WHITE: &str = "\t\r  \u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\u{2028}\u{2029}\u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
+    Pattern::class(if unit == Unit::Byte {
+        &WHITE[..4]
+    } else {
+        WHITE
+    })
+}
+
+/// Whether the two have a match in common. Where that is too hard to tell, it says yes.
+fn overlap(a: &Pattern, b: &Pattern, unit: Unit) -> bool {
+    shortest_match(&Pattern::and([a.clone(), b.clone()]), unit.last(), BUDGET) != Ok(None)
+}
+
+/// With indentation, a skip such as `\s+` must leave the line breaks alone.
+fn within_lines(skip: &Pattern, unit: Unit) -> Pattern {
+    let blank = white_space(unit).repeat(0, None);
+    let breaks = Pattern::concat([blank, Pattern::class("\n\n\r\r"), Pattern::anything()]);
+    if overlap(skip, &breaks, unit) {
+        Pattern::and([skip.clone(), breaks.complement()])
+    } else {
+        skip.clone()
+    }
+}
+
+/// A literal over bytes as the text that it encodes, if it is UTF-8.
+fn readable(text: &str, unit: Unit) -> String {
+    String::from_utf8(unit.encode(text)).unwrap_or_else(|_| text.into())
+}

@@ -1,0 +1,47 @@
+//! Finds the children whose marks a reduction need not read.
+
+use super::{Lowered, Place, Value};
+use derivant_engine::grammar::{Atom, Symbol};
+
+pub fn find_unread(
+    Lowered {
+        grammar,
+        reductions,
+        ..
+    }: &mut Lowered,
+) {
+    // Scanners, indentation and other lexers can make tokens without text.
+    let may_be_empty = grammar.foreign
+        || grammar.indentation.is_some()
+        || grammar.tokens.iter().any(|token| token.scanner.is_some());
+    let nullable = grammar.nullable();
+    let has_text = |symbol: &Symbol| match *symbol {
+        Symbol::One(Atom::Token(token)) => {
+            !may_be_empty || grammar.tokens[token.index()].class.is_literal()
+        }
+        _ => !may_be_empty && !symbol.nullable(&nullable),
+    };
+    for (production, reduction) in grammar.productions.iter().zip(reductions) {
+        let children = production
+            .symbols
+            .iter()
+            .filter(|symbol| symbol.atom().is_some());
+        let deciding = children
+            .clone()
+            .position(has_text)
+            .map_or(usize::MAX, |at| at + 1);
+        let mut used = Vec::new();
+        for value in reduction.make.values() {
+            value.leaves(0, &mut |leaf, _| {
+                if let Value::Slot(slot) | Value::Convert(slot, _) = *leaf {
+                    used.push(slot);
+                }
+            });
+        }
+        for (at, slot) in reduction.slots.iter_mut().enumerate() {
+            slot.is_read = slot.place != Place::Text
+                || used.contains(&at)
+                || at + usize::from(reduction.extends) < deciding;
+        }
+    }
+}

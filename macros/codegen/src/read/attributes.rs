@@ -1,0 +1,281 @@
+//! Reads the attributes that derivant owns, and leaves the others to pass through.
+
+use super::{expression, patterns};
+use crate::model::{Alternative, Effect, Role, Settings, TokenDef};
+use crate::report::Report;
+use crate::syntax_tree::sole_argument;
+use derivant_engine::grammar::{Fixity, Unit};
+use derivant_engine::pattern::Pattern;
+use quote::ToTokens;
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{AttrStyle, Attribute, Error, LitInt, LitStr, Meta, Path, Result, Token, Type};
+
+pub const FIXITIES: [(&str, Fixity); 5] = [
+    ("left", Fixity::Left),
+    ("right", Fixity::Right),
+    ("nonassoc", Fixity::Nonassoc),
+    ("prefix", Fixity::Prefix),
+    ("postfix", Fixity::Postfix),
+];
+
+/// The attribute's name, if that is one word.
+pub fn word(attr: &Attribute) -> String {
+    attr.path()
+        .get_ident()
+        .map(ToString::to_string)
+        .unwrap_or_default()
+}
+
+/// Removes the attributes for which `read` says that it took them.
+pub fn take(
+    attrs: &mut Vec<Attribute>,
+    report: &mut Report,
+    mut read: impl FnMut(&str, &Attribute) -> Result<bool>,
+) {
+    attrs.retain(|attr| report.ok(read(&word(attr), attr)) == Some(false));
+}
+
+/// Reads an attribute from the top of a grammar.
+pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<bool> {
+    match word {
+        "ambiguous" => settings.ambiguous = attr.meta.require_path_only().map(|_| true)?,
+        "ebnf" => settings.ebnf = attr.meta.require_path_only().map(|_| true)?,
+        "print" => settings.print = Some(attr.meta.require_path_only()?.span()),
+        "state" if settings.state.is_some() => {
+            return Err(Error::new(
+                attr.path().span(),
+                "a grammar has one state; use a tuple or a struct",
+            ));
+        }
+        "state" => settings.state = Some((attr.parse_args()?, attr.path().span())),
+        "input" => {
+            let ty: Type = attr.parse_args()?;
+            settings.unit = match &*ty.to_token_stream().to_string().replace(['&', ' '], "") {
+                "str" => Unit::Char,
+                "[u8]" => Unit::Byte,
+                _ => {
+                    let (_, tokens) = sole_argument(&ty)
+                        .filter(|(name, _)| *name == "Tokens")
+                        .ok_or_else(|| {
+                            Error::new_spanned(
+                                &ty,
+                                "the input is `str`, `[u8]` or `Tokens<YourToken>`",
+                            )
+                        })?;
+                    settings.foreign = Some(tokens.clone());
+                    Unit::Char
+                }
+            };
+        }
+        "crate" => {
+            settings.krate = attr
+                .parse_args_with(crate_path)
+                .or_else(|error| match &attr.meta {
+                    Meta::NameValue(pair) => {
+                        syn::parse::Parser::parse2(crate_path, pair.value.to_token_stream())
+                    }
+                    _ => Err(error),
+                })?
+        }
+        "derivant" => settings.krate = attr.parse_args_with(crate_setting)?,
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+/// Reads `#![visit]` or `#![visit(Name)]`.
+pub fn visitor(attr: &Attribute) -> Result<syn::Ident> {
+    match &attr.meta {
+        Meta::Path(path) => Ok(syn::Ident::new("Visit", path.span())),
+        _ => attr.parse_args(),
+    }
+}
+
+/// Reads `#[print(function)]`.
+pub fn printer(function: &mut Option<syn::Expr>, word: &str, attr: &Attribute) -> Result<bool> {
+    if word == "print" {
+        let usage = |_| {
+            Error::new(
+                attr.path().span(),
+                "`print` takes a function here: `#[print(|value| …)]`",
+            )
+        };
+        let read = |input: ParseStream<'_>| expression(input, |input| input.parse());
+        *function = Some(attr.parse_args_with(read).map_err(usage)?);
+    }
+    Ok(word == "print")
+}
+
+/// Reads `crate = path`.
+pub fn crate_setting(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream> {
+    input.parse::<Token![crate]>()?;
+    input.parse::<Token![=]>()?;
+    crate_path(input)
+}
+
+fn crate_path(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream> {
+    let path: Path = if input.peek(LitStr) {
+        input.parse::<LitStr>()?.parse()?
+    } else {
+        input.parse()?
+    };
+    Ok(path.into_token_stream())
+}
+
+pub fn derive_list(attr: &Attribute) -> Result<Vec<Path>> {
+    Ok(attr
+        .parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)?
+        .into_iter()
+        .collect())
+}
+
+pub fn outer(mut attr: Attribute) -> Attribute {
+    attr.style = AttrStyle::Outer;
+    attr
+}
+
+/// Reads a precedence, a score or `#[error]`.
+pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribute) -> Result<bool> {
+    let span = attr.path().span();
+    if let Some(&(_, fixity)) = FIXITIES.iter().find(|(name, _)| *name == word) {
+        let level = attr
+            .parse_args::<LitInt>()
+            .and_then(|level| level.base10_parse());
+        let message =
+            format!("`{word}` takes a level from 0 up, as in `#[{word}(1)]`; higher binds tighter");
+        let level = level.map_err(|_| Error::new(span, message))?;
+        if alternative
+            .operator
+            .replace((fixity, level, span))
+            .is_some()
+        {
+            return Err(Error::new(
+                span,
+                "an alternative has one precedence; remove this one",
+            ));
+        }
+    } else if let "prefer" | "avoid" = word {
+        attr.meta.require_path_only()?;
+        if std::mem::replace(
+            &mut alternative.score,
+            if word == "prefer" { 1 } else { -1 },
+        ) != 0
+        {
+            return Err(Error::new(
+                span,
+                "an alternative has one of `prefer` and `avoid`; remove this one",
+            ));
+        }
+    } else if word == "error" && matches!(attr.meta, Meta::Path(_)) {
+        alternative.role = Role::Error;
+    } else {
+        return Ok(false);
+    }
+    Ok(true)
+}
+
+/// Reads `#[unreserved]`, `#[immediate]` or `#[not_before]`.
+pub fn of_token(
+    token: &mut TokenDef,
+    settings: &Settings,
+    word: &str,
+    attr: &Attribute,
+) -> Result<bool> {
+    match word {
+        "not_before" => {
+            let pattern = attr
+                .parse_args_with(|input: ParseStream<'_>| patterns::choice(input, settings, 0))?;
+            if !matches!(&pattern, Pattern::Class(_))
+                && !matches!(&pattern, Pattern::Text(text) if text.chars().count() == 1)
+            {
+                return Err(Error::new(
+                    attr.path().span(),
+                    "`not_before` looks at one character; write a class, such as r\"[a-z_]\"",
+                ));
+            }
+            token.not_before = Some(pattern);
+            return Ok(true);
+        }
+        "unreserved" => token.unreserved = true,
+        "immediate" => token.immediate = true,
+        _ => return Ok(false),
+    }
+    attr.meta.require_path_only().map(|_| true)
+}
+
+/// Refuses attributes that would have no effect: all but docs and `allow`.
+pub fn refuse(attrs: &[Attribute], known: &str, report: &mut Report) {
+    for attr in attrs
+        .iter()
+        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"))
+    {
+        report.error(
+            attr.path().span(),
+            format!("this attribute has no meaning here; {known}"),
+        );
+    }
+}
+
+/// Warns of attributes that are dropped: all but docs and `allow`.
+pub fn warn_dropped(attrs: &[Attribute], place: &str, report: &mut Report) {
+    for attr in attrs
+        .iter()
+        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"))
+    {
+        ignored(attr, place, report);
+    }
+}
+
+/// Warns of derivant's attributes that are left where nothing has read them.
+///
+/// It passes over those whose names other derives are known to use, such as `error` and `skip`.
+pub fn warn_misplaced(attrs: &[Attribute], place: &str, report: &mut Report) {
+    const OURS: [&str; 9] = [
+        "ambiguous",
+        "avoid",
+        "ebnf",
+        "immediate",
+        "not_before",
+        "parse",
+        "prefer",
+        "soft",
+        "unreserved",
+    ];
+    for attr in attrs {
+        let word = word(attr);
+        let has_level = attr.parse_args::<LitInt>().is_ok();
+        let takes_level = word == "above" || FIXITIES.iter().any(|(name, _)| *name == word);
+        let has_text = attr.parse_args_with(|input: ParseStream<'_>| {
+            Ok(input.peek(LitStr) & input.parse::<proc_macro2::TokenStream>().is_ok())
+        });
+        let takes_text = word == "token" || word == "skip" || Effect::named(&word).is_some();
+        if OURS.contains(&&*word)
+            || (takes_level && has_level)
+            || (takes_text && has_text.unwrap_or(false))
+        {
+            ignored(attr, place, report);
+        }
+    }
+}
+
+fn ignored(attr: &Attribute, place: &str, report: &mut Report) {
+    let message = format!("this attribute has no effect on {place}; move it or remove it");
+    report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", message);
+}
+
+/// Removes `#[above(n)]`, and gives its level. With any other argument it is another derive's.
+pub fn take_above(attrs: &mut Vec<Attribute>) -> Result<Option<u32>> {
+    let level = |attr: &Attribute| {
+        attr.parse_args::<LitInt>()
+            .ok()
+            .filter(|_| word(attr) == "above")
+    };
+    let Some(at) = attrs.iter().position(|attr| level(attr).is_some()) else {
+        return Ok(None);
+    };
+    level(&attrs.remove(at))
+        .map(|level| level.base10_parse())
+        .transpose()
+}

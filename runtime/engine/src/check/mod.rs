@@ -1,0 +1,5 @@
+//! The searches that the macros and `check` share: for a text with two readings, and for a
+//! sentence with none.
+
+pub mod ambiguity;
+pub mod loss;

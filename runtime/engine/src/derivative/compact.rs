@@ -1,0 +1,157 @@
+//! Compaction: merges the terms of a derivative, and cuts a term into frames.
+//!
+//! Terms with equal outputs become one: `h a s | h b s` is `h (a | b) s`. That keeps `Name "=" …`
+//! against `Name "(" …` on one stack. Merging recursive alternatives could go on for ever, so a
+//! choice may hold only so many open productions. Past that the terms stay apart, and the parse forks.
+
+use super::expr::{Expr, ExprKind, Exprs, Parts, SetId, Sum, Summand};
+use crate::grammar::terminals::Terminal;
+use crate::support::intern::{Id, Interner};
+use std::hash::Hash;
+
+/// The heaviest expression that stays one frame. Higher values make more frames: at 30, Lua loses a quarter of its speed.
+const UNSPLIT: u32 = 4;
+
+impl Exprs {
+    pub(super) fn compact(&mut self, sum: &[Summand]) -> Sum {
+        let mut merged = Sum::new();
+        for (outputs, rests) in grouped(sum.iter().map(|s| (s.outputs, s.rest))) {
+            merged.extend(
+                self.merge(&rests)
+                    .into_iter()
+                    .map(|rest| Summand { outputs, rest }),
+            );
+        }
+        // Terms that leave the same rest are ambiguous, and share it.
+        let mut shared = Sum::new();
+        for (rest, ways) in grouped(merged.iter().map(|s| (s.rest, s.outputs))) {
+            let outputs = ways
+                .into_iter()
+                .reduce(|one, other| self.outputs.either(one, other));
+            shared.extend(outputs.map(|outputs| Summand { outputs, rest }));
+        }
+        shared
+    }
+
+    /// Deep chains of rules need room to meet; highly ambiguous grammars are slowed by too much.
+    fn merge_limit(&self) -> u32 {
+        4 + 2 * self.bnf.corner_depth as u32
+    }
+
+    /// As few expressions as the limit allows, whose choice is that of `rests`.
+    fn merge(&mut self, rests: &[Expr]) -> Vec<Expr> {
+        if rests.len() == 1 {
+            return rests.to_vec();
+        }
+        let mut members: Vec<Parts> = Vec::new();
+        for &rest in rests {
+            match self.nodes[rest] {
+                ExprKind::Alt(more) => {
+                    members.extend(self.choices[more].iter().map(|&c| self.parts(c)))
+                }
+                _ => members.push(self.parts(rest)),
+            }
+        }
+        self.factor(&members.iter().map(|parts| &parts[..]).collect::<Vec<_>>())
+    }
+
+    fn factor(&mut self, members: &[&[Expr]]) -> Vec<Expr> {
+        let (one, others) = (members[0], &members[1..]);
+        if others.is_empty() {
+            return vec![self.seq_of(one)];
+        }
+        let shared = |other: &&[Expr]| one.iter().zip(*other).take_while(|(a, b)| a == b).count();
+        let head = others.iter().map(shared).min().unwrap_or(0);
+        let tail = others
+            .iter()
+            .map(|o| common_tail(&one[head..], &o[head..]))
+            .min()
+            .unwrap_or(0);
+
+        let middles = members.iter().map(|parts| &parts[head..parts.len() - tail]);
+        let mut choices = Vec::new();
+        for (start, group) in grouped(middles.map(|parts| (parts.first().copied(), parts))) {
+            match start {
+                Some(_) => choices.extend(self.factor(&group)),
+                None => choices.extend(group.iter().map(|_| Expr::EPSILON)),
+            }
+        }
+        let (light, mut middles): (Vec<Expr>, Vec<Expr>) = choices
+            .into_iter()
+            .partition(|&choice| self.weight(choice) < self.merge_limit());
+        if !light.is_empty() {
+            middles.push(self.alt(light));
+        }
+        let (head, tail) = (
+            self.seq_of(&one[..head]),
+            self.seq_of(&one[one.len() - tail..]),
+        );
+        middles
+            .into_iter()
+            .map(|middle| self.seq_of(&[head, middle, tail]))
+            .collect()
+    }
+
+    /// Cuts `derived` into its new front and the tail that it shares with `old`.
+    pub fn split(&mut self, old: Expr, derived: Expr) -> (Expr, Expr) {
+        let parts = self.parts(derived);
+        let mut cut = parts.len() - common_tail(&self.parts(old), &parts);
+        // A loop is cut from the token that closes it. Its frames then do not depend on what follows
+        // that token, so a list that an edit has moved into other brackets still fits.
+        let is_closed_loop =
+            |&at: &usize| match [parts[at - 1], parts[at]].map(|part| self.nodes[part]) {
+                [ExprKind::After { .. }, ExprKind::Terminal(next)] => {
+                    let first = self.starts(parts[at - 1]).first;
+                    next != Terminal::END && !self.sets[first].contains(next.index())
+                }
+                _ => false,
+            };
+        // That cut can leave either side longer than `old`, so it stops before frames grow for ever.
+        if let Some(at) = (1..parts.len()).rev().find(is_closed_loop)
+            && self.weight(derived) <= self.merge_limit()
+        {
+            return (self.seq_of(&parts[..at]), self.seq_of(&parts[at..]));
+        }
+        // A light expression stays one frame, and so does a front that only writes outputs. That
+        // makes for more frames, and saves a pop soon after.
+        let writes =
+            |&part: &Expr| matches!(self.nodes[part], ExprKind::Output(_) | ExprKind::Before(_));
+        if self.weight(derived) <= UNSPLIT || parts[..cut].iter().all(writes) {
+            return (Expr::EPSILON, derived);
+        }
+        let mut tail = self.seq_of(&parts[cut..]);
+        // A loop that may go on with the tail's first token stays with the tail, where the two
+        // readings merge: `x ("," x)*` before a trailing `","`.
+        while cut > 0 && tail != Expr::EPSILON && self.weight(tail) < self.merge_limit() {
+            let (last, next) = (self.starts(parts[cut - 1]), self.starts(tail));
+            if last.null == SetId::NONE || !self.sets[last.first].meets(&self.sets[next.first]) {
+                break;
+            }
+            cut -= 1;
+            tail = self.seq(parts[cut], tail);
+        }
+        (self.seq_of(&parts[..cut]), tail)
+    }
+}
+
+fn common_tail(a: &[Expr], b: &[Expr]) -> usize {
+    a.iter()
+        .rev()
+        .zip(b.iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count()
+}
+
+/// The values under each key, in the order in which the keys first appear.
+fn grouped<K: Copy + Eq + Hash, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+    crate::support::intern::id!(Group);
+    let mut keys = Interner::<Group, K>::default();
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in pairs {
+        match groups.get_mut(keys.intern(key).position()) {
+            Some(group) => group.1.push(value),
+            None => groups.push((key, vec![value])),
+        }
+    }
+    groups
+}

@@ -1,0 +1,289 @@
+//! Hash-consed grammar expressions.
+//!
+//! A production is its symbols, then an output that names its reduction. Sequences nest to the
+//! right. Choices keep the grammar's order rather than that of their ids, so that the order of
+//! readings never depends on what the process parsed before.
+
+use super::outputs::{OutputSets, Outputs};
+use crate::grammar::bnf::Bnf;
+use crate::grammar::terminals::{Binding, Terminal};
+use crate::grammar::{Op, RuleId};
+use crate::support::intern::{Interner, id, map_bytes};
+use crate::support::set::Set;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+id! {
+    /// A grammar expression.
+    pub Expr
+}
+id! {
+    /// A set of terminals.
+    pub SetId
+}
+id! {
+    /// The members of a choice.
+    pub(super) Choices
+}
+
+impl Expr {
+    /// Matches nothing at all.
+    pub const EMPTY: Self = Self(0);
+    /// Matches the empty input.
+    pub const EPSILON: Self = Self(1);
+}
+
+impl SetId {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(1);
+}
+
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+pub(super) enum ExprKind {
+    Empty,
+    Epsilon,
+    Terminal(Terminal),
+    /// Matches the empty input, if one of these terminals comes next.
+    Before(SetId),
+    /// Matches the empty input, and writes these ops.
+    Output(Outputs),
+    Rule(RuleId),
+    /// What is left of `goal` once its left corner has been read. `first` holds the terminals that
+    /// the corner may have started with, for lookaheads that stand in front of it.
+    After {
+        goal: RuleId,
+        corner: RuleId,
+        first: SetId,
+    },
+    /// The empty parses of a rule, and nothing else of it.
+    Null(RuleId),
+    NonEmpty(Expr),
+    /// The expression, with its first token in the role of an operator.
+    Operator(Binding, Expr),
+    /// The left side is never a `Seq`.
+    Seq(Expr, Expr),
+    Alt(Choices),
+}
+
+/// The terminals that an expression can consume first, and those before which it can be empty.
+#[derive(Clone, Copy)]
+pub(super) struct Starts {
+    pub(super) first: SetId,
+    pub(super) null: SetId,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    /// How many productions are open along its longest path. Merging is limited by this.
+    pub(super) weight: u32,
+    pub(super) starts: Option<Starts>,
+    /// What a `Rule`, `After` or `Null` stands for.
+    pub(super) body: Option<Expr>,
+}
+
+/// One term of a derivative: what is written before the token, and what is left after it.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Summand {
+    pub outputs: Outputs,
+    pub rest: Expr,
+}
+
+pub(super) type Parts = SmallVec<[Expr; 8]>;
+pub(super) type Sum = SmallVec<[Summand; 2]>;
+
+id! {
+    /// A question about a rule, and what may follow it.
+    pub(super) Goal
+}
+
+/// The state of the fixed point that finds which matches can be completed.
+#[derive(Default)]
+pub(super) struct Completions {
+    pub(super) goals: Interner<Goal, (Expr, SetId)>,
+    /// Each goal's answer so far, and the goals whose answers used it.
+    pub(super) answers: Vec<(SetId, Vec<Goal>)>,
+    pub(super) stale: Vec<Goal>,
+    pub(super) settled: FxHashMap<(Expr, SetId), SetId>,
+}
+
+/// The fewest tokens that things match, as far as recovery has asked.
+#[derive(Default)]
+pub(super) struct Lengths {
+    pub(super) rules: Vec<u32>,
+    /// For a goal and a corner: what is left of the one after the other.
+    pub(super) after: FxHashMap<(RuleId, RuleId), u32>,
+    pub(super) exprs: FxHashMap<Expr, u32>,
+}
+
+/// All the expressions of one grammar, and all that is known about them.
+pub struct Exprs {
+    pub(super) bnf: Arc<Bnf>,
+    pub(super) nodes: Interner<Expr, ExprKind>,
+    pub(super) facts: Vec<Facts>,
+    pub(super) choices: Interner<Choices, Arc<[Expr]>>,
+    pub sets: Interner<SetId, Set>,
+    pub outputs: OutputSets,
+    pub(super) derivatives: FxHashMap<(Expr, Terminal), Sum>,
+    pub(super) empty_parses: FxHashMap<(Expr, Terminal), Outputs>,
+    pub(super) completions: Option<Box<Completions>>,
+    pub(super) lengths: Lengths,
+    /// The bytes that the lists above point to.
+    pub(super) spilled: usize,
+    /// Set once a derivative had too many terms to take. Nothing may be derived after that.
+    pub exhausted: bool,
+}
+
+impl Exprs {
+    pub fn new(bnf: Arc<Bnf>) -> Self {
+        let mut exprs = Self {
+            nodes: Interner::with_capacity(16 * bnf.rules.len()),
+            facts: Vec::new(),
+            choices: Interner::default(),
+            sets: Interner::default(),
+            outputs: OutputSets::new(),
+            derivatives: FxHashMap::default(),
+            empty_parses: FxHashMap::default(),
+            completions: bnf.can_strand().then(Box::default),
+            lengths: Lengths::default(),
+            spilled: 0,
+            exhausted: false,
+            bnf,
+        };
+        exprs.intern(ExprKind::Empty);
+        exprs.intern(ExprKind::Epsilon);
+        exprs.sets.intern(Set::default());
+        exprs.sets.intern((0..exprs.bnf.terminals.len()).collect());
+        exprs
+    }
+
+    /// A sentence of `rule`, then the end of the input.
+    pub fn sentence(&mut self, rule: RuleId) -> Expr {
+        let parts = [
+            self.intern(ExprKind::Rule(rule)),
+            self.intern(ExprKind::Terminal(Terminal::END)),
+        ];
+        self.seq_of(&parts)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let lists = self.nodes.bytes() + self.choices.bytes() + self.sets.bytes();
+        let maps = map_bytes(&self.derivatives) + map_bytes(&self.empty_parses);
+        lists
+            + maps
+            + self.facts.capacity() * size_of::<Facts>()
+            + self.outputs.bytes()
+            + self.spilled
+    }
+
+    pub(super) fn output(&mut self, op: Op) -> Expr {
+        let outputs = self.outputs.flat(&[op]);
+        self.intern(ExprKind::Output(outputs))
+    }
+
+    pub(super) fn seq(&mut self, left: Expr, right: Expr) -> Expr {
+        match self.nodes[left] {
+            ExprKind::Empty => Expr::EMPTY,
+            _ if right == Expr::EMPTY => Expr::EMPTY,
+            ExprKind::Epsilon => right,
+            _ if right == Expr::EPSILON => left,
+            ExprKind::Seq(..) => {
+                let parts = self.parts(left);
+                parts
+                    .iter()
+                    .rfold(right, |tail, &part| self.intern(ExprKind::Seq(part, tail)))
+            }
+            _ => self.intern(ExprKind::Seq(left, right)),
+        }
+    }
+
+    pub(super) fn seq_of(&mut self, parts: &[Expr]) -> Expr {
+        parts
+            .iter()
+            .rfold(Expr::EPSILON, |tail, &part| self.seq(part, tail))
+    }
+
+    /// The members of a sequence.
+    pub(super) fn parts(&self, mut expr: Expr) -> Parts {
+        let mut parts = Parts::new();
+        while let ExprKind::Seq(head, tail) = self.nodes[expr] {
+            parts.push(head);
+            expr = tail;
+        }
+        parts.extend((expr != Expr::EPSILON).then_some(expr));
+        parts
+    }
+
+    /// The members of a sequence that are no outputs.
+    pub fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
+        self.parts(expr)
+            .into_iter()
+            .filter(|&part| !matches!(self.nodes[part], ExprKind::Output(_)))
+    }
+
+    pub(super) fn alt(&mut self, mut choices: Vec<Expr>) -> Expr {
+        choices.retain(|&choice| choice != Expr::EMPTY);
+        match choices[..] {
+            [] => Expr::EMPTY,
+            [only] => only,
+            _ => {
+                let (known, size) = (self.choices.len(), size_of_val(&choices[..]) + 16);
+                let choices = self.choices.intern(choices.into());
+                self.spilled += (self.choices.len() - known) * size;
+                self.intern(ExprKind::Alt(choices))
+            }
+        }
+    }
+
+    pub(super) fn weight(&self, expr: Expr) -> u32 {
+        self.facts[expr.index()].weight
+    }
+
+    pub(super) fn intern(&mut self, node: ExprKind) -> Expr {
+        let expr = self.nodes.intern(node);
+        if expr.index() == self.facts.len() {
+            let weight = match node {
+                ExprKind::Before(_)
+                | ExprKind::Output(_)
+                | ExprKind::After { .. }
+                | ExprKind::Null(_) => 1,
+                ExprKind::Operator(_, inner) => self.weight(inner),
+                ExprKind::Seq(head, tail) => self.weight(head) + self.weight(tail),
+                ExprKind::Alt(choices) => {
+                    1 + self.choices[choices]
+                        .iter()
+                        .map(|&c| self.weight(c))
+                        .max()
+                        .unwrap_or(0)
+                }
+                _ => 0,
+            };
+            self.facts.push(Facts {
+                weight,
+                starts: None,
+                body: None,
+            });
+        }
+        expr
+    }
+
+    pub fn union(&mut self, a: SetId, b: SetId) -> SetId {
+        match (a, b) {
+            (SetId::NONE, other) | (other, SetId::NONE) => other,
+            _ if a == b => a,
+            _ => self.sets.intern(self.sets[a].union(&self.sets[b])),
+        }
+    }
+
+    pub(super) fn intersection(&mut self, a: SetId, b: SetId) -> SetId {
+        match (a, b) {
+            (SetId::ALL, other) | (other, SetId::ALL) => other,
+            (SetId::NONE, _) | (_, SetId::NONE) => SetId::NONE,
+            _ => self.sets.intern(self.sets[a].intersection(&self.sets[b])),
+        }
+    }
+
+    pub(super) fn complement(&mut self, set: &Set) -> SetId {
+        self.sets.intern(self.sets[SetId::ALL].difference(set))
+    }
+}

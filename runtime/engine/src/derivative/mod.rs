@@ -1,0 +1,26 @@
+//! The derivative of a grammar expression by a terminal (Might, Darais and Spiewak 2011).
+//!
+//! Nothing here sees the input. Each result is taken once and remembered, and the memo turns it
+//! into a step that a parse looks up.
+//!
+//! - [`expr`] and [`outputs`]: hash-consed expressions, and what their empty parses write.
+//! - [`arden`]: the bodies of rules, with left recursion turned into loops.
+//! - [`starts`] and [`viable`]: which terminals can come next.
+//! - [`derive`]: `derive` and `parse_null`.
+//! - [`compact`]: merging the terms of a sum, and cutting a term into frames.
+//! - [`length`]: how far an expression is from its end.
+//!
+//! Functions here recurse along chains of rules that start each other, so the grammar bounds their
+//! depth and the input does not.
+
+mod arden;
+mod compact;
+mod derive;
+mod expr;
+mod length;
+mod outputs;
+mod starts;
+mod viable;
+
+pub use expr::{Expr, Exprs, SetId};
+pub use outputs::{Outputs, Shape};

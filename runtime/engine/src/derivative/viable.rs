@@ -1,0 +1,117 @@
+//! The exact set of terminals that can come next.
+//!
+//! First sets are exact unless a lookahead can strand a parse: in `"b" !"c" "c"`, `b` is first but
+//! starts no sentence. For the grammars where that can happen, a least fixed point finds the first
+//! terminals of the matches that can really be completed. Precedence alone never strands.
+
+use super::expr::{Completions, Expr, ExprKind, Exprs, Goal, SetId};
+
+impl Exprs {
+    /// The terminals that can come first in a match of `expr` followed by a terminal of `follow`.
+    pub fn acceptable(&mut self, expr: Expr, follow: SetId) -> SetId {
+        let starts = self.starts(expr);
+        let first = match self.completions.take() {
+            None => starts.first,
+            Some(mut completions) => {
+                let first = self.solve(&mut completions, expr, follow);
+                self.completions = Some(completions);
+                first
+            }
+        };
+        let through = self.intersection(starts.null, follow);
+        self.union(first, through)
+    }
+
+    fn solve(&mut self, state: &mut Completions, expr: Expr, follow: SetId) -> SetId {
+        let follow = self.canonical(follow);
+        if let Some(&known) = state.settled.get(&(expr, follow)) {
+            return known;
+        }
+        loop {
+            let first = self.completable(state, expr, follow, None);
+            if state.stale.is_empty() {
+                state.settled.insert((expr, follow), first);
+                self.spilled += 32;
+                return first;
+            }
+            while let Some(goal) = state.stale.pop() {
+                let (rule, follow) = state.goals[goal];
+                let body = self.body(rule);
+                let found = self.completable(state, body, follow, Some(goal));
+                let (answer, users) = &mut state.answers[goal.index()];
+                let grown = self.union(*answer, found);
+                if std::mem::replace(answer, grown) != grown {
+                    users.retain(|user| !state.stale.contains(user));
+                    state.stale.splice(..0, users.drain(..));
+                }
+            }
+        }
+    }
+
+    /// The first terminals of the non-empty matches of `expr` that `follow` can come after.
+    fn completable(
+        &mut self,
+        state: &mut Completions,
+        expr: Expr,
+        follow: SetId,
+        asker: Option<Goal>,
+    ) -> SetId {
+        match self.nodes[expr] {
+            _ if follow == SetId::NONE => SetId::NONE,
+            ExprKind::Empty
+            | ExprKind::Epsilon
+            | ExprKind::Before(_)
+            | ExprKind::Output(_)
+            | ExprKind::Null(_) => SetId::NONE,
+            ExprKind::Terminal(_) => self.starts(expr).first,
+            ExprKind::NonEmpty(inner) => self.completable(state, inner, follow, asker),
+            ExprKind::Operator(binding, inner) => {
+                let plain = self.completable(state, inner, follow, asker);
+                self.sets
+                    .intern(self.bnf.terminals.bound(&self.sets[plain], binding))
+            }
+            ExprKind::Alt(choices) => {
+                self.choices[choices]
+                    .clone()
+                    .iter()
+                    .fold(SetId::NONE, |all, &c| {
+                        let first = self.completable(state, c, follow, asker);
+                        self.union(all, first)
+                    })
+            }
+            ExprKind::Seq(..) => {
+                // From the right: what the tail can consume first, and when it can be empty.
+                let (mut first, mut null) = (SetId::NONE, follow);
+                for &part in self.parts(expr).iter().rev() {
+                    let next = self.union(first, null);
+                    let own = self.completable(state, part, next, asker);
+                    let empty = self.starts(part).null;
+                    let through = self.intersection(empty, first);
+                    (first, null) = (self.union(own, through), self.intersection(empty, null));
+                }
+                first
+            }
+            ExprKind::Rule(_) | ExprKind::After { .. } => {
+                let goal = state.goals.intern((expr, self.canonical(follow)));
+                if goal.index() == state.answers.len() {
+                    state.answers.push((SetId::NONE, Vec::new()));
+                    state.stale.push(goal);
+                    self.spilled += 96;
+                }
+                let (answer, users) = &mut state.answers[goal.index()];
+                users.extend(asker.filter(|asker| !users.contains(asker)));
+                *answer
+            }
+        }
+    }
+
+    /// One terminal that nothing forbids can follow every match, and so stands for any set with one.
+    fn canonical(&self, follow: SetId) -> SetId {
+        let free = |terminal| !self.bnf.bans.iter().any(|ban| ban.contains(terminal));
+        if self.sets[follow].iter().any(free) {
+            SetId::ALL
+        } else {
+            follow
+        }
+    }
+}

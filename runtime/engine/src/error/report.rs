@@ -1,0 +1,130 @@
+//! Draws an error with its source line.
+
+use crate::support::span::Span;
+use crate::support::text::{
+    Position, char_start, last_line_start, mark_len, push_visible, shorten, visible,
+};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet, Title};
+
+/// How many bytes of a line are shown before the error, of the error, and after it.
+pub(super) const BEFORE: usize = 80;
+pub(super) const INSIDE: usize = 80;
+pub(super) const AFTER: usize = 40;
+
+/// How far the ends of a line are looked for. A line that reaches further is cut in any case.
+const REACH: usize = 2 * (BEFORE + INSIDE + AFTER);
+
+#[derive(Clone)]
+pub(super) enum Note {
+    Plain(String),
+    /// It is followed by its line and column.
+    At(String, Span, Position),
+    /// It is drawn with its own source line.
+    Drawn(String, Span, Position),
+}
+
+pub(super) fn draw(
+    name: &str,
+    text: &[u8],
+    span: Span,
+    position: Position,
+    message: &str,
+    notes: &[Note],
+) -> String {
+    let (mut plain, mut drawn) = (Vec::new(), Vec::new());
+    for note in notes {
+        match *note {
+            Note::Plain(ref note) => plain.push(note.clone()),
+            Note::At(ref note, _, Position { line, column }) => {
+                plain.push(format!("{note} at {line}:{column}"))
+            }
+            Note::Drawn(ref note, span, at) => drawn.push(snippet(
+                Level::NOTE.primary_title(note),
+                name,
+                text,
+                span,
+                at,
+                &[],
+            )),
+        }
+    }
+    drawn.insert(
+        0,
+        snippet(
+            Level::ERROR.primary_title(message),
+            name,
+            text,
+            span,
+            position,
+            &plain,
+        ),
+    );
+    drawn.join("\n")
+}
+
+fn snippet(
+    title: Title<'_>,
+    name: &str,
+    text: &[u8],
+    span: Span,
+    position: Position,
+    notes: &[String],
+) -> String {
+    // The caller may pass another text than the one that was parsed.
+    let start = char_start(text, span.start.min(text.len()));
+    let line_start = last_line_start(text, start.saturating_sub(REACH)..start);
+    let from = line_start.unwrap_or(mark_len(text)).min(start);
+    // The LF of a CRLF is shown at the CR.
+    let start = if start > from && text[start - 1] == b'\r' {
+        start - 1
+    } else {
+        start
+    };
+    let ahead = &text[start..text.len().min(start + REACH)];
+    let to = memchr::memchr2(b'\n', b'\r', ahead).map_or(text.len(), |len| start + len);
+    let end = char_start(text, span.end.clamp(start, to).min(start + INSIDE)).max(start);
+    let left = char_start(text, start.saturating_sub(BEFORE)).clamp(from, start);
+    let right = char_start(text, to.min(end + AFTER)).max(end);
+
+    let mut line = String::from(if left > from { "…" } else { "" });
+    line += &shown(&text[left..start]);
+    let marked = line.len();
+    line += &shown(&text[start..end]);
+    let marked = marked..line.len();
+    line += &shown(&text[end..right]);
+    line += if right < to { "…" } else { "\n" };
+
+    let snippet = Snippet::source(line)
+        .path("?")
+        .line_start(position.line)
+        .fold(false);
+    let group = title
+        .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
+        .elements(notes.iter().map(|note| Level::NOTE.message(note)));
+    // The line is already short, so the renderer must not cut it again.
+    let drawn = Renderer::plain()
+        .term_width(usize::from(u16::MAX))
+        .render(&[group]);
+
+    // The renderer counts columns in the cut and escaped line, so its second line is replaced.
+    let mut lines: Vec<String> = drawn.lines().map(String::from).collect();
+    let margin = " ".repeat(position.line.to_string().len());
+    lines[1] = format!(
+        "{margin}--> {}:{}:{}",
+        visible(name),
+        position.line,
+        position.column
+    );
+    lines.join("\n")
+}
+
+/// Tabs stay, since the renderer lines them up.
+fn shown(bytes: &[u8]) -> String {
+    shorten(bytes, bytes.len(), |out, c| {
+        if c == '\t' {
+            out.push(c)
+        } else {
+            push_visible(out, c)
+        }
+    })
+}

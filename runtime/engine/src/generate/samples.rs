@@ -1,0 +1,141 @@
+//! A short text for each token.
+
+use crate::grammar::{Grammar, Token, TokenClass, TokenId, Unit};
+use crate::pattern::{Pattern, shortest_match};
+use crate::support::span::Span;
+use std::ops::Range;
+
+const BUDGET: usize = 50_000;
+
+pub struct Samples {
+    /// Each token's text, and whether it is immediate.
+    texts: Vec<Option<(String, bool)>>,
+    /// What goes between two tokens.
+    pub gap: String,
+    unit: Unit,
+    /// The newline, indent and dedent tokens.
+    layout: Vec<TokenId>,
+}
+
+impl Samples {
+    pub fn new(grammar: &Grammar) -> Self {
+        let sample = |(at, token): (usize, &Token)| {
+            let text = match (token.class, &token.pattern) {
+                (TokenClass::End, _) => None,
+                _ if token.scanner.is_some() => None,
+                (_, Pattern::Text(text)) => Some(text.clone()),
+                (class, _) if class.is_literal() => Some(token.name.to_string()),
+                _ => own_match(grammar, at),
+            };
+            Some((text?, token.immediate))
+        };
+        let texts: Vec<_> = grammar.tokens.iter().enumerate().map(sample).collect();
+        let skips = || {
+            grammar
+                .tokens
+                .iter()
+                .zip(&texts)
+                .filter(|(t, _)| t.class == TokenClass::Skip)
+        };
+        let blank = [" ", "\t", "\n"]
+            .into_iter()
+            .find(|gap| skips().any(|(t, _)| t.scanner.is_none() && t.pattern.matches(gap)));
+        let layout = grammar
+            .indentation
+            .iter()
+            .flat_map(|rules| [rules.newline, rules.indent, rules.dedent])
+            .collect();
+        Self {
+            layout,
+            gap: blank.unwrap_or_default().into(),
+            texts,
+            unit: grammar.unit,
+        }
+    }
+
+    pub fn has(&self, token: TokenId) -> bool {
+        self.texts[token.index()].is_some() || self.layout.contains(&token)
+    }
+
+    /// The token's text. That of indentation is empty.
+    pub fn text(&self, token: TokenId) -> Option<&str> {
+        self.has(token).then(|| {
+            self.texts[token.index()]
+                .as_ref()
+                .map_or("", |(text, _)| text)
+        })
+    }
+
+    /// A text for these tokens. Nothing promises that it lexes as them.
+    pub fn spell(&self, tokens: &[TokenId]) -> Vec<u8> {
+        self.spell_with(tokens, &Planted::default()).0
+    }
+
+    /// The same, with other texts for some of the tokens. It also gives the span of each token.
+    pub fn spell_with(&self, tokens: &[TokenId], planted: &Planted<'_>) -> (Vec<u8>, Vec<Span>) {
+        let mut text = Vec::new();
+        let mut spans = Vec::new();
+        let mut level = 0usize;
+        let mut opens_line = true;
+        for (at, token) in tokens.iter().enumerate() {
+            let mut start = text.len();
+            match (
+                self.layout.iter().position(|own| own == token),
+                &self.texts[token.index()],
+            ) {
+                (Some(0), _) => {
+                    text.push(b'\n');
+                    (start, opens_line) = (text.len(), true);
+                }
+                (Some(1), _) => level += 1,
+                (Some(_), _) => level = level.saturating_sub(1),
+                (None, Some((sample, immediate))) => {
+                    let other = planted.texts.get(at).copied().flatten();
+                    let is_joined = planted.joined.contains(&at);
+                    if std::mem::take(&mut opens_line) {
+                        text.resize(text.len() + level, b' ');
+                    } else if !immediate && !is_joined {
+                        text.extend_from_slice(self.gap.as_bytes());
+                    }
+                    start = text.len();
+                    text.extend(self.unit.encode(other.unwrap_or(sample)));
+                }
+                (None, None) => {}
+            }
+            spans.push(Span::new(start, text.len()));
+        }
+        (text, spans)
+    }
+}
+
+/// How the spelling of a sentence differs from the samples with a gap between them.
+#[derive(Default)]
+pub struct Planted<'t> {
+    /// For each token of the sentence, a text in place of its sample.
+    pub texts: Vec<Option<&'t str>>,
+    /// The tokens that have no gap in front.
+    pub joined: Range<usize>,
+}
+
+/// A shortest match of a pattern, if possible one that no token which beats it has too.
+fn own_match(grammar: &Grammar, token: usize) -> Option<String> {
+    let pattern = &grammar.tokens[token].pattern;
+    let shortest = |pattern: &Pattern| shortest_match(pattern, grammar.unit.last(), BUDGET).ok()?;
+    let mut text = shortest(pattern)?;
+    let mut conditions = vec![pattern.clone()];
+    let all = grammar.tokens.iter().enumerate();
+    let rivals = all.filter(|&(at, t)| {
+        t.class.is_literal() || (at < token && t.class.is_pattern() && t.scanner.is_none())
+    });
+    while let Some((_, rival)) = rivals
+        .clone()
+        .find(|(_, rival)| rival.pattern.matches(&text))
+    {
+        conditions.push(rival.pattern.clone().complement());
+        match shortest(&Pattern::And(conditions.clone())) {
+            Some(other) => text = other,
+            None => break,
+        }
+    }
+    Some(text)
+}

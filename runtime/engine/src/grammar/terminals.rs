@@ -1,0 +1,207 @@
+//! The alphabet that the engine derives by.
+//!
+//! A terminal is a token in a role. Most tokens have only their plain role. There are two reasons
+//! for more:
+//!
+//! - A token that can start an infix or postfix operator has a terminal for each [`Binding`] that it
+//!   starts. Precedence can then forbid "`+` as an operator of this rule" after an operand, and
+//!   leave every other use of `+` alone.
+//! - A token whose text may also be read as some `X` has a terminal for "this token, where `X` could
+//!   be read too". Whatever takes the token takes that terminal as well, but `!X` forbids it.
+//!
+//! The lexer yields the roles that the parser can accept, which is nearly always one.
+
+use super::{Grammar, RuleId, Token, TokenId};
+use crate::support::intern::id;
+use crate::support::set::Set;
+
+id! {
+    /// A token in a role. The plain role has the token's own number.
+    pub Terminal
+}
+id! {
+    /// One of a token's sets of [lookalikes](Token::lookalikes), counted from 1.
+    pub Lookalikes
+}
+
+impl Terminal {
+    pub const END: Self = Self(0);
+
+    pub fn plain(token: TokenId) -> Self {
+        Self(token.0)
+    }
+}
+
+impl Lookalikes {
+    /// The text can be read as no forbidden token.
+    pub const NONE: Self = Self(0);
+
+    /// The largest of the token's sets that has only members of `found`.
+    pub fn within(found: &Set, token: &Token) -> Self {
+        let largest = token
+            .lookalikes
+            .iter()
+            .rposition(|set| set.difference(found).is_empty());
+        largest.map_or(Self::NONE, |at| Self(at as u32 + 1))
+    }
+}
+
+/// How tightly an operator holds its left operand.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub struct Binding {
+    /// The [family](super::operands) of the operator's rule.
+    pub family: RuleId,
+    pub power: u64,
+    pub nonassoc: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Role {
+    token: TokenId,
+    binding: Option<Binding>,
+    lookalikes: Lookalikes,
+}
+
+#[derive(Debug)]
+pub struct Terminals {
+    roles: Vec<Role>,
+    by_token: Vec<Set>,
+}
+
+impl Terminals {
+    pub fn new(tokens: &[Token]) -> Self {
+        let mut terminals = Self {
+            roles: Vec::new(),
+            by_token: vec![Set::default(); tokens.len()],
+        };
+        let plain = |at: usize| Role {
+            token: TokenId(at as u32),
+            binding: None,
+            lookalikes: Lookalikes::NONE,
+        };
+        (0..tokens.len()).for_each(|at| terminals.push(plain(at)));
+        for (at, token) in tokens.iter().enumerate() {
+            for number in 1..=token.lookalikes.len() as u32 {
+                terminals.push(Role {
+                    lookalikes: Lookalikes(number),
+                    ..plain(at)
+                });
+            }
+        }
+        terminals
+    }
+
+    /// Lets a token start an operator with this binding.
+    pub fn add(&mut self, token: TokenId, binding: Binding) {
+        for terminal in self.unbound(token).iter() {
+            let role = Role {
+                binding: Some(binding),
+                ..self.roles[terminal]
+            };
+            if self.find(role).is_none() {
+                self.push(role);
+            }
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.roles.len()
+    }
+
+    #[inline]
+    pub fn token(&self, terminal: Terminal) -> TokenId {
+        self.roles[terminal.index()].token
+    }
+
+    pub fn lookalikes(&self, terminal: Terminal) -> Lookalikes {
+        self.roles[terminal.index()].lookalikes
+    }
+
+    /// All the roles of a token.
+    pub fn of(&self, token: TokenId) -> &Set {
+        &self.by_token[token.index()]
+    }
+
+    /// The roles of a token whose text has these lookalikes.
+    pub fn with_lookalikes(
+        &self,
+        token: TokenId,
+        lookalikes: Lookalikes,
+    ) -> impl Iterator<Item = Terminal> {
+        let all = self
+            .of(token)
+            .iter()
+            .map(|terminal| Terminal(terminal as u32));
+        all.filter(move |&terminal| self.lookalikes(terminal) == lookalikes)
+    }
+
+    /// The roles of a token in which it starts no operator.
+    pub fn unbound(&self, token: TokenId) -> Set {
+        self.of(token)
+            .iter()
+            .filter(|&terminal| self.roles[terminal].binding.is_none())
+            .collect()
+    }
+
+    /// The terminals that `!X` rules out, for each `X` in `forbidden`.
+    pub fn forbidden_by(&self, forbidden: &Set, tokens: &[Token]) -> Set {
+        let is_forbidden = |&terminal: &usize| {
+            let Role {
+                token, lookalikes, ..
+            } = self.roles[terminal];
+            let sets = &tokens[token.index()].lookalikes;
+            let looks_forbidden = lookalikes
+                .index()
+                .checked_sub(1)
+                .is_some_and(|at| sets[at].meets(forbidden));
+            forbidden.contains(token.index()) || looks_forbidden
+        };
+        (0..self.len()).filter(is_forbidden).collect()
+    }
+
+    /// Of some terminals that match the same text, keeps those that are read. The best come first.
+    pub fn keep_read(&self, tied: &mut Vec<Terminal>, grammar: &Grammar) {
+        let read = grammar.read_among(tied.iter().map(|&terminal| self.token(terminal)));
+        let rank = |terminal| read.iter().position(|&token| token == self.token(terminal));
+        tied.retain(|&terminal| rank(terminal).is_some());
+        tied.sort_by_key(|&terminal| rank(terminal));
+    }
+
+    /// The tokens behind some terminals.
+    pub fn tokens(&self, terminals: &Set) -> Set {
+        terminals
+            .iter()
+            .map(|terminal| self.roles[terminal].token.index())
+            .collect()
+    }
+
+    /// The same tokens as `terminals`, where they start an operator of `binding`.
+    pub fn bound(&self, terminals: &Set, binding: Binding) -> Set {
+        let bind = |terminal: usize| Role {
+            binding: Some(binding),
+            ..self.roles[terminal]
+        };
+        terminals
+            .iter()
+            .filter_map(|terminal| self.find(bind(terminal)))
+            .collect()
+    }
+
+    /// The terminals that start an operator whose binding passes `test`.
+    pub fn operators(&self, test: impl Fn(Binding) -> bool) -> Set {
+        (0..self.len())
+            .filter(|&terminal| self.roles[terminal].binding.is_some_and(&test))
+            .collect()
+    }
+
+    fn push(&mut self, role: Role) {
+        self.by_token[role.token.index()].insert(self.roles.len());
+        self.roles.push(role);
+    }
+
+    fn find(&self, role: Role) -> Option<usize> {
+        self.of(role.token)
+            .iter()
+            .find(|&terminal| self.roles[terminal] == role)
+    }
+}

@@ -1,0 +1,238 @@
+//! Tokens, and the rules by which those that match the same text are ranked.
+
+use super::{Grammar, Name, TokenId, Unit};
+use crate::grammar::scanner::ScanFn;
+use crate::pattern::{Pattern, shortest_match};
+use crate::support::set::Set;
+use smallvec::SmallVec;
+
+/// The derivatives to spend on finding out whether a pattern can hold white space.
+const BUDGET: usize = 20_000;
+
+/// A kind of token, or of skipped text.
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// The text of a literal, or the name of any other token.
+    pub name: Name,
+    /// How it competes with others.
+    pub class: TokenClass,
+    /// Whether it cuts off the tokens that it beats.
+    pub rivalry: Rivalry,
+    /// What it matches or, with a scanner, what it starts with.
+    pub pattern: Pattern,
+    /// The characters right before which it does not match.
+    pub not_before: Option<Pattern>,
+    /// The function that recognises it.
+    pub scanner: Option<ScanFn>,
+    /// Whether nothing may be skipped before it.
+    pub immediate: bool,
+    /// Whether it is soft, and shorter tokens may spell it. [`Grammar::find_overlaps`] sets this.
+    pub divisible: bool,
+    /// Each set of tokens that some `!X` forbids, and that may all match where this one does, with
+    /// at least its length. Smaller sets come first. [`Grammar::find_overlaps`] sets this.
+    pub lookalikes: Vec<Set>,
+}
+
+/// How a token competes with others that match at the same place.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum TokenClass {
+    /// The end of the input.
+    End,
+    /// A literal that does not start with a letter or `_`.
+    Punctuation,
+    /// A literal that is a keyword if a pattern also matches it.
+    Word,
+    /// A literal that needs no boundary and reserves nothing.
+    Glued,
+    /// A pattern that never matches a reserved word.
+    Reserving,
+    /// A pattern that also matches reserved words.
+    Unreserved,
+    /// A scanner, or a pattern that can hold white space. It also matches reserved words.
+    Raw,
+    /// Text between tokens.
+    Skip,
+}
+
+/// What becomes of the tokens that tie with a token, and of the shorter ones that spell it.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Rivalry {
+    /// Only the winner is read.
+    Hard,
+    /// They are read too.
+    Soft,
+    /// They are read too, and lose to it if both readings reach the end with equal scores.
+    Fallback,
+}
+
+impl Token {
+    /// A token with no attribute.
+    pub fn new(name: impl Into<Name>, class: TokenClass, pattern: Pattern) -> Self {
+        Self {
+            name: name.into(),
+            class,
+            rivalry: Rivalry::Hard,
+            pattern,
+            not_before: None,
+            scanner: None,
+            immediate: false,
+            divisible: false,
+            lookalikes: Vec::new(),
+        }
+    }
+
+    /// Whether it is a literal in all but name, and so does not lose a tie to one.
+    pub fn is_immediate_text(&self) -> bool {
+        self.immediate && self.scanner.is_none() && matches!(self.pattern, Pattern::Text(_))
+    }
+
+    /// Whether it is `soft` or `fallback`.
+    pub fn is_soft(&self) -> bool {
+        self.rivalry != Rivalry::Hard
+    }
+
+    /// Whether no name may be this word.
+    pub fn is_reserved(&self) -> bool {
+        self.class == TokenClass::Word && !self.is_soft()
+    }
+
+    /// Whether both are literals, and their ASCII text shows that this one cannot start the other.
+    pub fn is_apart(&self, longer: &Self) -> bool {
+        let differs = |(a, b): (u8, u8)| a.is_ascii() && !a.eq_ignore_ascii_case(&b);
+        let are_literals = self.class.is_literal() && longer.class.is_literal();
+        are_literals && self.name.bytes().zip(longer.name.bytes()).any(differs)
+    }
+
+    /// Whether `& !…` or `#[not_before]` could make it stop inside a word.
+    pub fn may_back_off(&self) -> bool {
+        self.class.is_name() && (self.not_before.is_some() || self.pattern.has_exclusions())
+    }
+
+    /// Whether its last word must end where the word in the text does.
+    pub fn needs_boundary(&self) -> bool {
+        matches!(self.class, TokenClass::Word | TokenClass::Punctuation)
+    }
+}
+
+impl TokenClass {
+    /// The class of a literal with no declaration.
+    pub fn of_literal(text: &str, unit: Unit) -> Self {
+        if text.starts_with(|c| unit.starts_word(c)) {
+            Self::Word
+        } else {
+            Self::Punctuation
+        }
+    }
+
+    /// The class of a pattern with no attribute. One that is too hard to analyse counts as raw.
+    pub fn of_pattern(pattern: &Pattern, unit: Unit) -> Self {
+        let white_space = Pattern::class("\t\n\r\r  ");
+        let spaced = Pattern::concat([Pattern::anything(), white_space, Pattern::anything()]);
+        match shortest_match(
+            &Pattern::and([pattern.clone(), spaced]),
+            unit.last(),
+            BUDGET,
+        ) {
+            Ok(None) => Self::Reserving,
+            _ => Self::Raw,
+        }
+    }
+
+    /// Whether the token is written in quotes.
+    pub fn is_literal(self) -> bool {
+        matches!(self, Self::Punctuation | Self::Word | Self::Glued)
+    }
+
+    pub fn is_word(self) -> bool {
+        self == Self::Word
+    }
+
+    /// Whether the token is declared with `token`.
+    pub fn is_pattern(self) -> bool {
+        self.is_name() || self == Self::Raw
+    }
+
+    /// Whether the token is a pattern that cannot hold white space, as names and numbers cannot.
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Reserving | Self::Unreserved)
+    }
+}
+
+impl Grammar {
+    /// Each token, with its number.
+    pub fn numbered_tokens(&self) -> impl Iterator<Item = (TokenId, &Token)> + Clone {
+        (0..).map(TokenId).zip(&self.tokens)
+    }
+
+    /// Of some tokens that match the same text, those that are read. The best comes first.
+    ///
+    /// A literal beats a pattern, and then the one declared first wins. Soft tokens stand aside
+    /// from that contest: each of them is read, and so is the best of the others.
+    pub fn read_among(&self, tied: impl IntoIterator<Item = TokenId>) -> SmallVec<[TokenId; 4]> {
+        let token = |id: TokenId| &self.tokens[id.index()];
+        let mut tied: SmallVec<[TokenId; 4]> = tied.into_iter().collect();
+        tied.sort_unstable_by_key(|&id| (!token(id).class.is_literal(), id));
+        tied.dedup();
+
+        let mut hard = tied.iter().copied().filter(|&id| !token(id).is_soft());
+        let best = hard.clone().next();
+        let best_pattern = hard.find(|&id| token(id).class.is_pattern());
+        let immediate_text = best_pattern.filter(|&id| token(id).is_immediate_text());
+        tied.retain(|&mut id| token(id).is_soft() || [best, immediate_text].contains(&Some(id)));
+        tied
+    }
+
+    /// Whether a text that is read as `token` can also be read as `forbidden`, which ties with it.
+    ///
+    /// It cannot if `forbidden` was tried and lost, as a word loses to `";"` in `Word* !Word ";"`.
+    /// Nor can it where that pattern would have lost to a literal.
+    pub fn tie_counts(&self, token: TokenId, forbidden: TokenId, was_tried: bool) -> bool {
+        let token = &self.tokens[token.index()];
+        let forbidden = &self.tokens[forbidden.index()];
+        let both_are_read = token.is_soft() || forbidden.is_soft() || forbidden.is_immediate_text();
+        let would_lose = token.class.is_literal() && !forbidden.class.is_literal();
+        both_are_read || !(was_tried || would_lose)
+    }
+}
+
+/// The word that a text ends with: its last letters, digits and `_`, unless a digit opens them.
+pub fn last_word(text: &str, unit: Unit) -> Option<&str> {
+    let word = &text[text.trim_end_matches(|c| unit.is_in_word(c)).len()..];
+    word.starts_with(|c| unit.starts_word(c)).then_some(word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_word_starts_with_a_letter() {
+        let last = |text| last_word(text, Unit::Char);
+        assert_eq!(
+            ["is not", "@größe", "x86"].map(last),
+            [Some("not"), Some("größe"), Some("x86")]
+        );
+        assert_eq!(["0x", "utf-8", "url("].map(last), [None; 3]);
+    }
+
+    #[test]
+    fn soft_tokens_are_read_beside_the_best_of_the_others() {
+        let mut grammar = Grammar::new(Unit::Char, false);
+        for class in [
+            TokenClass::Reserving,
+            TokenClass::Reserving,
+            TokenClass::Word,
+        ] {
+            grammar.token("", class, Pattern::text("a"), false);
+        }
+        let [first, second, literal] = [1, 2, 3].map(TokenId);
+        assert_eq!(grammar.read_among([first, second, literal])[..], [literal]);
+        grammar.rivalry(literal, Rivalry::Soft, false);
+        assert_eq!(
+            grammar.read_among([first, second, literal])[..],
+            [literal, first]
+        );
+        grammar.rivalry(second, Rivalry::Fallback, false);
+        assert_eq!(grammar.read_among([second, first])[..], [first, second]);
+    }
+}

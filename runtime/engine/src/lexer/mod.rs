@@ -1,0 +1,243 @@
+//! Cuts the input into the tokens that the parser can accept next.
+//!
+//! [`FastPath`] walks the automaton and handles the common case: the longest match ends where the
+//! automaton stops. Everything else starts over in [`Lexer::slow_path`], which computes transitions, decodes
+//! characters, backs up to a shorter match, and settles what the automaton leaves in [doubt](doubts).
+
+mod bookmark;
+mod dead_ends;
+mod doubts;
+mod fast_path;
+mod foreign;
+mod indentation;
+mod longest;
+mod pieces;
+mod scanners;
+mod slow_path;
+mod unrecognised;
+
+pub use bookmark::Bookmark;
+pub use dead_ends::DeadEnds;
+pub use fast_path::FastPath;
+pub use foreign::Foreign;
+pub use pieces::Piece;
+pub use unrecognised::Discarded;
+
+use crate::grammar::scanner::States;
+use crate::grammar::terminals::Terminal;
+use crate::grammar::{TokenId, Unit};
+use crate::memo::{Full, Memo, State};
+use crate::support::span::Span;
+use indentation::Layout;
+use longest::Scan;
+
+/// A token in the input.
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme {
+    /// [`Memo::several`] if it has more than one reading; they are then in [`Lexer::readings`].
+    pub terminal: Terminal,
+    pub span: Span,
+}
+
+/// Why there is no next token.
+#[derive(Debug)]
+pub enum LexError {
+    /// A syntax error, where the lexer tried the tokens of `start`.
+    Syntax {
+        span: Span,
+        start: State,
+        problem: Problem,
+    },
+    /// The token depends on text that has not come yet.
+    Incomplete,
+    Full,
+}
+
+/// What the end of the bytes means.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub enum Ending {
+    /// The input ends.
+    Closed,
+    /// More may come.
+    Open,
+    /// More may come, but no token goes across.
+    Cut,
+}
+
+/// Where a starved lexer goes on.
+#[derive(Clone)]
+pub struct Wait {
+    /// The start of the unfinished token or skip.
+    pub place: Place,
+    /// A line break that may yet be a newline.
+    pub owed: Option<Span>,
+    /// How far the automaton came. `None` if it is a scanner that waits.
+    pub scan: Option<Scan>,
+}
+
+#[derive(Debug)]
+pub enum Problem {
+    /// No acceptable token starts here.
+    NoMatch,
+    /// The token that the span covers is not acceptable.
+    Token,
+    /// This token of the indentation stands here, and is not acceptable. The text describes it.
+    Layout(TokenId, &'static str),
+    /// The line's indentation fits no block, for this reason.
+    Misaligned(&'static str),
+    /// A scanner has this to say, and whether it read to the end of the input.
+    Refused(String, bool),
+}
+
+impl LexError {
+    fn at(span: Span, start: State, problem: Problem) -> Self {
+        Self::Syntax {
+            span,
+            start,
+            problem,
+        }
+    }
+}
+
+/// What there is to parse.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    /// The bytes that spans point into.
+    pub bytes: &'a [u8],
+    /// Their tokens, if another lexer has cut them.
+    pub foreign: Option<Foreign<'a>>,
+    /// Whether the input starts with them. Only there is U+FEFF a byte-order mark.
+    pub starts_input: bool,
+}
+
+impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
+    fn from(bytes: &'a T) -> Self {
+        Self {
+            bytes: bytes.as_ref(),
+            foreign: None,
+            starts_input: true,
+        }
+    }
+}
+
+/// All that the next token depends on, beside the input and the parser's frames.
+#[derive(Clone, Default, PartialEq)]
+pub struct Context {
+    pub layout: Layout,
+    scanners: States,
+    /// The offset after the latest empty token, and the end of the last token before it that had text.
+    empties: Option<(usize, usize)>,
+    /// The latest offset at which scanners made empty tokens, and those tokens.
+    empty_scans: (usize, Vec<TokenId>),
+    /// The index of the next token of another lexer.
+    foreign: usize,
+}
+
+impl From<Full> for LexError {
+    fn from(_: Full) -> Self {
+        Self::Full
+    }
+}
+
+pub struct Lexer<'a> {
+    pub memo: &'a Memo,
+    pub bytes: &'a [u8],
+    /// The end of the last token.
+    pub at: usize,
+    /// Before this offset, [`FastPath`] must not be used.
+    pub slow_until: usize,
+    pub readings: Vec<Terminal>,
+    /// The shorter tokens that spell the latest one, if that is soft.
+    pieces: Vec<Piece>,
+    /// The end of what the slow path has looked at; one past the input's if it saw its end.
+    pub looked: usize,
+    /// The bytes that scanners have looked at, in all.
+    pub scanned: usize,
+    pub ending: Ending,
+    pub wait: Option<Wait>,
+    /// Where the input starts, after any byte-order mark.
+    first: usize,
+    pub context: Context,
+    foreign: Option<Foreign<'a>>,
+    pub dead_ends: DeadEnds,
+}
+
+impl<'a> Lexer<'a> {
+    #[inline]
+    pub fn new(memo: &'a Memo, subject: Subject<'a>) -> Self {
+        let Subject {
+            bytes,
+            foreign,
+            starts_input,
+        } = subject;
+        let marked = memo.grammar.unit == Unit::Char && bytes.starts_with("\u{FEFF}".as_bytes());
+        let first = if marked && starts_input { 3 } else { 0 };
+        let slow_until = match (foreign, &memo.grammar.indentation) {
+            (Some(_), _) => usize::MAX,
+            (_, Some(_)) => first + 1,
+            _ => 0,
+        };
+        let (readings, context, dead_ends) = Default::default();
+        Self {
+            memo,
+            bytes,
+            at: first,
+            slow_until,
+            readings,
+            pieces: Vec::new(),
+            looked: 0,
+            scanned: 0,
+            ending: Ending::Closed,
+            wait: None,
+            first: if starts_input { first } else { usize::MAX },
+            context,
+            foreign,
+            dead_ends,
+        }
+    }
+
+    /// The end of the last token that had text.
+    pub fn last_end(&self) -> usize {
+        self.context
+            .empties
+            .filter(|&(at, _)| at == self.at)
+            .map_or(self.at, |(_, end)| end)
+    }
+
+    /// Whether the last token had no text.
+    pub fn is_after_empty(&self) -> bool {
+        self.context.empties.is_some_and(|(at, _)| at == self.at)
+    }
+
+    /// The tokens that the latest lexeme is read as. The best comes first.
+    pub fn tokens_read(&self, lexeme: Lexeme) -> Vec<TokenId> {
+        let one = [lexeme.terminal];
+        let all = if lexeme.terminal == self.memo.several() {
+            &self.readings[..]
+        } else {
+            &one
+        };
+        all.iter()
+            .map(|&terminal| self.memo.bnf.terminals.token(terminal))
+            .collect()
+    }
+
+    /// The next token among those that `start` tries.
+    pub fn next(&mut self, start: State) -> Result<Lexeme, LexError> {
+        let mut place = Place { at: self.at, start };
+        if self.at >= self.slow_until
+            && let Some(lexeme) = FastPath::new(self).token(&mut place, &mut self.context.layout)
+        {
+            self.at = lexeme.span.end;
+            return Ok(lexeme);
+        }
+        self.slow_path(place)
+    }
+}
+
+/// Where a token starts, and the state that reads it.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub at: usize,
+    pub start: State,
+}

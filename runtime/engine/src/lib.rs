@@ -1,0 +1,28 @@
+//! The lexer and the derivative engine behind [derivant](https://docs.rs/derivant). Use that crate:
+//! this one has no stable interface of its own.
+//!
+//! It knows no type of the user's. A text goes in, and a tape of tokens and reductions comes out.
+//! In the order of the data:
+//!
+//! 1. [`pattern`] and [`grammar`]: what the macros hand over, and what can be known about it.
+//! 2. [`derivative`]: the derivative of a grammar by a token.
+//! 3. [`memo`]: those derivatives, and the patterns', as one table that all parses share.
+//! 4. [`lexer`] and [`parser`]: a running parse.
+//! 5. [`tape`] or [`error`]: its result.
+//!
+//! [`generate`] goes the other way, from a grammar to texts, and [`check`] parses those to find
+//! mistakes in the grammar.
+
+#![allow(missing_docs)]
+
+pub mod check;
+pub mod derivative;
+pub mod error;
+pub mod generate;
+pub mod grammar;
+pub mod lexer;
+pub mod memo;
+pub mod parser;
+pub mod pattern;
+pub mod support;
+pub mod tape;

@@ -1,0 +1,104 @@
+//! Skips through the bytes on which a lexer state stays the same, sixteen at a time.
+//!
+//! White space, names, digits, comments and the bodies of strings are all such runs. Their bytes are
+//! read off the automaton, so no kind of token is special. `wide` uses SSE2, NEON or WebAssembly's
+//! SIMD where there is one, and plain code elsewhere.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{Ordering, compiler_fence};
+use wide::{CmpGt, i8x16};
+
+const RANGES: usize = 4;
+
+/// The runs of one lexer. Once there are as many as a transition can name, further states go a byte at a time.
+#[derive(Default)]
+pub struct Runs {
+    pub numbered: [OnceLock<Run>; 31],
+    /// The white space between tokens.
+    pub blank: OnceLock<Run>,
+}
+
+impl Runs {
+    pub fn number(&self, run: Run) -> Option<usize> {
+        self.numbered
+            .iter()
+            .position(|known| *known.get_or_init(|| run) == run)
+    }
+}
+
+/// Up to four ranges of bytes. Adding `shift` moves a range to the bottom of `i8`, so that one
+/// signed comparison with `last` tests both its ends.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Run {
+    shift: [i8x16; RANGES],
+    last: [i8x16; RANGES],
+}
+
+impl Run {
+    /// The run of the bytes that pass `stays`. Of more than four ranges it takes the widest, and the
+    /// automaton does the rest.
+    pub fn new(stays: impl Fn(u8) -> bool) -> Option<Self> {
+        let mut ranges: Vec<(u8, u8)> = Vec::new();
+        for byte in (0..=u8::MAX).filter(|&byte| stays(byte)) {
+            match ranges.last_mut() {
+                Some((_, end)) if *end + 1 == byte => *end = byte,
+                _ => ranges.push((byte, byte)),
+            }
+        }
+        // Among single bytes, a space is by far the likeliest.
+        ranges.sort_by_key(|&(from, to)| std::cmp::Reverse((to - from, from == b' ')));
+        let widest = *ranges.first()?;
+        let ranges: [_; RANGES] = std::array::from_fn(|at| *ranges.get(at).unwrap_or(&widest));
+        let splat = |byte: u8| i8x16::splat(byte.wrapping_add(0x80).cast_signed());
+        Some(Self {
+            shift: ranges.map(|(from, _)| splat(from.wrapping_neg())),
+            last: ranges.map(|(from, to)| splat(to - from)),
+        })
+    }
+
+    /// Moves `at` over bytes of the run. It may stop early, and does in the last fifteen bytes.
+    #[inline(always)]
+    pub fn skip(&self, bytes: &[u8], mut at: usize) -> usize {
+        while let Some(chunk) = bytes
+            .get(at..at.wrapping_add(16))
+            .and_then(<[u8]>::first_chunk::<16>)
+        {
+            // Most runs end in their first chunk, so it does not pay to load the ranges ahead of the loop.
+            compiler_fence(Ordering::SeqCst);
+            let chunk = i8x16::new(bytemuck::cast(*chunk));
+            let outside = |range: usize| (chunk + self.shift[range]).cmp_gt(self.last[range]);
+            let ends = ((outside(0) & outside(1)) & (outside(2) & outside(3))).move_mask();
+            if ends != 0 {
+                return at + ends.trailing_zeros() as usize;
+            }
+            at += 16;
+        }
+        at
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Run;
+
+    #[test]
+    fn a_run_stops_at_the_first_byte_outside_it() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        for _ in 0..500 {
+            let bounds: Vec<_> = (0..rng.usize(1..=4))
+                .map(|_| [rng.u8(..), rng.u8(..)])
+                .collect();
+            let stays = |byte: u8| {
+                bounds
+                    .iter()
+                    .any(|&[a, b]| (a.min(b)..=a.max(b)).contains(&byte))
+            };
+            let (run, inside) = (Run::new(stays).unwrap(), bounds[0][0]);
+            for byte in 0..=u8::MAX {
+                let (mut bytes, at) = ([inside; 48], rng.usize(..48));
+                bytes[at] = byte;
+                assert_eq!(run.skip(&bytes, 0), if stays(byte) { 48 } else { at });
+            }
+        }
+    }
+}

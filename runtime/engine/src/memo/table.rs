@@ -1,0 +1,132 @@
+//! The memo's storage: a growing array of 32-bit cells that threads read without a lock.
+//!
+//! One writer at a time, under the memo's lock, appends records and fills in cells. Readers hold a
+//! [`TableView`] view. To grow, the writer copies the array into one twice as large and leaves the old
+//! one in place for those who still read it.
+//!
+//! Invariants:
+//! - A cell is written once, from zero. Zero means "not known yet", and so does a cell past the end
+//!   of a view. A reader that meets one takes the lock, and with it the newest view.
+//! - A record is complete before any cell points to it, so whatever a view points to is in it.
+
+use crate::memo::run::Runs;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+
+const FIRST_SIZE: usize = 1 << 12;
+
+/// Enough doublings to pass the memo's limit.
+const SIZES: usize = 17;
+
+#[derive(Default)]
+pub struct Table {
+    arrays: [OnceLock<Box<[AtomicU32]>>; SIZES],
+    newest: AtomicUsize,
+}
+
+impl Table {
+    #[inline]
+    pub fn cells(&self) -> TableView<'_> {
+        TableView(
+            self.arrays[self.newest.load(Ordering::Acquire)]
+                .get()
+                .map_or(&[], |array| array),
+        )
+    }
+}
+
+/// A view of the table.
+#[derive(Clone, Copy)]
+pub struct TableView<'t>(&'t [AtomicU32]);
+
+impl<'t> TableView<'t> {
+    #[inline(always)]
+    pub fn get(self, at: usize) -> u32 {
+        match self.0.get(at) {
+            Some(cell) => cell.load(Ordering::Acquire),
+            None => 0,
+        }
+    }
+
+    /// The cells of a record that this view points to.
+    #[inline(always)]
+    pub fn record(self, at: usize, len: usize) -> &'t [AtomicU32] {
+        &self.0[at..at + len]
+    }
+
+    /// The fixed part of such a record.
+    #[inline(always)]
+    pub fn header<const N: usize>(self, at: usize) -> &'t [AtomicU32; N] {
+        self.record(at, N).try_into().expect("it has `N` cells")
+    }
+
+    /// Reads a list: its length, then its members. Zero is the empty list.
+    #[inline]
+    pub fn list(self, at: u32) -> impl Iterator<Item = u32> + use<'t> {
+        self.record(at as usize + 1, self.get(at as usize) as usize)
+            .iter()
+            .map(read)
+    }
+
+    /// Reads a bitmap written from [`Set::cells`](crate::support::set::Set::cells).
+    #[inline]
+    pub fn bit(self, bitmap: usize, member: usize) -> bool {
+        self.get(bitmap + member / 32) >> (member % 32) & 1 == 1
+    }
+}
+
+/// Reads a cell of a record. The load that found the record has already acquired it.
+#[inline(always)]
+pub fn read(cell: &AtomicU32) -> u32 {
+    cell.load(Ordering::Relaxed)
+}
+
+/// The right to write. `used` lives under the memo's lock, which makes this unique.
+pub struct Writer<'t> {
+    pub table: &'t Table,
+    pub runs: &'t Runs,
+    pub used: &'t mut usize,
+}
+
+impl Writer<'_> {
+    /// Appends `len` zero cells, and returns the offset of the first.
+    pub fn reserve(&mut self, len: usize) -> u32 {
+        let at = *self.used;
+        *self.used += len;
+        let old = self.table.cells().0;
+        if *self.used > old.len() {
+            let size = self.used.next_power_of_two().max(FIRST_SIZE);
+            let mut array = Vec::with_capacity(size);
+            array.extend(old[..at].iter().map(|cell| AtomicU32::new(read(cell))));
+            array.resize_with(size, AtomicU32::default);
+            let slot = (size / FIRST_SIZE).ilog2() as usize;
+            self.table.arrays[slot].get_or_init(|| array.into());
+            self.table.newest.store(slot, Ordering::Release);
+        }
+        at as u32
+    }
+
+    pub fn append(&mut self, record: &[u32]) -> u32 {
+        let at = self.reserve(record.len());
+        for (cell, &value) in self.table.cells().0[at as usize..].iter().zip(record) {
+            cell.store(value, Ordering::Release);
+        }
+        at
+    }
+
+    pub fn append_list(&mut self, members: &[u32]) -> u32 {
+        if members.is_empty() {
+            0
+        } else {
+            self.append(&[&[members.len() as u32], members].concat())
+        }
+    }
+
+    pub fn set(&mut self, at: usize, value: u32) {
+        self.table.cells().0[at].store(value, Ordering::Release);
+    }
+
+    pub fn cells(&self) -> TableView<'_> {
+        self.table.cells()
+    }
+}

@@ -1,0 +1,189 @@
+//! Counts the tokens that a parse spends in forks, and names the rules that cause them.
+
+use super::drive::{Collector, Stop};
+use super::plain::{Exit, Machine, Target};
+use crate::error::Expected;
+use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
+use crate::lexer::Lexeme;
+use crate::memo::{Kind, OpList};
+use crate::parser::forest::{Extent, ForestNode, PackedForest};
+use crate::support::set::Set;
+use crate::support::span::Span;
+use crate::tape::{Refused, Sink};
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::AddAssign;
+
+/// How many tokens the parser read while it held several readings, and why.
+/// [`Parse::forks`](crate::Parse::forks) makes it.
+///
+/// A token in a fork takes about ten times as long as another. Add the counts of several texts with
+/// `+=`. It displays as a summary, then a line for each cause.
+#[derive(Clone, Debug, Default, Eq, PartialEq)]
+pub struct Forks {
+    tokens: usize,
+    causes: BTreeMap<String, usize>,
+}
+
+impl Forks {
+    /// The number of tokens. The end of the input counts as one.
+    #[must_use]
+    pub fn tokens(&self) -> usize {
+        self.tokens
+    }
+
+    /// The number of tokens that were read in forks.
+    #[must_use]
+    pub fn forked(&self) -> usize {
+        self.causes.values().sum()
+    }
+
+    /// Each choice that began a fork, and the tokens read in those forks, the most first.
+    ///
+    /// A choice reads as `at ",": end Tuple, or go on`. Its wording may change.
+    pub fn causes(&self) -> impl Iterator<Item = (&str, usize)> {
+        let mut all: Vec<_> = self
+            .causes
+            .iter()
+            .map(|(cause, &count)| (&**cause, count))
+            .collect();
+        all.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        all.into_iter()
+    }
+}
+
+impl AddAssign for Forks {
+    fn add_assign(&mut self, other: Self) {
+        self.tokens += other.tokens;
+        for (cause, count) in other.causes {
+            *self.causes.entry(cause).or_default() += count;
+        }
+    }
+}
+
+impl fmt::Display for Forks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (forked, tokens) = (self.forked(), self.tokens);
+        let percent = 100.0 * forked as f64 / tokens.max(1) as f64;
+        write!(f, "{forked} of {tokens} tokens in forks ({percent:.2}%)")?;
+        self.causes()
+            .try_for_each(|(cause, count)| write!(f, "\n{count:>8}  {cause}"))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Census {
+    forks: Forks,
+    /// The cause of the current fork, and its tokens so far.
+    current: (String, usize),
+}
+
+impl Census {
+    pub(super) fn finish(self) -> Forks {
+        self.forks
+    }
+}
+
+impl Sink for Census {
+    fn output(&mut self, _: OpList<'_>, _: usize) -> Result<(), Refused> {
+        Ok(())
+    }
+
+    fn shift(&mut self, _: Op, _: Span) {
+        self.forks.tokens += 1;
+    }
+}
+
+impl Collector for Census {
+    fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut PackedForest>) -> Exit {
+        Target::run(self, machine)
+    }
+
+    fn fork(&mut self, machine: &Machine<'_>, lexeme: Lexeme, _: &mut PackedForest) {
+        self.current = (cause(machine, lexeme), 0);
+    }
+
+    fn turn(&mut self) {
+        self.current.1 += 1;
+    }
+
+    fn settle(&mut self, forest: &mut PackedForest, _: ForestNode) -> Result<(), Stop> {
+        let (cause, turns) = std::mem::take(&mut self.current);
+        *self.forks.causes.entry(cause).or_default() += turns;
+        self.forks.tokens += forest.tape.tokens.len();
+        forest.truncate(Extent::default());
+        Ok(())
+    }
+}
+
+fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
+    let memo = machine.lexer.memo;
+    let terminal = lexeme.terminal;
+    let several = terminal == memo.several();
+    let tokens: Set = machine
+        .lexer
+        .tokens_read(lexeme)
+        .into_iter()
+        .map(TokenId::index)
+        .collect();
+    let names = Expected::list(&memo.grammar, &tokens);
+    let token = crate::error::one_of(&names);
+    if several {
+        let choice = match names.len() {
+            _ if !machine.lexer.pieces(lexeme).is_empty() => {
+                "one token, or the shorter ones that spell it"
+            }
+            1 => "an operator, or another use",
+            _ => "either token",
+        };
+        return format!("at {token}: {choice}");
+    }
+    let cells = memo.cells();
+    let branches: Vec<_> = machine
+        .top
+        .step(terminal, cells)
+        .read(cells)
+        .branches()
+        .map(|id| id.read(cells))
+        .collect();
+    let reduced = |op: Op| {
+        if let OpKind::Reduce(id, _) = op.kind() {
+            Some(id)
+        } else {
+            None
+        }
+    };
+    let ends: Vec<Vec<ProductionId>> = branches
+        .iter()
+        .map(|step| step.ops().filter_map(reduced).collect())
+        .collect();
+    let is_common = |&at: &usize| ends.iter().all(|own| own.get(at) == Some(&ends[0][at]));
+    let common = (0..ends.first().map_or(0, Vec::len))
+        .take_while(is_common)
+        .count();
+    let mut choices: Vec<String> = Vec::new();
+    for (step, own) in branches.iter().zip(&ends) {
+        let choice = match own.get(common) {
+            Some(&production) => format!("end {}", name(&memo.grammar, production)),
+            None if step.is(Kind::Pop) => "end the enclosing rule".into(),
+            None => "go on".into(),
+        };
+        choices.extend((!choices.contains(&choice)).then_some(choice));
+    }
+    let ways = if choices.len() == 1 {
+        ", in several ways"
+    } else {
+        ""
+    };
+    format!("at {token}: {}{ways}", choices.join(", or "))
+}
+
+fn name(grammar: &Grammar, production: ProductionId) -> String {
+    let production = &grammar.productions[production.index()];
+    let rule = &grammar.rules[production.rule.index()];
+    if rule.helper || rule.name == production.name {
+        rule.name.to_string()
+    } else {
+        format!("{}::{}", rule.name, production.name)
+    }
+}

@@ -1,0 +1,205 @@
+//! The derivative while it is one stack of frames. This loop is where nearly all the time goes.
+
+use super::stack::Stack;
+use crate::grammar::Op;
+use crate::grammar::terminals::Terminal;
+use crate::lexer::{FastPath, Lexeme, Lexer, Place};
+use crate::memo::table::TableView;
+use crate::memo::{Frame, Kind, State};
+use crate::support::span::Span;
+use crate::tape::{Refused, Sink};
+
+/// One stack of frames, and the input that it reads.
+pub struct Machine<'a> {
+    pub lexer: Lexer<'a>,
+    pub(super) top: Frame,
+    /// The frames under `top`.
+    pub stack: Stack<'a>,
+    /// The tokens consumed, in runs that have a goal.
+    pub tokens: usize,
+    pub(super) goal: Goal,
+    /// A token that has been read but not consumed.
+    pub(super) pending: Option<Lexeme>,
+}
+
+/// When a run pauses: after the first token with which one of these holds.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Goal {
+    /// So many tokens have been consumed.
+    pub tokens: usize,
+    /// The lexer has reached this offset.
+    pub offset: usize,
+    /// The text so far is a sentence.
+    pub sentence: bool,
+    /// Whether to go on until there is one stack, and the last token has text.
+    pub at_cut: bool,
+}
+
+impl Goal {
+    pub const END: Self = Self {
+        tokens: usize::MAX,
+        offset: usize::MAX,
+        sentence: false,
+        at_cut: false,
+    };
+}
+
+/// Why the loop stopped.
+pub enum Exit {
+    /// It consumed the end of the input.
+    Accept,
+    /// It reached the goal.
+    Pause,
+    /// The next token needs the slow path, from this offset on and after skipped text if true.
+    Lex(usize, bool),
+    /// The top frame's step for the pending token is unknown, or a fork.
+    Step,
+    /// The sink refused an op of the top frame's step for the pending token.
+    Refused,
+}
+
+impl Machine<'_> {
+    /// Derives token after token, for as long as every step is known and has one branch.
+    #[inline(always)]
+    fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
+        let fast_path = FastPath::new(&self.lexer);
+        let mut top = self.top;
+        let mut place = Place {
+            at: self.lexer.at,
+            start: top.lexer(fast_path.cells),
+        };
+        if let Some(Lexeme { terminal, span }) = self.pending.take() {
+            match self.step(&mut top, terminal, span, fast_path.cells, sink) {
+                Ok(start) if METERED && self.count(self.lexer.at, start, fast_path.cells) => {
+                    self.top = top;
+                    return Exit::Pause;
+                }
+                Ok(start) => place.start = start,
+                Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
+            }
+        }
+        if place.at < self.lexer.slow_until {
+            self.top = top;
+            return Exit::Lex(place.at, false);
+        }
+        loop {
+            let at = place.at;
+            let Some(Lexeme { terminal, span }) =
+                fast_path.token(&mut place, &mut self.lexer.context.layout)
+            else {
+                (self.top, self.lexer.at) = (top, at);
+                return Exit::Lex(place.at, place.at != at);
+            };
+            match self.step(&mut top, terminal, span, fast_path.cells, sink) {
+                Ok(start) if METERED && self.count(span.end, start, fast_path.cells) => {
+                    (self.top, self.lexer.at) = (top, span.end);
+                    return Exit::Pause;
+                }
+                Ok(start) => {
+                    place = Place {
+                        at: span.end,
+                        start,
+                    }
+                }
+                Err(exit) => {
+                    self.lexer.at = span.end;
+                    return self.suspend(top, terminal, span.start, span.end, exit);
+                }
+            }
+        }
+    }
+
+    /// Counts a token that ends at `end` and leaves the lexer in `next`. Says whether that is the goal.
+    #[inline(always)]
+    pub(super) fn count(&mut self, end: usize, next: State, cells: TableView<'_>) -> bool {
+        self.tokens += 1;
+        let Goal {
+            tokens,
+            offset,
+            sentence,
+            ..
+        } = self.goal;
+        self.tokens >= tokens || end >= offset || (sentence && next.accepts(Terminal::END, cells))
+    }
+
+    /// Pops frames until one consumes the token. Returns the lexer state for the next.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        top: &mut Frame,
+        terminal: Terminal,
+        span: Span,
+        cells: TableView<'_>,
+        sink: &mut impl Sink,
+    ) -> Result<State, Exit> {
+        let mut step = top.likely_step(terminal, cells).read(cells);
+        while !step.is(Kind::Consume) {
+            if !step.is(Kind::Pop) {
+                return Err(Exit::Step);
+            }
+            step.outputs()
+                .map_or(Ok(()), |ops| sink.output(ops, span.start))
+                .map_err(|_| Exit::Refused)?;
+            *top = self.stack.frames.pop().unwrap_or(Frame::FLOOR);
+            step = top.step(terminal, cells).read(cells);
+        }
+        step.outputs()
+            .map_or(Ok(()), |ops| sink.output(ops, span.start))
+            .map_err(|_| Exit::Refused)?;
+        sink.shift(step.shift(), span);
+        let under = step.under();
+        if under != Frame::FLOOR {
+            self.stack.frames.push(under);
+        }
+        *top = step.top();
+        if terminal == Terminal::END {
+            Err(Exit::Accept)
+        } else {
+            Ok(step.lexer())
+        }
+    }
+
+    /// Out of line and with plain arguments, so that the loop keeps none of this in memory.
+    #[cold]
+    #[inline(never)]
+    fn suspend(
+        &mut self,
+        top: Frame,
+        terminal: Terminal,
+        start: usize,
+        end: usize,
+        exit: Exit,
+    ) -> Exit {
+        (self.top, self.pending) = (
+            top,
+            Some(Lexeme {
+                terminal,
+                span: Span::new(start, end),
+            }),
+        );
+        exit
+    }
+}
+
+/// A sink with the loop compiled for it. The rest of the engine is compiled once, and calls this.
+pub trait Target {
+    /// Runs the plain loop into this sink.
+    fn run(&mut self, machine: &mut Machine<'_>) -> Exit;
+
+    /// Hands it recorded ops.
+    fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused>;
+}
+
+impl<S: Sink> Target for S {
+    fn run(&mut self, machine: &mut Machine<'_>) -> Exit {
+        if machine.goal == Goal::END {
+            machine.run::<false>(self)
+        } else {
+            machine.run::<true>(self)
+        }
+    }
+
+    fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused> {
+        Sink::replay(self, ops, tokens)
+    }
+}

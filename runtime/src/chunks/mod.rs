@@ -1,0 +1,25 @@
+//! Summaries of chunks of text: a monoid, after Olausson's "Implementing incremental and
+//! parallel parsing" (2014).
+//!
+//! Deriving by `uv` is deriving by `u`, then by `v`. A [`Summary`] says what deriving by one chunk
+//! does: the frames that it needs on top of the stack, those that it leaves in their place, and its
+//! tape. It holds wherever the same bytes meet the same frames and the same lexer context. Offsets
+//! in it count from its start, so it can move.
+//!
+//! A chunk ends right after a token that has text, where there is one stack.
+
+mod blocks;
+mod measure;
+#[cfg(feature = "parallel")]
+pub mod parallel;
+mod parser;
+mod recovered;
+#[cfg(feature = "parallel")]
+mod speculate;
+mod summarize;
+
+pub(crate) use blocks::{BLOCK, Blocks};
+pub(crate) use measure::{Measure, Shape};
+pub(crate) use parser::{LoggedError, Policy};
+pub use recovered::Recovered;
+pub(crate) use summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};

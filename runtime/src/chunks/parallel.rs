@@ -1,0 +1,266 @@
+//! Summarises the pieces of a text on several threads, and joins them in order.
+//!
+//! The join is the sequential parse. It only skips a chunk where a worker's summary starts at its
+//! very offset and fits its state, so the result depends on neither the guesses nor the threads.
+
+use super::parser::{Halt, Policy};
+use super::speculate::Guesser;
+use super::summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};
+use derivant_engine::error::Error;
+use derivant_engine::memo::{Frame, Memo};
+use derivant_engine::parser::{Entry, Single, Target, errors};
+use derivant_engine::support::options::Options;
+use derivant_engine::tape::{Tape, place_deferred};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The bytes of a piece, at least and at most.
+const SMALLEST: usize = 1 << 16;
+const LARGEST: usize = 1 << 20;
+
+/// How many pieces ahead of the join a worker starts, so that the join seldom waits.
+const LEAD: usize = 3;
+
+/// Summaries with their offsets.
+type Piece = Vec<(usize, Summary)>;
+
+/// How a text is divided.
+#[derive(Clone, Copy, Debug)]
+pub struct Division {
+    /// The number of pieces.
+    pub pieces: usize,
+    /// The threads that work on them. With one, every piece but the first is guessed before the join.
+    pub threads: usize,
+}
+
+impl Division {
+    /// `None` if the text is for one thread.
+    pub fn of(text: &str) -> Option<Self> {
+        if text.len() < 4 * SMALLEST || text.len() > Summary::MAX_BYTES {
+            return None;
+        }
+        let threads = rayon_core::current_num_threads();
+        let pieces = text.len() / (text.len() / (32 * threads)).clamp(SMALLEST, LARGEST);
+        (threads > 1).then_some(Self { pieces, threads })
+    }
+}
+
+/// What the join had to do.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rework {
+    /// The bytes of guessed pieces that it derived again.
+    pub bytes: usize,
+    /// With one thread: the time in which it guessed pieces, which more threads could have shared.
+    pub guessing: Duration,
+}
+
+/// What becomes of the text.
+pub(crate) enum Output<'a> {
+    /// Summaries of all of it, with repairs.
+    Summaries(Vec<Summary>),
+    /// A value. What the join derives itself goes straight there.
+    Value(Single<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub(crate) memo: &'a Memo,
+    pub(crate) entry: Frame,
+    pub(crate) text: &'a str,
+    pub(crate) options: &'a Options,
+}
+
+/// The pieces. Workers claim them in order, and leave those that are too near the join to it.
+struct Board<'a> {
+    guesser: Guesser<'a>,
+    bounds: Vec<usize>,
+    /// How a worker derives, and the tokens of its chunks.
+    manner: (Policy, usize),
+    /// The first piece that a worker may still claim.
+    next: AtomicUsize,
+    claimed: Vec<AtomicBool>,
+    done: Vec<OnceLock<Mutex<Piece>>>,
+}
+
+impl Board<'_> {
+    /// Does the next piece, and says whether there was one.
+    fn work(&self) -> bool {
+        let number = self.next.fetch_add(1, Relaxed);
+        let Some(done) = self.done.get(number) else {
+            return false;
+        };
+        if !self.claimed[number].swap(true, Relaxed) {
+            let (from, to, (policy, tokens)) =
+                (self.bounds[number], self.bounds[number + 1], self.manner);
+            // A scanner may panic where the real parse never calls it.
+            let piece = catch_unwind(AssertUnwindSafe(|| {
+                self.guesser.clone().piece(from, to, policy, tokens)
+            }));
+            _ = done.set(piece.unwrap_or_default().into());
+        }
+        true
+    }
+
+    /// The piece, unless nobody has begun it and the join may as well derive it.
+    fn take(&self, number: usize) -> Option<Piece> {
+        self.next.fetch_max(number + LEAD, Relaxed);
+        if !self.claimed[number].swap(true, Relaxed) {
+            return None;
+        }
+        Some(std::mem::take(
+            &mut self.done[number]
+                .wait()
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
+        ))
+    }
+}
+
+/// Sends the workers home, however the join ends.
+struct Dismiss<'a>(&'a Board<'a>);
+
+impl Drop for Dismiss<'_> {
+    fn drop(&mut self) {
+        self.0.next.store(self.0.done.len(), Relaxed);
+    }
+}
+
+impl Job<'_> {
+    /// The join runs on this thread.
+    pub(crate) fn run(
+        self,
+        Division { pieces, threads }: Division,
+        output: &mut Output<'_>,
+    ) -> Result<Rework, Halt> {
+        let board = Board {
+            guesser: Guesser::new(self.memo, self.entry, self.text, self.options),
+            bounds: (0..=pieces)
+                .map(|at| (self.text.len() as u64 * at as u64 / pieces as u64) as usize)
+                .collect(),
+            manner: match output {
+                Output::Summaries(_) => (Policy::Halt, CHUNK_TOKENS),
+                Output::Value(_) => (Policy::HaltAnywhere, 4 * CHUNK_TOKENS),
+            },
+            next: 1.into(),
+            claimed: (0..pieces).map(|_| false.into()).collect(),
+            done: (0..pieces).map(|_| OnceLock::new()).collect(),
+        };
+        let guessing = (threads == 1).then(|| {
+            let start = Instant::now();
+            while board.work() {}
+            start.elapsed()
+        });
+        rayon_core::in_place_scope(|scope| {
+            let _dismiss = Dismiss(&board);
+            (1..threads).for_each(|_| scope.spawn(|_| while board.work() {}));
+            Ok(Rework {
+                bytes: self.join(&board, output)?,
+                guessing: guessing.unwrap_or_default(),
+            })
+        })
+    }
+
+    /// Returns the bytes of guessed pieces that it derived again.
+    fn join(self, board: &Board<'_>, output: &mut Output<'_>) -> Result<usize, Halt> {
+        let mut summarizer = Summarizer::new(self.memo, self.entry, Policy::Repair, self.options);
+        let (mut again, mut tokens) = (0, Vec::new());
+        for number in 0..board.done.len() {
+            let piece = board.take(number);
+            let end = if number + 1 == board.done.len() {
+                usize::MAX
+            } else {
+                board.bounds[number + 1]
+            };
+            let (is_guessed, mut guessed) = (
+                piece.is_some(),
+                piece.unwrap_or_default().into_iter().peekable(),
+            );
+            while summarizer.at < end && !summarizer.is_done {
+                let at = summarizer.at;
+                while guessed.next_if(|(start, _)| *start < at).is_some() {}
+                let here = guessed
+                    .next_if(|(start, _)| *start == at)
+                    .map(|(_, summary)| summary);
+                let fitting = here.filter(|summary| summarizer.fits(&summary.measure));
+                fitting
+                    .iter()
+                    .for_each(|summary| summarizer.skip(&summary.measure));
+                let (until, is_derived) = (
+                    guessed.peek().map_or(end, |(start, _)| *start),
+                    fitting.is_none(),
+                );
+                match (fitting, &mut *output) {
+                    (Some(summary), Output::Summaries(all)) => all.push(summary),
+                    (None, Output::Summaries(all)) => {
+                        all.push(summarizer.next(Text::whole(self.text), CHUNK_TOKENS, until)?)
+                    }
+                    (Some(summary), Output::Value(single)) => {
+                        tokens.clear();
+                        tokens.extend(summary.tokens(at));
+                        single.ambiguous |= summary.measure.is_ambiguous;
+                        single.replay(&summary.ops, &tokens);
+                    }
+                    (None, Output::Value(single)) => summarizer.pass(self.text, single, until)?,
+                }
+                again += if is_guessed && is_derived {
+                    summarizer.at - at
+                } else {
+                    0
+                };
+            }
+        }
+        Ok(again)
+    }
+}
+
+/// What [`Entry::parse`] does, with the derivatives taken in parallel.
+pub fn parse(
+    entry: Entry<'_>,
+    text: &str,
+    options: &Options,
+    division: Division,
+    target: &mut dyn Target,
+) -> Result<(), Error> {
+    let memo = entry.language.memo();
+    let Ok(frame) = memo.entry(entry.rule) else {
+        return entry.parse(text.into(), options, Some(target));
+    };
+    let (job, mut deferred) = (
+        Job {
+            memo: &memo,
+            entry: frame,
+            text,
+            options,
+        },
+        Tape::default(),
+    );
+    let first: &mut dyn Target = if memo.bnf.hidden_recursion {
+        &mut deferred
+    } else {
+        &mut *target
+    };
+    let mut output = Output::Value(Single::new(&memo, Some(first), options.max_forest));
+    let result = job.run(division, &mut output);
+    if result.is_err()
+        || matches!(
+            output,
+            Output::Value(Single {
+                ambiguous: true,
+                ..
+            })
+        )
+    {
+        // The sequential parse words the error. If it finds none, a limit was just passed here.
+        entry.parse(text.into(), options, None)?;
+        return Err(errors::forest_limit(text.len(), options.max_forest).within(text.as_bytes()));
+    }
+    if memo.bnf.hidden_recursion {
+        _ = target.replay(
+            &place_deferred(&memo.grammar, &deferred.ops),
+            &deferred.tokens,
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,212 @@
+//! Summarises a piece of a text without having read what is before it.
+//!
+//! It guesses a place where a token ends and the state there, and keeps a guess under which a few
+//! dozen tokens parse. At an error, as when the text pops below the guess, it guesses again. The
+//! guesses come from the states that the start of the same text goes through, so the grammar gives
+//! no hint. A wrong guess costs time and nothing else: its summaries do not fit.
+
+use super::parser::{Halt, Policy};
+use super::summarize::{Summarizer, Summary, Text};
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::lexer::{Bookmark, Context, Ending};
+use derivant_engine::memo::{Frame, Memo};
+use derivant_engine::parser::{Goal, Ignore, Paused, Status, Window};
+use derivant_engine::support::options::Options;
+
+/// How much of the start of the text is sampled: so many times, so many tokens.
+const SAMPLES: usize = 200;
+const STRIDE: usize = 13;
+
+/// The most guesses that are kept, and the deepest.
+const GUESSES: usize = 48;
+const DEPTH: usize = 256;
+
+/// Guesses that share so many top frames count as one.
+const LIKE: usize = 4;
+
+/// The tokens that must parse under a guess.
+const PROBE: usize = 24;
+
+/// How far past its piece a worker may look.
+const MARGIN: usize = 1 << 16;
+
+/// The guesses to try for each byte of a piece, and for any piece. Past that, the join derives it.
+const BYTES_PER_TRY: usize = 32;
+const TRIES: usize = 64;
+
+#[derive(Clone)]
+struct Guess {
+    /// The last byte of the token before the place where it was seen.
+    after: u8,
+    stack: Vec<Frame>,
+    context: Context,
+}
+
+#[derive(Clone)]
+pub(super) struct Guesser<'a> {
+    memo: &'a Memo,
+    entry: Frame,
+    text: &'a str,
+    options: &'a Options,
+    /// Whether the text is a sentence again and again, as a file of statements is. The guess is then
+    /// that a line starts a new one.
+    is_list: bool,
+    guesses: Vec<Guess>,
+}
+
+impl<'a> Guesser<'a> {
+    pub(super) fn new(memo: &'a Memo, entry: Frame, text: &'a str, options: &'a Options) -> Self {
+        let mut guesser = Self {
+            memo,
+            entry,
+            text,
+            options,
+            is_list: false,
+            guesses: Vec::new(),
+        };
+        let (window, mut state) = (guesser.window(0), Paused::at(vec![entry], None));
+        for sample in 0..SAMPLES {
+            let is_sentence = state.resume(window, |driver| {
+                let goal = Goal {
+                    tokens: STRIDE,
+                    sentence: true,
+                    at_cut: true,
+                    ..Goal::END
+                };
+                driver
+                    .run(&mut Ignore, goal)
+                    .ok()
+                    .filter(|&status| status == Status::Paused)?;
+                Some(driver.start().ok()?.accepts(Terminal::END, memo.cells()))
+            });
+            let Some(is_sentence) = is_sentence else {
+                break;
+            };
+            guesser.is_list |= is_sentence && sample > 0;
+            guesser.learn(&state);
+        }
+        guesser.is_list &= window.subject.bytes.contains(&b'\n');
+        guesser.guesses.sort_by_key(|guess| guess.stack.len());
+        guesser
+    }
+
+    /// Summaries of chunks that start in `from..to`, each with its offset, in order.
+    pub(super) fn piece(
+        mut self,
+        from: usize,
+        to: usize,
+        policy: Policy,
+        tokens: usize,
+    ) -> Vec<(usize, Summary)> {
+        let window = self.window(to);
+        let text = Text {
+            bytes: window.subject.bytes,
+            start: 0,
+            total: self.text.len(),
+        };
+        let mut summarizer = Summarizer::new(self.memo, self.entry, policy, self.options);
+        let (mut found, mut at, mut tries) =
+            (Vec::new(), from.max(1), TRIES + (to - from) / BYTES_PER_TRY);
+        while let Some((state, lexer)) = self.guess(window, &mut at, to, &mut tries) {
+            summarizer.assume(lexer.at, state, lexer.context());
+            at = loop {
+                let start = summarizer.at;
+                if start >= to || summarizer.is_done {
+                    return found;
+                }
+                match summarizer.next(text, tokens, usize::MAX) {
+                    Ok(summary) => found.push((start, summary)),
+                    Err(Halt::Error(error)) => break error.max(start),
+                    Err(Halt::Incomplete) => return found,
+                }
+            };
+        }
+        found
+    }
+
+    /// The state after the probe of the first guess that works, from `at` on.
+    fn guess(
+        &mut self,
+        window: Window<'_>,
+        at: &mut usize,
+        to: usize,
+        tries: &mut usize,
+    ) -> Option<(Vec<Frame>, Bookmark)> {
+        let bytes = self.text.as_bytes();
+        let mut probe = |at, stack: &[Frame], context: &Context| {
+            *tries = tries.checked_sub(1)?;
+            let mut state = Paused::at(stack.into(), Some(Bookmark::at_cut(at, context.clone())));
+            let goal = Goal {
+                tokens: PROBE,
+                at_cut: true,
+                ..Goal::END
+            };
+            let status = state.resume(window, |driver| {
+                // A line starts, and its indentation is yet to be measured.
+                driver.machine.lexer.slow_until = at + 1;
+                driver.run(&mut Ignore, goal).ok()
+            });
+            Some((status == Some(Status::Paused)).then_some(state))
+        };
+        while *at < to {
+            if self.is_list {
+                *at += memchr::memchr(b'\n', &bytes[*at..to])? + 1;
+                if let Some(state) = probe(*at, &[self.entry], &Context::default())? {
+                    return Some((state.stack, state.lexer?));
+                }
+                continue;
+            }
+            for number in 0..self.guesses.len() {
+                let guess = &self.guesses[number];
+                if guess.after == bytes[*at - 1]
+                    && self.text.is_char_boundary(*at)
+                    && let Some(state) = probe(*at, &guess.stack, &guess.context)?
+                {
+                    // If it fails later on, the others get their turn first.
+                    self.guesses[number..].rotate_left(1);
+                    self.learn(&state);
+                    return Some((state.stack, state.lexer?));
+                }
+            }
+            *at += 1;
+        }
+        None
+    }
+
+    fn learn(&mut self, state: &Paused) {
+        let Some(lexer) = state.lexer.as_ref().filter(|_| state.stack.len() <= DEPTH) else {
+            return;
+        };
+        let (after, stack) = (self.text.as_bytes()[lexer.at - 1], &state.stack);
+        let top = &stack[stack.len().saturating_sub(LIKE)..];
+        let guess = Guess {
+            after,
+            stack: stack.clone(),
+            context: lexer.context(),
+        };
+        if !self.guesses.iter().any(|known| {
+            (known.after, &known.context) == (after, &guess.context) && known.stack.ends_with(top)
+        }) {
+            self.guesses
+                .drain(..usize::from(self.guesses.len() == GUESSES));
+            self.guesses.push(guess);
+        }
+    }
+
+    /// The text up to a little past `to`. That bounds what a wrong guess can cost.
+    fn window(&self, to: usize) -> Window<'a> {
+        let end = (to + MARGIN..self.text.len()).find(|&at| self.text.is_char_boundary(at));
+        let ending = if end.is_some() {
+            Ending::Open
+        } else {
+            Ending::Closed
+        };
+        let subject = self.text[..end.unwrap_or(self.text.len())].into();
+        Window {
+            memo: self.memo,
+            subject,
+            ending,
+            max_forest: self.options.max_forest,
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Keeps streaming linear through a long token of a scanner.
+//!
+//! The automaton can go on where it stopped, but a scan function must start over. So each byte that
+//! comes earns credit, and each call spends the token's length.
+
+use derivant_engine::parser::Paused;
+
+/// Up to this length, a scan function is called for every piece.
+const SHORT: usize = 1024;
+
+/// The credit for each byte.
+const RATE: usize = 16;
+
+/// So many calls are saved up for pieces that look like a token's end.
+const RESERVE: usize = 8;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct RescanBudget {
+    credit: usize,
+}
+
+impl RescanBudget {
+    /// Whether to run the lexer, now that `piece` has made the text `len` bytes long.
+    pub(super) fn allows(&mut self, state: &Paused, len: usize, piece: &[u8]) -> bool {
+        let wait = state.lexer.as_ref().and_then(|lexer| lexer.wait.as_ref());
+        let pending = wait
+            .filter(|wait| wait.scan.is_none())
+            .map_or(0, |wait| len - wait.place.at);
+        if pending <= SHORT {
+            self.credit = RESERVE * SHORT;
+            return true;
+        }
+        self.credit = (self.credit + RATE * piece.len()).min(RESERVE * pending);
+        let may_end = piece
+            .iter()
+            .any(|byte| byte.is_ascii_punctuation() || *byte == b'\n');
+        let allows = self.credit >= if may_end { pending } else { RESERVE * pending };
+        self.credit -= if allows { pending } else { 0 };
+        allows
+    }
+}

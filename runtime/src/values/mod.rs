@@ -1,0 +1,144 @@
+//! Turns a tape into a typed value, through the reductions that the macros generate.
+//!
+//! Values live on one `Vec` for each type, in a generated struct. The items of a repetition stay on
+//! their stack until it ends, and then move into a `Vec` of exactly their number.
+
+mod children;
+pub mod deep;
+mod partial;
+mod reduce;
+mod stacks;
+
+pub use children::{Children, Failure, OpenNode};
+
+pub(crate) use partial::Repaired;
+pub use reduce::Reduce;
+pub use stacks::{act, convert, discard, make_room, pop, pop_items};
+
+use derivant_engine::error::{Error, ErrorKind, LineIndex};
+use derivant_engine::grammar::{Op, OpKind};
+use derivant_engine::memo::OpList;
+use derivant_engine::parser::{Entry, Subject, Target};
+use derivant_engine::support::options::Options;
+use derivant_engine::support::span::Span;
+use derivant_engine::support::text::quote_start;
+use derivant_engine::tape::{Refused, Sink};
+
+/// Where the ops for a value come from.
+pub struct Source<'a> {
+    pub(crate) subject: Subject<'a>,
+    pub(crate) options: &'a Options,
+    pub(crate) ops: Ops<'a>,
+    /// Where the subject starts in its stream.
+    pub(crate) origin: usize,
+}
+
+pub(crate) enum Ops<'a> {
+    Parse(Entry<'a>),
+    /// A function that hands them to a target. Its error outranks a failed action.
+    Replay(&'a mut dyn FnMut(&mut dyn Target) -> Result<(), Error>),
+    /// Failed actions go to the list. `build` then fails only to say that nothing is left.
+    Repaired(Repaired<'a>, &'a mut Vec<Error>),
+}
+
+impl<'a> Source<'a> {
+    #[inline]
+    pub(crate) fn new(subject: Subject<'a>, options: &'a Options, ops: Ops<'a>) -> Self {
+        Self {
+            subject,
+            options,
+            ops,
+            origin: 0,
+        }
+    }
+
+    /// Runs all the reductions, which leaves the value on its stack.
+    pub fn build(self, stacks: &mut dyn Reduce) -> Result<(), Error> {
+        let Self {
+            subject,
+            options,
+            ops,
+            origin,
+        } = self;
+        let mut builder = Builder {
+            stacks,
+            children: Children::new(options.max_depth, origin),
+            failure: None,
+        };
+        let word = |failure| failed(failure, subject.bytes, options);
+        match ops {
+            Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
+            Ops::Replay(replay) => replay(&mut builder)?,
+            Ops::Repaired(tape, errors) => {
+                let mut lines = LineIndex::default();
+                let mut report = |failure| {
+                    if errors.len() < options.max_errors {
+                        errors.push(lines.locate(word(failure), subject.bytes));
+                    }
+                };
+                if !partial::build(&tape, builder.stacks, &mut builder.children, &mut report) {
+                    return Err(Error::unplaced(
+                        ErrorKind::Syntax,
+                        Span::default(),
+                        "nothing is left".into(),
+                    ));
+                }
+            }
+        }
+        builder.children.recycle();
+        builder
+            .failure
+            .map_or(Ok(()), |failure| Err(word(failure).within(subject.bytes)))
+    }
+}
+
+struct Builder<'a> {
+    stacks: &'a mut dyn Reduce,
+    children: Children,
+    failure: Option<Failure>,
+}
+
+impl Sink for Builder<'_> {
+    #[inline(always)]
+    fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
+        for op in ops.iter() {
+            let OpKind::Reduce(production, mask) = op.kind() else {
+                self.children.cursor = next;
+                continue;
+            };
+            if let Err(failure) = self.stacks.reduce(&mut self.children, mask, production) {
+                self.failure = Some(failure);
+                return Err(Refused);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, _: Op, span: Span) {
+        self.children.shift(span);
+    }
+}
+
+/// The error for a failure. Its line and column are not set.
+#[cold]
+fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
+    let children::Reason {
+        kind,
+        span,
+        token,
+        cause,
+        ..
+    } = *failure.0;
+    let Some(cause) = cause else {
+        let limit = options.max_depth;
+        let message =
+            format!("nested deeper than {limit} levels, the limit set by `Options::max_depth`");
+        return Error::unplaced(kind, span, message);
+    };
+    let lead = match kind {
+        ErrorKind::Conversion => format!("invalid {token} {}: ", quote_start(&text[span])),
+        _ => String::new(),
+    };
+    Error::caused(kind, span, &lead, cause)
+}

@@ -1,0 +1,18 @@
+//! How the engine calls a grammar's reductions.
+
+use super::children::{Children, Failure};
+use derivant_engine::grammar::ProductionId;
+
+/// The typed stacks of a grammar. This is all of the parser that is compiled for each grammar.
+pub trait Reduce {
+    /// Replaces the children of a production with its value.
+    fn reduce(
+        &mut self,
+        children: &mut Children,
+        mask: u32,
+        production: ProductionId,
+    ) -> Result<(), Failure>;
+
+    /// Drops the latest values of a stack.
+    fn discard(&mut self, stack: u32, count: usize);
+}
