@@ -7,7 +7,6 @@ use derivant_engine::error::Error;
 use derivant_engine::parser::Target;
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
-use derivant_engine::tape::place_deferred;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -208,7 +207,7 @@ impl<R: Parse> Document<R> {
         }
         let (tape, text) = (node.tape(), self.text());
         let mut replay = |target: &mut dyn Target| {
-            _ = target.replay(&place_deferred(grammar, &tape.ops), &tape.tokens);
+            tape.replay(grammar, target);
             Ok(())
         };
         Some(N::__build(

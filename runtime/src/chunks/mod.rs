@@ -18,8 +18,9 @@ mod recovered;
 mod speculate;
 mod summarize;
 
+pub(crate) use crate::recover::LoggedError;
 pub(crate) use blocks::{BLOCK, Blocks};
 pub(crate) use measure::{Measure, Shape};
-pub(crate) use parser::{LoggedError, Policy};
+pub(crate) use parser::Policy;
 pub use recovered::Recovered;
 pub(crate) use summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};

@@ -10,7 +10,7 @@ use derivant_engine::error::Error;
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{Entry, Single, Target, errors};
 use derivant_engine::support::options::Options;
-use derivant_engine::tape::{Tape, place_deferred};
+use derivant_engine::support::span::Span;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -76,8 +76,10 @@ pub(crate) struct Job<'a> {
 struct Board<'a> {
     guesser: Guesser<'a>,
     bounds: Vec<usize>,
-    /// How a worker derives, and the tokens of its chunks.
-    manner: (Policy, usize),
+    /// What a worker does at an error.
+    policy: Policy,
+    /// The tokens of a worker's chunks.
+    chunk_tokens: usize,
     /// The first piece that a worker may still claim.
     next: AtomicUsize,
     claimed: Vec<AtomicBool>,
@@ -92,11 +94,12 @@ impl Board<'_> {
             return false;
         };
         if !self.claimed[number].swap(true, Relaxed) {
-            let (from, to, (policy, tokens)) =
-                (self.bounds[number], self.bounds[number + 1], self.manner);
+            let (from, to) = (self.bounds[number], self.bounds[number + 1]);
             // A scanner may panic where the real parse never calls it.
             let piece = catch_unwind(AssertUnwindSafe(|| {
-                self.guesser.clone().piece(from, to, policy, tokens)
+                self.guesser
+                    .clone()
+                    .piece(from, to, self.policy, self.chunk_tokens)
             }));
             _ = done.set(piece.unwrap_or_default().into());
         }
@@ -134,15 +137,17 @@ impl Job<'_> {
         Division { pieces, threads }: Division,
         output: &mut Output<'_>,
     ) -> Result<Rework, Halt> {
+        let (policy, chunk_tokens) = match output {
+            Output::Summaries(_) => (Policy::Halt, CHUNK_TOKENS),
+            Output::Value(_) => (Policy::HaltAnywhere, 4 * CHUNK_TOKENS),
+        };
         let board = Board {
             guesser: Guesser::new(self.memo, self.entry, self.text, self.options),
             bounds: (0..=pieces)
                 .map(|at| (self.text.len() as u64 * at as u64 / pieces as u64) as usize)
                 .collect(),
-            manner: match output {
-                Output::Summaries(_) => (Policy::Halt, CHUNK_TOKENS),
-                Output::Value(_) => (Policy::HaltAnywhere, 4 * CHUNK_TOKENS),
-            },
+            policy,
+            chunk_tokens,
             next: 1.into(),
             claimed: (0..pieces).map(|_| false.into()).collect(),
             done: (0..pieces).map(|_| OnceLock::new()).collect(),
@@ -165,53 +170,56 @@ impl Job<'_> {
     /// Returns the bytes of guessed pieces that it derived again.
     fn join(self, board: &Board<'_>, output: &mut Output<'_>) -> Result<usize, Halt> {
         let mut summarizer = Summarizer::new(self.memo, self.entry, Policy::Repair, self.options);
-        let (mut again, mut tokens) = (0, Vec::new());
+        let mut derived_again = 0;
+        let mut tokens = Vec::new();
         for number in 0..board.done.len() {
-            let piece = board.take(number);
-            let end = if number + 1 == board.done.len() {
+            let is_last = number + 1 == board.done.len();
+            let end = if is_last {
                 usize::MAX
             } else {
                 board.bounds[number + 1]
             };
-            let (is_guessed, mut guessed) = (
-                piece.is_some(),
-                piece.unwrap_or_default().into_iter().peekable(),
-            );
+            let piece = board.take(number);
+            let was_guessed = piece.is_some();
+            let mut guessed = piece.unwrap_or_default().into_iter().peekable();
             while summarizer.at < end && !summarizer.is_done {
                 let at = summarizer.at;
                 while guessed.next_if(|(start, _)| *start < at).is_some() {}
-                let here = guessed
-                    .next_if(|(start, _)| *start == at)
-                    .map(|(_, summary)| summary);
-                let fitting = here.filter(|summary| summarizer.fits(&summary.measure));
-                fitting
-                    .iter()
-                    .for_each(|summary| summarizer.skip(&summary.measure));
-                let (until, is_derived) = (
-                    guessed.peek().map_or(end, |(start, _)| *start),
-                    fitting.is_none(),
-                );
-                match (fitting, &mut *output) {
-                    (Some(summary), Output::Summaries(all)) => all.push(summary),
-                    (None, Output::Summaries(all)) => {
+                let here = guessed.next_if(|(start, _)| *start == at);
+                if let Some((_, summary)) =
+                    here.filter(|(_, found)| summarizer.fits(&found.measure))
+                {
+                    summarizer.skip(&summary.measure);
+                    output.append(summary, at, &mut tokens);
+                    continue;
+                }
+                let until = guessed.peek().map_or(end, |(start, _)| *start);
+                match output {
+                    Output::Summaries(all) => {
                         all.push(summarizer.next(Text::whole(self.text), CHUNK_TOKENS, until)?)
                     }
-                    (Some(summary), Output::Value(single)) => {
-                        tokens.clear();
-                        tokens.extend(summary.tokens(at));
-                        single.ambiguous |= summary.measure.is_ambiguous;
-                        single.replay(&summary.ops, &tokens);
-                    }
-                    (None, Output::Value(single)) => summarizer.pass(self.text, single, until)?,
+                    Output::Value(single) => summarizer.pass(self.text, single, until)?,
                 }
-                again += if is_guessed && is_derived {
-                    summarizer.at - at
-                } else {
-                    0
-                };
+                if was_guessed {
+                    derived_again += summarizer.at - at;
+                }
             }
         }
-        Ok(again)
+        Ok(derived_again)
+    }
+}
+
+impl Output<'_> {
+    /// Takes over a worker's summary of the chunk at `start`. `tokens` is a buffer.
+    fn append(&mut self, summary: Summary, start: usize, tokens: &mut Vec<Span>) {
+        match self {
+            Self::Summaries(all) => all.push(summary),
+            Self::Value(single) => {
+                tokens.clear();
+                tokens.extend(summary.tokens(start));
+                single.append(&summary.ops, tokens, summary.measure.is_ambiguous);
+            }
+        }
     }
 }
 
@@ -227,40 +235,20 @@ pub fn parse(
     let Ok(frame) = memo.entry(entry.rule) else {
         return entry.parse(text.into(), options, Some(target));
     };
-    let (job, mut deferred) = (
-        Job {
-            memo: &memo,
-            entry: frame,
-            text,
-            options,
-        },
-        Tape::default(),
-    );
-    let first: &mut dyn Target = if memo.bnf.hidden_recursion {
-        &mut deferred
-    } else {
-        &mut *target
+    let job = Job {
+        memo: &memo,
+        entry: frame,
+        text,
+        options,
     };
-    let mut output = Output::Value(Single::new(&memo, Some(first), options.max_forest));
-    let result = job.run(division, &mut output);
-    if result.is_err()
-        || matches!(
-            output,
-            Output::Value(Single {
-                ambiguous: true,
-                ..
-            })
-        )
+    let mut output = Output::Value(Single::new(&memo, Some(target), options.max_forest));
+    if job.run(division, &mut output).is_ok()
+        && let Output::Value(single) = output
+        && single.finish().is_ok()
     {
-        // The sequential parse words the error. If it finds none, a limit was just passed here.
-        entry.parse(text.into(), options, None)?;
-        return Err(errors::forest_limit(text.len(), options.max_forest).within(text.as_bytes()));
+        return Ok(());
     }
-    if memo.bnf.hidden_recursion {
-        _ = target.replay(
-            &place_deferred(&memo.grammar, &deferred.ops),
-            &deferred.tokens,
-        );
-    }
-    Ok(())
+    // The sequential parse words the error. If it finds none, a limit was just passed here.
+    entry.parse(text.into(), options, None)?;
+    Err(errors::forest_limit(text.len(), options.max_forest).within(text.as_bytes()))
 }

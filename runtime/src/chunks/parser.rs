@@ -4,35 +4,14 @@
 //! that. A chunk ends only where no later repair can reach back. So the result is the same
 //! wherever the chunks are cut, which editing and parallel parsing rely on.
 
-use crate::recover::kinds::Kinds;
-use crate::recover::search::{self, BACK, Repair};
-use crate::recover::wording::{self, too_many};
-use derivant_engine::error::Error;
-use derivant_engine::grammar::TokenId;
-use derivant_engine::lexer::{DeadEnds, Discarded, Ending, LexError, Problem, Subject};
+use crate::recover::{BACK, LoggedError, Repairer};
+use derivant_engine::lexer::{DeadEnds, Ending, Subject};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{
-    Checkpoint, Driver, Goal, Ignore, Paused, Record, Recorded, Status, Stop, Window, errors,
+    Checkpoint, Driver, Goal, Ignore, Paused, Record, Recorded, Status, Stop, Window,
 };
 use derivant_engine::support::options::Options;
-use derivant_engine::support::span::Span;
 use smallvec::SmallVec;
-use std::cell::OnceCell;
-
-/// An error, and what was assumed there.
-#[derive(Clone)]
-pub(crate) struct LoggedError {
-    /// Its line and column are not set.
-    pub(crate) error: Error,
-    /// The number of tokens on the tape before it.
-    pub(crate) token: usize,
-    /// The text that was passed over.
-    pub(crate) deleted: Option<Span>,
-    /// How many tokens the text lacks there.
-    pub(crate) inserted: usize,
-    /// The first of those that closes a bracket, by its number on the tape.
-    pub(crate) closer: Option<(usize, TokenId)>,
-}
 
 /// What to do at a syntax error.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,20 +65,19 @@ pub(crate) struct Log<'m> {
     pub(crate) logged_errors: Vec<LoggedError>,
     pub(crate) policy: Policy,
     pub(crate) options: Options,
-    kinds: OnceCell<Kinds>,
+    repairer: Repairer,
     /// The tokens on the tape before the current chunk.
     earlier: usize,
 }
 
 impl<'m> ChunkParser<'m> {
     pub(crate) fn new(memo: &'m Memo, state: Paused, policy: Policy, options: &Options) -> Self {
-        let (record, options) = (Record::new(memo, options.max_forest), options.clone());
         let log = Log {
-            record,
+            record: Record::new(memo, options.max_forest),
             logged_errors: Vec::new(),
             policy,
-            options,
-            kinds: OnceCell::new(),
+            options: options.clone(),
+            repairer: Repairer::default(),
             earlier: 0,
         };
         Self {
@@ -130,42 +108,39 @@ impl<'m> ChunkParser<'m> {
             ending,
             max_forest: log.options.max_forest,
         };
-        state.resume(window, |driver| {
-            driver.machine.lexer.adopt(std::mem::take(dead_ends));
-            let (checkpoint, recorded, logged_errors) = (
-                driver.checkpoint(),
-                log.record.checkpoint(),
-                log.logged_errors.len(),
-            );
+        let goal = Goal {
+            tokens,
+            offset,
+            at_cut: true,
+            ..Goal::END
+        };
+        state.resume_with(window, dead_ends, |driver| {
+            let checkpoint = driver.checkpoint();
+            let recorded = log.record.checkpoint();
+            let earlier_errors = log.logged_errors.len();
             log.earlier = log.record.tape.tokens.len();
-            let outcome = log.chunk(
-                driver,
-                Goal {
-                    tokens,
-                    offset,
-                    at_cut: true,
-                    ..Goal::END
-                },
-            );
-            let lexer = &mut driver.machine.lexer;
-            *dead_ends = std::mem::take(&mut lexer.dead_ends);
-            let (end, looked) = (lexer.at, lexer.seen());
+
+            let outcome = log.chunk(driver, goal);
+            // A chunk that has looked past the window would be another with more text.
+            let is_final = ending == Ending::Closed || driver.seen() <= subject.bytes.len();
             match outcome {
-                Ok(outcome) if ending == Ending::Closed || looked <= subject.bytes.len() => {
+                Ok(outcome) if is_final => {
+                    debug_assert!(outcome != Outcome::More || driver.is_at_cut());
                     if memo.bnf.has_pieces {
-                        log.split_pieces(recorded, logged_errors);
+                        log.split_pieces(recorded, earlier_errors);
                     }
+                    let needs = driver.frames_seen().into();
                     Ok(Chunk {
                         outcome,
-                        end,
-                        looked,
-                        needs: driver.machine.stack.needs().into(),
+                        end: driver.offset(),
+                        looked: driver.seen(),
+                        needs,
                     })
                 }
                 _ => {
                     driver.restore(&checkpoint);
                     log.record.restore(recorded);
-                    log.logged_errors.truncate(logged_errors);
+                    log.logged_errors.truncate(earlier_errors);
                     Err(outcome.err().unwrap_or(Halt::Incomplete))
                 }
             }
@@ -179,34 +154,29 @@ impl Log<'_> {
         let mut barrier = (driver.checkpoint(), self.record.checkpoint());
         let mut result = self.run_to_cut(driver, goal);
         loop {
-            let at = driver.machine.lexer.at;
             let stop = match result {
                 Ok(Status::Accepted) => return Ok(Outcome::Accepted),
                 Ok(Status::Paused) => return Ok(Outcome::More),
-                Err(Stop::Lexer(LexError::Incomplete)) => return Err(Halt::Incomplete),
-                Err(Stop::Lexer(LexError::Syntax { span, .. }))
-                    if matches!(self.policy, Policy::Halt | Policy::HaltAnywhere) =>
-                {
-                    return Err(Halt::Error(span.start));
-                }
-                Err(_) if matches!(self.policy, Policy::Halt | Policy::HaltAnywhere) => {
-                    return Err(Halt::Error(at));
-                }
+                Err(stop) if stop.is_incomplete() => return Err(Halt::Incomplete),
                 Err(stop) => stop,
             };
-            result = match self.repair(driver, stop, &barrier) {
+            if matches!(self.policy, Policy::Halt | Policy::HaltAnywhere) {
+                return Err(Halt::Error(
+                    stop.syntax_error_at().unwrap_or(driver.offset()),
+                ));
+            }
+            result = match self.log_error(driver, stop, &barrier) {
                 Ok(false) => return Ok(Outcome::Failed),
                 Ok(true) => match self.run_to_text(driver) {
                     // The search has tried this. Should it fail all the same, to repair again would never end.
-                    Err(Stop::Lexer(LexError::Syntax { .. })) => return Ok(Outcome::Failed),
+                    Err(stop) if stop.syntax_error_at().is_some() => return Ok(Outcome::Failed),
                     result => result,
                 },
                 Err(stop) => Err(stop),
             };
             if let Ok(Status::Paused) = result {
                 barrier = (driver.checkpoint(), self.record.checkpoint());
-                let is_due =
-                    driver.machine.tokens >= goal.tokens || driver.machine.lexer.at >= goal.offset;
+                let is_due = driver.consumed() >= goal.tokens || driver.offset() >= goal.offset;
                 if !(is_due && driver.is_at_cut()) {
                     result = self.run_to_cut(driver, goal);
                 }
@@ -214,7 +184,7 @@ impl Log<'_> {
         }
     }
 
-    /// Makes each piece of this chunk a token, and renumbers the tokens in its logged_errors.
+    /// Makes each piece of this chunk a token, and renumbers the tokens in its errors.
     fn split_pieces(&mut self, since: Recorded, earlier_errors: usize) {
         let added = self.record.split_pieces(since);
         // The number that the token after each added one had.
@@ -226,10 +196,9 @@ impl Log<'_> {
         let renumber = |old: &mut usize| *old += moved.partition_point(|&first| first <= *old);
         for logged in &mut self.logged_errors[earlier_errors..] {
             renumber(&mut logged.token);
-            logged
-                .closer
-                .iter_mut()
-                .for_each(|(number, _)| renumber(number));
+            if let Some((number, _)) = &mut logged.closer {
+                renumber(number);
+            }
         }
     }
 
@@ -244,7 +213,7 @@ impl Log<'_> {
             driver.restore(&cut);
             match ahead {
                 Ok(_) => return Ok(Status::Paused),
-                Err(Stop::Lexer(LexError::Incomplete)) => return ahead,
+                Err(stop) if stop.is_incomplete() => return Err(stop),
                 Err(_) => _ = driver.advance(&mut self.record, BACK)?,
             }
         }
@@ -255,112 +224,38 @@ impl Log<'_> {
     fn run_to_text(&mut self, driver: &mut Driver<'_>) -> Result<Status, Stop> {
         loop {
             let status = driver.advance(&mut self.record, 1)?;
-            if status == Status::Accepted || !driver.machine.lexer.is_after_empty() {
+            if status == Status::Accepted || !driver.is_after_empty() {
                 return Ok(status);
             }
         }
     }
 
-    /// Logs an error, and says whether the parse goes on.
+    /// Logs the error that a run has stopped at, and says whether the parse goes on.
     #[cold]
-    fn repair(
+    fn log_error(
         &mut self,
         driver: &mut Driver<'_>,
         stop: Stop,
         barrier: &(Checkpoint, Recorded),
     ) -> Result<bool, Stop> {
-        let (memo, consumed) = (driver.machine.lexer.memo, driver.machine.tokens);
-        let (is_syntax, has_reason) = match &stop {
-            Stop::Lexer(LexError::Syntax { problem, .. }) => (
-                true,
-                matches!(problem, Problem::Refused(..) | Problem::Misaligned(_)),
-            ),
-            _ => (false, false),
+        let (mut logged, goes_on) = if stop.syntax_error_at().is_some() {
+            let is_last = self.policy == Policy::RepairSome
+                && self.logged_errors.len() + 1 >= self.options.max_errors;
+            let last_of = is_last.then_some(&self.options);
+            self.repairer
+                .repair(driver, &mut self.record, stop, barrier, last_of)?
+        } else {
+            (
+                LoggedError::unrepaired(driver.explain(stop), driver.consumed()),
+                false,
+            )
         };
-        let error = errors::stopped(stop, &mut driver.machine.lexer, driver.max_forest);
-        let token = self.earlier + consumed;
-        let mut logged = LoggedError {
-            error,
-            token,
-            deleted: None,
-            inserted: 0,
-            closer: None,
-        };
-        if !is_syntax {
-            self.logged_errors.push(logged);
-            return Ok(false);
+        // The driver counts from the start of the chunk, and the log from that of the tape.
+        logged.token += self.earlier;
+        if let Some((number, _)) = &mut logged.closer {
+            *number += self.earlier;
         }
-
-        let first = consumed.saturating_sub(BACK).max(barrier.0.tokens);
-        driver.restore(&barrier.0);
-        self.record.restore(barrier.1);
-        driver.advance(&mut self.record, first - barrier.0.tokens)?;
-        let kinds = self.kinds.get_or_init(|| Kinds::new(memo));
-        let is_last = self.policy == Policy::RepairSome
-            && self.logged_errors.len() + 1 >= self.options.max_errors;
-        let found = search::search(
-            driver,
-            kinds,
-            consumed - first,
-            logged.error.span().start,
-            is_last,
-        )?;
-        let back = found.as_ref().map_or(0, |repair| repair.back);
-        driver.advance(&mut self.record, consumed - first - back)?;
-        let Some(Repair { delete, insert, .. }) = found else {
-            self.logged_errors.push(logged);
-            return Ok(false);
-        };
-
-        let (mut place, mut layout) = (driver.machine.lexer.last_end(), None);
-        if is_last {
-            driver.machine.lexer.discard_rest();
-        }
-        for _ in 0..delete {
-            let start = driver.start()?;
-            match driver.machine.lexer.discard(start)? {
-                Some(Discarded::Text(span)) => {
-                    logged.deleted = Some(logged.deleted.unwrap_or(span).join(span))
-                }
-                other => layout = layout.or(other),
-            }
-        }
-        for &terminal in &insert {
-            driver.insert(&mut self.record, terminal)?;
-        }
-        let inserted: Vec<TokenId> = insert
-            .iter()
-            .map(|&own| memo.bnf.terminals.token(own))
-            .collect();
-        (logged.token, logged.inserted) = (token - back, inserted.len());
-        logged.closer = (logged.token..)
-            .zip(inserted.iter().copied())
-            .find(|&(_, own)| kinds.closes(own));
-
-        let discarded = logged.deleted.map(Discarded::Text).or(layout);
-        let assumed = wording::assumed(
-            &memo.grammar,
-            driver.machine.lexer.bytes,
-            discarded,
-            &inserted,
-        );
-        let error = logged.error;
-        place = logged.deleted.map_or(place, |span| span.start);
-        logged.error = match () {
-            () if is_last => too_many(error.span(), &self.options),
-            () if back > 0 => {
-                let span = logged.deleted.unwrap_or(Span::new(place, place));
-                let noticed = wording::noticed(&driver.machine.lexer.bytes[error.span()]);
-                error
-                    .reworded(format!("{assumed} further back{noticed}"))
-                    .label(format!("{assumed} here"), span)
-            }
-            () if has_reason => error
-                .clone()
-                .with_message(format!("{} ({assumed})", error.message())),
-            () => error.reworded(assumed),
-        };
         self.logged_errors.push(logged);
-        Ok(true)
+        Ok(goes_on)
     }
 }

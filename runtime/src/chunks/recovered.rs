@@ -1,7 +1,8 @@
 //! Recovery over a whole text at once.
 
-use super::parser::{ChunkParser, LoggedError, Outcome, Policy};
-use crate::recover::kinds::opening;
+use super::parser::{ChunkParser, Outcome, Policy};
+use crate::recover::LoggedError;
+use crate::recover::opening;
 use derivant_engine::error::{Error, LineIndex};
 use derivant_engine::grammar::{Op, OpKind, TokenId};
 use derivant_engine::lexer::Ending;
@@ -9,7 +10,7 @@ use derivant_engine::memo::{Handle, Memo};
 use derivant_engine::parser::{Entry, Paused, Subject, errors};
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
-use derivant_engine::tape::{Tape, place_deferred};
+use derivant_engine::tape::Tape;
 
 /// The tokens of a chunk. After an error, that many are derived again at most.
 const CHUNK_TOKENS: usize = 512;
@@ -58,8 +59,8 @@ impl<'l> Recovered<'l> {
         } else {
             syntax_errors(&memo, &tape, &logged_errors, subject.bytes)
         };
-        if memo.bnf.hidden_recursion && outcome == Outcome::Accepted {
-            tape.ops = place_deferred(&memo.grammar, &tape.ops);
+        if outcome == Outcome::Accepted && memo.bnf.hidden_recursion {
+            tape = Tape::finished(&memo.grammar, &tape.ops, &tape.tokens);
         }
         Self {
             memo,

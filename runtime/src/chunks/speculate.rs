@@ -8,7 +8,7 @@
 use super::parser::{Halt, Policy};
 use super::summarize::{Summarizer, Summary, Text};
 use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::lexer::{Bookmark, Context, Ending};
+use derivant_engine::lexer::{Context, Ending};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{Goal, Ignore, Paused, Status, Window};
 use derivant_engine::support::options::Options;
@@ -64,7 +64,8 @@ impl<'a> Guesser<'a> {
             is_list: false,
             guesses: Vec::new(),
         };
-        let (window, mut state) = (guesser.window(0), Paused::at(vec![entry], None));
+        let window = guesser.window(0);
+        let mut state = Paused::at_start(entry);
         for sample in 0..SAMPLES {
             let is_sentence = state.resume(window, |driver| {
                 let goal = Goal {
@@ -77,13 +78,13 @@ impl<'a> Guesser<'a> {
                     .run(&mut Ignore, goal)
                     .ok()
                     .filter(|&status| status == Status::Paused)?;
-                Some(driver.start().ok()?.accepts(Terminal::END, memo.cells()))
+                driver.accepts(Terminal::END).ok()
             });
             let Some(is_sentence) = is_sentence else {
                 break;
             };
             guesser.is_list |= is_sentence && sample > 0;
-            guesser.learn(&state);
+            guesser.remember(&state);
         }
         guesser.is_list &= window.subject.bytes.contains(&b'\n');
         guesser.guesses.sort_by_key(|guess| guess.stack.len());
@@ -105,10 +106,11 @@ impl<'a> Guesser<'a> {
             total: self.text.len(),
         };
         let mut summarizer = Summarizer::new(self.memo, self.entry, policy, self.options);
-        let (mut found, mut at, mut tries) =
-            (Vec::new(), from.max(1), TRIES + (to - from) / BYTES_PER_TRY);
-        while let Some((state, lexer)) = self.guess(window, &mut at, to, &mut tries) {
-            summarizer.assume(lexer.at, state, lexer.context());
+        let mut found = Vec::new();
+        let mut at = from.max(1);
+        let mut tries = TRIES + (to - from) / BYTES_PER_TRY;
+        while let Some(state) = self.guess(window, &mut at, to, &mut tries) {
+            summarizer.assume(state);
             at = loop {
                 let start = summarizer.at;
                 if start >= to || summarizer.is_done {
@@ -131,28 +133,24 @@ impl<'a> Guesser<'a> {
         at: &mut usize,
         to: usize,
         tries: &mut usize,
-    ) -> Option<(Vec<Frame>, Bookmark)> {
+    ) -> Option<Paused> {
         let bytes = self.text.as_bytes();
         let mut probe = |at, stack: &[Frame], context: &Context| {
             *tries = tries.checked_sub(1)?;
-            let mut state = Paused::at(stack.into(), Some(Bookmark::at_cut(at, context.clone())));
+            let mut state = Paused::guessed(stack.into(), at, context.clone());
             let goal = Goal {
                 tokens: PROBE,
                 at_cut: true,
                 ..Goal::END
             };
-            let status = state.resume(window, |driver| {
-                // A line starts, and its indentation is yet to be measured.
-                driver.machine.lexer.slow_until = at + 1;
-                driver.run(&mut Ignore, goal).ok()
-            });
+            let status = state.resume(window, |driver| driver.run(&mut Ignore, goal).ok());
             Some((status == Some(Status::Paused)).then_some(state))
         };
         while *at < to {
             if self.is_list {
                 *at += memchr::memchr(b'\n', &bytes[*at..to])? + 1;
                 if let Some(state) = probe(*at, &[self.entry], &Context::default())? {
-                    return Some((state.stack, state.lexer?));
+                    return Some(state);
                 }
                 continue;
             }
@@ -164,8 +162,8 @@ impl<'a> Guesser<'a> {
                 {
                     // If it fails later on, the others get their turn first.
                     self.guesses[number..].rotate_left(1);
-                    self.learn(&state);
-                    return Some((state.stack, state.lexer?));
+                    self.remember(&state);
+                    return Some(state);
                 }
             }
             *at += 1;
@@ -173,24 +171,29 @@ impl<'a> Guesser<'a> {
         None
     }
 
-    fn learn(&mut self, state: &Paused) {
-        let Some(lexer) = state.lexer.as_ref().filter(|_| state.stack.len() <= DEPTH) else {
+    /// Keeps a state as a guess, unless it is deep or like one that is known.
+    fn remember(&mut self, state: &Paused) {
+        let stack = state.stack();
+        if stack.len() > DEPTH {
             return;
-        };
-        let (after, stack) = (self.text.as_bytes()[lexer.at - 1], &state.stack);
-        let top = &stack[stack.len().saturating_sub(LIKE)..];
-        let guess = Guess {
-            after,
-            stack: stack.clone(),
-            context: lexer.context(),
-        };
-        if !self.guesses.iter().any(|known| {
-            (known.after, &known.context) == (after, &guess.context) && known.stack.ends_with(top)
-        }) {
-            self.guesses
-                .drain(..usize::from(self.guesses.len() == GUESSES));
-            self.guesses.push(guess);
         }
+        let after = self.text.as_bytes()[state.offset() - 1];
+        let context = state.context();
+        let top = &stack[stack.len().saturating_sub(LIKE)..];
+        let is_alike = |known: &Guess| {
+            known.after == after && known.context == context && known.stack.ends_with(top)
+        };
+        if self.guesses.iter().any(is_alike) {
+            return;
+        }
+        if self.guesses.len() == GUESSES {
+            self.guesses.remove(0);
+        }
+        self.guesses.push(Guess {
+            after,
+            stack: stack.to_vec(),
+            context,
+        });
     }
 
     /// The text up to a little past `to`. That bounds what a wrong guess can cost.

@@ -2,10 +2,11 @@
 
 use super::blocks::Blocks;
 use super::measure::{Frames, Measure, Shape};
-use super::parser::{ChunkParser, Halt, LoggedError, Outcome, Policy};
+use super::parser::{ChunkParser, Halt, Log, Outcome, Policy};
+use crate::recover::LoggedError;
 use derivant_engine::error::Error;
 use derivant_engine::grammar::Op;
-use derivant_engine::lexer::{Bookmark, Context, DeadEnds, Ending};
+use derivant_engine::lexer::{Context, DeadEnds, Ending};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::Paused;
 use derivant_engine::support::options::Options;
@@ -53,13 +54,7 @@ impl Summary {
             before: Arc::default(),
             after: Arc::default(),
         };
-        let logged = LoggedError {
-            error,
-            token: 0,
-            deleted: None,
-            inserted: 0,
-            closer: None,
-        };
+        let logged = LoggedError::unrepaired(error, 0);
         Self {
             measure,
             ops: Box::default(),
@@ -67,6 +62,36 @@ impl Summary {
             logged_errors: Box::new([logged]),
             deleted: Box::default(),
             has_failed: true,
+            blocks: OnceLock::new(),
+        }
+    }
+
+    /// Empties the log of one chunk, which starts at `from`.
+    fn take_from(log: &mut Log<'_>, from: usize, measure: Measure, outcome: Outcome) -> Self {
+        let relative = |mut logged: LoggedError| {
+            logged.error = logged.error.shifted(from.wrapping_neg());
+            logged.deleted = logged
+                .deleted
+                .map(|span| Span::new(span.start - from, span.end - from));
+            logged
+        };
+        let logged_errors: Box<[LoggedError]> = log.logged_errors.drain(..).map(relative).collect();
+        debug_assert!(logged_errors.is_sorted_by_key(|logged| logged.token));
+        let deleted = logged_errors.iter().filter_map(|logged| logged.deleted);
+
+        let tape = &mut log.record.tape;
+        let offset = |at: usize| at.saturating_sub(from) as u32;
+        let tokens = tape
+            .tokens
+            .drain(..)
+            .map(|span| [offset(span.start), offset(span.end)]);
+        Self {
+            measure,
+            tokens: tokens.collect(),
+            ops: tape.ops.drain(..).collect(),
+            deleted: deleted.filter(|span| !span.is_empty()).collect(),
+            logged_errors,
+            has_failed: outcome == Outcome::Failed,
             blocks: OnceLock::new(),
         }
     }
@@ -89,7 +114,7 @@ impl Summary {
             .take_while(move |deleted| deleted.end <= span.end)
     }
 
-    /// The logged_errors that lie right before the token with this number, or that made it up.
+    /// The errors that lie right before the token with this number, or that made it up.
     pub(crate) fn incidents_at(&self, token: usize) -> impl Iterator<Item = &LoggedError> {
         let is_earlier = |logged: &LoggedError| logged.token + logged.inserted.max(1) <= token;
         let first = self.logged_errors.partition_point(is_earlier);
@@ -146,7 +171,7 @@ pub(crate) struct Summarizer<'m> {
 impl<'m> Summarizer<'m> {
     /// It stands at the start of the text, with `entry` as its only frame.
     pub(crate) fn new(memo: &'m Memo, entry: Frame, policy: Policy, options: &Options) -> Self {
-        let parser = ChunkParser::new(memo, Paused::at(vec![entry], None), policy, options);
+        let parser = ChunkParser::new(memo, Paused::at_start(entry), policy, options);
         Self {
             parser,
             context: Arc::default(),
@@ -158,8 +183,10 @@ impl<'m> Summarizer<'m> {
 
     /// Puts it at a cut for which this state is assumed.
     #[cfg(feature = "parallel")]
-    pub(super) fn assume(&mut self, at: usize, stack: Vec<Frame>, context: Context) {
-        (self.at, self.parser.state.stack, self.context) = (at, stack, context.into());
+    pub(super) fn assume(&mut self, state: Paused) {
+        self.at = state.offset();
+        self.context = state.context().into();
+        self.parser.state = state;
     }
 
     /// Derives into `collector` up to the first cut from `until` on, and makes no summary.
@@ -171,50 +198,56 @@ impl<'m> Summarizer<'m> {
         until: usize,
     ) -> Result<(), Halt> {
         use derivant_engine::parser::{Goal, Status, Window};
+        self.seek(0);
         let ChunkParser {
             memo,
             state,
             log,
             dead_ends,
         } = &mut self.parser;
-        state.lexer = (self.at > 0).then(|| Bookmark::at_cut(self.at, (*self.context).clone()));
         let window = Window {
             memo,
             subject: text.into(),
             ending: Ending::Closed,
             max_forest: log.options.max_forest,
         };
-        let (status, lexer) = state.resume(window, |driver| {
-            driver.machine.lexer.adopt(std::mem::take(dead_ends));
-            let status = driver.run(
-                collector,
-                Goal {
-                    offset: until,
-                    at_cut: true,
-                    ..Goal::END
-                },
-            );
-            *dead_ends = std::mem::take(&mut driver.machine.lexer.dead_ends);
-            (status, driver.machine.lexer.bookmark())
-        });
-        (self.at, self.context) = (lexer.at, lexer.context().into());
-        self.is_done = status.map_err(|_| Halt::Error(lexer.at))? == Status::Accepted;
+        let goal = Goal {
+            offset: until,
+            at_cut: true,
+            ..Goal::END
+        };
+        let status = state.resume_with(window, dead_ends, |driver| driver.run(collector, goal));
+        self.at = state.offset();
+        self.context = state.context().into();
+        self.is_done = status.map_err(|_| Halt::Error(self.at))? == Status::Accepted;
         Ok(())
+    }
+
+    /// Puts the lexer at the present cut, for a window that starts at `window_start`.
+    fn seek(&mut self, window_start: usize) {
+        match self.at {
+            0 => self.parser.state.seek_start(),
+            at => self
+                .parser
+                .state
+                .seek(at - window_start, (*self.context).clone()),
+        }
     }
 
     /// Whether a summary holds here, if its bytes are those that come next.
     pub(crate) fn fits(&self, measure: &Measure) -> bool {
-        self.parser.state.stack.ends_with(&measure.needs)
+        self.parser.state.stack().ends_with(&measure.needs)
             && (Arc::ptr_eq(&self.context, &measure.before) || self.context == measure.before)
     }
 
     /// Moves past a chunk whose summary fits.
     pub(crate) fn skip(&mut self, measure: &Measure) {
-        let stack = &mut self.parser.state.stack;
-        stack.truncate(stack.len() - measure.needs.len());
-        stack.extend_from_slice(&measure.leaves);
+        self.parser
+            .state
+            .replace_top(measure.needs.len(), &measure.leaves);
         self.context.clone_from(&measure.after);
-        (self.at, self.is_done) = (self.at + measure.bytes, measure.is_last);
+        self.at += measure.bytes;
+        self.is_done = measure.is_last;
     }
 
     /// Derives up to the first cut that is past so many tokens, or past the offset `until`.
@@ -224,26 +257,21 @@ impl<'m> Summarizer<'m> {
         tokens: usize,
         until: usize,
     ) -> Result<Summary, Halt> {
-        let (parser, window) = (
-            &mut self.parser,
-            Span::new(text.start, text.start + text.bytes.len()),
-        );
+        let window = Span::new(text.start, text.start + text.bytes.len());
         if std::mem::replace(&mut self.window, window) != window {
-            parser.dead_ends = DeadEnds::default();
+            self.parser.dead_ends = DeadEnds::default();
         }
-        let (from, height) = (self.at - text.start, parser.state.stack.len());
-        parser.state.lexer = (self.at > 0).then(|| Bookmark::at_cut(from, (*self.context).clone()));
+        self.seek(text.start);
+        // Offsets in the chunk count from the window's start, and those in a summary from its own.
+        let from = self.at - text.start;
+        let height = self.parser.state.stack().len();
         let ending = if window.end == text.total {
             Ending::Closed
         } else {
             Ending::Open
         };
-        let chunk = parser.next(
-            text.bytes.into(),
-            ending,
-            tokens,
-            until.saturating_sub(text.start),
-        )?;
+        let until = until.saturating_sub(text.start);
+        let chunk = self.parser.next(text.bytes.into(), ending, tokens, until)?;
 
         let is_last = chunk.outcome != Outcome::More;
         let bytes = if is_last {
@@ -252,59 +280,36 @@ impl<'m> Summarizer<'m> {
             chunk.end - from
         };
         let before = self.context.clone();
-        let context = parser.state.lexer.as_ref().map(Bookmark::context);
-        self.context = context
-            .filter(|context| *context != *before)
-            .map_or(before.clone(), Arc::new);
-        (self.at, self.is_done) = (self.at + bytes, is_last);
+        let after = self.parser.state.context();
+        // Most chunks leave the context as it was, and share it.
+        if after != *before {
+            self.context = Arc::new(after);
+        }
+        self.at += bytes;
+        self.is_done = is_last;
 
-        let (log, stack) = (&mut parser.log, &parser.state.stack);
-        let tape = &mut log.record.tape;
-        let offset = |at: usize| at.saturating_sub(from) as u32;
-        let relative = |mut logged: LoggedError| {
-            logged.error = logged.error.shifted(from.wrapping_neg());
-            logged.deleted = logged
-                .deleted
-                .map(|span| Span::new(span.start - from, span.end - from));
-            logged
+        let log = &mut self.parser.log;
+        let tape = &log.record.tape;
+        // A tape that is only built is never searched, and needs no shape.
+        let shaped = if log.policy == Policy::HaltAnywhere {
+            &[]
+        } else {
+            &tape.ops[..]
         };
-        let logged_errors: Box<[LoggedError]> = log.logged_errors.drain(..).map(relative).collect();
-        debug_assert!(logged_errors.is_sorted_by_key(|logged| logged.token));
-        let deleted = logged_errors.iter().filter_map(|logged| logged.deleted);
-        let summary = Summary {
-            measure: Measure {
-                bytes,
-                looked: (chunk.looked - from).max(bytes + 1),
-                ops: tape.ops.len(),
-                errors: logged_errors.len(),
-                is_ambiguous: std::mem::take(&mut log.record.ambiguous),
-                has_text: tape.tokens.iter().any(|span| !span.is_empty()),
-                is_last,
-                shape: Shape::of(
-                    parser.memo,
-                    if log.policy == Policy::HaltAnywhere {
-                        &[]
-                    } else {
-                        &tape.ops
-                    },
-                ),
-                leaves: stack[height - chunk.needs.len()..].into(),
-                needs: chunk.needs,
-                before,
-                after: self.context.clone(),
-            },
-            ops: tape.ops[..].into(),
-            tokens: tape
-                .tokens
-                .drain(..)
-                .map(|span| [offset(span.start), offset(span.end)])
-                .collect(),
-            deleted: deleted.filter(|span| !span.is_empty()).collect(),
-            logged_errors,
-            has_failed: chunk.outcome == Outcome::Failed,
-            blocks: OnceLock::new(),
+        let measure = Measure {
+            bytes,
+            looked: (chunk.looked - from).max(bytes + 1),
+            ops: tape.ops.len(),
+            errors: log.logged_errors.len(),
+            is_ambiguous: std::mem::take(&mut log.record.ambiguous),
+            has_text: tape.tokens.iter().any(|span| !span.is_empty()),
+            is_last,
+            shape: Shape::of(self.parser.memo, shaped),
+            leaves: self.parser.state.stack()[height - chunk.needs.len()..].into(),
+            needs: chunk.needs,
+            before,
+            after: self.context.clone(),
         };
-        tape.ops.clear();
-        Ok(summary)
+        Ok(Summary::take_from(log, from, measure, chunk.outcome))
     }
 }

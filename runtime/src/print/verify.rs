@@ -128,16 +128,16 @@ impl Collector for Verifier<'_, '_, '_> {
     }
 
     fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop> {
-        let cells = self.memo.cells();
+        let view = self.memo.view();
         let mut best = Vec::new();
         let mut rival = Vec::new();
         let mut ties = 0;
-        if !forest.write_only(tapes, cells, self.max_forest, &mut best)? {
+        if !forest.write_only(tapes, view, self.max_forest, &mut best)? {
             best.clear();
-            let ranking = Best::new(forest, tapes, &self.memo.grammar, cells);
-            ties = ranking.write(cells, self.max_forest, &mut best)?;
+            let ranking = Best::new(forest, tapes, &self.memo.grammar, view);
+            ties = ranking.write(view, self.max_forest, &mut best)?;
             if ties > 0 {
-                ranking.write_rival(ties, cells, self.max_forest, &mut rival)?;
+                ranking.write_rival(ties, view, self.max_forest, &mut rival)?;
             }
         }
         let conflicts = &mut self.comparison.conflicts;

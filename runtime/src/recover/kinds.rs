@@ -112,7 +112,7 @@ impl Kinds {
 }
 
 /// Whether `text` is the keyword with one letter added, dropped or changed, or with two swapped.
-pub(crate) fn is_slip_for(text: &[u8], keyword: &Token) -> bool {
+pub(crate) fn is_typo_of(text: &[u8], keyword: &Token) -> bool {
     /// Shorter keywords are one letter away from too many names.
     const SHORTEST: usize = 4;
     let word = keyword.name.as_bytes();

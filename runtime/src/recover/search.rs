@@ -10,10 +10,9 @@
 //!
 //! The first trial that reaches the horizon wins; failing that, the one that gets furthest.
 
-use super::closers::closers;
-use super::kinds::{Kinds, Rank, is_slip_for};
-use derivant_engine::grammar::terminals::{Lookalikes, Terminal};
-use derivant_engine::lexer::{Discarded, LexError};
+use super::kinds::{Kinds, Rank, is_typo_of};
+use derivant_engine::grammar::terminals::Terminal;
+use derivant_engine::lexer::Discarded;
 use derivant_engine::parser::{Checkpoint, Driver, Ignore, Stop};
 use smallvec::SmallVec;
 
@@ -29,8 +28,15 @@ const HORIZON: usize = 250;
 /// The fewest tokens past the error that a repair must get, unless the text ends first.
 const PROGRESS: usize = 3;
 
-/// The work for one error, in tokens: for single repairs, and for longer ones.
-const BUDGETS: [usize; 2] = [8000, 2000];
+/// The work for one error, in tokens: for repairs of one token, and for each kind of longer ones.
+const SINGLE_BUDGET: usize = 8000;
+const LONGER_BUDGET: usize = 2000;
+
+/// The longer repairs, as how many tokens each deletes and inserts.
+const LONGER: [(usize, usize); 5] = [(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)];
+
+/// So many bytes of text count as one token of work.
+const BYTES_PER_TOKEN: usize = 64;
 
 /// How many more errors are looked past, where they are close together.
 const LINKS: usize = 4;
@@ -85,14 +91,14 @@ pub(crate) fn search(
         driver,
         kinds,
         at,
-        budget: BUDGETS[0],
+        budget: SINGLE_BUDGET,
         repair: Repair::default(),
         best: None,
     };
-    let result = if give_up || at == search.driver.machine.lexer.bytes.len() {
+    let result = if give_up || at == search.driver.text().len() {
         search.driver.advance(&mut Ignore, back)?;
         if give_up {
-            search.driver.machine.lexer.discard_rest();
+            search.driver.discard_rest();
         }
         search.finish()
     } else {
@@ -121,17 +127,13 @@ impl<'a> Search<'_, 'a> {
         self.driver.restore(first);
         self.driver.advance(&mut Ignore, back)?;
         let error = self.driver.checkpoint();
-        self.budget = BUDGETS[1];
+        self.budget = LONGER_BUDGET;
         within_budget(self.spread_insertions(&error))?;
-        self.budget = BUDGETS[1];
-        within_budget(
-            [(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)]
-                .into_iter()
-                .try_for_each(|(delete, insert)| {
-                    self.go_to(&error, 0);
-                    self.edit(delete, insert)
-                }),
-        )?;
+        self.budget = LONGER_BUDGET;
+        within_budget(LONGER.into_iter().try_for_each(|(delete, insert)| {
+            self.go_to(&error, 0);
+            self.edit(delete, insert)
+        }))?;
         self.go_to(&error, 0);
         self.budget = usize::MAX;
         if self.best.is_none() {
@@ -142,19 +144,21 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn single_tokens(&mut self, back: usize) -> Result<(), Break> {
-        let (mut checkpoints, mut texts) = (Vec::with_capacity(back + 1), [&[][..]; 2]);
+        let mut checkpoints = Vec::with_capacity(back + 1);
+        // The texts of the token before the error, and of the token at it.
+        let mut before: &[u8] = &[];
+        let mut found: &[u8] = &[];
         for step in 0..=back {
             self.driver.advance(&mut Ignore, usize::from(step > 0))?;
             checkpoints.push(self.driver.checkpoint());
             if back - step <= MISSPELT_BACK {
-                texts = [texts[1], self.respell(&checkpoints[step], back - step)?];
+                before = found;
+                found = self.respell(&checkpoints[step], back - step)?;
             }
         }
         // A stray `;` or `from` is rarer than an operand that is missing before it, unless it is doubled.
-        let is_wanted = texts[0] != texts[1]
-            && self
-                .kinds
-                .is_structural(&self.driver.machine.lexer.memo.grammar, texts[1]);
+        let grammar = &self.driver.memo().grammar;
+        let is_wanted = before != found && self.kinds.is_structural(grammar, found);
         for (back, checkpoint) in checkpoints.iter().rev().enumerate() {
             self.go_to(checkpoint, back);
             let terminals = self.insertable()?;
@@ -163,7 +167,7 @@ impl<'a> Search<'_, 'a> {
             } else {
                 Rank::Delimiter
             };
-            let likely = terminals.partition_point(|&own| self.kinds.rank(own) <= last);
+            let likely = terminals.partition_point(|&terminal| self.kinds.rank(terminal) <= last);
             self.insert_each(&terminals[..likely], 0)?;
             self.edit(1, 0)?;
             self.go_to(checkpoint, back);
@@ -173,23 +177,19 @@ impl<'a> Search<'_, 'a> {
         Ok(())
     }
 
-    /// Tries the keywords that the next token may be a slip for, and returns its text.
+    /// Tries the keywords that the next token may be a typo of, and returns its text.
     fn respell(&mut self, checkpoint: &Checkpoint, back: usize) -> Result<&'a [u8], Break> {
         self.go_to(checkpoint, back);
         let mut text = &[][..];
         if let Some(Discarded::Text(span)) = self.delete()? {
-            let (memo, bytes) = (
-                self.driver.machine.lexer.memo,
-                self.driver.machine.lexer.bytes,
-            );
-            text = &bytes[span];
-            let keywords = self.insertable()?.into_iter().filter(|&own| {
-                is_slip_for(
-                    text,
-                    &memo.grammar.tokens[memo.bnf.terminals.token(own).index()],
-                )
+            let memo = self.driver.memo();
+            text = &self.driver.text()[span];
+            let mut keywords = self.insertable()?;
+            keywords.retain(|&mut terminal| {
+                let token = memo.bnf.terminals.token(terminal);
+                is_typo_of(text, &memo.grammar.tokens[token.index()])
             });
-            self.insert_each(&keywords.collect::<SmallVec<[_; 2]>>(), 0)?;
+            self.insert_each(&keywords, 0)?;
         }
         self.driver.restore(checkpoint);
         Ok(text)
@@ -212,14 +212,13 @@ impl<'a> Search<'_, 'a> {
 
     /// Whether the parse gets far enough, with at most `links` more insertions and some text before each.
     fn goes_on(&mut self, links: usize) -> Result<bool, Break> {
-        let (checkpoint, from) = (self.driver.checkpoint(), self.driver.machine.lexer.at);
+        let checkpoint = self.driver.checkpoint();
+        let from = self.driver.offset();
         if self.judge(PROGRESS)?.is_some() {
             return Ok(true);
         }
-        let (tokens, last_end) = (
-            self.driver.machine.tokens - checkpoint.tokens,
-            self.driver.machine.lexer.last_end(),
-        );
+        let tokens = self.driver.consumed() - checkpoint.consumed();
+        let last_end = self.driver.last_end();
         if self.budget == 0 {
             return Err(Break::Spent);
         }
@@ -272,16 +271,21 @@ impl<'a> Search<'_, 'a> {
         Ok(())
     }
 
+    /// The terminals that may be made up here, the likeliest first.
     fn insertable(&self) -> Result<SmallVec<[Terminal; 32]>, Break> {
-        let (memo, start) = (self.driver.machine.lexer.memo, self.driver.start()?);
-        let all = start.acceptable(memo.bnf.terminals.len(), memo.cells());
-        let mut all: SmallVec<_> = all
-            .filter(|&own| own != Terminal::END && self.kinds.rank(own) != Rank::Layout)
-            .collect();
-        // A token that is made up has no text, and so looks like no other.
-        all.retain(|&mut terminal| memo.bnf.terminals.lookalikes(terminal) == Lookalikes::NONE);
-        all.sort_by_key(|&own| self.kinds.rank(own));
-        Ok(all)
+        let mut terminals: SmallVec<_> = self.driver.acceptable()?.collect();
+        terminals.retain(|&mut terminal| {
+            terminal != Terminal::END && self.kinds.rank(terminal) != Rank::Layout
+        });
+        terminals.sort_by_key(|&terminal| self.kinds.rank(terminal));
+        Ok(terminals)
+    }
+
+    /// At most `most` terminals that close what is open.
+    fn closers(&self, most: usize) -> Result<Vec<Terminal>, Break> {
+        Ok(self
+            .driver
+            .completion(most, |terminal| self.kinds.rank(terminal))?)
     }
 
     fn insert(&mut self, terminal: Terminal) -> Result<(), Break> {
@@ -290,39 +294,36 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn delete(&mut self) -> Result<Option<Discarded>, Break> {
-        let start = self.driver.start()?;
-        let discarded = self.driver.machine.lexer.discard(start)?;
+        let discarded = self.driver.discard()?;
         self.repair.delete += usize::from(discarded.is_some());
         Ok(discarded)
     }
 
-    /// Parses on from a repair, and returns where that fails, if it got far enough.
+    /// Parses on from a repair, to `horizon` tokens past the error. If that gets far enough, it
+    /// returns the offset at which it fails, or `usize::MAX` if it does not fail.
     fn judge(&mut self, horizon: usize) -> Result<Option<usize>, Break> {
-        let machine = &self.driver.machine;
-        let (tokens, from, scanned) = (
-            machine.tokens + self.repair.back,
-            machine.lexer.at,
-            machine.lexer.scanned,
-        );
-        let (before, result) = (
-            machine.tokens,
-            self.driver.advance(&mut Ignore, self.repair.back + horizon),
-        );
-        let (machine, lexer) = (&self.driver.machine, &self.driver.machine.lexer);
-        let bytes = (lexer.at - from) + (lexer.scanned - scanned);
+        let driver = &mut *self.driver;
+        let consumed_before = driver.consumed();
+        let offset_before = driver.offset();
+        let scanned_before = driver.scanned();
+        let result = driver.advance(&mut Ignore, self.repair.back + horizon);
+
+        let tokens = driver.consumed() - consumed_before;
+        let bytes = (driver.offset() - offset_before) + (driver.scanned() - scanned_before);
         self.budget = self
             .budget
-            .saturating_sub(2 + machine.tokens - before + bytes / 64);
-        match result {
-            Ok(_) => Ok(Some(usize::MAX)),
-            Err(Stop::Lexer(LexError::Syntax { span, .. })) => {
-                let is_far = machine.tokens >= tokens + PROGRESS || span.start == lexer.bytes.len();
-                let is_past = is_far && lexer.last_end() > self.at.max(from);
-                Ok(is_past.then_some(span.start))
-            }
-            Err(Stop::Forest) => Ok(None),
-            Err(stop) => Err(stop.into()),
-        }
+            .saturating_sub(2 + tokens + bytes / BYTES_PER_TOKEN);
+        let stop = match result {
+            Ok(_) => return Ok(Some(usize::MAX)),
+            Err(Stop::Forest) => return Ok(None),
+            Err(stop) => stop,
+        };
+        let Some(fails_at) = stop.syntax_error_at() else {
+            return Err(stop.into());
+        };
+        let is_far = tokens >= self.repair.back + PROGRESS || fails_at == driver.text().len();
+        let is_past_error = driver.last_end() > self.at.max(offset_before);
+        Ok((is_far && is_past_error).then_some(fails_at))
     }
 
     fn trial(&mut self) -> Result<(), Break> {
@@ -344,7 +345,8 @@ impl<'a> Search<'_, 'a> {
 
     /// Takes the fewest skipped and closing tokens after which a few more parse.
     fn close_or_skip(&mut self) -> Result<(), Break> {
-        let (closers, mut cost) = (closers(self.driver, self.kinds, CLOSERS)?, usize::MAX);
+        let closers = self.closers(CLOSERS)?;
+        let mut cost = usize::MAX;
         while self.repair.delete < cost {
             let skipped = self.driver.checkpoint();
             for &closer in closers.iter().take(cost - self.repair.delete - 1) {
@@ -376,19 +378,20 @@ impl<'a> Search<'_, 'a> {
 
     /// At the end of the input, closes all that is open.
     fn finish(&mut self) -> Result<(), Break> {
-        let memo = self.driver.machine.lexer.memo;
+        let memo = self.driver.memo();
         let layout = memo
             .grammar
             .indentation
             .iter()
             .flat_map(|rules| [rules.newline, rules.dedent]);
         let last: Vec<Terminal> = layout.map(Terminal::plain).chain([Terminal::END]).collect();
-        let mut closers = closers(self.driver, self.kinds, usize::MAX)?.into_iter();
+        let mut closers = self.closers(usize::MAX)?.into_iter();
         loop {
-            let start = self.driver.start()?;
-            if last.iter().any(|&own| start.accepts(own, memo.cells()))
-                && self.fits_for(usize::MAX / 2)?
-            {
+            let may_end = self
+                .driver
+                .acceptable()?
+                .any(|terminal| last.contains(&terminal));
+            if may_end && self.fits_for(usize::MAX / 2)? {
                 return Ok(());
             }
             let Some(closer) = closers.next() else {

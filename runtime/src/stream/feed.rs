@@ -2,10 +2,11 @@
 
 use super::rescan::RescanBudget;
 use derivant_engine::error::{Error, Expected, LineIndex};
-use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::lexer::{Ending, LexError, Wait};
+use derivant_engine::lexer::Ending;
 use derivant_engine::memo::Handle;
-use derivant_engine::parser::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
+use derivant_engine::parser::{
+    Driver, Entry, Goal, Ignore, Paused, Status, Unfinished, Window, errors,
+};
 use derivant_engine::support::span::Span;
 use std::sync::Arc;
 
@@ -69,20 +70,20 @@ impl<'l> Feed<'l> {
         if piece.is_empty() || !self.budget.allows(state, tail.len(), piece) {
             return Ok(());
         }
-        let (max_forest, is_fresh) = (self.max_forest, state.lexer.is_none());
+        let was_at_start = state.is_at_start();
         let window = Window {
             memo: &self.memo,
             subject: (&*tail).into(),
             ending: Ending::Open,
-            max_forest,
+            max_forest: self.max_forest,
         };
         let error = state.resume(window, |driver| {
             let checkpoint = driver.checkpoint();
             let stop = driver
                 .run(&mut Ignore, Goal::END)
                 .err()
-                .filter(|stop| !is_incomplete(stop))?;
-            let error = errors::stopped(stop, &mut driver.machine.lexer, max_forest);
+                .filter(|stop| !stop.is_incomplete())?;
+            let error = driver.explain(stop);
             driver.restore(&checkpoint);
             Some(error)
         });
@@ -90,20 +91,22 @@ impl<'l> Feed<'l> {
             let error = lines.locate(error, tail);
             tail.truncate(tail.len() - piece.len());
             lines.truncate(tail.len());
-            // Whether there is a byte-order mark is open again.
-            state.lexer.take_if(|_| is_fresh);
+            if was_at_start {
+                // Whether there is a byte-order mark is open again.
+                state.seek_start();
+            }
             self.budget = budget;
             return Err(error);
         }
-        if let Some(lexer) = state.lexer.as_mut().filter(|lexer| lexer.at >= BLOCK) {
-            let len = lines.drop_front(tail, lexer.at);
+        if state.offset() >= BLOCK {
+            let len = lines.drop_front(tail, state.offset());
             let rest = tail.split_off(len);
             let bytes = std::mem::replace(tail, rest).into();
             self.blocks = Some(Arc::new(Block {
                 bytes,
                 earlier: self.blocks.take(),
             }));
-            lexer.rebase(len);
+            state.drop_front(len);
         }
         Ok(())
     }
@@ -116,57 +119,36 @@ impl<'l> Feed<'l> {
 
     /// What may follow, if the text so far ends at a token's end.
     pub fn expected(&self) -> Vec<Expected> {
-        let memo = &*self.memo;
-        let list = self.try_out(Ending::Cut, |driver| {
-            let wait = run_to_wait(driver)?;
-            let mut list = errors::expected(memo, wait.place.start);
-            // A line break that has been read is a newline as soon as a token follows.
-            if let Some(rules) = memo
-                .grammar
-                .indentation
-                .as_ref()
-                .filter(|_| wait.owed.is_some())
-            {
-                let newline = Terminal::plain(rules.newline);
-                list.retain(|own| *own == Expected::EndOfInput);
-                if wait.place.start.accepts(newline, memo.cells()) {
-                    driver.insert(&mut Ignore, newline).ok()?;
-                    list.extend(errors::expected(memo, driver.start().ok()?));
-                    list.sort();
-                    list.dedup();
-                }
-            }
-            Some(list)
+        let expected = self.try_out(Ending::Cut, |driver| {
+            consume_all(driver)?;
+            driver.expected_next()
         });
-        list.unwrap_or_default()
+        expected.unwrap_or_default()
     }
 
     /// The unfinished token at the end, and the tokens that it can become.
     pub fn completions(&self) -> (Span, Vec<Expected>) {
-        let memo = &*self.memo;
-        let len = self.tail.bytes.len();
-        let span = |at: usize| Span::new(self.tail.lines.offset() + at, self.len());
-        let Some(Wait {
-            place,
-            scan: Some(scan),
-            ..
-        }) = self.try_out(Ending::Open, run_to_wait)
-        else {
-            return (span(len), Vec::new());
+        let at_end = Span::new(self.len(), self.len());
+        let unfinished = self.try_out(Ending::Open, |driver| {
+            consume_all(driver)?;
+            driver.unfinished()
+        });
+        let Some(Unfinished { start, candidates }) = unfinished else {
+            return (at_end, Vec::new());
         };
-        let candidates = memo.candidates(scan.stop.0).unwrap_or_default();
-        let (list, word) = (
-            Expected::list(&memo.grammar, &candidates),
-            &self.tail.bytes[place.at..],
-        );
-        if word.is_empty()
-            || (list.is_empty() && (word.ends_with(b"\n") || word.trim_ascii().is_empty()))
-        {
-            let mut all = self.expected();
-            all.retain(|own| *own != Expected::EndOfInput);
-            return (span(len), all);
+
+        let word = &self.tail.bytes[start..];
+        let is_finished_skip =
+            candidates.is_empty() && (word.ends_with(b"\n") || word.trim_ascii().is_empty());
+        if word.is_empty() || is_finished_skip {
+            let mut expected = self.expected();
+            expected.retain(|token| *token != Expected::EndOfInput);
+            return (at_end, expected);
         }
-        (span(if list.is_empty() { len } else { place.at }), list)
+        if candidates.is_empty() {
+            return (at_end, candidates);
+        }
+        (Span::new(self.len() - word.len(), self.len()), candidates)
     }
 
     /// The number of bytes that it has been fed.
@@ -201,15 +183,8 @@ impl<'l> Feed<'l> {
     }
 }
 
-pub(super) fn is_incomplete(stop: &Stop) -> bool {
-    matches!(stop, Stop::Lexer(LexError::Incomplete))
-}
-
 /// Derives by all the tokens that there are. `None` at an error.
-fn run_to_wait(driver: &mut Driver<'_>) -> Option<Wait> {
-    driver
-        .run(&mut Ignore, Goal::END)
-        .err()
-        .filter(is_incomplete)?;
-    driver.machine.lexer.wait.take()
+fn consume_all(driver: &mut Driver<'_>) -> Option<()> {
+    let stop = driver.run(&mut Ignore, Goal::END).err()?;
+    stop.is_incomplete().then_some(())
 }

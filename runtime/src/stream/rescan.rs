@@ -22,10 +22,8 @@ pub(super) struct RescanBudget {
 impl RescanBudget {
     /// Whether to run the lexer, now that `piece` has made the text `len` bytes long.
     pub(super) fn allows(&mut self, state: &Paused, len: usize, piece: &[u8]) -> bool {
-        let wait = state.lexer.as_ref().and_then(|lexer| lexer.wait.as_ref());
-        let pending = wait
-            .filter(|wait| wait.scan.is_none())
-            .map_or(0, |wait| len - wait.place.at);
+        let rescanned_from = state.unfinished_from().filter(|_| state.must_rescan());
+        let pending = rescanned_from.map_or(0, |start| len - start);
         if pending <= SHORT {
             self.credit = RESERVE * SHORT;
             return true;

@@ -1,13 +1,12 @@
 //! Cuts a stream into one longest sentence after another.
 
-use super::feed::is_incomplete;
 use super::rescan::RescanBudget;
 use derivant_engine::error::cause::Cause;
 use derivant_engine::error::{Error, ErrorKind, LineIndex};
 use derivant_engine::grammar::Unit;
 use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::lexer::{Ending, LexError, Subject};
-use derivant_engine::parser::{Driver, Entry, Goal, Ignore, Paused, Status, Stop, Window, errors};
+use derivant_engine::lexer::{Ending, Subject};
+use derivant_engine::parser::{Driver, Entry, Goal, Ignore, Paused, Status, Window, errors};
 use derivant_engine::support::span::Span;
 use std::io::{self, Read};
 
@@ -106,8 +105,9 @@ impl<'l> Splitter<'l> {
     ) -> Result<Option<Span>, Error> {
         let memo = self.entry.language.memo();
         let fresh = Paused::new(&memo, self.entry.rule).map_err(|_| errors::memo_limit(0))?;
-        let (mut state, mut progress, mut budget) =
-            (fresh.clone(), Progress::default(), RescanBudget::default());
+        let mut state = fresh.clone();
+        let mut progress = Progress::default();
+        let mut budget = RescanBudget::default();
         let mut seen = 0;
         loop {
             let text = &self.buffer[self.start..self.valid];
@@ -145,12 +145,12 @@ impl<'l> Splitter<'l> {
                 }
             }
             // Skipped text between two values is no part of either, and need not be kept.
-            let wait = state.lexer.as_ref().and_then(|lexer| lexer.wait.as_ref());
-            if let Some(wait) = wait.filter(|wait| wait.place.at > BLOCK)
+            if let Some(skipped) = state.unfinished_from().filter(|&skipped| skipped > BLOCK)
                 && !progress.has_tokens
                 && memo.grammar.indentation.is_none()
             {
-                (self.start, seen) = (self.start + wait.place.at, 0);
+                self.start += skipped;
+                seen = 0;
                 state = fresh.clone();
                 continue;
             }
@@ -212,45 +212,35 @@ fn subject(bytes: &[u8], offset: usize) -> Subject<'_> {
 
 /// Derives for as long as the sentence can grow.
 fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Outcome {
-    let memo = driver.machine.lexer.memo;
+    let goal = Goal {
+        sentence: true,
+        ..Goal::END
+    };
     loop {
-        let result = driver.run(
-            &mut Ignore,
-            Goal {
-                sentence: true,
-                ..Goal::END
-            },
-        );
-        progress.has_tokens |= driver.machine.tokens > 0;
+        let result = driver.run(&mut Ignore, goal);
+        progress.has_tokens |= driver.consumed() > 0;
         let stop = match result {
             Ok(Status::Accepted) => return Outcome::Over(None),
             Ok(Status::Paused) => {
-                progress.longest = Some(driver.machine.lexer.at).filter(|&end| end > 0);
+                progress.longest = Some(driver.offset()).filter(|&end| end > 0);
                 // Where only the end may come, there is no need to wait for it.
-                let acceptable = driver
-                    .start()
-                    .map(|start| start.acceptable(memo.bnf.terminals.len(), memo.cells()));
-                if progress.longest.is_some() && acceptable.is_ok_and(|all| all.eq([Terminal::END]))
-                {
+                let must_end = driver.acceptable().is_ok_and(|all| all.eq([Terminal::END]));
+                if progress.longest.is_some() && must_end {
                     return Outcome::Over(None);
                 }
                 continue;
             }
-            Err(stop) if is_incomplete(&stop) => return Outcome::Incomplete,
+            Err(stop) if stop.is_incomplete() => return Outcome::Incomplete,
             Err(stop) => stop,
         };
-        let lexer = &mut driver.machine.lexer;
-        let (is_syntax, at) = match &stop {
-            Stop::Lexer(LexError::Syntax { span, .. }) => (true, span.start),
-            _ => (false, 0),
-        };
-        if is_syntax
-            && (progress.longest.is_some() || (!progress.has_tokens && at == lexer.bytes.len()))
-        {
-            return Outcome::Over(None);
+        if let Some(at) = stop.syntax_error_at() {
+            let is_stream_over = !progress.has_tokens && at == driver.text().len();
+            if progress.longest.is_some() || is_stream_over {
+                return Outcome::Over(None);
+            }
         }
         // Past a limit, a longer sentence may have been missed.
         progress.longest = None;
-        return Outcome::Over(Some(errors::stopped(stop, lexer, driver.max_forest)));
+        return Outcome::Over(Some(driver.explain(stop)));
     }
 }

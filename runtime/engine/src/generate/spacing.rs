@@ -310,7 +310,7 @@ impl Writer<'_> {
         };
         if reads_from(word.start) {
             Reading::Always
-        } else if reads_from(word.start.after_skip(memo.cells())) {
+        } else if reads_from(word.start.after_skip(memo.view())) {
             Reading::AfterSkip
         } else {
             Reading::Never

@@ -24,6 +24,14 @@ impl Bookmark {
         }
     }
 
+    /// A place that may also be the start of a line, which only the slow path can tell.
+    pub(crate) fn at_guess(at: usize, context: Context) -> Self {
+        Self {
+            slow_until: at + 1,
+            ..Self::at_cut(at, context)
+        }
+    }
+
     /// All that matters of it right after a token that has text. This holds no offset.
     pub fn context(&self) -> Context {
         let Context {

@@ -15,7 +15,7 @@ pub struct FastPath<'a> {
     memo: &'a Memo,
     bytes: &'a [u8],
     end: Column,
-    pub cells: TableView<'a>,
+    pub view: TableView<'a>,
 }
 
 impl<'a> FastPath<'a> {
@@ -30,7 +30,7 @@ impl<'a> FastPath<'a> {
             memo: lexer.memo,
             bytes: lexer.bytes,
             end,
-            cells: lexer.memo.cells(),
+            view: lexer.memo.view(),
         }
     }
 
@@ -68,7 +68,7 @@ impl<'a> FastPath<'a> {
             }
             *place = Place {
                 at: end,
-                start: place.start.after_skip(self.cells),
+                start: place.start.after_skip(self.view),
             };
         }
     }
@@ -97,10 +97,10 @@ impl<'a> FastPath<'a> {
     #[inline(always)]
     fn next(self, state: State, at: usize) -> Transition {
         match self.bytes.get(at) {
-            Some(&byte) => state.next(self.memo.columns[usize::from(byte)], self.cells),
+            Some(&byte) => state.next(self.memo.columns[usize::from(byte)], self.view),
             None => {
                 cold();
-                state.next(self.end, self.cells)
+                state.next(self.end, self.view)
             }
         }
     }

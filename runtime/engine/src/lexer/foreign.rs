@@ -28,7 +28,7 @@ impl Lexer<'_> {
             let index = self.context.foreign;
             let Some(&span) = foreign.spans.get(index) else {
                 let end = Span::new(self.bytes.len(), self.bytes.len());
-                let accepted = start.accepts(Terminal::END, memo.cells());
+                let accepted = start.accepts(Terminal::END, memo.view());
                 let lexeme = Lexeme {
                     terminal: Terminal::END,
                     span: end,

@@ -79,19 +79,19 @@ impl Lexer<'_> {
                 None => (Column::END, 0),
             };
             let step = memo.next(state, column)?;
-            let cells = memo.cells();
-            for scanner in state.scanners(cells) {
+            let view = memo.view();
+            for scanner in state.scanners(view) {
                 scanners.extend((!scanners.contains(&scanner)).then_some(scanner));
                 self.dead_ends.trail.clear();
             }
-            match state.matched(next.map(|(c, _)| c).zip(column.class()), cells) {
+            match state.matched(next.map(|(c, _)| c).zip(column.class()), view) {
                 Match::Nothing => {}
                 Match::Reserved => {
                     longest = longest.filter(|found| !self.reserves(found.matched));
                     self.dead_ends.trail.clear();
                 }
                 matched => {
-                    let is_doubtful = state.is_doubtful(column.class(), cells);
+                    let is_doubtful = state.is_doubtful(column.class(), view);
                     longest = Some(LongestMatch {
                         matched,
                         end: at,
@@ -172,7 +172,7 @@ impl Lexer<'_> {
         match matched {
             Match::One(terminal) => tokens.push(token(terminal)),
             Match::Several(list) => {
-                tokens.extend(self.memo.cells().list(list).map(Terminal).map(token));
+                tokens.extend(self.memo.view().list(list).map(Terminal).map(token));
             }
             Match::Nothing | Match::Reserved | Match::Skip => {}
         }

@@ -45,7 +45,7 @@ impl<'a> Lexer<'a> {
                 (&Winner::Skip(end), _) => Event::Skip(end),
                 (Winner::Unknown(scan), _) if !self.opens_line(scan.as_ref(), at)? => Event::Pass,
                 (_, Some(rules)) => {
-                    let accepts = |token| start.accepts(Terminal::plain(token), memo.cells());
+                    let accepts = |token| start.accepts(Terminal::plain(token), memo.view());
                     let needs_newline = accepts(rules.newline) && !accepts(TokenId::END);
                     let matched = !matches!(winner, Winner::Nobody);
                     self.lay_out(rules, at, matched, needs_newline, &mut owed)
@@ -61,7 +61,7 @@ impl<'a> Lexer<'a> {
                 (Event::Skip(end), _) => {
                     place = Place {
                         at: end,
-                        start: start.after_skip(memo.cells()),
+                        start: start.after_skip(memo.view()),
                     }
                 }
                 (Event::Misaligned(why), _) => {
@@ -204,7 +204,7 @@ impl<'a> Lexer<'a> {
 
     fn is_plain_line_break(&self, place: Place) -> bool {
         self.bytes.get(place.at) == Some(&b'\n')
-            && place.start.scanners(self.memo.cells()).next().is_none()
+            && place.start.scanners(self.memo.view()).next().is_none()
     }
 
     /// The acceptable terminals of a token whose text has these lookalikes.
@@ -216,7 +216,7 @@ impl<'a> Lexer<'a> {
     ) -> impl Iterator<Item = Terminal> + use<'a> {
         let memo = self.memo;
         let all = memo.bnf.terminals.with_lookalikes(token, lookalikes);
-        all.filter(move |&terminal| start.accepts(terminal, memo.cells()))
+        all.filter(move |&terminal| start.accepts(terminal, memo.view()))
     }
 
     /// Adds the acceptable terminals of a token to the readings, and says whether it has any.

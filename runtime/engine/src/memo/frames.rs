@@ -120,7 +120,7 @@ impl Frames {
             _ => list(Kind::Fork, &steps, table),
         };
         table.set(frame.index() + Frame::STEPS + terminal.index(), step.0);
-        if table.cells().get(frame.index() + Frame::LIKELY) == 0 {
+        if table.view().get(frame.index() + Frame::LIKELY) == 0 {
             table.set(frame.index() + Frame::LIKELY + 1, step.0);
             table.set(frame.index() + Frame::LIKELY, terminal.0 + 1);
         }
@@ -217,7 +217,7 @@ impl Frames {
     }
 
     fn contents(&self, frame: Frame, table: &Writer<'_>) -> (Expr, SetId) {
-        self.frames[table.cells().get(frame.index() + Frame::NUMBER) as usize]
+        self.frames[table.view().get(frame.index() + Frame::NUMBER) as usize]
     }
 
     fn frame(&mut self, expr: Expr, follow: SetId, table: &mut Writer<'_>) -> Frame {

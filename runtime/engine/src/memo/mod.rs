@@ -243,8 +243,8 @@ impl Memo {
 
     /// The newest view of the table. A parse takes it again after each miss.
     #[inline]
-    pub fn cells(&self) -> TableView<'_> {
-        self.table.cells()
+    pub fn view(&self) -> TableView<'_> {
+        self.table.view()
     }
 
     /// The literals with this text, in a grammar over another lexer's tokens. An exact one comes first.
@@ -282,17 +282,17 @@ impl Memo {
     }
 
     pub fn step(&self, frame: Frame, terminal: Terminal) -> Result<StepId, Full> {
-        let known = |cells| Some(frame.step(terminal, cells)).filter(|&step| step != StepId::NONE);
-        known(self.cells()).map(Ok).unwrap_or_else(|| {
+        let known = |view| Some(frame.step(terminal, view)).filter(|&step| step != StepId::NONE);
+        known(self.view()).map(Ok).unwrap_or_else(|| {
             self.compute(|frames, automaton, table| {
-                known(self.cells()).or_else(|| frames.compute(frame, terminal, automaton, table))
+                known(self.view()).or_else(|| frames.compute(frame, terminal, automaton, table))
             })
         })
     }
 
     /// The lexer state that tries what `frame` accepts.
     pub fn start(&self, frame: Frame) -> Result<State, Full> {
-        match frame.lexer(self.cells()) {
+        match frame.lexer(self.view()) {
             State::UNKNOWN => {
                 self.compute(|frames, automaton, table| Some(frames.lexer(frame, automaton, table)))
             }
@@ -309,7 +309,7 @@ impl Memo {
         ];
         self.compute(|frames, _, table| {
             let [one, other] = steps.map(|step| {
-                let step = step.read(self.cells());
+                let step = step.read(self.view());
                 let rest = [step.top(), step.under()];
                 step.is(Kind::Consume)
                     .then(|| frames.without_outputs(rest, table))
@@ -320,7 +320,7 @@ impl Memo {
 
     /// The fewest tokens that `frame` matches, if lookaheads are ignored.
     pub fn length(&self, frame: Frame) -> Result<u32, Full> {
-        match self.cells().get(frame.index() + Frame::LENGTH) {
+        match self.view().get(frame.index() + Frame::LENGTH) {
             _ if frame == Frame::FLOOR => Ok(0),
             0 => self.compute(|frames, _, table| Some(frames.length(frame, table))),
             known => Ok(known - 1),
@@ -382,7 +382,7 @@ impl Memo {
 
     /// The start state that a change to `start` gives.
     pub fn change(&self, start: State, change: Change) -> Result<State, Full> {
-        match start.changed(change, self.cells()) {
+        match start.changed(change, self.view()) {
             Some(known) => Ok(known),
             None => {
                 self.compute(|_, automaton, table| Some(automaton.change(start, change, table)))
@@ -392,9 +392,9 @@ impl Memo {
 
     #[inline]
     pub fn next(&self, state: State, column: Column) -> Result<Transition, Full> {
-        match state.next(column, self.cells()) {
+        match state.next(column, self.view()) {
             Transition::UNKNOWN => self.compute(|_, automaton, table| {
-                let known = state.next(column, table.cells());
+                let known = state.next(column, table.view());
                 Some(if known == Transition::UNKNOWN {
                     automaton.compute(state, column, table)
                 } else {

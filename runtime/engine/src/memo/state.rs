@@ -76,69 +76,69 @@ impl State {
     pub const UNKNOWN: Self = Self(0);
 
     #[inline(always)]
-    pub(super) fn cell(self, column: Column, cells: TableView<'_>) -> u32 {
-        cells.get(self.index() + column.index())
+    pub(super) fn cell(self, column: Column, view: TableView<'_>) -> u32 {
+        view.get(self.index() + column.index())
     }
 
     #[inline(always)]
-    pub fn next(self, column: Column, cells: TableView<'_>) -> Transition {
-        Transition(self.cell(column, cells))
+    pub fn next(self, column: Column, view: TableView<'_>) -> Transition {
+        Transition(self.cell(column, view))
     }
 
     #[inline(always)]
-    pub fn after_skip(self, cells: TableView<'_>) -> Self {
-        Self(self.cell(Column::AFTER_SKIP, cells))
+    pub fn after_skip(self, view: TableView<'_>) -> Self {
+        Self(self.cell(Column::AFTER_SKIP, view))
     }
 
-    pub fn accepts(self, terminal: Terminal, cells: TableView<'_>) -> bool {
-        cells.bit(
-            self.cell(Column::ACCEPTABLE, cells) as usize,
+    pub fn accepts(self, terminal: Terminal, view: TableView<'_>) -> bool {
+        view.bit(
+            self.cell(Column::ACCEPTABLE, view) as usize,
             terminal.index(),
         )
     }
 
     /// For a start state: the terminals that it tries, of the `count` that there are.
-    pub fn acceptable(self, count: usize, cells: TableView<'_>) -> impl Iterator<Item = Terminal> {
+    pub fn acceptable(self, count: usize, view: TableView<'_>) -> impl Iterator<Item = Terminal> {
         (0..count as u32)
             .map(Terminal)
-            .filter(move |&terminal| self.accepts(terminal, cells))
+            .filter(move |&terminal| self.accepts(terminal, view))
     }
 
     #[inline]
-    pub fn scanners(self, cells: TableView<'_>) -> impl Iterator<Item = TokenId> {
-        cells.list(self.cell(Column::SCANNERS, cells)).map(TokenId)
+    pub fn scanners(self, view: TableView<'_>) -> impl Iterator<Item = TokenId> {
+        view.list(self.cell(Column::SCANNERS, view)).map(TokenId)
     }
 
     /// The start state that a change to this one gives, if it is known.
-    pub(super) fn changed(self, change: Change, cells: TableView<'_>) -> Option<Self> {
-        let mut entry = self.cell(Column::CHANGES, cells) as usize;
-        while entry != 0 && cells.get(entry) != change.encode() {
-            entry = cells.get(entry + 2) as usize;
+    pub(super) fn changed(self, change: Change, view: TableView<'_>) -> Option<Self> {
+        let mut entry = self.cell(Column::CHANGES, view) as usize;
+        while entry != 0 && view.get(entry) != change.encode() {
+            entry = view.get(entry + 2) as usize;
         }
-        (entry != 0).then(|| Self(cells.get(entry + 1)))
+        (entry != 0).then(|| Self(view.get(entry + 1)))
     }
 
     /// Whether the match before `next` depends on more text than that one character.
     #[inline]
-    pub fn is_doubtful(self, next: Option<Class>, cells: TableView<'_>) -> bool {
-        let bitmap = self.cell(Column::DOUBTS, cells) as usize;
-        bitmap != 0 && cells.bit(bitmap, next.map_or(0, |class| class.index() + 1))
+    pub fn is_doubtful(self, next: Option<Class>, view: TableView<'_>) -> bool {
+        let bitmap = self.cell(Column::DOUBTS, view) as usize;
+        bitmap != 0 && view.bit(bitmap, next.map_or(0, |class| class.index() + 1))
     }
 
     /// What the text so far is, if `next` comes after it.
     #[inline]
-    pub fn matched(self, next: Option<(char, Class)>, cells: TableView<'_>) -> Match {
+    pub fn matched(self, next: Option<(char, Class)>, view: TableView<'_>) -> Match {
         let holds = |&guard: &usize| {
             next.is_some_and(|(c, class)| {
-                cells.bit(guard + 2, class.index())
-                    && (cells.get(guard + 1) == 0 || c == '_' || c.is_alphanumeric())
+                view.bit(guard + 2, class.index())
+                    && (view.get(guard + 1) == 0 || c == '_' || c.is_alphanumeric())
             })
         };
-        let guard = cells
-            .list(self.cell(Column::GUARDS, cells))
+        let guard = view
+            .list(self.cell(Column::GUARDS, view))
             .map(|guard| guard as usize)
             .find(holds);
-        Match::decode(cells.get(guard.unwrap_or(self.index() + Column::MATCH.index())))
+        Match::decode(view.get(guard.unwrap_or(self.index() + Column::MATCH.index())))
     }
 }
 

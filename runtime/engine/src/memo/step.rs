@@ -35,23 +35,23 @@ impl Frame {
     /// [`step`](Self::step), by way of a branch. Where the processor predicts that, the next token
     /// need not wait for this one's transitions. It gains about 12% on JSON that is mostly strings.
     #[inline(always)]
-    pub fn likely_step(self, terminal: Terminal, cells: TableView<'_>) -> StepId {
-        let [_, _, likely, step] = cells.header(self.index());
+    pub fn likely_step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
+        let [_, _, likely, step] = view.header(self.index());
         if likely.load(Ordering::Acquire) == terminal.0 + 1 {
             return StepId(step.load(Ordering::Acquire));
         }
-        self.step(terminal, cells)
+        self.step(terminal, view)
     }
 
     /// The lexer state that tries what it accepts.
     #[inline(always)]
-    pub fn lexer(self, cells: TableView<'_>) -> State {
-        State(cells.get(self.index() + Self::LEXER))
+    pub fn lexer(self, view: TableView<'_>) -> State {
+        State(view.get(self.index() + Self::LEXER))
     }
 
     #[inline(always)]
-    pub fn step(self, terminal: Terminal, cells: TableView<'_>) -> StepId {
-        StepId(cells.get(self.index() + Self::STEPS + terminal.index()))
+    pub fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
+        StepId(view.get(self.index() + Self::STEPS + terminal.index()))
     }
 }
 
@@ -79,13 +79,13 @@ impl StepId {
     pub(super) const HEADER: usize = 6;
 
     #[inline(always)]
-    pub fn read(self, cells: TableView<'_>) -> Step<'_> {
-        let header = cells.header(self.index());
+    pub fn read(self, view: TableView<'_>) -> Step<'_> {
+        let header = view.header(self.index());
         Step {
             head: read(&header[0]),
             header,
             id: self,
-            cells,
+            view,
         }
     }
 }
@@ -96,7 +96,7 @@ pub struct Step<'t> {
     head: u32,
     header: &'t [AtomicU32; StepId::HEADER],
     id: StepId,
-    cells: TableView<'t>,
+    view: TableView<'t>,
 }
 
 impl<'t> Step<'t> {
@@ -176,7 +176,7 @@ impl<'t> Step<'t> {
 
     #[inline(always)]
     fn operands(self) -> &'t [AtomicU32] {
-        self.cells
+        self.view
             .record(self.id.index() + StepId::HEADER, self.head as usize >> 8)
     }
 }

@@ -26,7 +26,7 @@ pub struct Table {
 
 impl Table {
     #[inline]
-    pub fn cells(&self) -> TableView<'_> {
+    pub fn view(&self) -> TableView<'_> {
         TableView(
             self.arrays[self.newest.load(Ordering::Acquire)]
                 .get()
@@ -93,7 +93,7 @@ impl Writer<'_> {
     pub fn reserve(&mut self, len: usize) -> u32 {
         let at = *self.used;
         *self.used += len;
-        let old = self.table.cells().0;
+        let old = self.table.view().0;
         if *self.used > old.len() {
             let size = self.used.next_power_of_two().max(FIRST_SIZE);
             let mut array = Vec::with_capacity(size);
@@ -108,7 +108,7 @@ impl Writer<'_> {
 
     pub fn append(&mut self, record: &[u32]) -> u32 {
         let at = self.reserve(record.len());
-        for (cell, &value) in self.table.cells().0[at as usize..].iter().zip(record) {
+        for (cell, &value) in self.table.view().0[at as usize..].iter().zip(record) {
             cell.store(value, Ordering::Release);
         }
         at
@@ -123,10 +123,10 @@ impl Writer<'_> {
     }
 
     pub fn set(&mut self, at: usize, value: u32) {
-        self.table.cells().0[at].store(value, Ordering::Release);
+        self.table.view().0[at].store(value, Ordering::Release);
     }
 
-    pub fn cells(&self) -> TableView<'_> {
-        self.table.cells()
+    pub fn view(&self) -> TableView<'_> {
+        self.table.view()
     }
 }

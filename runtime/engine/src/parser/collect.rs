@@ -5,7 +5,7 @@ use super::plain::{Exit, Machine, Target};
 use crate::grammar::Op;
 use crate::lexer::Lexeme;
 use crate::memo::Memo;
-use crate::parser::forest::{Best, Extent, ForestNode, PackedForest};
+use crate::parser::forest::{Best, Extent, ForestNode, PackedForest, TooLong};
 use crate::support::span::Span;
 use crate::tape::{Discard, Tape};
 use std::ops::Range;
@@ -15,60 +15,117 @@ use std::ops::Range;
 /// When the target refuses or a tie shows, the rest is only recognised: a syntax error outranks both.
 pub struct Single<'a> {
     memo: &'a Memo,
+    /// `None` once nothing more is to be built.
     target: Option<&'a mut dyn Target>,
+    /// With hidden left recursion, the ops wait here. They can be put in order only when all are known.
+    held: Option<Tape>,
     limit: usize,
-    pub ambiguous: bool,
+    is_ambiguous: bool,
+    /// A buffer for the ops of one fork.
     ops: Vec<Op>,
 }
 
 impl<'a> Single<'a> {
+    /// `limit` is the bytes that the ops of one fork may take.
     #[inline]
     pub fn new(memo: &'a Memo, target: Option<&'a mut dyn Target>, limit: usize) -> Self {
+        let held = (memo.bnf.hidden_recursion && target.is_some()).then(Tape::default);
         Self {
             memo,
             target,
+            held,
             limit,
-            ambiguous: false,
+            is_ambiguous: false,
             ops: Vec::new(),
         }
     }
 
-    /// Takes ops that were recorded elsewhere.
-    pub fn replay(&mut self, ops: &[Op], tokens: &[Span]) {
-        self.target
-            .take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
+    /// Takes the next ops, which were recorded elsewhere, and whether they were one of two best readings.
+    pub fn append(&mut self, ops: &[Op], tokens: &[Span], is_ambiguous: bool) {
+        self.is_ambiguous |= is_ambiguous;
+        if self.is_ambiguous
+            || self
+                .sink()
+                .is_some_and(|sink| sink.replay(ops, tokens).is_err())
+        {
+            self.target = None;
+        }
+    }
+
+    /// Ends an accepted text. The target has its whole tape, unless the text has two best readings.
+    #[inline]
+    pub fn finish(self) -> Result<(), Ambiguous> {
+        if self.is_ambiguous {
+            return Err(Ambiguous);
+        }
+        if let (Some(tape), Some(target)) = (&self.held, self.target) {
+            tape.replay(&self.memo.grammar, target);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn sink(&mut self) -> Option<&mut dyn Target> {
+        let target = self.target.as_deref_mut()?;
+        Some(match &mut self.held {
+            Some(tape) => tape,
+            None => target,
+        })
     }
 }
 
+/// A text has two best readings.
+pub struct Ambiguous;
+
 impl Collector for Single<'_> {
     fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut PackedForest>) -> Exit {
-        let exit = self
-            .target
-            .as_deref_mut()
-            .unwrap_or(&mut Discard)
-            .run(machine);
-        self.target.take_if(|_| matches!(exit, Exit::Refused));
+        let exit = self.sink().unwrap_or(&mut Discard).run(machine);
+        if matches!(exit, Exit::Refused) {
+            self.target = None;
+        }
         exit
     }
 
     fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop> {
-        let (cells, ops) = (self.memo.cells(), &mut self.ops);
-        ops.clear();
-        if !self.ambiguous && !forest.write_only(tapes, cells, self.limit, ops)? {
+        if !self.is_ambiguous {
+            let mut ops = std::mem::take(&mut self.ops);
             ops.clear();
-            let best = Best::new(forest, tapes, &self.memo.grammar, cells);
-            self.ambiguous = best.write(cells, self.limit, ops)? > 0;
+            let is_tied = write_best(forest, tapes, self.memo, self.limit, &mut ops)?;
+            match Tape::with_pieces_as_tokens(&ops, &forest.tape.tokens) {
+                Some(tape) => self.append(&tape.ops, &tape.tokens, is_tied),
+                None => self.append(&ops, &forest.tape.tokens, is_tied),
+            }
+            self.ops = ops;
         }
-        let divided = Tape::with_pieces_as_tokens(ops, &forest.tape.tokens);
-        let (ops, tokens) = match &divided {
-            Some(tape) => (&tape.ops, &tape.tokens),
-            None => (&*ops, &forest.tape.tokens),
-        };
-        self.target
-            .take_if(|target| self.ambiguous || target.replay(ops, tokens).is_err());
         forest.truncate(Extent::default());
         Ok(())
     }
+}
+
+/// Appends a best tape of `tapes`, and says whether another is as good. After an error it appends nothing.
+fn write_best(
+    forest: &PackedForest,
+    tapes: ForestNode,
+    memo: &Memo,
+    limit: usize,
+    ops: &mut Vec<Op>,
+) -> Result<bool, TooLong> {
+    let view = memo.view();
+    let before = ops.len();
+    // Most forks end with one tape, which needs no scores.
+    let ties = forest
+        .write_only(tapes, view, limit, ops)
+        .and_then(|is_only| {
+            if is_only {
+                return Ok(0);
+            }
+            ops.truncate(before);
+            Best::new(forest, tapes, &memo.grammar, view).write(view, limit, ops)
+        });
+    if ties.is_err() {
+        ops.truncate(before);
+    }
+    Ok(ties? > 0)
 }
 
 /// Records a best reading, and how another differs from it at the first fork that ends in a tie.
@@ -86,13 +143,13 @@ impl Collector for Rivals<'_> {
     }
 
     fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop> {
-        let (cells, from) = (self.memo.cells(), self.tape.ops.len());
-        let best = Best::new(forest, tapes, &self.memo.grammar, cells);
-        let ties = best.write(cells, self.limit, &mut self.tape.ops)?;
+        let (view, from) = (self.memo.view(), self.tape.ops.len());
+        let best = Best::new(forest, tapes, &self.memo.grammar, view);
+        let ties = best.write(view, self.limit, &mut self.tape.ops)?;
         if ties > 0 && self.rival.is_none() {
             // The last tie has none inside it, so it makes for a small example.
             let mut ops = Vec::new();
-            best.write_rival(ties, cells, self.limit, &mut ops)?;
+            best.write_rival(ties, view, self.limit, &mut ops)?;
             self.rival = Some((from..self.tape.ops.len(), ops));
         }
         self.tape.tokens.extend_from_slice(&forest.tape.tokens);
@@ -130,7 +187,7 @@ impl Collector for Every<'_> {
 
     fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop> {
         self.ops.clear();
-        if let Ok(true) = forest.write_only(tapes, self.memo.cells(), self.limit, &mut self.ops) {
+        if let Ok(true) = forest.write_only(tapes, self.memo.view(), self.limit, &mut self.ops) {
             forest.truncate(Extent {
                 tokens: forest.tape.tokens.len(),
                 ..self.before_fork
@@ -239,18 +296,7 @@ impl Collector for Record<'_> {
     }
 
     fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop> {
-        let (cells, before) = (self.memo.cells(), self.checkpoint());
-        let ops = &mut self.tape.ops;
-        let ties = forest
-            .write_only(tapes, cells, self.limit, ops)
-            .and_then(|is_whole| {
-                if is_whole {
-                    return Ok(0);
-                }
-                ops.truncate(before.ops);
-                Best::new(forest, tapes, &self.memo.grammar, cells).write(cells, self.limit, ops)
-            });
-        self.ambiguous |= ties.inspect_err(|_| ops.truncate(before.ops))? > 0;
+        self.ambiguous |= write_best(forest, tapes, self.memo, self.limit, &mut self.tape.ops)?;
         self.tape
             .tokens
             .extend_from_slice(&forest.tape.tokens[self.fork..]);

@@ -1,19 +1,53 @@
 //! Moves a parse between the plain stack and the graph, and fills the memo as it goes.
+//!
+//! The plain loop only looks steps up. It returns here for a token that needs the lexer's slow path,
+//! for a step that the memo lacks, and for a fork. A fork opens the graph, which takes one token at
+//! a time until a single stack is left. That stack goes back to the plain loop.
+//!
+//! Invariants:
+//! - The lexer yields only tokens that some stack consumes. So a syntax error always shows in the
+//!   lexer, and the derivative is never empty.
+//! - Between runs no token is pending, unless the run stopped at a limit or accepted the text.
+//! - While `forked`, the top frames are the graph's heads, and the machine's `top` means nothing.
 
-use super::graph::{Graph, Reading};
+use super::graph::{Graph, NodeId, Reading};
 use super::plain::{Exit, Goal, Machine, Target};
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
-use crate::lexer::{LexError, Lexeme, Lexer, Place};
+use crate::lexer::{LexError, Lexeme, Lexer, Place, Problem};
 use crate::memo::{Frame, Full, Kind, State};
 use crate::parser::forest::{ForestNode, PackedForest, TooLong};
 
 /// Why a parse ended early.
 #[derive(Debug)]
 pub enum Stop {
+    /// There is no next token.
     Lexer(LexError),
     /// The forest outgrew its limit.
     Forest,
+}
+
+impl Stop {
+    /// Whether the next token depends on text that has not come yet.
+    pub fn is_incomplete(&self) -> bool {
+        matches!(self, Self::Lexer(LexError::Incomplete))
+    }
+
+    /// For a syntax error, its offset.
+    pub fn syntax_error_at(&self) -> Option<usize> {
+        match self {
+            Self::Lexer(LexError::Syntax { span, .. }) => Some(span.start),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a syntax error with a reason of its own, from a scanner or from indentation.
+    pub fn has_reason(&self) -> bool {
+        let Self::Lexer(LexError::Syntax { problem, .. }) = self else {
+            return false;
+        };
+        matches!(problem, Problem::Refused(..) | Problem::Misaligned(_))
+    }
 }
 
 impl<T: Into<LexError>> From<T> for Stop {
@@ -46,25 +80,20 @@ pub trait Collector {
 /// How a run ended well.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Status {
+    /// It reached its goal.
     Paused,
+    /// It consumed the end of the input.
     Accepted,
 }
 
-/// A running derivative. After a pause, or when the lexer starves, it can run again.
+/// A running derivative. After a pause, or when the text is incomplete, it can run again.
 pub struct Driver<'a> {
-    pub machine: Machine<'a>,
+    pub(crate) machine: Machine<'a>,
     /// Made at the first fork.
     pub(super) graph: Option<Box<Graph>>,
     /// Whether the graph is in use. The machine's `top` then means nothing.
     pub(super) forked: bool,
-    pub max_forest: usize,
-}
-
-/// What came of a plain stack on top of the graph.
-enum Flight {
-    Paused,
-    /// This token is for the graph.
-    Landed(Lexeme),
+    pub(super) max_forest: usize,
 }
 
 impl<'a> Driver<'a> {
@@ -89,6 +118,7 @@ impl<'a> Driver<'a> {
 
     /// Derives by token after token, until the goal or by the end of the input.
     pub fn run(&mut self, collector: &mut dyn Collector, goal: Goal) -> Result<Status, Stop> {
+        debug_assert!(!self.forked || self.graph.is_some());
         self.machine.goal = goal;
         loop {
             let status = if self.forked {
@@ -104,13 +134,24 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// Whether all that has been read is one stack and a lexer's context.
-    pub fn is_at_cut(&self) -> bool {
-        !self.forked && !self.machine.lexer.is_after_empty()
+    /// Derives by the next `tokens` tokens.
+    pub fn advance(
+        &mut self,
+        collector: &mut dyn Collector,
+        tokens: usize,
+    ) -> Result<Status, Stop> {
+        if tokens == 0 {
+            return Ok(Status::Paused);
+        }
+        let goal = Goal {
+            tokens: self.machine.tokens + tokens,
+            ..Goal::END
+        };
+        self.run(collector, goal)
     }
 
     /// The lexer state that tries what can come next.
-    pub fn start(&self) -> Result<State, Full> {
+    pub(crate) fn start(&self) -> Result<State, Full> {
         let memo = self.machine.lexer.memo;
         let Some(graph) = self.graph.as_ref().filter(|_| self.forked) else {
             return memo.start(self.machine.top);
@@ -128,6 +169,7 @@ impl<'a> Driver<'a> {
         match collector.run(machine, self.graph.as_mut().map(|graph| &mut graph.forest)) {
             Exit::Accept => return Ok(Some(Status::Accepted)),
             Exit::Pause => return Ok(Some(Status::Paused)),
+            // The run has popped all its own frames, and goes on with the next of the paused ones.
             Exit::Step if machine.stack.frames.is_empty() => {
                 machine.stack.frames.push(Frame::FLOOR);
                 machine.top = machine.stack.pop();
@@ -147,21 +189,11 @@ impl<'a> Driver<'a> {
 
     /// Derives on the graph by one token, and leaves it if one path is left.
     fn turn(&mut self, collector: &mut dyn Collector) -> Result<Option<Status>, Stop> {
-        let lexeme = match self.machine.pending.take() {
-            Some(lexeme) => lexeme,
-            None => match self
-                .machine
-                .run_on_head(self.graph.get_or_insert_default())?
-            {
-                Some(Flight::Paused) => return Ok(Some(Status::Paused)),
-                Some(Flight::Landed(lexeme)) => lexeme,
-                None => {
-                    let start = self.start()?;
-                    self.machine.lexer.next(start)?
-                }
-            },
+        let Some(lexeme) = self.next_for_graph()? else {
+            return Ok(Some(Status::Paused));
         };
-        let (machine, graph) = (&mut self.machine, &mut **self.graph.get_or_insert_default());
+        let machine = &mut self.machine;
+        let graph = &mut **self.graph.get_or_insert_default();
         let memo = machine.lexer.memo;
         if lexeme.terminal == memo.several() {
             graph.derive_rivals(lexeme, &machine.lexer, &machine.stack)?;
@@ -180,15 +212,27 @@ impl<'a> Driver<'a> {
         if lexeme.terminal == Terminal::END {
             return Ok(Some(Status::Accepted));
         }
+        // The next lexer state costs a union of the heads' states, and only one goal asks for it.
         let next = if self.machine.goal.sentence {
             self.start()?
         } else {
             State::UNKNOWN
         };
-        Ok(self
-            .machine
-            .count(self.machine.lexer.at, next, memo.cells())
-            .then_some(Status::Paused))
+        let is_at_goal = self.machine.count(self.machine.lexer.at, next, memo.view());
+        Ok(is_at_goal.then_some(Status::Paused))
+    }
+
+    /// The next token that only the graph can take. `None` if the goal is reached before it.
+    fn next_for_graph(&mut self) -> Result<Option<Lexeme>, Stop> {
+        if let Some(lexeme) = self.machine.pending.take() {
+            return Ok(Some(lexeme));
+        }
+        let graph = self.graph.get_or_insert_default();
+        if let Some((top, floor)) = graph.take_only_head() {
+            return self.machine.run_on_head(graph, top, floor);
+        }
+        let start = self.start()?;
+        Ok(Some(self.machine.lexer.next(start)?))
     }
 }
 
@@ -200,7 +244,7 @@ impl Machine<'_> {
             (&Exit::Lex(at, skipped), _) => {
                 let start = memo.start(self.top)?;
                 let start = if skipped {
-                    start.after_skip(memo.cells())
+                    start.after_skip(memo.view())
                 } else {
                     start
                 };
@@ -212,7 +256,7 @@ impl Machine<'_> {
                     || terminal == memo.several()
                     || memo
                         .step(self.top, terminal)?
-                        .read(memo.cells())
+                        .read(memo.view())
                         .is(Kind::Fork);
                 Ok(self.pending.take_if(|_| forks))
             }
@@ -220,29 +264,31 @@ impl Machine<'_> {
         }
     }
 
-    /// If the graph has one head, runs a plain stack on top of it, until that forks or runs out: a
-    /// long body inside an undecided prefix goes at full speed.
-    fn run_on_head(&mut self, graph: &mut Graph) -> Result<Option<Flight>, Stop> {
-        let Some((top, floor)) = graph.lift() else {
-            return Ok(None);
-        };
-        let (height, from) = (self.stack.frames.len(), graph.forest.tape.ops.len());
+    /// Runs a plain stack on the graph's only head, so that a long body inside an undecided prefix
+    /// goes at full speed. Returns the token at which that forks or runs out, or `None` at the goal.
+    fn run_on_head(
+        &mut self,
+        graph: &mut Graph,
+        top: Frame,
+        floor: NodeId,
+    ) -> Result<Option<Lexeme>, Stop> {
+        let height = self.stack.frames.len();
+        let first_op = graph.forest.tape.ops.len();
         self.stack.frames.push(Frame::FLOOR);
         self.top = top;
-        let flight = loop {
+        let result = loop {
             match Target::run(&mut graph.forest.tape, self) {
-                Exit::Pause if !self.goal.at_cut => break Ok(Flight::Paused),
+                Exit::Pause if !self.goal.at_cut => break Ok(None),
                 exit => match self.resume(&exit) {
                     Ok(None) => {}
-                    Ok(Some(lexeme)) => break Ok(Flight::Landed(lexeme)),
-                    Err(stop) => break Err(stop),
+                    result => break result,
                 },
             }
         };
         self.stack.frames.push(self.top);
-        let run = graph.forest.run(from);
-        graph.land(floor, &self.stack.frames[height + 1..], run);
+        let written = graph.forest.run(first_op);
+        graph.put_back_head(floor, &self.stack.frames[height + 1..], written);
         self.stack.frames.truncate(height);
-        flight.map(Some)
+        result
     }
 }

@@ -48,7 +48,7 @@ pub(super) fn ambiguous(grammar: &Grammar, found: &Divergence) -> Error {
 /// The tokens that a start state tries.
 pub fn expected(memo: &Memo, start: State) -> Vec<Expected> {
     let terminals = &memo.bnf.terminals;
-    let acceptable = start.acceptable(terminals.len(), memo.cells());
+    let acceptable = start.acceptable(terminals.len(), memo.view());
     Expected::list(
         &memo.grammar,
         &acceptable.map(|own| terminals.token(own).index()).collect(),

@@ -138,13 +138,13 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         };
         return format!("at {token}: {choice}");
     }
-    let cells = memo.cells();
+    let view = memo.view();
     let branches: Vec<_> = machine
         .top
-        .step(terminal, cells)
-        .read(cells)
+        .step(terminal, view)
+        .read(view)
         .branches()
-        .map(|id| id.read(cells))
+        .map(|id| id.read(view))
         .collect();
     let reduced = |op: Op| {
         if let OpKind::Reduce(id, _) = op.kind() {

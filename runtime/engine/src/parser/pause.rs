@@ -1,24 +1,27 @@
-//! A derivative as a value: kept between runs, and undone within one.
+//! A derivative as a value, kept between runs.
+//!
+//! A run reads the paused stack where it lies, and pushes onto a stack of its own. So starting a run
+//! costs nothing, however deep the text has nested, and a run that is only tried leaves no trace.
+//!
+//! Invariants:
+//! - Without a fork, `stack` is the whole derivative, with its top frame last.
+//! - In a fork, `stack` is what lay under it when it began, and the graph holds the rest.
+//! - A paused graph has no tapes. Whoever wants a value from it parses the text again.
 
-use super::collect::Ignore;
-use super::drive::{Collector, Driver, Status, Stop};
+use super::drive::Driver;
 use super::graph::{Graph, GraphCheckpoint};
-use super::plain::Goal;
 use super::stack::Stack;
-use crate::grammar::terminals::Terminal;
-use crate::grammar::{RuleId, TokenId};
-use crate::lexer::{Bookmark, Ending, Lexeme, Lexer, Subject};
-use crate::memo::{Frame, Full, Memo, State};
-use crate::support::span::Span;
-use smallvec::SmallVec;
+use crate::grammar::RuleId;
+use crate::lexer::{Bookmark, Context, DeadEnds, Ending, Lexer, Subject};
+use crate::memo::{Frame, Full, Memo};
 
 /// A derivative between runs. Its size is that of the nesting, and of the open forks.
 #[derive(Clone)]
 pub struct Paused {
     /// Without [`Frame::FLOOR`].
-    pub stack: Vec<Frame>,
+    stack: Vec<Frame>,
     /// `None` before the first byte.
-    pub lexer: Option<Bookmark>,
+    lexer: Option<Bookmark>,
     graph: Option<Box<Graph>>,
     forked: bool,
 }
@@ -26,19 +29,35 @@ pub struct Paused {
 /// What a run reads.
 #[derive(Clone, Copy)]
 pub struct Window<'a> {
+    /// The memo that the frames come from.
     pub memo: &'a Memo,
+    /// The text. The paused offsets count from its start.
     pub subject: Subject<'a>,
+    /// Whether more text may follow.
     pub ending: Ending,
+    /// The bytes that undecided readings may take.
     pub max_forest: usize,
 }
 
 impl Paused {
     /// The rule itself: its derivative by nothing.
     pub fn new(memo: &Memo, rule: RuleId) -> Result<Self, Full> {
-        Ok(Self::at(vec![memo.entry(rule)?], None))
+        Ok(Self::at_start(memo.entry(rule)?))
     }
 
-    pub fn at(stack: Vec<Frame>, lexer: Option<Bookmark>) -> Self {
+    /// The same, from the rule's frame.
+    pub fn at_start(entry: Frame) -> Self {
+        Self {
+            stack: vec![entry],
+            lexer: None,
+            graph: None,
+            forked: false,
+        }
+    }
+
+    /// A state that is only a guess. A line may start at `offset`, with its indentation not yet measured.
+    pub fn guessed(stack: Vec<Frame>, offset: usize, context: Context) -> Self {
+        let lexer = Some(Bookmark::at_guess(offset, context));
         Self {
             stack,
             lexer,
@@ -47,16 +66,70 @@ impl Paused {
         }
     }
 
+    /// Its frames, from the lowest up. It must be at a [cut](Driver::is_at_cut).
+    pub fn stack(&self) -> &[Frame] {
+        &self.stack
+    }
+
+    /// Does to the stack what some text is known to do: takes `popped` frames off, and puts others on.
+    pub fn replace_top(&mut self, popped: usize, pushed: &[Frame]) {
+        debug_assert!(!self.forked);
+        self.stack.truncate(self.stack.len() - popped);
+        self.stack.extend_from_slice(pushed);
+    }
+
+    /// The end of the last token.
+    pub fn offset(&self) -> usize {
+        self.lexer.as_ref().map_or(0, |lexer| lexer.at)
+    }
+
+    /// All that the next token depends on, beside the text and the stack.
+    pub fn context(&self) -> Context {
+        self.lexer
+            .as_ref()
+            .map(Bookmark::context)
+            .unwrap_or_default()
+    }
+
+    /// Moves the lexer to a cut, right after a token that has text.
+    pub fn seek(&mut self, offset: usize, context: Context) {
+        self.lexer = Some(Bookmark::at_cut(offset, context));
+    }
+
+    /// Moves the lexer before the first byte, where a byte-order mark is skipped.
+    pub fn seek_start(&mut self) {
+        self.lexer = None;
+    }
+
+    /// Whether the lexer stands before the first byte.
+    pub fn is_at_start(&self) -> bool {
+        self.lexer.is_none()
+    }
+
+    /// Follows a text that loses its first `dropped` bytes, which are not past [`offset`](Self::offset).
+    pub fn drop_front(&mut self, dropped: usize) {
+        if let Some(lexer) = &mut self.lexer {
+            lexer.rebase(dropped);
+        }
+    }
+
+    /// Where the token or the skip starts that the lexer needs more text for.
+    pub fn unfinished_from(&self) -> Option<usize> {
+        Some(self.lexer.as_ref()?.wait.as_ref()?.place.at)
+    }
+
+    /// Whether the lexer will read that token again from its start, as a scanner must.
+    pub fn must_rescan(&self) -> bool {
+        let wait = self.lexer.as_ref().and_then(|lexer| lexer.wait.as_ref());
+        wait.is_some_and(|wait| wait.scan.is_none())
+    }
+
     /// Lets `run` drive it on, and keeps the state that this ends in. An open fork loses its tapes.
     pub fn resume<T>(&mut self, window: Window<'_>, run: impl FnOnce(&mut Driver<'_>) -> T) -> T {
-        let mut driver = driver(
-            window,
-            &self.stack,
-            self.lexer.take(),
-            self.graph.take(),
-            self.forked,
-        );
+        let graph = self.graph.take();
+        let mut driver = driver(window, &self.stack, self.lexer.take(), graph, self.forked);
         let result = run(&mut driver);
+
         let Driver {
             machine,
             mut graph,
@@ -66,23 +139,40 @@ impl Paused {
         if let Some(graph) = &mut graph {
             graph.pin(false);
             if forked {
-                graph.sweep()
+                graph.sweep();
             } else {
-                graph.restore(&GraphCheckpoint::default())
+                graph.restore(&GraphCheckpoint::default());
             }
         }
-        (self.lexer, self.graph, self.forked) = (Some(machine.lexer.bookmark()), graph, forked);
-        let (top, Stack { height, frames, .. }) = (machine.top, machine.stack);
+        self.lexer = Some(machine.lexer.bookmark());
+        self.graph = graph;
+        self.forked = forked;
+
+        let top = machine.top;
+        let Stack { height, frames, .. } = machine.stack;
         self.stack.truncate(height);
-        self.stack.extend(
-            frames
-                .iter()
-                .skip(1)
-                .copied()
-                .chain((!forked).then_some(top)),
-        );
+        // The first of the run's frames stands for those that it left alone.
+        self.stack.extend(frames.iter().skip(1));
+        if !forked {
+            self.stack.push(top);
+        }
         Stack::recycle(frames);
         result
+    }
+
+    /// [`resume`](Self::resume), with what earlier runs over the same bytes have found out about them.
+    pub fn resume_with<T>(
+        &mut self,
+        window: Window<'_>,
+        dead_ends: &mut DeadEnds,
+        run: impl FnOnce(&mut Driver<'_>) -> T,
+    ) -> T {
+        self.resume(window, |driver| {
+            driver.machine.lexer.adopt(std::mem::take(dead_ends));
+            let result = run(driver);
+            *dead_ends = std::mem::take(&mut driver.machine.lexer.dead_ends);
+            result
+        })
     }
 
     /// Lets `run` drive a copy on.
@@ -102,117 +192,18 @@ fn driver<'a>(
     graph: Option<Box<Graph>>,
     forked: bool,
 ) -> Driver<'a> {
+    debug_assert!(!forked || graph.is_some(), "a fork is kept with its graph");
     let mut lexer = Lexer::new(window.memo, window.subject);
     lexer.ending = window.ending;
-    bookmark
-        .into_iter()
-        .for_each(|bookmark| lexer.go_to(bookmark));
+    if let Some(bookmark) = bookmark {
+        lexer.go_to(bookmark);
+    }
     lexer.looked = 0;
     let mut driver = Driver::new(lexer, Frame::FLOOR, stack, window.max_forest);
-    (driver.graph, driver.forked) = (graph, forked);
+    driver.graph = graph;
+    driver.forked = forked;
     if !forked {
         driver.machine.top = driver.machine.stack.pop();
     }
     driver
-}
-
-/// A state of a [`Driver`] between two tokens.
-pub struct Checkpoint {
-    frames: SmallVec<[Frame; 16]>,
-    height: usize,
-    top: Frame,
-    pub tokens: usize,
-    lexer: Bookmark,
-    graph: GraphCheckpoint,
-    forked: bool,
-}
-
-impl Driver<'_> {
-    pub fn checkpoint(&mut self) -> Checkpoint {
-        let (machine, graph) = (&self.machine, self.graph.get_or_insert_default());
-        graph.pin(true);
-        Checkpoint {
-            frames: SmallVec::from_slice(&machine.stack.frames),
-            height: machine.stack.height,
-            top: machine.top,
-            tokens: machine.tokens,
-            lexer: machine.lexer.bookmark(),
-            graph: graph.checkpoint(),
-            forked: self.forked,
-        }
-    }
-
-    /// Checkpoints that were taken after `checkpoint` become invalid.
-    pub fn restore(&mut self, checkpoint: &Checkpoint) {
-        let machine = &mut self.machine;
-        machine.stack.frames.clear();
-        machine.stack.frames.extend_from_slice(&checkpoint.frames);
-        (machine.stack.height, machine.top, machine.tokens) =
-            (checkpoint.height, checkpoint.top, checkpoint.tokens);
-        (machine.pending, self.forked) = (None, checkpoint.forked);
-        machine.lexer.go_to(checkpoint.lexer.clone());
-        self.graph
-            .get_or_insert_default()
-            .restore(&checkpoint.graph);
-    }
-
-    /// Derives by the next `tokens` tokens.
-    pub fn advance(
-        &mut self,
-        collector: &mut dyn Collector,
-        tokens: usize,
-    ) -> Result<Status, Stop> {
-        if tokens == 0 {
-            return Ok(Status::Paused);
-        }
-        self.run(
-            collector,
-            Goal {
-                tokens: self.machine.tokens + tokens,
-                ..Goal::END
-            },
-        )
-    }
-
-    /// Derives by an acceptable terminal that the text lacks.
-    pub fn insert(
-        &mut self,
-        collector: &mut dyn Collector,
-        terminal: Terminal,
-    ) -> Result<(), Stop> {
-        self.machine.pending = Some(self.machine.lexer.invent(terminal));
-        self.advance(collector, 1).map(drop)
-    }
-
-    /// Derives by a token without text. Returns the lexer state that accepted it, if one did.
-    pub fn assume(&mut self, token: TokenId) -> Option<State> {
-        let start = self.start().ok()?;
-        self.machine.pending = Some(self.machine.lexer.invent_token(token, start)?);
-        self.advance(&mut Ignore, 1).ok().map(|_| start)
-    }
-
-    /// Derives by a token at this place, whatever else matches there. Says whether it is acceptable.
-    pub fn impose(&mut self, token: TokenId, span: Span) -> bool {
-        let Ok(start) = self.start() else {
-            return false;
-        };
-        self.machine.pending = self.machine.lexer.impose(token, span, start);
-        self.machine.pending.is_some() && self.advance(&mut Ignore, 1).is_ok()
-    }
-
-    /// Derives by the next token, and returns it.
-    pub fn derive_next(&mut self) -> Result<Lexeme, Stop> {
-        let start = self.start()?;
-        let lexeme = self.machine.lexer.next(start)?;
-        self.machine.pending = Some(lexeme);
-        self.advance(&mut Ignore, 1).map(|_| lexeme)
-    }
-
-    /// A stack that the fewest tokens would finish: so much of the plain one, and these frames on it.
-    pub fn shortest_stack(&self) -> Result<(usize, Vec<Frame>), Full> {
-        match self.graph.as_ref().filter(|_| self.forked) {
-            Some(graph) => graph.shortest_stack(self.machine.lexer.memo),
-            None => Ok((self.machine.stack.len(), vec![self.machine.top])),
-        }
-    }
 }

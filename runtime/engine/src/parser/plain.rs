@@ -1,13 +1,13 @@
 //! The derivative while it is one stack of frames. This loop is where nearly all the time goes.
 
 use super::stack::Stack;
-use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
+use crate::grammar::{Grammar, Op};
 use crate::lexer::{FastPath, Lexeme, Lexer, Place};
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Kind, State};
 use crate::support::span::Span;
-use crate::tape::{Refused, Sink};
+use crate::tape::{Refused, Sink, Tape};
 
 /// One stack of frames, and the input that it reads.
 pub struct Machine<'a> {
@@ -66,11 +66,11 @@ impl Machine<'_> {
         let mut top = self.top;
         let mut place = Place {
             at: self.lexer.at,
-            start: top.lexer(fast_path.cells),
+            start: top.lexer(fast_path.view),
         };
         if let Some(Lexeme { terminal, span }) = self.pending.take() {
-            match self.step(&mut top, terminal, span, fast_path.cells, sink) {
-                Ok(start) if METERED && self.count(self.lexer.at, start, fast_path.cells) => {
+            match self.step(&mut top, terminal, span, fast_path.view, sink) {
+                Ok(start) if METERED && self.count(self.lexer.at, start, fast_path.view) => {
                     self.top = top;
                     return Exit::Pause;
                 }
@@ -90,8 +90,8 @@ impl Machine<'_> {
                 (self.top, self.lexer.at) = (top, at);
                 return Exit::Lex(place.at, place.at != at);
             };
-            match self.step(&mut top, terminal, span, fast_path.cells, sink) {
-                Ok(start) if METERED && self.count(span.end, start, fast_path.cells) => {
+            match self.step(&mut top, terminal, span, fast_path.view, sink) {
+                Ok(start) if METERED && self.count(span.end, start, fast_path.view) => {
                     (self.top, self.lexer.at) = (top, span.end);
                     return Exit::Pause;
                 }
@@ -111,7 +111,7 @@ impl Machine<'_> {
 
     /// Counts a token that ends at `end` and leaves the lexer in `next`. Says whether that is the goal.
     #[inline(always)]
-    pub(super) fn count(&mut self, end: usize, next: State, cells: TableView<'_>) -> bool {
+    pub(super) fn count(&mut self, end: usize, next: State, view: TableView<'_>) -> bool {
         self.tokens += 1;
         let Goal {
             tokens,
@@ -119,7 +119,7 @@ impl Machine<'_> {
             sentence,
             ..
         } = self.goal;
-        self.tokens >= tokens || end >= offset || (sentence && next.accepts(Terminal::END, cells))
+        self.tokens >= tokens || end >= offset || (sentence && next.accepts(Terminal::END, view))
     }
 
     /// Pops frames until one consumes the token. Returns the lexer state for the next.
@@ -129,10 +129,10 @@ impl Machine<'_> {
         top: &mut Frame,
         terminal: Terminal,
         span: Span,
-        cells: TableView<'_>,
+        view: TableView<'_>,
         sink: &mut impl Sink,
     ) -> Result<State, Exit> {
-        let mut step = top.likely_step(terminal, cells).read(cells);
+        let mut step = top.likely_step(terminal, view).read(view);
         while !step.is(Kind::Consume) {
             if !step.is(Kind::Pop) {
                 return Err(Exit::Step);
@@ -141,7 +141,7 @@ impl Machine<'_> {
                 .map_or(Ok(()), |ops| sink.output(ops, span.start))
                 .map_err(|_| Exit::Refused)?;
             *top = self.stack.frames.pop().unwrap_or(Frame::FLOOR);
-            step = top.step(terminal, cells).read(cells);
+            step = top.step(terminal, view).read(view);
         }
         step.outputs()
             .map_or(Ok(()), |ops| sink.output(ops, span.start))
@@ -188,6 +188,19 @@ pub trait Target {
 
     /// Hands it recorded ops.
     fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused>;
+}
+
+impl Tape {
+    /// Hands a recorded reading to a target, in the order in which it is built. If the target
+    /// refuses an op, it keeps the reason itself.
+    pub fn replay(&self, grammar: &Grammar, target: &mut dyn Target) {
+        if self.is_finished() {
+            _ = target.replay(&self.ops, &self.tokens);
+        } else {
+            let tape = Self::finished(grammar, &self.ops, &self.tokens);
+            _ = target.replay(&tape.ops, &tape.tokens);
+        }
+    }
 }
 
 impl<S: Sink> Target for S {

@@ -7,8 +7,6 @@ mod pieces;
 pub mod readings;
 pub mod tree;
 
-pub use deferred::place_deferred;
-
 use crate::grammar::{Op, OpKind};
 use crate::memo::OpList;
 use crate::support::span::Span;

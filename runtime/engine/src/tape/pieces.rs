@@ -3,7 +3,8 @@
 //! While several readings are open they share the lexer's tokens, and one that reads a token in
 //! pieces has a `Piece` op before each shift. A finished tape has one span for each shift.
 
-use super::{Tape, place_deferred};
+use super::Tape;
+use super::deferred::place_deferred;
 use crate::grammar::{Grammar, Op, OpKind};
 use crate::support::span::Span;
 
@@ -37,17 +38,21 @@ impl Tape {
         Some(tape)
     }
 
+    /// Whether it can be built as it is.
+    pub fn is_finished(&self) -> bool {
+        !self
+            .ops
+            .iter()
+            .any(|op| matches!(op.kind(), OpKind::Piece(_) | OpKind::Defer(_)))
+    }
+
     /// A reading from the forest, as it can be built: each piece is a token, and no op is out of order.
     pub fn finished(grammar: &Grammar, ops: &[Op], tokens: &[Span]) -> Self {
         let mut tape = Self::with_pieces_as_tokens(ops, tokens).unwrap_or_else(|| Self {
             ops: ops.to_vec(),
             tokens: tokens.to_vec(),
         });
-        if tape
-            .ops
-            .iter()
-            .any(|op| matches!(op.kind(), OpKind::Defer(_)))
-        {
+        if !tape.is_finished() {
             tape.ops = place_deferred(grammar, &tape.ops);
         }
         tape

@@ -27,10 +27,10 @@ fn is_deterministic(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
             return Ok(false);
         }
         let start = memo.start(frame)?;
-        let accepted: Vec<Terminal> = start.acceptable(terminals.len(), memo.cells()).collect();
+        let accepted: Vec<Terminal> = start.acceptable(terminals.len(), memo.view()).collect();
         let mut readings = FxHashSet::default();
         for &terminal in &accepted {
-            let step = memo.step(frame, terminal)?.read(memo.cells());
+            let step = memo.step(frame, terminal)?.read(memo.view());
             let is_new =
                 readings.insert((terminals.token(terminal), terminals.lookalikes(terminal)));
             if step.is(Kind::Fork) || !is_new {

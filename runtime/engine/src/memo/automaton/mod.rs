@@ -144,8 +144,8 @@ impl Automaton {
                 let ends = simple && key.wanted.contains(Terminal::END.index());
                 Transition::finish(Match::One(Terminal::END), false).filter(|_| ends)
             }
-            None if state.is_doubtful(None, table.cells()) => None,
-            None => self.finish(state.matched(None, table.cells()), false),
+            None if state.is_doubtful(None, table.view()) => None,
+            None => self.finish(state.matched(None, table.view()), false),
         };
         let found = found.unwrap_or(Transition::STOP);
         table.set(state.index() + column.index(), found.0);
@@ -165,11 +165,11 @@ impl Automaton {
         table: &mut Writer<'_>,
     ) -> Option<Transition> {
         let Some(next) = self.successor(key, class) else {
-            if state.is_doubtful(Some(class), table.cells()) {
+            if state.is_doubtful(Some(class), table.view()) {
                 return None;
             }
             let next = Some((self.alphabet.sample(class), class));
-            return self.finish(state.matched(next, table.cells()), false);
+            return self.finish(state.matched(next, table.view()), false);
         };
         if self.opens_scanner(&next) || (key.start && self.opens_scanner(key)) {
             return Some(Transition::by_slow_path_to(self.state(next, table)));
@@ -218,7 +218,7 @@ impl Automaton {
         let skips = self.wanted(next).all(|entry| {
             self.grammar.tokens[entry.0.index()].class == TokenClass::Skip && self.ends(&entry)
         });
-        if !skips || state.after_skip(table.cells()) != state {
+        if !skips || state.after_skip(table.view()) != state {
             return false;
         }
         let classes = (0..self.alphabet.len() as u32).map(Class);
@@ -443,6 +443,6 @@ impl Automaton {
     }
 
     fn key(&self, state: State, table: &Writer<'_>) -> &Key {
-        &self.states[state.cell(Column::NUMBER, table.cells()) as usize]
+        &self.states[state.cell(Column::NUMBER, table.view()) as usize]
     }
 }

@@ -32,7 +32,7 @@ impl Automaton {
         let changed = self.start_wanting(wanted, table);
 
         let mut link = start.index() + Column::CHANGES.index();
-        while let entry @ 1.. = table.cells().get(link) {
+        while let entry @ 1.. = table.view().get(link) {
             link = entry as usize + 2;
         }
         let entry = table.append(&[change.encode(), changed.0, 0]);

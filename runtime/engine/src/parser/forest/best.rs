@@ -29,7 +29,7 @@ impl<'f> Best<'f> {
         forest: &'f PackedForest,
         root: ForestNode,
         grammar: &Grammar,
-        cells: TableView<'_>,
+        view: TableView<'_>,
     ) -> Self {
         let scored = grammar
             .productions
@@ -42,7 +42,7 @@ impl<'f> Best<'f> {
         let own = |packed: PackedNode| match packed.run() {
             _ if !scored => 0,
             Some(run) => forest.tape.ops[run].iter().copied().map(score).sum(),
-            None => packed.step.read(cells).ops().map(score).sum(),
+            None => packed.step.read(view).ops().map(score).sum(),
         };
         let none = Pick {
             score: 0,
@@ -91,24 +91,24 @@ impl<'f> Best<'f> {
     /// Appends a best tape, and returns the number of ties that it passed.
     pub fn write(
         &self,
-        cells: TableView<'_>,
+        view: TableView<'_>,
         limit: usize,
         out: &mut Vec<Op>,
     ) -> Result<usize, TooLong> {
-        self.write_rival(0, cells, limit, out)
+        self.write_rival(0, view, limit, out)
     }
 
     /// Appends the best tape that goes the other way at its `tie`-th tie, from 1.
     pub fn write_rival(
         &self,
         tie: usize,
-        cells: TableView<'_>,
+        view: TableView<'_>,
         limit: usize,
         out: &mut Vec<Op>,
     ) -> Result<usize, TooLong> {
         let mut ties = 0;
         self.forest
-            .write(self.root, cells, limit, out, |forest_node, _| {
+            .write(self.root, view, limit, out, |forest_node, _| {
                 let pick = self.picks[forest_node.index()];
                 if pick.rival == PackedId::NONE {
                     return Some(pick.packed);

@@ -154,17 +154,17 @@ impl PackedForest {
     }
 
     /// The shared outputs of a step. The grammar bounds how deep they nest.
-    pub fn shared(&mut self, outputs: StepId, cells: TableView<'_>) -> ForestNode {
+    pub fn shared(&mut self, outputs: StepId, view: TableView<'_>) -> ForestNode {
         if let Some(&known) = self.shared.get(&outputs) {
             return known;
         }
-        let record = outputs.read(cells);
+        let record = outputs.read(view);
         let forest_node = if record.is(Kind::Ops) {
             self.single(ForestNode::EMPTY, ForestNode::EMPTY, outputs)
         } else {
             let parts: Vec<ForestNode> = record
                 .branches()
-                .map(|part| self.shared(part, cells))
+                .map(|part| self.shared(part, view))
                 .collect();
             if record.is(Kind::Then) {
                 self.then(parts[0], parts[1])

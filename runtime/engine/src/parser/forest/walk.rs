@@ -25,7 +25,7 @@ impl PackedForest {
     pub(super) fn write(
         &self,
         root: ForestNode,
-        cells: TableView<'_>,
+        view: TableView<'_>,
         limit: usize,
         out: &mut Vec<Op>,
         mut choose: impl FnMut(ForestNode, PackedId) -> Option<PackedId>,
@@ -53,7 +53,7 @@ impl PackedForest {
                 Task::Ops(id) => match self.packed_nodes[id.index()].run() {
                     Some(run) => out.extend_from_slice(&self.tape.ops[run]),
                     None if out.len() > most => return Err(TooLong),
-                    None => out.extend(self.packed_nodes[id.index()].step.read(cells).ops()),
+                    None => out.extend(self.packed_nodes[id.index()].step.read(view).ops()),
                 },
             }
         }
@@ -64,11 +64,11 @@ impl PackedForest {
     pub fn write_only(
         &self,
         root: ForestNode,
-        cells: TableView<'_>,
+        view: TableView<'_>,
         limit: usize,
         out: &mut Vec<Op>,
     ) -> Result<bool, TooLong> {
-        self.write(root, cells, limit, out, |_, _| None)
+        self.write(root, view, limit, out, |_, _| None)
     }
 
     /// Writes the tape that `choices` stands at, and moves on like an odometer. Says whether there is
@@ -77,12 +77,12 @@ impl PackedForest {
         &self,
         root: ForestNode,
         choices: &mut Choices,
-        cells: TableView<'_>,
+        view: TableView<'_>,
         limit: usize,
         out: &mut Vec<Op>,
     ) -> Result<bool, TooLong> {
         let (taken, mut met) = (&mut choices.0, 0);
-        self.write(root, cells, limit, out, |_, first| {
+        self.write(root, view, limit, out, |_, first| {
             taken.extend((met == taken.len()).then_some(first));
             met += 1;
             Some(taken[met - 1])

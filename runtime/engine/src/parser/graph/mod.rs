@@ -1,4 +1,4 @@
-//! The derivative while it is a sum of several stacks: a graph of frames.
+//! The derivative while it is a sum of several stacks: a graph-structured stack, as in GLL and GLR.
 //!
 //! A node is a frame, with an edge to each frame that it may stand on. An edge's forest node holds the
 //! tapes written between the birth of its parent and that of its node. One token is one *turn*.
@@ -158,13 +158,14 @@ impl Graph {
         stack: &Stack<'_>,
         memo: &Memo,
     ) -> Result<(), Full> {
+        debug_assert!(!self.heads.is_empty() && self.work.is_empty());
         self.turn += 1;
         self.meetings.clear();
         self.born.clear();
         let newborn = self.nodes.len();
         std::mem::swap(&mut self.heads, &mut self.stepping);
         self.heads.clear();
-        let mut cells = memo.cells();
+        let mut view = memo.view();
         for &Reading { terminal, prefix } in readings {
             self.round += 1;
             self.work.extend_from_slice(&self.stepping);
@@ -175,12 +176,12 @@ impl Graph {
             }
             while let Some((node, since)) = self.work.pop() {
                 let frame = self.nodes[node.index()].frame;
-                let mut id = frame.step(terminal, cells);
+                let mut id = frame.step(terminal, view);
                 if id == StepId::NONE && frame != Frame::FLOOR {
                     id = memo.step(frame, terminal)?;
-                    cells = memo.cells();
+                    view = memo.view();
                 }
-                self.step(node, since, id, stack, cells);
+                self.step(node, since, id, stack, view);
             }
         }
         // A head may stand on a node that was born after it, but nothing stands on a head.
@@ -218,7 +219,7 @@ impl Graph {
     }
 
     /// Takes the only head's frame off its node, so that a plain stack can run on top of that.
-    pub(super) fn lift(&mut self) -> Option<(Frame, NodeId)> {
+    pub(super) fn take_only_head(&mut self) -> Option<(Frame, NodeId)> {
         let [(head, _)] = self.heads[..] else {
             return None;
         };
@@ -232,7 +233,7 @@ impl Graph {
     }
 
     /// Takes back the plain stack that ran on `floor`, and the tape that it wrote.
-    pub(super) fn land(&mut self, floor: NodeId, frames: &[Frame], run: ForestNode) {
+    pub(super) fn put_back_head(&mut self, floor: NodeId, frames: &[Frame], run: ForestNode) {
         let mut top = floor;
         if let Some((&lowest, above)) = frames.split_first() {
             // The run's tape can go on the top node, since nothing else shares these nodes.
@@ -253,9 +254,9 @@ impl Graph {
         since: ForestNode,
         id: StepId,
         stack: &Stack<'_>,
-        cells: TableView<'_>,
+        view: TableView<'_>,
     ) {
-        let step = id.read(cells);
+        let step = id.read(view);
         if step.is(Kind::Fork) && step.branches().len() == 0 {
             return;
         }
@@ -288,20 +289,20 @@ impl Graph {
             let (forest_node, first) = self.meet(parent, Visitor::Fork(id));
             self.forest.pack(forest_node, before, since, StepId::NONE);
             if first {
-                self.branch(parent, forest_node, step, cells);
+                self.branch(parent, forest_node, step, view);
             }
         }
     }
 
-    fn branch(&mut self, parent: NodeId, tapes: ForestNode, fork: Step<'_>, cells: TableView<'_>) {
+    fn branch(&mut self, parent: NodeId, tapes: ForestNode, fork: Step<'_>, view: TableView<'_>) {
         for id in fork.branches() {
-            let step = id.read(cells);
+            let step = id.read(view);
             let heir = step
                 .is(Kind::Consume)
                 .then(|| self.heir(step.top(), step.under()));
             let shared = match step.shared() {
                 StepId::NONE => ForestNode::EMPTY,
-                outputs => self.forest.shared(outputs, cells),
+                outputs => self.forest.shared(outputs, view),
             };
             let forest_node = self.outcome(parent, heir);
             self.forest.pack(forest_node, tapes, shared, id);

@@ -78,7 +78,7 @@ impl Graph {
             .iter()
             .flat_map(|one| terminals.with_lookalikes(one.token, one.lookalikes));
         let mut roles: Vec<Terminal> = roles.collect();
-        roles.retain(|&role| starts.iter().any(|start| start.accepts(role, memo.cells())));
+        roles.retain(|&role| starts.iter().any(|start| start.accepts(role, memo.view())));
         terminals.keep_read(&mut roles, &memo.grammar);
         Ok(roles)
     }

@@ -1,0 +1,141 @@
+//! A short way to finish a text, for recovery.
+//!
+//! Each frame knows the fewest tokens that it matches. The search is greedy: it takes the terminal
+//! after which the stack's total is least, and goes on from there. It works on a copy of the top of
+//! the stack, so the parse itself does not move.
+//!
+//! Lengths ignore lookaheads, so the result may not be the shortest, and may stop early.
+
+use super::drive::Driver;
+use super::stack::Stack;
+use crate::grammar::terminals::Terminal;
+use crate::memo::{Frame, Full, Kind, Memo};
+
+/// The most tokens that are made up to finish one frame. A shortest sentence can be exponentially long.
+const LONGEST: u32 = 10_000;
+
+/// The most steps in a row that come no closer.
+const MAX_STALLS: usize = 64;
+
+/// The parse's stack, with other frames on top.
+struct Trial<'s, 'a> {
+    stack: &'s Stack<'a>,
+    /// How much of `stack` is left.
+    below: usize,
+    frames: Vec<Frame>,
+}
+
+/// One way for the stack to consume a terminal.
+#[derive(Clone, Copy)]
+struct Consumption {
+    terminal: Terminal,
+    popped: usize,
+    pushed: [Frame; 2],
+    /// What it adds to the fewest tokens that finish the stack.
+    growth: i64,
+}
+
+impl Driver<'_> {
+    /// At most `most` terminals, after which the end of the input is acceptable unless they ran out.
+    /// Of terminals that are equally good, it takes the one with the lowest `rank`.
+    pub fn completion<R: Ord>(
+        &self,
+        most: usize,
+        rank: impl Fn(Terminal) -> R,
+    ) -> Result<Vec<Terminal>, Full> {
+        let memo = self.memo();
+        let (below, frames) = match self.graph.as_ref().filter(|_| self.forked) {
+            Some(graph) => graph.shortest_stack(memo)?,
+            None => (self.machine.stack.len(), vec![self.machine.top]),
+        };
+        let mut trial = Trial {
+            stack: &self.machine.stack,
+            below,
+            frames,
+        };
+        let mut terminals = Vec::new();
+        // The tokens left to finish, counted from what they were at the start.
+        let mut left = 0;
+        let mut least_left = 0;
+        let mut stalls = 0;
+        while terminals.len() < most && stalls < MAX_STALLS {
+            let start = memo.start(trial.frame(0))?;
+            if start.accepts(Terminal::END, memo.view()) || memo.length(trial.frame(0))? > LONGEST {
+                break;
+            }
+            let mut ways = Vec::new();
+            for terminal in start.acceptable(memo.bnf.terminals.len(), memo.view()) {
+                trial.consumptions(terminal, memo, &mut ways)?;
+            }
+            let best = ways
+                .into_iter()
+                .min_by_key(|way| (way.growth, rank(way.terminal)));
+            let Some(best) = best else { break };
+            trial.apply(best);
+            terminals.push(best.terminal);
+            left += best.growth;
+            stalls = if left < least_left { 0 } else { stalls + 1 };
+            least_left = least_left.min(left);
+        }
+        Ok(terminals)
+    }
+}
+
+impl Trial<'_, '_> {
+    /// The frame so far under the top.
+    fn frame(&self, depth: usize) -> Frame {
+        match depth.checked_sub(self.frames.len()) {
+            Some(deeper) => self.stack.get((self.below - 1).saturating_sub(deeper)),
+            None => self.frames[self.frames.len() - 1 - depth],
+        }
+    }
+
+    /// Adds each way to consume `terminal`: by the top frame, or by a lower one after some pops.
+    fn consumptions(
+        &self,
+        terminal: Terminal,
+        memo: &Memo,
+        ways: &mut Vec<Consumption>,
+    ) -> Result<(), Full> {
+        let length = |frame| memo.length(frame).map(i64::from);
+        let mut popped = 0;
+        let mut popped_length = 0;
+        let mut may_pop = true;
+        while may_pop && self.frame(popped) != Frame::FLOOR {
+            let id = memo.step(self.frame(popped), terminal)?;
+            popped_length += length(self.frame(popped))?;
+            popped += 1;
+            may_pop = false;
+
+            let view = memo.view();
+            let step = id.read(view);
+            let branches = step
+                .is(Kind::Fork)
+                .then(|| step.branches())
+                .into_iter()
+                .flatten();
+            for branch in branches.chain([id]).map(|id| id.read(view)) {
+                may_pop |= branch.is(Kind::Pop);
+                if branch.is(Kind::Consume) {
+                    let pushed = [branch.under(), branch.top()];
+                    let growth = length(pushed[0])? + length(pushed[1])? - popped_length;
+                    ways.push(Consumption {
+                        terminal,
+                        popped,
+                        pushed,
+                        growth,
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, Consumption { popped, pushed, .. }: Consumption) {
+        self.below -= popped.saturating_sub(self.frames.len());
+        self.frames
+            .truncate(self.frames.len().saturating_sub(popped));
+        self.frames
+            .extend(pushed.into_iter().filter(|&frame| frame != Frame::FLOOR));
+    }
+}

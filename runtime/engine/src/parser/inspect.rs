@@ -1,0 +1,122 @@
+//! What a running parse can be asked. No caller outside the engine sees its parts.
+
+use super::collect::Ignore;
+use super::drive::{Driver, Stop};
+use super::errors;
+use crate::error::{Error, Expected};
+use crate::grammar::terminals::{Lookalikes, Terminal};
+use crate::memo::{Frame, Full, Memo};
+
+/// A token that the text ends in the middle of.
+pub struct Unfinished {
+    /// Where it starts. Between two tokens, that is the end of the text.
+    pub start: usize,
+    /// The tokens that it can become.
+    pub candidates: Vec<Expected>,
+}
+
+impl<'a> Driver<'a> {
+    /// The memo that it reads and fills.
+    pub fn memo(&self) -> &'a Memo {
+        self.machine.lexer.memo
+    }
+
+    /// The text.
+    pub fn text(&self) -> &'a [u8] {
+        self.machine.lexer.bytes
+    }
+
+    /// How many tokens it has derived by. A run to [`Goal::END`](super::Goal::END) does not count them.
+    pub fn consumed(&self) -> usize {
+        self.machine.tokens
+    }
+
+    /// Where the lexer goes on.
+    pub fn offset(&self) -> usize {
+        self.machine.lexer.at
+    }
+
+    /// The end of the last token that had text.
+    pub fn last_end(&self) -> usize {
+        self.machine.lexer.last_end()
+    }
+
+    /// Whether the last token had no text.
+    pub fn is_after_empty(&self) -> bool {
+        self.machine.lexer.is_after_empty()
+    }
+
+    /// Whether it stands at a *cut*: there is one stack, and the last token had text.
+    ///
+    /// All that has been read is then that stack and the lexer's context, which hold no offset.
+    pub fn is_at_cut(&self) -> bool {
+        !self.forked && !self.is_after_empty()
+    }
+
+    /// The end of the text that this run depends on. It is past the text if it saw the text's end.
+    pub fn seen(&self) -> usize {
+        self.machine.lexer.seen()
+    }
+
+    /// The top frames, from before this run, that it depends on.
+    pub fn frames_seen(&self) -> &'a [Frame] {
+        self.machine.stack.needs()
+    }
+
+    /// How many bytes scanners have looked at in this run.
+    pub fn scanned(&self) -> usize {
+        self.machine.lexer.scanned
+    }
+
+    /// Whether a terminal can come next.
+    pub fn accepts(&self, terminal: Terminal) -> Result<bool, Full> {
+        let start = self.start()?;
+        Ok(start.accepts(terminal, self.memo().view()))
+    }
+
+    /// The terminals that can come next, of those whose text looks like no forbidden token.
+    pub fn acceptable(&self) -> Result<impl Iterator<Item = Terminal> + use<'a>, Full> {
+        let terminals = &self.memo().bnf.terminals;
+        let all = self
+            .start()?
+            .acceptable(terminals.len(), self.memo().view());
+        Ok(all.filter(|&terminal| terminals.lookalikes(terminal) == Lookalikes::NONE))
+    }
+
+    /// The error for a run that has just stopped. Its line and column are not set.
+    pub fn explain(&mut self, stop: Stop) -> Error {
+        errors::stopped(stop, &mut self.machine.lexer, self.max_forest)
+    }
+
+    /// The token that a run has just stopped in, for lack of text. `None` if a scanner has it.
+    pub fn unfinished(&self) -> Option<Unfinished> {
+        let wait = self.machine.lexer.wait.as_ref()?;
+        let (state, _) = wait.scan.as_ref()?.stop;
+        let candidates = self.memo().candidates(state).unwrap_or_default();
+        let candidates = Expected::list(&self.memo().grammar, &candidates);
+        Some(Unfinished {
+            start: wait.place.at,
+            candidates,
+        })
+    }
+
+    /// What may follow the text, after a run that has just stopped at its end for lack of more.
+    pub fn expected_next(&mut self) -> Option<Vec<Expected>> {
+        let memo = self.memo();
+        let wait = self.machine.lexer.wait.take()?;
+        let mut expected = errors::expected(memo, wait.place.start);
+        let (Some(layout), Some(_)) = (&memo.grammar.indentation, wait.owed) else {
+            return Some(expected);
+        };
+        // A line break that has been read is a newline as soon as a token follows.
+        let newline = Terminal::plain(layout.newline);
+        expected.retain(|token| *token == Expected::EndOfInput);
+        if wait.place.start.accepts(newline, memo.view()) {
+            self.insert(&mut Ignore, newline).ok()?;
+            expected.extend(errors::expected(memo, self.start().ok()?));
+            expected.sort();
+            expected.dedup();
+        }
+        Some(expected)
+    }
+}

@@ -1,0 +1,57 @@
+//! Drives a parse by other tokens than the text has: for recovery, for printing, and for the checks.
+
+use super::collect::Ignore;
+use super::drive::{Collector, Driver, Stop};
+use crate::grammar::TokenId;
+use crate::grammar::terminals::Terminal;
+use crate::lexer::{Discarded, Lexeme};
+use crate::memo::State;
+use crate::support::span::Span;
+
+impl Driver<'_> {
+    /// Derives by an acceptable terminal that the text lacks.
+    pub fn insert(
+        &mut self,
+        collector: &mut dyn Collector,
+        terminal: Terminal,
+    ) -> Result<(), Stop> {
+        debug_assert!(self.accepts(terminal).unwrap_or(true));
+        self.machine.pending = Some(self.machine.lexer.invent(terminal));
+        self.advance(collector, 1).map(drop)
+    }
+
+    /// Passes over the next token, acceptable or not. `None` at the end of the input.
+    pub fn discard(&mut self) -> Result<Option<Discarded>, Stop> {
+        let start = self.start()?;
+        Ok(self.machine.lexer.discard(start)?)
+    }
+
+    /// Passes over all the rest of the text.
+    pub fn discard_rest(&mut self) {
+        self.machine.lexer.discard_rest();
+    }
+
+    /// Derives by a token without text. Returns the lexer state that accepted it, if one did.
+    pub fn assume(&mut self, token: TokenId) -> Option<State> {
+        let start = self.start().ok()?;
+        self.machine.pending = Some(self.machine.lexer.invent_token(token, start)?);
+        self.advance(&mut Ignore, 1).ok().map(|_| start)
+    }
+
+    /// Derives by a token at this place, whatever else matches there. Says whether it is acceptable.
+    pub fn impose(&mut self, token: TokenId, span: Span) -> bool {
+        let Ok(start) = self.start() else {
+            return false;
+        };
+        self.machine.pending = self.machine.lexer.impose(token, span, start);
+        self.machine.pending.is_some() && self.advance(&mut Ignore, 1).is_ok()
+    }
+
+    /// Derives by the next token, and returns it.
+    pub fn derive_next(&mut self) -> Result<Lexeme, Stop> {
+        let start = self.start()?;
+        let lexeme = self.machine.lexer.next(start)?;
+        self.machine.pending = Some(lexeme);
+        self.advance(&mut Ignore, 1).map(|_| lexeme)
+    }
+}
