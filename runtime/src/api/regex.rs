@@ -1,7 +1,7 @@
 //! The lexer's derivatives on their own.
 
 use derivant_engine::pattern::alphabet::Alphabet;
-use derivant_engine::pattern::derive::{Re, Regexes};
+use derivant_engine::pattern::regexes::{Re, Regexes};
 use derivant_engine::pattern::{Pattern, read};
 use std::fmt;
 use std::ops::{Bound, RangeBounds, RangeInclusive};

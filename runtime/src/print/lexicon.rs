@@ -9,7 +9,7 @@ use derivant_engine::grammar::{Atom, Grammar, OpKind, RuleId, TokenId};
 use derivant_engine::parser::Entry;
 use derivant_engine::pattern::Pattern;
 use derivant_engine::pattern::alphabet::Alphabet;
-use derivant_engine::pattern::derive::{Re, Regexes};
+use derivant_engine::pattern::regexes::{Re, Regexes};
 use derivant_engine::support::options::Options;
 use derivant_engine::tape::Tape;
 use rustc_hash::FxHashMap;

@@ -23,8 +23,8 @@ use std::sync::Arc;
 const MAX_TRIALS: usize = 4000;
 
 /// The tokens to spend on trials in a row that improve nothing, and the fewest and most such trials.
-const PATIENCE_TOKENS: usize = 200_000;
-const PATIENCE: Range<usize> = 48..2000;
+const FRUITLESS_TOKENS: usize = 200_000;
+const FRUITLESS_TRIALS: Range<usize> = 48..2000;
 
 /// How many sites around a conflict are tried.
 const MAX_SITES: usize = 48;
@@ -33,7 +33,7 @@ const MAX_SITES: usize = 48;
 const MAX_QUEUED: usize = 20_000;
 
 /// After this many improvements the conflicts are many, and the broadest moves come first.
-const CAREFUL_IMPROVEMENTS: usize = 8;
+const FEW_IMPROVEMENTS: usize = 8;
 
 /// The most choices of a solution that are each checked for being needed.
 const MAX_SIMPLIFIED: usize = 16;
@@ -149,7 +149,8 @@ struct Search<'s, 'a> {
     seen: FxHashSet<u64>,
     least_distance: usize,
     improvements: usize,
-    patience: usize,
+    /// The most trials in a row that may improve nothing.
+    max_fruitless: usize,
     /// The number of the trial after which the search gives up.
     deadline: usize,
 }
@@ -161,8 +162,8 @@ pub(super) fn repair(memo: &Memo, value: &mut Labelled<'_>) -> Option<String> {
     if first.conflicts.is_empty() {
         return first.text;
     }
-    let patience = PATIENCE_TOKENS / (first.tokens as usize + 1);
-    let patience = patience.clamp(PATIENCE.start, PATIENCE.end);
+    let max_fruitless = FRUITLESS_TOKENS / (first.tokens as usize + 1);
+    let max_fruitless = max_fruitless.clamp(FRUITLESS_TRIALS.start, FRUITLESS_TRIALS.end);
     let first = Trial::new(choices, first, 0);
     let mut search = Search {
         memo,
@@ -171,8 +172,8 @@ pub(super) fn repair(memo: &Memo, value: &mut Labelled<'_>) -> Option<String> {
         least_distance: first.distance,
         queue: vec![first],
         improvements: 0,
-        patience,
-        deadline: patience,
+        max_fruitless,
+        deadline: max_fruitless,
     };
     while let Some(trial) = search.queue.pop() {
         match search.expand(&trial) {
@@ -190,7 +191,7 @@ impl Search<'_, '_> {
     /// Makes the moves from a trial, until one is an improvement.
     fn expand(&mut self, from: &Trial) -> Outcome {
         let sites = self.sites_near_first_conflict(from);
-        let scopes = if self.improvements < CAREFUL_IMPROVEMENTS {
+        let scopes = if self.improvements < FEW_IMPROVEMENTS {
             [Scope::EachConflict, Scope::Site, Scope::Everywhere]
         } else {
             [Scope::Everywhere, Scope::EachConflict, Scope::Site]
@@ -232,7 +233,7 @@ impl Search<'_, '_> {
             trial.detours = 0;
             self.least_distance = trial.distance;
             self.improvements += 1;
-            self.deadline = MAX_TRIALS.min(self.seen.len() + self.patience);
+            self.deadline = MAX_TRIALS.min(self.seen.len() + self.max_fruitless);
         }
         self.enqueue(trial);
         is_improvement.then_some(Outcome::Improved)

@@ -5,7 +5,7 @@
 //! and the token's derivatives together. Nothing here knows the value's type, so these are only
 //! candidates, and the caller must convert each one back.
 
-use derivant_engine::pattern::derive::{Re, Regexes};
+use derivant_engine::pattern::regexes::{Re, Regexes};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 

@@ -28,8 +28,8 @@ pub(crate) struct Kinds {
 impl Kinds {
     pub(crate) fn new(memo: &Memo) -> Self {
         let grammar = &*memo.grammar;
-        let plain = grammar.tokens.iter().map(|own| {
-            if own.class.is_literal() {
+        let plain = grammar.tokens.iter().map(|token| {
+            if token.class.is_literal() {
                 Rank::Punctuation
             } else {
                 Rank::Value
@@ -50,7 +50,7 @@ impl Kinds {
                 [] => continue,
             };
             if let Some(token) =
-                literal(grammar, symbol).filter(|own| ranks[own.index()] != Rank::Delimiter)
+                literal(grammar, symbol).filter(|token| ranks[token.index()] != Rank::Delimiter)
             {
                 ranks[token.index()] = rank;
             }
@@ -69,16 +69,18 @@ impl Kinds {
         let is_literal = |token: TokenId| grammar.tokens[token.index()].class.is_literal();
         let operands: Vec<&Values> = alone
             .clone()
-            .filter(|own| !is_literal(own.0) && *own.1 != Values::Text)
-            .map(|own| own.1)
+            .filter(|&(token, values)| !is_literal(token) && *values != Values::Text)
+            .map(|(_, values)| values)
             .collect();
-        for (token, _) in alone.filter(|own| is_literal(own.0) && operands.contains(&own.1)) {
+        for (token, _) in
+            alone.filter(|(token, values)| is_literal(*token) && operands.contains(values))
+        {
             ranks[token.index()] = Rank::Constant;
         }
         if let Some(rules) = &grammar.indentation {
             ranks[rules.newline.index()] = Rank::Delimiter;
-            (ranks[rules.indent.index()], ranks[rules.dedent.index()]) =
-                (Rank::Layout, Rank::Layout);
+            ranks[rules.indent.index()] = Rank::Layout;
+            ranks[rules.dedent.index()] = Rank::Layout;
         }
         ranks.resize(memo.bnf.terminals.len(), Rank::Operator);
         Self {
@@ -158,7 +160,7 @@ fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
             symbols
                 .iter()
                 .enumerate()
-                .filter_map(|(at, &own)| Some((at, literal(grammar, own)?)))
+                .filter_map(|(at, &symbol)| Some((at, literal(grammar, symbol)?)))
         };
         for (from, open) in literals() {
             for (to, close) in literals().filter(|&(to, _)| to > from) {
@@ -166,7 +168,7 @@ fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
                     (&*token(open).name, &*token(close).name),
                     ("(", ")") | ("[", "]") | ("{", "}")
                 );
-                let [a, b] = [open, close].map(|own| !token(own).class.is_word());
+                let [a, b] = [open, close].map(|id| !token(id).class.is_word());
                 let ends =
                     from == 0 && to + 1 == symbols.len() && a == b && token(close).name != ";";
                 pairs.extend(
@@ -194,4 +196,29 @@ pub(crate) fn opening(
     let name = derivant_engine::support::text::quote(&grammar.tokens[token.index()].name);
     (pairs.contains(&(token, closer)) && !span.is_empty())
         .then(|| (format!("this {name} is not closed"), span))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_typo_of;
+    use derivant_engine::grammar::{Grammar, TokenClass, Unit};
+    use derivant_engine::pattern::Pattern;
+
+    #[test]
+    fn a_typo_is_one_slip_away_from_a_long_keyword() {
+        let mut grammar = Grammar::new(Unit::Char, true);
+        for word in ["while", "end"] {
+            grammar.token(word, TokenClass::Word, Pattern::text(word), false);
+        }
+        let [.., long, short] = &grammar.tokens[..] else {
+            panic!("both were added");
+        };
+        for typo in ["whle", "whille", "whale", "whlie"] {
+            assert!(is_typo_of(typo.as_bytes(), long), "{typo}");
+        }
+        for other in ["while", "whole1", "elihw", ""] {
+            assert!(!is_typo_of(other.as_bytes(), long), "{other}");
+        }
+        assert!(!is_typo_of(b"edn", short));
+    }
 }

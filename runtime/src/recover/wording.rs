@@ -26,7 +26,7 @@ pub(crate) fn assumed(
     let names = inserted
         .iter()
         .take(LISTED)
-        .flat_map(|own| Expected::list(grammar, &Set::from_iter([own.index()])));
+        .flat_map(|token| Expected::list(grammar, &Set::from_iter([token.index()])));
     let names: Vec<String> = names.map(|name| name.to_string()).collect();
     let mut missing = format!("missing {}", names.join(" then "));
     if inserted.len() > LISTED {

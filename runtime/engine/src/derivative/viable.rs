@@ -84,10 +84,10 @@ impl Exprs {
                 let (mut first, mut null) = (SetId::NONE, follow);
                 for &part in self.parts(expr).iter().rev() {
                     let next = self.union(first, null);
-                    let own = self.completable(state, part, next, asker);
+                    let direct = self.completable(state, part, next, asker);
                     let empty = self.starts(part).null;
                     let through = self.intersection(empty, first);
-                    (first, null) = (self.union(own, through), self.intersection(empty, null));
+                    (first, null) = (self.union(direct, through), self.intersection(empty, null));
                 }
                 first
             }

@@ -9,7 +9,7 @@ use super::spacing::{Word, join};
 use crate::grammar::TokenId;
 use crate::parser::Entry;
 use crate::pattern::alphabet::Alphabet;
-use crate::pattern::derive::{Re, Regexes};
+use crate::pattern::regexes::{Re, Regexes};
 use crate::support::options::Options;
 use fastrand::Rng;
 

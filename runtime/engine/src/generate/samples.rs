@@ -80,7 +80,7 @@ impl Samples {
         for (at, token) in tokens.iter().enumerate() {
             let mut start = text.len();
             match (
-                self.layout.iter().position(|own| own == token),
+                self.layout.iter().position(|other| other == token),
                 &self.texts[token.index()],
             ) {
                 (Some(0), _) => {

@@ -198,7 +198,7 @@ impl<'g> Sentences<'g> {
             // With much to spare, a way that has more rules in it is the likelier.
             let rules = |way: &[Symbol]| {
                 way.iter()
-                    .filter(|own| own.atom().and_then(Atom::rule).is_some())
+                    .filter(|symbol| symbol.atom().and_then(Atom::rule).is_some())
                     .count()
             };
             let draws = (0..=(spare / 4).min(2)).filter_map(|_| rng.choice(&fitting));

@@ -3,118 +3,14 @@
 //! Optional symbols are spelled out, precedence has become rules and lookaheads, and whatever can
 //! match nothing at all is gone. The user's rules keep their numbers.
 
+pub use super::item::{Alternative, Ban, Item, Nonterminal, exposed};
+
 use super::analysis::Components;
-use super::terminals::{Binding, Terminal, Terminals};
-use super::{Atom, Grammar, Op, OpKind, ProductionId, RuleId, Symbol, TokenId, precedence};
-use crate::support::intern::{Interner, id};
+use super::draft::Draft;
+use super::item::rules_where;
+use super::terminals::Terminals;
+use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, precedence};
 use crate::support::set::Set;
-
-id! {
-    /// A set of terminals that must not come next.
-    pub Ban
-}
-
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Item {
-    Terminal(Terminal),
-    Rule(RuleId),
-    Not(Ban),
-    /// The rest of the alternative is an operator: its first token has this role.
-    Operator(Binding),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Alternative {
-    pub items: Vec<Item>,
-    pub production: Option<ProductionId>,
-    pub output: Option<Op>,
-}
-
-#[derive(Debug)]
-pub struct Nonterminal {
-    pub alternatives: Vec<Alternative>,
-    pub helper: bool,
-}
-
-/// The rules while they are being rewritten.
-pub(super) struct Draft {
-    pub(super) rules: Vec<Nonterminal>,
-    pub(super) nullable: Vec<bool>,
-    pub(super) terminals: Terminals,
-    bans: Interner<Ban, Forbidden>,
-}
-
-/// Tokens gain roles while the draft is rewritten, so a ban on tokens is expanded at the end.
-#[derive(Clone, Eq, Hash, PartialEq)]
-enum Forbidden {
-    Tokens(Set),
-    Terminals(Set),
-}
-
-impl Draft {
-    /// Adds a rule without alternatives that will match a part of what `rule` matches.
-    pub(super) fn copy_of(&mut self, rule: RuleId, helper: bool) -> RuleId {
-        self.rules.push(Nonterminal {
-            alternatives: Vec::new(),
-            helper,
-        });
-        self.nullable.push(self.nullable[rule.index()]);
-        RuleId(self.rules.len() as u32 - 1)
-    }
-
-    pub(super) fn ban(&mut self, terminals: Set) -> Item {
-        Item::Not(self.bans.intern(Forbidden::Terminals(terminals)))
-    }
-
-    pub(super) fn ban_tokens(&mut self, tokens: &Set) -> Item {
-        Item::Not(self.bans.intern(Forbidden::Tokens(tokens.clone())))
-    }
-
-    /// Drops the alternatives that need a rule which matches nothing at all, as the copy of a rule
-    /// that has only one operator does where that operator is too loose.
-    pub(super) fn drop_barren(&mut self) {
-        let is_sound = |items: &[Item], productive: &[bool]| {
-            items
-                .iter()
-                .filter_map(|item| item.rule())
-                .all(|rule| productive[rule.index()])
-        };
-        let productive = rules_where(&self.rules, is_sound);
-        for rule in &mut self.rules {
-            rule.alternatives
-                .retain(|alternative| is_sound(&alternative.items, &productive));
-        }
-    }
-
-    fn spell_out(&mut self, grammar: &Grammar) {
-        let productive = grammar.productive();
-        let barren = |atom| matches!(atom, Atom::Rule(rule) if !productive[rule.index()]);
-        for (number, production) in grammar.productions.iter().enumerate() {
-            let id = ProductionId(number as u32);
-            for mask in production
-                .masks()
-                .filter(|&mask| !production.children(mask).any(barren))
-            {
-                let items = production.present(mask).map(|symbol| match symbol {
-                    Symbol::Not(token) => self.ban_tokens(&Set::from_iter([token.index()])),
-                    Symbol::One(atom) | Symbol::Optional(atom) => match atom {
-                        Atom::Token(token) => Item::Terminal(Terminal::plain(token)),
-                        Atom::Rule(rule) => Item::Rule(rule),
-                    },
-                });
-                let output = production.reduces.then(|| Op::reduce(id, mask));
-                let spelled = Alternative {
-                    items: items.collect(),
-                    production: Some(id),
-                    output,
-                };
-                self.rules[production.rule.index()]
-                    .alternatives
-                    .push(spelled);
-            }
-        }
-    }
-}
 
 pub struct Bnf {
     pub rules: Vec<Nonterminal>,
@@ -138,77 +34,37 @@ pub struct Bnf {
 
 impl Bnf {
     pub fn new(grammar: &Grammar) -> Self {
-        let rules = grammar.rules.iter();
-        let mut draft = Draft {
-            rules: rules
-                .map(|r| Nonterminal {
-                    alternatives: vec![],
-                    helper: r.helper,
-                })
-                .collect(),
-            nullable: grammar.nullable(),
-            terminals: Terminals::new(&grammar.tokens),
-            bans: Interner::default(),
-        };
-        draft.spell_out(grammar);
+        let mut draft = Draft::new(grammar);
         precedence::apply(grammar, &mut draft);
-
+        let bans = draft.expand_bans(grammar);
         let Draft {
             rules,
             nullable,
             terminals,
-            bans,
+            ..
         } = draft;
-        let roles = |tokens: &Set| terminals.forbidden_by(tokens, &grammar.tokens);
-        let bans = (0..bans.len() as u32).map(|ban| match &bans[Ban(ban)] {
-            Forbidden::Tokens(tokens) => roles(tokens),
-            Forbidden::Terminals(terminals) => terminals.clone(),
-        });
-        let bans = bans.collect();
-        let forbidden = grammar.productions.iter().flat_map(|p| p.forbidden());
-        let forbidden = roles(&forbidden.map(TokenId::index).collect());
 
-        let starts = |rule: &Nonterminal| {
-            let items = rule
-                .alternatives
-                .iter()
-                .flat_map(|a| exposed(&a.items, &nullable));
-            items
-                .filter_map(|item| Some(item.rule()?.index()))
-                .collect()
-        };
-        let edges: Vec<Vec<usize>> = rules.iter().map(starts).collect();
-        let corners = Components::of(&edges);
-        let hidden_recursion = rules.iter().zip(&corners.component).any(|(rule, &own)| {
-            let hidden = rule
-                .alternatives
-                .iter()
-                .map(|a| exposed(&a.items, &nullable));
-            let mut hidden = hidden.flat_map(|items| items.iter().skip(1));
-            hidden.any(|item| {
-                item.rule()
-                    .is_some_and(|r| corners.component[r.index()] == own)
-            })
-        });
-        let corner_depth = longest_chain(&corners, &edges);
-        let spans = grammar.spans;
-        let required = grammar
-            .productions
+        let productions = grammar.productions.iter();
+        let forbidden_tokens = productions.clone().flat_map(|p| p.forbidden());
+        let forbidden_tokens: Set = forbidden_tokens.map(TokenId::index).collect();
+
+        let edges: Vec<Vec<usize>> = rules
             .iter()
-            .map(|p| p.children(0).count() as u32)
+            .map(|rule| left_corners(rule, &nullable))
             .collect();
+        let corners = Components::of(&edges);
         Self {
+            corner_depth: longest_chain(&corners, &edges),
+            hidden_recursion: has_hidden_recursion(&rules, &nullable, &corners),
+            has_pieces: grammar.tokens.iter().any(|token| token.divisible),
+            forbidden: terminals.forbidden_by(&forbidden_tokens, &grammar.tokens),
+            spans: grammar.spans,
+            required: productions.map(|p| p.children(0).count() as u32).collect(),
             rules,
             nullable,
             terminals,
             bans,
             corners,
-            corner_depth,
-            hidden_recursion,
-            has_pieces: grammar.tokens.iter().any(|token| token.divisible),
-            forbidden,
-            spans,
-            required,
         }
     }
 
@@ -258,83 +114,60 @@ impl Bnf {
         if self.forbidden.is_empty() || self.hidden_recursion {
             return !self.forbidden.is_empty();
         }
-        let free = |item: &Item, rules: &[bool]| match *item {
+        let is_unforbidden = |item: &Item, rules: &[bool]| match *item {
             Item::Terminal(terminal) => !self.forbidden.contains(terminal.index()),
             Item::Rule(rule) => rules[rule.index()],
             Item::Not(_) | Item::Operator(_) => false,
         };
-        let looks = |item: &Item, rules: &[bool]| match *item {
+        let ends_in_lookahead = |item: &Item, rules: &[bool]| match *item {
             Item::Not(ban) => self.bans[ban.index()].meets(&self.forbidden),
             Item::Rule(rule) => rules[rule.index()],
             Item::Terminal(_) | Item::Operator(_) => false,
         };
-        let solid =
+        let consumes =
             |item: &Item| !item.nullable(&self.nullable) && !matches!(item, Item::Operator(_));
         let starts_free = rules_where(&self.rules, |items, rules| {
             exposed(items, &self.nullable)
                 .iter()
-                .any(|item| free(item, rules))
+                .any(|item| is_unforbidden(item, rules))
         });
         let ends_looking = rules_where(&self.rules, |items, rules| {
-            items[items.iter().rposition(solid).unwrap_or(0)..]
+            items[items.iter().rposition(consumes).unwrap_or(0)..]
                 .iter()
-                .any(|item| looks(item, rules))
+                .any(|item| ends_in_lookahead(item, rules))
         });
-        self.rules
-            .iter()
-            .flat_map(|rule| &rule.alternatives)
-            .any(|alternative| {
-                let items = &alternative.items;
-                (0..items.len())
-                    .filter(|&at| looks(&items[at], &ends_looking))
-                    .any(|at| {
-                        let next = items[at + 1..].iter().find(|item| solid(item));
-                        // An operator after a left corner is never forced.
-                        let optional = matches!(items.get(at + 1), Some(Item::Operator(_)));
-                        !optional && next.is_some_and(|item| !free(item, &starts_free))
-                    })
-            })
+        let strands_after = |items: &[Item], at: usize| {
+            let next_consumed = items[at + 1..].iter().find(|item| consumes(item));
+            // An operator after a left corner is never forced.
+            let is_optional = matches!(items.get(at + 1), Some(Item::Operator(_)));
+            ends_in_lookahead(&items[at], &ends_looking)
+                && !is_optional
+                && next_consumed.is_some_and(|item| !is_unforbidden(item, &starts_free))
+        };
+        let mut alternatives = self.rules.iter().flat_map(|rule| &rule.alternatives);
+        alternatives
+            .any(|Alternative { items, .. }| (0..items.len()).any(|at| strands_after(items, at)))
     }
 }
 
-/// The least set of rules that have an alternative which passes `test`.
-fn rules_where(rules: &[Nonterminal], test: impl Fn(&[Item], &[bool]) -> bool) -> Vec<bool> {
-    let mut found = vec![false; rules.len()];
-    let mut grew = true;
-    while std::mem::take(&mut grew) {
-        for (at, rule) in rules.iter().enumerate().rev() {
-            if !found[at] && rule.alternatives.iter().any(|a| test(&a.items, &found)) {
-                (found[at], grew) = (true, true);
-            }
-        }
-    }
-    found
-}
-
-impl Item {
-    pub fn rule(self) -> Option<RuleId> {
-        if let Self::Rule(rule) = self {
-            Some(rule)
-        } else {
-            None
-        }
-    }
-
-    pub fn nullable(self, rules: &[bool]) -> bool {
-        match self {
-            Self::Terminal(_) | Self::Operator(_) => false,
-            Self::Rule(rule) => rules[rule.index()],
-            Self::Not(_) => true,
-        }
-    }
-}
-
-/// The items that can meet the first token: up to the first that cannot be empty.
-pub fn exposed<'a>(items: &'a [Item], nullable: &[bool]) -> &'a [Item] {
-    items
+/// The numbers of the rules that can start `rule`.
+fn left_corners(rule: &Nonterminal, nullable: &[bool]) -> Vec<usize> {
+    rule.alternatives
         .iter()
-        .position(|item| !item.nullable(nullable))
-        .map_or(items, |at| &items[..=at])
+        .flat_map(|alternative| exposed(&alternative.items, nullable))
+        .filter_map(|item| Some(item.rule()?.index()))
+        .collect()
+}
+
+/// Whether some rule starts with itself after something that can be empty.
+fn has_hidden_recursion(rules: &[Nonterminal], nullable: &[bool], corners: &Components) -> bool {
+    rules.iter().zip(&corners.component).any(|(rule, &cycle)| {
+        rule.alternatives
+            .iter()
+            .flat_map(|alternative| exposed(&alternative.items, nullable).iter().skip(1))
+            .filter_map(|item| item.rule())
+            .any(|hidden| corners.component[hidden.index()] == cycle)
+    })
 }
 
 fn longest_chain(corners: &Components, edges: &[Vec<usize>]) -> usize {

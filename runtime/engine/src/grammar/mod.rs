@@ -5,6 +5,8 @@
 
 pub mod analysis;
 pub mod bnf;
+mod draft;
+mod item;
 pub mod notation;
 mod op;
 mod operands;

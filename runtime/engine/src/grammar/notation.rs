@@ -38,8 +38,8 @@ fn productions(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = &Product
 
 fn sequence(grammar: &Grammar, symbols: &[Symbol]) -> Term {
     let token = |id: TokenId| match &grammar.tokens[id.index()] {
-        own if own.class.is_literal() => quote(&own.name),
-        own => own.name.to_string(),
+        literal if literal.class.is_literal() => quote(&literal.name),
+        named => named.name.to_string(),
     };
     let atom = |atom| match atom {
         Atom::Token(id) => Term::Token(token(id)),
@@ -47,8 +47,8 @@ fn sequence(grammar: &Grammar, symbols: &[Symbol]) -> Term {
         Atom::Rule(rule) => Term::Rule(rule),
     };
     let terms = symbols.iter().map(|&symbol| match symbol {
-        Symbol::One(own) => atom(own),
-        Symbol::Optional(own) => Term::Optional(atom(own).into()),
+        Symbol::One(inner) => atom(inner),
+        Symbol::Optional(inner) => Term::Optional(atom(inner).into()),
         Symbol::Not(id) => Term::Not(token(id)),
     });
     one_or(terms.collect(), Term::Sequence)
@@ -57,15 +57,21 @@ fn sequence(grammar: &Grammar, symbols: &[Symbol]) -> Term {
 /// Only a repetition uses itself, and the macros bound how deep helpers nest.
 fn helper(grammar: &Grammar, rule: RuleId) -> Term {
     let all: Vec<&[Symbol]> = productions(grammar, rule)
-        .map(|own| &own.symbols[..])
+        .map(|production| &production.symbols[..])
         .collect();
     match all[..] {
-        [item, [Symbol::One(Atom::Rule(own)), rest @ ..]] if *own == rule => {
+        [item, [Symbol::One(Atom::Rule(first)), rest @ ..]] if *first == rule => {
             let separator = &rest[..rest.len().saturating_sub(item.len())];
-            Term::Repeat([item, separator].map(|own| sequence(grammar, own)).into())
+            Term::Repeat(
+                [item, separator]
+                    .map(|symbols| sequence(grammar, symbols))
+                    .into(),
+            )
         }
         _ => one_or(
-            all.into_iter().map(|own| sequence(grammar, own)).collect(),
+            all.into_iter()
+                .map(|symbols| sequence(grammar, symbols))
+                .collect(),
             Term::Choice,
         ),
     }
@@ -82,63 +88,71 @@ fn one_or(mut terms: Vec<Term>, many: fn(Vec<Term>) -> Term) -> Term {
 /// A rule in EBNF, with `!X` for a lookahead.
 pub fn ebnf(grammar: &Grammar, rule: RuleId) -> String {
     let lines = alternatives(grammar, rule).map(|(term, note)| {
-        format!(
-            "{}{}",
-            term.write(grammar, 0),
-            note.map(|note| format!("  /* {note} */"))
-                .unwrap_or_default()
-        )
+        let text = term.write(grammar, Tightness::Choice);
+        match note {
+            Some(note) => format!("{text}  /* {note} */"),
+            None => text,
+        }
     });
-    let (name, lines) = (&grammar.rules[rule.index()].name, lines.collect::<Vec<_>>());
+    let lines: Vec<String> = lines.collect();
+    let name = &grammar.rules[rule.index()].name;
     let gap = if lines.len() > 1 { "\n    " } else { " " };
     format!("{name} ::={gap}{}", lines.join("\n  | "))
 }
 
+/// How much a term's text holds together, which decides where it needs brackets.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Tightness {
+    Choice,
+    Sequence,
+    /// It can take a suffix.
+    Atom,
+}
+
 impl Term {
-    /// `tightness` is 0 where a choice needs no brackets, 1 where a sequence needs none, and 2 before a suffix.
-    fn write(&self, grammar: &Grammar, tightness: u8) -> String {
-        let join = |terms: &[Self], gap| {
-            terms
-                .iter()
-                .map(|own| own.write(grammar, 1))
-                .collect::<Vec<_>>()
-                .join(gap)
-        };
-        let is_plain =
+    /// Its text, in brackets if that is less tight than `needed`.
+    fn write(&self, grammar: &Grammar, needed: Tightness) -> String {
+        let in_sequence = |term: &Self| term.write(grammar, Tightness::Sequence);
+        let with_suffix = |term: &Self, suffix| term.write(grammar, Tightness::Atom) + suffix;
+        let join = |terms: &[Self], gap| Vec::from_iter(terms.iter().map(in_sequence)).join(gap);
+        let has_no_separator =
             |repeat: &[Self; 2]| matches!(&repeat[1], Self::Sequence(all) if all.is_empty());
-        let (own, text) = match self {
-            Self::Token(text) => (2, text.clone()),
-            Self::Rule(rule) => (2, grammar.rules[rule.index()].name.to_string()),
-            Self::Not(token) => (1, format!("!{token}")),
+
+        let text = match self {
+            Self::Token(text) => text.clone(),
+            Self::Rule(rule) => grammar.rules[rule.index()].name.to_string(),
+            Self::Not(token) => format!("!{token}"),
             Self::Optional(inner) => match &**inner {
-                Self::Repeat(repeat) if is_plain(repeat) => {
-                    (1, format!("{}*", repeat[0].write(grammar, 2)))
-                }
-                _ => (1, format!("{}?", inner.write(grammar, 2))),
+                Self::Repeat(repeat) if has_no_separator(repeat) => with_suffix(&repeat[0], "*"),
+                _ => with_suffix(inner, "?"),
             },
-            Self::Repeat(repeat) if is_plain(repeat) => {
-                (1, format!("{}+", repeat[0].write(grammar, 2)))
-            }
+            Self::Repeat(repeat) if has_no_separator(repeat) => with_suffix(&repeat[0], "+"),
             Self::Repeat(repeat) => {
-                let [item, separator] = repeat.each_ref().map(|own| own.write(grammar, 1));
+                let [item, separator] = repeat.each_ref().map(in_sequence);
                 // Lists in lists would double the text at each level.
-                (
-                    1,
-                    if item.len() > 400 {
-                        format!("({item})+ % ({separator})")
-                    } else {
-                        format!("{item} ({separator} {item})*")
-                    },
-                )
+                if item.len() > 400 {
+                    format!("({item})+ % ({separator})")
+                } else {
+                    format!("{item} ({separator} {item})*")
+                }
             }
-            Self::Sequence(terms) if terms.is_empty() => (2, "()".into()),
-            Self::Sequence(terms) => (1, join(terms, " ")),
-            Self::Choice(terms) => (0, join(terms, " | ")),
+            Self::Sequence(terms) if terms.is_empty() => "()".into(),
+            Self::Sequence(terms) => join(terms, " "),
+            Self::Choice(terms) => join(terms, " | "),
         };
-        if own < tightness {
+        if self.tightness() < needed {
             format!("({text})")
         } else {
             text
+        }
+    }
+
+    fn tightness(&self) -> Tightness {
+        match self {
+            Self::Token(_) | Self::Rule(_) => Tightness::Atom,
+            Self::Sequence(terms) if terms.is_empty() => Tightness::Atom,
+            Self::Choice(_) => Tightness::Choice,
+            _ => Tightness::Sequence,
         }
     }
 }

@@ -6,8 +6,8 @@
 
 use super::{Grammar, Token, TokenClass, TokenId};
 use crate::pattern::Pattern;
-use crate::pattern::derive::Re;
 use crate::pattern::pool::Pool;
+use crate::pattern::regexes::Re;
 use crate::support::set::Set;
 
 /// The most sets of several lookalikes that one token keeps apart. Each is a terminal of its own.

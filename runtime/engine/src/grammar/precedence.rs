@@ -11,7 +11,8 @@
 //! wraps the copy of the same power.
 
 use super::analysis::Edge;
-use super::bnf::{Alternative, Draft, Item};
+use super::draft::Draft;
+use super::item::{Alternative, Item};
 use super::terminals::Binding;
 use super::{Atom, Families, Fixity, Grammar, Operands, Production, RuleId, Symbol, TokenId};
 use crate::support::set::Set;
@@ -135,7 +136,7 @@ pub(super) fn apply(grammar: &Grammar, draft: &mut Draft) {
         layers.fill(rule, power);
     }
     if has_wrappers {
-        draft.drop_barren();
+        draft.drop_unproductive();
     }
 }
 

@@ -46,7 +46,7 @@ impl DeadEnds {
     }
 
     /// Ends a scan that began at `from`, and returns the offset up to which dead ends lie.
-    pub(super) fn bury(&mut self, from: usize, outcome: Outcome) -> Option<usize> {
+    pub(super) fn finish_scan(&mut self, from: usize, outcome: Outcome) -> Option<usize> {
         // A short overshoot is cheaper to repeat than to remember.
         let last = self
             .trail

@@ -4,8 +4,8 @@
 //! The automaton marks such matches as doubtful, and the fast path never takes them. Here more runs
 //! of the automaton decide. A token that fails is left out, and the others compete again.
 
+use super::compete::Winner;
 use super::longest::Scan;
-use super::slow_path::Winner;
 use super::{Ending, LexError, Lexeme, Lexer, Place};
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Lookalikes;

@@ -57,7 +57,10 @@ impl Lexer<'_> {
     /// Adds the readings of the token with this index.
     fn read_foreign(&mut self, foreign: Foreign<'_>, index: usize, start: State) {
         let grammar = &*self.memo.grammar;
-        let literals = self.memo.literals(&self.bytes[foreign.spans[index]]);
+        let literals = self
+            .memo
+            .literals
+            .with_text(&self.bytes[foreign.spans[index]]);
         let is_reserved = literals
             .iter()
             .any(|id| grammar.tokens[id.index()].is_reserved());

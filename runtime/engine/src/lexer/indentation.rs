@@ -6,16 +6,26 @@
 //!
 //! The three tokens have no width, so no node's span takes in a line break or a comment after it.
 
-use super::Lexer;
 use crate::grammar::{Indentation, TokenId};
 use crate::support::span::Span;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-const LINE_END: &str = "end of line";
+/// How far a line is indented.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Width {
+    /// With tabs that go to the next multiple of eight.
+    columns: usize,
+    /// With tabs that count as one.
+    characters: usize,
+}
 
-/// A width with tabs of eight columns, and with tabs of one.
-type Width = (usize, usize);
+impl Width {
+    fn advance_to(&mut self, column: usize) {
+        self.columns = column;
+        self.characters += 1;
+    }
+}
 
 /// The indentation of the open blocks, innermost first. It is shared, so that a clone is cheap.
 struct Block {
@@ -45,7 +55,7 @@ enum Line {
 
 impl Default for Line {
     fn default() -> Self {
-        Self::Fresh((0, 0))
+        Self::Fresh(Width::default())
     }
 }
 
@@ -69,9 +79,32 @@ pub(super) enum Event {
     Pass,
     /// Go on from this offset.
     Skip(usize),
-    /// One of the three tokens, what an error calls it and where, and the offset to go on from.
-    Token(TokenId, &'static str, Span, usize),
+    Token(LayoutToken),
+    /// The line fits no block, for this reason.
     Misaligned(&'static str),
+}
+
+/// A newline, an indent or a dedent.
+pub(super) struct LayoutToken {
+    pub(super) token: TokenId,
+    /// What an error calls it, and where that points.
+    pub(super) description: &'static str,
+    pub(super) span: Span,
+    /// The offset to go on from.
+    pub(super) next: usize,
+}
+
+/// What decides whether a line break is a newline.
+///
+/// One with no token after it is none, unless the parser needs it. So a grammar may end its last
+/// line with a newline or without.
+pub(super) struct LineBreaks<'a> {
+    /// Whether an acceptable token starts here. It beats a line break.
+    pub(super) token_starts: bool,
+    /// Whether the parser accepts a newline, and not the end of the input.
+    pub(super) needs_newline: bool,
+    /// The place of a line break that becomes a newline if a token follows.
+    pub(super) owed: &'a mut Option<Span>,
 }
 
 impl Layout {
@@ -83,6 +116,20 @@ impl Layout {
     fn blocks(&self) -> impl Iterator<Item = (Width, bool)> {
         let blocks = std::iter::successors(self.block.as_deref(), |block| block.outer.as_deref());
         blocks.map(|block| (block.width, block.silent))
+    }
+
+    /// The width of the block that is `depth` levels out from the innermost. The top level has none.
+    fn width(&self, depth: usize) -> Width {
+        self.blocks().nth(depth).unwrap_or_default().0
+    }
+
+    fn push(&mut self, width: Width, silent: bool) {
+        let outer = self.block.take();
+        self.block = Some(Arc::new(Block {
+            width,
+            silent,
+            outer,
+        }));
     }
 
     fn pop(&mut self) {
@@ -101,11 +148,7 @@ impl Layout {
             self.pop();
         }
         if let Line::Indented(width) = self.line {
-            self.block = Some(Arc::new(Block {
-                width,
-                silent: true,
-                outer: self.block.take(),
-            }));
+            self.push(width, true);
         }
     }
 
@@ -113,12 +156,12 @@ impl Layout {
     pub(super) fn measure(&mut self, bytes: &[u8], mut at: usize, is_whole: bool) -> usize {
         if let Line::Fresh(mut width) = self.line {
             loop {
-                width = match bytes.get(at) {
-                    Some(b' ') => (width.0 + 1, width.1 + 1),
-                    Some(b'\t') => (width.0 / 8 * 8 + 8, width.1 + 1),
-                    Some(b'\x0C') => (0, 0),
+                match bytes.get(at) {
+                    Some(b' ') => width.advance_to(width.columns + 1),
+                    Some(b'\t') => width.advance_to(width.columns / 8 * 8 + 8),
+                    Some(b'\x0C') => width = Width::default(),
                     _ => break,
-                };
+                }
                 at += 1;
             }
             self.line = if is_whole || at < bytes.len() {
@@ -130,96 +173,127 @@ impl Layout {
         at
     }
 
+    /// Counts a token that may open or close a bracket.
     #[inline(always)]
     pub(super) fn count(&mut self, (opens, closes): (bool, bool)) {
         self.brackets = (self.brackets + usize::from(opens)).saturating_sub(closes.into());
     }
-}
 
-impl Lexer<'_> {
-    /// `matched` says whether an acceptable token starts at `at`.
-    ///
-    /// A line break with no token after it is no newline, unless the parser `needs_newline`. Until that
-    /// is known, `owed` holds its place.
-    pub(super) fn lay_out(
+    /// What the layout makes of the place `at`, where no skip matches.
+    pub(super) fn event(
         &mut self,
         rules: &Indentation,
+        bytes: &[u8],
         at: usize,
-        matched: bool,
-        needs_newline: bool,
-        owed: &mut Option<Span>,
+        breaks: LineBreaks<'_>,
     ) -> Event {
-        let (layout, here) = (&mut self.context.layout, Span::new(at, at));
-        let line_end = match self.bytes[at..] {
+        let is_end = at == bytes.len();
+        let next_line = match bytes[at..] {
+            [] => Some(at),
+            _ if breaks.token_starts => None,
             [b'\r', b'\n', ..] => Some(at + 2),
             [b'\n' | b'\r', ..] => Some(at + 1),
-            [] => Some(at),
             _ => None,
         };
-        let is_end = at == self.bytes.len();
-        let width = match (layout.line, line_end.filter(|_| is_end || !matched)) {
-            (Line::Open, None) => return Event::Pass,
-            (Line::Open, Some(_)) if layout.brackets > 0 && is_end => return Event::Pass,
-            (Line::Open, Some(end)) if layout.brackets > 0 => return Event::Skip(end),
-            (Line::Open, Some(end)) => {
-                (layout.line, *owed) = (Line::default(), Some(here));
-                return if needs_newline {
-                    Event::Token(rules.newline, LINE_END, here, end)
-                } else {
-                    Event::Skip(end)
-                };
-            }
-            (_, None) if owed.is_some() => {
-                return Event::Token(rules.newline, LINE_END, owed.unwrap_or(here), at);
-            }
-            (_, Some(_)) if is_end => (0, 0),
-            (_, Some(end)) => {
-                layout.line = Line::default();
-                return Event::Skip(end);
-            }
-            (Line::Indented(width), None) => width,
-            (Line::Fresh(_), None) => unreachable!("the line has been measured"),
+        let newline = |span: Span, next: usize| {
+            Event::Token(LayoutToken {
+                token: rules.newline,
+                description: "end of line",
+                span,
+                next,
+            })
         };
-
-        let level = |layout: &Layout, depth| layout.blocks().nth(depth).unwrap_or_default();
-        while let (own, true) = level(layout, 0)
-            && (width.0 < own.0 || width == level(layout, 1).0)
-        {
-            layout.pop();
+        match (self.line, next_line) {
+            (Line::Open, None) => Event::Pass,
+            (Line::Open, Some(_)) if self.brackets > 0 && is_end => Event::Pass,
+            (Line::Open, Some(next)) if self.brackets > 0 => Event::Skip(next),
+            (Line::Open, Some(next)) => {
+                self.line = Line::default();
+                *breaks.owed = Some(Span::new(at, at));
+                if breaks.needs_newline {
+                    newline(Span::new(at, at), next)
+                } else {
+                    Event::Skip(next)
+                }
+            }
+            // The end of the input closes every block.
+            (_, Some(_)) if is_end => self.align(rules, Width::default(), at, true),
+            // A blank line.
+            (_, Some(next)) => {
+                self.line = Line::default();
+                Event::Skip(next)
+            }
+            (line, None) => match (*breaks.owed, line) {
+                (Some(span), _) => newline(span, at),
+                (None, Line::Indented(width)) => self.align(rules, width, at, false),
+                (None, _) => unreachable!("the line has been measured"),
+            },
         }
-        let (current, _) = level(layout, 0);
-        match (width.0.cmp(&current.0), width.1.cmp(&current.1)) {
+    }
+
+    /// Opens or closes one block for a line of this width, or passes if it fits the innermost.
+    fn align(&mut self, rules: &Indentation, width: Width, at: usize, is_end: bool) -> Event {
+        while self.block.as_ref().is_some_and(|block| block.silent)
+            && (width.columns < self.width(0).columns || width == self.width(1))
+        {
+            self.pop();
+        }
+        let token = |token, description| {
+            Event::Token(LayoutToken {
+                token,
+                description,
+                span: Span::new(at, at),
+                next: at,
+            })
+        };
+        let current = self.width(0);
+        let by_columns = width.columns.cmp(&current.columns);
+        let by_characters = width.characters.cmp(&current.characters);
+        match (by_columns, by_characters) {
             (Ordering::Equal, Ordering::Equal) => {
-                layout.line = if is_end { layout.line } else { Line::Open };
+                if !is_end {
+                    self.line = Line::Open;
+                }
                 Event::Pass
             }
             (Ordering::Greater, Ordering::Greater) => {
-                layout.block = Some(Arc::new(Block {
-                    width,
-                    silent: false,
-                    outer: layout.block.take(),
-                }));
-                Event::Token(rules.indent, "a deeper indentation", here, at)
+                self.push(width, false);
+                token(rules.indent, "a deeper indentation")
+            }
+            (Ordering::Less, _) if self.width(1).columns < width.columns => {
+                Event::Misaligned("this indentation matches no enclosing block")
             }
             (Ordering::Less, _) => {
-                if level(layout, 1).0.0 < width.0 {
-                    return Event::Misaligned("this indentation matches no enclosing block");
-                }
-                layout.pop();
-                Event::Token(
-                    rules.dedent,
-                    if is_end {
-                        "end of input"
-                    } else {
-                        "the end of the block"
-                    },
-                    here,
-                    at,
-                )
+                self.pop();
+                let description = if is_end {
+                    "end of input"
+                } else {
+                    "the end of the block"
+                };
+                token(rules.dedent, description)
             }
             _ => Event::Misaligned(
                 "this indentation mixes tabs and spaces in another way than its block",
             ),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Layout, Line};
+
+    #[test]
+    fn a_line_is_measured_the_same_in_pieces() {
+        let text = b" \t  x";
+        for cut in 0..text.len() {
+            let mut layout = Layout::default();
+            let at = layout.measure(&text[..cut], 0, false);
+            assert_eq!(layout.measure(text, at, true), 4);
+            let Line::Indented(width) = layout.line else {
+                panic!("the line is not measured");
+            };
+            assert_eq!((width.columns, width.characters), (10, 4));
         }
     }
 }

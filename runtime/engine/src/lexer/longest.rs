@@ -7,7 +7,7 @@ use crate::grammar::{TokenClass, TokenId};
 use crate::memo::{Column, Full, Match, State};
 use smallvec::SmallVec;
 
-/// What the automaton takes a stretch of text for.
+/// What the automaton takes a piece of text for.
 #[derive(Clone, Copy)]
 pub struct LongestMatch {
     pub matched: Match,
@@ -132,7 +132,7 @@ impl Lexer<'_> {
                 break;
             }
         }
-        if let Some(last) = self.dead_ends.bury(
+        if let Some(last) = self.dead_ends.finish_scan(
             from,
             Outcome {
                 stop: (state, at),

@@ -1,10 +1,17 @@
 //! Cuts the input into the tokens that the parser can accept next.
 //!
 //! [`FastPath`] walks the automaton and handles the common case: the longest match ends where the
-//! automaton stops. Everything else starts over in [`Lexer::slow_path`], which computes transitions, decodes
-//! characters, backs up to a shorter match, and settles what the automaton leaves in [doubt](doubts).
+//! automaton stops. Everything else starts over in [`Lexer::slow_path`], which computes
+//! transitions, decodes characters, backs up to a shorter match, and settles what the automaton
+//! leaves in doubt.
+//!
+//! Invariants:
+//! - Both paths give the same token, so which of them runs is only a matter of speed.
+//! - A token depends only on the start state, the [`Context`], and the bytes up to
+//!   [`Lexer::seen`]. That is what lets a document keep the chunks that an edit has not touched.
 
 mod bookmark;
+mod compete;
 mod dead_ends;
 mod doubts;
 mod fast_path;
@@ -12,6 +19,7 @@ mod foreign;
 mod indentation;
 mod longest;
 mod pieces;
+mod readings;
 mod scanners;
 mod slow_path;
 mod unrecognised;
@@ -50,6 +58,7 @@ pub enum LexError {
     },
     /// The token depends on text that has not come yet.
     Incomplete,
+    /// The memo is full.
     Full,
 }
 
@@ -64,7 +73,7 @@ pub enum Ending {
     Cut,
 }
 
-/// Where a starved lexer goes on.
+/// Where the lexer goes on, once an incomplete text has grown.
 #[derive(Clone)]
 pub struct Wait {
     /// The start of the unfinished token or skip.
@@ -146,6 +155,7 @@ pub struct Lexer<'a> {
     pub at: usize,
     /// Before this offset, [`FastPath`] must not be used.
     pub slow_until: usize,
+    /// The terminals that the latest token is read as.
     pub readings: Vec<Terminal>,
     /// The shorter tokens that spell the latest one, if that is soft.
     pieces: Vec<Piece>,
@@ -177,22 +187,21 @@ impl<'a> Lexer<'a> {
             (_, Some(_)) => first + 1,
             _ => 0,
         };
-        let (readings, context, dead_ends) = Default::default();
         Self {
             memo,
             bytes,
             at: first,
             slow_until,
-            readings,
+            readings: Vec::new(),
             pieces: Vec::new(),
             looked: 0,
             scanned: 0,
             ending: Ending::Closed,
             wait: None,
             first: if starts_input { first } else { usize::MAX },
-            context,
+            context: Context::default(),
             foreign,
-            dead_ends,
+            dead_ends: DeadEnds::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Calls the scanners whose opening has matched, and lets their matches compete with the patterns'.
 
-use super::slow_path::Winner;
+use super::compete::Winner;
 use super::{Ending, LexError, Lexer, Place, Problem};
 use crate::grammar::scanner::{Scanned, State, View};
 use crate::grammar::terminals::Lookalikes;

@@ -1,7 +1,7 @@
 //! Text that the parser cannot accept: how far it reaches, and how recovery gets past it.
 
+use super::compete::Winner;
 use super::longest::Scan;
-use super::slow_path::Winner;
 use super::{Ending, LexError, Lexeme, Lexer, Place, Problem};
 use crate::grammar::terminals::{Lookalikes, Terminal};
 use crate::grammar::{Token, TokenId};
@@ -137,7 +137,7 @@ impl Lexer<'_> {
             && self
                 .readings
                 .iter()
-                .any(|&own| self.memo.bnf.terminals.token(own) == token)
+                .any(|&terminal| self.memo.bnf.terminals.token(terminal) == token)
     }
 
     /// Passes over the next token, acceptable or not. `None` at the end of the input.

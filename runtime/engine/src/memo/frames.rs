@@ -37,15 +37,14 @@ struct Branch {
 
 impl Frames {
     pub(super) fn new(bnf: Arc<Bnf>) -> Self {
-        let (frames, rows, steps, shared, lexers) = Default::default();
         Self {
             exprs: Exprs::new(bnf.clone()),
             bnf,
-            frames,
-            rows,
-            steps,
-            shared,
-            lexers,
+            frames: Vec::new(),
+            rows: FxHashMap::default(),
+            steps: FxHashMap::default(),
+            shared: FxHashMap::default(),
+            lexers: FxHashMap::default(),
             reject: None,
         }
     }
@@ -113,7 +112,7 @@ impl Frames {
         let step = match branches[..] {
             [] => *self
                 .reject
-                .get_or_insert_with(|| list(Kind::Fork, &[], table)),
+                .get_or_insert_with(|| list(Kind::Reject, &[], table)),
             [only] if matches!(self.exprs.outputs.shape(only.outputs), Shape::Flat(_)) => {
                 StepId(steps[0])
             }

@@ -3,36 +3,34 @@
 //! A hit reads the [table](crate::memo::table) and takes no lock. A miss takes the lock, derives, and
 //! writes the result for everyone.
 //!
-//! The memo is bounded. Once it is half full, new parses get a fresh one, and it is freed when the
-//! last parse that uses it ends (the first of a process is kept, so that using it costs no reference
-//! count). A parse that fills a memo completely is refused, and does no harm to later ones.
+//! Invariant: a frame, a step or a state means something only in the memo that made it. So a parse
+//! keeps one [`Handle`] from its start to its end.
 
 mod automaton;
 mod frames;
+mod language;
+mod literals;
 pub mod run;
 mod state;
 mod step;
 pub mod table;
 
-pub use state::{Change, Column, Match, State, Transition};
-pub use step::OpList;
-pub use step::{Frame, Kind, Step, StepId};
+pub use language::{Handle, Language};
+pub use state::{Change, Column, Match, Probe, State, Transition, Tried};
+pub use step::{Frame, Kind, OpList, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, RuleId, Token, TokenClass, TokenId, Unit};
 use crate::memo::run::Runs;
 use crate::memo::table::{Table, TableView, Writer};
-use crate::pattern::Pattern;
 use crate::pattern::alphabet::Alphabet;
 use crate::support::set::Set;
 use automaton::Automaton;
 use frames::Frames;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-use std::ops::Deref;
+use literals::Literals;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The most bytes in one memo.
 pub const MEMO_LIMIT: usize = 256 << 20;
@@ -41,117 +39,6 @@ pub const MEMO_LIMIT: usize = 256 << 20;
 #[derive(Debug)]
 pub struct Full;
 
-/// The tokens to try, beside the skips, where the parser does not say.
-#[derive(Clone, Copy)]
-pub enum Tried {
-    Skips,
-    /// Literals, and the patterns that give way to keywords.
-    Narrow,
-    NarrowOrScanned,
-    /// The other patterns, but for immediate ones, which mean nothing out of their place. One such as "the rest of the line" matches anywhere.
-    Wide,
-}
-
-/// A question about one token, which a start state of its own answers. None tries the skips.
-#[derive(Clone, Copy)]
-pub enum Probe {
-    /// Does it match, if it has no rival?
-    Alone,
-    /// Does its pattern match, without `& !…`, `#[not_before]` and reserved words?
-    Unrestricted,
-    /// Which of the tokens that can follow it match?
-    Followers,
-}
-
-/// A grammar and its memo. Generated code keeps one in a static.
-pub struct Language {
-    define: fn() -> Grammar,
-    limit: usize,
-    first: OnceLock<Memo>,
-    later: Mutex<Option<Arc<Memo>>>,
-}
-
-impl Language {
-    /// A language that calls `define` when it is first used.
-    pub const fn new(define: fn() -> Grammar) -> Self {
-        Self {
-            define,
-            limit: MEMO_LIMIT,
-            first: OnceLock::new(),
-            later: Mutex::new(None),
-        }
-    }
-
-    /// A language whose memo may take `limit` bytes.
-    pub fn with_limit(grammar: Grammar, limit: usize) -> Self {
-        let limit = limit.min(MEMO_LIMIT);
-        let first = OnceLock::from(Memo::new(Arc::new(grammar), limit));
-        Self {
-            define: || unreachable!("it is defined"),
-            limit,
-            first,
-            later: Mutex::new(None),
-        }
-    }
-
-    /// The grammar.
-    pub fn grammar(&self) -> &Grammar {
-        &self.first().grammar
-    }
-
-    /// How many times the current memo has missed.
-    pub fn derivatives(&self) -> usize {
-        self.memo()
-            .computer
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .misses
-    }
-
-    #[inline]
-    fn first(&self) -> &Memo {
-        self.first
-            .get_or_init(|| Memo::new(Arc::new((self.define)()), self.limit))
-    }
-
-    #[inline]
-    pub fn memo(&self) -> Handle<'_> {
-        let first = self.first();
-        if first.retired.load(Ordering::Relaxed) {
-            self.later_memo()
-        } else {
-            Handle::First(first)
-        }
-    }
-
-    #[cold]
-    fn later_memo(&self) -> Handle<'_> {
-        let mut later = self.later.lock().unwrap_or_else(PoisonError::into_inner);
-        later.take_if(|memo| memo.retired.load(Ordering::Relaxed));
-        let fresh = || Arc::new(Memo::new(self.first().grammar.clone(), self.limit));
-        Handle::Later(later.get_or_insert_with(fresh).clone())
-    }
-}
-
-/// The memo that one parse uses from its start to its end.
-#[derive(Clone)]
-pub enum Handle<'l> {
-    First(&'l Memo),
-    Later(Arc<Memo>),
-}
-
-impl Deref for Handle<'_> {
-    type Target = Memo;
-
-    #[inline]
-    fn deref(&self) -> &Memo {
-        match self {
-            Self::First(memo) => memo,
-            Self::Later(memo) => memo,
-        }
-    }
-}
-
 pub struct Memo {
     pub grammar: Arc<Grammar>,
     pub bnf: Arc<Bnf>,
@@ -159,10 +46,8 @@ pub struct Memo {
     /// The column of each byte.
     pub columns: [Column; 256],
     pub runs: Runs,
-    /// For tokens from another lexer: the literals by their text.
-    exact_literals: FxHashMap<SmallVec<[u8; 16]>, TokenId>,
-    /// The same for those in any letter case, by their text in lower case.
-    any_case_literals: FxHashMap<String, SmallVec<[TokenId; 2]>>,
+    /// Empty unless the tokens come from another lexer.
+    pub literals: Literals,
     /// The frame that each rule starts with.
     entries: Box<[AtomicU32]>,
     /// The state for each [`Tried`].
@@ -175,9 +60,11 @@ pub struct Memo {
     retired: AtomicBool,
 }
 
+/// What a miss needs. It lies under the lock.
 struct Computer {
     frames: Frames,
     automaton: Automaton,
+    /// The cells of the table that are taken.
     used: usize,
     misses: usize,
 }
@@ -211,22 +98,9 @@ impl Memo {
         let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
         let probes = grammar.tokens.iter().map(|_| Default::default()).collect();
         let retired = AtomicBool::new(false);
-        let mut exact_literals = FxHashMap::default();
-        let mut any_case_literals = FxHashMap::<_, SmallVec<_>>::default();
-        for (id, token) in grammar.numbered_tokens().filter(|_| grammar.foreign) {
-            match token.pattern {
-                _ if !token.class.is_literal() => {}
-                Pattern::Text(_) => _ = exact_literals.insert(token.name.as_bytes().into(), id),
-                _ => any_case_literals
-                    .entry(token.name.to_lowercase())
-                    .or_default()
-                    .push(id),
-            }
-        }
         Self {
             runs,
-            exact_literals,
-            any_case_literals,
+            literals: Literals::new(&grammar),
             grammar,
             bnf,
             alphabet,
@@ -247,22 +121,6 @@ impl Memo {
         self.table.view()
     }
 
-    /// The literals with this text, in a grammar over another lexer's tokens. An exact one comes first.
-    pub fn literals(&self, text: &[u8]) -> SmallVec<[TokenId; 4]> {
-        let mut found = SmallVec::from_iter(self.exact_literals.get(text).copied());
-        if !self.any_case_literals.is_empty() {
-            let lower = String::from_utf8_lossy(text).to_lowercase();
-            found.extend(
-                self.any_case_literals
-                    .get(&lower)
-                    .into_iter()
-                    .flatten()
-                    .copied(),
-            );
-        }
-        found
-    }
-
     /// Stands for a token with several readings. No frame ever has a step for it.
     pub fn several(&self) -> Terminal {
         Terminal(self.bnf.terminals.len() as u32)
@@ -281,6 +139,7 @@ impl Memo {
         }
     }
 
+    /// The derivative of `frame` by `terminal`.
     pub fn step(&self, frame: Frame, terminal: Terminal) -> Result<StepId, Full> {
         let known = |view| Some(frame.step(terminal, view)).filter(|&step| step != StepId::NONE);
         known(self.view()).map(Ok).unwrap_or_else(|| {
@@ -354,6 +213,11 @@ impl Memo {
         Ok(state)
     }
 
+    fn misses(&self) -> usize {
+        let computer = self.computer.lock();
+        computer.unwrap_or_else(PoisonError::into_inner).misses
+    }
+
     /// Whether new parses get another memo.
     pub fn is_retired(&self) -> bool {
         self.retired.load(Ordering::Relaxed)
@@ -390,6 +254,7 @@ impl Memo {
         }
     }
 
+    /// The derivative of a lexer state by a character.
     #[inline]
     pub fn next(&self, state: State, column: Column) -> Result<Transition, Full> {
         match state.next(column, self.view()) {
@@ -410,6 +275,7 @@ impl Memo {
         self.compute(|_, automaton, table| Some(automaton.candidates(state, table)))
     }
 
+    /// Runs `derive` under the lock, if the memo has room. `None` from it means that it has none.
     #[cold]
     fn compute<T>(
         &self,

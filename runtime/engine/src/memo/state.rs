@@ -53,6 +53,29 @@ impl Column {
     }
 }
 
+/// The tokens to try, beside the skips, where the parser does not say.
+#[derive(Clone, Copy)]
+pub enum Tried {
+    Skips,
+    /// Literals, and the patterns that give way to keywords.
+    Narrow,
+    NarrowOrScanned,
+    /// The other patterns, but for immediate ones, which mean nothing out of their place.
+    /// One such as "the rest of the line" matches anywhere.
+    Wide,
+}
+
+/// A question about one token, which a start state of its own answers. None tries the skips.
+#[derive(Clone, Copy)]
+pub enum Probe {
+    /// Does it match, if it has no rival?
+    Alone,
+    /// Does its pattern match, without `& !…`, `#[not_before]` and reserved words?
+    Unrestricted,
+    /// Which of the tokens that can follow it match?
+    Followers,
+}
+
 /// A change to the tokens that a start state tries.
 #[derive(Clone, Copy)]
 pub enum Change {
@@ -142,7 +165,7 @@ impl State {
     }
 }
 
-/// What a stretch of text is to the parser.
+/// What a piece of text is to the parser.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Match {
     Nothing,
@@ -266,5 +289,30 @@ impl Transition {
     #[inline(always)]
     pub fn is_inclusive(self) -> bool {
         self.0 & Self::INCLUSIVE != 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Match, State, Terminal, Transition};
+
+    #[test]
+    fn a_match_survives_its_cell() {
+        let (one, several) = (Match::One(Terminal(70_000)), Match::Several(1 << 25));
+        for matched in [Match::Nothing, Match::Reserved, Match::Skip, one, several] {
+            assert_eq!(Match::decode(matched.encode()), matched);
+        }
+    }
+
+    #[test]
+    fn the_fast_path_does_not_follow_a_transition_of_the_slow_path() {
+        let state = State(Transition::OPERAND);
+        let fast = Transition::to(state, Some(30));
+        assert_eq!((fast.state(), fast.run()), (Some(state), Some(30)));
+
+        let slow = Transition::by_slow_path_to(state);
+        assert_eq!((slow.state(), slow.token()), (None, None));
+        assert_eq!(slow.slow_path_state(), Some(state));
+        assert_eq!(Transition::STOP.slow_path_state(), None);
     }
 }

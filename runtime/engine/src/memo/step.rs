@@ -1,8 +1,10 @@
 //! Frames and steps as they lie in the table.
 //!
-//! A frame is a row: its lexer state, its number, its likely step, its length, then one cell for each terminal,
-//! which points to a step. A step is a record: its kind and length, shared outputs, what it shifts, two frames and
-//! the upper one's lexer state, then its ops.
+//! A frame is a row: its lexer state, its number, its likely step, its length, and then one cell
+//! for each terminal, which points to a step.
+//!
+//! A step is a record: its kind and length, its shared outputs, what it shifts, two frames and the
+//! upper one's lexer state, and then its ops.
 
 use super::state::State;
 use crate::grammar::Op;
@@ -62,8 +64,10 @@ pub enum Kind {
     Consume = 1,
     /// The frame matches nothing more, and the one below gets the token.
     Pop,
-    /// Any number of steps apply, or one with shared outputs. Its ops are their ids.
+    /// Several steps apply, or one with shared outputs. Its ops are their ids.
     Fork,
+    /// The frame cannot go on with the token.
+    Reject,
     /// Shared outputs: a sequence of ops.
     Ops,
     /// Shared outputs: the two in its ops, one after the other.
@@ -124,6 +128,11 @@ impl<'t> Step<'t> {
     #[inline(always)]
     pub fn is(self, kind: Kind) -> bool {
         self.head as u8 == kind as u8
+    }
+
+    /// Whether the plain stack can take it.
+    pub fn is_plain(self) -> bool {
+        self.is(Kind::Consume) || self.is(Kind::Pop)
     }
 
     /// Outputs that come before its own, where they are too many or too long to list.

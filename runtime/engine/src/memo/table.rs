@@ -1,7 +1,7 @@
 //! The memo's storage: a growing array of 32-bit cells that threads read without a lock.
 //!
 //! One writer at a time, under the memo's lock, appends records and fills in cells. Readers hold a
-//! [`TableView`] view. To grow, the writer copies the array into one twice as large and leaves the old
+//! [`TableView`]. To grow, the writer copies the array into one twice as large and leaves the old
 //! one in place for those who still read it.
 //!
 //! Invariants:
@@ -123,10 +123,35 @@ impl Writer<'_> {
     }
 
     pub fn set(&mut self, at: usize, value: u32) {
+        debug_assert!(
+            [0, value].contains(&self.view().get(at)),
+            "a cell is written once"
+        );
         self.table.view().0[at].store(value, Ordering::Release);
     }
 
     pub fn view(&self) -> TableView<'_> {
         self.table.view()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FIRST_SIZE, Runs, Table, Writer};
+
+    #[test]
+    fn an_old_view_keeps_its_cells_and_knows_nothing_of_later_ones() {
+        let table = Table::default();
+        let mut writer = Writer {
+            table: &table,
+            runs: &Runs::default(),
+            used: &mut 0,
+        };
+        let early = writer.append(&[7]) as usize;
+        let old = table.view();
+        writer.reserve(FIRST_SIZE);
+        let late = writer.append(&[8]) as usize;
+        assert_eq!([old.get(early), old.get(late)], [7, 0]);
+        assert_eq!([table.view().get(early), table.view().get(late)], [7, 8]);
     }
 }

@@ -1,4 +1,4 @@
-//! What can become of a parse's tapes.
+//! The collectors: each decides what becomes of a parse's tapes, when a fork ends.
 
 use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, Target};
@@ -133,7 +133,7 @@ pub(super) struct Rivals<'a> {
     pub(super) memo: &'a Memo,
     pub(super) limit: usize,
     pub(super) tape: Tape,
-    /// A stretch of the tape, and what the rival has in its place.
+    /// A range of the tape, and what the rival has in its place.
     pub(super) rival: Option<(Range<usize>, Vec<Op>)>,
 }
 
@@ -221,7 +221,7 @@ pub struct Record<'a> {
     pub tape: Tape,
     /// Whether a fork has ended in a tie.
     pub ambiguous: bool,
-    /// Where the tokens of the latest fork start, among those of the forest nodes.
+    /// Where the tokens of the latest fork start, among those of the forest.
     fork: usize,
 }
 

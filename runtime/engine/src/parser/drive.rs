@@ -15,7 +15,7 @@ use super::plain::{Exit, Goal, Machine, Target};
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{LexError, Lexeme, Lexer, Place, Problem};
-use crate::memo::{Frame, Full, Kind, State};
+use crate::memo::{Frame, Full, State};
 use crate::parser::forest::{ForestNode, PackedForest, TooLong};
 
 /// Why a parse ended early.
@@ -180,7 +180,8 @@ impl<'a> Driver<'a> {
                     collector.fork(machine, lexeme, &mut graph.forest);
                     machine.stack.frames.push(machine.top);
                     graph.open(&machine.stack);
-                    (machine.pending, self.forked) = (Some(lexeme), true);
+                    machine.pending = Some(lexeme);
+                    self.forked = true;
                 }
             }
         }
@@ -206,7 +207,8 @@ impl<'a> Driver<'a> {
             return Err(Stop::Forest);
         }
         if let Some(tapes) = graph.settle(&mut machine.stack) {
-            (machine.top, self.forked) = (machine.stack.pop(), false);
+            machine.top = machine.stack.pop();
+            self.forked = false;
             collector.settle(&mut graph.forest, tapes)?;
         }
         if lexeme.terminal == Terminal::END {
@@ -241,9 +243,9 @@ impl Machine<'_> {
     fn resume(&mut self, exit: &Exit) -> Result<Option<Lexeme>, Stop> {
         let memo = self.lexer.memo;
         match (exit, self.pending) {
-            (&Exit::Lex(at, skipped), _) => {
+            (&Exit::Lex { at, after_skip }, _) => {
                 let start = memo.start(self.top)?;
-                let start = if skipped {
+                let start = if after_skip {
                     start.after_skip(memo.view())
                 } else {
                     start
@@ -254,10 +256,7 @@ impl Machine<'_> {
             (Exit::Step, Some(Lexeme { terminal, .. })) => {
                 let forks = self.top == Frame::FLOOR
                     || terminal == memo.several()
-                    || memo
-                        .step(self.top, terminal)?
-                        .read(memo.view())
-                        .is(Kind::Fork);
+                    || !memo.step(self.top, terminal)?.read(memo.view()).is_plain();
                 Ok(self.pending.take_if(|_| forks))
             }
             _ => Ok(None),

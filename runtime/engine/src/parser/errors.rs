@@ -51,12 +51,17 @@ pub fn expected(memo: &Memo, start: State) -> Vec<Expected> {
     let acceptable = start.acceptable(terminals.len(), memo.view());
     Expected::list(
         &memo.grammar,
-        &acceptable.map(|own| terminals.token(own).index()).collect(),
+        &acceptable
+            .map(|terminal| terminals.token(terminal).index())
+            .collect(),
     )
 }
 
 fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem) -> Error {
-    let (memo, text, mut broken) = (lexer.memo, lexer.bytes, None);
+    let memo = lexer.memo;
+    let text = lexer.bytes;
+    // A token that starts here and breaks off, and the end of a word that hides a literal.
+    let mut broken = None;
     let mut word_end = None;
     if let Problem::NoMatch = problem {
         let place = Place {

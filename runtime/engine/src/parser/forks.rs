@@ -116,6 +116,7 @@ impl Collector for Census {
     }
 }
 
+/// Words the choice that begins a fork, by the first rule that its branches do not all end.
 fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
     let memo = machine.lexer.memo;
     let terminal = lexeme.terminal;
@@ -157,13 +158,13 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         .iter()
         .map(|step| step.ops().filter_map(reduced).collect())
         .collect();
-    let is_common = |&at: &usize| ends.iter().all(|own| own.get(at) == Some(&ends[0][at]));
+    let is_common = |&at: &usize| ends.iter().all(|ended| ended.get(at) == Some(&ends[0][at]));
     let common = (0..ends.first().map_or(0, Vec::len))
         .take_while(is_common)
         .count();
     let mut choices: Vec<String> = Vec::new();
-    for (step, own) in branches.iter().zip(&ends) {
-        let choice = match own.get(common) {
+    for (step, ended) in branches.iter().zip(&ends) {
+        let choice = match ended.get(common) {
             Some(&production) => format!("end {}", name(&memo.grammar, production)),
             None if step.is(Kind::Pop) => "end the enclosing rule".into(),
             None => "go on".into(),

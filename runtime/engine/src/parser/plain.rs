@@ -1,4 +1,10 @@
 //! The derivative while it is one stack of frames. This loop is where nearly all the time goes.
+//!
+//! It only reads the memo: for each token, it pops frames until one consumes it, and hands the ops
+//! of those steps to a sink. At anything else it leaves with an [`Exit`].
+//!
+//! Invariant: every exit leaves the machine so that the loop can be entered again. A token that has
+//! been read but not consumed waits in `pending`, and the pops that it caused stay done.
 
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
@@ -31,7 +37,7 @@ pub struct Goal {
     pub offset: usize,
     /// The text so far is a sentence.
     pub sentence: bool,
-    /// Whether to go on until there is one stack, and the last token has text.
+    /// Whether to go on from there to a *cut*: a place with one stack, after a token that has text.
     pub at_cut: bool,
 }
 
@@ -50,8 +56,8 @@ pub enum Exit {
     Accept,
     /// It reached the goal.
     Pause,
-    /// The next token needs the slow path, from this offset on and after skipped text if true.
-    Lex(usize, bool),
+    /// The next token needs the slow path, from `at` on.
+    Lex { at: usize, after_skip: bool },
     /// The top frame's step for the pending token is unknown, or a fork.
     Step,
     /// The sink refused an op of the top frame's step for the pending token.
@@ -60,6 +66,8 @@ pub enum Exit {
 
 impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
+    ///
+    /// Only a `METERED` run counts tokens and looks at its goal.
     #[inline(always)]
     fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
         let fast_path = FastPath::new(&self.lexer);
@@ -80,19 +88,27 @@ impl Machine<'_> {
         }
         if place.at < self.lexer.slow_until {
             self.top = top;
-            return Exit::Lex(place.at, false);
+            return Exit::Lex {
+                at: place.at,
+                after_skip: false,
+            };
         }
         loop {
             let at = place.at;
             let Some(Lexeme { terminal, span }) =
                 fast_path.token(&mut place, &mut self.lexer.context.layout)
             else {
-                (self.top, self.lexer.at) = (top, at);
-                return Exit::Lex(place.at, place.at != at);
+                self.top = top;
+                self.lexer.at = at;
+                return Exit::Lex {
+                    at: place.at,
+                    after_skip: place.at != at,
+                };
             };
             match self.step(&mut top, terminal, span, fast_path.view, sink) {
                 Ok(start) if METERED && self.count(span.end, start, fast_path.view) => {
-                    (self.top, self.lexer.at) = (top, span.end);
+                    self.top = top;
+                    self.lexer.at = span.end;
                     return Exit::Pause;
                 }
                 Ok(start) => {
@@ -170,13 +186,9 @@ impl Machine<'_> {
         end: usize,
         exit: Exit,
     ) -> Exit {
-        (self.top, self.pending) = (
-            top,
-            Some(Lexeme {
-                terminal,
-                span: Span::new(start, end),
-            }),
-        );
+        let span = Span::new(start, end);
+        self.top = top;
+        self.pending = Some(Lexeme { terminal, span });
         exit
     }
 }

@@ -66,3 +66,20 @@ impl<'a> Stack<'a> {
         &self.base[self.lowest.get()..]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Frame, Stack};
+
+    #[test]
+    fn a_stack_needs_only_the_part_of_its_base_that_it_has_read() {
+        let base = [Frame(1), Frame(2), Frame(3)];
+        let mut stack = Stack::on(&base);
+        stack.frames.push(Frame(4));
+        assert_eq!(stack.pop(), Frame(4));
+        assert_eq!(stack.needs(), []);
+        assert_eq!([stack.pop(), stack.pop()], [Frame(3), Frame(2)]);
+        assert_eq!(stack.needs(), &base[1..]);
+        assert_eq!([stack.pop(), stack.pop()], [Frame(1), Frame::FLOOR]);
+    }
+}

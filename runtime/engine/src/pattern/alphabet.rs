@@ -1,6 +1,6 @@
 //! The classes of characters that no pattern tells apart. They are the automaton's columns.
 
-use super::derive::Regexes;
+use super::regexes::Regexes;
 use crate::support::intern::id;
 
 id! {

@@ -1,10 +1,10 @@
 //! Regular expressions with intersection and complement, matched by derivatives.
 
 pub mod alphabet;
-pub mod derive;
 mod pattern;
 pub mod pool;
 pub mod read;
+pub mod regexes;
 mod search;
 
 pub use pattern::Pattern;

@@ -1,7 +1,7 @@
 //! Several expressions over one alphabet, and questions about how two of them overlap.
 
 use super::alphabet::{Alphabet, Class, obscurity};
-use super::derive::{Re, Regexes};
+use super::regexes::{Re, Regexes};
 use super::{Pattern, TooComplex};
 use crate::support::set::Set;
 use rustc_hash::{FxHashMap, FxHashSet};

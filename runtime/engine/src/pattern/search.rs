@@ -2,7 +2,7 @@
 
 use super::Pattern;
 use super::alphabet::{Alphabet, obscurity};
-use super::derive::{Re, Regexes};
+use super::regexes::{Re, Regexes};
 use rustc_hash::FxHashSet;
 
 /// The work that a search may do for each derivative of its budget. Most take far less.
@@ -30,8 +30,8 @@ pub fn shortest_match(
 impl Pattern {
     /// Whether it matches all of `text`.
     pub fn matches(&self, text: &str) -> bool {
-        if let Self::Text(own) = self {
-            return own == text;
+        if let Self::Text(literal) = self {
+            return literal == text;
         }
         let mut regexes = Regexes::new();
         let whole = regexes.add(self);

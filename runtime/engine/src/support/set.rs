@@ -51,9 +51,9 @@ impl Set {
             self.0.resize(other.0.len(), 0);
         }
         let mut grew = false;
-        for (own, more) in self.0.iter_mut().zip(&other.0) {
-            grew |= more & !*own != 0;
-            *own |= more;
+        for (word, more) in self.0.iter_mut().zip(&other.0) {
+            grew |= more & !*word != 0;
+            *word |= more;
         }
         grew
     }
@@ -109,5 +109,26 @@ impl FromIterator<usize> for Set {
         let mut set = Self::default();
         members.into_iter().for_each(|member| set.insert(member));
         set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Set;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn sets_agree_with_the_standard_ones_and_compare_by_their_members() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let mut random = || (0..rng.usize(..6)).map(|_| 50 * rng.usize(..7)).collect();
+            let [a, b]: [BTreeSet<usize>; 2] = [random(), random()];
+            let set = |members: &BTreeSet<usize>| members.iter().copied().collect::<Set>();
+            assert!(set(&a).iter().eq(a.iter().copied()));
+            assert_eq!(set(&a).union(&set(&b)), set(&(&a | &b)));
+            assert_eq!(set(&a).intersection(&set(&b)), set(&(&a & &b)));
+            assert_eq!(set(&a).difference(&set(&b)), set(&(&a - &b)));
+            assert_eq!(set(&a).meets(&set(&b)), !a.is_disjoint(&b));
+        }
     }
 }

@@ -5,7 +5,7 @@ use crate::check::loss::conflicts::{self, Conflict};
 use crate::generate::Samples;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{RuleId, TokenClass, TokenId};
-use crate::memo::{Frame, Full, Kind, Language, Memo};
+use crate::memo::{Frame, Full, Language, Memo};
 use rustc_hash::FxHashSet;
 
 /// The most frames that a proof visits. Lua has about 20,000.
@@ -33,7 +33,7 @@ fn is_deterministic(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
             let step = memo.step(frame, terminal)?.read(memo.view());
             let is_new =
                 readings.insert((terminals.token(terminal), terminals.lookalikes(terminal)));
-            if step.is(Kind::Fork) || !is_new {
+            if !step.is_plain() || !is_new {
                 return Ok(false);
             }
             pending.extend(

@@ -165,9 +165,9 @@ impl<'a, 'g> Borders<'a, 'g> {
                 }
             }
         }
-        let own =
+        let direct =
             |all: &Vec<Extension<'_>>| all.iter().fold(Set::default(), |s, e| s.union(&e.first));
-        let extenders = gather(extensions.iter().map(own).collect(), &edges(Edge::Last));
+        let extenders = gather(extensions.iter().map(direct).collect(), &edges(Edge::Last));
         Self {
             sentences,
             extensions,

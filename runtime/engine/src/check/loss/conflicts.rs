@@ -10,8 +10,8 @@ use crate::generate::Samples;
 use crate::grammar::analysis::Edge;
 use crate::grammar::{Grammar, RuleId, Token, TokenClass, TokenId};
 use crate::pattern::TooComplex;
-use crate::pattern::derive::Re;
 use crate::pattern::pool::Pool;
+use crate::pattern::regexes::Re;
 use crate::support::set::Set;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -379,7 +379,7 @@ impl<'g> Finder<'g> {
                 };
                 for (text, rest) in remainders
                     .into_iter()
-                    .filter(|own| seen.insert((next, own.1)))
+                    .filter(|entry| seen.insert((next, entry.1)))
                 {
                     let mut longer = run.clone();
                     longer.tokens.push(next);

@@ -4,8 +4,8 @@
 //! in a way that fits the wrong reading too. These texts leave fewer such chances.
 
 use crate::grammar::{Grammar, TokenClass, TokenId};
-use crate::pattern::derive::Re;
 use crate::pattern::pool::Pool;
+use crate::pattern::regexes::Re;
 
 /// The most other tokens that the texts of one token avoid.
 const MAX_AVOIDED: usize = 8;

@@ -6,6 +6,7 @@
 //! not acceptable: they decide what is a keyword and what is reserved. It also keeps the lookalikes
 //! of the acceptable ones.
 
+mod runs;
 mod start;
 mod winner;
 mod words;
@@ -13,13 +14,12 @@ mod words;
 use super::state::{Column, Match, State, Transition};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, TokenClass, TokenId, Unit};
-use crate::memo::run::Run;
+use crate::grammar::{Grammar, TokenClass, TokenId};
 use crate::memo::table::Writer;
 use crate::pattern::Pattern;
 use crate::pattern::alphabet::{Alphabet, Class};
-use crate::pattern::derive::{Re, Regexes};
 use crate::pattern::pool::FirstClasses;
+use crate::pattern::regexes::{Re, Regexes};
 use crate::support::intern::{Interner, id, map_bytes};
 use crate::support::set::Set;
 use rustc_hash::FxHashMap;
@@ -36,6 +36,7 @@ impl Vector {
     const WHOLE: Self = Self(0);
 }
 
+/// What a state stands for.
 #[derive(Clone, Eq, Hash, PartialEq)]
 struct Key {
     vector: Vector,
@@ -93,8 +94,6 @@ impl Automaton {
         regexes.add(&Pattern::class("09AZ__az"));
         let alphabet = Arc::new(Alphabet::new(&regexes, grammar.unit.last()));
         let is_skip = |&token: &usize| grammar.tokens[token].class == TokenClass::Skip;
-        let (alive, vectors, derivatives, states, rows, blanks, loops, contents) =
-            Default::default();
         let mut automaton = Self {
             skips: (0..grammar.tokens.len()).filter(is_skip).collect(),
             has_scanners: grammar.tokens.iter().any(|token| token.scanner.is_some()),
@@ -106,14 +105,14 @@ impl Automaton {
             alphabet,
             regexes,
             not_before,
-            alive,
-            vectors,
-            derivatives,
-            states,
-            rows,
-            blanks,
-            loops,
-            contents,
+            alive: FxHashMap::default(),
+            vectors: Interner::default(),
+            derivatives: FxHashMap::default(),
+            states: Vec::new(),
+            rows: FxHashMap::default(),
+            blanks: FxHashMap::default(),
+            loops: FxHashMap::default(),
+            contents: Vec::new(),
         };
         automaton.vector(whole);
         automaton
@@ -129,6 +128,7 @@ impl Automaton {
         self.regexes.bytes() + self.vectors.bytes() + maps + lists
     }
 
+    /// Works out a transition, and writes it into the table.
     pub(super) fn compute(
         &mut self,
         state: State,
@@ -157,6 +157,7 @@ impl Automaton {
         self.bnf.terminals.tokens(&self.key(state, table).wanted)
     }
 
+    /// The transition for a character of `class`. `None` leaves the decision to the slow path.
     fn step(
         &mut self,
         state: State,
@@ -212,83 +213,6 @@ impl Automaton {
         Some(Transition::finish(matched, inclusive)?.bracket(opens, closes))
     }
 
-    /// Whether `next` is the loop of a skip such as `\s+`, which may be cut anywhere: nothing else
-    /// goes on from it, and each of its characters leads there from `start` too.
-    fn is_blank(&mut self, state: State, start: &Key, next: &Key, table: &Writer<'_>) -> bool {
-        let skips = self.wanted(next).all(|entry| {
-            self.grammar.tokens[entry.0.index()].class == TokenClass::Skip && self.ends(&entry)
-        });
-        if !skips || state.after_skip(table.view()) != state {
-            return false;
-        }
-        let classes = (0..self.alphabet.len() as u32).map(Class);
-        if !self.blanks.contains_key(&next.vector) {
-            let onward: Vec<_> = classes
-                .filter_map(|class| Some((class, self.successor(next, class)?)))
-                .collect();
-            let loops = onward.iter().all(|(_, key)| key == next);
-            let run = self
-                .run(next.vector)
-                .filter(|run| loops && table.runs.blank.get_or_init(|| *run) == run);
-            self.blanks.insert(
-                next.vector,
-                run.map(|_| onward.iter().map(|(class, _)| *class).collect()),
-            );
-        }
-        let classes = self.blanks[&next.vector].clone();
-        classes.is_some_and(|all| {
-            all.into_iter()
-                .all(|class| self.successor(start, class).as_ref() == Some(next))
-        })
-    }
-
-    /// A transition to a state, with the run on which that state stays the same.
-    fn enter(&mut self, key: Key, table: &mut Writer<'_>) -> Transition {
-        // Such a state drops its skips with the next character.
-        let changes = self
-            .wanted(&key)
-            .any(|entry| self.grammar.tokens[entry.0.index()].immediate)
-            && self.skips.meets(&key.wanted);
-        let run = match self.loops.get(&key.vector) {
-            _ if changes => None,
-            Some(&known) => known,
-            None => {
-                let run = self.run(key.vector).and_then(|run| table.runs.number(run));
-                *self.loops.entry(key.vector).or_insert(run)
-            }
-        };
-        Transition::to(self.state(key, table), run)
-    }
-
-    fn run(&mut self, vector: Vector) -> Option<Run> {
-        let (alphabet, entries) = (self.alphabet.clone(), self.vectors[vector].clone());
-        if entries
-            .iter()
-            .any(|entry| self.grammar.tokens[entry.0.index()].class.is_literal())
-        {
-            return None;
-        }
-        let mut stays = |&c: &char| {
-            entries
-                .iter()
-                .all(|&(_, re)| self.regexes.derive(re, c) == re)
-        };
-        // Nearly every run worth having holds one of these, and most states have no run.
-        if !['a', 'A', '0', ' '].iter().any(&mut stays) {
-            return None;
-        }
-        let stays: Vec<bool> = alphabet.samples().iter().map(stays).collect();
-        let wide = alphabet
-            .samples()
-            .iter()
-            .zip(&stays)
-            .all(|(c, &stays)| c.is_ascii() || stays);
-        Run::new(|byte| match self.grammar.unit {
-            Unit::Char if !byte.is_ascii() => wide,
-            _ => stays[alphabet.class(byte.into()).index()],
-        })
-    }
-
     /// The scanners whose opening ends here.
     fn scanners(&self, key: &Key) -> impl Iterator<Item = u32> {
         let opens =
@@ -309,6 +233,7 @@ impl Automaton {
         self.regexes.nullable(re) && !self.is_scanned(token)
     }
 
+    /// The state after a character of `class`, if a wanted token goes on with it.
     fn successor(&mut self, key: &Key, class: Class) -> Option<Key> {
         let vector = self.derive(key.vector, class);
         let Contents {

@@ -3,8 +3,7 @@
 use super::{Automaton, Key, Vector};
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Terminal;
-use crate::memo::Probe;
-use crate::memo::state::{Change, Column, State};
+use crate::memo::state::{Change, Column, Probe, State};
 use crate::memo::table::Writer;
 use crate::support::set::Set;
 

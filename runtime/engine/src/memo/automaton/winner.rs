@@ -6,7 +6,7 @@ use crate::grammar::{TokenClass, TokenId, Unit};
 use crate::memo::state::Match;
 use crate::memo::table::Writer;
 use crate::pattern::alphabet::Class;
-use crate::pattern::derive::Re;
+use crate::pattern::regexes::Re;
 use crate::support::set::Set;
 use smallvec::SmallVec;
 

@@ -10,7 +10,7 @@
 use super::Automaton;
 use crate::grammar::{TokenClass, TokenId, last_word};
 use crate::pattern::Pattern;
-use crate::pattern::derive::Re;
+use crate::pattern::regexes::Re;
 use crate::support::set::Set;
 use rustc_hash::FxHashMap;
 

@@ -39,7 +39,7 @@ impl<'f> Best<'f> {
             OpKind::Reduce(id, _) => i64::from(grammar.productions[id.index()].score),
             _ => 0,
         };
-        let own = |packed: PackedNode| match packed.run() {
+        let score_of_ops = |packed: PackedNode| match packed.run() {
             _ if !scored => 0,
             Some(run) => forest.tape.ops[run].iter().copied().map(score).sum(),
             None => packed.step.read(view).ops().map(score).sum(),
@@ -49,14 +49,16 @@ impl<'f> Best<'f> {
             packed: PackedId::NONE,
             rival: PackedId::NONE,
         };
-        let mut picks = vec![none; forest.heads.len()];
+        let mut picks = vec![none; forest.latest_packed.len()];
         let mut preferences = Preferences::new(forest);
         let parts_of = |id: PackedId| forest.packed_nodes[id.index()].parts();
-        forest.bottom_up(root, |forest_node| {
+        forest.bottom_up(root, |node| {
             let mut best = none;
-            for (id, packed) in forest.packed_nodes_of(forest_node) {
+            for (id, packed) in forest.packed_nodes_of(node) {
                 let parts = packed.parts().map(|part| picks[part.index()].score);
-                let score = parts.into_iter().fold(own(packed), i64::saturating_add);
+                let score = parts
+                    .into_iter()
+                    .fold(score_of_ops(packed), i64::saturating_add);
                 let order = match &preferences {
                     _ if best.packed == PackedId::NONE => Ordering::Greater,
                     Some(lists) if score == best.score => {
@@ -77,9 +79,9 @@ impl<'f> Best<'f> {
                 }
             }
             if let Some(lists) = &mut preferences {
-                lists.choose(forest_node, parts_of(best.packed));
+                lists.choose(node, parts_of(best.packed));
             }
-            picks[forest_node.index()] = best;
+            picks[node.index()] = best;
         });
         Self {
             forest,
@@ -107,15 +109,14 @@ impl<'f> Best<'f> {
         out: &mut Vec<Op>,
     ) -> Result<usize, TooLong> {
         let mut ties = 0;
-        self.forest
-            .write(self.root, view, limit, out, |forest_node, _| {
-                let pick = self.picks[forest_node.index()];
-                if pick.rival == PackedId::NONE {
-                    return Some(pick.packed);
-                }
-                ties += 1;
-                Some(if ties == tie { pick.rival } else { pick.packed })
-            })?;
+        self.forest.write(self.root, view, limit, out, |node, _| {
+            let pick = self.picks[node.index()];
+            if pick.rival == PackedId::NONE {
+                return Some(pick.packed);
+            }
+            ties += 1;
+            Some(if ties == tie { pick.rival } else { pick.packed })
+        })?;
         Ok(ties)
     }
 }

@@ -1,12 +1,14 @@
-//! Sets of tapes, shared: the parse forest.
+//! The shared packed parse forest: all the tapes of a fork, in cubic space.
 //!
-//! A [`ForestNode`] is a set of op sequences, given by a list of packed nodes. A packed node is two forest nodes and
-//! the ops of a step, one after the other. The lexer's tokens are the same for all readings, so
-//! they are kept once, beside the forest nodes.
+//! A [`ForestNode`] is a set of op sequences: the union of its packed nodes. A packed node is a
+//! concatenation: two forest nodes, and then the ops of a step. The lexer's tokens are the same for
+//! all readings, so they are kept once, beside the forest.
 //!
-//! PackedForest never form a cycle, because no rule derives itself and nothing else. A forest node can gain
-//! packed nodes after others have used it, so their numbers give no order, and they nest as deep as the
-//! input is long. Every walk here therefore keeps a stack of its own.
+//! Invariants:
+//! - There is no cycle, because no rule derives itself and nothing else.
+//! - A forest node can gain packed nodes after others have used it, so their numbers give no order.
+//!   They nest as deep as the input is long, so every walk here keeps a stack of its own.
+//! - By the time it is walked, every forest node but [`ForestNode::EMPTY`] has a packed node.
 
 mod best;
 mod preference;
@@ -38,7 +40,7 @@ impl PackedId {
     const NONE: Self = Self(u32::MAX);
 }
 
-/// Marks a packed node whose two forest nodes are instead the ends of a stretch of [`PackedForest::tape`].
+/// Marks a packed node that is a range of [`PackedForest::tape`]. `left` and `right` are its ends.
 const RUN: StepId = StepId(u32::MAX);
 
 #[derive(Clone, Copy)]
@@ -67,9 +69,9 @@ impl PackedNode {
 #[derive(Clone)]
 pub struct PackedForest {
     /// Each forest node's latest packed node.
-    heads: Vec<PackedId>,
+    latest_packed: Vec<PackedId>,
     packed_nodes: Vec<PackedNode>,
-    /// The ops of stretches that had one reading, and all the tokens.
+    /// The ops that plain stacks wrote during the fork, and all the tokens.
     pub tape: Tape,
     shared: FxHashMap<StepId, ForestNode>,
     /// The forest nodes that mark a reading as preferred, in the order in which they were made.
@@ -79,7 +81,7 @@ pub struct PackedForest {
 /// How much a forest held at some time.
 #[derive(Clone, Copy, Default)]
 pub struct Extent {
-    pub forest: usize,
+    pub nodes: usize,
     pub packed_nodes: usize,
     pub ops: usize,
     pub tokens: usize,
@@ -87,12 +89,11 @@ pub struct Extent {
 
 impl Default for PackedForest {
     fn default() -> Self {
-        let (packed_nodes, tape, shared) = Default::default();
         Self {
-            heads: vec![PackedId::NONE],
-            packed_nodes,
-            tape,
-            shared,
+            latest_packed: vec![PackedId::NONE],
+            packed_nodes: Vec::new(),
+            tape: Tape::default(),
+            shared: FxHashMap::default(),
             preferences: Vec::new(),
         }
     }
@@ -102,21 +103,15 @@ impl PackedForest {
     /// A forest node with no packed node yet.
     #[inline]
     pub fn fresh(&mut self) -> ForestNode {
-        self.heads.push(PackedId::NONE);
-        ForestNode(self.heads.len() as u32 - 1)
+        self.latest_packed.push(PackedId::NONE);
+        ForestNode(self.latest_packed.len() as u32 - 1)
     }
 
-    /// Adds to `forest_node` the sequences of `left`, then `right`, then the ops of `step`.
+    /// Adds to `node` the sequences of `left`, then `right`, then the ops of `step`.
     #[inline]
-    pub fn pack(
-        &mut self,
-        forest_node: ForestNode,
-        left: ForestNode,
-        right: ForestNode,
-        step: StepId,
-    ) {
+    pub fn pack(&mut self, node: ForestNode, left: ForestNode, right: ForestNode, step: StepId) {
         let latest = PackedId(self.packed_nodes.len() as u32);
-        let next = std::mem::replace(&mut self.heads[forest_node.index()], latest);
+        let next = std::mem::replace(&mut self.latest_packed[node.index()], latest);
         self.packed_nodes.push(PackedNode {
             left,
             right,
@@ -125,6 +120,7 @@ impl PackedForest {
         });
     }
 
+    /// The sequences of `left`, each followed by each of `right`.
     pub fn then(&mut self, left: ForestNode, right: ForestNode) -> ForestNode {
         match (left, right) {
             (ForestNode::EMPTY, only) | (only, ForestNode::EMPTY) => only,
@@ -148,9 +144,9 @@ impl PackedForest {
 
     /// A forest node that writes nothing, and decides between equal scores for the tapes that have it.
     pub fn preference(&mut self) -> ForestNode {
-        let forest_node = self.single(ForestNode::EMPTY, ForestNode::EMPTY, StepId::NONE);
-        self.preferences.push(forest_node);
-        forest_node
+        let node = self.single(ForestNode::EMPTY, ForestNode::EMPTY, StepId::NONE);
+        self.preferences.push(node);
+        node
     }
 
     /// The shared outputs of a step. The grammar bounds how deep they nest.
@@ -159,7 +155,7 @@ impl PackedForest {
             return known;
         }
         let record = outputs.read(view);
-        let forest_node = if record.is(Kind::Ops) {
+        let node = if record.is(Kind::Ops) {
             self.single(ForestNode::EMPTY, ForestNode::EMPTY, outputs)
         } else {
             let parts: Vec<ForestNode> = record
@@ -174,13 +170,13 @@ impl PackedForest {
                 either
             }
         };
-        self.shared.insert(outputs, forest_node);
-        forest_node
+        self.shared.insert(outputs, node);
+        node
     }
 
     pub fn extent(&self) -> Extent {
         Extent {
-            forest: self.heads.len(),
+            nodes: self.latest_packed.len(),
             packed_nodes: self.packed_nodes.len(),
             ops: self.tape.ops.len(),
             tokens: self.tape.tokens.len(),
@@ -189,11 +185,11 @@ impl PackedForest {
 
     /// Forgets all that was added since `extent`.
     pub fn truncate(&mut self, extent: Extent) {
-        self.heads.truncate(extent.forest.max(1));
+        self.latest_packed.truncate(extent.nodes.max(1));
         self.packed_nodes.truncate(extent.packed_nodes);
         while self
             .preferences
-            .pop_if(|forest_node| forest_node.index() >= extent.forest)
+            .pop_if(|node| node.index() >= extent.nodes)
             .is_some()
         {}
         self.tape.ops.truncate(extent.ops);
@@ -208,57 +204,57 @@ impl PackedForest {
         if u32::try_from(self.tape.ops.len()).is_err() {
             return usize::MAX;
         }
-        size_of_val(&self.heads[..]) + size_of_val(&self.packed_nodes[..])
+        size_of_val(&self.latest_packed[..]) + size_of_val(&self.packed_nodes[..])
     }
 
     /// The number of sequences, or `None` past `u128`.
     pub fn count(&self, root: ForestNode) -> Option<u128> {
         // No forest node is empty, so zero can stand for an overflow.
-        let mut counts = vec![1; self.heads.len()];
-        self.bottom_up(root, |forest_node| {
+        let mut counts = vec![1; self.latest_packed.len()];
+        self.bottom_up(root, |node| {
             let total = self
-                .packed_nodes_of(forest_node)
+                .packed_nodes_of(node)
                 .try_fold(0u128, |total, (_, packed)| {
                     let [left, right]: [u128; 2] = packed.parts().map(|part| counts[part.index()]);
                     total.checked_add(left.checked_mul(right).filter(|&product| product != 0)?)
                 });
-            counts[forest_node.index()] = total.unwrap_or(0);
+            counts[node.index()] = total.unwrap_or(0);
         });
         Some(counts[root.index()]).filter(|&count| count != 0)
     }
 
     #[inline]
     fn single(&mut self, left: ForestNode, right: ForestNode, step: StepId) -> ForestNode {
-        let forest_node = self.fresh();
-        self.pack(forest_node, left, right, step);
-        forest_node
+        let node = self.fresh();
+        self.pack(node, left, right, step);
+        node
     }
 
     fn packed_nodes_of(
         &self,
-        forest_node: ForestNode,
+        node: ForestNode,
     ) -> impl Iterator<Item = (PackedId, PackedNode)> + '_ {
         let get = |id: PackedId| Some((id, *self.packed_nodes.get(id.index())?));
-        std::iter::successors(get(self.heads[forest_node.index()]), move |(_, last)| {
+        std::iter::successors(get(self.latest_packed[node.index()]), move |(_, last)| {
             get(last.next)
         })
     }
 
-    /// Visits each forest node under `root` once, after the forest nodes that spell it.
+    /// Visits each forest node under `root` once, after its parts.
     fn bottom_up(&self, root: ForestNode, mut visit: impl FnMut(ForestNode)) {
-        let mut done = vec![false; self.heads.len()];
+        let mut done = vec![false; self.latest_packed.len()];
         done[ForestNode::EMPTY.index()] = true;
-        let mut path = vec![(root, self.heads[root.index()])];
-        while let Some((forest_node, at)) = path.last_mut() {
+        let mut path = vec![(root, self.latest_packed[root.index()])];
+        while let Some((node, at)) = path.last_mut() {
             let Some(packed) = self.packed_nodes.get(at.index()) else {
-                if !std::mem::replace(&mut done[forest_node.index()], true) {
-                    visit(*forest_node);
+                if !std::mem::replace(&mut done[node.index()], true) {
+                    visit(*node);
                 }
                 path.pop();
                 continue;
             };
             match packed.parts().into_iter().find(|part| !done[part.index()]) {
-                Some(part) => path.push((part, self.heads[part.index()])),
+                Some(part) => path.push((part, self.latest_packed[part.index()])),
                 None => *at = packed.next,
             }
         }

@@ -30,21 +30,21 @@ impl Preferences {
             first: ForestNode::EMPTY,
             parts: [ForestNode::EMPTY; 2],
         };
-        let mut lists = vec![empty; forest.heads.len()];
-        for &forest_node in &forest.preferences {
-            lists[forest_node.index()] = List {
+        let mut lists = vec![empty; forest.latest_packed.len()];
+        for &node in &forest.preferences {
+            lists[node.index()] = List {
                 len: 1,
-                first: forest_node,
+                first: node,
                 ..empty
             };
         }
         Some(Self(lists))
     }
 
-    /// Notes that the best tape of `forest_node` is that of these parts.
-    pub(super) fn choose(&mut self, forest_node: ForestNode, parts: [ForestNode; 2]) {
+    /// Notes that the best tape of `node` is that of these parts.
+    pub(super) fn choose(&mut self, node: ForestNode, parts: [ForestNode; 2]) {
         let [left, right] = parts.map(|part| self.0[part.index()]);
-        self.0[forest_node.index()] = match (left.len, right.len) {
+        self.0[node.index()] = match (left.len, right.len) {
             (0, 0) => return,
             (_, 0) => left,
             (0, _) => right,

@@ -35,10 +35,11 @@ impl PackedForest {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::ForestNode(ForestNode::EMPTY) => {}
-                Task::ForestNode(forest_node) => {
-                    let mut id = self.heads[forest_node.index()];
+                Task::ForestNode(node) => {
+                    let mut id = self.latest_packed[node.index()];
+                    debug_assert!(id != PackedId::NONE, "a finished forest node has a tape");
                     if self.packed_nodes[id.index()].next != PackedId::NONE {
-                        let Some(chosen) = choose(forest_node, id) else {
+                        let Some(chosen) = choose(node, id) else {
                             return Ok(false);
                         };
                         id = chosen;
@@ -81,7 +82,8 @@ impl PackedForest {
         limit: usize,
         out: &mut Vec<Op>,
     ) -> Result<bool, TooLong> {
-        let (taken, mut met) = (&mut choices.0, 0);
+        let taken = &mut choices.0;
+        let mut met = 0;
         self.write(root, view, limit, out, |_, first| {
             taken.extend((met == taken.len()).then_some(first));
             met += 1;

@@ -1,7 +1,7 @@
 //! Goes back to an earlier state of the graph, and forgets what no head can reach.
 //!
-//! Between turns a graph only grows, except that its lowest node gains an edge. So a checkpoint is little
-//! more than its size.
+//! Between turns a graph only grows, except that its lowest node gains an edge. So a checkpoint is
+//! little more than its size.
 
 use super::{Edge, EdgeId, Graph, NodeId, StackNode};
 use crate::parser::forest::{Extent, ForestNode};
@@ -14,7 +14,7 @@ pub(in crate::parser) struct GraphCheckpoint {
     forest: Extent,
     heads: SmallVec<[(NodeId, ForestNode); 4]>,
     lowest: Option<NodeId>,
-    earlier: usize,
+    earlier_bytes: usize,
 }
 
 impl Graph {
@@ -24,7 +24,9 @@ impl Graph {
 
     pub(in crate::parser) fn checkpoint(&self) -> GraphCheckpoint {
         let Self {
-            lowest, earlier, ..
+            lowest,
+            earlier_bytes,
+            ..
         } = *self;
         let (nodes, edges, heads) = (self.nodes.len(), self.edges.len(), self.heads[..].into());
         GraphCheckpoint {
@@ -33,7 +35,7 @@ impl Graph {
             forest: self.forest.extent(),
             heads,
             lowest,
-            earlier,
+            earlier_bytes,
         }
     }
 
@@ -45,7 +47,7 @@ impl Graph {
         self.work.clear();
         self.heads.clear();
         self.heads.extend_from_slice(&checkpoint.heads);
-        (self.lowest, self.earlier) = (checkpoint.lowest, checkpoint.earlier);
+        (self.lowest, self.earlier_bytes) = (checkpoint.lowest, checkpoint.earlier_bytes);
         if let Some(lowest) = checkpoint.lowest {
             self.nodes[lowest.index()].edges = EdgeId::NONE;
         }
@@ -54,7 +56,7 @@ impl Graph {
     /// Drops all tapes and, once half of them may be dead, the nodes that are.
     pub(in crate::parser) fn sweep(&mut self) {
         self.forest.truncate(Extent::default());
-        self.earlier = 0;
+        self.earlier_bytes = 0;
         if self.nodes.len() < 2 * self.kept + 64 {
             return;
         }

@@ -1,6 +1,6 @@
 //! Finds the stack in the graph that the fewest tokens would finish.
 
-use super::{Edge, Footing, Graph, NodeId};
+use super::{Below, Edge, Graph, NodeId};
 use crate::memo::{Frame, Full, Memo};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -27,7 +27,7 @@ impl Graph {
             }
             above.insert(id, child);
             let node = self.nodes[id.index()];
-            if let (Footing::Stack(index), true) = (node.footing, Some(id) == self.lowest) {
+            if let (Below::Stack(index), true) = (node.below, Some(id) == self.lowest) {
                 let path = std::iter::successors(Some(id), |id| above[id]);
                 let frames = path.map(|id| self.nodes[id.index()].frame);
                 return Ok((

@@ -1,0 +1,75 @@
+//! Plain rules over terminals: what a grammar is once its operators and options are spelled out.
+
+use super::terminals::{Binding, Terminal};
+use super::{Op, ProductionId, RuleId};
+use crate::support::intern::id;
+
+id! {
+    /// A set of terminals that must not come next.
+    pub Ban
+}
+
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Item {
+    Terminal(Terminal),
+    Rule(RuleId),
+    Not(Ban),
+    /// The rest of the alternative is an operator: its first token has this role.
+    Operator(Binding),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alternative {
+    pub items: Vec<Item>,
+    pub production: Option<ProductionId>,
+    pub output: Option<Op>,
+}
+
+#[derive(Debug)]
+pub struct Nonterminal {
+    pub alternatives: Vec<Alternative>,
+    pub helper: bool,
+}
+
+/// The least set of rules that have an alternative which passes `test`.
+pub(super) fn rules_where(
+    rules: &[Nonterminal],
+    test: impl Fn(&[Item], &[bool]) -> bool,
+) -> Vec<bool> {
+    let mut found = vec![false; rules.len()];
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        for (at, rule) in rules.iter().enumerate().rev() {
+            if !found[at] && rule.alternatives.iter().any(|a| test(&a.items, &found)) {
+                (found[at], grew) = (true, true);
+            }
+        }
+    }
+    found
+}
+
+impl Item {
+    pub fn rule(self) -> Option<RuleId> {
+        if let Self::Rule(rule) = self {
+            Some(rule)
+        } else {
+            None
+        }
+    }
+
+    pub fn nullable(self, rules: &[bool]) -> bool {
+        match self {
+            Self::Terminal(_) | Self::Operator(_) => false,
+            Self::Rule(rule) => rules[rule.index()],
+            Self::Not(_) => true,
+        }
+    }
+}
+
+/// The items that can meet the first token: up to the first that cannot be empty.
+pub fn exposed<'a>(items: &'a [Item], nullable: &[bool]) -> &'a [Item] {
+    items
+        .iter()
+        .position(|item| !item.nullable(nullable))
+        .map_or(items, |at| &items[..=at])
+}
