@@ -25,8 +25,50 @@ manual!(tutorial language derive tokens errors ambiguity streaming tools combina
 
 /// Declares a grammar, with a type for each of its rules.
 ///
-/// The manual's pages on [the language](manual::language) and on [tokens](manual::tokens) say all
-/// that it takes.
+/// This is the whole syntax. The manual's pages on [the language](manual::language) and on
+/// [tokens](manual::tokens) explain it.
+///
+/// ```text
+/// #![derive(Eq)]  #![state(Type)]  #![input([u8])]  #![input(Tokens<T>)]  #![crate = path]
+/// #![ambiguous]  #![visit]  #![print]  #![ebnf]
+///
+/// // Tokens. Here a string is a regular expression. Patterns combine:
+/// // a | b   a & b   a b   !a   a?   a*   a+   (a)   "text"i   Digit
+/// skip r"\s+";                                    // may stand between tokens
+/// pattern Digit = "[0-9]";                        // a piece for later patterns
+/// token Name = "[a-z]+";                          // its value is its text,
+/// token Int: u32 = Digit+;                        // or comes from FromStr,
+/// token Size: usize = "#+" => |text| text.len();  // or from a function; =>? if that can fail
+/// token Raw = scan(function, "opening");          // matched by Rust code; also `skip scan(…);`
+/// token Real: f64 = Token::Real(x) => *x;         // with #![input(Tokens<Token>)]
+/// soft "match" Name;   fallback ">>";             // read rival tokens too; a fallback wins ties
+/// glued "x";   reserved "goto";                   // is no keyword; is never a name
+/// indentation Newline Indent Dedent brackets "(" ")";   // `brackets …` is optional
+///
+/// // Rules. Here a string is a literal. Each may be `pub`, and may have parameters.
+/// struct Pair<T> = items;                         // a struct
+/// enum Expr { Variant = items, _ = items }        // an enum; `_` makes no variant
+/// enum Atom -> Expr { Variant = items }           // more variants of Expr
+/// rule Sum -> Type { items => value, items =>? result, items }
+///
+/// // Items
+/// "if"   "select"i   Name   Pair<Expr>            // literals, a token, a rule
+/// label:X                                         // a field, or a variable of the action
+/// X?   X*   X+                                    // Option, Vec, Vec
+/// X* % ","   X+ %% ","                            // with separators; %% allows one at the end
+/// (A B)   (A | B)   ()                            // a group, a choice, nothing
+/// !X                                              // nothing, unless the token X comes next
+/// $(A B)   &str(A B)   @                          // the matched text (both), the span
+/// #[above(n)] Expr                                // an operand with only tighter operators
+///
+/// // On an alternative. A higher n binds tighter.
+/// #[left(n)]  #[right(n)]  #[nonassoc(n)]  #[prefix(n)]  #[postfix(n)]
+/// #[prefer]  #[avoid]  #[error]
+/// // On a token; #[print] also on a `rule`. #[cfg] and #[cfg_attr] go anywhere.
+/// #[immediate]  #[unreserved]  #[not_before("[a-z]")]  #[print(function)]
+/// ```
+///
+/// # Example
 ///
 /// ```
 /// use derivant::{Parse, grammar};
