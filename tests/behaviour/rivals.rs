@@ -198,12 +198,13 @@ fn many_fallbacks_in_one_fork_are_compared_in_linear_time() {
 #[test]
 fn a_skip_that_leaves_line_breaks_alone_loses_none() {
     grammar! {
-        skip r"\s+" & !r"(?s).*\n.*";
+        skip (r"\s+" | r"(?s)/\*.*?\*/") & !r"(?s)\s*\n.*";
         token Id = "[a-z]+";
         token Nl = "\n";
         struct Lines = (name:Id Nl)*;
     }
     assert_eq!(Lines::parse("a \nb\n"), Ok(Lines(vec!["a", "b"])));
+    assert_eq!(Lines::parse("a /* x\ny */\n"), Ok(Lines(vec!["a"])));
 }
 
 #[test]

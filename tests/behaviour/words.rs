@@ -246,3 +246,37 @@ fn a_pattern_and_a_literal_in_any_case_agree() {
     }
     assert!(Written::parse("Aſ").is_ok());
 }
+
+#[test]
+fn a_marked_letter_is_a_prefix_of_the_token_after_it() {
+    grammar! {
+        skip " +";
+        token Id = r"[a-z]\w*";
+        token Hex = "[0-9a-f]{4}";
+        enum Escape { Code = "\\u" Hex, Macro = "\\" Id, Entity = "&#x" Hex ";", Tag = "@x" Id }
+    }
+    assert_eq!(Escape::parse(r"\u00e9"), Ok(Escape::Code("00e9")));
+    assert_eq!(Escape::parse("&#x00e9;"), Ok(Escape::Entity("00e9")));
+    assert_eq!(Escape::parse(r"\user"), Ok(Escape::Macro("user")));
+    // One token matches both `xy` and `y`, so that is a word.
+    assert_eq!(failure(Escape::parse("@xy")), 0..3);
+}
+
+#[test]
+fn the_error_names_the_word_that_hides_a_literal() {
+    grammar! {
+        skip " +";
+        token Id = "[a-z-]+";
+        enum Line { Media = "@media" Id, Group = "group by" Id }
+    }
+    for (text, ending) in [
+        ("@media-x", r#"found "@media-x", which is one word"#),
+        (
+            "group byx",
+            r#"found "group byx", in which "byx" is one word"#,
+        ),
+    ] {
+        let error = Line::parse(text).unwrap_err();
+        assert!(error.message().ends_with(ending), "{error}");
+    }
+}

@@ -68,6 +68,26 @@ enum Derived {
     Hours { #[token("[0-9]+")] hours: u32 },
 }
 
+mod three_that_tie {
+    derivant::grammar! {
+        skip " +";
+        token Day = "[0-9]{1,2}";
+        token Hour = "[0-2]?[0-9]";
+        token N = "[0-9]+";
+        enum Amount { Days = Day ".", Hours = Hour "h", Weight = N "kg" }
+    }
+}
+
+mod lookahead_before_a_soft_keyword {
+    derivant::grammar! {
+        skip " +";
+        soft "end";
+        token Id = "[a-z]+";
+        struct Block = "do" Names "end" ".";
+        struct Names = Id* !Id;
+    }
+}
+
 mod nothing_is_lost {
     derivant::grammar! {
         skip " +" | "//.*";

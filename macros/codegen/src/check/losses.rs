@@ -4,6 +4,7 @@ use crate::lower::Lowered;
 use crate::model::{Matcher, Model, RuleKind};
 use crate::report::Report;
 use crate::syntax_tree::mentions;
+use derivant_engine::check::lookahead::{ShutOut, find_shut_out};
 use derivant_engine::check::loss::{Cause as LossCause, Declaration, Loss, find_losses};
 use derivant_engine::grammar::{Atom, TokenId, Unit};
 use derivant_engine::memo::Language;
@@ -44,6 +45,13 @@ pub fn check(
     for loss in losses.iter().filter(|_| !is_allowed) {
         let message = format!("{}\nhelp: {}", wording.problem(loss), wording.help(loss));
         report.warning(first_use(lowered, loss.token), "LOST_SENTENCE", message);
+    }
+    for found in find_shut_out(&lowered.grammar)
+        .iter()
+        .filter(|_| !is_allowed)
+    {
+        let span = lowered.origins[found.production].symbols[found.symbol];
+        report.warning(span, "LOST_SENTENCE", wording.shut_out(found));
     }
     losses.iter().map(|loss| loss.token).collect()
 }
@@ -92,6 +100,14 @@ impl Wording<'_> {
             }
         };
         format!("`{rule}` loses the sentence {text}: {reason}")
+    }
+
+    fn shut_out(&self, found: &ShutOut) -> String {
+        let [forbidden, literal] = [found.forbidden, found.literal].map(|id| self.token(id));
+        format!(
+            "`{literal}` can never come after this `!{forbidden}`: it is soft, so its text can be read as `{forbidden}`\n\
+             help: remove the `!{forbidden}`, and settle any ambiguity with `#[prefer]` or `#[avoid]`"
+        )
     }
 
     fn help(&self, loss: &Loss) -> String {
@@ -152,7 +168,8 @@ impl Wording<'_> {
         } else {
             source
         };
-        let narrower = format!(r#"{source} & !r"(?s).*{}.*""#, blank.escape_ascii());
+        // Only white space may stand in front, so that a comment can still have several lines.
+        let narrower = format!(r#"{source} & !r"(?s)\s*{}.*""#, blank.escape_ascii());
         format!(
             "keep that out of the `skip`: `{}`",
             self.declaration("skip", &[narrower])

@@ -2,4 +2,5 @@
 //! sentence with none.
 
 pub mod ambiguity;
+pub mod lookahead;
 pub mod loss;

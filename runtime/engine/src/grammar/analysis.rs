@@ -62,6 +62,17 @@ impl Grammar {
 
     /// For each token, the tokens that can come right after it in a match of some rule.
     pub fn followers(&self) -> Vec<Set> {
+        let mut follow = self.follow_sets();
+        follow.truncate(self.tokens.len());
+        follow
+    }
+
+    /// The same for each rule.
+    pub fn rule_followers(&self) -> Vec<Set> {
+        self.follow_sets().split_off(self.tokens.len())
+    }
+
+    fn follow_sets(&self) -> Vec<Set> {
         let nullable = self.nullable();
         let first = self.edge_tokens(&nullable, Edge::First);
         // Tokens and then rules are the vertices. Each has an edge to the rules that it can end.
@@ -81,9 +92,7 @@ impl Grammar {
                 }
             }
         }
-        let mut follow = gather(follow, &ends);
-        follow.truncate(self.tokens.len());
-        follow
+        gather(follow, &ends)
     }
 }
 

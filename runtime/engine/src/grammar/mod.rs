@@ -19,8 +19,8 @@ mod token;
 pub use crate::support::unit::Unit;
 pub use op::{Op, OpKind};
 pub use operands::{Families, Operands};
-pub use token::last_word;
 pub use token::{Rivalry, Token, TokenClass};
+pub use token::{is_marked_letter, last_word};
 
 use crate::grammar::scanner::ScanFn;
 use crate::pattern::Pattern;

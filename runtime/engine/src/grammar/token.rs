@@ -201,6 +201,16 @@ pub fn last_word(text: &str, unit: Unit) -> Option<&str> {
     word.starts_with(|c| unit.starts_word(c)).then_some(word)
 }
 
+/// Whether a text is signs and then one letter, as `\u` and `&#x` are.
+pub fn is_marked_letter(text: &str, unit: Unit) -> bool {
+    let mut backwards = text.chars().rev();
+    let ends_in_letter = backwards.next().is_some_and(char::is_alphabetic);
+    let mut signs = backwards.peekable();
+    ends_in_letter
+        && signs.peek().is_some()
+        && signs.all(|c| !unit.is_in_word(c) && !c.is_whitespace())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

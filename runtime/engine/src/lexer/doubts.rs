@@ -146,13 +146,7 @@ impl Lexer<'_> {
     /// in front. `var$x` is then one name, and not `var $x`.
     fn is_start_of_name(&mut self, literal: TokenId, span: Span) -> Result<bool, LexError> {
         let grammar = &*self.memo.grammar;
-        let mut word_start = span.end;
-        while word_start > span.start
-            && let Some((c, len)) = grammar.unit.decode_before(self.bytes, word_start)
-            && grammar.unit.is_in_word(c)
-        {
-            word_start -= len;
-        }
+        let word_start = self.word_start(span);
         if word_start == span.end {
             return Ok(false);
         }
@@ -188,7 +182,24 @@ impl Lexer<'_> {
         Ok(stops_in_word || (looks_ahead && self.ends_in_word(full_end)))
     }
 
-    fn end_unrestricted(&mut self, token: TokenId, at: usize) -> Result<Option<usize>, LexError> {
+    /// The start of the letters, digits and `_` with which `span` ends.
+    pub(super) fn word_start(&self, span: Span) -> usize {
+        let unit = self.memo.grammar.unit;
+        let mut start = span.end;
+        while start > span.start
+            && let Some((c, len)) = unit.decode_before(self.bytes, start)
+            && unit.is_in_word(c)
+        {
+            start -= len;
+        }
+        start
+    }
+
+    pub(super) fn end_unrestricted(
+        &mut self,
+        token: TokenId,
+        at: usize,
+    ) -> Result<Option<usize>, LexError> {
         let scan = self.ask(self.memo.probe(Probe::Unrestricted, token)?, at)?;
         Ok(scan.longest.map(|found| found.end))
     }

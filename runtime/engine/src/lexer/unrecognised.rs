@@ -66,12 +66,20 @@ impl Lexer<'_> {
             .map(|(_, t)| t.name.len())
             .max()?;
         let literal_end = place.at + length;
-        let word_end = if shown > literal_end {
-            shown
-        } else {
-            self.word_end(literal_end)
-        };
-        (self.ends_in_word(literal_end) && word_end > literal_end).then_some(word_end)
+        let word_start = self.word_start(Span::new(place.at, literal_end));
+        let mut word_end = self.word_end(literal_end);
+        // The grammar's names say what else a word may hold, such as `-` or `$`.
+        for (name, _) in grammar.numbered_tokens().filter(|(_, t)| t.class.is_name()) {
+            let end = self.end_unrestricted(name, word_start).unwrap_or_default();
+            word_end = word_end.max(end.unwrap_or(0));
+        }
+        let is_shown_whole = !self.bytes[literal_end..shown.max(literal_end)]
+            .iter()
+            .any(u8::is_ascii_whitespace);
+        if is_shown_whole {
+            word_end = word_end.max(shown);
+        }
+        (word_start < literal_end && word_end > literal_end).then_some(word_end)
     }
 
     /// The end of the letters, digits and `_` from `at` on.

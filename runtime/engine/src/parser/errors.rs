@@ -81,7 +81,7 @@ fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem)
         Problem::Misaligned(why) => why.into(),
         Problem::Layout(_, what) => found(what),
         _ if span.start == text.len() => found("end of input"),
-        _ if word_end.is_some() => found(&(quote_start(&text[span]) + ", which is one word")),
+        _ if word_end.is_some() => found(&one_word(&text[span])),
         _ => found(&quote_start(&text[span])),
     };
     let error = Error::unplaced(ErrorKind::Syntax, span, message).expecting(expected);
@@ -100,5 +100,17 @@ fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem)
                 bad,
             )
         }
+    }
+}
+
+/// Quotes a text that starts like a literal, but whose last word goes on.
+fn one_word(text: &[u8]) -> String {
+    let quoted = quote_start(text);
+    match text.iter().rposition(u8::is_ascii_whitespace) {
+        Some(blank) => format!(
+            "{quoted}, in which {} is one word",
+            quote_start(&text[blank + 1..])
+        ),
+        None => format!("{quoted}, which is one word"),
     }
 }

@@ -125,7 +125,9 @@ impl Spelled<'_> {
             let read = lexer.tokens_read(lexeme);
             let is_read = read.contains(&token) && lexeme.span.end == span.end;
             if !is_read && !self.is_read_in_pieces(at, lexeme, lexer) {
-                let winner = read[0];
+                // A soft token cuts off nothing, so a hard one that is read beside it is to blame.
+                let is_hard = |id: &&TokenId| !lexer.memo.grammar.tokens[id.index()].is_soft();
+                let winner = *read.iter().find(is_hard).unwrap_or(&read[0]);
                 // An immediate token is declared to take the white space in front of any other.
                 let takes_gap =
                     lexer.memo.grammar.tokens[winner.index()].immediate && found_at < span.start;

@@ -6,9 +6,12 @@
 //!
 //! A boundary does not hold before a token that no space can be put in front of, such as the text
 //! after the escape `"\\n"` in a string. The sentence could not be written at all otherwise.
+//!
+//! Nor does it hold between a marked letter, such as `"\\u"` or `"&#x"`, and a token that the grammar
+//! puts after it. Such a letter is a prefix, and no word.
 
 use super::Automaton;
-use crate::grammar::{TokenClass, TokenId, last_word};
+use crate::grammar::{TokenClass, TokenId, is_marked_letter, last_word};
 use crate::pattern::Pattern;
 use crate::pattern::regexes::Re;
 use crate::support::set::Set;
@@ -103,11 +106,15 @@ impl Automaton {
         })
     }
 
-    /// The classes that start a token which can follow `literal` only with no space between.
+    /// The classes that start a token which is meant to follow `literal` with no space between.
     fn joined_classes(&mut self, literal: TokenId) -> Set {
-        let joined = self
-            .followers(literal)
-            .difference(&self.followers_after_space(literal));
+        let mut joined = self.followers(literal);
+        if !is_marked_letter(
+            &self.grammar.tokens[literal.index()].name,
+            self.grammar.unit,
+        ) {
+            joined = joined.difference(&self.followers_after_space(literal));
+        }
         let mut classes = Set::default();
         for token in joined.iter() {
             let (token, re) = self.whole(TokenId(token as u32));
