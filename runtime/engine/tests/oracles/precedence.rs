@@ -1,8 +1,8 @@
 //! Random operator tables against a Pratt parser.
 
 use crate::support::*;
-use derivant_runtime::__private::*;
-use derivant_runtime::Options;
+use derivant::__private::*;
+use derivant::Options;
 use fastrand::Rng;
 
 const LITERALS: [&str; 11] = ["x", "(", ")", ":", "+", "-", "*", "^", "<", "!", "~"];

@@ -3,8 +3,8 @@
 use crate::oracle::{Parses, is_viable};
 use crate::random::{self, LETTERS};
 use crate::support::*;
-use derivant_runtime::__private::Language;
-use derivant_runtime::{ErrorKind, Options, Span};
+use derivant::__private::Language;
+use derivant::{ErrorKind, Options, Span};
 use fastrand::Rng;
 
 const LONGEST: usize = 6;

@@ -1,7 +1,7 @@
 //! Seeded grammars without a cycle.
 
 use crate::support::{rule, token, with_literals};
-use derivant_runtime::__private::*;
+use derivant::__private::*;
 use fastrand::Rng;
 
 pub const LETTERS: [&str; 2] = ["a", "b"];

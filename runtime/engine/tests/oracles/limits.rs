@@ -1,8 +1,8 @@
 //! Grammars and inputs that would take exponential space, or more than there is.
 
 use crate::support::*;
-use derivant_runtime::__private::*;
-use derivant_runtime::{ErrorKind, Options};
+use derivant::__private::*;
+use derivant::{ErrorKind, Options};
 use fastrand::Rng;
 
 /// Each of `levels` rules has `body` of the next, `copies` times. The last has `last`.

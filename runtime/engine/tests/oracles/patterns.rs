@@ -1,8 +1,8 @@
 //! Random patterns against the `regex` crate.
 
 use crate::support::*;
-use derivant_runtime::__private::*;
-use derivant_runtime::Options;
+use derivant::__private::*;
+use derivant::Options;
 use fastrand::Rng;
 use regex::Regex;
 

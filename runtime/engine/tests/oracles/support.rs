@@ -1,7 +1,7 @@
 //! Builds grammars by hand, and reads tapes back as text.
 
-use derivant_runtime::__private::*;
-use derivant_runtime::{Error, Options};
+use derivant::__private::*;
+use derivant::{Error, Options};
 
 /// A grammar whose tokens are these literals, numbered from 1.
 pub fn with_literals(literals: &[&'static str], rules: usize) -> Grammar {

@@ -1,6 +1,6 @@
 //! What a grammar means, by brute force. It shares no algorithm with the engine.
 
-use derivant_runtime::__private::{Atom, Grammar, Symbol};
+use derivant::__private::{Atom, Grammar, Symbol};
 use std::collections::HashMap;
 
 /// Every way to read one word, by trying every split.
