@@ -2,7 +2,7 @@
 
 use crate::model::Model;
 use crate::report::Report;
-use crate::syntax_tree::keep_expressions_whole;
+use crate::rust::keep_expressions_whole;
 use crate::types::Types;
 use crate::{check, emit, lower, read};
 use derivant_engine::memo::Language;

@@ -2,7 +2,9 @@
 //! this one has no stable interface of its own.
 //!
 //! In the order of the data: `read` makes a `model`, `types` infers its types, `lower` makes plain
-//! productions of it, `check` finds mistakes in both, and `emit` writes the code.
+//! productions of it, `check` finds mistakes in both, and `emit` writes the code. `expand` calls
+//! them in turn. Two modules serve all the stages: `report` collects the messages, and `rust` answers
+//! questions about Rust's own syntax.
 
 mod check;
 mod emit;
@@ -11,8 +13,7 @@ mod lower;
 mod model;
 mod read;
 mod report;
-mod scope;
-mod syntax_tree;
+mod rust;
 mod types;
 
 pub use expand::{derive, grammar, syntax};

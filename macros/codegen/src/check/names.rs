@@ -1,12 +1,13 @@
 //! Undefined and doubled names, and wrong numbers of arguments. What is wrong is taken out of the
 //! model, so that the later checks can still run.
 
+use crate::model::Scope;
 use crate::model::{
     Item, Matcher, Model, RuleKind, Settings, Target, Term, TermKind, TokenDef, shown,
 };
 use crate::report::Report;
-use crate::scope::{Scope, nearest};
-use crate::syntax_tree::unexpanded;
+use crate::report::nearest;
+use crate::report::unexpanded;
 use proc_macro2::Ident;
 use std::collections::HashSet;
 use syn::ext::IdentExt;

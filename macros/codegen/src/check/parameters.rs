@@ -3,9 +3,9 @@
 //! A parameter flows into each argument that mentions it. Expansion ends unless one flows back to
 //! itself through an argument that adds something to it.
 
+use crate::model::Scope;
 use crate::model::{Model, Target, Term, TermKind, shown};
 use crate::report::Report;
-use crate::scope::Scope;
 use derivant_engine::grammar::analysis::Components;
 use proc_macro2::Ident;
 

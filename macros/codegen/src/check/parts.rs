@@ -1,9 +1,9 @@
 //! Joins the parts of an enum: `enum Sum -> Expr { … }` adds its variants to `Expr`.
 
+use crate::model::Scope;
 use crate::model::{Alternative, Build, Model, Role, RuleKind, Target, shown, valued};
 use crate::report::Report;
-use crate::scope::Scope;
-use crate::syntax_tree::last_ident;
+use crate::rust::last_ident;
 use syn::spanned::Spanned;
 
 pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {

@@ -1,9 +1,9 @@
 //! Warns of tokens that no rule uses, and of private rules that nothing reaches.
 
+use crate::model::Scope;
 use crate::model::{Build, Model, RuleKind, Target, TermKind, shown};
 use crate::report::Report;
-use crate::scope::Scope;
-use crate::syntax_tree::mentions;
+use crate::rust::mentions;
 use quote::ToTokens;
 use syn::{Attribute, Visibility};
 

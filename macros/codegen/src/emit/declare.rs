@@ -1,8 +1,8 @@
 //! Declares the generated types.
 
 use crate::lower::{Lowered, RuleRole};
-use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, spell, valued};
-use crate::syntax_tree::local;
+use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, show_sequence, valued};
+use crate::rust::local;
 use crate::types::{Family, Ty, Types};
 use derivant_engine::grammar::{RuleId, notation};
 use proc_macro2::{Ident, TokenStream};
@@ -102,7 +102,7 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) 
             );
             let docs = documented(&alternative.attrs, || match alternative.role {
                 Role::Error => "A part that has an error. Only recovery makes it.".into(),
-                _ => code(&spell(&alternative.items)),
+                _ => code(&show_sequence(&alternative.items)),
             });
             quote!(#docs #name #fields)
         });

@@ -3,7 +3,7 @@
 
 use super::declare::is_named;
 use crate::model::{Alternative, Build, shown, valued};
-use crate::syntax_tree::local;
+use crate::rust::local;
 use crate::types::{Family, Ty, Types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

@@ -5,7 +5,7 @@ use super::reductions::stack_name;
 use super::signature::{input_type, state_type};
 use crate::lower::Lowered;
 use crate::model::{Matcher, RuleKind};
-use crate::syntax_tree::{is, local, rewrite, with_src};
+use crate::rust::{is_punct, local, rewrite, with_src};
 use crate::types::Types;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -92,7 +92,7 @@ fn implementation(
     // Tokens borrow their text for longer than a value borrows them.
     let foreign = types.infer.model.settings.foreign.is_some();
     let input_type = rewrite(input_type, &|before, token, _| {
-        (is(before, '\'') && token.to_string() == "src").then(|| quote!(__text))
+        (is_punct(before, '\'') && token.to_string() == "src").then(|| quote!(__text))
     });
     let (generics, bound) = if foreign {
         (quote!(<'__text>), quote!(where '__text: 'src))

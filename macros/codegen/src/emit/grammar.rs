@@ -2,7 +2,7 @@
 
 use crate::lower::{Lowered, Place, Reduction, Value};
 use crate::model::{Matcher, Model};
-use crate::syntax_tree::local;
+use crate::rust::local;
 use derivant_engine::grammar::{Atom, Building, Production, Rule, RuleId, Symbol, Token, TokenId};
 use derivant_engine::pattern::Pattern;
 use proc_macro2::{Ident, TokenStream};

@@ -3,7 +3,7 @@
 use super::declare::take_apart;
 use crate::lower::{Function, Lowered, Make, Reduction, Source, Value};
 use crate::model::{Action, Build, Inverse, RuleKind, describer, shown};
-use crate::syntax_tree::local;
+use crate::rust::local;
 use crate::types::{Instance, Ty, Types, instances};
 use derivant_engine::grammar::RuleId;
 use proc_macro2::{Ident, TokenStream};

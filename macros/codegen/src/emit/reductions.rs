@@ -4,7 +4,7 @@ use super::declare::is_named;
 use super::signature::{input_type, state_type};
 use crate::lower::{Lowered, Make, Place, Reduction, Slot, Stack, Value};
 use crate::model::{Action, Conversion, Matcher, valued};
-use crate::syntax_tree::{local, mentions};
+use crate::rust::{local, mentions};
 use crate::types::{Ty, Types};
 use derivant_engine::grammar::Unit;
 use proc_macro2::{Ident, Span, TokenStream};

@@ -1,6 +1,6 @@
 //! The types of a grammar's input and state, which entry points and reductions both name.
 
-use crate::syntax_tree::with_src;
+use crate::rust::with_src;
 use crate::types::Types;
 use derivant_engine::grammar::Unit;
 use proc_macro2::TokenStream;

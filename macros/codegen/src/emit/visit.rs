@@ -2,7 +2,7 @@
 
 use super::declare::take_apart;
 use crate::model::{Build, hook_name, shown};
-use crate::syntax_tree::local;
+use crate::rust::local;
 use crate::types::{Instance, Ty, Types, instances};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

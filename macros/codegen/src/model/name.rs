@@ -21,7 +21,9 @@ pub fn hook_name(name: &Ident) -> String {
         let starts_word = follows(|c| c.is_lowercase() || c.is_numeric())
             || (follows(char::is_uppercase)
                 && letters.get(at + 1).is_some_and(|next| next.is_lowercase()));
-        snake.extend((letter.is_uppercase() && starts_word).then_some('_'));
+        if letter.is_uppercase() && starts_word {
+            snake.push('_');
+        }
         snake.extend(letter.to_lowercase());
     }
     snake
@@ -30,4 +32,25 @@ pub fn hook_name(name: &Ident) -> String {
 /// The function that describes a type of the user's to the printer.
 pub fn describer(rule: &Ident) -> Ident {
     quote::format_ident!("__describe_{}", rule.unraw())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use quote::format_ident;
+
+    #[test]
+    fn hooks_are_in_snake_case() {
+        let hook = |name| hook_name(&format_ident!("{name}"));
+        assert_eq!(hook("HttpHeader"), "http_header");
+        assert_eq!(hook("HTTPHeader"), "http_header");
+        assert_eq!(hook("Utf8Text"), "utf8_text");
+        assert_eq!(hook("URL"), "url");
+    }
+
+    #[test]
+    fn a_name_is_shown_as_the_user_thinks_of_it() {
+        assert_eq!(shown(&format_ident!("r#type")), "type");
+        assert_eq!(shown(&format_ident!("value{UNIQUE}3")), "value");
+    }
 }

@@ -1,6 +1,8 @@
 //! The declarations that change how a token treats its rivals.
 
-use super::{Literal, TokenDef, shown};
+use super::name::shown;
+use super::term::Literal;
+use super::token::TokenDef;
 use proc_macro2::{Ident, Span};
 use std::fmt;
 
@@ -54,8 +56,11 @@ impl Subject {
 
     /// In a derive, a token has the name of its field, and a suffix that makes that unique.
     pub fn is_token(&self, token: &TokenDef) -> bool {
-        matches!((self, &token.name), (Self::Token(name), Some(declared))
-            if name == declared || *name == shown(declared) || *name == format!("r#{}", shown(declared)))
+        let (Self::Token(name), Some(declared)) = (self, &token.name) else {
+            return false;
+        };
+        let field = shown(declared);
+        name == declared || *name == field || *name == format!("r#{field}")
     }
 }
 

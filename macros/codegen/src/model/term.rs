@@ -1,4 +1,8 @@
-//! The items that an alternative is made of, and how messages spell them.
+//! The items that an alternative is made of.
+//!
+//! Every exhaustive match on [`TermKind`] is in this file. There are three, and they say which terms
+//! a term holds (`children!`), what its value is ([`Term::yields`]), and how it is written (`Display`).
+//! Type inference and the checks work from those answers, so a new kind does not change them.
 
 use super::name::shown;
 use derivant_engine::support::text::quote;
@@ -59,6 +63,55 @@ pub struct Literal {
     pub any_case: bool,
 }
 
+/// What a term's value is made of. Its type follows from this.
+pub enum Yield<'t> {
+    /// The text that it matches.
+    Text,
+    /// Whether it is there.
+    Flag,
+    Span,
+    Nothing,
+    /// The value of a token, a parameter, or a rule with these arguments.
+    Named(&'t Ident, &'t [Term]),
+    /// The value of its only child, unchanged.
+    Same(&'t Term),
+    /// The value of what stands for a parameter, which the rule may leave unused.
+    Argument(&'t Term),
+    Option(&'t Term),
+    List(&'t Term),
+    /// The value of the choice that matches.
+    Choice(&'t [Vec<Item>]),
+    Broken,
+}
+
+/// The one traversal of terms: the children of a term, borrowed with `&` or with `&mut`.
+macro_rules! children {
+    ($term:expr, $($borrow:tt)+) => {{
+        let mut children = Vec::new();
+        match $($borrow)+ $term.kind {
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Span | TermKind::Broken => {}
+            TermKind::Name(_, arguments) => children.extend(arguments),
+            TermKind::Repeat(repeat) => {
+                children.push($($borrow)+ repeat.item);
+                children.extend($($borrow)+ repeat.separator);
+            }
+            TermKind::Group(choices) => {
+                for items in choices {
+                    for item in items {
+                        children.push($($borrow)+ item.term);
+                    }
+                }
+            }
+            TermKind::Optional(inner)
+            | TermKind::Not(inner)
+            | TermKind::Text(inner)
+            | TermKind::Above(_, inner)
+            | TermKind::Argument(inner) => children.push($($borrow)+ **inner),
+        }
+        children
+    }};
+}
+
 /// The positions of the items that give a sequence its values.
 pub fn valued(items: &[Item]) -> Vec<usize> {
     let labelled = items.iter().any(|item| item.label.is_some());
@@ -99,53 +152,40 @@ impl Term {
         }
     }
 
-    pub fn children(&self) -> Vec<&Term> {
+    pub fn yields(&self) -> Yield<'_> {
         match &self.kind {
-            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Span | TermKind::Broken => {
-                Vec::new()
-            }
-            TermKind::Name(_, arguments) => arguments.iter().collect(),
-            TermKind::Repeat(repeat) => [&repeat.item]
-                .into_iter()
-                .chain(&repeat.separator)
-                .collect(),
-            TermKind::Group(choices) => choices.iter().flatten().map(|item| &item.term).collect(),
-            TermKind::Optional(inner)
-            | TermKind::Not(inner)
-            | TermKind::Text(inner)
-            | TermKind::Above(_, inner)
-            | TermKind::Argument(inner) => vec![inner],
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Text(_) => Yield::Text,
+            TermKind::Name(name, arguments) => Yield::Named(name, arguments),
+            TermKind::Optional(inner) if inner.is_literal() => Yield::Flag,
+            TermKind::Optional(inner) => Yield::Option(inner),
+            TermKind::Repeat(repeat) => Yield::List(&repeat.item),
+            TermKind::Group(choices) => Yield::Choice(choices),
+            TermKind::Not(_) => Yield::Nothing,
+            TermKind::Above(_, inner) => Yield::Same(inner),
+            TermKind::Span => Yield::Span,
+            TermKind::Argument(inner) => Yield::Argument(inner),
+            TermKind::Broken => Yield::Broken,
         }
+    }
+
+    pub fn is_literal(&self) -> bool {
+        matches!(self.kind, TermKind::Literal(_))
+    }
+
+    pub fn children(&self) -> Vec<&Term> {
+        children!(self, &)
     }
 
     pub fn children_mut(&mut self) -> Vec<&mut Term> {
-        match &mut self.kind {
-            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Span | TermKind::Broken => {
-                Vec::new()
-            }
-            TermKind::Name(_, arguments) => arguments.iter_mut().collect(),
-            TermKind::Repeat(repeat) => [&mut repeat.item]
-                .into_iter()
-                .chain(&mut repeat.separator)
-                .collect(),
-            TermKind::Group(choices) => choices
-                .iter_mut()
-                .flatten()
-                .map(|item| &mut item.term)
-                .collect(),
-            TermKind::Optional(inner)
-            | TermKind::Not(inner)
-            | TermKind::Text(inner)
-            | TermKind::Above(_, inner)
-            | TermKind::Argument(inner) => vec![inner],
-        }
+        children!(self, &mut)
     }
 
+    /// Calls `visit` with this term and every term in it, outermost first.
     pub fn visit(&self, visit: &mut impl FnMut(&Term)) {
         visit(self);
-        self.children()
-            .into_iter()
-            .for_each(|child| child.visit(visit));
+        for child in self.children() {
+            child.visit(visit);
+        }
     }
 
     /// Looks through what stands for a parameter.
@@ -169,12 +209,8 @@ impl Literal {
 
 impl Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}{}",
-            quote(&self.text),
-            if self.any_case { "i" } else { "" }
-        )
+        let suffix = if self.any_case { "i" } else { "" };
+        write!(f, "{}{suffix}", quote(&self.text))
     }
 }
 
@@ -199,49 +235,27 @@ impl Display for Term {
                 write!(f, "{}", name.unraw())
             }
             TermKind::Name(name, arguments) => {
-                write!(
-                    f,
-                    "{}<{}>",
-                    name.unraw(),
-                    arguments.iter().map(show).collect::<Vec<_>>().join(", ")
-                )
+                let arguments: Vec<String> = arguments.iter().map(show).collect();
+                write!(f, "{}<{}>", name.unraw(), arguments.join(", "))
             }
             TermKind::Optional(inner) => write!(f, "{}?", show(inner)),
             TermKind::Repeat(repeat) => {
-                write!(
-                    f,
-                    "{}{}",
-                    show(&repeat.item),
-                    if repeat.at_least_one { '+' } else { '*' }
-                )?;
-                let sign = if repeat.trailing { "%%" } else { "%" };
-                repeat
-                    .separator
-                    .iter()
-                    .try_for_each(|separator| write!(f, " {sign} {}", show(separator)))
+                let count = if repeat.at_least_one { '+' } else { '*' };
+                write!(f, "{}{count}", show(&repeat.item))?;
+                if let Some(separator) = &repeat.separator {
+                    let sign = if repeat.trailing { "%%" } else { "%" };
+                    write!(f, " {sign} {}", show(separator))?;
+                }
+                Ok(())
             }
             TermKind::Group(choices) => {
-                let sequence = |items: &Vec<Item>| {
-                    let valued = if alternate { valued(items) } else { Vec::new() };
-                    let item = |(at, item): (usize, &Item)| {
-                        format!(
-                            "{}{}",
-                            if valued.contains(&at) { ":" } else { "" },
-                            show(&item.term)
-                        )
-                    };
-                    items
-                        .iter()
-                        .enumerate()
-                        .map(item)
-                        .collect::<Vec<_>>()
-                        .join(" ")
+                let show = if alternate {
+                    sequence_key
+                } else {
+                    show_sequence
                 };
-                write!(
-                    f,
-                    "({})",
-                    choices.iter().map(sequence).collect::<Vec<_>>().join(" | ")
-                )
+                let choices: Vec<String> = choices.iter().map(|items| show(items)).collect();
+                write!(f, "({})", choices.join(" | "))
             }
             TermKind::Not(inner) => write!(f, "!{}", show(inner)),
             TermKind::Text(inner) => write!(f, "${}", show(inner)),
@@ -258,10 +272,19 @@ impl Display for Term {
 }
 
 /// A sequence as it is written, without its labels.
-pub fn spell(items: &[Item]) -> String {
-    items
+pub fn show_sequence(items: &[Item]) -> String {
+    let terms: Vec<String> = items.iter().map(|item| item.term.to_string()).collect();
+    terms.join(" ")
+}
+
+/// The alternate form of a sequence. It has a `:` in front of each item that gives a value.
+fn sequence_key(items: &[Item]) -> String {
+    let mut keys: Vec<String> = items
         .iter()
-        .map(|item| item.term.to_string())
-        .collect::<Vec<_>>()
-        .join(" ")
+        .map(|item| format!("{:#}", item.term))
+        .collect();
+    for at in valued(items) {
+        keys[at].insert(0, ':');
+    }
+    keys.join(" ")
 }

@@ -1,9 +1,11 @@
 //! Reads the attributes that derivant owns, and leaves the others to pass through.
 
-use super::{expression, patterns};
+use super::input::expression;
+use super::modifiers::is_modifier;
+use super::patterns;
 use crate::model::{Alternative, Effect, Role, Settings, TokenDef};
 use crate::report::Report;
-use crate::syntax_tree::sole_argument;
+use crate::rust::sole_argument;
 use derivant_engine::grammar::{Fixity, Unit};
 use derivant_engine::pattern::Pattern;
 use quote::ToTokens;
@@ -158,11 +160,9 @@ pub fn of_alternative(alternative: &mut Alternative, word: &str, attr: &Attribut
         }
     } else if let "prefer" | "avoid" = word {
         attr.meta.require_path_only()?;
-        if std::mem::replace(
-            &mut alternative.score,
-            if word == "prefer" { 1 } else { -1 },
-        ) != 0
-        {
+        let had_score = alternative.score != 0;
+        alternative.score = if word == "prefer" { 1 } else { -1 };
+        if had_score {
             return Err(Error::new(
                 span,
                 "an alternative has one of `prefer` and `avoid`; remove this one",
@@ -246,12 +246,13 @@ pub fn warn_misplaced(attrs: &[Attribute], place: &str, report: &mut Report) {
     for attr in attrs {
         let word = word(attr);
         let has_level = attr.parse_args::<LitInt>().is_ok();
-        let takes_level = word == "above" || FIXITIES.iter().any(|(name, _)| *name == word);
+        let takes_level = FIXITIES.iter().any(|(name, _)| *name == word);
         let has_text = attr.parse_args_with(|input: ParseStream<'_>| {
             Ok(input.peek(LitStr) & input.parse::<proc_macro2::TokenStream>().is_ok())
         });
         let takes_text = word == "token" || word == "skip" || Effect::named(&word).is_some();
         if OURS.contains(&&*word)
+            || is_modifier(attr)
             || (takes_level && has_level)
             || (takes_text && has_text.unwrap_or(false))
         {
@@ -263,19 +264,4 @@ pub fn warn_misplaced(attrs: &[Attribute], place: &str, report: &mut Report) {
 fn ignored(attr: &Attribute, place: &str, report: &mut Report) {
     let message = format!("this attribute has no effect on {place}; move it or remove it");
     report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", message);
-}
-
-/// Removes `#[above(n)]`, and gives its level. With any other argument it is another derive's.
-pub fn take_above(attrs: &mut Vec<Attribute>) -> Result<Option<u32>> {
-    let level = |attr: &Attribute| {
-        attr.parse_args::<LitInt>()
-            .ok()
-            .filter(|_| word(attr) == "above")
-    };
-    let Some(at) = attrs.iter().position(|attr| level(attr).is_some()) else {
-        return Ok(None);
-    };
-    level(&attrs.remove(at))
-        .map(|level| level.base10_parse())
-        .transpose()
 }

@@ -4,7 +4,7 @@
 //! of itself: one under that condition and one under its negation, each with the answer written in.
 //! rustc expands just one of them. When no condition is left, what is off has `#[cfg(any())]`.
 
-use crate::syntax_tree::is;
+use crate::rust::is_punct;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::Attribute;
@@ -47,7 +47,7 @@ impl Conditional {
         };
         let arguments: Vec<TokenTree> = arguments.into_iter().collect();
         let parts = arguments
-            .split(|token| is(Some(token), ','))
+            .split(|token| is_punct(Some(token), ','))
             .filter(|part| !part.is_empty());
         let mut parts = parts.map(|part| part.iter().cloned().collect::<TokenStream>());
         let condition = parts.next()?;
@@ -71,10 +71,10 @@ impl Conditional {
 
 /// The conditional attribute that `tokens` start with, and the number of its tokens.
 fn conditional_at(tokens: &[TokenTree]) -> Option<(Conditional, usize)> {
-    let len = if is(tokens.get(1), '!') { 3 } else { 2 };
+    let len = if is_punct(tokens.get(1), '!') { 3 } else { 2 };
     match tokens.get(len - 1)? {
         TokenTree::Group(meta)
-            if is(tokens.first(), '#') && meta.delimiter() == Delimiter::Bracket =>
+            if is_punct(tokens.first(), '#') && meta.delimiter() == Delimiter::Bracket =>
         {
             Some((Conditional::read(meta.stream())?, len))
         }
@@ -85,7 +85,7 @@ fn conditional_at(tokens: &[TokenTree]) -> Option<(Conditional, usize)> {
 /// Whether a group after these tokens belongs to another macro, which may mean anything by it.
 fn opens_macro_body(before: &[TokenTree]) -> bool {
     match before {
-        [.., TokenTree::Ident(_), bang] if is(Some(bang), '!') => true,
+        [.., TokenTree::Ident(_), bang] if is_punct(Some(bang), '!') => true,
         [.., TokenTree::Ident(word), _, TokenTree::Ident(_)] => word == "macro_rules",
         _ => false,
     }
@@ -133,4 +133,59 @@ fn decide(tokens: &TokenStream, condition: &str, holds: bool) -> TokenStream {
         at += 1;
     }
     decided
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use syn::parse_quote;
+
+    fn assert_branches(tokens: TokenStream, expected: Option<TokenStream>) {
+        let found = branch(&tokens, |decided| quote!({ #decided }));
+        let text = |tokens: TokenStream| tokens.to_string().replace(' ', "");
+        assert_eq!(found.map(text), expected.map(text));
+    }
+
+    #[test]
+    fn only_the_first_condition_is_decided_and_everywhere() {
+        let expected = quote! {
+            #[cfg(a)] { x #[cfg(b)] y (z) }
+            #[cfg(not(a))] { #[cfg(any())] x #[cfg(b)] y (#[cfg(any())] z) }
+        };
+        assert_branches(
+            quote!(#[cfg(a)] x #[cfg(b)] y (#[cfg(a)] z)),
+            Some(expected),
+        );
+    }
+
+    #[test]
+    fn cfg_attr_gives_each_of_its_attributes() {
+        let expected = quote!(#[cfg(a)] { #![one] #![two] } #[cfg(not(a))] {});
+        assert_branches(quote!(#![cfg_attr(a, one, two)]), Some(expected));
+    }
+
+    #[test]
+    fn what_is_off_or_another_macros_is_no_open_condition() {
+        assert_branches(
+            quote!(
+                #[cfg(any())]
+                x
+            ),
+            None,
+        );
+        assert_branches(
+            quote!(other!(
+                #[cfg(a)]
+                x
+            )),
+            None,
+        );
+    }
+
+    #[test]
+    fn only_the_written_answer_turns_something_off() {
+        assert!(is_off(&[parse_quote!(#[cfg(any())])]));
+        assert!(!is_off(&[parse_quote!(#[cfg(a)])]));
+        assert!(!is_off(&[parse_quote!(#[cfg_attr(any(), one)])]));
+    }
 }

@@ -1,103 +1,19 @@
 //! Reads the user's own types as a grammar. Each becomes a rule whose actions build it.
 
+use super::definition::{Definition, has};
 use super::fields::{self, Core, FieldInfo, Wrapper};
 use super::items::Reader;
+use super::modifiers::Modifiers;
 use super::{attributes, patterns, rivals};
 use crate::model::*;
 use crate::report::Report;
-use crate::syntax_tree::{last_ident, rename};
+use crate::rust::{last_ident, rename};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
-use syn::{
-    Attribute, Error, Field, Fields, Generics, Member, Result, Type, Visibility, parse_quote,
-};
-
-/// A struct or an enum.
-pub struct Definition<'a> {
-    pub attrs: &'a mut Vec<Attribute>,
-    pub name: &'a Ident,
-    vis: &'a Visibility,
-    generics: &'a Generics,
-    variants: Vec<Variant<'a>>,
-}
-
-/// An enum's variant with its name and attributes, or all of a struct.
-type Variant<'a> = (Option<(&'a Ident, &'a mut Vec<Attribute>)>, &'a mut Fields);
-
-impl<'a> Definition<'a> {
-    pub fn of_struct(item: &'a mut syn::ItemStruct) -> Self {
-        let syn::ItemStruct {
-            attrs,
-            ident: name,
-            vis,
-            generics,
-            fields,
-            ..
-        } = item;
-        Self {
-            attrs,
-            name,
-            vis,
-            generics,
-            variants: vec![(None, fields)],
-        }
-    }
-
-    pub fn of_enum(item: &'a mut syn::ItemEnum) -> Self {
-        let syn::ItemEnum {
-            attrs,
-            ident: name,
-            vis,
-            generics,
-            variants,
-            ..
-        } = item;
-        let variants = variants
-            .iter_mut()
-            .map(|v| (Some((&v.ident, &mut v.attrs)), &mut v.fields));
-        Self {
-            attrs,
-            name,
-            vis,
-            generics,
-            variants: variants.collect(),
-        }
-    }
-
-    pub fn is_annotated(&self) -> bool {
-        let mut variants = self.variants.iter().filter_map(|(own, _)| own.as_ref());
-        has(self.attrs, "parse")
-            || variants.any(|(_, attrs)| has(attrs, "parse"))
-            || self.fields().any(|f| has(&f.attrs, "token"))
-    }
-
-    /// Whether one of its fields is a match of the type `name`.
-    pub fn names(&self, name: &Ident) -> bool {
-        self.fields().any(|field| {
-            !has(&field.attrs, "token") && last_ident(fields::peel(&field.ty).1) == Some(name)
-        })
-    }
-
-    /// The name of each `#[token]`: that of its field or, for a tuple field, of its variant or type.
-    fn token_names(&self) -> impl Iterator<Item = Ident> {
-        self.variants.iter().flat_map(|(variant, fields)| {
-            let owner = variant.as_ref().map_or(self.name, |(name, _)| name);
-            let tokens = fields.iter().filter(|field| has(&field.attrs, "token"));
-            tokens.map(move |field| field.ident.as_ref().unwrap_or(owner).unraw())
-        })
-    }
-
-    fn fields(&self) -> impl Iterator<Item = &Field> {
-        self.variants.iter().flat_map(|(_, fields)| fields.iter())
-    }
-}
-
-fn has(attrs: &[Attribute], word: &str) -> bool {
-    attrs.iter().any(|attr| attributes::word(attr) == word)
-}
+use syn::{Attribute, Error, Field, Member, Result, Type, parse_quote};
 
 /// Reads `#[derive(Parse)]`.
 pub fn read(item: &mut syn::Item, report: &mut Report) -> Model {
@@ -155,7 +71,9 @@ pub fn read_all(
                 .warning(attr.path().span(), "IGNORED_ATTRIBUTE", message.into());
         }
     }
-    types.into_iter().for_each(|ty| reader.definition(ty));
+    for ty in types {
+        reader.definition(ty);
+    }
     reader.model
 }
 
@@ -198,16 +116,14 @@ struct TypeReader<'a> {
 }
 
 impl TypeReader<'_> {
-    fn definition(
-        &mut self,
-        Definition {
+    fn definition(&mut self, definition: Definition<'_>) {
+        let Definition {
             attrs,
             name,
             vis,
             generics,
             variants,
-        }: Definition<'_>,
-    ) {
+        } = definition;
         let lifetime = generics
             .lifetimes()
             .next()
@@ -224,20 +140,21 @@ impl TypeReader<'_> {
         };
         let mut alternatives = Vec::new();
         for (variant, fields) in variants {
-            let own = variant.as_ref().map(|(own, _)| (*own).clone());
+            let variant_name = variant.as_ref().map(|(name, _)| (*name).clone());
             let attrs = variant.map_or(&mut *attrs, |(_, attrs)| attrs);
-            let shown = own.as_ref().unwrap_or(name);
+            let shown = variant_name.as_ref().unwrap_or(name);
             let infos: Vec<FieldInfo> = (fields.iter_mut().enumerate())
                 .map(|(at, field)| self.field(at, field, shown, &ty, lifetime.as_ref()))
                 .collect();
-            let path = own
-                .as_ref()
-                .map_or(quote!(#name), |own| quote!(#name::#own));
+            let path = match &variant_name {
+                Some(variant) => quote!(#name::#variant),
+                None => quote!(#name),
+            };
             alternatives.push(Alternative {
-                name: own.clone(),
+                name: variant_name.clone(),
                 ..self.alternative(attrs, shown, &path, &infos)
             });
-            if own.is_some() {
+            if variant_name.is_some() {
                 attributes::warn_misplaced(attrs, "a variant", self.report);
             }
         }
@@ -288,11 +205,12 @@ impl TypeReader<'_> {
         } else {
             Some(fields.iter().map(FieldInfo::default_item).collect())
         };
-        match pattern
-            .and_then(|items| fields::translate(items, fields, path, &mut self.model, self.report))
-        {
+        let translated = pattern
+            .and_then(|items| fields::translate(items, fields, path, &mut self.model, self.report));
+        match translated {
             Some((items, action)) => {
-                (alternative.items, alternative.build) = (items, Build::Action(action))
+                alternative.items = items;
+                alternative.build = Build::Action(action);
             }
             None => alternative.operator = None,
         }
@@ -304,22 +222,22 @@ impl TypeReader<'_> {
         at: usize,
         field: &mut Field,
         variant: &Ident,
-        own: &Type,
+        self_type: &Type,
         lifetime: Option<&Ident>,
     ) -> FieldInfo {
-        let renamed = rename(field.ty.to_token_stream(), lifetime, own);
+        let renamed = rename(field.ty.to_token_stream(), lifetime, self_type);
         let ty: Type = syn::parse2(renamed).unwrap_or_else(|_| field.ty.clone());
         let (wrappers, inner): (Vec<Wrapper>, &Type) = fields::peel(&ty);
         let member = field.ident.clone().map_or(Member::from(at), Member::Named);
         let span = field.ident.as_ref().map_or(field.ty.span(), Ident::span);
         let rule = last_ident(inner).filter(|name| self.names.contains(name));
         let is_token = has(&field.attrs, "token");
-        let above = match rule {
-            Some(_) if !is_token => self
-                .report
-                .ok(attributes::take_above(&mut field.attrs))
-                .flatten(),
-            _ => None,
+        let modifiers = if rule.is_some() && !is_token {
+            self.report
+                .ok(Modifiers::take(&mut field.attrs))
+                .unwrap_or_default()
+        } else {
+            Modifiers::default()
         };
         let core = if is_token {
             let name = field.ident.as_ref().unwrap_or(variant);
@@ -342,7 +260,7 @@ impl TypeReader<'_> {
             wrappers,
             ty: inner.clone(),
             core,
-            above,
+            modifiers,
         }
     }
 
@@ -363,9 +281,10 @@ impl TypeReader<'_> {
         );
         let mut found = None;
         attributes::take(attrs, self.report, |word, attr| match word {
-            "token" => token(Some(unique.clone()), attr, settings)
-                .map(|token| found = Some(token))
-                .map(|()| true),
+            "token" => {
+                found = Some(token(Some(unique.clone()), attr, settings)?);
+                Ok(true)
+            }
             _ => Ok(false),
         });
         let mut token = found?;

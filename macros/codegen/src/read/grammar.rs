@@ -1,11 +1,13 @@
 //! Reads `grammar!`. After a mistake it goes on with the next declaration or alternative.
 
+use super::declarations::declaration_tokens;
+use super::input::{expression, name, parse_all, take_through};
 use super::items::Reader;
-use super::{attributes, cfg, expression, name, parse_all, patterns, rivals, take_through};
+use super::{attributes, cfg, patterns, rivals};
 use crate::model::*;
 use crate::report::Report;
-use crate::syntax_tree::is;
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use crate::rust::is_punct;
+use proc_macro2::{Ident, Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
@@ -42,13 +44,15 @@ impl GrammarReader<'_> {
             return input.parse::<TokenStream>().map(drop);
         }
         attributes::take(&mut attrs, self.report, |word, attr| match word {
-            "derive" => attributes::derive_list(attr)
-                .map(|list| settings.derives.extend(list))
-                .map(|()| true),
+            "derive" => {
+                settings.derives.extend(attributes::derive_list(attr)?);
+                Ok(true)
+            }
             "doc" => Ok(true),
-            "visit" => attributes::visitor(attr)
-                .map(|name| settings.visit = Some(name))
-                .map(|()| true),
+            "visit" => {
+                settings.visit = Some(attributes::visitor(attr)?);
+                Ok(true)
+            }
             _ => attributes::setting(settings, word, attr),
         });
         settings.attrs = attrs.into_iter().map(attributes::outer).collect();
@@ -73,7 +77,8 @@ impl GrammarReader<'_> {
         if cfg::is_off(&attrs) {
             return input.parse::<TokenStream>().map(drop);
         }
-        let (vis, span): (Visibility, Span) = (input.parse()?, input.span());
+        let vis: Visibility = input.parse()?;
+        let span = input.span();
         let keyword = input
             .call(Ident::parse_any)
             .map(|word| word.to_string())
@@ -280,7 +285,7 @@ impl GrammarReader<'_> {
             let Some((mut attrs, mut alternative)) = self.report.ok(result) else {
                 // The next comma after the mistake ends the alternative.
                 content.advance_to(&ahead);
-                take_through(&content, |token| is(Some(token), ','));
+                take_through(&content, |token| is_punct(Some(token), ','));
                 rule.alternatives.push(Alternative::broken(span));
                 continue;
             };
@@ -341,10 +346,12 @@ impl GrammarReader<'_> {
             Build::HandOn
         };
         // As in a `match`, a block needs no comma.
-        let block = matches!(
-            &build,
-            Build::Action(action) if matches!(*action.code, Expr::Block(_) | Expr::If(_) | Expr::Match(_))
-        );
+        let block = match &build {
+            Build::Action(action) => {
+                matches!(*action.code, Expr::Block(_) | Expr::If(_) | Expr::Match(_))
+            }
+            _ => false,
+        };
         if input.peek(Token![,]) || !(block || input.is_empty()) {
             end::<Token![,]>(input, "alternatives are separated by `,`")?;
         }
@@ -377,46 +384,4 @@ fn action(input: ParseStream<'_>) -> Result<Action> {
         inverse: None,
         code: Box::new(expression(input, Expr::parse_with_earlier_boundary_rule)?),
     })
-}
-
-/// The tokens of one declaration, and the span of the last.
-fn declaration_tokens(input: ParseStream<'_>) -> (TokenStream, Span) {
-    let (mut end, mut keyword) = (input.span(), None);
-    let mut tokens = TokenStream::new();
-    // A missing `;` must not swallow the next declaration.
-    while !(input.is_empty() || (keyword.is_some() && starts_declaration(input)))
-        && let Ok(token) = input.parse::<TokenTree>()
-    {
-        end = token.span();
-        let last = match &token {
-            TokenTree::Ident(word) if keyword.is_none() && word != "pub" => {
-                keyword = Some(word.to_string());
-                false
-            }
-            TokenTree::Group(body) if body.delimiter() == Delimiter::Brace => {
-                matches!(keyword.as_deref(), Some("enum" | "rule"))
-            }
-            _ => is(Some(&token), ';'),
-        };
-        tokens.extend([token]);
-        if last {
-            break;
-        }
-    }
-    (tokens, end)
-}
-
-fn starts_declaration(input: ParseStream<'_>) -> bool {
-    let ahead = input.fork();
-    if ahead.call(Attribute::parse_outer).is_err() || ahead.parse::<Visibility>().is_err() {
-        return false;
-    }
-    let (Ok(keyword), Ok(_)) = (ahead.call(Ident::parse_any), ahead.call(Ident::parse_any)) else {
-        return false;
-    };
-    match &*keyword.to_string() {
-        "token" | "pattern" | "struct" => ahead.peek(Token![=]) && !ahead.peek(Token![=>]),
-        "enum" | "rule" => ahead.peek(token::Brace) || ahead.peek(Token![->]),
-        _ => false,
-    }
 }

@@ -1,8 +1,10 @@
 //! Reads the items of an alternative.
 
-use super::{MAX_NESTING, attributes, cfg, name, refuse_macro_call};
+use super::cfg;
+use super::input::{MAX_NESTING, name, refuse_macro_call};
+use super::modifiers::Modifiers;
 use crate::model::{Item, Literal, Repeat, Term, TermKind};
-use crate::syntax_tree::is;
+use crate::rust::is_punct;
 use derivant_engine::grammar::Unit;
 use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
@@ -79,9 +81,7 @@ impl Reader {
             input.parse::<Token![:]>()?;
         }
         let mut term = self.term(input)?;
-        if let Some(level) = attributes::take_above(&mut attrs)? {
-            put_above(&mut term, level)?;
-        }
+        Modifiers::take(&mut attrs)?.apply(&mut term)?;
         if label.is_some() && matches!(term.kind, TermKind::Not(_)) {
             return Err(Error::new(
                 term.span,
@@ -163,28 +163,7 @@ impl Reader {
             input.parse::<keyword::str>()?;
             TermKind::Text(Box::new(self.primary(input)?))
         } else {
-            return Err(input.error(match () {
-                () if input.peek(token::Bracket) => {
-                    "expected an item; an optional part is `(A B)?`"
-                }
-                () if input.peek(token::Brace) => {
-                    "expected an item; a repetition is `(A B)*`, and an action follows `=>`"
-                }
-                () if input.peek(Token![=]) => {
-                    "expected an item; is a `,` or `;` missing before this alternative's name?"
-                }
-                () if input.peek(Token![~]) => {
-                    "items follow each other with nothing between; remove the `~`"
-                }
-                () if input.peek(Token![^]) => {
-                    "expected an item; a literal in any letter case is `\"text\"i`"
-                }
-                () if input.peek(Token![&]) => {
-                    "expected an item; the only lookahead is `!X`, for \"not this token\""
-                }
-                () if input.peek(Token![<]) => "expected an item; a label is written `name:Item`",
-                () => "expected an item: a literal in quotes, a name, a group, `!`, `$` or `@`",
-            }));
+            return Err(input.error(why_no_item(input)));
         };
         Ok(Term { kind, span })
     }
@@ -258,20 +237,25 @@ impl Reader {
     }
 }
 
-/// Puts `#[above]` on the name in an item, which may be optional or repeated.
-fn put_above(term: &mut Term, level: u32) -> Result<()> {
-    match &mut term.kind {
-        TermKind::Name(..) => term.kind = TermKind::Above(level, Box::new(term.clone())),
-        TermKind::Optional(inner) => put_above(inner, level)?,
-        TermKind::Repeat(repeat) => put_above(&mut repeat.item, level)?,
-        _ => {
-            return Err(Error::new(
-                term.span,
-                "`#[above]` goes right in front of a rule with operators",
-            ));
-        }
+/// The message for what starts no item. Most such signs are habits from other notations.
+fn why_no_item(input: ParseStream<'_>) -> &'static str {
+    if input.peek(token::Bracket) {
+        "expected an item; an optional part is `(A B)?`"
+    } else if input.peek(token::Brace) {
+        "expected an item; a repetition is `(A B)*`, and an action follows `=>`"
+    } else if input.peek(Token![=]) {
+        "expected an item; is a `,` or `;` missing before this alternative's name?"
+    } else if input.peek(Token![~]) {
+        "items follow each other with nothing between; remove the `~`"
+    } else if input.peek(Token![^]) {
+        "expected an item; a literal in any letter case is `\"text\"i`"
+    } else if input.peek(Token![&]) {
+        "expected an item; the only lookahead is `!X`, for \"not this token\""
+    } else if input.peek(Token![<]) {
+        "expected an item; a label is written `name:Item`"
+    } else {
+        "expected an item: a literal in quotes, a name, a group, `!`, `$` or `@`"
     }
-    Ok(())
 }
 
 fn is_no_lookahead(call: &syn::Macro) -> bool {
@@ -279,7 +263,7 @@ fn is_no_lookahead(call: &syn::Macro) -> bool {
         .tokens
         .clone()
         .into_iter()
-        .any(|token| is(Some(&token), ','));
+        .any(|token| is_punct(Some(&token), ','));
     has_comma
         || call.path.get_ident().is_none()
         || !matches!(call.delimiter, syn::MacroDelimiter::Paren(_))

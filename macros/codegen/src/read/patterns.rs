@@ -1,8 +1,8 @@
 //! Reads what a token matches: patterns, combined with `|`, `&`, `!`, suffixes and by writing them in a row.
 
-use super::{MAX_NESTING, name, refuse_macro_call};
+use super::input::{MAX_NESTING, name, refuse_macro_call};
 use crate::model::{Matcher, Settings};
-use crate::syntax_tree::keep_expressions_whole;
+use crate::rust::keep_expressions_whole;
 use derivant_engine::grammar::Unit;
 use derivant_engine::pattern::{Pattern, read};
 use proc_macro2::TokenTree;
@@ -22,18 +22,26 @@ pub fn declaration(input: ParseStream<'_>, settings: &mut Settings) -> Result<()
             format!("`{name}` is declared twice"),
         ));
     }
-    let result = input.parse::<Token![=]>().and_then(|_| choice(input, settings, 0)).and_then(|pattern| {
-        let message = format!(
-            "this expands too far: a `pattern` can have {MAX_PARTS} parts, {MAX_DEPTH} inside each other"
-        );
-        let (parts, depth) = size(&pattern);
-        if parts > MAX_PARTS || depth > MAX_DEPTH { Err(Error::new(name.span(), message)) } else { Ok(pattern) }
-    });
+    let result = input
+        .parse::<Token![=]>()
+        .and_then(|_| choice(input, settings, 0))
+        .and_then(|pattern| within_limits(pattern, &name));
     // After a mistake the name still stands, so that its uses add no errors.
     settings
         .patterns
         .push((name, result.clone().unwrap_or(Pattern::text("\0"))));
     result.and_then(|_| input.parse::<Token![;]>().map(drop))
+}
+
+fn within_limits(pattern: Pattern, name: &Ident) -> Result<Pattern> {
+    let (parts, depth) = size(&pattern);
+    if parts > MAX_PARTS || depth > MAX_DEPTH {
+        let message = format!(
+            "this expands too far: a `pattern` can have {MAX_PARTS} parts, {MAX_DEPTH} inside each other"
+        );
+        return Err(Error::new(name.span(), message));
+    }
+    Ok(pattern)
 }
 
 /// The number of parts, and the depth.
@@ -43,10 +51,13 @@ fn size(pattern: &Pattern) -> (usize, usize) {
         Pattern::Concat(parts) | Pattern::Or(parts) | Pattern::And(parts) => &parts[..],
         Pattern::Not(inner) | Pattern::Repeat(inner, ..) => std::slice::from_ref(&**inner),
     };
-    parts
-        .iter()
-        .map(size)
-        .fold((1, 1), |all, own| (all.0 + own.0, all.1.max(own.1 + 1)))
+    let mut count = 1;
+    let mut depth = 1;
+    for (inner_count, inner_depth) in parts.iter().map(size) {
+        count += inner_count;
+        depth = depth.max(inner_depth + 1);
+    }
+    (count, depth)
 }
 
 pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {

@@ -1,7 +1,7 @@
 //! Reads what follows `soft`, `fallback`, `glued` or `reserved`.
 
+use super::input::{name, refuse_macro_call};
 use super::items::Reader;
-use super::{name, refuse_macro_call};
 use crate::model::{Effect, RivalDef, Subject};
 use derivant_engine::grammar::Unit;
 use proc_macro2::Ident;

@@ -1,7 +1,9 @@
 //! Reads `#[derivant::syntax]`: a module of types that name each other.
 
-use super::derive::{self, Definition};
-use super::{attributes, cfg, parse_all};
+use super::definition::Definition;
+use super::derive;
+use super::input::parse_all;
+use super::{attributes, cfg};
 use crate::model::Model;
 use crate::report::Report;
 use proc_macro2::{Span, TokenStream};
@@ -71,9 +73,9 @@ fn keep_what_is_on(item: &mut Item) -> bool {
             item.variants = variants
                 .filter(|variant| !cfg::is_off(&variant.attrs))
                 .collect();
-            item.variants
-                .iter_mut()
-                .for_each(|variant| keep_fields(&mut variant.fields));
+            for variant in &mut item.variants {
+                keep_fields(&mut variant.fields);
+            }
             !cfg::is_off(&item.attrs)
         }
         _ => true,
@@ -104,7 +106,8 @@ fn drop_derive(attrs: &mut [Attribute]) -> bool {
                 .is_some_and(|last| last.ident == "Parse")
         });
         if !ours.is_empty() {
-            (*attr, found) = (parse_quote!(#[derive(#(#others),*)]), true);
+            *attr = parse_quote!(#[derive(#(#others),*)]);
+            found = true;
         }
     }
     found

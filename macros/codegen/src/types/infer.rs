@@ -1,9 +1,9 @@
 //! The type of each term.
 
-use super::Ty;
-use crate::model::{Item, Model, RuleKind, Target, Term, TermKind, valued};
-use crate::scope::Scope;
-use crate::syntax_tree::{arguments, bare, last_ident, mentions, sole_argument, with_src};
+use super::ty::Ty;
+use crate::model::Scope;
+use crate::model::{Item, Model, RuleKind, Target, Term, Yield, valued};
+use crate::rust::{arguments, bare, last_ident, mentions, sole_argument, with_src};
 use proc_macro2::{Ident, Span};
 use syn::{GenericArgument, Type};
 
@@ -26,60 +26,72 @@ pub struct Inference<'m> {
 impl Inference<'_> {
     /// The type of a term's value, in a rule with these parameters.
     pub fn term(self, term: &Term, params: &[Ident]) -> Result<Ty, Box<Clash>> {
-        Ok(match &term.kind {
-            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Text(_) => Ty::Text,
-            TermKind::Name(name, _) if params.contains(name) => Ty::Param(name.clone()),
-            TermKind::Name(name, arguments) => match self.scope.get(name) {
-                Some(Target::Token(token)) => self.model.tokens[token]
-                    .value
-                    .as_ref()
-                    .map_or(Ty::Text, |value| self.written(&value.ty, &[])),
-                Some(Target::Rule(rule)) => {
-                    // An argument's value may go unused, as a separator's does.
-                    let arguments = arguments
-                        .iter()
-                        .map(|term| self.term(term, params).unwrap_or(Ty::UNIT));
-                    self.rule(rule, arguments.collect())
-                }
-                None => Ty::Broken,
-            },
-            TermKind::Optional(inner) if matches!(inner.kind, TermKind::Literal(_)) => Ty::Bool,
-            TermKind::Optional(inner) => Ty::Option(Box::new(self.term(inner, params)?)),
-            TermKind::Repeat(repeat) => Ty::Vec(Box::new(self.term(&repeat.item, params)?)),
-            TermKind::Group(choices) => {
-                let mut types =
-                    choices
-                        .iter()
-                        .map(|items| match is_textual(items, choices.len()) {
-                            true => Ok((
-                                Ty::Text,
-                                items.first().map_or(term.span, |item| item.term.span),
-                            )),
-                            false => Ok::<_, Box<Clash>>((
-                                self.sequence(items, params)?,
-                                items.first().map_or(term.span, |item| item.term.span),
-                            )),
-                        });
-                let (first, _) = types.next().unwrap_or(Ok((Ty::UNIT, term.span)))?;
-                for other in types {
-                    let (other, span) = other?;
-                    if first.clashes(&other, self.strict) {
-                        let lacks_value = choices.iter().any(|items| valued(items).is_empty());
-                        return Err(Box::new(Clash {
-                            span,
-                            types: [first, other],
-                            lacks_value,
-                        }));
-                    }
-                }
-                first
-            }
-            TermKind::Above(_, inner) => self.term(inner, params)?,
-            TermKind::Not(_) => Ty::UNIT,
-            TermKind::Span => Ty::Span,
-            TermKind::Argument(inner) => self.term(inner, params).unwrap_or(Ty::UNIT),
-            TermKind::Broken => Ty::Broken,
+        Ok(match term.yields() {
+            Yield::Text => Ty::Text,
+            Yield::Flag => Ty::Bool,
+            Yield::Span => Ty::Span,
+            Yield::Nothing => Ty::UNIT,
+            Yield::Named(name, arguments) => self.named(name, arguments, params),
+            Yield::Same(inner) => self.term(inner, params)?,
+            Yield::Argument(inner) => self.argument(inner, params),
+            Yield::Option(inner) => Ty::Option(Box::new(self.term(inner, params)?)),
+            Yield::List(item) => Ty::Vec(Box::new(self.term(item, params)?)),
+            Yield::Choice(choices) => self.choice(choices, term.span, params)?,
+            Yield::Broken => Ty::Broken,
         })
+    }
+
+    fn named(self, name: &Ident, arguments: &[Term], params: &[Ident]) -> Ty {
+        if params.contains(name) {
+            return Ty::Param(name.clone());
+        }
+        match self.scope.get(name) {
+            Some(Target::Token(token)) => match &self.model.tokens[token].value {
+                Some(conversion) => self.written(&conversion.ty, &[]),
+                None => Ty::Text,
+            },
+            Some(Target::Rule(rule)) => {
+                let arguments = arguments.iter().map(|term| self.argument(term, params));
+                self.rule(rule, arguments.collect())
+            }
+            None => Ty::Broken,
+        }
+    }
+
+    /// An argument's value may go unused, as a separator's does, so its choices may differ in type.
+    pub fn argument(self, term: &Term, params: &[Ident]) -> Ty {
+        self.term(term, params).unwrap_or(Ty::UNIT)
+    }
+
+    /// The one type that all the choices of a group must have.
+    fn choice(
+        self,
+        choices: &[Vec<Item>],
+        group: Span,
+        params: &[Ident],
+    ) -> Result<Ty, Box<Clash>> {
+        let type_of = |items: &[Item]| {
+            if is_textual(items, choices.len()) {
+                Ok(Ty::Text)
+            } else {
+                self.sequence(items, params)
+            }
+        };
+        let Some((first, others)) = choices.split_first() else {
+            return Ok(Ty::UNIT);
+        };
+        let first = type_of(first)?;
+        for items in others {
+            let other = type_of(items)?;
+            if first.clashes(&other, self.strict) {
+                return Err(Box::new(Clash {
+                    span: items.first().map_or(group, |item| item.term.span),
+                    types: [first, other],
+                    lacks_value: choices.iter().any(|items| valued(items).is_empty()),
+                }));
+            }
+        }
+        Ok(first)
     }
 
     pub fn sequence(self, items: &[Item], params: &[Ident]) -> Result<Ty, Box<Clash>> {
@@ -107,35 +119,28 @@ impl Inference<'_> {
     /// A type that the user wrote. Generated types and parameters are found inside the standard
     /// containers, so that they get their boxes and their lifetime there too.
     pub fn written(self, ty: &Type, params: &[Ident]) -> Ty {
-        let seen = self.see_through(ty, params);
-        seen.filter(|seen| {
+        let is_worth_seeing = |seen: &Ty| {
             matches!(seen, Ty::Text | Ty::Bool)
-                || seen.any(&|ty| matches!(ty, Ty::Node(..) | Ty::Param(_)))
-                || matches!(seen, Ty::Tuple(parts) if parts.is_empty())
-        })
-        .unwrap_or_else(|| {
-            let tokens = with_src(ty);
-            let used = params
-                .iter()
-                .filter(|param| mentions(tokens.clone(), &param.to_string()));
-            Ty::Opaque(
-                tokens.clone(),
-                used.map(|param| (param.clone(), Ty::Param(param.clone())))
-                    .collect(),
-            )
-        })
+                || seen.is_unit()
+                || seen.any(&|part| matches!(part, Ty::Node(..) | Ty::Param(_)))
+        };
+        if let Some(seen) = self.see_through(ty, params).filter(is_worth_seeing) {
+            return seen;
+        }
+        let tokens = with_src(ty);
+        let bindings = params
+            .iter()
+            .filter(|param| mentions(tokens.clone(), &param.to_string()))
+            .map(|param| (param.clone(), Ty::Param(param.clone())))
+            .collect();
+        Ty::Opaque(tokens, bindings)
     }
 
     fn see_through(self, ty: &Type, params: &[Ident]) -> Option<Ty> {
         let path = match bare(ty) {
             Type::Tuple(tuple) if tuple.elems.len() != 1 => {
-                return Some(Ty::Tuple(
-                    tuple
-                        .elems
-                        .iter()
-                        .map(|part| self.written(part, params))
-                        .collect(),
-                ));
+                let parts = tuple.elems.iter().map(|part| self.written(part, params));
+                return Some(Ty::Tuple(parts.collect()));
             }
             Type::Reference(_) => {
                 let text = if self.model.settings.unit.last() == char::MAX {
@@ -162,15 +167,14 @@ impl Inference<'_> {
                     GenericArgument::Type(ty) => Some(self.written(ty, params)),
                     _ => None,
                 });
-            let (types, def): (Vec<Ty>, _) = (types.collect(), &self.model.rules[rule]);
+            let types: Vec<Ty> = types.collect();
+            let def = &self.model.rules[rule];
             return (def.is_generated() && types.len() == def.params.len())
                 .then_some(Ty::Node(rule, types));
         }
-        if !plain
-            && !["std", "core", "alloc"]
-                .iter()
-                .any(|root| path.segments[0].ident == root)
-        {
+        let root = &path.segments[0].ident;
+        let is_standard = root == "std" || root == "core" || root == "alloc";
+        if !plain && !is_standard {
             return None;
         }
         let inner = sole_argument(ty).map(|(_, inner)| Box::new(self.written(inner, params)));
@@ -187,16 +191,6 @@ impl Inference<'_> {
 /// Whether one of a group's `choices` has its text as its value: it has no other, and it is a
 /// literal or not the only choice.
 pub fn is_textual(items: &[Item], choices: usize) -> bool {
-    valued(items).is_empty()
-        && (choices > 1
-            || matches!(
-                items,
-                [Item {
-                    term: Term {
-                        kind: TermKind::Literal(_),
-                        ..
-                    },
-                    ..
-                }]
-            ))
+    let is_one_literal = matches!(items, [only] if only.term.is_literal());
+    valued(items).is_empty() && (choices > 1 || is_one_literal)
 }

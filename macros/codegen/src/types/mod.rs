@@ -1,21 +1,23 @@
 //! The generated types: their fields, boxes, lifetimes and parameters.
+//!
+//! Each field first gets the type of its item. Three passes then run over all the types together.
+//! They find the parameters that each type uses, then the types that borrow the input, and last the
+//! fields that need a box. After them no generated type holds itself by value.
 
 mod infer;
 mod recursion;
+mod render;
 mod ty;
 
 pub use infer::{Clash, Inference, is_textual};
 pub use recursion::{Family, Instance, families, instances};
 pub use ty::Ty;
 
-use crate::model::{Build, Model, valued};
+use crate::model::Scope;
+use crate::model::{Alternative, Build, Model, valued};
 use crate::report::Report;
-use crate::scope::Scope;
-use crate::syntax_tree::{is, mentions, rewrite};
-use derivant_engine::grammar::Unit;
+use crate::rust::mentions;
 use derivant_engine::grammar::analysis::Components;
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::quote;
 
 pub struct Types<'m> {
     pub infer: Inference<'m>,
@@ -37,41 +39,36 @@ impl<'m> Types<'m> {
         let mut clashes = Vec::new();
         let mut fields: Vec<Vec<Vec<Ty>>> = Vec::new();
         for rule in &model.rules {
-            let of = |alternative: &crate::model::Alternative| {
-                let items = if matches!(alternative.build, Build::Construct) {
-                    &alternative.items[..]
-                } else {
-                    &[]
-                };
-                let types = valued(items)
-                    .into_iter()
-                    .map(|at| infer.term(&items[at].term, &rule.params));
+            let fields_of = |alternative: &Alternative| {
+                if !matches!(alternative.build, Build::Construct) {
+                    return Vec::new();
+                }
+                let mut types = Vec::new();
+                for at in valued(&alternative.items) {
+                    match infer.term(&alternative.items[at].term, &rule.params) {
+                        Ok(ty) => types.push(ty),
+                        Err(clash) => {
+                            clashes.push(clash);
+                            types.push(Ty::Broken);
+                        }
+                    }
+                }
                 types
-                    .map(|ty| {
-                        ty.map_err(|clash| clashes.push(clash))
-                            .unwrap_or(Ty::Broken)
-                    })
-                    .collect()
             };
-            fields.push(rule.alternatives.iter().map(of).collect());
+            fields.push(rule.alternatives.iter().map(fields_of).collect());
         }
-        let uses = model
-            .rules
-            .iter()
-            .map(|rule| vec![false; rule.params.len()])
-            .collect();
         let mut types = Self {
             infer,
             fields,
             borrows: vec![false; model.rules.len()],
-            uses,
+            uses: no_parameters(model),
         };
         types.uses = types.parameters(Self::holds_somehow);
         types.find_borrows();
         types.add_boxes();
-        clashes
-            .into_iter()
-            .for_each(|clash| types.report(&clash, report));
+        for clash in clashes {
+            types.report(&clash, report);
+        }
         types
     }
 
@@ -88,33 +85,24 @@ impl<'m> Types<'m> {
 
     /// The least sets of parameters that each type holds, in the sense of `holds`.
     fn parameters(&self, holds: for<'t> fn(&'t Ty, &[Vec<bool>]) -> Vec<&'t Ty>) -> Vec<Vec<bool>> {
-        let mut found: Vec<Vec<bool>> = self
-            .uses
-            .iter()
-            .map(|params| vec![false; params.len()])
-            .collect();
+        let rules = &self.infer.model.rules;
+        let mut found = no_parameters(self.infer.model);
         let mut grew = true;
-        while std::mem::take(&mut grew) {
-            for (at, rule) in self
-                .infer
-                .model
-                .rules
-                .iter()
-                .enumerate()
-                .filter(|(_, rule)| !rule.params.is_empty())
-            {
-                for held in self.fields[at]
-                    .iter()
-                    .flatten()
-                    .flat_map(|ty| holds(ty, &found))
-                    .collect::<Vec<_>>()
-                {
-                    if let Some(param) = rule
-                        .params
-                        .iter()
-                        .position(|param| matches!(held, Ty::Param(name) if name == param))
+        while grew {
+            grew = false;
+            for (at, rule) in rules.iter().enumerate() {
+                if rule.params.is_empty() {
+                    continue;
+                }
+                let fields = self.fields[at].iter().flatten();
+                let held_types: Vec<&Ty> = fields.flat_map(|ty| holds(ty, &found)).collect();
+                for held in held_types {
+                    if let Ty::Param(name) = held
+                        && let Some(param) = rule.params.iter().position(|param| param == name)
+                        && !found[at][param]
                     {
-                        grew |= !std::mem::replace(&mut found[at][param], true);
+                        found[at][param] = true;
+                        grew = true;
                     }
                 }
             }
@@ -143,22 +131,22 @@ impl<'m> Types<'m> {
             _ if enters(ty) => ty.parts(),
             _ => Vec::new(),
         };
-        [ty].into_iter()
-            .chain(
-                inner
-                    .into_iter()
-                    .flat_map(|ty| Self::reach(ty, params, enters)),
-            )
-            .collect()
+        let mut reached = vec![ty];
+        for part in inner {
+            reached.extend(Self::reach(part, params, enters));
+        }
+        reached
     }
 
     fn find_borrows(&mut self) {
         let mut grew = true;
-        while std::mem::take(&mut grew) {
+        while grew {
+            grew = false;
             for at in (0..self.fields.len()).rev() {
                 if !self.borrows[at] && self.fields[at].iter().flatten().any(|ty| self.borrows(ty))
                 {
-                    (self.borrows[at], grew) = (true, true);
+                    self.borrows[at] = true;
+                    grew = true;
                 }
             }
         }
@@ -220,95 +208,16 @@ impl<'m> Types<'m> {
 
     /// A generated type as it is declared, with its own parameters as arguments.
     pub fn declared(&self, rule: usize) -> Ty {
-        Ty::Node(
-            rule,
-            self.infer.model.rules[rule]
-                .params
-                .iter()
-                .cloned()
-                .map(Ty::Param)
-                .collect(),
-        )
+        let params = self.infer.model.rules[rule].params.iter().cloned();
+        Ty::Node(rule, params.map(Ty::Param).collect())
     }
+}
 
-    pub fn render(&self, ty: &Ty) -> TokenStream {
-        let settings = &self.infer.model.settings;
-        let parts = ty.parts().into_iter().map(|part| self.render(part));
-        match ty {
-            Ty::Text if settings.unit == Unit::Byte => quote!(&'src [::core::primitive::u8]),
-            Ty::Text => quote!(&'src ::core::primitive::str),
-            Ty::Bool => quote!(::core::primitive::bool),
-            Ty::Span => {
-                let krate = &settings.krate;
-                quote!(#krate::Span)
-            }
-            Ty::Tuple(_) | Ty::Broken => quote!((#(#parts,)*)),
-            Ty::Option(_) => quote!(::core::option::Option<#(#parts)*>),
-            Ty::Vec(_) => quote!(::std::vec::Vec<#(#parts)*>),
-            Ty::Box(_) | Ty::Indirect(_) => quote!(::std::boxed::Box<#(#parts)*>),
-            Ty::Node(rule, _) => {
-                let used = parts
-                    .zip(&self.uses[*rule])
-                    .filter(|(_, used)| **used)
-                    .map(|(part, _)| part);
-                let all: Vec<TokenStream> = self.borrows[*rule]
-                    .then(|| quote!('src))
-                    .into_iter()
-                    .chain(used)
-                    .collect();
-                let name = &self.infer.model.rules[*rule].name;
-                if all.is_empty() {
-                    quote!(#name)
-                } else {
-                    quote!(#name<#(#all),*>)
-                }
-            }
-            Ty::Param(name) => quote!(#name),
-            Ty::Opaque(tokens, bindings) => self.bind(tokens.clone(), bindings),
-        }
-    }
-
-    /// Puts types in the place of parameters, in the user's code.
-    pub fn bind(&self, tokens: TokenStream, bindings: &[(Ident, Ty)]) -> TokenStream {
-        if bindings.is_empty() {
-            return tokens;
-        }
-        rewrite(tokens, &|before, token, after| {
-            let (_, ty) = bindings
-                .iter()
-                .find(|(param, _)| matches!(token, TokenTree::Ident(name) if name == param))?;
-            let joint = matches!(after, Some(TokenTree::Punct(p)) if p.spacing() == proc_macro2::Spacing::Joint);
-            let ty = self.render(ty);
-            (!is(before, '.')).then(|| {
-                if is(after, ':') && joint {
-                    quote!(<#ty>)
-                } else {
-                    ty
-                }
-            })
-        })
-    }
-
-    /// A type as a message shows it.
-    pub fn describe(&self, ty: &Ty) -> String {
-        let text = self.render(ty).to_string().replace(' ', "");
-        let roots = [
-            "::core::primitive::",
-            "::core::option::",
-            "::std::vec::",
-            "::std::boxed::",
-            "::derivant::",
-        ];
-        let text = roots
-            .into_iter()
-            .fold(text, |text, root| text.replace(root, ""));
-        text.replace(",)", ")")
-            .replace(',', ", ")
-            .replace("&'src", "&'src ")
-    }
-
-    /// Equal types have equal keys, unless an alias hides that.
-    pub fn key(&self, ty: &Ty) -> String {
-        self.render(ty).to_string()
-    }
+/// For each rule and parameter, `false`.
+fn no_parameters(model: &Model) -> Vec<Vec<bool>> {
+    model
+        .rules
+        .iter()
+        .map(|rule| vec![false; rule.params.len()])
+        .collect()
 }

@@ -47,16 +47,17 @@ fn explore(types: &Types<'_>) -> (Vec<Instance>, Vec<Vec<usize>>) {
     let roots = nodes.len();
     let mut numbers: HashMap<String, usize> =
         nodes.iter().map(|node| types.key(node)).zip(0..).collect();
-    let (mut fields, mut edges): (Vec<Vec<Vec<Ty>>>, Vec<Vec<usize>>) = Default::default();
+    let mut fields: Vec<Vec<Vec<Ty>>> = Vec::new();
+    let mut edges: Vec<Vec<usize>> = Vec::new();
     while let Some(Ty::Node(rule, arguments)) = nodes.get(fields.len()).cloned() {
         let fill = |all: &Vec<Ty>| {
             all.iter()
                 .map(|ty| ty.substitute(&rules[rule].params, &arguments))
                 .collect()
         };
-        let own: Vec<Vec<Ty>> = types.fields[rule].iter().map(fill).collect();
+        let alternatives: Vec<Vec<Ty>> = types.fields[rule].iter().map(fill).collect();
         let mut held = Vec::new();
-        for node in own.iter().flatten().flat_map(Ty::nodes) {
+        for node in alternatives.iter().flatten().flat_map(Ty::nodes) {
             let key = types.key(node);
             if !numbers.contains_key(&key)
                 && nodes.len() < roots + MAX_INSTANCES
@@ -68,7 +69,7 @@ fn explore(types: &Types<'_>) -> (Vec<Instance>, Vec<Vec<usize>>) {
             held.extend(numbers.get(&key));
         }
         edges.push(held);
-        fields.push(own);
+        fields.push(alternatives);
     }
     (nodes.into_iter().zip(fields).collect(), edges)
 }

@@ -1,6 +1,6 @@
 //! The type of a value, as far as the macro can see into it.
 
-use crate::syntax_tree::{is_scalar, last_ident};
+use crate::rust::{is_scalar, last_ident};
 use proc_macro2::{Ident, TokenStream};
 
 #[derive(Clone)]
@@ -35,6 +35,10 @@ impl Ty {
         } else {
             Self::Tuple(parts)
         }
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Self::Tuple(parts) if parts.is_empty())
     }
 
     pub fn parts(&self) -> Vec<&Self> {

@@ -2,12 +2,14 @@
 
 use super::info::{Core, FieldInfo, Wrapper};
 use crate::model::describer;
-use crate::syntax_tree::local;
+use crate::rust::local;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 /// Converts a value of `shape` to one with `wrappers`, if it has a natural way to.
+///
+/// A `flag` is a `bool` field, which is false where the pattern leaves it out.
 pub fn fit(
     shape: &[Wrapper],
     wrappers: &[Wrapper],
@@ -118,4 +120,49 @@ fn text_datum(field: &FieldInfo, value: &TokenStream) -> TokenStream {
         |#inner| __p::show(#inner, #text),
         |#inner, #other| __p::Compare(#inner, #other).equal(),
     )))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BOX: Wrapper = Wrapper::Box;
+    const OPTION: Wrapper = Wrapper::Option;
+    const VEC: Wrapper = Wrapper::Vec;
+
+    fn fitted(shape: &[Wrapper], wrappers: &[Wrapper]) -> Option<String> {
+        fit(shape, wrappers, false, quote!(x)).map(|code| code.to_string().replace(' ', ""))
+    }
+
+    #[test]
+    fn boxes_are_added_where_the_type_has_them() {
+        assert_eq!(fitted(&[VEC], &[VEC]).unwrap(), "x");
+        assert_eq!(fitted(&[], &[BOX]).unwrap(), "__p::Box::new(x)");
+        assert_eq!(
+            fitted(&[OPTION], &[OPTION, BOX]).unwrap(),
+            "x.map(|__inner|__p::Box::new(__inner))"
+        );
+    }
+
+    #[test]
+    fn nested_shapes_are_flattened() {
+        assert!(
+            fitted(&[OPTION, OPTION], &[OPTION])
+                .unwrap()
+                .contains("and_then")
+        );
+        assert!(fitted(&[OPTION, VEC], &[VEC]).unwrap().contains("flat_map"));
+    }
+
+    #[test]
+    fn a_value_is_never_dropped_or_made_up() {
+        assert_eq!(fitted(&[VEC], &[OPTION]), None);
+        assert_eq!(fitted(&[OPTION], &[]), None);
+        assert_eq!(fitted(&[], &[VEC]), None);
+    }
+
+    #[test]
+    fn an_absent_flag_is_false() {
+        assert!(fit(&[OPTION], &[], true, quote!(x)).is_some());
+    }
 }

@@ -1,7 +1,8 @@
 //! What is known about a field of a type of the user's.
 
 use crate::model::{Item, Repeat, Term, TermKind};
-use crate::syntax_tree::{last_ident, sole_argument};
+use crate::read::modifiers::Modifiers;
+use crate::rust::{last_ident, sole_argument};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use syn::{Member, Type};
@@ -20,8 +21,7 @@ pub struct FieldInfo {
     pub wrappers: Vec<Wrapper>,
     pub ty: Type,
     pub core: Core,
-    /// The level of its `#[above]`.
-    pub above: Option<u32>,
+    pub modifiers: Modifiers,
 }
 
 /// What a field's name stands for in a pattern.

@@ -1,7 +1,7 @@
 //! Where the fields are in the values of a pattern's items.
 
 use super::info::Wrapper;
-use crate::syntax_tree::local;
+use crate::rust::local;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -15,20 +15,46 @@ pub enum Layout {
     Choice(Vec<Vec<usize>>, Box<Layout>),
 }
 
-/// A field, its shape and its place in the pattern.
-pub type Held = (usize, Vec<Wrapper>, Span);
+/// One use of a field in a pattern.
+#[derive(Clone)]
+pub struct Held {
+    pub field: usize,
+    /// The options and repetitions around it, outermost first.
+    pub shape: Vec<Wrapper>,
+    pub span: Span,
+}
 
 impl Layout {
+    /// The layout of a sequence, from those of its items that hold fields.
+    pub fn of_sequence(mut layouts: Vec<Self>) -> Option<Self> {
+        if layouts.len() > 1 {
+            Some(Self::Tuple(layouts))
+        } else {
+            layouts.pop()
+        }
+    }
+
+    pub fn wrapped(self, wrapper: Wrapper) -> Self {
+        debug_assert!(wrapper != Wrapper::Box, "no pattern makes a box");
+        Self::Wrapped(wrapper, Box::new(self))
+    }
+
+    /// The fields in it, from left to right. There is at least one.
     pub fn held(&self) -> Vec<Held> {
         match self {
-            Self::Field(field, span) => vec![(*field, Vec::new(), *span)],
+            Self::Field(field, span) => vec![Held {
+                field: *field,
+                shape: Vec::new(),
+                span: *span,
+            }],
             Self::Tuple(parts) => parts.iter().flat_map(Self::held).collect(),
             Self::Choice(_, inner) => inner.held(),
             Self::Wrapped(wrapper, inner) => {
-                let mut held = inner.held();
-                held.iter_mut()
-                    .for_each(|(_, shape, _)| shape.insert(0, *wrapper));
-                held
+                let mut all = inner.held();
+                for held in &mut all {
+                    held.shape.insert(0, *wrapper);
+                }
+                all
             }
         }
     }
@@ -54,15 +80,20 @@ impl Layout {
 
     /// Statements that take `value` apart into one variable for each field.
     pub fn unpack(&self, value: &Ident) -> TokenStream {
-        let names: Vec<Ident> = self.held().iter().map(|held| variable(held.0)).collect();
+        let names: Vec<Ident> = self
+            .held()
+            .iter()
+            .map(|held| variable(held.field))
+            .collect();
         match (self, &names[..]) {
             (_, [only]) => quote!(let #only = #value;),
             (Self::Wrapped(wrapper, inner), _) => {
-                let (part, all) = (
-                    local("part"),
-                    names.iter().map(|name| local(&format!("all{name}"))),
-                );
-                let (all, unpack): (Vec<Ident>, _) = (all.collect(), inner.unpack(&part));
+                let part = local("part");
+                let all: Vec<Ident> = names
+                    .iter()
+                    .map(|name| local(&format!("all{name}")))
+                    .collect();
+                let unpack = inner.unpack(&part);
                 let (empty, add) = match wrapper {
                     Wrapper::Vec => (quote!(__p::Vec::new()), quote!(#(#all.push(#names);)*)),
                     _ => (quote!(__p::None), quote!(#(#all = __p::Some(#names);)*)),
@@ -78,7 +109,7 @@ impl Layout {
             (Self::Tuple(parts), _) => {
                 let values: Vec<Ident> = parts
                     .iter()
-                    .map(|p| local(&format!("from{}", p.held()[0].0)))
+                    .map(|part| local(&format!("from{}", part.held()[0].field)))
                     .collect();
                 let unpack = parts
                     .iter()

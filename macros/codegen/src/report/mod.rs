@@ -1,5 +1,9 @@
 //! Collects errors and warnings, so that independent ones come together.
 
+mod advice;
+
+pub use advice::{nearest, unexpanded};
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use std::fmt::Display;
@@ -39,7 +43,8 @@ impl Report {
     pub fn into_tokens(self) -> TokenStream {
         let errors = self.errors.into_iter().map(syn::Error::into_compile_error);
         let warnings = self.warnings.into_iter().map(|(span, name, message)| {
-            let (name, used) = (Ident::new(name, Span::call_site()), Ident::new(name, span));
+            let used = Ident::new(name, span);
+            let name = Ident::new(name, Span::call_site());
             let used = quote_spanned!(span=> #used);
             quote! {
                 const _: () = {

@@ -1,0 +1,22 @@
+//! Code that makes a value: the user's, or what a derive wrote to fill fields.
+
+use proc_macro2::TokenStream;
+
+#[derive(Clone)]
+pub struct Action {
+    pub code: Box<syn::Expr>,
+    pub fallible: bool,
+    /// For an action that fills the fields of a type of the user's.
+    pub inverse: Option<Box<Inverse>>,
+}
+
+/// What the printer needs to undo such an action, as code.
+#[derive(Clone)]
+pub struct Inverse {
+    /// For a struct or a variant: a pattern that takes it apart, and a datum for each field.
+    pub fields: Option<(TokenStream, Vec<TokenStream>)>,
+    /// The recipe that finds the fields in the value; for a struct or a variant, in their tuple.
+    pub value: TokenStream,
+    /// Where the fields are in the value of each labelled item.
+    pub layouts: Vec<TokenStream>,
+}

@@ -1,0 +1,76 @@
+//! Looks into the types that a user wrote.
+
+use super::tokens::{is_punct, mentions, rewrite};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::{GenericArgument, PathArguments, Type};
+
+/// Looks through parentheses and the invisible groups of `macro_rules!`.
+pub fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(inner) => bare(&inner.elem),
+        Type::Paren(inner) => bare(&inner.elem),
+        _ => ty,
+    }
+}
+
+/// The last name in a type's path.
+pub fn last_ident(ty: &Type) -> Option<&Ident> {
+    if let Type::Path(ty) = bare(ty) {
+        Some(&ty.path.segments.last()?.ident)
+    } else {
+        None
+    }
+}
+
+pub fn arguments(ty: &Type) -> Vec<&GenericArgument> {
+    let Type::Path(ty) = bare(ty) else {
+        return Vec::new();
+    };
+    match ty.path.segments.last().map(|last| &last.arguments) {
+        Some(PathArguments::AngleBracketed(list)) => list.args.iter().collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// `Name` and `T`, for `Name<T>`.
+pub fn sole_argument(ty: &Type) -> Option<(&Ident, &Type)> {
+    let [GenericArgument::Type(inner)] = arguments(ty)[..] else {
+        return None;
+    };
+    Some((last_ident(ty)?, inner))
+}
+
+/// Whether values of the type with this name have no parts that could nest.
+pub fn is_scalar(name: &str) -> bool {
+    const SCALARS: &str =
+        "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize String";
+    SCALARS.split(' ').any(|scalar| scalar == name)
+}
+
+/// Calls the user's lifetime `'src`, and spells out `Self`.
+pub fn rename(tokens: TokenStream, lifetime: Option<&Ident>, self_type: &Type) -> TokenStream {
+    rewrite(tokens, &|before, token, _| match token {
+        TokenTree::Ident(name) if is_punct(before, '\'') && Some(name) == lifetime => {
+            Some(quote!(src))
+        }
+        TokenTree::Ident(name) if name == "Self" => Some(self_type.to_token_stream()),
+        _ => None,
+    })
+}
+
+/// The only thing that a value can borrow from is the input, so elided lifetimes are `'src`.
+pub fn with_src(ty: &Type) -> TokenStream {
+    let tokens = ty.to_token_stream();
+    if ["fn", "Fn", "FnMut", "FnOnce"]
+        .iter()
+        .any(|word| mentions(tokens.clone(), word))
+    {
+        return tokens;
+    }
+    rewrite(tokens, &|before, token, after| match token {
+        TokenTree::Ident(name) if is_punct(before, '\'') && name == "_" => Some(quote!(src)),
+        _ if is_punct(Some(token), '&') && !is_punct(after, '\'') => Some(quote!(#token 'src)),
+        _ => None,
+    })
+}
