@@ -80,10 +80,11 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
         let lost = check::losses::check(&model, &lowered, &language, &mut report);
         beaten.retain(|found| !lost.contains(&found.token));
     }
-    beaten
-        .into_iter()
-        .for_each(|found| report.push(found.error));
-    let mut code = emit::emit(&types, Some(&lowered).filter(|_| !report.has_errors()));
+    for found in beaten {
+        report.push(found.error);
+    }
+    let sound = (!report.has_errors()).then_some(&lowered);
+    let mut code = emit::emit(&types, sound);
     code.extend(report.into_tokens());
     code
 }

@@ -16,9 +16,9 @@ pub fn check(model: &Model, report: &mut Report) {
         }
         rule.visit(&mut |term| {
             if let TermKind::Group(choices) = &term.kind {
-                choices
-                    .iter()
-                    .for_each(|items| lost_labels(items, false, report));
+                for items in choices {
+                    lost_labels(items, false, report);
+                }
             }
         });
     }
@@ -31,14 +31,17 @@ fn misread(term: &Term, report: &mut Report) {
                 for a pattern, declare `token Name = r\"…\";`";
             report.warning(term.span, "PATTERN_IN_RULE", message.into());
         }
-        TermKind::Optional(inner) if matches!(&inner.kind, TermKind::Repeat(repeat) if repeat.separator.is_some()) =>
-        {
+        TermKind::Optional(inner) if is_separated_list(inner) => {
             let message = "this makes the whole list optional, and not its separator; write \
                 `(X+ % \",\")?` for that, `%%` for a separator at the end, or `X+ % (\",\"?)`";
             report.warning(term.span, "OPTIONAL_LIST", message.into());
         }
         _ => {}
     }
+}
+
+fn is_separated_list(term: &Term) -> bool {
+    matches!(&term.kind, TermKind::Repeat(repeat) if repeat.separator.is_some())
 }
 
 /// Labels inside an item that is dropped because it has none itself.
@@ -62,20 +65,33 @@ fn lost_labels(items: &[Item], has_action: bool, report: &mut Report) {
 
 /// Whether the text has a class with a range or a repetition, or a repeated `\d`, `\s` or `\w`.
 fn looks_like_a_pattern(text: &str) -> bool {
-    let is_class = text
-        .split('[')
-        .skip(1)
-        .filter_map(|rest| rest.split_once(']'))
-        .any(|(class, after)| {
-            let has_range = class
-                .as_bytes()
-                .windows(3)
-                .any(|three| three[1] == b'-' && three[0] < three[2]);
-            has_range || (!class.is_empty() && after.starts_with(['+', '*']))
-        });
-    is_class
-        || text
-            .as_bytes()
-            .windows(3)
-            .any(|three| matches!(three, [b'\\', b'd' | b's' | b'w', b'+' | b'*']))
+    let is_class = |(class, after): (&str, &str)| {
+        let is_range = |three: &[u8]| three[1] == b'-' && three[0] < three[2];
+        let is_repeated = !class.is_empty() && after.starts_with(['+', '*']);
+        is_repeated || class.as_bytes().windows(3).any(is_range)
+    };
+    let is_repeated_escape =
+        |three: &[u8]| matches!(three, [b'\\', b'd' | b's' | b'w', b'+' | b'*']);
+    let after_brackets = text.split('[').skip(1);
+    let mut bracketed = after_brackets.filter_map(|rest| rest.split_once(']'));
+    bracketed.any(is_class) || text.as_bytes().windows(3).any(is_repeated_escape)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::looks_like_a_pattern;
+
+    #[test]
+    fn classes_and_repeated_escapes_look_like_patterns() {
+        for text in ["[a-z]", "x[01]+", r"\d+", r"a\s*b"] {
+            assert!(looks_like_a_pattern(text), "{text}");
+        }
+    }
+
+    #[test]
+    fn signs_that_languages_use_do_not() {
+        for text in ["[", "[]", "[]*", "[x]", "[z-a]", "a-z", r"\d", "++"] {
+            assert!(!looks_like_a_pattern(text), "{text}");
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Warns of a sentence that the choice of a token makes impossible to parse, and says how to mend it.
+//! Warns of a sentence that the choice of a token makes impossible to parse, and says how to fix it.
 
 use crate::lower::Lowered;
 use crate::model::{Matcher, Model, RuleKind};
@@ -28,7 +28,7 @@ pub fn check(
     if lowered.grammar.foreign {
         return Vec::new();
     }
-    let entries: Vec<_> = lowered.entries.iter().map(|entry| entry.1).collect();
+    let entries = lowered.entry_rules();
     let losses = find_losses(language, &entries, BUDGET);
 
     let is_derived = model

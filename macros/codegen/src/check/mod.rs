@@ -1,4 +1,4 @@
-//! The checks. Each points at the smallest token that it can, and says how to mend it.
+//! The checks. Each points at the smallest token that it can, and says how to fix it.
 
 pub mod ambiguity;
 pub mod lints;

@@ -15,29 +15,28 @@ use syn::spanned::Spanned;
 
 pub fn check(model: &mut Model, report: &mut Report) -> Scope {
     let mut names = Unique::new("is declared twice; tokens and rules share their names");
-    model
-        .tokens
-        .iter()
-        .flat_map(|token| &token.name)
-        .for_each(|name| _ = names.add(name, report));
+    for name in model.tokens.iter().flat_map(|token| &token.name) {
+        names.add(name, report);
+    }
     model.rules.retain(|rule| names.add(&rule.name, report));
 
     let scope = Scope::new(model);
     let arities: Vec<usize> = model.rules.iter().map(|rule| rule.params.len()).collect();
     for rule in &mut model.rules {
         let mut params = Unique::new("is a parameter twice");
-        rule.params
-            .iter()
-            .for_each(|param| _ = params.add(param, report));
+        for param in &rule.params {
+            params.add(param, report);
+        }
         let mut variants =
             Unique::new("is a variant twice; rename one, or join them in a group: `(A | B)`");
-        let is_part = matches!(rule.kind, RuleKind::Part(_));
-        rule.alternatives.retain(|a| {
-            is_part
-                || a.name
-                    .as_ref()
-                    .is_none_or(|name| variants.add(name, report))
-        });
+        // Several alternatives of a part can make the same variant.
+        if !matches!(rule.kind, RuleKind::Part(_)) {
+            rule.alternatives
+                .retain(|alternative| match &alternative.name {
+                    Some(name) => variants.add(name, report),
+                    None => true,
+                });
+        }
 
         let has_fields = matches!(
             rule.kind,
@@ -51,9 +50,9 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
             params: &rule.params,
             report,
         };
-        rule.alternatives
-            .iter_mut()
-            .for_each(|a| resolver.sequence(&mut a.items, has_fields));
+        for alternative in &mut rule.alternatives {
+            resolver.sequence(&mut alternative.items, has_fields);
+        }
     }
     scope
 }
@@ -95,12 +94,13 @@ impl Resolver<'_> {
         let mut labels = Unique::new("labels two items of this alternative; rename one");
         let valued = crate::model::valued(items);
         for (at, item) in items.iter_mut().enumerate() {
-            item.label.take_if(|label| !labels.add(label, self.report));
-            if let Some(attr) = item
-                .attrs
-                .first()
-                .filter(|_| !(has_fields && valued.contains(&at)))
+            if let Some(label) = &item.label
+                && !labels.add(label, self.report)
             {
+                item.label = None;
+            }
+            let makes_field = has_fields && valued.contains(&at);
+            if !makes_field && let Some(attr) = item.attrs.first() {
                 let message = "this item makes no field, so it takes no attribute; is a `,` missing before it?";
                 self.report.error(attr.path().span(), message);
             }
@@ -109,14 +109,14 @@ impl Resolver<'_> {
     }
 
     fn term(&mut self, term: &mut Term) {
-        match &mut term.kind {
-            TermKind::Group(choices) => choices
-                .iter_mut()
-                .for_each(|items| self.sequence(items, false)),
-            _ => term
-                .children_mut()
-                .into_iter()
-                .for_each(|child| self.term(child)),
+        if let TermKind::Group(choices) = &mut term.kind {
+            for items in choices {
+                self.sequence(items, false);
+            }
+        } else {
+            for child in term.children_mut() {
+                self.term(child);
+            }
         }
         let TermKind::Name(name, arguments) = &term.kind else {
             return;
@@ -148,37 +148,34 @@ impl Resolver<'_> {
                     arguments.len()
                 )
             }
-            None if self.settings.pattern(name).is_some() => {
-                format!(
-                    "`{text}` is only a piece of tokens; declare one for the rule: `token Name = {text};`"
-                )
-            }
-            None if matches!(
-                &*text,
-                "concat" | "env" | "format" | "include_str" | "stringify"
-            ) =>
-            {
-                unexpanded(name)
-            }
-            None if matches!(&*text, "SOI" | "EOI" | "EOF") => {
-                format!("`parse` always takes the whole text; remove `{text}`")
-            }
-            None => {
-                let params: Vec<String> = self.params.iter().map(shown).collect();
-                match nearest(
-                    &text,
-                    self.scope.names().chain(params.iter().map(String::as_str)),
-                ) {
-                    Some(near) => {
-                        format!("no token or rule is named `{text}`; did you mean `{near}`?")
-                    }
-                    None => format!(
-                        "no token or rule is named `{text}`; declare it, or write \"{text}\" for a literal"
-                    ),
-                }
-            }
+            None => self.why_unknown(name),
         };
         self.report.error(name.span(), message);
         term.kind = TermKind::Broken;
+    }
+
+    /// The message for a name that is neither a token, a rule nor a parameter.
+    fn why_unknown(&self, name: &Ident) -> String {
+        let text = shown(name);
+        if self.settings.pattern(name).is_some() {
+            return format!(
+                "`{text}` is only a piece of tokens; declare one for the rule: `token Name = {text};`"
+            );
+        }
+        match &*text {
+            "concat" | "env" | "format" | "include_str" | "stringify" => return unexpanded(name),
+            "SOI" | "EOI" | "EOF" => {
+                return format!("`parse` always takes the whole text; remove `{text}`");
+            }
+            _ => {}
+        }
+        let params: Vec<String> = self.params.iter().map(shown).collect();
+        let known = self.scope.names().chain(params.iter().map(String::as_str));
+        match nearest(&text, known) {
+            Some(near) => format!("no token or rule is named `{text}`; did you mean `{near}`?"),
+            None => format!(
+                "no token or rule is named `{text}`; declare it, or write \"{text}\" for a literal"
+            ),
+        }
     }
 }

@@ -25,10 +25,8 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
             _ => {
                 report.error(span, "after `->` comes an enum of this grammar, and neither enum can have parameters");
                 let rule = &mut model.rules[part];
-                (rule.kind, rule.alternatives) = (
-                    RuleKind::Actions(syn::parse_quote!(())),
-                    vec![Alternative::broken(span)],
-                );
+                rule.kind = RuleKind::Actions(syn::parse_quote!(()));
+                rule.alternatives = vec![Alternative::broken(span)];
                 continue;
             }
         };
@@ -38,26 +36,7 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
             .filter(|a| matches!(a.build, Build::Construct))
         {
             let variants = &mut model.rules[target].alternatives;
-            let at = variants
-                .iter()
-                .position(|known| known.name == alternative.name)
-                .unwrap_or_else(|| {
-                    let Alternative {
-                        attrs,
-                        name,
-                        span,
-                        items,
-                        ..
-                    } = alternative;
-                    let declared = Alternative::new(*span, items.clone(), Build::Construct);
-                    variants.push(Alternative {
-                        attrs: attrs.clone(),
-                        name: name.clone(),
-                        role: Role::Declared,
-                        ..declared
-                    });
-                    variants.len() - 1
-                });
+            let at = find_or_declare(variants, alternative);
             if labels(&variants[at]) == labels(alternative) {
                 alternative.build = Build::Variant(target, at);
             } else {
@@ -68,6 +47,24 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
         }
         model.rules[part].alternatives = alternatives;
     }
+}
+
+/// The index of the variant that an alternative of a part makes. Its first use declares it.
+fn find_or_declare(variants: &mut Vec<Alternative>, alternative: &Alternative) -> usize {
+    if let Some(at) = variants
+        .iter()
+        .position(|known| known.name == alternative.name)
+    {
+        return at;
+    }
+    let items = alternative.items.clone();
+    variants.push(Alternative {
+        attrs: alternative.attrs.clone(),
+        name: alternative.name.clone(),
+        role: Role::Declared,
+        ..Alternative::new(alternative.span, items, Build::Construct)
+    });
+    variants.len() - 1
 }
 
 fn labels(alternative: &Alternative) -> Vec<String> {

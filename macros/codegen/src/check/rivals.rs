@@ -17,12 +17,12 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
             }
         });
     }
-    for rival @ RivalDef {
-        effect,
-        subject,
-        span,
-    } in &model.rivals
-    {
+    for rival in &model.rivals {
+        let RivalDef {
+            effect,
+            subject,
+            span,
+        } = rival;
         match subject {
             Subject::Token(name) => check_name(model, scope, rival, name, report),
             Subject::Literal(literal) if *effect == Effect::Reserved => {

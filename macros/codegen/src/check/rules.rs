@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 pub fn check(lowered: &Lowered, report: &mut Report) {
     let nullable = lowered.grammar.nullable();
     let cyclic = cycles(lowered, &nullable, report);
-    barren(lowered, &cyclic, report);
+    unproductive(lowered, &cyclic, report);
 }
 
 /// Reports each cycle once, and says which rules are on one.
@@ -21,7 +21,7 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
     // For each rule, the rules that it can be and nothing else.
     let mut steps: Vec<Vec<(usize, Span)>> = vec![Vec::new(); grammar.rules.len()];
     for (production, origin) in grammar.productions.iter().zip(&lowered.origins) {
-        let solid = production
+        let never_empty = production
             .symbols
             .iter()
             .filter(|symbol| !symbol.nullable(nullable))
@@ -30,7 +30,8 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
             let Some(Atom::Rule(inner)) = symbol.atom() else {
                 continue;
             };
-            if solid != usize::from(!symbol.nullable(nullable)) {
+            // The production can be this symbol alone only if all the others can be empty.
+            if never_empty != usize::from(!symbol.nullable(nullable)) {
                 continue;
             }
             if inner == production.rule && lowered.rules[inner.index()].kind == RuleRole::Repetition
@@ -94,7 +95,7 @@ fn shortest_cycle(steps: &[Vec<(usize, Span)>], start: usize) -> (Vec<usize>, Sp
 }
 
 /// Reports the rules that match nothing by their own fault, and not those that only use them.
-fn barren(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
+fn unproductive(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
     let grammar = &lowered.grammar;
     let productive = grammar.productive();
     let mut edges = vec![Vec::new(); grammar.rules.len()];
@@ -111,21 +112,25 @@ fn barren(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
     let Components {
         members, component, ..
     } = Components::of(&edges);
-    for (own, members) in members.iter().enumerate() {
+    for (number, members) in members.iter().enumerate() {
         let at_fault = members.iter().all(|&rule| {
             !productive[rule]
                 && !cyclic[rule]
-                && edges[rule].iter().all(|&next| component[next] == own)
+                && edges[rule].iter().all(|&next| component[next] == number)
         });
         if at_fault {
             let (name, span) = (
                 &grammar.rules[members[0]].name,
                 lowered.rules[members[0]].span,
             );
-            report.error(span, match edges[members[0]].is_empty() {
-                true => format!("`{name}` can match nothing at all; give it an alternative"),
-                false => format!("`{name}` can match nothing at all, since each way to match it needs another `{name}`; add an alternative that does not recur"),
-            });
+            let message = if edges[members[0]].is_empty() {
+                format!("`{name}` can match nothing at all; give it an alternative")
+            } else {
+                format!(
+                    "`{name}` can match nothing at all, since each way to match it needs another `{name}`; add an alternative that does not recur"
+                )
+            };
+            report.error(span, message);
         }
     }
 }

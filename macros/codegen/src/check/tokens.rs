@@ -51,14 +51,25 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) -> Vec<Beate
             "this skip".into()
         };
         match shortest_match(pattern, grammar.unit.last(), BUDGET) {
-            Ok(Some(text)) if text.is_empty() => report.error(span, format!(
-                "{what} can be empty; make it match at least one character, as with `+` for `*`{}",
-                if def.name.is_some() { ", and write `?` where it may be absent" } else { "" }
-            )),
-            Ok(None) => report.error(span, format!("{what} matches no text at all; loosen the pattern")),
+            Ok(Some(text)) if text.is_empty() => {
+                let more = if def.name.is_some() {
+                    ", and write `?` where it may be absent"
+                } else {
+                    ""
+                };
+                let message = format!(
+                    "{what} can be empty; make it match at least one character, as with `+` for `*`{more}"
+                );
+                report.error(span, message);
+            }
+            Ok(None) => report.error(
+                span,
+                format!("{what} matches no text at all; loosen the pattern"),
+            ),
             Ok(Some(text)) if def.name.is_some() => {
                 if let Some(reason) = company.beaten(id, &text) {
-                    let error = syn::Error::new(def.span, format!("{what} can never win: {reason}"));
+                    let error =
+                        syn::Error::new(def.span, format!("{what} can never win: {reason}"));
                     beaten.push(Beaten { token: id, error });
                 }
             }
@@ -78,32 +89,47 @@ struct Company<'g> {
 impl Company<'_> {
     /// Why every match of the token goes to another, if that is certain. `sample` is one match.
     fn beaten(&self, id: TokenId, sample: &str) -> Option<String> {
-        let (tokens, own) = (&self.grammar.tokens, &self.grammar.tokens[id.index()]);
+        let (tokens, token) = (&self.grammar.tokens, &self.grammar.tokens[id.index()]);
         let always = self.always_with(Atom::Token(id), 0)?;
-        let reserves = |rival: &Token| rival.is_reserved() && own.class == TokenClass::Reserving;
+        let reserves = |rival: &Token| rival.is_reserved() && token.class == TokenClass::Reserving;
         let outranks = |at: usize, rival: &Token| match rival.class {
-            _ if own.is_soft() || rival.is_soft() => false,
-            class if class.is_literal() => !own.is_immediate_text(),
-            TokenClass::Reserving => at < id.index() && own.class == TokenClass::Reserving,
+            _ if token.is_soft() || rival.is_soft() => false,
+            class if class.is_literal() => !token.is_immediate_text(),
+            TokenClass::Reserving => at < id.index() && token.class == TokenClass::Reserving,
             TokenClass::Unreserved | TokenClass::Raw => at < id.index(),
             _ => false,
         };
-        let rivals = tokens.iter().enumerate().filter(|&(at, rival)| {
-            reserves(rival)
-                || (rival.scanner.is_none()
-                    && rival.not_before.is_none()
-                    && always.contains(at)
-                    && outranks(at, rival)
-                    && (own.immediate || !rival.immediate))
-        });
-        let rivals: Vec<&Token> = rivals.map(|(_, rival)| rival).collect();
+        let always_competes = |at: usize, rival: &Token| {
+            let is_unconditional = rival.scanner.is_none() && rival.not_before.is_none();
+            is_unconditional && always.contains(at) && (token.immediate || !rival.immediate)
+        };
+        let mut rivals: Vec<&Token> = Vec::new();
+        for (at, rival) in tokens.iter().enumerate() {
+            if reserves(rival) || (always_competes(at, rival) && outranks(at, rival)) {
+                rivals.push(rival);
+            }
+        }
         let winner = rivals.iter().find(|rival| rival.pattern.matches(sample))?;
         let others = Pattern::Or(rivals.iter().map(|rival| rival.pattern.clone()).collect());
-        let left = Pattern::and([own.pattern.clone(), others.complement()]);
-        (shortest_match(&left, self.grammar.unit.last(), BUDGET) == Ok(None)).then(|| match winner.class {
-            class if class.is_literal() => format!("all that it matches goes to other tokens, such as the literal {}; use the literal instead", quote(&winner.name)),
-            _ => format!("all that it matches goes to other tokens, such as {} to `{}`, which is declared first; declare this one before that", quote(sample), winner.name),
-        })
+        let left = Pattern::and([token.pattern.clone(), others.complement()]);
+        if shortest_match(&left, self.grammar.unit.last(), BUDGET) != Ok(None) {
+            return None;
+        }
+        let example = if winner.class.is_literal() {
+            format!(
+                "the literal {}; use the literal instead",
+                quote(&winner.name)
+            )
+        } else {
+            format!(
+                "{} to `{}`, which is declared first; declare this one before that",
+                quote(sample),
+                winner.name
+            )
+        };
+        Some(format!(
+            "all that it matches goes to other tokens, such as {example}"
+        ))
     }
 
     /// Some of the tokens that are acceptable at every use of `atom`. `None` if it has no use.
@@ -111,12 +137,10 @@ impl Company<'_> {
         let productions = &self.grammar.productions;
         let mut common: Option<Set> = None;
         for production in productions {
-            for (at, _) in production
-                .symbols
-                .iter()
-                .enumerate()
-                .filter(|(_, symbol)| symbol.atom() == Some(atom))
-            {
+            for (at, symbol) in production.symbols.iter().enumerate() {
+                if symbol.atom() != Some(atom) {
+                    continue;
+                }
                 let (rule, front) = (production.rule, &production.symbols[..at]);
                 if at == 0 && atom == Atom::Rule(rule) {
                     continue;
@@ -134,11 +158,8 @@ impl Company<'_> {
                 }
                 // A helper is no entry point, so its first token also meets those of its users.
                 if at == 0 && self.grammar.rules[rule.index()].helper && depth < 8 {
-                    here.add_all(
-                        &self
-                            .always_with(Atom::Rule(rule), depth + 1)
-                            .unwrap_or_default(),
-                    );
+                    let around = self.always_with(Atom::Rule(rule), depth + 1);
+                    here.add_all(&around.unwrap_or_default());
                 }
                 common = Some(common.map_or(here.clone(), |common| common.intersection(&here)));
             }

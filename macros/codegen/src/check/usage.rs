@@ -39,10 +39,9 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
     let excused =
         |name: &syn::Ident, attrs: &[Attribute]| shown(name).starts_with('_') || allows(attrs);
     for (token, used) in model.tokens.iter().zip(used) {
-        if let Some(name) = token
-            .name
-            .as_ref()
-            .filter(|name| !used && !excused(name, &token.attrs))
+        if let Some(name) = &token.name
+            && !used
+            && !excused(name, &token.attrs)
         {
             let message = format!(
                 "no rule uses the token `{}`; remove it, or add `#[allow(unused)]`",
@@ -59,19 +58,17 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
     }
     let roots = (0..model.rules.len())
         .filter(|at| public(at) || excused(&model.rules[*at].name, &model.rules[*at].attrs));
-    let (mut pending, mut reached): (Vec<usize>, _) =
-        (roots.collect(), vec![false; model.rules.len()]);
+    let mut pending: Vec<usize> = roots.collect();
+    let mut reached = vec![false; model.rules.len()];
     while let Some(rule) = pending.pop() {
         if !std::mem::replace(&mut reached[rule], true) {
             pending.extend(&edges[rule]);
         }
     }
-    for (rule, _) in model
-        .rules
-        .iter()
-        .zip(reached)
-        .filter(|(rule, reached)| !reached && !matches!(rule.kind, RuleKind::Hidden(_)))
-    {
+    for (rule, reached) in model.rules.iter().zip(reached) {
+        if reached || matches!(rule.kind, RuleKind::Hidden(_)) {
+            continue;
+        }
         let message = format!(
             "no public rule reaches `{}`; remove it, make it `pub`, or add `#[allow(unused)]`",
             shown(&rule.name)

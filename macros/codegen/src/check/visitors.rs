@@ -12,9 +12,12 @@ pub fn check(model: &mut Model, report: &mut Report) {
         .filter(|rule| rule.is_generated() && rule.params.is_empty())
     {
         let hook = hook_name(&rule.name);
-        if let Some(other) = taken.insert(hook.clone(), format!("`{}`", shown(&rule.name)))
-            && model.settings.visit.take().is_some()
+        let earlier = taken.insert(hook.clone(), format!("`{}`", shown(&rule.name)));
+        if let Some(other) = earlier
+            && model.settings.visit.is_some()
         {
+            // Without its visitor, the rest of the expansion still compiles.
+            model.settings.visit = None;
             report.error(
                 rule.name.span(),
                 format!("the visitor already has `visit_{hook}` for {other}; rename this type"),

@@ -1,12 +1,13 @@
 //! Declares the generated types.
 
 use crate::lower::{Lowered, RuleRole};
-use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, show_sequence, valued};
+use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, show_sequence, shown, valued};
 use crate::rust::local;
 use crate::types::{Family, Ty, Types};
 use derivant_engine::grammar::{RuleId, notation};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
+use std::collections::HashSet;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Member, Path, Token};
 
@@ -14,7 +15,11 @@ pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) ->
     let members = || families.iter().flat_map(|family| &family.members);
     let declare = |(at, rule): (usize, &RuleDef)| match rule.kind {
         RuleKind::Struct | RuleKind::Enum => {
-            let recursive = members().any(|(node, _)| matches!(node, Ty::Node(own, arguments) if *own == at && arguments.is_empty()));
+            let is_this_type = |node: &Ty| match node {
+                Ty::Node(rule, arguments) => *rule == at && arguments.is_empty(),
+                _ => false,
+            };
+            let recursive = members().any(|(node, _)| is_this_type(node));
             generated(types, at, recursive, &ebnf(types, lowered, at))
         }
         RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => {
@@ -33,18 +38,14 @@ pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) ->
 }
 
 /// The unit struct that stands for a rule with actions.
-fn marker(
-    RuleDef {
+fn marker(rule: &RuleDef, ebnf: &TokenStream) -> TokenStream {
+    let RuleDef {
         attrs, vis, name, ..
-    }: &RuleDef,
-    ebnf: &TokenStream,
-) -> TokenStream {
+    } = rule;
     // A unit struct with a lower-case name would turn a label of that name into a pattern.
-    let upper = crate::model::shown(name).starts_with(char::is_uppercase);
+    let upper = shown(name).starts_with(char::is_uppercase);
     let body = if upper { quote!(;) } else { quote!({}) };
-    let docs = documented(attrs, || {
-        format!("The rule `{}`.", crate::model::shown(name))
-    });
+    let docs = documented(attrs, || format!("The rule `{}`.", shown(name)));
     quote! {
         #docs
         #ebnf
@@ -56,30 +57,8 @@ fn marker(
 
 fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) -> TokenStream {
     let (settings, rule) = (&types.infer.model.settings, &types.infer.model.rules[at]);
-    let (mut attrs, mut derives) = (
-        [&settings.attrs[..], &rule.attrs].concat(),
-        settings.derives.clone(),
-    );
-    attrs.retain(|attr| {
-        let list = attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated);
-        list.ok()
-            .filter(|_| attr.path().is_ident("derive"))
-            .map(|list| derives.extend(list))
-            .is_none()
-    });
-    // Users may name a derive that the type has anyway, or that the top of the grammar names too.
-    let mut seen = ["Debug", "Clone", "PartialEq"].map(String::from).to_vec();
-    derives.retain(|path| {
-        let name = path
-            .segments
-            .last()
-            .map(|last| last.ident.to_string())
-            .unwrap_or_default();
-        let whole = path.to_token_stream().to_string();
-        let new = !seen[..3].contains(&name) && !seen.contains(&whole);
-        seen.push(whole);
-        new
-    });
+    let mut attrs = [&settings.attrs[..], &rule.attrs].concat();
+    let derives = take_derives(&mut attrs, &settings.derives);
     let standard = (!recursive).then(|| {
         quote!(
             ::core::fmt::Debug,
@@ -114,7 +93,7 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) 
         quote!(struct #ty #fields #end)
     };
     let docs = documented(&attrs, || {
-        format!("A match of the rule `{}`.", crate::model::shown(&rule.name))
+        format!("A match of the rule `{}`.", shown(&rule.name))
     });
     quote! {
         #[derive(#standard #(#derives),*)]
@@ -125,6 +104,29 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) 
     }
 }
 
+/// Removes the derives from `attrs`, and returns them after those that all types have in `common`.
+///
+/// Users may name a derive that the type has anyway, or name one twice. Those are left out.
+fn take_derives(attrs: &mut Vec<Attribute>, common: &[Path]) -> Vec<Path> {
+    let mut derives = common.to_vec();
+    for attr in std::mem::take(attrs) {
+        match attr.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated) {
+            Ok(list) if attr.path().is_ident("derive") => derives.extend(list),
+            _ => attrs.push(attr),
+        }
+    }
+    let is_standard = |name: &Ident| name == "Debug" || name == "Clone" || name == "PartialEq";
+    derives.retain(|path| {
+        !path
+            .segments
+            .last()
+            .is_some_and(|last| is_standard(&last.ident))
+    });
+    let mut seen = HashSet::new();
+    derives.retain(|path| seen.insert(path.to_token_stream().to_string()));
+    derives
+}
+
 /// The docs that show a rule, its uses with arguments and its parts as EBNF, if the grammar asks for that.
 pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenStream {
     let model = types.infer.model;
@@ -133,12 +135,12 @@ pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenSt
     };
     let is_part = |other: usize| {
         matches!(model.rules[other].kind, RuleKind::Part(_))
-            && matches!(types.infer.rule(other, Vec::new()), Ty::Node(own, _) if own == def)
+            && matches!(types.infer.rule(other, Vec::new()), Ty::Node(whole, _) if whole == def)
     };
-    let shown = (0..).zip(rules).filter(
-        |(_, rule)| matches!(rule.kind, RuleRole::Declared(own) if own == def || is_part(own)),
+    let uses = (0..).zip(rules).filter(
+        |(_, rule)| matches!(rule.kind, RuleRole::Declared(other) if other == def || is_part(other)),
     );
-    let text = shown
+    let text = uses
         .map(|(rule, _)| notation::ebnf(grammar, RuleId(rule)))
         .collect::<Vec<_>>()
         .join("\n\n");

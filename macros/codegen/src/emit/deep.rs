@@ -31,52 +31,18 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
         .map(|(node, _)| types.render(node))
         .collect();
     let names: Vec<Ident> = (0..tys.len()).map(member).collect();
-    let [parts, copies, pairs, pair, a, b, f] =
-        ["parts", "copies", "pairs", "pair", "a", "b", "f"].map(local);
+    let [pairs, pair, a, b] = ["pairs", "pair", "a", "b"].map(local);
 
-    let members = family.members.iter().zip(&tys).zip(&names).map(|(((node, fields), ty), name)| {
+    let mut implementations = TokenStream::new();
+    for ((node, fields), name) in family.members.iter().zip(&names) {
+        let ty = types.render(node);
         let variants = emitter.variants(node, fields);
-        let listed = variants.iter().map(|variant| emitter.list_variant(variant));
-        let copy = emitter.by_variant(&variants, &[&copies], |variant| emitter.copy_variant(variant));
-        let traits = matches!(node, Ty::Node(_, arguments) if arguments.is_empty()).then(|| quote! {
-            #[automatically_derived]
-            impl<#lifetime> ::core::clone::Clone for #ty {
-                fn clone(&self) -> Self {
-                    let mut #copies = __Copies { #(#names: __p::Vec::new(),)* };
-                    __p::deep::copy(self, &mut #copies);
-                    __p::pop(&mut #copies.#name)
-                }
-            }
-
-            #[automatically_derived]
-            impl<#lifetime> ::core::cmp::PartialEq for #ty {
-                fn eq(&self, #b: &Self) -> ::core::primitive::bool {
-                    __p::deep::equal(__Pair::#name(self, #b), __compare)
-                }
-            }
-
-            #[automatically_derived]
-            impl<#lifetime> ::core::fmt::Debug for #ty {
-                fn fmt(&self, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    __p::deep::show::<__Copies<#lifetime>>(self, #f)
-                }
-            }
-        });
-        quote! {
-            impl<#lifetime> __p::deep::DeepNode<__Copies<#lifetime>> for #ty {
-                fn parts<'__a>(&'__a self, #parts: &mut __p::deep::Parts<'__a, __Copies<#lifetime>>) {
-                    match self { #(#listed)* }
-                }
-
-                fn copy(&self, #copies: &mut __Copies<#lifetime>) {
-                    let #a = self;
-                    let #a = { let #copies = &mut *#copies; #copy };
-                    #copies.#name.push(#a);
-                }
-            }
-            #traits
+        implementations.extend(emitter.deep_node(&ty, name, &variants, lifetime.as_ref()));
+        // A type with parameters keeps its derives.
+        if matches!(node, Ty::Node(_, arguments) if arguments.is_empty()) {
+            implementations.extend(standard_traits(&ty, name, &names, lifetime.as_ref()));
         }
-    });
+    }
     let comparisons = family
         .members
         .iter()
@@ -96,12 +62,49 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
 
             enum __Pair<'__a, #lifetime> { #(#names(&'__a #tys, &'__a #tys),)* }
 
-            fn __compare<'__a, #lifetime>(#pair: __Pair<'__a, #lifetime>, #pairs: &mut __p::Vec<__Pair<'__a, #lifetime>>) -> ::core::primitive::bool {
+            fn __compare<'__a, #lifetime>(
+                #pair: __Pair<'__a, #lifetime>,
+                #pairs: &mut __p::Vec<__Pair<'__a, #lifetime>>
+            ) -> ::core::primitive::bool {
                 match #pair { #(#comparisons)* }
             }
 
-            #(#members)*
+            #implementations
         };
+    }
+}
+
+/// `Clone`, `PartialEq` and `Debug` for the member `name` of a family that has all these `names`.
+fn standard_traits(
+    ty: &TokenStream,
+    name: &Ident,
+    names: &[Ident],
+    lifetime: Option<&TokenStream>,
+) -> TokenStream {
+    let [copies, b, f] = ["copies", "b", "f"].map(local);
+    quote! {
+        #[automatically_derived]
+        impl<#lifetime> ::core::clone::Clone for #ty {
+            fn clone(&self) -> Self {
+                let mut #copies = __Copies { #(#names: __p::Vec::new(),)* };
+                __p::deep::copy(self, &mut #copies);
+                __p::pop(&mut #copies.#name)
+            }
+        }
+
+        #[automatically_derived]
+        impl<#lifetime> ::core::cmp::PartialEq for #ty {
+            fn eq(&self, #b: &Self) -> ::core::primitive::bool {
+                __p::deep::equal(__Pair::#name(self, #b), __compare)
+            }
+        }
+
+        #[automatically_derived]
+        impl<#lifetime> ::core::fmt::Debug for #ty {
+            fn fmt(&self, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                __p::deep::show::<__Copies<#lifetime>>(self, #f)
+            }
+        }
     }
 }
 
@@ -162,15 +165,44 @@ impl<'a> Emitter<'a> {
             .zip(fields)
             .filter(|(a, _)| matches!(a.build, Build::Construct));
         let variant = |(alternative, fields): (&'a Alternative, &'a Vec<Ty>)| {
-            let (ty, own) = (&rule.name, alternative.name.iter());
+            let (ty, variant_name) = (&rule.name, alternative.name.iter());
             Variant {
-                path: quote!(#ty #(::#own)*),
+                path: quote!(#ty #(::#variant_name)*),
                 name: shown(alternative.name.as_ref().unwrap_or(ty)),
                 alternative,
                 fields,
             }
         };
         built.map(variant).collect()
+    }
+
+    /// Lets the runtime list the parts of one node, and copy it once its children are copied.
+    fn deep_node(
+        &self,
+        ty: &TokenStream,
+        name: &Ident,
+        variants: &[Variant<'_>],
+        lifetime: Option<&TokenStream>,
+    ) -> TokenStream {
+        let [parts, copies, a] = ["parts", "copies", "a"].map(local);
+        let listed = variants.iter().map(|variant| self.list_variant(variant));
+        let copy = self.by_variant(variants, &[&copies], |variant| self.copy_variant(variant));
+        quote! {
+            impl<#lifetime> __p::deep::DeepNode<__Copies<#lifetime>> for #ty {
+                fn parts<'__a>(
+                    &'__a self,
+                    #parts: &mut __p::deep::Parts<'__a, __Copies<#lifetime>>
+                ) {
+                    match self { #(#listed)* }
+                }
+
+                fn copy(&self, #copies: &mut __Copies<#lifetime>) {
+                    let #a = self;
+                    let #a = { let #copies = &mut *#copies; #copy };
+                    #copies.#name.push(#a);
+                }
+            }
+        }
     }
 
     /// Matches `__a`, and evaluates `body` with its fields. Where that can recurse, each arm is a
@@ -193,14 +225,17 @@ impl<'a> Emitter<'a> {
         );
         quote! {
             __p::deep::call(#inputs, match #a {
-                #(#paths { .. } => |#inputs| match #a { #patterns => #bodies, _ => __p::deep::never() },)*
+                #(#paths { .. } => |#inputs| match #a {
+                    #patterns => #bodies,
+                    _ => __p::deep::never()
+                },)*
             })
         }
     }
 
     fn member(&self, node: &Ty) -> Option<Ident> {
         let key = self.types.key(node);
-        self.keys.iter().position(|own| *own == key).map(member)
+        self.keys.iter().position(|known| *known == key).map(member)
     }
 
     fn is_leaf(&self, ty: &Ty) -> bool {
@@ -243,7 +278,13 @@ impl<'a> Emitter<'a> {
             Ty::Option(inner) => {
                 let inner = self.list(inner, &x);
                 quote! {
-                    if let __p::Some(#x) = #value { #parts.tuple("Some"); #parts.field(""); #inner } else { #parts.tuple("None"); }
+                    if let __p::Some(#x) = #value {
+                        #parts.tuple("Some");
+                        #parts.field("");
+                        #inner
+                    } else {
+                        #parts.tuple("None");
+                    }
                     #parts.close();
                 }
             }
@@ -254,7 +295,12 @@ impl<'a> Emitter<'a> {
             Ty::Tuple(tys) => {
                 let names: Vec<Ident> = (0..tys.len()).map(|at| variable("x", at)).collect();
                 let inner = tys.iter().zip(&names).map(|(ty, name)| self.list(ty, name));
-                quote!({ let (#(#names,)*) = #value; #parts.tuple(""); #(#parts.field(""); #inner)* #parts.close(); })
+                quote!({
+                    let (#(#names,)*) = #value;
+                    #parts.tuple("");
+                    #(#parts.field(""); #inner)*
+                    #parts.close();
+                })
             }
             _ => quote!(#parts.child(#value);),
         }

@@ -3,7 +3,7 @@
 use super::declare::ebnf;
 use super::reductions::stack_name;
 use super::signature::{input_type, state_type};
-use crate::lower::Lowered;
+use crate::lower::{Entry, Lowered};
 use crate::model::{Matcher, RuleKind};
 use crate::rust::{is_punct, local, rewrite, with_src};
 use crate::types::Types;
@@ -12,8 +12,9 @@ use quote::quote;
 
 pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let [input, state, source, stacks] = ["input", "state", "source", "stacks"].map(local);
-    let entry = |&(def, rule, stack): &(usize, derivant_engine::grammar::RuleId, _)| {
-        let (rule, stack) = (rule.0, stack_name(stack));
+    let entry = |&Entry { def, rule, stack }: &Entry| {
+        let rule = rule.0;
+        let stack = stack_name(stack);
         let entry = quote!(__p::Entry { language: &__LANGUAGE, rule: __p::RuleId(#rule) });
         let build = quote! {
             let mut #stacks = __Stacks::new(#input, #state);
@@ -45,9 +46,10 @@ fn classifier(types: &Types<'_>, lowered: &Lowered) -> Option<TokenStream> {
         .iter()
         .zip(&lowered.tokens)
         .filter_map(|(def, id)| {
-            let (Matcher::Foreign(pattern), id) = (&def.matcher, id.0) else {
+            let Matcher::Foreign(pattern) = &def.matcher else {
                 return None;
             };
+            let id = id.0;
             Some(quote!(#id => match #token { #pattern => true, _ => false },))
         });
     Some(quote! {
@@ -78,9 +80,8 @@ fn implementation(
         &types.infer.model.rules[def],
     );
     let output = types.infer.rule(def, Vec::new());
-    let lifetime = (!matches!(rule.kind, RuleKind::Actions(_) | RuleKind::Part(_))
-        && types.borrows(&output))
-    .then(|| quote!(<'_>));
+    let is_its_output = !matches!(rule.kind, RuleKind::Actions(_) | RuleKind::Part(_));
+    let lifetime = (is_its_output && types.borrows(&output)).then(|| quote!(<'_>));
     let (name, output, input_type, state_type) = (
         &rule.name,
         types.render(&output),
@@ -94,14 +95,17 @@ fn implementation(
     let input_type = rewrite(input_type, &|before, token, _| {
         (is_punct(before, '\'') && token.to_string() == "src").then(|| quote!(__text))
     });
-    let (generics, bound) = if foreign {
-        (quote!(<'__text>), quote!(where '__text: 'src))
-    } else {
-        Default::default()
-    };
-    let classify = (foreign && real).then(|| quote! {
-        fn __is(#input: &#input_type, #index: ::core::primitive::usize, #kind: __p::TokenId) -> ::core::primitive::bool {
-            __is(#input.__get(#index), #kind)
+    let generics = foreign.then(|| quote!(<'__text>));
+    let bound = foreign.then(|| quote!(where '__text: 'src));
+    let classify = (foreign && real).then(|| {
+        quote! {
+            fn __is(
+                #input: &#input_type,
+                #index: ::core::primitive::usize,
+                #kind: __p::TokenId
+            ) -> ::core::primitive::bool {
+                __is(#input.__get(#index), #kind)
+            }
         }
     });
     quote! {

@@ -3,6 +3,7 @@
 //! Every path is absolute or goes through `__p`, the runtime's hidden module, and every variable is
 //! hygienic and starts with `__`, so no name of the user's can change what the code means.
 
+mod actions;
 mod declare;
 mod deep;
 mod entries;
@@ -10,6 +11,7 @@ mod grammar;
 mod print;
 mod reductions;
 mod signature;
+mod stacks;
 mod visit;
 
 use crate::lower::Lowered;
@@ -30,12 +32,10 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let parser = match lowered {
         Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),
         Some(lowered) => {
-            let (grammar, reductions) = (
-                grammar::language(types.infer.model, lowered),
-                reductions::stacks(types, lowered),
-            );
+            let grammar = grammar::language(types.infer.model, lowered);
+            let stacks = stacks::stacks(types, lowered);
             let entries = entries::real(types, lowered);
-            quote!(#grammar #reductions #entries)
+            quote!(#grammar #stacks #entries)
         }
         None => entries::stubs(types),
     };

@@ -2,7 +2,7 @@
 
 use super::declare::take_apart;
 use crate::lower::{Function, Lowered, Make, Reduction, Source, Value};
-use crate::model::{Action, Build, Inverse, RuleKind, describer, shown};
+use crate::model::{Build, Inverse, Model, RuleKind, describer, shown};
 use crate::rust::local;
 use crate::types::{Instance, Ty, Types, instances};
 use derivant_engine::grammar::RuleId;
@@ -29,14 +29,8 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let productions = lowered.grammar.productions.iter().zip(&lowered.reductions);
     let recipes =
         productions.map(|(production, reduction)| emitter.recipe(production.rule, reduction));
-    let variants = model.rules.iter().flat_map(|rule| {
-        rule.alternatives.iter().map(|own| {
-            own.name.iter().fold(shown(&rule.name), |all, own| {
-                format!("{all}::{}", shown(own))
-            })
-        })
-    });
-    let generated = instances.iter().map(|own| emitter.generated(own));
+    let variants = variant_names(model);
+    let generated = instances.iter().map(|instance| emitter.generated(instance));
     let derived = (0..model.rules.len()).filter_map(|def| emitter.derived(def));
     let implementations = printed.map(|def| {
         let krate = &model.settings.krate;
@@ -59,6 +53,20 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
         #(#derived)*
         #(#implementations)*
     }
+}
+
+/// The name of every alternative, in the order of their numbers.
+fn variant_names(model: &Model) -> Vec<String> {
+    let mut names = Vec::new();
+    for rule in &model.rules {
+        for alternative in &rule.alternatives {
+            names.push(match &alternative.name {
+                Some(variant) => format!("{}::{}", shown(&rule.name), shown(variant)),
+                None => shown(&rule.name),
+            });
+        }
+    }
+    names
 }
 
 fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStream {
@@ -87,11 +95,9 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     /// Numbers the alternatives of all the rules in turn.
     fn variant(&self, rule: usize, alternative: usize) -> u32 {
-        (self.types.infer.model.rules[..rule]
-            .iter()
-            .map(|own| own.alternatives.len())
-            .sum::<usize>()
-            + alternative) as u32
+        let earlier = self.types.infer.model.rules[..rule].iter();
+        let first: usize = earlier.map(|rule| rule.alternatives.len()).sum();
+        (first + alternative) as u32
     }
 
     fn recipe(&self, rule: RuleId, reduction: &Reduction) -> TokenStream {
@@ -109,29 +115,26 @@ impl Emitter<'_> {
             } => {
                 let (variant, fields) = (
                     self.variant(*rule, *alternative),
-                    fields.iter().map(|own| self.value(own)),
+                    fields.iter().map(|field| self.value(field)),
                 );
                 quote!(__p::Recipe::Node(#variant, &__p::Recipe::Tuple(&[#(#fields),*])))
             }
             Make::Action {
                 rule,
                 alternative,
-                action:
-                    Action {
-                        inverse: Some(inverse),
-                        ..
-                    },
+                action,
                 labels,
                 ..
             } => {
-                let (
-                    Inverse {
-                        value,
-                        layouts,
-                        fields,
-                    },
-                    variant,
-                ) = (&**inverse, self.variant(*rule, *alternative));
+                let Some(inverse) = &action.inverse else {
+                    return quote!(__p::Recipe::Never);
+                };
+                let Inverse {
+                    value,
+                    layouts,
+                    fields,
+                } = &**inverse;
+                let variant = self.variant(*rule, *alternative);
                 let mut items = labels.iter().map(|(_, item)| self.value(item));
                 let is_choice = self.types.infer.model.rules[*rule].alternatives.len() > 1;
                 let value = match fields {
@@ -143,7 +146,6 @@ impl Emitter<'_> {
                 };
                 quote!(__p::Recipe::Fields(&#value, &[#((#layouts, #items)),*]))
             }
-            Make::Action { .. } => quote!(__p::Recipe::Never),
         }
     }
 
@@ -189,7 +191,7 @@ impl Emitter<'_> {
             .iter()
             .zip(fields)
             .enumerate()
-            .filter(|(_, (own, _))| matches!(own.build, Build::Construct));
+            .filter(|(_, (alternative, _))| matches!(alternative.build, Build::Construct));
         let arms = built.map(|(at, (alternative, tys))| {
             let (pattern, names) = take_apart(rule, alternative, &quote!(ref));
             let variant = self.variant(def, at);
@@ -241,10 +243,21 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let ([data, node, fields], ty) =
             (["data", "node", "fields"].map(local), self.types.render(ty));
-        let arms = arms.map(|(variant, pattern, data_of_fields)| quote!(#pattern => { let #fields = [#(#data_of_fields),*]; #data.variant(#variant, &#fields) }));
+        let arms = arms.map(|(variant, pattern, data_of_fields)| {
+            quote!(#pattern => {
+                let #fields = [#(#data_of_fields),*];
+                #data.variant(#variant, &#fields)
+            })
+        });
         quote! {
-            #[allow(dead_code, non_snake_case, unused_parens, unused_variables, clippy::all, clippy::pedantic)]
-            fn #name<'__value, 'src>(#data: &mut __p::Data<'__value>, #node: &'__value #ty) -> __p::Datum {
+            #[allow(
+                dead_code, non_snake_case, unused_parens, unused_variables,
+                clippy::all, clippy::pedantic
+            )]
+            fn #name<'__value, 'src>(
+                #data: &mut __p::Data<'__value>,
+                #node: &'__value #ty
+            ) -> __p::Datum {
                 match *#node { #(#arms)* }
             }
         }

@@ -8,14 +8,14 @@ use quote::quote;
 
 pub fn input_type(types: &Types<'_>) -> TokenStream {
     let settings = &types.infer.model.settings;
-    match (
-        settings.foreign.as_ref().map(with_src),
-        settings.unit,
-        &settings.krate,
-    ) {
-        (Some(token), _, krate) => quote!(#krate::Tokens<'src, #token>),
-        (_, Unit::Char, _) => quote!(::core::primitive::str),
-        (_, Unit::Byte, _) => quote!([::core::primitive::u8]),
+    if let Some(token) = &settings.foreign {
+        let krate = &settings.krate;
+        let token = with_src(token);
+        return quote!(#krate::Tokens<'src, #token>);
+    }
+    match settings.unit {
+        Unit::Char => quote!(::core::primitive::str),
+        Unit::Byte => quote!([::core::primitive::u8]),
     }
 }
 

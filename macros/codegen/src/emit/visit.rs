@@ -55,7 +55,7 @@ impl Visitor<'_> {
         let borrows = !self.is_mutable || instances.iter().any(|(ty, _)| self.types.borrows(ty));
         let (lifetime, methods) = (
             borrows.then(|| quote!(<'src>)),
-            instances.iter().map(|own| self.methods(own)),
+            instances.iter().map(|instance| self.methods(instance)),
         );
         let (name, how) = if self.is_mutable {
             (format_ident!("{}Mut", name), "mutable reference")
@@ -69,7 +69,10 @@ impl Visitor<'_> {
         let (span, reference) = (self.method("visit", "span"), self.reference());
         quote! {
             #[doc = #docs]
-            #[allow(dead_code, private_interfaces, unused_variables, unused_lifetimes, clippy::all, clippy::pedantic)]
+            #[allow(
+                dead_code, private_interfaces, unused_variables, unused_lifetimes,
+                clippy::all, clippy::pedantic
+            )]
             #widest trait #name #lifetime {
                 /// Visits a span.
                 fn #span(&mut self, _: #reference #krate::Span) {}
@@ -92,7 +95,7 @@ impl Visitor<'_> {
             .alternatives
             .iter()
             .zip(fields)
-            .filter(|(own, _)| matches!(own.build, Build::Construct));
+            .filter(|(alternative, _)| matches!(alternative.build, Build::Construct));
         let arms = built.map(|(alternative, tys)| {
             let (pattern, names) = take_apart(rule, alternative, &binding);
             let walks = tys
@@ -135,14 +138,10 @@ impl Visitor<'_> {
                 let each = self.walk(item, &quote!(#inner));
                 quote!(for #inner in ::core::iter::IntoIterator::into_iter(#value) { #each })
             }
-            Ty::Box(item) | Ty::Indirect(item) => self.walk(
-                item,
-                &if self.is_mutable {
-                    quote!(&mut **#value)
-                } else {
-                    quote!(&**#value)
-                },
-            ),
+            Ty::Box(item) | Ty::Indirect(item) => {
+                let mutable = self.is_mutable.then(|| quote!(mut));
+                self.walk(item, &quote!(& #mutable **#value))
+            }
             Ty::Tuple(parts) => {
                 let names: Vec<Ident> = (0..parts.len())
                     .map(|at| local(&format!("part{at}")))
@@ -166,15 +165,8 @@ impl Visitor<'_> {
             ),
             Ty::Node(..) => {
                 let key = self.types.key(ty);
-                self.method(
-                    "__walk",
-                    &self
-                        .keys
-                        .iter()
-                        .position(|known| *known == key)
-                        .unwrap_or_default()
-                        .to_string(),
-                )
+                let number = self.keys.iter().position(|known| *known == key);
+                self.method("__walk", &number.unwrap_or_default().to_string())
             }
             _ => self.method("visit", "span"),
         }

@@ -3,10 +3,10 @@
 //! A level stands for the stack that dropping it takes in a debug build: at most 96 bytes on x86-64
 //! for a boxed node, and as much again for each `Vec`, `Option` or tuple.
 
-use super::{Lowered, Make, Place, Value};
+use super::plan::{Lowered, Make, Place, Reduction, Value};
 use crate::types::{Ty, Types};
-use derivant_engine::grammar::Atom;
 use derivant_engine::grammar::analysis::Components;
+use derivant_engine::grammar::{Atom, Grammar, RuleId};
 
 /// A node that an action builds. Its layout is unknown, and its `Clone` and `Debug` recurse.
 const ACTION: u32 = 4;
@@ -20,83 +20,100 @@ const COLLECTIONS: [&str; 8] = [
 ];
 
 pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
-    let Lowered {
-        grammar,
-        reductions,
-        stacks,
-        ..
-    } = lowered;
-    let mut edges = vec![Vec::new(); grammar.rules.len()];
-    for production in &grammar.productions {
-        edges[production.rule.index()].extend(
-            production
-                .children(u32::MAX)
-                .filter_map(|atom| Some(atom.rule()?.index())),
-        );
-    }
-    let cycles = Components::of(&edges).component;
-
-    for (production, reduction) in grammar.productions.iter().zip(reductions) {
-        let (Place::Stack(result) | Place::Items(result)) = reduction.result else {
-            continue;
-        };
-        let (own, count) = (&stacks[result.0], reduction.slots.len());
+    let depths = Depths {
+        types,
+        stacks: &lowered.stacks,
+        components: components(&lowered.grammar),
+    };
+    for (production, reduction) in lowered
+        .grammar
+        .productions
+        .iter()
+        .zip(&mut lowered.reductions)
+    {
         let children: Vec<Atom> = production
             .children(u32::MAX)
             .skip(reduction.extends.into())
             .collect();
-        let levels = |slot: usize, place: Place| {
-            let recurs = children[slot]
-                .rule()
-                .is_some_and(|rule| cycles[rule.index()] == cycles[production.rule.index()]);
-            let (Place::Stack(child) | Place::Items(child)) = place else {
-                return 0;
-            };
-            match &reduction.make {
-                Make::Value(_) => u32::from(matches!(reduction.result, Place::Items(_))),
-                Make::Construct { rule, .. } => {
-                    let generic = !types.infer.model.rules[*rule].params.is_empty();
-                    let hides = |ty: &Ty| match ty {
-                        Ty::Node(other, arguments) => {
-                            generic && !arguments.is_empty() && other == rule
-                        }
-                        _ => ty.may_hide_nodes(),
-                    };
-                    if recurs && stacks[child.0].any(&hides) {
-                        RECURSING
-                    } else {
-                        1
-                    }
-                }
-                Make::Action { .. } if own.is_flat() => 0,
-                Make::Action { .. } if count == 1 => 1,
-                // `list:List "," item:Item` adds to a list, and nests nothing.
-                Make::Action { .. }
-                    if is_collection(own)
-                        && children[slot] == Atom::Rule(production.rule)
-                        && (slot == 0 || slot == count - 1) =>
-                {
-                    0
-                }
-                Make::Action { .. } => ACTION,
-            }
-        };
-        let mut found = vec![0; count];
-        for value in reduction.make.values() {
-            value.leaves(0, &mut |leaf, tuples| {
-                if let Value::Slot(slot) | Value::OrEmpty(slot) = *leaf {
-                    let optional =
-                        matches!(leaf, Value::Slot(_)) && reduction.slots[slot].bit.is_some();
-                    found[slot] =
-                        levels(slot, reduction.slots[slot].place) + tuples + u32::from(optional);
-                }
-            });
+        if reduction.result == Place::Text {
+            continue;
         }
-        reduction
-            .slots
-            .iter_mut()
-            .zip(found)
-            .for_each(|(slot, levels)| slot.levels = levels);
+        let mut found = vec![0; reduction.slots.len()];
+        for (leaf, tuples) in reduction.make.leaves() {
+            if let Value::Slot(slot) | Value::OrEmpty(slot) = *leaf {
+                let is_option =
+                    matches!(leaf, Value::Slot(_)) && reduction.slots[slot].is_optional();
+                let node = depths.of_node(production.rule, reduction, slot, children[slot]);
+                found[slot] = node + tuples + u32::from(is_option);
+            }
+        }
+        for (slot, levels) in reduction.slots.iter_mut().zip(found) {
+            slot.levels = levels;
+        }
+    }
+}
+
+/// For each rule, a number that it shares with just the rules that it is mutually recursive with.
+fn components(grammar: &Grammar) -> Vec<usize> {
+    let mut edges = vec![Vec::new(); grammar.rules.len()];
+    for production in &grammar.productions {
+        let rules = production.children(u32::MAX).filter_map(|atom| atom.rule());
+        edges[production.rule.index()].extend(rules.map(|rule| rule.index()));
+    }
+    Components::of(&edges).component
+}
+
+struct Depths<'a> {
+    types: &'a Types<'a>,
+    stacks: &'a [Ty],
+    components: Vec<usize>,
+}
+
+impl Depths<'_> {
+    /// The levels that a reduction of `parent` itself puts around the child in `slot`.
+    fn of_node(&self, parent: RuleId, reduction: &Reduction, slot: usize, child: Atom) -> u32 {
+        let Some(child_stack) = reduction.slots[slot].place.stack() else {
+            return 0;
+        };
+        let Some(result_stack) = reduction.result.stack() else {
+            return 0;
+        };
+        match reduction.make {
+            Make::Value(_) => u32::from(matches!(reduction.result, Place::Items(_))),
+            Make::Construct { rule, .. } => {
+                let component = |rule: RuleId| self.components[rule.index()];
+                let recurs = child.rule().map(component) == Some(component(parent));
+                if recurs && self.hides_recursion(rule, &self.stacks[child_stack.0]) {
+                    RECURSING
+                } else {
+                    1
+                }
+            }
+            Make::Action { .. } => {
+                let result = &self.stacks[result_stack.0];
+                let count = reduction.slots.len();
+                let is_at_an_end = slot == 0 || slot == count - 1;
+                if result.is_flat() {
+                    0
+                } else if count == 1 {
+                    1
+                } else if is_collection(result) && child == Atom::Rule(parent) && is_at_an_end {
+                    // `list:List "," item:Item` adds to a list, and nests nothing.
+                    0
+                } else {
+                    ACTION
+                }
+            }
+        }
+    }
+
+    /// Whether `Clone` and `Debug` for the type of the declaration `def` recurse into this field.
+    fn hides_recursion(&self, def: usize, field: &Ty) -> bool {
+        let is_generic = !self.types.infer.model.rules[def].params.is_empty();
+        field.any(&|ty| match ty {
+            Ty::Node(other, arguments) => is_generic && !arguments.is_empty() && *other == def,
+            _ => ty.may_hide_nodes(),
+        })
     }
 }
 

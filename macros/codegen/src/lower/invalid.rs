@@ -1,20 +1,20 @@
 //! Lowers `#[error]` variants. Each is a reduction with no production, over the broken text.
 
-use super::terms::{Draft, Use};
-use super::{Instance, Lowering, Place, Reduction, Slot};
+use super::draft::Draft;
+use super::plan::{Place, Reduction, Slot};
+use super::state::{Instance, Lowering};
+use super::terms::Use;
 use crate::model::{Alternative, Role, TermKind};
 use derivant_engine::grammar::RuleId;
 
 impl Lowering<'_> {
-    pub(super) fn error_variants(&mut self) {
-        let (model, mut instances) = (self.model, std::mem::take(&mut self.defined));
+    pub fn error_variants(&mut self, mut instances: Vec<Instance>) {
+        let model = self.model;
         // An enum that has only parts is no rule, but its values have a stack.
-        for (def, _) in model
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| rule.is_only_a_type())
-        {
+        for (def, rule) in model.rules.iter().enumerate() {
+            if !rule.is_only_a_type() {
+                continue;
+            }
             let stack = self.stack(self.types.declared(def));
             instances.push(Instance {
                 def,
@@ -24,20 +24,21 @@ impl Lowering<'_> {
             });
         }
         for instance in instances {
-            let all = model.rules[instance.def].alternatives.iter().enumerate();
-            for (number, alternative) in all.filter(|(_, own)| own.role == Role::Error) {
-                self.error_variant(&instance, number, alternative);
+            for (number, alternative) in model.rules[instance.def].alternatives.iter().enumerate() {
+                if alternative.role == Role::Error {
+                    self.error_variant(&instance, number, alternative);
+                }
             }
         }
     }
 
     fn error_variant(&mut self, instance: &Instance, number: usize, alternative: &Alternative) {
         let (Alternative { items, span, .. }, result) = (alternative, Place::Stack(instance.stack));
-        let matches = |kind: &TermKind| match kind {
+        let matches_text = |kind: &TermKind| match kind {
             TermKind::Group(choices) => choices.iter().any(|items| !items.is_empty()),
             _ => !matches!(kind, TermKind::Span | TermKind::Broken),
         };
-        if let Some(item) = items.iter().find(|item| matches(&item.term.kind)) {
+        if let Some(item) = items.iter().find(|item| matches_text(&item.term.kind)) {
             let message =
                 "an `#[error]` variant matches no text, and can hold only its span: `Invalid = @`";
             return self.report.error(item.term.span, message);
@@ -60,12 +61,7 @@ impl Lowering<'_> {
         }
         let values = self.sequence(&mut Draft::default(), items, Use::Last);
         let make = self.make(instance, number, items, values);
-        let slots = vec![Slot {
-            place: Place::Text,
-            bit: None,
-            levels: 0,
-            is_read: true,
-        }];
+        let slots = vec![Slot::new(Place::Text, None)];
         self.out.invalid.push(Reduction {
             slots,
             extends: false,

@@ -2,16 +2,14 @@
 //!
 //! So with a struct for each operator, `#[left(1)]` may stand on `Add = Add` or on `struct Add`.
 
-use super::Lowered;
+use super::plan::Lowered;
 use crate::report::Report;
 use derivant_engine::grammar::{Operands, RuleId};
 
-pub fn hand_down(
-    Lowered {
+pub fn hand_down(lowered: &mut Lowered, report: &mut Report) {
+    let Lowered {
         grammar, origins, ..
-    }: &mut Lowered,
-    report: &mut Report,
-) {
+    } = lowered;
     let operands = Operands::new(grammar);
     let wrapped: Vec<Option<RuleId>> = grammar
         .productions
@@ -33,16 +31,12 @@ pub fn hand_down(
         };
         is_done[outer] = true;
         let span = origins[outer].operator.take();
-        for (at, production) in grammar
-            .productions
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, p)| p.rule == inner)
-        {
-            if production
-                .operator
-                .replace(operator)
-                .is_some_and(|known| known != operator)
+        for (at, production) in grammar.productions.iter_mut().enumerate() {
+            if production.rule != inner {
+                continue;
+            }
+            let earlier = production.operator.replace(operator);
+            if earlier.is_some_and(|earlier| earlier != operator)
                 && let Some(span) = span
             {
                 let name = &grammar.rules[inner.index()].name;

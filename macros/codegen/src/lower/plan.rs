@@ -1,9 +1,45 @@
-//! What a reduction does, as data for the emitter.
+//! The result of lowering: the plain grammar, and what each reduction does, as data for the emitter.
+//!
+//! While a value is built, each finished child leaves its value on a typed stack. It also leaves its
+//! *child info*: its span, its depth and, for a repetition, its number of items.
 
 use crate::model::Action;
 use crate::types::Ty;
-use derivant_engine::grammar::RuleId;
+use derivant_engine::grammar::{Grammar, RuleId, TokenId};
 use proc_macro2::{Ident, Span};
+
+pub struct Lowered {
+    pub grammar: Grammar,
+    /// For each production.
+    pub reductions: Vec<Reduction>,
+    pub origins: Vec<Origin>,
+    /// The reductions that make `#[error]` variants. They are numbered after the productions.
+    pub invalid: Vec<Reduction>,
+    /// For each rule.
+    pub rules: Vec<RuleOrigin>,
+    /// The type of the values on each stack.
+    pub stacks: Vec<Ty>,
+    pub entries: Vec<Entry>,
+    /// The token of each declaration.
+    pub tokens: Vec<TokenId>,
+    pub printing: Printing,
+}
+
+impl Lowered {
+    pub fn entry_rules(&self) -> Vec<RuleId> {
+        self.entries.iter().map(|entry| entry.rule).collect()
+    }
+}
+
+/// A rule that a parse can start from.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// The index of its declaration.
+    pub def: usize,
+    pub rule: RuleId,
+    /// Where its value ends up.
+    pub stack: Stack,
+}
 
 /// An index into the typed stacks.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,11 +48,20 @@ pub struct Stack(pub usize);
 /// Where a symbol's value waits for its parent.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
-    /// It is the text that the symbol's mark covers.
+    /// It is the text that the symbol covers.
     Text,
     Stack(Stack),
-    /// It is as many values on this stack as the mark says.
+    /// It is as many values on this stack as the child info says.
     Items(Stack),
+}
+
+impl Place {
+    pub fn stack(self) -> Option<Stack> {
+        match self {
+            Self::Stack(stack) | Self::Items(stack) => Some(stack),
+            Self::Text => None,
+        }
+    }
 }
 
 /// A child of a production.
@@ -27,8 +72,25 @@ pub struct Slot {
     pub bit: Option<u32>,
     /// How much deeper than the node it lies.
     pub levels: u32,
-    /// Whether the reduction needs its mark: for its text, its length, its depth or the node's start.
+    /// Whether the reduction needs its child info: for its text, its length, its depth or the
+    /// node's start.
     pub is_read: bool,
+}
+
+impl Slot {
+    /// Later passes find its `levels`, and whether it `is_read`.
+    pub fn new(place: Place, bit: Option<u32>) -> Self {
+        Self {
+            place,
+            bit,
+            levels: 0,
+            is_read: true,
+        }
+    }
+
+    pub fn is_optional(&self) -> bool {
+        self.bit.is_some()
+    }
 }
 
 /// An expression over a production's children.
@@ -59,15 +121,19 @@ impl Value {
         }
     }
 
-    /// Calls `visit` with each part that is no tuple, and the number of tuples around it.
-    pub fn leaves(&self, depth: u32, visit: &mut impl FnMut(&Self, u32)) {
+    fn add_leaves<'v>(&'v self, tuples: u32, leaves: &mut Vec<(&'v Self, u32)>) {
         match self {
-            Self::Tuple(parts) => parts.iter().for_each(|part| part.leaves(depth + 1, visit)),
-            _ => visit(self, depth),
+            Self::Tuple(parts) => {
+                for part in parts {
+                    part.add_leaves(tuples + 1, leaves);
+                }
+            }
+            _ => leaves.push((self, tuples)),
         }
     }
 }
 
+/// How a reduction makes its value.
 pub enum Make {
     Value(Value),
     /// An alternative of a generated type, from its fields.
@@ -86,12 +152,18 @@ pub enum Make {
 }
 
 impl Make {
-    pub fn values(&self) -> Vec<&Value> {
-        match self {
+    /// Each part of its values that is no tuple, and the number of tuples around that part.
+    pub fn leaves(&self) -> Vec<(&Value, u32)> {
+        let values = match self {
             Self::Value(value) => vec![value],
             Self::Construct { fields, .. } => fields.iter().collect(),
             Self::Action { labels, .. } => labels.iter().map(|(_, value)| value).collect(),
+        };
+        let mut leaves = Vec::new();
+        for value in values {
+            value.add_leaves(0, &mut leaves);
         }
+        leaves
     }
 }
 

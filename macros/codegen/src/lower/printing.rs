@@ -1,6 +1,6 @@
 //! Finds the productions that the printer must undo, and the user's functions that it needs for that.
 
-use super::{Function, Lowered, Make, Place, Printing, RuleRole, Source, Stack, Value};
+use super::plan::{Function, Lowered, Make, Place, Printing, RuleRole, Source, Stack, Value};
 use crate::model::{RuleKind, shown};
 use crate::report::Report;
 use crate::types::{Ty, Types};
@@ -20,90 +20,106 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
         report.error(span, "only a grammar over `str` can be printed");
         return printing;
     }
-    let mut todo: Vec<RuleId> = lowered
+    let printed = lowered
         .entries
         .iter()
-        .filter(|entry| model.rules[entry.0].is_printed())
-        .map(|entry| entry.1)
-        .collect();
-    let spelled = spelled(lowered);
-    while let Some(rule) = todo.pop() {
-        if std::mem::replace(&mut printing.reached[rule.index()], true) {
+        .filter(|entry| model.rules[entry.def].is_printed());
+    let mut pending: Vec<RuleId> = printed.map(|entry| entry.rule).collect();
+    let has_known_text = known_text(lowered);
+    while let Some(rule) = pending.pop() {
+        if printing.reached[rule.index()] {
             continue;
         }
-        let def = if let RuleRole::Declared(def) = lowered.rules[rule.index()].kind {
-            Some(&model.rules[def])
-        } else {
-            None
+        printing.reached[rule.index()] = true;
+        let def = match lowered.rules[rule.index()].kind {
+            RuleRole::Declared(def) => Some(&model.rules[def]),
+            _ => None,
         };
-        for (at, production) in grammar
-            .productions
-            .iter()
-            .enumerate()
-            .filter(|(_, own)| own.rule == rule)
-        {
+        for (at, production) in grammar.productions.iter().enumerate() {
+            if production.rule != rule {
+                continue;
+            }
             let reduction = &lowered.reductions[at];
-            if let (Some(code), Place::Stack(stack)) =
-                (def.and_then(|def| def.print.clone()), reduction.result)
+            // A rule's function prints all its values, so its productions need no undoing.
+            if let Some(def) = def
+                && let Some(code) = &def.print
+                && let Place::Stack(stack) = reduction.result
             {
-                let (ty, span) = (lowered.stacks[stack.0].clone(), reduction.span);
                 printing.functions.push(Function {
                     source: Source::Rule(rule),
-                    ty,
-                    code: Some(code),
-                    span,
+                    ty: lowered.stacks[stack.0].clone(),
+                    code: Some(code.clone()),
+                    span: reduction.span,
                 });
                 break;
             }
-            if let Some(def) = def.filter(|def| {
-                matches!(def.kind, RuleKind::Actions(_)) && !can_undo(types, lowered, at)
-            }) {
+            if let Some(def) = def
+                && matches!(def.kind, RuleKind::Actions(_))
+                && !can_undo(types, lowered, at)
+            {
                 let name = shown(&def.name);
-                report.error(def.name.span(), format!(
-                    "a printed type holds a value of `{name}`, and its actions cannot be undone; \
-                     make it a struct or an enum, or give it a function: `#[print(|value| …)]`"
-                ));
+                let message = format!(
+                    "a printed type holds a value of `{name}`, and its actions cannot be undone; make it a struct or an enum, or give it a function: `#[print(|value| …)]`"
+                );
+                report.error(def.name.span(), message);
                 break;
             }
-            let (mut read, mut is_text) = (Vec::new(), false);
-            for value in reduction.make.values() {
-                value.leaves(0, &mut |leaf, _| match *leaf {
-                    Value::Slot(slot) | Value::OrEmpty(slot) => read.push(slot),
-                    Value::Convert(slot, token) => {
-                        read.push(slot);
-                        add_token(&mut printing, types, token, report);
-                    }
-                    Value::Text => is_text = true,
-                    _ => {}
-                });
-            }
-            let symbols = production
-                .symbols
-                .iter()
-                .zip(&lowered.origins[at].symbols)
-                .skip(reduction.extends.into());
-            let children = symbols.filter_map(|(symbol, &span)| Some((symbol.atom()?, span)));
-            for (slot, (atom, span)) in children.enumerate().filter(|_| !is_text) {
-                if read.contains(&slot) {
-                    todo.extend(atom.rule());
-                } else if reduction.slots[slot].bit.is_none() && !spelled(atom) {
-                    report.error(span, "this cannot be printed: its value is dropped, and only a scanner knows its text; give it a label");
+            for (leaf, _) in reduction.make.leaves() {
+                if let Value::Convert(_, token) = *leaf {
+                    add_token(&mut printing, types, token, report);
                 }
             }
+            pending.extend(printed_children(lowered, at, &has_known_text, report));
         }
     }
     printing
 }
 
+/// The rules whose values a production keeps. The printer must make up a text for each child that
+/// is dropped, and this reports those for which it cannot.
+fn printed_children(
+    lowered: &Lowered,
+    production: usize,
+    has_known_text: &impl Fn(Atom) -> bool,
+    report: &mut Report,
+) -> Vec<RuleId> {
+    let reduction = &lowered.reductions[production];
+    let mut kept_slots = Vec::new();
+    for (leaf, _) in reduction.make.leaves() {
+        match *leaf {
+            Value::Slot(slot) | Value::OrEmpty(slot) | Value::Convert(slot, _) => {
+                kept_slots.push(slot)
+            }
+            // The text is printed as it is, whatever matched it.
+            Value::Text => return Vec::new(),
+            _ => {}
+        }
+    }
+    let symbols = lowered.grammar.productions[production].symbols.iter();
+    let children = symbols
+        .zip(&lowered.origins[production].symbols)
+        .skip(reduction.extends.into())
+        .filter_map(|(symbol, &span)| Some((symbol.atom()?, span)));
+    let mut rules = Vec::new();
+    for (slot, (atom, span)) in children.enumerate() {
+        if kept_slots.contains(&slot) {
+            rules.extend(atom.rule());
+        } else if !reduction.slots[slot].is_optional() && !has_known_text(atom) {
+            let message = "this cannot be printed: its value is dropped, and only a scanner knows its text; give it a label";
+            report.error(span, message);
+        }
+    }
+    rules
+}
+
 fn add_token(printing: &mut Printing, types: &Types<'_>, def: usize, report: &mut Report) {
     let token = &types.infer.model.tokens[def];
-    let Some(conversion) = token
-        .value
-        .as_ref()
-        .filter(|_| printing.number(Source::Token(def)).is_none())
-    else {
+    let Some(conversion) = &token.value else {
         return;
     };
+    if printing.number(Source::Token(def)).is_some() {
+        return;
+    }
     if conversion.function.is_some() && token.print.is_none() {
         report.error(token.span, "a printed type holds this token, which has a conversion; give it the way back: `#[print(|value| …)]`");
     }
@@ -132,17 +148,22 @@ fn can_undo(types: &Types<'_>, lowered: &Lowered, production: usize) -> bool {
             reduction.slots[slot].place == reduction.result && reduction.slots[slot].bit.is_none()
         }
         Value::Convert(_, token) => {
-            (types.infer.model.tokens[token].value.as_ref()).is_some_and(|own| {
-                types.key(&types.infer.written(&own.ty, &[])) == types.key(ty(result))
-            })
+            let Some(conversion) = &types.infer.model.tokens[token].value else {
+                return false;
+            };
+            let converted = types.infer.written(&conversion.ty, &[]);
+            types.key(&converted) == types.key(ty(result))
         }
         _ => false,
     }
 }
 
 /// Says whether a symbol has some text without a scanner's token.
-fn spelled(lowered: &Lowered) -> impl Fn(Atom) -> bool {
-    let is_scanned = |atom| matches!(atom, Atom::Token(own) if lowered.grammar.tokens[own.index()].scanner.is_some());
+fn known_text(lowered: &Lowered) -> impl Fn(Atom) -> bool {
+    let is_scanned = |atom| match atom {
+        Atom::Token(token) => lowered.grammar.tokens[token.index()].scanner.is_some(),
+        Atom::Rule(_) => false,
+    };
     let mut grammar = lowered.grammar.clone();
     grammar
         .productions

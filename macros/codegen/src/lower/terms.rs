@@ -1,11 +1,21 @@
 //! Lowers terms to symbols, and makes the helper rules that they need.
+//!
+//! A term is lowered in one of two ways. `term` adds it *inline* to the production at hand, as any
+//! number of symbols. `child` makes it *one symbol*, which takes a helper rule unless the term is a
+//! token or a rule already. Inline is tried first, since a helper costs a reduction in every parse.
+//!
+//! Each way falls back on the other: `term` calls `child`, and `child` wraps the term in a helper,
+//! whose production `term` fills. So every kind of term must be handled by at least one of them.
+//!
+//! Helpers are shared, by a key that is equal for terms that match the same and have the same value.
 
-use super::Lowering;
-use super::plan::{Make, Place, RuleRole, Slot, Value};
+use super::draft::{Child, Draft};
+use super::plan::{Make, Place, RuleRole, Value};
+use super::state::Lowering;
 use crate::model::{Item, Repeat, Target, Term, TermKind, valued};
 use crate::types::{Inference, Ty, is_textual};
-use derivant_engine::grammar::{Atom, MAX_OPTIONAL, RuleId, Symbol, TokenId};
-use proc_macro2::Span;
+use derivant_engine::grammar::TokenId;
+use proc_macro2::{Ident, Span};
 
 /// What becomes of a term's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,340 +26,293 @@ pub enum Use {
     Last,
 }
 
-/// A production in the making.
-#[derive(Default)]
-pub struct Draft {
-    pub symbols: Vec<Symbol>,
-    pub spans: Vec<Span>,
-    pub slots: Vec<Slot>,
-    pub extends: bool,
-}
-
-impl Draft {
-    fn push(&mut self, symbol: Symbol, span: Span) {
-        self.symbols.push(symbol);
-        self.spans.push(span);
-    }
-
-    /// Adds a child, and returns its slot.
-    fn child(&mut self, (atom, place): (Atom, Place), optional: bool, span: Span) -> usize {
-        let bit = optional.then(|| self.optionals() as u32);
-        self.push(
-            if optional {
-                Symbol::Optional(atom)
-            } else {
-                Symbol::One(atom)
-            },
-            span,
-        );
-        self.slots.push(Slot {
-            place,
-            bit,
-            levels: 0,
-            is_read: true,
-        });
-        self.slots.len() - 1
-    }
-
-    fn optionals(&self) -> usize {
-        self.slots.iter().filter(|slot| slot.bit.is_some()).count()
-    }
+/// A term that is one token.
+struct TokenUse {
+    token: TokenId,
+    /// The index of its declaration, if that converts its text to a value.
+    conversion: Option<usize>,
 }
 
 impl Lowering<'_> {
     /// Adds items to a production, and returns the value of each.
-    pub(super) fn sequence(&mut self, draft: &mut Draft, items: &[Item], usage: Use) -> Vec<Value> {
+    pub fn sequence(&mut self, draft: &mut Draft, items: &[Item], usage: Use) -> Vec<Value> {
         let valued = valued(items);
-        let end = items
+        let last = items
             .iter()
             .rposition(|item| !matches!(item.term.kind, TermKind::Span));
-        let lower = |(at, item): (usize, &Item)| {
-            let usage = match usage {
-                _ if !valued.contains(&at) => Use::Dropped,
-                Use::Last if Some(at) != end => Use::Kept,
-                _ => usage,
+        let mut values = Vec::new();
+        for (at, item) in items.iter().enumerate() {
+            let usage = if !valued.contains(&at) {
+                Use::Dropped
+            } else if usage == Use::Last && Some(at) != last {
+                Use::Kept
+            } else {
+                usage
             };
-            self.term(draft, &item.term, usage)
-        };
-        items.iter().enumerate().map(lower).collect()
+            values.push(self.term(draft, &item.term, usage));
+        }
+        values
     }
 
+    /// Adds a term to a production, inline if it can be, and returns its value.
     fn term(&mut self, draft: &mut Draft, term: &Term, usage: Use) -> Value {
-        let full = draft.optionals() == MAX_OPTIONAL;
+        // No action can run between the last token and its parent, so the parent converts it.
+        if usage == Use::Last
+            && matches!(term.kind, TermKind::Name(..))
+            && let Some(TokenUse {
+                token,
+                conversion: Some(def),
+            }) = self.token(term)
+        {
+            return Value::Convert(draft.required(Child::token(token), term.span), def);
+        }
+        let has_room = draft.has_room_for_optional();
         match &term.kind {
-            TermKind::Argument(inner) => return self.term(draft, inner, usage),
+            TermKind::Argument(inner) => self.term(draft, inner, usage),
             TermKind::Span => {
                 self.out.grammar.spans = true;
-                return Value::Span;
+                Value::Span
             }
             TermKind::Not(inner) => {
                 self.forbid(draft, inner);
-                return Value::UNIT;
+                Value::UNIT
             }
-            // No action can run between such a token and its parent, so the parent converts it.
-            TermKind::Name(..) if usage == Use::Last => {
-                if let Some((token, Some(def))) = self.token(term) {
-                    return Value::Convert(
-                        draft.child((Atom::Token(token), Place::Text), false, term.span),
-                        def,
-                    );
-                }
-            }
-            TermKind::Optional(inner) if !full => {
-                let slot = draft.child(self.atom(inner, usage), true, term.span);
-                return if matches!(inner.kind, TermKind::Literal(_)) {
+            TermKind::Optional(inner) if has_room => {
+                let slot = draft.optional(self.child(inner, usage), term.span);
+                if inner.is_literal() {
                     Value::Present(slot)
                 } else {
                     Value::Slot(slot)
-                };
-            }
-            TermKind::Repeat(repeat) if !repeat.at_least_one && !full => {
-                let some = Repeat {
-                    at_least_one: true,
-                    ..(**repeat).clone()
-                };
-                let some = Term {
-                    kind: TermKind::Repeat(Box::new(some)),
-                    span: term.span,
-                };
-                return Value::OrEmpty(draft.child(self.atom(&some, usage), true, term.span));
-            }
-            TermKind::Repeat(repeat) if repeat.trailing && !full => {
-                let items =
-                    draft.child(self.repetition(repeat, term.span, usage), false, term.span);
-                repeat.separator.iter().for_each(|separator| {
-                    _ = draft.child(self.atom(separator, Use::Dropped), true, separator.span)
-                });
-                return Value::Slot(items);
-            }
-            TermKind::Group(choices) => {
-                if let [items] = &choices[..]
-                    && !has_span(items)
-                {
-                    let values = self.sequence(draft, items, usage);
-                    return if is_textual(items, 1) {
-                        values[0].clone()
-                    } else {
-                        packed(items, &values)
-                    };
                 }
             }
-            _ => {}
+            // `X*` is `(X+)?`.
+            TermKind::Repeat(repeat) if !repeat.at_least_one && has_room => {
+                let non_empty = one_or_more(repeat, repeat.trailing, term.span);
+                Value::OrEmpty(draft.optional(self.child(&non_empty, usage), term.span))
+            }
+            // `X+ %% S` is `(X+ % S) S?`.
+            TermKind::Repeat(repeat) if repeat.trailing && has_room => {
+                let list = draft.required(self.repetition(repeat, term.span, usage), term.span);
+                if let Some(separator) = &repeat.separator {
+                    draft.optional(self.child(separator, Use::Dropped), separator.span);
+                }
+                Value::Slot(list)
+            }
+            TermKind::Group(choices) if choices.len() == 1 && !has_span(&choices[0]) => {
+                let items = &choices[0];
+                let values = self.sequence(draft, items, usage);
+                if is_textual(items, 1) {
+                    values[0].clone()
+                } else {
+                    Value::pack(kept_values(items, &values))
+                }
+            }
+            _ => Value::Slot(draft.required(self.child(term, usage), term.span)),
         }
-        Value::Slot(draft.child(self.atom(term, usage), false, term.span))
     }
 
     /// One symbol for a term.
-    fn atom(&mut self, term: &Term, usage: Use) -> (Atom, Place) {
-        let whole = || vec![vec![Item::from(term.clone())]];
-        match (&term.kind, self.token(term)) {
-            (_, Some((token, None))) => (Atom::Token(token), Place::Text),
-            (TermKind::Argument(inner), _) => self.atom(inner, usage),
-            (TermKind::Name(name, arguments), None) => {
-                let Some(Target::Rule(def)) = self.types.infer.scope.get(name) else {
-                    unreachable!("it is no token")
-                };
-                match self.instance(def, arguments, term) {
-                    Some((rule, place)) => (Atom::Rule(rule), place),
-                    None => (
-                        Atom::Token(self.tokens.broken(&mut self.out.grammar)),
-                        Place::Text,
-                    ),
-                }
-            }
-            (TermKind::Repeat(repeat), _) if repeat.at_least_one && !repeat.trailing => {
+    fn child(&mut self, term: &Term, usage: Use) -> Child {
+        if let Some(found) = self.token(term) {
+            return match found.conversion {
+                None => Child::token(found.token),
+                Some(_) => self.wrapper(term, term, usage),
+            };
+        }
+        match &term.kind {
+            TermKind::Argument(inner) => self.child(inner, usage),
+            TermKind::Name(name, arguments) => self.declared_rule(term, name, arguments),
+            TermKind::Repeat(repeat) if repeat.at_least_one && !repeat.trailing => {
                 self.repetition(repeat, term.span, usage)
             }
-            (TermKind::Group(choices), _) => self.group(term, choices, usage),
-            (&TermKind::Above(level, ref inner), _) => {
-                let (helper, place) =
-                    self.group(term, &[vec![Item::from((**inner).clone())]], usage);
+            TermKind::Group(choices) => self.group(term, choices, usage),
+            TermKind::Above(level, inner) => {
+                let helper = self.wrapper(term, inner, usage);
+                if let Some(rule) = helper.atom.rule() {
+                    self.out.grammar.above(rule, *level);
+                }
                 helper
-                    .rule()
-                    .into_iter()
-                    .for_each(|rule| self.out.grammar.above(rule, level));
-                (helper, place)
             }
-            (TermKind::Text(inner), _) => match &inner.kind {
+            TermKind::Text(inner) => match &inner.kind {
                 TermKind::Group(choices) => self.group(term, choices, usage),
-                _ => self.group(term, &[vec![Item::from((**inner).clone())]], usage),
+                _ => self.wrapper(term, inner, usage),
             },
-            _ => self.group(term, &whole(), usage),
+            _ => self.wrapper(term, term, usage),
         }
     }
 
-    /// The token that a term is, and its declaration if it has a conversion.
-    fn token(&mut self, term: &Term) -> Option<(TokenId, Option<usize>)> {
-        match &term.kind {
-            TermKind::Literal(literal) => Some((
-                self.tokens
-                    .literal(literal, self.model, &mut self.out.grammar),
-                None,
-            )),
-            TermKind::Broken => Some((self.tokens.broken(&mut self.out.grammar), None)),
+    fn declared_rule(&mut self, term: &Term, name: &Ident, arguments: &[Term]) -> Child {
+        let Some(Target::Rule(def)) = self.types.infer.scope.get(name) else {
+            unreachable!("it is no token, and unknown names have been taken out")
+        };
+        match self.instance(def, arguments, term) {
+            Some(rule) => rule,
+            None => Child::token(self.tokens.broken(&mut self.out.grammar)),
+        }
+    }
+
+    /// The token that a term is. A literal gets its number when it is first asked for.
+    fn token(&mut self, term: &Term) -> Option<TokenUse> {
+        let grammar = &mut self.out.grammar;
+        let mut conversion = None;
+        let token = match &term.kind {
+            TermKind::Literal(literal) => self.tokens.literal(literal, self.model, grammar),
+            TermKind::Broken => self.tokens.broken(grammar),
             TermKind::Name(name, _) | TermKind::Layout(name) => {
-                let Some(Target::Token(def)) = self.types.infer.scope.get(name) else {
+                let Target::Token(def) = self.types.infer.scope.get(name)? else {
                     return None;
                 };
-                Some((
-                    self.tokens.declared[def],
-                    self.model.tokens[def].value.as_ref().map(|_| def),
-                ))
+                conversion = self.model.tokens[def].value.is_some().then_some(def);
+                self.tokens.declared[def]
             }
-            _ => None,
-        }
+            _ => return None,
+        };
+        Some(TokenUse { token, conversion })
     }
 
+    /// Adds the lookahead `!term`.
     fn forbid(&mut self, draft: &mut Draft, term: &Term) {
         let term = term.bare();
-        match (self.token(term), &term.kind) {
-            (Some((token, _)), _) => draft.push(Symbol::Not(token), term.span),
-            (_, TermKind::Group(choices)) if choices.iter().all(|items| items.len() == 1) => {
-                choices
-                    .iter()
-                    .for_each(|items| self.forbid(draft, &items[0].term));
+        if let Some(found) = self.token(term) {
+            draft.forbid(found.token, term.span);
+        } else if let TermKind::Group(choices) = &term.kind
+            && choices.iter().all(|items| items.len() == 1)
+        {
+            for items in choices {
+                self.forbid(draft, &items[0].term);
             }
-            _ => self.report.error(
-                term.span,
-                "`!` looks one token ahead: it takes a literal, a token, or a choice of those",
-            ),
+        } else {
+            let message =
+                "`!` looks one token ahead: it takes a literal, a token, or a choice of those";
+            self.report.error(term.span, message);
         }
     }
 
     /// The type of a helper's value. Choices of different types are fine where the value is dropped,
     /// and then the helper has none. Otherwise it keeps its value, so that all its uses can share it.
     fn helper_type(&self, term: &Term, usage: Use) -> Option<Ty> {
-        Inference {
+        let infer = Inference {
             strict: usage == Use::Dropped,
             ..self.types.infer
-        }
-        .term(term, &[])
-        .ok()
+        };
+        infer.term(term, &[]).ok()
+    }
+
+    /// A helper rule that matches just `body`, and whose value is that of `term`.
+    fn wrapper(&mut self, term: &Term, body: &Term, usage: Use) -> Child {
+        self.group(term, &[vec![Item::from(body.clone())]], usage)
     }
 
     /// A helper rule with these choices, whose value is that of `term`.
-    fn group(&mut self, term: &Term, choices: &[Vec<Item>], usage: Use) -> (Atom, Place) {
+    fn group(&mut self, term: &Term, choices: &[Vec<Item>], usage: Use) -> Child {
         let ty = self.helper_type(term, usage);
-        let key = format!("{term:#} {}", ty.is_some());
-        if let Some(&(rule, place)) = self.known.get(&key) {
-            return (Atom::Rule(rule), place);
+        let has_value = ty.is_some();
+        let key = helper_key(term, has_value);
+        if let Some(&known) = self.known.get(&key) {
+            return known;
         }
-        let textual = matches!(term.kind, TermKind::Text(_));
+        let takes_text = matches!(term.kind, TermKind::Text(_));
+        let inner_usage = if has_value && !takes_text {
+            Use::Last
+        } else {
+            Use::Dropped
+        };
         let mut drafts = Vec::new();
         for items in choices {
             let mut draft = Draft::default();
-            let values = self.sequence(
-                &mut draft,
-                items,
-                if textual || ty.is_none() {
-                    Use::Dropped
-                } else {
-                    Use::Last
-                },
-            );
-            let value = match packed(items, &values) {
-                _ if ty.is_none() => Value::UNIT,
-                _ if textual || is_textual(items, choices.len()) => Value::Text,
-                Value::Slot(_)
-                    if matches!(
-                        draft.slots[..],
-                        [Slot {
-                            place: Place::Text,
-                            bit: None,
-                            ..
-                        }]
-                    ) =>
-                {
-                    Value::Text
-                }
-                value => value,
+            let values = self.sequence(&mut draft, items, inner_usage);
+            let kept = Value::pack(kept_values(items, &values));
+            let is_only_childs_text =
+                matches!(kept, Value::Slot(_)) && draft.place_of_only_child() == Some(Place::Text);
+            let value = if !has_value {
+                Value::UNIT
+            } else if takes_text || is_textual(items, choices.len()) || is_only_childs_text {
+                Value::Text
+            } else {
+                kept
             };
-            drafts.push((
-                draft,
-                value,
-                items.first().map_or(term.span, |item| item.term.span),
-            ));
+            let span = items.first().map_or(term.span, |item| item.term.span);
+            drafts.push((draft, value, span));
         }
+
+        // A value that is all the text of its production needs no stack.
+        let is_all_text = drafts
+            .iter()
+            .all(|(_, value, _)| matches!(value, Value::Text));
         let place = match ty {
-            Some(Ty::Text)
-                if drafts
-                    .iter()
-                    .all(|(_, value, _)| matches!(value, Value::Text)) =>
-            {
-                Place::Text
-            }
+            Some(Ty::Text) if is_all_text => Place::Text,
             ty => Place::Stack(self.stack(ty.unwrap_or(Ty::UNIT))),
         };
-        let rule = self.rule(term.to_string(), term.span, RuleRole::Group);
+        let rule = self.add_rule(term, term.span, RuleRole::Group);
         for (draft, value, span) in drafts {
-            self.production(rule, draft, Make::Value(value), place, span);
+            self.add_production(rule, draft, Make::Value(value), place, span);
         }
-        self.known.insert(key, (rule, place));
-        (Atom::Rule(rule), place)
+        let helper = Child::rule(rule, place);
+        self.known.insert(key, helper);
+        helper
     }
 
-    /// The left-recursive helper for one or more items, without a trailing separator.
-    fn repetition(&mut self, repeat: &Repeat, span: Span, usage: Use) -> (Atom, Place) {
-        let plain = Repeat {
-            at_least_one: true,
-            trailing: false,
-            ..repeat.clone()
-        };
-        let term = Term {
-            kind: TermKind::Repeat(Box::new(plain)),
-            span,
-        };
-        let ty = self.helper_type(&repeat.item, usage);
-        let key = format!("{term:#} {}", ty.is_some());
-        if let Some(&(rule, place)) = self.known.get(&key) {
-            return (Atom::Rule(rule), place);
+    /// The helper `List = item | List separator item`.
+    fn repetition(&mut self, repeat: &Repeat, span: Span, usage: Use) -> Child {
+        let term = one_or_more(repeat, false, span);
+        let item_type = self.helper_type(&repeat.item, usage);
+        let has_value = item_type.is_some();
+        let key = helper_key(&term, has_value);
+        if let Some(&known) = self.known.get(&key) {
+            return known;
         }
-        let place = Place::Items(self.stack(ty.clone().unwrap_or(Ty::UNIT)));
-        let rule: RuleId = self.rule(term.to_string(), span, RuleRole::Repetition);
-        for extends in [false, true] {
-            let mut draft = Draft {
-                extends,
-                ..Draft::default()
-            };
-            if extends {
-                draft.push(Symbol::One(Atom::Rule(rule)), span);
-                repeat
-                    .separator
-                    .iter()
-                    .for_each(|separator| _ = self.term(&mut draft, separator, Use::Dropped));
-            }
-            let value = self.term(
-                &mut draft,
-                &repeat.item,
-                if ty.is_some() {
-                    Use::Last
-                } else {
-                    Use::Dropped
-                },
-            );
-            self.production(
-                rule,
-                draft,
-                Make::Value(if ty.is_some() { value } else { Value::UNIT }),
-                place,
-                span,
-            );
+        let place = Place::Items(self.stack(item_type.unwrap_or(Ty::UNIT)));
+        let rule = self.add_rule(&term, span, RuleRole::Repetition);
+
+        let mut first = Draft::default();
+        let make = self.list_item(&mut first, &repeat.item, has_value);
+        self.add_production(rule, first, make, place, span);
+
+        let mut next = Draft::extending(rule, span);
+        if let Some(separator) = &repeat.separator {
+            self.term(&mut next, separator, Use::Dropped);
         }
-        self.known.insert(key, (rule, place));
-        (Atom::Rule(rule), place)
+        let make = self.list_item(&mut next, &repeat.item, has_value);
+        self.add_production(rule, next, make, place, span);
+
+        let helper = Child::rule(rule, place);
+        self.known.insert(key, helper);
+        helper
+    }
+
+    /// Ends a production of a repetition with its item.
+    fn list_item(&mut self, draft: &mut Draft, item: &Term, has_value: bool) -> Make {
+        if has_value {
+            return Make::Value(self.term(draft, item, Use::Last));
+        }
+        self.term(draft, item, Use::Dropped);
+        Make::Value(Value::UNIT)
     }
 }
 
-fn packed(items: &[Item], values: &[Value]) -> Value {
-    Value::pack(
-        valued(items)
-            .into_iter()
-            .map(|at| values[at].clone())
-            .collect(),
-    )
+/// Of the values of all the items, those that the sequence keeps.
+pub fn kept_values(items: &[Item], values: &[Value]) -> Vec<Value> {
+    let kept = valued(items).into_iter();
+    kept.map(|at| values[at].clone()).collect()
 }
 
-/// A group with `@` needs a mark of its own, for that span.
+fn helper_key(term: &Term, has_value: bool) -> String {
+    format!("{term:#} {has_value}")
+}
+
+fn one_or_more(repeat: &Repeat, trailing: bool, span: Span) -> Term {
+    let repeat = Repeat {
+        at_least_one: true,
+        trailing,
+        ..repeat.clone()
+    };
+    Term {
+        kind: TermKind::Repeat(Box::new(repeat)),
+        span,
+    }
+}
+
+/// A group with `@` needs a rule of its own, so that the span is the group's.
 fn has_span(items: &[Item]) -> bool {
     items
         .iter()

@@ -1,9 +1,10 @@
 //! Numbers the tokens: those that are declared in their order, then the literals as they appear.
 
+use super::skips::within_lines;
 use crate::model::{Effect, Literal, Matcher, Model, Subject, shown};
 use derivant_engine::grammar::scanner::{ScanFn, Scanned};
 use derivant_engine::grammar::{Grammar, Indentation, Rivalry, Token, TokenClass, TokenId, Unit};
-use derivant_engine::pattern::{Pattern, read, shortest_match};
+use derivant_engine::pattern::{Pattern, read};
 use std::collections::HashMap;
 
 pub struct Tokens {
@@ -164,34 +165,6 @@ fn rivalry(model: &Model, is_token: impl Fn(&Subject) -> bool) -> Rivalry {
 fn add(grammar: &mut Grammar, token: Token) -> TokenId {
     grammar.tokens.push(token);
     TokenId(grammar.tokens.len() as u32 - 1)
-}
-
-/// The derivatives to spend on one question about a pattern.
-const BUDGET: usize = 20_000;
-
-fn white_space(unit: Unit) -> Pattern {
-    const WHITE: &str = "\t\r  \u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\u{2028}\u{2029}\u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
-    Pattern::class(if unit == Unit::Byte {
-        &WHITE[..4]
-    } else {
-        WHITE
-    })
-}
-
-/// Whether the two have a match in common. Where that is too hard to tell, it says yes.
-fn overlap(a: &Pattern, b: &Pattern, unit: Unit) -> bool {
-    shortest_match(&Pattern::and([a.clone(), b.clone()]), unit.last(), BUDGET) != Ok(None)
-}
-
-/// With indentation, a skip such as `\s+` must leave the line breaks alone.
-fn within_lines(skip: &Pattern, unit: Unit) -> Pattern {
-    let blank = white_space(unit).repeat(0, None);
-    let breaks = Pattern::concat([blank, Pattern::class("\n\n\r\r"), Pattern::anything()]);
-    if overlap(skip, &breaks, unit) {
-        Pattern::and([skip.clone(), breaks.complement()])
-    } else {
-        skip.clone()
-    }
 }
 
 /// A literal over bytes as the text that it encodes, if it is UTF-8.

@@ -1,15 +1,10 @@
-//! Finds the children whose marks a reduction need not read.
+//! Finds the children whose child info a reduction need not read.
 
-use super::{Lowered, Place, Value};
+use super::plan::{Lowered, Place, Value};
 use derivant_engine::grammar::{Atom, Symbol};
 
-pub fn find_unread(
-    Lowered {
-        grammar,
-        reductions,
-        ..
-    }: &mut Lowered,
-) {
+pub fn find_unread(lowered: &mut Lowered) {
+    let grammar = &lowered.grammar;
     // Scanners, indentation and other lexers can make tokens without text.
     let may_be_empty = grammar.foreign
         || grammar.indentation.is_some()
@@ -21,27 +16,23 @@ pub fn find_unread(
         }
         _ => !may_be_empty && !symbol.nullable(&nullable),
     };
-    for (production, reduction) in grammar.productions.iter().zip(reductions) {
-        let children = production
+    for (production, reduction) in grammar.productions.iter().zip(&mut lowered.reductions) {
+        let mut children = production
             .symbols
             .iter()
             .filter(|symbol| symbol.atom().is_some());
-        let deciding = children
-            .clone()
-            .position(has_text)
-            .map_or(usize::MAX, |at| at + 1);
+        // The node starts at one of the children up to the first that surely has text.
+        let may_start = children.position(has_text).map_or(usize::MAX, |at| at + 1);
         let mut used = Vec::new();
-        for value in reduction.make.values() {
-            value.leaves(0, &mut |leaf, _| {
-                if let Value::Slot(slot) | Value::Convert(slot, _) = *leaf {
-                    used.push(slot);
-                }
-            });
+        for (leaf, _) in reduction.make.leaves() {
+            if let Value::Slot(slot) | Value::Convert(slot, _) = *leaf {
+                used.push(slot);
+            }
         }
         for (at, slot) in reduction.slots.iter_mut().enumerate() {
             slot.is_read = slot.place != Place::Text
                 || used.contains(&at)
-                || at + usize::from(reduction.extends) < deciding;
+                || at + usize::from(reduction.extends) < may_start;
         }
     }
 }

@@ -1,0 +1,83 @@
+//! Writes `__Stacks`: one `Vec` for each type of value, and the dispatch to the reductions.
+
+use super::signature::{input_type, state_type};
+use super::{actions, reductions};
+use crate::lower::{Lowered, Reduction, Stack};
+use crate::rust::local;
+use crate::types::Types;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
+    let [input, state, children, mask] = ["input", "state", "children", "mask"].map(local);
+    let [production, stack, count] = ["production", "stack", "count"].map(local);
+    let input_type = input_type(types);
+    let state_type = state_type(types);
+    let names: Vec<Ident> = (0..lowered.stacks.len())
+        .map(|at| reductions::stack_name(Stack(at)))
+        .collect();
+    let numbers = 0..names.len() as u32;
+    let stack_types = lowered.stacks.iter().map(|ty| types.render(ty));
+
+    let mut arms = Vec::new();
+    let mut functions = Vec::new();
+    for (number, reduction) in reductions_that_run(lowered) {
+        let name = reductions::function_name(number);
+        arms.push(quote!(#number => #name(self, #children, #mask),));
+        functions.push(reductions::function(types, lowered, number, reduction));
+    }
+    for (def, token) in types.infer.model.tokens.iter().enumerate() {
+        if let Some(conversion) = &token.value {
+            let name = &lowered.grammar.tokens[lowered.tokens[def].index()].name;
+            functions.push(actions::converter(types, def, name, conversion));
+        }
+    }
+    quote! {
+        #[allow(dead_code, clippy::type_complexity, clippy::vec_box)]
+        struct __Stacks<'src, '__state> {
+            input: &'src #input_type,
+            state: &'__state mut #state_type,
+            #(#names: __p::Vec<#stack_types>,)*
+        }
+
+        impl<'src, '__state> __Stacks<'src, '__state> {
+            #[inline]
+            fn new(#input: &'src #input_type, #state: &'__state mut #state_type) -> Self {
+                Self { input: #input, state: #state, #(#names: __p::Vec::new(),)* }
+            }
+        }
+
+        impl __p::Reduce for __Stacks<'_, '_> {
+            fn reduce(
+                &mut self,
+                #children: &mut __p::Children,
+                #mask: ::core::primitive::u32,
+                #production: __p::ProductionId
+            ) -> __p::Result<(), __p::Failure> {
+                match #production.0 {
+                    #(#arms)*
+                    _ => __p::Ok(()),
+                }
+            }
+
+            fn discard(&mut self, #stack: ::core::primitive::u32, #count: ::core::primitive::usize) {
+                match #stack {
+                    #(#numbers => __p::discard(&mut self.#names, #count),)*
+                    _ => {}
+                }
+            }
+        }
+
+        #(#functions)*
+    }
+}
+
+/// With their numbers. Those of `#[error]` variants come after all the productions.
+fn reductions_that_run(lowered: &Lowered) -> impl Iterator<Item = (u32, &Reduction)> {
+    let productions = &lowered.grammar.productions;
+    let of_productions = (0..)
+        .zip(&lowered.reductions)
+        .filter(|&(number, _)| productions[number as usize].reduces);
+    let of_errors = (productions.len() as u32..).zip(&lowered.invalid);
+    of_productions.chain(of_errors)
+}
