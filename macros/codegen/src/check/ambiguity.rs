@@ -1,8 +1,8 @@
 //! Reports a short text with two readings, and the attribute that would settle it.
 //!
 //! The engine finds the text, and the rule at which its readings part. This module only words the
-//! message. The search has a budget, so it can miss an ambiguity, but each one that it reports is real.
-//! The advice is a guess from the shape of the alternatives at the top of the two readings.
+//! message. The search has a budget, so it can miss an ambiguity, but each one that it reports is
+//! real. The advice is a guess from the shape of the alternatives at the top of the two readings.
 
 use crate::lower::Lowered;
 use crate::report::Report;
@@ -87,11 +87,13 @@ fn dangling_part(grammar: &Grammar, tops: &[Top<'_>]) -> Option<Advice> {
             let long_name = &long.production.name;
             let help = if short.id == long.id {
                 format!(
-                    "to give {token} to the nearest `{short_name}`, split it in two, and end the one without that part with `!{token}`"
+                    "to give {token} to the nearest `{short_name}`, split it in two, \
+                     and end the one without that part with `!{token}`"
                 )
             } else {
                 format!(
-                    "to give {token} to the nearest `{long_name}`, end `{short_name}` with `!{token}`"
+                    "to give {token} to the nearest `{long_name}`, \
+                     end `{short_name}` with `!{token}`"
                 )
             };
             return Some(Advice {
@@ -158,7 +160,8 @@ fn loose_inner_operand(
             let operand = &grammar.rules[operand.index()].name;
             let sign = show_token(&grammar.tokens[sign.index()]);
             let help = format!(
-                "the operand before {sign} can hold any operator, {sign} too; to allow only tighter ones, write `#[above({level})] {operand}` there"
+                "the operand before {sign} can hold any operator, {sign} too; to allow \
+                 only tighter ones, write `#[above({level})] {operand}` there"
             );
             return Some(Advice {
                 blamed: Some(top.id),
@@ -171,9 +174,12 @@ fn loose_inner_operand(
 
 fn general_advice(tops: &[Top<'_>]) -> Advice {
     let help = if matches!(tops, [one, other] if one.id == other.id) {
-        "two of its parts can match the same text; put a token between them, end the first with a lookahead (`!X`), or `#[prefer]` the alternatives of the reading that you want"
+        "two of its parts can match the same text; put a token between \
+         them, end the first with a lookahead (`!X`), or `#[prefer]` the \
+         alternatives of the reading that you want"
     } else if tops.iter().any(|top| top.production.score != 0) {
-        "both readings have the same score; rule one out with a lookahead (`!X`), or mark an alternative that only one of them has"
+        "both readings have the same score; rule one out with a lookahead \
+         (`!X`), or mark an alternative that only one of them has"
     } else {
         "mark the alternative that should win with `#[prefer]`, or the other with `#[avoid]`"
     };

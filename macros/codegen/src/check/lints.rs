@@ -51,10 +51,17 @@ fn lost_labels(items: &[Item], has_action: bool, report: &mut Report) {
     }
     for item in items.iter().filter(|item| item.label.is_none()) {
         item.term.visit(&mut |term| {
-            let TermKind::Group(choices) = &term.kind else { return };
-            for label in choices.iter().flatten().filter_map(|inner| inner.label.as_ref()) {
+            let TermKind::Group(choices) = &term.kind else {
+                return;
+            };
+            let labels = choices
+                .iter()
+                .flatten()
+                .filter_map(|inner| inner.label.as_ref());
+            for label in labels {
                 let message = format!(
-                    "`{0}` is dropped, since the group around it has no label; write `{0}:` in front of the group",
+                    "`{0}` is dropped, since the group around it has no \
+                     label; write `{0}:` in front of the group",
                     shown(label)
                 );
                 report.warning(label.span(), "LOST_LABEL", message);

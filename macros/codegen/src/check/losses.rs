@@ -1,4 +1,5 @@
-//! Warns of a sentence that the choice of a token makes impossible to parse, and says how to fix it.
+//! Warns of a sentence that the choice of a token makes impossible to parse, and says how to fix
+//! it.
 
 use crate::lower::Lowered;
 use crate::model::{Matcher, Model, RuleKind};
@@ -80,7 +81,8 @@ struct Wording<'a> {
 impl Wording<'_> {
     fn problem(&self, loss: &Loss) -> String {
         let rule = &self.lowered.grammar.rules[loss.entry.index()].name;
-        let (text, part) = (quoted(&loss.text), quoted(&loss.text[loss.span.range()]));
+        let text = quoted(&loss.text);
+        let part = quoted(&loss.text[loss.span.range()]);
         let token = self.token(loss.token);
         let reason = match loss.cause {
             LossCause::Tie(winner) => {
@@ -118,7 +120,8 @@ impl Wording<'_> {
                 .filter(|(declaration, _)| *declaration == wanted);
             declared.map(|&(_, token)| self.token(token)).collect()
         };
-        let (fallback, glued) = (with(Declaration::Fallback), with(Declaration::Glued));
+        let fallback = with(Declaration::Fallback);
+        let glued = with(Declaration::Glued);
         let mut advice = Vec::new();
         if !glued.is_empty() {
             advice.push(format!(
@@ -128,7 +131,8 @@ impl Wording<'_> {
         }
         if !fallback.is_empty() {
             advice.push(format!(
-                "add `{}` to read it both ways; with `{}`, a text that fits both is ambiguous instead",
+                "add `{}` to read it both ways; with `{}`, a text \
+                 that fits both is ambiguous instead",
                 self.declaration("fallback", &fallback),
                 self.declaration("soft", &fallback)
             ));
@@ -153,7 +157,8 @@ impl Wording<'_> {
                 Matcher::Pattern(_, source) => Some(source.to_string()),
                 _ => None,
             });
-        // A skip can do without a tab or a line break, but not without a space or a comment's opening.
+        // A skip can do without a tab or a line break, but not without a space or a comment's
+        // opening.
         let blank = loss.text[loss.span.range()]
             .first()
             .filter(|byte| b"\t\n\r".contains(byte));
@@ -177,9 +182,10 @@ impl Wording<'_> {
     }
 
     fn declaration(&self, word: &str, parts: &[String]) -> String {
-        match self.is_derived {
-            true => format!("#[{word}({})]", parts.join(", ")),
-            false => format!("{word} {};", parts.join(" ")),
+        if self.is_derived {
+            format!("#[{word}({})]", parts.join(", "))
+        } else {
+            format!("{word} {};", parts.join(" "))
         }
     }
 

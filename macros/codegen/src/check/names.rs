@@ -101,7 +101,8 @@ impl Resolver<'_> {
             }
             let makes_field = has_fields && valued.contains(&at);
             if !makes_field && let Some(attr) = item.attrs.first() {
-                let message = "this item makes no field, so it takes no attribute; is a `,` missing before it?";
+                let message = "this item makes no field, so it takes no \
+                    attribute; is a `,` missing before it?";
                 self.report.error(attr.path().span(), message);
             }
             self.term(&mut item.term);
@@ -159,7 +160,8 @@ impl Resolver<'_> {
         let text = shown(name);
         if self.settings.pattern(name).is_some() {
             return format!(
-                "`{text}` is only a piece of tokens; declare one for the rule: `token Name = {text};`"
+                "`{text}` is only a piece of tokens; declare one \
+                 for the rule: `token Name = {text};`"
             );
         }
         match &*text {

@@ -58,7 +58,8 @@ pub fn check(model: &mut Model, scope: &Scope, report: &mut Report) {
             if flows.iter().any(is_endless) {
                 let name = shown(&rule.name);
                 let message = format!(
-                    "`{name}` expands for ever: each use of it needs another with larger arguments; pass its parameters on unchanged"
+                    "`{name}` expands for ever: each use of it needs another with \
+                     larger arguments; pass its parameters on unchanged"
                 );
                 report.error(term.span, message);
                 term.kind = TermKind::Broken;

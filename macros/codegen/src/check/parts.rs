@@ -23,7 +23,11 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
                 target
             }
             _ => {
-                report.error(span, "after `->` comes an enum of this grammar, and neither enum can have parameters");
+                report.error(
+                    span,
+                    "after `->` comes an enum of this grammar, and \
+                     neither enum can have parameters",
+                );
                 let rule = &mut model.rules[part];
                 rule.kind = RuleKind::Actions(syn::parse_quote!(()));
                 rule.alternatives = vec![Alternative::broken(span)];
@@ -31,17 +35,23 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
             }
         };
         let mut alternatives = std::mem::take(&mut model.rules[part].alternatives);
-        for alternative in alternatives
+        let constructing = alternatives
             .iter_mut()
-            .filter(|a| matches!(a.build, Build::Construct))
-        {
+            .filter(|alternative| matches!(alternative.build, Build::Construct));
+        for alternative in constructing {
             let variants = &mut model.rules[target].alternatives;
             let at = find_or_declare(variants, alternative);
             if labels(&variants[at]) == labels(alternative) {
                 alternative.build = Build::Variant(target, at);
             } else {
                 let first = labels(&variants[at]).join(", ");
-                report.error(alternative.span, format!("this variant has the fields ({first}) where it first appears; give it the same here, in that order"));
+                report.error(
+                    alternative.span,
+                    format!(
+                        "this variant has the fields ({first}) where it first \
+                         appears; give it the same here, in that order"
+                    ),
+                );
                 *alternative = Alternative::broken(alternative.span);
             }
         }

@@ -32,7 +32,13 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
                     .filter(|other| other.effect != Effect::Reserved);
                 if let Some(other) = others.find(|other| other.subject.is_literal(literal)) {
                     let word = other.effect.word();
-                    report.error(*span, format!("{literal} is `{word}`, which lets it be a name; it cannot be `reserved` too"));
+                    report.error(
+                        *span,
+                        format!(
+                            "{literal} is `{word}`, which lets it be a \
+                             name; it cannot be `reserved` too"
+                        ),
+                    );
                 }
             }
             Subject::Literal(literal) => {
@@ -49,7 +55,8 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
 }
 
 fn check_name(model: &Model, scope: &Scope, rival: &RivalDef, name: &Ident, report: &mut Report) {
-    let (word, text) = (rival.effect.word(), shown(name));
+    let word = rival.effect.word();
+    let text = shown(name);
     let message = match model
         .tokens
         .iter()

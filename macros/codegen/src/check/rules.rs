@@ -36,8 +36,8 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
             }
             if inner == production.rule && lowered.rules[inner.index()].kind == RuleRole::Repetition
             {
-                let message = "this repeats something that can be empty, which gives infinitely many \
-                    parses; make the item match at least one token";
+                let message = "this repeats something that can be empty, which gives infinitely \
+                    many parses; make the item match at least one token";
                 report.error(span, message);
             } else {
                 steps[production.rule.index()].push((inner.index(), span));
@@ -49,11 +49,11 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
         .map(|steps| steps.iter().map(|step| step.0).collect())
         .collect();
     let components = Components::of(&edges);
-    for members in components
+    let cycles = components
         .members
         .iter()
-        .filter(|members| components.cyclic[members[0]])
-    {
+        .filter(|members| components.cyclic[members[0]]);
+    for members in cycles {
         let (path, span) = shortest_cycle(&steps, members[0]);
         let names: Vec<&str> = path
             .iter()
@@ -63,7 +63,7 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
             span,
             format!(
                 "`{}` can match itself and nothing else, which gives infinitely many parses: {}; \
-             make one step of this cycle match a token too",
+                 make one step of this cycle match a token too",
                 names[0],
                 names.join(" → ")
             ),
@@ -99,11 +99,11 @@ fn unproductive(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
     let grammar = &lowered.grammar;
     let productive = grammar.productive();
     let mut edges = vec![Vec::new(); grammar.rules.len()];
-    for production in grammar
+    let dead_ends = grammar
         .productions
         .iter()
-        .filter(|p| !productive[p.rule.index()])
-    {
+        .filter(|p| !productive[p.rule.index()]);
+    for production in dead_ends {
         let needed = production
             .children(0)
             .filter_map(|atom| Some(atom.rule()?.index()));
@@ -119,15 +119,14 @@ fn unproductive(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
                 && edges[rule].iter().all(|&next| component[next] == number)
         });
         if at_fault {
-            let (name, span) = (
-                &grammar.rules[members[0]].name,
-                lowered.rules[members[0]].span,
-            );
+            let name = &grammar.rules[members[0]].name;
+            let span = lowered.rules[members[0]].span;
             let message = if edges[members[0]].is_empty() {
                 format!("`{name}` can match nothing at all; give it an alternative")
             } else {
                 format!(
-                    "`{name}` can match nothing at all, since each way to match it needs another `{name}`; add an alternative that does not recur"
+                    "`{name}` can match nothing at all, since each way to match it needs \
+                     another `{name}`; add an alternative that does not recur"
                 )
             };
             report.error(span, message);

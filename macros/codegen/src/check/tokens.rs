@@ -58,7 +58,8 @@ pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) -> Vec<Beate
                     ""
                 };
                 let message = format!(
-                    "{what} can be empty; make it match at least one character, as with `+` for `*`{more}"
+                    "{what} can be empty; make it match at least one \
+                     character, as with `+` for `*`{more}"
                 );
                 report.error(span, message);
             }
@@ -89,7 +90,8 @@ struct Company<'g> {
 impl Company<'_> {
     /// Why every match of the token goes to another, if that is certain. `sample` is one match.
     fn beaten(&self, id: TokenId, sample: &str) -> Option<String> {
-        let (tokens, token) = (&self.grammar.tokens, &self.grammar.tokens[id.index()]);
+        let tokens = &self.grammar.tokens;
+        let token = &self.grammar.tokens[id.index()];
         let always = self.always_with(Atom::Token(id), 0)?;
         let reserves = |rival: &Token| rival.is_reserved() && token.class == TokenClass::Reserving;
         let outranks = |at: usize, rival: &Token| match rival.class {
@@ -141,15 +143,16 @@ impl Company<'_> {
                 if symbol.atom() != Some(atom) {
                     continue;
                 }
-                let (rule, front) = (production.rule, &production.symbols[..at]);
+                let rule = production.rule;
+                let front = &production.symbols[..at];
                 if at == 0 && atom == Atom::Rule(rule) {
                     continue;
                 }
                 let mut here = Set::default();
-                for sibling in productions
+                let siblings = productions
                     .iter()
-                    .filter(|p| p.rule == rule && p.symbols.starts_with(front))
-                {
+                    .filter(|p| p.rule == rule && p.symbols.starts_with(front));
+                for sibling in siblings {
                     here.add_all(&Edge::First.tokens(
                         &sibling.symbols[at..],
                         &self.nullable,

@@ -11,10 +11,8 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
     if allows(&model.settings.attrs) {
         return;
     }
-    let (mut used, mut edges) = (
-        vec![false; model.tokens.len()],
-        vec![Vec::new(); model.rules.len()],
-    );
+    let mut used = vec![false; model.tokens.len()];
+    let mut edges = vec![Vec::new(); model.rules.len()];
     for (rule, edges) in model.rules.iter().zip(&mut edges) {
         rule.visit(&mut |term| match &term.kind {
             TermKind::Name(name, _) if !rule.params.contains(name) => match scope.get(name) {

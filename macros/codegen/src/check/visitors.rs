@@ -6,11 +6,11 @@ use std::collections::HashMap;
 
 pub fn check(model: &mut Model, report: &mut Report) {
     let mut taken = HashMap::from([("span".to_owned(), "spans".to_owned())]);
-    for rule in model
+    let visited = model
         .rules
         .iter()
-        .filter(|rule| rule.is_generated() && rule.params.is_empty())
-    {
+        .filter(|rule| rule.is_generated() && rule.params.is_empty());
+    for rule in visited {
         let hook = hook_name(&rule.name);
         let earlier = taken.insert(hook.clone(), format!("`{}`", shown(&rule.name)));
         if let Some(other) = earlier

@@ -1,7 +1,8 @@
 //! Writes the code around the user's own: actions, and the conversions of tokens.
 //!
 //! The user's code runs in a closure, so its `return` and `?` leave only that. All that is written
-//! here expects the stacks in the local `this`, and a function that returns the runtime's `Failure`.
+//! here expects the stacks in the local `this`, and a function that returns the runtime's
+//! `Failure`.
 
 use crate::model::{Action, Conversion, Matcher};
 use crate::rust::{local, mentions};

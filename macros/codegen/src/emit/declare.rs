@@ -56,7 +56,8 @@ fn marker(rule: &RuleDef, ebnf: &TokenStream) -> TokenStream {
 }
 
 fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) -> TokenStream {
-    let (settings, rule) = (&types.infer.model.settings, &types.infer.model.rules[at]);
+    let settings = &types.infer.model.settings;
+    let rule = &types.infer.model.rules[at];
     let mut attrs = [&settings.attrs[..], &rule.attrs].concat();
     let derives = take_derives(&mut attrs, &settings.derives);
     let standard = (!recursive).then(|| {
@@ -67,18 +68,17 @@ fn generated(types: &Types<'_>, at: usize, recursive: bool, ebnf: &TokenStream) 
         )
     });
 
-    let (vis, ty) = (&rule.vis, types.render(&types.declared(at)));
+    let vis = &rule.vis;
+    let ty = types.render(&types.declared(at));
     let built = rule
         .alternatives
         .iter()
         .zip(&types.fields[at])
-        .filter(|(a, _)| matches!(a.build, Build::Construct));
+        .filter(|(alternative, _)| matches!(alternative.build, Build::Construct));
     let body = if matches!(rule.kind, RuleKind::Enum) {
         let variants = built.map(|(alternative, tys)| {
-            let (name, fields) = (
-                &alternative.name,
-                fields(types, alternative, tys, &quote!()),
-            );
+            let name = &alternative.name;
+            let fields = fields(types, alternative, tys, &quote!());
             let docs = documented(&alternative.attrs, || match alternative.role {
                 Role::Error => "A part that has an error. Only recovery makes it.".into(),
                 _ => code(&show_sequence(&alternative.items)),
@@ -127,7 +127,8 @@ fn take_derives(attrs: &mut Vec<Attribute>, common: &[Path]) -> Vec<Path> {
     derives
 }
 
-/// The docs that show a rule, its uses with arguments and its parts as EBNF, if the grammar asks for that.
+/// The docs that show a rule, its uses with arguments and its parts as EBNF, if the grammar asks
+/// for that.
 pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenStream {
     let model = types.infer.model;
     let Some(Lowered { grammar, rules, .. }) = lowered.filter(|_| model.settings.ebnf) else {
@@ -137,13 +138,15 @@ pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenSt
         matches!(model.rules[other].kind, RuleKind::Part(_))
             && matches!(types.infer.rule(other, Vec::new()), Ty::Node(whole, _) if whole == def)
     };
-    let uses = (0..).zip(rules).filter(
-        |(_, rule)| matches!(rule.kind, RuleRole::Declared(other) if other == def || is_part(other)),
-    );
-    let text = uses
-        .map(|(rule, _)| notation::ebnf(grammar, RuleId(rule)))
-        .collect::<Vec<_>>()
-        .join("\n\n");
+    let mut definitions = Vec::new();
+    for (id, rule) in (0..).map(RuleId).zip(rules) {
+        if let RuleRole::Declared(other) = rule.kind
+            && (other == def || is_part(other))
+        {
+            definitions.push(notation::ebnf(grammar, id));
+        }
+    }
+    let text = definitions.join("\n\n");
     let fence = "`".repeat(text.matches('`').count() + 3);
     // Other lines of docs start with a space, which rustdoc takes off all of them.
     let lines = ["", &format!("{fence}text"), &text, &fence].join("\n");
@@ -154,17 +157,16 @@ pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenSt
     quote!(#(#[doc = #lines])*)
 }
 
-/// A pattern that binds each field of an alternative by `binding`, as `ref`, and the names that it gives them.
+/// A pattern that binds each field of an alternative by `binding`, as `ref`, and the names that it
+/// gives them.
 pub fn take_apart(
     rule: &RuleDef,
     alternative: &Alternative,
     binding: &TokenStream,
 ) -> (TokenStream, Vec<Ident>) {
-    let (name, variant, valued) = (
-        &rule.name,
-        alternative.name.iter(),
-        valued(&alternative.items),
-    );
+    let name = &rule.name;
+    let variant = alternative.name.iter();
+    let valued = valued(&alternative.items);
     let member = |(at, &item): (usize, &usize)| {
         alternative.items[item]
             .label
@@ -195,11 +197,10 @@ fn fields(
         .into_iter()
         .zip(tys)
         .map(|(at, ty)| {
-            let (item, ty) = (&alternative.items[at], types.render(ty));
-            let (docs, label) = (
-                documented(&item.attrs, || code(&item.term.to_string())),
-                item.label.iter(),
-            );
+            let item = &alternative.items[at];
+            let ty = types.render(ty);
+            let docs = documented(&item.attrs, || code(&item.term.to_string()));
+            let label = item.label.iter();
             quote!(#docs #vis #(#label:)* #ty)
         });
     match (is_named(alternative), tys) {

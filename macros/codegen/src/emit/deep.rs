@@ -50,7 +50,8 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
         .map(|((node, fields), name)| {
             let variants = emitter.variants(node, fields);
             let compare = emitter.by_variant(&variants, &[&b, &pairs], |variant| {
-                let (other, all) = (variant.pattern("b"), emitter.compare_all(variant.fields));
+                let other = variant.pattern("b");
+                let all = emitter.compare_all(variant.fields);
                 quote!(::core::matches!(#b, #other if #all))
             });
             quote!(__Pair::#name(#a, #b) => #compare,)
@@ -136,7 +137,8 @@ impl Variant<'_> {
 
     /// A pattern or an expression with these fields.
     fn with(&self, fields: impl Iterator<Item = impl quote::ToTokens>) -> TokenStream {
-        let (path, members) = (&self.path, self.members());
+        let path = &self.path;
+        let members = self.members();
         quote!(#path { #(#members: #fields),* })
     }
 
@@ -163,9 +165,10 @@ impl<'a> Emitter<'a> {
             .alternatives
             .iter()
             .zip(fields)
-            .filter(|(a, _)| matches!(a.build, Build::Construct));
+            .filter(|(alternative, _)| matches!(alternative.build, Build::Construct));
         let variant = |(alternative, fields): (&'a Alternative, &'a Vec<Ty>)| {
-            let (ty, variant_name) = (&rule.name, alternative.name.iter());
+            let ty = &rule.name;
+            let variant_name = alternative.name.iter();
             Variant {
                 path: quote!(#ty #(::#variant_name)*),
                 name: shown(alternative.name.as_ref().unwrap_or(ty)),
@@ -219,10 +222,8 @@ impl<'a> Emitter<'a> {
         if !self.reenters || variants.len() == 1 {
             return quote!(match #a { #(#patterns => #bodies,)* });
         }
-        let (paths, inputs) = (
-            variants.iter().map(|variant| &variant.path),
-            quote!((#a, #(#inputs),*)),
-        );
+        let paths = variants.iter().map(|variant| &variant.path);
+        let inputs = quote!((#a, #(#inputs),*));
         quote! {
             __p::deep::call(#inputs, match #a {
                 #(#paths { .. } => |#inputs| match #a {
@@ -245,7 +246,9 @@ impl<'a> Emitter<'a> {
     }
 
     fn list_variant(&self, variant: &Variant<'_>) -> TokenStream {
-        let (parts, pattern, name) = (local("parts"), variant.pattern("a"), &variant.name);
+        let parts = local("parts");
+        let pattern = variant.pattern("a");
+        let name = &variant.name;
         let open = if is_named(variant.alternative) {
             quote!(record)
         } else {
@@ -268,7 +271,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn list(&self, ty: &Ty, value: &Ident) -> TokenStream {
-        let (parts, x) = (local("parts"), local("x"));
+        let parts = local("parts");
+        let x = local("x");
         match ty {
             _ if self.is_leaf(ty) => quote!(#parts.leaf(#value);),
             Ty::Box(inner) | Ty::Indirect(inner) => {
@@ -316,7 +320,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn copy(&self, ty: &Ty, value: &Ident) -> TokenStream {
-        let (copies, x) = (local("copies"), local("x"));
+        let copies = local("copies");
+        let x = local("x");
         let inner = || self.copy(ty.parts()[0], &x);
         match ty {
             _ if self.is_leaf(ty) => quote!(::core::clone::Clone::clone(#value)),
@@ -366,10 +371,8 @@ impl<'a> Emitter<'a> {
                 quote!(__p::deep::pairwise(#a.as_slice(), #b.as_slice(), |#x, #y| #inner))
             }
             Ty::Tuple(tys) => {
-                let (left, right) = (
-                    (0..tys.len()).map(|at| variable("a", at)),
-                    (0..tys.len()).map(|at| variable("b", at)),
-                );
+                let left = (0..tys.len()).map(|at| variable("a", at));
+                let right = (0..tys.len()).map(|at| variable("b", at));
                 let all = self.compare_all(tys);
                 quote!(({ let ((#(#left,)*), (#(#right,)*)) = (#a, #b); #all }))
             }

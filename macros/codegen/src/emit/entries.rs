@@ -23,10 +23,8 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         };
         // A derive cannot add to the docs of a type, only to those of its own `impl`.
         let is_derived = matches!(types.infer.model.rules[def].kind, RuleKind::Derived(_));
-        let (docs, code) = (
-            ebnf(types, Some(lowered).filter(|_| is_derived), def),
-            implementation(types, def, &entry, &build, true),
-        );
+        let docs = ebnf(types, Some(lowered).filter(|_| is_derived), def);
+        let code = implementation(types, def, &entry, &build, true);
         quote!(#docs #code)
     };
     lowered
@@ -39,7 +37,8 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
 
 /// Says whether a token of another lexer is one that the grammar declares.
 fn classifier(types: &Types<'_>, lowered: &Lowered) -> Option<TokenStream> {
-    let (model, [token, kind]) = (types.infer.model, ["token", "kind"].map(local));
+    let model = types.infer.model;
+    let [token, kind] = ["token", "kind"].map(local);
     let ty = with_src(model.settings.foreign.as_ref()?);
     let arms = model
         .tokens
@@ -61,7 +60,8 @@ fn classifier(types: &Types<'_>, lowered: &Lowered) -> Option<TokenStream> {
 }
 
 pub fn stubs(types: &Types<'_>) -> TokenStream {
-    let (rules, never) = (&types.infer.model.rules, quote!(::core::unreachable!()));
+    let rules = &types.infer.model.rules;
+    let never = quote!(::core::unreachable!());
     (0..rules.len())
         .filter(|&def| rules[def].is_entry())
         .map(|def| implementation(types, def, &never, &never, false))
@@ -75,19 +75,15 @@ fn implementation(
     build: &TokenStream,
     real: bool,
 ) -> TokenStream {
-    let (krate, rule) = (
-        &types.infer.model.settings.krate,
-        &types.infer.model.rules[def],
-    );
+    let krate = &types.infer.model.settings.krate;
+    let rule = &types.infer.model.rules[def];
     let output = types.infer.rule(def, Vec::new());
     let is_its_output = !matches!(rule.kind, RuleKind::Actions(_) | RuleKind::Part(_));
     let lifetime = (is_its_output && types.borrows(&output)).then(|| quote!(<'_>));
-    let (name, output, input_type, state_type) = (
-        &rule.name,
-        types.render(&output),
-        input_type(types),
-        state_type(types),
-    );
+    let name = &rule.name;
+    let output = types.render(&output);
+    let input_type = input_type(types);
+    let state_type = state_type(types);
     let [input, state, source, index, kind] =
         ["input", "state", "source", "index", "kind"].map(local);
     // Tokens borrow their text for longer than a value borrows them.

@@ -147,7 +147,9 @@ fn add_production(production: &Production) -> TokenStream {
         quote!((__p::Fixity::#fixity, #level))
     }));
     quote! {
-        #builder.production(__p::RuleId(#rule), #name, &[#(#symbols),*], #reduces, #operator, #score);
+        #builder.production(
+            __p::RuleId(#rule), #name, &[#(#symbols),*], #reduces, #operator, #score
+        );
     }
 }
 
@@ -228,7 +230,8 @@ fn pattern(whole: &Pattern) -> TokenStream {
             quote!(#inner.complement())
         }
         Pattern::Repeat(inner, min, max) => {
-            let (inner, max) = (pattern(inner), option(max.map(|max| quote!(#max))));
+            let inner = pattern(inner);
+            let max = option(max.map(|max| quote!(#max)));
             quote!(#inner.repeat(#min, #max))
         }
     }

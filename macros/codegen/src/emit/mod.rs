@@ -24,10 +24,8 @@ use quote::quote;
 pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let families = families(types);
     let declarations = declare::all(types, &families, lowered);
-    let (visitors, printer) = (
-        visit::traits(types, lowered.is_some()),
-        print::printer(types, lowered),
-    );
+    let visitors = visit::traits(types, lowered.is_some());
+    let printer = print::printer(types, lowered);
     let traits = families.iter().map(|family| deep::family(types, family));
     let parser = match lowered {
         Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),

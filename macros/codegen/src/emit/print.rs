@@ -1,4 +1,5 @@
-//! Writes the printer: a recipe for each production, a function that describes each type, and `Print`.
+//! Writes the printer: a recipe for each production, a function that describes each type, and
+//! `Print`.
 
 use super::declare::take_apart;
 use crate::lower::{Function, Lowered, Make, Reduction, Source, Value};
@@ -70,10 +71,8 @@ fn variant_names(model: &Model) -> Vec<String> {
 }
 
 fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStream {
-    let (krate, name) = (
-        &types.infer.model.settings.krate,
-        &types.infer.model.rules[def].name,
-    );
+    let krate = &types.infer.model.settings.krate;
+    let name = &types.infer.model.rules[def].name;
     let lifetime = types
         .borrows(&types.infer.rule(def, Vec::new()))
         .then(|| quote!(<'_>));
@@ -113,10 +112,8 @@ impl Emitter<'_> {
                 alternative,
                 fields,
             } => {
-                let (variant, fields) = (
-                    self.variant(*rule, *alternative),
-                    fields.iter().map(|field| self.value(field)),
-                );
+                let variant = self.variant(*rule, *alternative);
+                let fields = fields.iter().map(|field| self.value(field));
                 quote!(__p::Recipe::Node(#variant, &__p::Recipe::Tuple(&[#(#fields),*])))
             }
             Make::Action {
@@ -241,8 +238,8 @@ impl Emitter<'_> {
         ty: &Ty,
         arms: impl Iterator<Item = (u32, TokenStream, Vec<TokenStream>)>,
     ) -> TokenStream {
-        let ([data, node, fields], ty) =
-            (["data", "node", "fields"].map(local), self.types.render(ty));
+        let [data, node, fields] = ["data", "node", "fields"].map(local);
+        let ty = self.types.render(ty);
         let arms = arms.map(|(variant, pattern, data_of_fields)| {
             quote!(#pattern => {
                 let #fields = [#(#data_of_fields),*];

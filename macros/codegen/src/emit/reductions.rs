@@ -1,8 +1,9 @@
 //! Writes the function that reduces one production.
 //!
 //! When it runs, the values of the production's children lie on top of the typed stacks. It opens a
-//! node, takes the children, closes the node, and pushes the value that it makes of them. Each child
-//! is taken exactly once, from the last to the first, since that is the order in which they come off.
+//! node, takes the children, closes the node, and pushes the value that it makes of them. Each
+//! child is taken exactly once, from the last to the first, since that is the order in which they
+//! come off.
 //!
 //! In the generated code `this` is the stacks, `children` has the child info of each child, and
 //! `mask` has a bit for each optional child that is there.
@@ -51,7 +52,8 @@ pub fn function(
         Some(stack) if staying.is_none() => push(types, reduction, stack, &lowered.stacks[stack.0]),
         _ => TokenStream::new(),
     };
-    // Inlined into one large match, the functions would all count as cold and share its large frame.
+    // Inlined into one large match, the functions would all count as cold and share its large
+    // frame.
     quote! {
         #[inline(never)]
         fn #name<'src>(
@@ -221,7 +223,8 @@ fn boxed(ty: &Ty, value: TokenStream) -> TokenStream {
     match ty {
         _ if !ty.any(&|ty| matches!(ty, Ty::Indirect(_))) => value,
         Ty::Option(inner) => {
-            let (name, inner) = (part(0), boxed(inner, part(0).into_token_stream()));
+            let name = part(0);
+            let inner = boxed(inner, part(0).into_token_stream());
             quote!(#value.map(|#name| #inner))
         }
         Ty::Tuple(tys) => {

@@ -60,7 +60,11 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
                 }
             }
 
-            fn discard(&mut self, #stack: ::core::primitive::u32, #count: ::core::primitive::usize) {
+            fn discard(
+                &mut self,
+                #stack: ::core::primitive::u32,
+                #count: ::core::primitive::usize
+            ) {
                 match #stack {
                     #(#numbers => __p::discard(&mut self.#names, #count),)*
                     _ => {}

@@ -38,10 +38,8 @@ struct Visitor<'a> {
 
 impl Visitor<'_> {
     fn declare(&self, name: &Ident, instances: &[Instance]) -> TokenStream {
-        let (model, krate) = (
-            self.types.infer.model,
-            &self.types.infer.model.settings.krate,
-        );
+        let model = self.types.infer.model;
+        let krate = &self.types.infer.model.settings.krate;
         let widest = model
             .rules
             .iter()
@@ -53,20 +51,20 @@ impl Visitor<'_> {
                 Visibility::Inherited => 0,
             });
         let borrows = !self.is_mutable || instances.iter().any(|(ty, _)| self.types.borrows(ty));
-        let (lifetime, methods) = (
-            borrows.then(|| quote!(<'src>)),
-            instances.iter().map(|instance| self.methods(instance)),
-        );
+        let lifetime = borrows.then(|| quote!(<'src>));
+        let methods = instances.iter().map(|instance| self.methods(instance));
         let (name, how) = if self.is_mutable {
             (format_ident!("{}Mut", name), "mutable reference")
         } else {
             (name.clone(), "reference")
         };
         let docs = format!(
-            "Visits a tree by {how}. Each `visit_` method calls the `walk_` method of its type, which visits the \
-             children in order. Override the one, and call the other to go on down."
+            "Visits a tree by {how}. Each `visit_` method calls the `walk_` \
+             method of its type, which visits the children in order. Override \
+             the one, and call the other to go on down."
         );
-        let (span, reference) = (self.method("visit", "span"), self.reference());
+        let span = self.method("visit", "span");
+        let reference = self.reference();
         quote! {
             #[doc = #docs]
             #[allow(
@@ -85,7 +83,8 @@ impl Visitor<'_> {
         let Ty::Node(rule, arguments) = ty else {
             unreachable!("an instance is a node")
         };
-        let (rule, node) = (&self.types.infer.model.rules[*rule], local("node"));
+        let rule = &self.types.infer.model.rules[*rule];
+        let node = local("node");
         let binding = if self.is_mutable {
             quote!(ref mut)
         } else {
@@ -105,19 +104,17 @@ impl Visitor<'_> {
             quote!(#pattern => { #(#walks)* })
         });
         let body = self.is_sound.then(|| quote!(match *#node { #(#arms)* }));
-        let (hook, reference, rendered) = (self.hook(ty), self.reference(), self.types.render(ty));
+        let hook = self.hook(ty);
+        let reference = self.reference();
+        let rendered = self.types.render(ty);
         let parameters = quote!((&mut self, #node: #reference #rendered));
         if !arguments.is_empty() {
             return quote!(#[doc(hidden)] fn #hook #parameters { #body });
         }
-        let (walk, name) = (
-            self.method("walk", &hook_name(&rule.name)),
-            shown(&rule.name),
-        );
-        let (visit_docs, walk_docs) = (
-            format!("Visits a `{name}`."),
-            format!("Visits the children of a `{name}`."),
-        );
+        let walk = self.method("walk", &hook_name(&rule.name));
+        let name = shown(&rule.name);
+        let visit_docs = format!("Visits a `{name}`.");
+        let walk_docs = format!("Visits the children of a `{name}`.");
         quote! {
             #[doc = #visit_docs]
             fn #hook #parameters { self.#walk(#node) }

@@ -25,12 +25,12 @@ pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
         stacks: &lowered.stacks,
         components: components(&lowered.grammar),
     };
-    for (production, reduction) in lowered
+    let productions = lowered
         .grammar
         .productions
         .iter()
-        .zip(&mut lowered.reductions)
-    {
+        .zip(&mut lowered.reductions);
+    for (production, reduction) in productions {
         let children: Vec<Atom> = production
             .children(u32::MAX)
             .skip(reduction.extends.into())

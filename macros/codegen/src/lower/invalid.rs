@@ -33,7 +33,8 @@ impl Lowering<'_> {
     }
 
     fn error_variant(&mut self, instance: &Instance, number: usize, alternative: &Alternative) {
-        let (Alternative { items, span, .. }, result) = (alternative, Place::Stack(instance.stack));
+        let Alternative { items, span, .. } = alternative;
+        let result = Place::Stack(instance.stack);
         let matches_text = |kind: &TermKind| match kind {
             TermKind::Group(choices) => choices.iter().any(|items| !items.is_empty()),
             _ => !matches!(kind, TermKind::Span | TermKind::Broken),

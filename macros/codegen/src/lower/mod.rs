@@ -5,9 +5,9 @@
 //! before any token decides, and the parser would fork. For the same reason a production that only
 //! hands a value on has no reduction.
 //!
-//! `rules`, `terms` and `invalid` write the productions, through the `Lowering` of `state`. `tokens`
-//! and `skips` make the tokens. The other modules are passes over the result. These invariants hold
-//! of it, even for a grammar with errors:
+//! `rules`, `terms` and `invalid` write the productions, through the `Lowering` of `state`.
+//! `tokens` and `skips` make the tokens. The other modules are passes over the result. These
+//! invariants hold of it, even for a grammar with errors:
 //!
 //! - Each production has one reduction and one origin, and each rule one origin, at the same index.
 //! - A reduction has one slot for each child of its production. A lookahead is no child, and the

@@ -1,7 +1,8 @@
-//! The result of lowering: the plain grammar, and what each reduction does, as data for the emitter.
+//! The result of lowering: the plain grammar, and what each reduction does, as data for the
+//! emitter.
 //!
-//! While a value is built, each finished child leaves its value on a typed stack. It also leaves its
-//! *child info*: its span, its depth and, for a repetition, its number of items.
+//! While a value is built, each finished child leaves its value on a typed stack. It also leaves
+//! its *child info*: its span, its depth and, for a repetition, its number of items.
 
 use crate::model::Action;
 use crate::types::Ty;

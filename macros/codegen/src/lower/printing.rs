@@ -1,4 +1,5 @@
-//! Finds the productions that the printer must undo, and the user's functions that it needs for that.
+//! Finds the productions that the printer must undo, and the user's functions that it needs for
+//! that.
 
 use super::plan::{Function, Lowered, Make, Place, Printing, RuleRole, Source, Stack, Value};
 use crate::model::{RuleKind, shown};
@@ -8,7 +9,8 @@ use derivant_engine::grammar::{Atom, RuleId, Unit};
 use syn::spanned::Spanned;
 
 pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printing {
-    let (model, grammar) = (types.infer.model, &lowered.grammar);
+    let model = types.infer.model;
+    let grammar = &lowered.grammar;
     let mut printing = Printing {
         reached: vec![false; grammar.rules.len()],
         functions: Vec::new(),
@@ -59,7 +61,9 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
             {
                 let name = shown(&def.name);
                 let message = format!(
-                    "a printed type holds a value of `{name}`, and its actions cannot be undone; make it a struct or an enum, or give it a function: `#[print(|value| …)]`"
+                    "a printed type holds a value of `{name}`, and its \
+                     actions cannot be undone; make it a struct or an enum, or \
+                     give it a function: `#[print(|value| …)]`"
                 );
                 report.error(def.name.span(), message);
                 break;
@@ -105,7 +109,8 @@ fn printed_children(
         if kept_slots.contains(&slot) {
             rules.extend(atom.rule());
         } else if !reduction.slots[slot].is_optional() && !has_known_text(atom) {
-            let message = "this cannot be printed: its value is dropped, and only a scanner knows its text; give it a label";
+            let message = "this cannot be printed: its value is dropped, and only \
+                a scanner knows its text; give it a label";
             report.error(span, message);
         }
     }
@@ -121,12 +126,14 @@ fn add_token(printing: &mut Printing, types: &Types<'_>, def: usize, report: &mu
         return;
     }
     if conversion.function.is_some() && token.print.is_none() {
-        report.error(token.span, "a printed type holds this token, which has a conversion; give it the way back: `#[print(|value| …)]`");
+        report.error(
+            token.span,
+            "a printed type holds this token, which has a conversion; \
+             give it the way back: `#[print(|value| …)]`",
+        );
     }
-    let (ty, span) = (
-        types.infer.written(&conversion.ty, &[]),
-        conversion.ty.span(),
-    );
+    let ty = types.infer.written(&conversion.ty, &[]);
+    let span = conversion.ty.span();
     printing.functions.push(Function {
         source: Source::Token(def),
         ty,
@@ -135,7 +142,8 @@ fn add_token(printing: &mut Printing, types: &Types<'_>, def: usize, report: &mu
     });
 }
 
-/// Whether a production of a rule with actions only hands values on, in a type that the macro can see into.
+/// Whether a production of a rule with actions only hands values on, in a type that the macro can
+/// see into.
 fn can_undo(types: &Types<'_>, lowered: &Lowered, production: usize) -> bool {
     let reduction = &lowered.reductions[production];
     let ty = |stack: Stack| &lowered.stacks[stack.0];

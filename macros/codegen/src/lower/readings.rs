@@ -1,8 +1,8 @@
 //! Gives each reading of a text a tape of its own.
 //!
-//! A production that only hands a value on has no reduction, and so writes nothing on the tape. If a
-//! rule can hand on the same child in two ways, both would write the same tape. The productions of
-//! such a rule get their reductions back.
+//! A production that only hands a value on has no reduction, and so writes nothing on the tape. If
+//! a rule can hand on the same child in two ways, both would write the same tape. The productions
+//! of such a rule get their reductions back.
 
 use derivant_engine::grammar::analysis::gather;
 use derivant_engine::grammar::{Atom, Grammar, Production};

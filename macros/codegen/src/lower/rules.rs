@@ -111,7 +111,8 @@ impl Lowering<'_> {
             let found = self.types.describe(&found);
             let declared = self.types.describe(&declared);
             let message = format!(
-                "this variant holds `{declared}` where it first appears, and `{found}` here; make them agree"
+                "this variant holds `{declared}` where it first \
+                 appears, and `{found}` here; make them agree"
             );
             self.report.error(span, message);
         }
@@ -144,7 +145,8 @@ impl Lowering<'_> {
                 _ => "give it a variant",
             };
             let message = format!(
-                "this alternative hands on its value, which is `{found}` and not `{wanted}`; {advice}"
+                "this alternative hands on its value, which is \
+                 `{found}` and not `{wanted}`; {advice}"
             );
             self.report.error(span, message);
         }

@@ -7,13 +7,14 @@ use derivant_engine::pattern::{Pattern, shortest_match};
 const BUDGET: usize = 20_000;
 
 fn white_space(unit: Unit) -> Pattern {
-    // The first and the last character of each range. The first two ranges are ASCII.
-    const WHITE: &str = "\t\r  \u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\u{2028}\u{2029}\u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
-    Pattern::class(if unit == Unit::Byte {
-        &WHITE[..4]
-    } else {
-        WHITE
-    })
+    // `Pattern::class` takes the first and the last character of each range.
+    const ASCII: &str = "\t\r  ";
+    const OTHER: &str = "\u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\
+        \u{2028}\u{2029}\u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
+    match unit {
+        Unit::Byte => Pattern::class(ASCII),
+        Unit::Char => Pattern::class(&[ASCII, OTHER].concat()),
+    }
 }
 
 /// Whether the two have a match in common. Where that is too hard to tell, it says yes.

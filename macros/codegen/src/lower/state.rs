@@ -126,7 +126,10 @@ impl<'a> Lowering<'a> {
         if !fits && !self.has_reported_limit {
             self.has_reported_limit = true;
             let message = format!(
-                "this expands too far: a grammar can have {MAX_INSTANCES} different uses of rules with arguments, each of {MAX_ARGUMENT_SIZE} items; give the large arguments rules of their own"
+                "this expands too far: a grammar can have {MAX_INSTANCES} \
+                 different uses of rules with arguments, each of \
+                 {MAX_ARGUMENT_SIZE} items; give the large arguments rules of their \
+                 own"
             );
             self.report.error(term.span, message);
         }

@@ -7,7 +7,8 @@
 //! Each way falls back on the other: `term` calls `child`, and `child` wraps the term in a helper,
 //! whose production `term` fills. So every kind of term must be handled by at least one of them.
 //!
-//! Helpers are shared, by a key that is equal for terms that match the same and have the same value.
+//! Helpers are shared, by a key that is equal for terms that match the same and have the same
+//! value.
 
 use super::draft::{Child, Draft};
 use super::plan::{Make, Place, RuleRole, Value};
@@ -188,8 +189,9 @@ impl Lowering<'_> {
         }
     }
 
-    /// The type of a helper's value. Choices of different types are fine where the value is dropped,
-    /// and then the helper has none. Otherwise it keeps its value, so that all its uses can share it.
+    /// The type of a helper's value. Choices of different types are fine where the value is
+    /// dropped, and then the helper has none. Otherwise it keeps its value, so that all its uses
+    /// can share it.
     fn helper_type(&self, term: &Term, usage: Use) -> Option<Ty> {
         let infer = Inference {
             strict: usage == Use::Dropped,

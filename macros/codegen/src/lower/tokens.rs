@@ -107,11 +107,11 @@ impl Tokens {
 
     /// Adds the reserved words that no rule uses.
     pub fn reserve(&mut self, model: &Model, grammar: &mut Grammar) {
-        for rival in model
+        let reserved = model
             .rivals
             .iter()
-            .filter(|rival| rival.effect == Effect::Reserved)
-        {
+            .filter(|rival| rival.effect == Effect::Reserved);
+        for rival in reserved {
             if let Subject::Literal(literal) = &rival.subject {
                 self.literal(literal, model, grammar);
             }

@@ -1,8 +1,9 @@
 //! The items that an alternative is made of.
 //!
-//! Every exhaustive match on [`TermKind`] is in this file. There are three, and they say which terms
-//! a term holds (`children!`), what its value is ([`Term::yields`]), and how it is written (`Display`).
-//! Type inference and the checks work from those answers, so a new kind does not change them.
+//! Every exhaustive match on [`TermKind`] is in this file. There are three, and they say which
+//! terms a term holds (`children!`), what its value is ([`Term::yields`]), and how it is written
+//! (`Display`). Type inference and the checks work from those answers, so a new kind does not
+//! change them.
 
 use super::name::shown;
 use derivant_engine::support::text::quote;
@@ -214,8 +215,8 @@ impl Display for Literal {
     }
 }
 
-/// Prints a term as it is written. The alternate form also tells apart all that differs in value, so
-/// equal terms have equal keys.
+/// Prints a term as it is written. The alternate form also tells apart all that differs in value,
+/// so equal terms have equal keys.
 impl Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let alternate = f.alternate();

@@ -207,10 +207,10 @@ pub fn of_token(
 
 /// Refuses attributes that would have no effect: all but docs and `allow`.
 pub fn refuse(attrs: &[Attribute], known: &str, report: &mut Report) {
-    for attr in attrs
+    let meaningless = attrs
         .iter()
-        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"))
-    {
+        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"));
+    for attr in meaningless {
         report.error(
             attr.path().span(),
             format!("this attribute has no meaning here; {known}"),
@@ -220,10 +220,10 @@ pub fn refuse(attrs: &[Attribute], known: &str, report: &mut Report) {
 
 /// Warns of attributes that are dropped: all but docs and `allow`.
 pub fn warn_dropped(attrs: &[Attribute], place: &str, report: &mut Report) {
-    for attr in attrs
+    let dropped = attrs
         .iter()
-        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"))
-    {
+        .filter(|attr| !matches!(&*word(attr), "doc" | "allow"));
+    for attr in dropped {
         ignored(attr, place, report);
     }
 }

@@ -1,8 +1,9 @@
 //! Makes `#[cfg]` and `#[cfg_attr]` work inside a grammar.
 //!
-//! A macro cannot ask whether a condition holds. So it takes the first one, and expands to two calls
-//! of itself: one under that condition and one under its negation, each with the answer written in.
-//! rustc expands just one of them. When no condition is left, what is off has `#[cfg(any())]`.
+//! A macro cannot ask whether a condition holds. So it takes the first one, and expands to two
+//! calls of itself: one under that condition and one under its negation, each with the answer
+//! written in. rustc expands just one of them. When no condition is left, what is off has
+//! `#[cfg(any())]`.
 
 use crate::rust::is_punct;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};

@@ -8,7 +8,8 @@ use syn::{Attribute, Token, Visibility, token};
 
 /// The tokens of one declaration, and the span of the last.
 pub fn declaration_tokens(input: ParseStream<'_>) -> (TokenStream, Span) {
-    let (mut end, mut keyword) = (input.span(), None);
+    let mut end = input.span();
+    let mut keyword = None;
     let mut tokens = TokenStream::new();
     // A missing `;` must not swallow the next declaration.
     while !(input.is_empty() || (keyword.is_some() && starts_declaration(input)))

@@ -75,7 +75,8 @@ impl<'a> Definition<'a> {
         })
     }
 
-    /// The name of each `#[token]`: that of its field or, for a tuple field, of its variant or type.
+    /// The name of each `#[token]`: that of its field or, for a tuple field, of its variant or
+    /// type.
     pub fn token_names(&self) -> impl Iterator<Item = Ident> {
         self.variants.iter().flat_map(|(variant, fields)| {
             let owner = variant.as_ref().map_or(self.name, |(name, _)| name);

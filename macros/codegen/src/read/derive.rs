@@ -60,10 +60,10 @@ pub fn read_all(
         attributes::take(attrs, reader.report, |word, attr| {
             lexical(&mut reader.model, &token_names, word, attr)
         });
-        for attr in attrs
+        let left_over = attrs
             .iter()
-            .filter(|attr| Effect::named(&attributes::word(attr)).is_some())
-        {
+            .filter(|attr| Effect::named(&attributes::word(attr)).is_some());
+        for attr in left_over {
             let message = "derivant leaves this attribute alone: it takes literals in quotes, and \
                 `fallback` also the names of fields that have a `#[token]`";
             reader
@@ -129,8 +129,8 @@ impl TypeReader<'_> {
             .next()
             .map(|param| param.lifetime.ident.clone());
         if generics.params.len() > usize::from(lifetime.is_some()) {
-            let message = "a type that is a rule can have one lifetime, for the input, and no other \
-                parameter; `grammar!` has parameterised rules";
+            let message = "a type that is a rule can have one lifetime, for the input, and no \
+                other parameter; `grammar!` has parameterised rules";
             return self.report.error(generics.span(), message);
         }
         let ty: Type = if lifetime.is_some() {
@@ -159,7 +159,9 @@ impl TypeReader<'_> {
             }
         }
         attributes::warn_misplaced(attrs, "this type", self.report);
-        let (attrs, vis, name) = (attrs.clone(), vis.clone(), name.clone());
+        let attrs = attrs.clone();
+        let vis = vis.clone();
+        let name = name.clone();
         self.model.rules.push(RuleDef {
             attrs,
             vis,
@@ -179,7 +181,8 @@ impl TypeReader<'_> {
         fields: &[FieldInfo],
     ) -> Alternative {
         let mut alternative = Alternative::broken(name.span());
-        let (mut pattern, written) = (None, has(attrs, "parse"));
+        let mut pattern = None;
+        let written = has(attrs, "parse");
         let reader = Reader::new(self.model.settings.unit, true);
         attributes::take(attrs, self.report, |word, attr| {
             if word != "parse" {
@@ -271,7 +274,8 @@ impl TypeReader<'_> {
         name: &Ident,
         ty: &Type,
     ) -> Option<Ident> {
-        let (settings, tokens) = (&self.model.settings, &mut self.model.tokens);
+        let settings = &self.model.settings;
+        let tokens = &mut self.model.tokens;
         let unique = format_ident!(
             "{}{}{}",
             name.unraw(),

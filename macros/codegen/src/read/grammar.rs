@@ -36,10 +36,8 @@ struct GrammarReader<'a> {
 
 impl GrammarReader<'_> {
     fn grammar(&mut self, input: ParseStream<'_>) -> Result<()> {
-        let (mut attrs, settings) = (
-            input.call(Attribute::parse_inner)?,
-            &mut self.model.settings,
-        );
+        let mut attrs = input.call(Attribute::parse_inner)?;
+        let settings = &mut self.model.settings;
         if cfg::is_off(&attrs) {
             return input.parse::<TokenStream>().map(drop);
         }
@@ -104,7 +102,8 @@ impl GrammarReader<'_> {
             _ => {
                 return Err(Error::new(
                     span,
-                    "expected `token`, `skip`, `pattern`, `soft`, `fallback`, `glued`, `reserved`, `indentation`, `struct`, `enum` or `rule`",
+                    "expected `token`, `skip`, `pattern`, `soft`, `fallback`, `glued`, \
+                     `reserved`, `indentation`, `struct`, `enum` or `rule`",
                 ));
             }
         };
@@ -179,7 +178,8 @@ impl GrammarReader<'_> {
             };
             let name = name(input).map_err(usage)?;
             input.parse::<Option<Token![,]>>()?;
-            let (span, attrs) = (name.span(), vec![parse_quote!(#[allow(unused)])]);
+            let span = name.span();
+            let attrs = vec![parse_quote!(#[allow(unused)])];
             self.model.tokens.push(TokenDef {
                 attrs,
                 ..TokenDef::new(Some(name), span, Matcher::Layout)
@@ -278,7 +278,8 @@ impl GrammarReader<'_> {
         let content;
         syn::braced!(content in input);
         while !content.is_empty() {
-            let (ahead, span) = (content.fork(), content.span());
+            let ahead = content.fork();
+            let span = content.span();
             let result = ahead
                 .call(Attribute::parse_outer)
                 .and_then(|attrs| Ok((attrs, read(self, &ahead)?)));
@@ -316,7 +317,9 @@ impl GrammarReader<'_> {
             Some(name(input)?)
         } else {
             return Err(input.error(
-"expected a variant, as `Name = items,` or `#[error] Name = @,`; to make none and hand a value on, write `_ = items,`"));
+                "expected a variant, as `Name = items,` or `#[error] Name = @,`; \
+                 to make none and hand a value on, write `_ = items,`",
+            ));
         };
         input.parse::<Token![=]>()?;
         let items = self.items().sequence(input)?;

@@ -53,7 +53,8 @@ impl Reader {
 
     /// Reads all of `input` as one sequence, or as a group if it has a `|`.
     pub fn choice(self, input: ParseStream<'_>) -> Result<Vec<Item>> {
-        let (span, mut choices) = (input.span(), self.choices(input)?);
+        let span = input.span();
+        let mut choices = self.choices(input)?;
         Ok(match choices.len() {
             1 => choices.remove(0),
             _ => vec![
@@ -135,7 +136,8 @@ impl Reader {
 
     fn primary(self, input: ParseStream<'_>) -> Result<Term> {
         let span = input.span();
-        // `Name !(A | B)` is a name and a lookahead, but no lookahead has a comma or a path in front.
+        // `Name !(A | B)` is a name and a lookahead, but no lookahead has a comma or a path in
+        // front.
         if input
             .fork()
             .parse::<syn::Macro>()

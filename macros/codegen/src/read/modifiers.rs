@@ -1,4 +1,5 @@
-//! The attributes that change what an item matches. They stand on an item, or on a field of a derive.
+//! The attributes that change what an item matches. They stand on an item, or on a field of a
+//! derive.
 
 use crate::model::{Term, TermKind};
 use syn::{Attribute, Error, LitInt, Result};

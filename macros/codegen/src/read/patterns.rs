@@ -1,4 +1,5 @@
-//! Reads what a token matches: patterns, combined with `|`, `&`, `!`, suffixes and by writing them in a row.
+//! Reads what a token matches: patterns, combined with `|`, `&`, `!`, suffixes and by writing them
+//! in a row.
 
 use super::input::{MAX_NESTING, name, refuse_macro_call};
 use crate::model::{Matcher, Settings};
@@ -9,7 +10,8 @@ use proc_macro2::TokenTree;
 use syn::parse::ParseStream;
 use syn::{Error, Ident, LitStr, Result, Token, parenthesized, token};
 
-/// The most parts of a named pattern, and how deep they may lie. Each that names another twice doubles.
+/// The most parts of a named pattern, and how deep they may lie. Each that names another twice
+/// doubles.
 const MAX_PARTS: usize = 10_000;
 const MAX_DEPTH: usize = 200;
 
@@ -37,7 +39,8 @@ fn within_limits(pattern: Pattern, name: &Ident) -> Result<Pattern> {
     let (parts, depth) = size(&pattern);
     if parts > MAX_PARTS || depth > MAX_DEPTH {
         let message = format!(
-            "this expands too far: a `pattern` can have {MAX_PARTS} parts, {MAX_DEPTH} inside each other"
+            "this expands too far: a `pattern` can have \
+             {MAX_PARTS} parts, {MAX_DEPTH} inside each other"
         );
         return Err(Error::new(name.span(), message));
     }
@@ -63,7 +66,10 @@ fn size(pattern: &Pattern) -> (usize, usize) {
 pub fn matcher(input: ParseStream<'_>, settings: &Settings) -> Result<Matcher> {
     if settings.foreign.is_some() {
         if input.peek(LitStr) {
-            return Err(input.error("this grammar reads another lexer's tokens; write a Rust pattern, such as `Token::Name`"));
+            return Err(input.error(
+                "this grammar reads another lexer's tokens; write a \
+                 Rust pattern, such as `Token::Name`",
+            ));
         }
         let pattern = input.call(syn::Pat::parse_multi_with_leading_vert)?;
         let guard = input
@@ -189,7 +195,8 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
         let name = name(input)?;
         return settings.pattern(&name).cloned().ok_or_else(|| {
             let message = format!(
-                "no `pattern` above is named `{name}`; in `grammar!`, declare a piece of a token as `pattern {name} = r\"…\";`"
+                "no `pattern` above is named `{name}`; in `grammar!`, declare \
+                 a piece of a token as `pattern {name} = r\"…\";`"
             );
             Error::new(name.span(), message)
         });
@@ -219,7 +226,8 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
         _ if is_operator => {
             let escaped: String = source.chars().flat_map(|c| ['\\', c]).collect();
             format!(
-                "this is read as a pattern; for the text itself, write r\"{escaped}\", or use the literal in a rule with no `token`"
+                "this is read as a pattern; for the text itself, write \
+                 r\"{escaped}\", or use the literal in a rule with no `token`"
             )
         }
         pattern => format!("bad pattern: {}", pattern.err().unwrap_or_default()),

@@ -93,10 +93,10 @@ fn definition(item: &mut Item) -> Option<Definition<'_>> {
 /// Removes `Parse` from the derives, since the module implements it. Says whether it was there.
 fn drop_derive(attrs: &mut [Attribute]) -> bool {
     let mut found = false;
-    for attr in attrs
+    let derives = attrs
         .iter_mut()
-        .filter(|attr| attributes::word(attr) == "derive")
-    {
+        .filter(|attr| attributes::word(attr) == "derive");
+    for attr in derives {
         let Ok(list) = attributes::derive_list(attr) else {
             continue;
         };

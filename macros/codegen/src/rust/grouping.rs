@@ -4,15 +4,17 @@ use super::tokens::is_punct;
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 
-/// Puts parentheses around each `$expression` of a `macro_rules!` that an operator could tear apart.
+/// Puts parentheses around each `$expression` of a `macro_rules!` that an operator could tear
+/// apart.
 ///
-/// Such an expression comes in a group without delimiters. rustc ignores that group once it has been
-/// through a procedural macro, so `$e * 2` would be `1 + 2 * 2`.
+/// Such an expression comes in a group without delimiters. rustc ignores that group once it has
+/// been through a procedural macro, so `$e * 2` would be `1 + 2 * 2`.
 pub fn keep_expressions_whole(tokens: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let mut whole = TokenStream::new();
     for (at, token) in tokens.iter().enumerate() {
-        let (before, after) = (&tokens[..at], tokens.get(at + 1));
+        let before = &tokens[..at];
+        let after = tokens.get(at + 1);
         let TokenTree::Group(group) = token else {
             whole.extend([token.clone()]);
             continue;

@@ -153,10 +153,8 @@ impl Inference<'_> {
             Type::Path(path) if path.qself.is_none() => &path.path,
             _ => return None,
         };
-        let (name, plain) = (
-            last_ident(ty)?,
-            path.segments.len() == 1 && path.leading_colon.is_none(),
-        );
+        let name = last_ident(ty)?;
+        let plain = path.segments.len() == 1 && path.leading_colon.is_none();
         if plain && params.contains(name) {
             return Some(Ty::Param(name.clone()));
         }

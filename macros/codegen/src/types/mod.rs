@@ -74,13 +74,19 @@ impl<'m> Types<'m> {
 
     pub fn report(&self, clash: &Clash, report: &mut Report) {
         let [first, other] = clash.types.each_ref().map(|ty| self.describe(ty));
-        let advice = match clash.lacks_value {
-            true => {
-                "a choice with no value gives its text. Make an enum for it, or a `rule` whose actions give an `Option`"
-            }
-            false => "make an enum for it, or take the text with `$(…)`",
+        let advice = if clash.lacks_value {
+            "a choice with no value gives its text. Make an enum for \
+                 it, or a `rule` whose actions give an `Option`"
+        } else {
+            "make an enum for it, or take the text with `$(…)`"
         };
-        report.error(clash.span, format!("the choices of a group have one type, but this is `{other}` and the first is `{first}`; {advice}"));
+        report.error(
+            clash.span,
+            format!(
+                "the choices of a group have one type, but this is \
+                 `{other}` and the first is `{first}`; {advice}"
+            ),
+        );
     }
 
     /// The least sets of parameters that each type holds, in the sense of `holds`.

@@ -1,4 +1,5 @@
-//! Finds every use of a generated type, and those that hold themselves: these must not get the standard derives.
+//! Finds every use of a generated type, and those that hold themselves: these must not get the
+//! standard derives.
 
 use super::{Ty, Types};
 use derivant_engine::grammar::analysis::Components;

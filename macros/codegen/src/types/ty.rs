@@ -114,7 +114,8 @@ impl Ty {
         }
     }
 
-    /// Whether the two differ. The user's types may be aliases, so unless `strict`, rustc judges those.
+    /// Whether the two differ. The user's types may be aliases, so unless `strict`, rustc judges
+    /// those.
     pub fn clashes(&self, other: &Self, strict: bool) -> bool {
         match (self, other) {
             (Self::Broken, _) | (_, Self::Broken) => false,
@@ -123,7 +124,8 @@ impl Ty {
             (Self::Node(a, _), Self::Node(b, _)) if a != b || !strict => a != b,
             (Self::Param(a), Self::Param(b)) => a != b,
             _ => {
-                let (a, b) = (self.parts(), other.parts());
+                let a = self.parts();
+                let b = other.parts();
                 std::mem::discriminant(self) != std::mem::discriminant(other)
                     || a.len() != b.len()
                     || a.into_iter().zip(b).any(|(a, b)| a.clashes(b, strict))

@@ -62,19 +62,17 @@ pub fn misfit(shape: &[Wrapper], wrappers: &[Wrapper], what: &str) -> String {
     }
 }
 
-/// Describes to the printer a value of `shape` that [`fit`] turns into the field behind this reference.
-/// The code expects the field's `FieldPath` in the local `path`.
+/// Describes to the printer a value of `shape` that [`fit`] turns into the field behind this
+/// reference. The code expects the field's `FieldPath` in the local `path`.
 pub fn unfit(
     shape: &[Wrapper],
     wrappers: &[Wrapper],
     field: &FieldInfo,
     value: &TokenStream,
 ) -> TokenStream {
-    let (data, x, flag) = (
-        local("data"),
-        local("inner").into_token_stream(),
-        field.is("bool"),
-    );
+    let data = local("data");
+    let x = local("inner").into_token_stream();
+    let flag = field.is("bool");
     let list = |items: TokenStream, less, rest| {
         let each = unfit(less, rest, field, &x);
         quote!(#data.list(#items, |#data, #x| #each))

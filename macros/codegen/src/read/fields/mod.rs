@@ -2,8 +2,8 @@
 //!
 //! Take `#[parse("(" (key "=" value)* ")")]`. The steps are:
 //!
-//! 1. `pattern` puts each field's token or rule in the place of its name. It notes a `Layout`: where
-//!    the fields lie in the value of each item. Here the group gives a `Vec` of pairs.
+//! 1. `pattern` puts each field's token or rule in the place of its name. It notes a `Layout`:
+//!    where the fields lie in the value of each item. Here the group gives a `Vec` of pairs.
 //! 2. `layout` writes the code that takes that value apart, into one variable for each field. The
 //!    variable has a *shape*: the options and repetitions around the field. Here both are a `Vec`.
 //! 3. `fit` converts each variable from its shape to the wrappers of the field's type.

@@ -227,11 +227,14 @@ fn why_no_symbol(info: &FieldInfo, is_lone_derive: bool, span: Span) -> Error {
         format!("{what} needs a token to read it from: `#[token(r\"…\")]`")
     } else if is_lone_derive {
         format!(
-            "a lone derive knows only its own type. If `{ty}` is a rule, put both types in a module with `#[derivant::syntax]`; if it has `FromStr`, give the field a `#[token(r\"…\")]`"
+            "a lone derive knows only its own type. If `{ty}` is a rule, put \
+             both types in a module with `#[derivant::syntax]`; if it has \
+             `FromStr`, give the field a `#[token(r\"…\")]`"
         )
     } else {
         format!(
-            "`{ty}` is no rule of this module; move it here, or, if it has `FromStr`, give the field a `#[token(r\"…\")]`"
+            "`{ty}` is no rule of this module; move it here, or, if it has \
+             `FromStr`, give the field a `#[token(r\"…\")]`"
         )
     };
     Error::new(info.ty.span(), message)
