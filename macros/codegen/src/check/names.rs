@@ -1,13 +1,10 @@
 //! Undefined and doubled names, and wrong numbers of arguments. What is wrong is taken out of the
 //! model, so that the later checks can still run.
 
-use crate::model::Scope;
 use crate::model::{
-    Item, Matcher, Model, RuleKind, Settings, Target, Term, TermKind, TokenDef, shown,
+    Item, Matcher, Model, RuleKind, Scope, Settings, Target, Term, TermKind, TokenDef, shown,
 };
-use crate::report::Report;
-use crate::report::nearest;
-use crate::report::unexpanded;
+use crate::report::{Report, nearest, unexpanded};
 use proc_macro2::Ident;
 use std::collections::HashSet;
 use syn::ext::IdentExt;

@@ -3,8 +3,7 @@
 //! A parameter flows into each argument that mentions it. Expansion ends unless one flows back to
 //! itself through an argument that adds something to it.
 
-use crate::model::Scope;
-use crate::model::{Model, Target, Term, TermKind, shown};
+use crate::model::{Model, Scope, Target, Term, TermKind, shown};
 use crate::report::Report;
 use derivant_engine::grammar::analysis::Components;
 use proc_macro2::Ident;

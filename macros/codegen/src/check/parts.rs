@@ -1,7 +1,6 @@
 //! Joins the parts of an enum: `enum Sum -> Expr { … }` adds its variants to `Expr`.
 
-use crate::model::Scope;
-use crate::model::{Alternative, Build, Model, Role, RuleKind, Target, shown, valued};
+use crate::model::{Alternative, Build, Model, Role, RuleKind, Scope, Target, shown, valued};
 use crate::report::Report;
 use crate::rust::last_ident;
 use syn::spanned::Spanned;

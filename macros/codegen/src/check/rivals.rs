@@ -1,9 +1,9 @@
 //! Mistakes in `soft`, `fallback`, `glued` and `reserved`.
 
-use crate::model::Scope;
-use crate::model::{Effect, Literal, Matcher, Model, RivalDef, Subject, Target, TermKind, shown};
-use crate::report::Report;
-use crate::report::nearest;
+use crate::model::{
+    Effect, Literal, Matcher, Model, RivalDef, Scope, Subject, Target, TermKind, shown,
+};
+use crate::report::{Report, nearest};
 use proc_macro2::Ident;
 
 pub fn check(model: &Model, scope: &Scope, report: &mut Report) {

@@ -1,7 +1,6 @@
 //! Warns of tokens that no rule uses, and of private rules that nothing reaches.
 
-use crate::model::Scope;
-use crate::model::{Build, Model, RuleKind, Target, TermKind, shown};
+use crate::model::{Build, Model, RuleKind, Scope, Target, TermKind, shown};
 use crate::report::Report;
 use crate::rust::mentions;
 use quote::ToTokens;

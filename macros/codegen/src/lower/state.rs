@@ -128,8 +128,7 @@ impl<'a> Lowering<'a> {
             let message = format!(
                 "this expands too far: a grammar can have {MAX_INSTANCES} \
                  different uses of rules with arguments, each of \
-                 {MAX_ARGUMENT_SIZE} items; give the large arguments rules of their \
-                 own"
+                 {MAX_ARGUMENT_SIZE} items; give the large arguments rules of their own"
             );
             self.report.error(term.span, message);
         }

@@ -1,8 +1,7 @@
 //! The type of each term.
 
 use super::ty::Ty;
-use crate::model::Scope;
-use crate::model::{Item, Model, RuleKind, Target, Term, Yield, valued};
+use crate::model::{Item, Model, RuleKind, Scope, Target, Term, Yield, valued};
 use crate::rust::{arguments, bare, last_ident, mentions, sole_argument, with_src};
 use proc_macro2::{Ident, Span};
 use syn::{GenericArgument, Type};

@@ -13,8 +13,7 @@ pub use infer::{Clash, Inference, is_textual};
 pub use recursion::{Family, Instance, families, instances};
 pub use ty::Ty;
 
-use crate::model::Scope;
-use crate::model::{Alternative, Build, Model, valued};
+use crate::model::{Alternative, Build, Model, Scope, valued};
 use crate::report::Report;
 use crate::rust::mentions;
 use derivant_engine::grammar::analysis::Components;
