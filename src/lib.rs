@@ -128,7 +128,7 @@ pub use derivant_runtime::RowanKind;
 pub use derivant_runtime::railroad;
 pub use derivant_runtime::{
     Ambiguity, Derivative, Document, Each, EditError, Error, ErrorKind, Expected, Forest, Forks,
-    Input, Node, NodeKind, Options, Parse, Position, PositionEncoding, Print, PrintError, Regex,
-    RegexError, Scanner, Sentences, Span, Streamable, Tokens, Trees, Verdict, check, check_input,
-    combinator, decode, sentences,
+    Input, Node, NodeKind, Options, Parse, ParseBuilder, Position, PositionEncoding, Print,
+    PrintError, Regex, RegexError, Scanner, Sentences, Span, Streamable, Tokens, Trees, Verdict,
+    check, check_input, combinator, decode, sentences,
 };

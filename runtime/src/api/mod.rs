@@ -18,7 +18,7 @@ pub use check::{Ambiguity, Verdict, check, check_input};
 pub use decode::decode;
 pub use document::Document;
 pub use input::{Input, Streamable};
-pub use parse::{Derivative, Each, Forest, Parse, Trees};
+pub use parse::{Derivative, Each, Forest, Parse, ParseBuilder, Trees};
 pub use print::Print;
 pub use regex::{Regex, RegexError};
 pub use sentences::{Sentences, sentences};

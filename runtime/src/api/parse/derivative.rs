@@ -25,7 +25,7 @@ use std::{fmt, vec};
 /// call.feed("pri")?;
 /// call.feed("nt(a")?;
 /// assert!(!call.is_complete());
-/// assert!(call.expected().map(|own| own.to_string()).eq([r#"")""#, r#"",""#]));
+/// assert!(call.expected().map(|token| token.to_string()).eq([r#"")""#, r#"",""#]));
 ///
 /// assert!(call.feed("(").is_err());
 /// call.feed(")")?;
@@ -40,8 +40,7 @@ pub struct Derivative<R, I: ?Sized = str> {
 }
 
 impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
-    pub(super) fn new() -> Self {
-        let options = Options::new();
+    pub(super) fn new(options: Options) -> Self {
         Self {
             feed: Feed::new(R::__entry(), options.max_forest),
             options,
@@ -53,7 +52,8 @@ impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
     /// Sets other limits.
     #[must_use]
     pub fn with_options(mut self, options: &Options) -> Self {
-        (self.feed.max_forest, self.options) = (options.max_forest, options.clone());
+        self.feed.max_forest = options.max_forest;
+        self.options = options.clone();
         self
     }
 

@@ -25,11 +25,11 @@ pub struct Each<R, S, I: ?Sized = str> {
 }
 
 impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
-    pub(super) fn new(reader: S) -> Self {
+    pub(super) fn new(reader: S, options: Options) -> Self {
         Self {
             reader,
             splitter: Some(Splitter::new(R::__entry())),
-            options: Options::new(),
+            options,
             rule: PhantomData,
         }
     }
@@ -47,11 +47,8 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
         &'src mut self,
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
-        let place = match self
-            .splitter
-            .as_mut()?
-            .next(&mut self.reader, self.options.max_forest)
-        {
+        let splitter = self.splitter.as_mut()?;
+        let place = match splitter.next(&mut self.reader, self.options.max_forest) {
             Ok(Some(place)) => place,
             last => {
                 self.splitter = None;

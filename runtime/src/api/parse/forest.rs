@@ -11,13 +11,22 @@ use std::marker::PhantomData;
 
 /// All the readings of an input, with their common parts shared. [`Parse::parse_all`] makes it.
 pub struct Forest<'src, R, I: ?Sized = str> {
-    pub(super) input: &'src I,
-    pub(super) readings: Readings<'static>,
-    pub(super) options: Options,
-    pub(super) rule: PhantomData<fn() -> R>,
+    input: &'src I,
+    readings: Readings<'static>,
+    options: Options,
+    rule: PhantomData<fn() -> R>,
 }
 
 impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
+    pub(super) fn new(input: &'src I, readings: Readings<'static>, options: Options) -> Self {
+        Self {
+            input,
+            readings,
+            options,
+            rule: PhantomData,
+        }
+    }
+
     /// The number of readings, or `None` past `u128`. It does not list them.
     #[must_use]
     pub fn count(&self) -> Option<u128> {
@@ -51,17 +60,15 @@ impl<'src, R: Parse<I>, I: Input + ?Sized> Forest<'src, R, I> {
         cursor: &mut Cursor,
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
-        let (text, options) = (self.input.bytes(), &self.options);
-        Some(self.readings.next(cursor, text)?.and_then(|tape| {
+        let text = self.input.bytes();
+        let reading = self.readings.next(cursor, text)?;
+        Some(reading.and_then(|tape| {
             let mut replay = |target: &mut dyn Target| {
                 _ = target.replay(&tape.ops, &tape.tokens);
                 Ok(())
             };
-            R::__build(
-                self.input,
-                state,
-                Source::new(text.into(), options, Ops::Replay(&mut replay)),
-            )
+            let source = Source::new(text.into(), &self.options, Ops::Replay(&mut replay));
+            R::__build(self.input, state, source)
         }))
     }
 }

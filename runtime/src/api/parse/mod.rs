@@ -1,29 +1,30 @@
 //! The `Parse` trait, and what its methods return.
 
+mod builder;
 mod derivative;
 mod each;
 mod forest;
 
+pub use builder::ParseBuilder;
 pub use derivative::Derivative;
 pub use each::Each;
 pub use forest::{Forest, Trees};
 
 use super::input::{Input, Streamable};
-use crate::chunks::Recovered;
-use crate::recover::too_many;
-use crate::values::{Ops, Repaired, Source};
+use crate::values::Source;
 use derivant_engine::error::Error;
 use derivant_engine::grammar::TokenId;
-use derivant_engine::lexer::{Foreign, Subject};
 use derivant_engine::parser::{Entry, Forks};
 use derivant_engine::support::options::Options;
 use std::io::Read;
-use std::marker::PhantomData;
 
 /// A rule of a grammar, as an entry point. The macros implement it; you never do.
 ///
 /// `I` is the input: `str`, unless the grammar says otherwise. Any number of threads can parse with
 /// one grammar at once.
+///
+/// The plain methods, such as [`parse`](Self::parse), use the default limits and a default state. To
+/// set either, start from [`parse_builder`](Self::parse_builder). The `_with` methods are short for it.
 ///
 /// Every call finds the same error in the same text. A syntax error outranks an ambiguity, and both
 /// outrank a failed action or conversion, wherever each stands.
@@ -53,6 +54,25 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         false
     }
 
+    /// Starts a parse with other limits, with a state for the actions, or with both.
+    ///
+    /// ```
+    /// # use derivant::{Options, Parse, grammar};
+    /// grammar! {
+    ///     #![state(Vec<&'src str>)]
+    ///     token Name = "[a-z]+";
+    ///     rule Id -> usize { name:Name => { state.push(name); state.len() - 1 } }
+    /// }
+    /// let options = Options::new().max_depth(100);
+    /// let mut names = vec!["main"];
+    /// let id = Id::parse_builder().options(&options).state(&mut names).parse("helper");
+    /// assert_eq!(id, Ok(1));
+    /// ```
+    #[inline]
+    fn parse_builder() -> ParseBuilder<Self, I> {
+        ParseBuilder::new()
+    }
+
     /// Parses all of `input`, and builds its value.
     ///
     /// ```
@@ -73,7 +93,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_with(input, &Options::new())
+        Self::parse_builder().parse(input)
     }
 
     /// [`parse`](Self::parse), with other limits. [`Options`] has an example.
@@ -86,7 +106,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_with_options_and_state(input, options, &mut Default::default())
+        Self::parse_builder().options(options).parse(input)
     }
 
     /// [`parse`](Self::parse), with the state that actions get.
@@ -110,7 +130,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         input: &'src I,
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
-        Self::parse_with_options_and_state(input, &Options::new(), state)
+        Self::parse_builder().state(state).parse(input)
     }
 
     /// [`parse`](Self::parse), with other limits and the state that actions get.
@@ -124,13 +144,10 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         options: &Options,
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
-        with_subject::<Self, I, _>(input, |subject| {
-            Self::__build(
-                input,
-                state,
-                Source::new(subject, options, Ops::Parse(Self::__entry())),
-            )
-        })
+        Self::parse_builder()
+            .options(options)
+            .state(state)
+            .parse(input)
     }
 
     /// Checks `input` without building a value. No action or conversion runs.
@@ -146,7 +163,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// The syntax or ambiguity error that [`parse`](Self::parse) would give.
     fn recognize(input: &I) -> Result<(), Error> {
-        Self::recognize_with(input, &Options::new())
+        Self::parse_builder().recognize(input)
     }
 
     /// [`recognize`](Self::recognize), with other limits.
@@ -155,9 +172,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// As for `recognize`.
     fn recognize_with(input: &I, options: &Options) -> Result<(), Error> {
-        with_subject::<Self, I, _>(input, |subject| {
-            Self::__entry().parse(subject, options, None)
-        })
+        Self::parse_builder().options(options).recognize(input)
     }
 
     /// Finds every reading of `input`, in cubic time at worst. `#[prefer]` and `#[avoid]` remove none.
@@ -181,7 +196,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     fn parse_all(input: &I) -> Result<Forest<'_, Self, I>, Error> {
-        Self::parse_all_with(input, &Options::new())
+        Self::parse_builder().parse_all(input)
     }
 
     /// [`parse_all`](Self::parse_all), with other limits.
@@ -193,15 +208,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         input: &'src I,
         options: &Options,
     ) -> Result<Forest<'src, Self, I>, Error> {
-        let readings = with_subject::<Self, I, _>(input, |subject| {
-            Self::__entry().parse_all(subject, options)
-        })?;
-        Ok(Forest {
-            input,
-            readings,
-            options: options.clone(),
-            rule: PhantomData,
-        })
+        Self::parse_builder().options(options).parse_all(input)
     }
 
     /// Parses `input` past its errors, and builds what it can.
@@ -225,7 +232,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_recovering_with(input, &Options::new())
+        Self::parse_builder().parse_recovering(input)
     }
 
     /// [`parse_recovering`](Self::parse_recovering), with other limits.
@@ -236,7 +243,9 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_recovering_with_options_and_state(input, options, &mut Default::default())
+        Self::parse_builder()
+            .options(options)
+            .parse_recovering(input)
     }
 
     /// [`parse_recovering`](Self::parse_recovering), with the state that actions get. Actions may
@@ -245,7 +254,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         input: &'src I,
         state: &mut Self::State<'src>,
     ) -> (Option<Self::Output<'src>>, Vec<Error>) {
-        Self::parse_recovering_with_options_and_state(input, &Options::new(), state)
+        Self::parse_builder().state(state).parse_recovering(input)
     }
 
     /// [`parse_recovering`](Self::parse_recovering), with other limits and the state that actions get.
@@ -254,30 +263,10 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         options: &Options,
         state: &mut Self::State<'src>,
     ) -> (Option<Self::Output<'src>>, Vec<Error>) {
-        with_subject::<Self, I, _>(input, |subject| {
-            let Recovered {
-                memo,
-                tape,
-                logged_errors,
-                mut errors,
-            } = Recovered::new(Self::__entry(), subject, options);
-            let Some(tape) = &tape else {
-                return (None, errors);
-            };
-            let ops = Ops::Repaired(
-                Repaired {
-                    memo: &memo,
-                    tape,
-                    logged_errors: &logged_errors,
-                },
-                &mut errors,
-            );
-            let value = Self::__build(input, state, Source::new(subject, options, ops)).ok();
-            if let Some(last) = errors.get_mut(options.max_errors - 1) {
-                *last = too_many(last.span(), options).within(subject.bytes);
-            }
-            (value, errors)
-        })
+        Self::parse_builder()
+            .options(options)
+            .state(state)
+            .parse_recovering(input)
     }
 
     /// [`parse`](Self::parse), with lexing and deriving divided over the rayon pool.
@@ -303,7 +292,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_parallel_with(input, &Options::new())
+        Self::parse_builder().parse_parallel(input)
     }
 
     /// [`parse_parallel`](Self::parse_parallel), with other limits.
@@ -319,7 +308,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         Self::State<'src>: Default,
     {
-        Self::parse_parallel_with_options_and_state(input, options, &mut Default::default())
+        Self::parse_builder().options(options).parse_parallel(input)
     }
 
     /// [`parse_parallel`](Self::parse_parallel), with the state that actions get.
@@ -332,7 +321,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         input: &'src I,
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
-        Self::parse_parallel_with_options_and_state(input, &Options::new(), state)
+        Self::parse_builder().state(state).parse_parallel(input)
     }
 
     /// [`parse_parallel`](Self::parse_parallel), with other limits and the state that actions get.
@@ -346,21 +335,10 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         options: &Options,
         state: &mut Self::State<'src>,
     ) -> Result<Self::Output<'src>, Error> {
-        use crate::chunks::parallel::{self, Division};
-        let Some((text, division)) = input
-            .as_str()
-            .and_then(|text| Some((text, Division::of(text)?)))
-        else {
-            return Self::parse_with_options_and_state(input, options, state);
-        };
-        let mut replay = |target: &mut dyn derivant_engine::parser::Target| {
-            parallel::parse(Self::__entry(), text, options, division, target)
-        };
-        Self::__build(
-            input,
-            state,
-            Source::new(text.into(), options, Ops::Replay(&mut replay)),
-        )
+        Self::parse_builder()
+            .options(options)
+            .state(state)
+            .parse_parallel(input)
     }
 
     /// Reads one value after another, each from the longest sentence that is not empty.
@@ -382,7 +360,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         I: Streamable,
     {
-        Each::new(reader)
+        Self::parse_builder().parse_each(reader)
     }
 
     /// The rule's derivative by the empty text, to be fed piece by piece. [`Derivative`] has an example.
@@ -390,7 +368,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     where
         I: Streamable,
     {
-        Derivative::new()
+        Self::parse_builder().derivative()
     }
 
     /// Counts the tokens of `input` that are read while several readings are open, and names the
@@ -413,21 +391,6 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     ///
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     fn forks(input: &I) -> Result<Forks, Error> {
-        with_subject::<Self, I, _>(input, |subject| {
-            Self::__entry().forks(subject, &Options::new())
-        })
+        Self::parse_builder().forks(input)
     }
-}
-
-#[inline(always)]
-fn with_subject<R: Parse<I>, I: Input + ?Sized, T>(
-    input: &I,
-    parse: impl FnOnce(Subject<'_>) -> T,
-) -> T {
-    let is = |index, token| R::__is(input, index, token);
-    parse(Subject {
-        bytes: input.bytes(),
-        foreign: input.spans().map(|spans| Foreign { spans, is: &is }),
-        starts_input: true,
-    })
 }
