@@ -147,6 +147,9 @@ impl<R: Parse> Document<R> {
 
     /// The value of the whole text.
     ///
+    /// A document without [`errors`](Self::errors) builds it from what it has kept: only the actions
+    /// run, and no text is lexed or derived again. One with errors is parsed afresh.
+    ///
     /// # Errors
     ///
     /// As for [`Parse::parse`], and if the text is longer than 4 GiB.
@@ -169,7 +172,18 @@ impl<R: Parse> Document<R> {
         if self.editor.is_too_long() {
             return Err(self.errors()[0].clone());
         }
-        R::parse_with_options_and_state(self.text(), &self.editor.options, state)
+        let text = self.text();
+        let options = &self.editor.options;
+        if !self.editor.has_one_reading() {
+            // The kept errors describe repairs, and `parse` words its error without one.
+            return R::parse_builder().options(options).state(state).parse(text);
+        }
+        let mut replay = |target: &mut dyn Target| {
+            self.editor.replay(target);
+            Ok(())
+        };
+        let source = Source::new(text.into(), options, Ops::Replay(&mut replay));
+        R::__build(text, state, source)
     }
 
     /// The value of one node, without building the rest. It borrows from [`text`](Self::text).

@@ -13,9 +13,10 @@ use crate::chunks::{LoggedError, Policy};
 use crate::recover::{opening, too_many};
 use derivant_engine::error::{Error, ErrorKind};
 use derivant_engine::memo::{Frame, Handle, Memo};
-use derivant_engine::parser::Entry;
+use derivant_engine::parser::{Entry, Target};
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
+use derivant_engine::tape::{self, place_deferred};
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -196,6 +197,39 @@ impl<'l> Editor<'l> {
     /// Whether the text is too long to be parsed. The one error then says so.
     pub(crate) fn is_too_long(&self) -> bool {
         self.len() > self.max_bytes
+    }
+
+    /// Whether the kept tape is the one best reading of the text, with no repair in it.
+    pub(crate) fn has_one_reading(&self) -> bool {
+        let measure = self.view().tape.tree.measure();
+        measure.errors == 0 && !measure.is_ambiguous
+    }
+
+    /// Hands `target` the ops that a parse of the text would, until it refuses one.
+    pub(crate) fn replay(&self, target: &mut dyn Target) {
+        debug_assert!(self.has_one_reading());
+        let leaves = self.view().tape.tree.leaves();
+        if self.memo.bnf.hidden_recursion {
+            // A deferred match can belong in an earlier chunk, so the tape is needed in one piece.
+            let mut whole = tape::Tape::default();
+            for (offset, leaf) in leaves {
+                whole.ops.extend_from_slice(&leaf.ops);
+                whole.tokens.extend(leaf.tokens(offset.bytes));
+            }
+            _ = target.replay(
+                &place_deferred(&self.memo.grammar, &whole.ops),
+                &whole.tokens,
+            );
+            return;
+        }
+        let mut tokens = Vec::new();
+        for (offset, leaf) in leaves {
+            tokens.clear();
+            tokens.extend(leaf.tokens(offset.bytes));
+            if target.replay(&leaf.ops, &tokens).is_err() {
+                return;
+            }
+        }
     }
 
     /// The text, joined on demand.

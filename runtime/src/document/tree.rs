@@ -93,6 +93,24 @@ impl Tree {
         }
     }
 
+    /// Its leaves in order, each with what is before it.
+    pub(super) fn leaves(&self) -> impl Iterator<Item = (Offset, &Summary)> {
+        let mut pending = vec![self];
+        let mut next_offset = Offset::default();
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Self::Branch(branch) => pending.extend(branch.halves.iter().rev()),
+                    Self::Leaf(summary) => {
+                        let offset = next_offset;
+                        next_offset = offset.past(&summary.measure);
+                        return Some((offset, &**summary));
+                    }
+                }
+            }
+        })
+    }
+
     fn height(&self) -> u8 {
         if let Self::Branch(branch) = self {
             branch.height
