@@ -102,13 +102,16 @@ pub fn copy<S>(root: &dyn DeepNode<S>, stacks: &mut S) {
         pending.expand(node);
     }
     // In reverse preorder, a node's leftmost child is the last that was copied.
-    nodes.iter().rev().for_each(|node| node.copy(stacks));
+    for node in nodes.iter().rev() {
+        node.copy(stacks);
+    }
     root.copy(stacks);
 }
 
 /// Compares two trees. `compare` checks one pair of nodes, and lists the pairs of their children.
 pub fn equal<P>(root: P, compare: fn(P, &mut Vec<P>) -> bool) -> bool {
-    let (mut pending, mut next) = (Vec::new(), Some(root));
+    let mut pending = Vec::new();
+    let mut next = Some(root);
     while let Some(pair) = next {
         if !compare(pair, &mut pending) {
             return false;
@@ -186,7 +189,9 @@ pub fn show<S>(root: &dyn DeepNode<S>, f: &mut Formatter<'_>) -> fmt::Result {
 fn new_line(depth: usize, f: &mut Formatter<'_>) -> fmt::Result {
     const SPACES: &str = "                                                                ";
     f.write_str("\n")?;
-    (0..depth / 16).try_for_each(|_| f.write_str(SPACES))?;
+    for _ in 0..depth / 16 {
+        f.write_str(SPACES)?;
+    }
     f.write_str(&SPACES[..depth % 16 * 4])
 }
 

@@ -5,12 +5,13 @@
 
 mod children;
 pub mod deep;
+mod failure;
 mod partial;
 mod reduce;
 mod stacks;
 
-pub use children::{Children, Failure, OpenNode};
-
+pub use children::{Children, OpenNode};
+pub use failure::Failure;
 pub(crate) use partial::Repaired;
 pub use reduce::Reduce;
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
@@ -21,7 +22,6 @@ use derivant_engine::memo::OpList;
 use derivant_engine::parser::{Entry, Subject, Target};
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
-use derivant_engine::support::text::quote_start;
 use derivant_engine::tape::{Refused, Sink};
 
 /// Where the ops for a value come from.
@@ -34,6 +34,7 @@ pub struct Source<'a> {
 }
 
 pub(crate) enum Ops<'a> {
+    /// From a parse of the subject, as it runs.
     Parse(Entry<'a>),
     /// A function that hands them to a target. Its error outranks a failed action.
     Replay(&'a mut dyn FnMut(&mut dyn Target) -> Result<(), Error>),
@@ -65,7 +66,7 @@ impl<'a> Source<'a> {
             children: Children::new(options.max_depth, origin),
             failure: None,
         };
-        let word = |failure| failed(failure, subject.bytes, options);
+        let to_error = |failure: Failure| failure.into_error(subject.bytes, options);
         match ops {
             Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
             Ops::Replay(replay) => replay(&mut builder)?,
@@ -73,7 +74,7 @@ impl<'a> Source<'a> {
                 let mut lines = LineIndex::default();
                 let mut report = |failure| {
                     if errors.len() < options.max_errors {
-                        errors.push(lines.locate(word(failure), subject.bytes));
+                        errors.push(lines.locate(to_error(failure), subject.bytes));
                     }
                 };
                 if !partial::build(&tape, builder.stacks, &mut builder.children, &mut report) {
@@ -86,12 +87,13 @@ impl<'a> Source<'a> {
             }
         }
         builder.children.recycle();
-        builder
-            .failure
-            .map_or(Ok(()), |failure| Err(word(failure).within(subject.bytes)))
+        builder.failure.map_or(Ok(()), |failure| {
+            Err(to_error(failure).within(subject.bytes))
+        })
     }
 }
 
+/// Runs each reduction as its op arrives, and keeps the first failure.
 struct Builder<'a> {
     stacks: &'a mut dyn Reduce,
     children: Children,
@@ -118,27 +120,4 @@ impl Sink for Builder<'_> {
     fn shift(&mut self, _: Op, span: Span) {
         self.children.shift(span);
     }
-}
-
-/// The error for a failure. Its line and column are not set.
-#[cold]
-fn failed(failure: Failure, text: &[u8], options: &Options) -> Error {
-    let children::Reason {
-        kind,
-        span,
-        token,
-        cause,
-        ..
-    } = *failure.0;
-    let Some(cause) = cause else {
-        let limit = options.max_depth;
-        let message =
-            format!("nested deeper than {limit} levels, the limit set by `Options::max_depth`");
-        return Error::unplaced(kind, span, message);
-    };
-    let lead = match kind {
-        ErrorKind::Conversion => format!("invalid {token} {}: ", quote_start(&text[span])),
-        _ => String::new(),
-    };
-    Error::caused(kind, span, &lead, cause)
 }

@@ -1,6 +1,7 @@
 //! How the engine calls a grammar's reductions.
 
-use super::children::{Children, Failure};
+use super::children::Children;
+use super::failure::Failure;
 use derivant_engine::grammar::ProductionId;
 
 /// The typed stacks of a grammar. This is all of the parser that is compiled for each grammar.
