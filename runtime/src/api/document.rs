@@ -207,28 +207,27 @@ impl<R: Parse> Document<R> {
         node: Node<'_>,
         state: &mut N::State<'src>,
     ) -> Option<Result<N::Output<'src>, Error>> {
-        let (wanted, language) = (N::__entry(), R::__entry().language);
-        let (grammar, is_ours) = (language.grammar(), node.is_beside(&self.root()));
-        let values = grammar.building.values;
-        if !is_ours
-            || !std::ptr::eq(wanted.language, language)
-            || values[node.rule()?.index()] != values[wanted.rule.index()]
-        {
+        let wanted = N::__entry();
+        let language = R::__entry().language;
+        if !node.is_in_tree_of(&self.root()) || !std::ptr::eq(wanted.language, language) {
             return None;
         }
-        if let Some(error) = node.flaw() {
+        let grammar = language.grammar();
+        let values = grammar.building.values;
+        if values[node.rule()?.index()] != values[wanted.rule.index()] {
+            return None;
+        }
+        if let Some(error) = node.first_error() {
             return Some(Err(self.editor.place(error)));
         }
-        let (tape, text) = (node.tape(), self.text());
+        let tape = node.tape();
         let mut replay = |target: &mut dyn Target| {
             tape.replay(grammar, target);
             Ok(())
         };
-        Some(N::__build(
-            text,
-            state,
-            Source::new(text.into(), &self.editor.options, Ops::Replay(&mut replay)),
-        ))
+        let text = self.text();
+        let source = Source::new(text.into(), &self.editor.options, Ops::Replay(&mut replay));
+        Some(N::__build(text, state, source))
     }
 
     /// The lossless tree as one of rowan 0.16. [`rowan_kind`](Self::rowan_kind) explains its kinds.

@@ -1,11 +1,15 @@
 //! A document without its type.
+//!
+//! Between edits, the leaves of the tree cover the buffer exactly, and each fits after the one before
+//! it. The joined text and the worded errors are caches, which an edit clears.
 
 use super::buffer::Buffer;
-use super::cursor::Tape;
+use super::cursor::JoinedTape;
 use super::lines::{self, Position, PositionEncoding};
-use super::node::{Node, View};
+use super::node::Node;
 use super::splice::Splice;
 use super::tree::{Direction, Offset, Tree};
+use super::view::View;
 #[cfg(feature = "parallel")]
 use crate::chunks::parallel::{Division, Job, Output, Rework};
 use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
@@ -16,7 +20,7 @@ use derivant_engine::memo::{Frame, Handle, Memo};
 use derivant_engine::parser::{Entry, Target};
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
-use derivant_engine::tape::{self, place_deferred};
+use derivant_engine::tape::{Tape, place_deferred};
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -84,14 +88,12 @@ impl<'l> Editor<'l> {
                 );
             }
             let mut summarizer = Summarizer::new(memo, frame, Policy::Repair, options);
-            let next = || {
-                (!summarizer.is_done).then(|| {
-                    summarizer
-                        .next(Text::whole(text), CHUNK_TOKENS, usize::MAX)
-                        .ok()
-                })?
-            };
-            (std::iter::from_fn(next).collect(), Buffer::new(text))
+            let mut leaves = Vec::new();
+            while !summarizer.is_done {
+                let leaf = summarizer.next(Text::whole(text), CHUNK_TOKENS, usize::MAX);
+                leaves.push(leaf.expect("a whole text is repaired"));
+            }
+            (leaves, Buffer::new(text))
         });
         Self {
             max_bytes,
@@ -116,14 +118,15 @@ impl<'l> Editor<'l> {
             let mut buffer = Buffer::default();
             rayon_core::in_place_scope(|scope| {
                 scope.spawn(|_| buffer = Buffer::new(text));
-                rework = Job {
+                let job = Job {
                     memo,
                     entry,
                     text,
                     options,
-                }
-                .run(division, &mut output)
-                .expect("a whole text is repaired");
+                };
+                rework = job
+                    .run(division, &mut output)
+                    .expect("a whole text is repaired");
             });
             let Output::Summaries(leaves) = output else {
                 unreachable!("it keeps its kind")
@@ -144,20 +147,15 @@ impl<'l> Editor<'l> {
         let found = (0..2).find_map(|_| first_frame(entry.language.memo()));
         let (frame, memo) = found.expect("the grammar fits its memo");
         let (leaves, buffer) = summarize(&memo, frame);
-        let (options, tree, changed) = (
-            options.clone(),
-            Tree::of(leaves),
-            vec![Span::new(0, text.len())],
-        );
         Self {
             entry,
             memo,
             frame,
-            options,
+            options: options.clone(),
             max_bytes: Summary::MAX_BYTES,
             buffer,
-            tree,
-            changed,
+            tree: Tree::of(leaves),
+            changed: vec![Span::new(0, text.len())],
             text: OnceLock::new(),
             errors: OnceLock::new(),
         }
@@ -170,13 +168,14 @@ impl<'l> Editor<'l> {
         }
         let character =
             |at| lines::character(self.buffer.text(), at).ok_or(EditError::InsideCharacter(at));
-        let (start, end) = (character(range.start)?, character(range.end)?);
+        let characters = character(range.start)?..character(range.end)?;
         if (self.len() - range.len()).saturating_add(text.len()) > self.max_bytes {
             return Err(EditError::TooLong);
         }
         let is_reusable = !self.is_too_long() && !self.memo.is_retired();
-        self.buffer.replace(start..end, text);
-        (self.text, self.errors) = Default::default();
+        self.buffer.replace(characters, text);
+        self.text = OnceLock::new();
+        self.errors = OnceLock::new();
         let Some(tree) = self.tree.take().filter(|_| is_reusable) else {
             *self = Self::with_limit(self.entry, self.text(), &self.options, self.max_bytes);
             return Ok(());
@@ -185,6 +184,7 @@ impl<'l> Editor<'l> {
         let mut splice = Splice::new(summarizer, self.buffer.text(), range.into(), text.len());
         self.tree = splice.rewrite(tree, 0);
         self.changed = splice.changed;
+        debug_assert_eq!(self.tree().measure().bytes, self.len());
         Ok(())
     }
 
@@ -201,17 +201,17 @@ impl<'l> Editor<'l> {
 
     /// Whether the kept tape is the one best reading of the text, with no repair in it.
     pub(crate) fn has_one_reading(&self) -> bool {
-        let measure = self.view().tape.tree.measure();
+        let measure = self.tree().measure();
         measure.errors == 0 && !measure.is_ambiguous
     }
 
     /// Hands `target` the ops that a parse of the text would, until it refuses one.
     pub(crate) fn replay(&self, target: &mut dyn Target) {
         debug_assert!(self.has_one_reading());
-        let leaves = self.view().tape.tree.leaves();
+        let leaves = self.tree().leaves();
         if self.memo.bnf.hidden_recursion {
             // A deferred match can belong in an earlier chunk, so the tape is needed in one piece.
-            let mut whole = tape::Tape::default();
+            let mut whole = Tape::default();
             for (offset, leaf) in leaves {
                 whole.ops.extend_from_slice(&leaf.ops);
                 whole.tokens.extend(leaf.tokens(offset.bytes));
@@ -244,7 +244,7 @@ impl<'l> Editor<'l> {
 
     /// The root of the lossless tree.
     pub fn root(&self) -> Node<'_> {
-        self.view().root()
+        Node::root(self.view())
     }
 
     /// The lossless tree as one of rowan's, whose offsets have the same limit as ours.
@@ -258,7 +258,7 @@ impl<'l> Editor<'l> {
 
     /// The leaf that holds a byte.
     pub fn node_at(&self, offset: usize) -> Option<Node<'_>> {
-        self.view().leaf_at(offset)
+        Node::holding(self.view(), offset)
     }
 
     pub(crate) fn position(&self, offset: usize, encoding: PositionEncoding) -> Option<Position> {
@@ -275,38 +275,43 @@ impl<'l> Editor<'l> {
             if self.is_too_long() {
                 return vec![self.place(too_long())];
             }
-            let (Tape { tree, .. }, limit) = (self.view().tape, self.options.max_errors);
-            if tree.measure().errors == 0 && tree.measure().is_ambiguous {
-                return Vec::from_iter(
-                    self.entry
-                        .parse(self.text().into(), &self.options, None)
-                        .err(),
-                );
+            let measure = self.tree().measure();
+            if measure.errors == 0 && measure.is_ambiguous {
+                // The tape has only one of the readings, so it takes a parse to show both.
+                let parsed = self.entry.parse(self.text().into(), &self.options, None);
+                return Vec::from_iter(parsed.err());
             }
-            let (mut errors, mut from) = (Vec::new(), 0);
-            while errors.len() < limit.min(tree.measure().errors) {
-                let has_more = &mut |offset: Offset, tree: &Tree| {
-                    let own = tree.measure();
-                    own.errors > 0 && (own.is_last || offset.bytes + own.bytes > from)
-                };
-                let Some(found @ (offset, leaf)) =
-                    tree.find(Offset::default(), Direction::Forward, has_more)
-                else {
-                    break;
-                };
-                errors.extend(
-                    leaf.logged_errors
-                        .iter()
-                        .take(limit - errors.len())
-                        .map(|own| self.error(found, own)),
-                );
-                from = offset.bytes + leaf.measure.bytes;
-            }
-            if let Some(last) = errors.get_mut(limit - 1) {
-                *last = too_many(last.span(), &self.options);
-            }
-            errors.into_iter().map(|error| self.place(error)).collect()
+            self.syntax_errors()
         })
+    }
+
+    /// The logged errors up to the limit. Subtrees without any are passed over.
+    fn syntax_errors(&self) -> Vec<Error> {
+        let tree = self.tree();
+        let limit = self.options.max_errors;
+        let mut errors = Vec::new();
+        let mut searched_bytes = 0;
+        while errors.len() < limit.min(tree.measure().errors) {
+            let mut has_more = |offset: Offset, subtree: &Tree| {
+                let measure = subtree.measure();
+                let reaches_further =
+                    measure.is_last || offset.bytes + measure.bytes > searched_bytes;
+                measure.errors > 0 && reaches_further
+            };
+            let Some((offset, leaf)) =
+                tree.find(Offset::default(), Direction::Forward, &mut has_more)
+            else {
+                break;
+            };
+            for logged in leaf.logged_errors.iter().take(limit - errors.len()) {
+                errors.push(self.labelled((offset, leaf), logged));
+            }
+            searched_bytes = offset.bytes + leaf.measure.bytes;
+        }
+        if let Some(last) = errors.get_mut(limit - 1) {
+            *last = too_many(last.span(), &self.options);
+        }
+        errors.into_iter().map(|error| self.place(error)).collect()
     }
 
     /// Sets an error's line and column.
@@ -316,37 +321,38 @@ impl<'l> Editor<'l> {
 
     /// Whether the tree is balanced, and its summaries compose alike in any order.
     pub fn is_sound(&self) -> bool {
-        self.view().tape.tree.is_sound()
+        self.tree().is_sound()
     }
 
-    /// The logged's error, which also points at a bracket that was not closed.
-    fn error(&self, leaf: (Offset, &Summary), logged: &LoggedError) -> Error {
-        let error = logged.error.clone().shifted(leaf.0.bytes);
+    /// A logged error of a leaf, which also points at the bracket that was not closed, if one was not.
+    fn labelled(&self, (offset, leaf): (Offset, &Summary), logged: &LoggedError) -> Error {
+        let error = logged.error.clone().shifted(offset.bytes);
         let label = logged.closer.and_then(|(number, closer)| {
-            let closer_op = self.view().tape.shift(leaf, number)?;
-            let before =
-                std::iter::successors(closer_op.before_subtree(), |own| own.before_subtree());
-            opening(
-                &self.memo.grammar,
-                closer,
-                before.map(|own| own.last_child().token()),
-            )
+            let shift = self.view().tape.shift((offset, leaf), number)?;
+            // The children that await their parents there, the latest first.
+            let waiting = std::iter::successors(shift.before_subtree(), |op| op.before_subtree());
+            let tokens = waiting.map(|op| op.last_child().token());
+            opening(&self.memo.grammar, closer, tokens)
         });
-        label
-            .into_iter()
-            .fold(error, |error, (note, span)| error.label(note, span))
+        match label {
+            Some((note, span)) => error.label(note, span),
+            None => error,
+        }
+    }
+
+    fn tree(&self) -> &Tree {
+        self.tree
+            .as_ref()
+            .expect("a scanner panicked during the last edit")
     }
 
     fn view(&self) -> View<'_> {
-        let tree = self
-            .tree
-            .as_ref()
-            .expect("a scanner panicked during the last edit");
+        let tape = JoinedTape {
+            memo: &self.memo,
+            tree: self.tree(),
+        };
         View {
-            tape: Tape {
-                memo: &self.memo,
-                tree,
-            },
+            tape,
             rope: self.buffer.text(),
         }
     }

@@ -73,7 +73,8 @@ pub(super) fn offset(
     encoding: PositionEncoding,
 ) -> Option<usize> {
     let rope = buffer.lines();
-    let (text, start) = (rope.get_line(line)?, rope.line_to_char(line));
+    let text = rope.get_line(line)?;
+    let start = rope.line_to_char(line);
     let breaks = text
         .chars_at(text.len_chars())
         .reversed()

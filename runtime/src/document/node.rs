@@ -1,12 +1,20 @@
-//! The lossless tree. A node is a place on the tape, or a piece of the text between two tokens.
+//! The lossless tree. It is never stored: a node is an op of the tape or a piece of a gap between two
+//! tokens, and finds its relatives by searching the tape.
+//!
+//! # Invariants
+//!
+//! - The children of a node cover its span exactly, in order.
+//! - A rule starts and ends with a token, so a gap belongs to the smallest node that has tokens on
+//!   both its sides. The gaps at the ends of the text belong to the root.
 
-use super::cursor::{Cursor, Tape};
-use super::tree::Direction::{Backward, Forward};
+use super::cursor::Cursor;
+use super::gap::{self, GapKind};
+use super::tree::Direction::Backward;
+use super::view::{View, moved_into};
+use derivant_engine::error::Error;
 use derivant_engine::grammar::{Op, OpKind, Production, RuleId, TokenId};
-use derivant_engine::lexer::{Lexer, Subject};
 use derivant_engine::support::span::Span;
-use derivant_engine::tape;
-use ropey::Rope;
+use derivant_engine::tape::Tape;
 use std::borrow::Cow;
 use std::{fmt, vec};
 
@@ -42,163 +50,72 @@ pub enum NodeKind {
 #[derive(Clone, Copy)]
 enum Place<'d> {
     Root,
+    /// A shift, or the reduction of a visible rule.
     Op(Cursor<'d>),
-    Skipped,
-    Unexpected,
-}
-
-/// What all the nodes of a tree share.
-#[derive(Clone, Copy)]
-pub(super) struct View<'d> {
-    pub(super) tape: Tape<'d>,
-    pub(super) rope: &'d Rope,
-}
-
-impl<'d> View<'d> {
-    pub(super) fn root(self) -> Node<'d> {
-        Node {
-            view: self,
-            place: Place::Root,
-            span: Span::new(0, self.rope.len_bytes()),
-        }
-    }
-
-    /// The leaf that holds the byte at `at`.
-    pub(super) fn leaf_at(self, at: usize) -> Option<Node<'d>> {
-        let (offset, leaf) = self.tape.leaf_at(at);
-        let (mut gap, mut number) = (
-            Span::new(offset.bytes, offset.bytes + leaf.measure.bytes),
-            0,
-        );
-        for (own, span) in leaf
-            .tokens(offset.bytes)
-            .enumerate()
-            .filter(|(_, span)| !span.is_empty())
-        {
-            if at < span.end {
-                (gap.end, number) = (span.start, own);
-                break;
-            }
-            gap.start = span.end;
-        }
-        if at < gap.end {
-            return self.gap(gap).into_iter().find(|piece| at < piece.span.end);
-        }
-        self.tape
-            .shift((offset, leaf), number)
-            .filter(|_| at < self.rope.len_bytes())
-            .map(|own| self.node(own))
-    }
-
-    fn node(self, cursor: Cursor<'d>) -> Node<'d> {
-        let mut span = self.extent(cursor);
-        if span.is_empty() {
-            // It moves inside the nearest ancestor that has text.
-            let ancestors = std::iter::successors(cursor.parent(), |own| own.parent());
-            let outer = ancestors
-                .map(|own| self.extent(own))
-                .find(|outer| !outer.is_empty());
-            span = within(span, outer.unwrap_or(span));
-        }
-        Node {
-            view: self,
-            place: Place::Op(cursor),
-            span,
-        }
-    }
-
-    /// From a node's first token with text to its last; failing that, the end of the token before it.
-    fn extent(self, cursor: Cursor<'d>) -> Span {
-        let end = cursor.text_token(Backward).map_or(0, |(_, span)| span.end);
-        let first = self
-            .first_op(cursor)
-            .and_then(|first| first.text_token(Forward));
-        Span::new(first.map_or(end, |(_, span)| span.start.min(end)), end)
-    }
-
-    fn first_op(self, cursor: Cursor<'d>) -> Option<Cursor<'d>> {
-        match cursor.before_subtree() {
-            Some(before) => before.neighbour(Forward),
-            None => self.tape.edge(Forward),
-        }
-    }
-
-    /// The pieces of the text between two tokens, which lies in one leaf.
-    fn gap(self, gap: Span) -> Vec<Node<'d>> {
-        let mut pieces = Vec::new();
-        if gap.is_empty() {
-            return pieces;
-        }
-        let (offset, leaf) = self.tape.leaf_at(gap.start);
-        let is_unread = leaf.has_failed && gap.end == self.rope.len_bytes();
-        let inside = leaf.deleted(offset.bytes, gap).filter(|_| !is_unread);
-        let mut at = gap.start;
-        for junk in inside.chain(is_unread.then_some(gap)) {
-            self.skips(Span::new(at, junk.start), &mut pieces);
-            pieces.push(Node {
-                view: self,
-                place: Place::Unexpected,
-                span: junk,
-            });
-            at = junk.end;
-        }
-        self.skips(Span::new(at, gap.end), &mut pieces);
-        pieces
-    }
-
-    /// The tape does not hold skipped text, so it is cut up when it is asked for.
-    fn skips(self, span: Span, pieces: &mut Vec<Node<'d>>) {
-        let text = self.text(span);
-        let subject = Subject {
-            starts_input: span.start == 0,
-            ..(&*text).into()
-        };
-        let mut lexer = Lexer::new(self.tape.memo, subject);
-        let mut at = 0;
-        let mut was_blank = false;
-        let is_all_blank = text.trim_start().is_empty();
-        while at < text.len() {
-            let end = if is_all_blank {
-                text.len()
-            } else {
-                lexer.skip_end(at)
-            };
-            let is_blank = text[at..end].trim_start().is_empty();
-            let joined = pieces.pop_if(|_| was_blank && is_blank);
-            was_blank = is_blank;
-            let start = joined.map_or(span.start + at, |piece| piece.span.start);
-            pieces.push(Node {
-                view: self,
-                place: Place::Skipped,
-                span: Span::new(start, span.start + end),
-            });
-            at = end;
-        }
-    }
-
-    fn text(self, span: Span) -> Cow<'d, str> {
-        self.rope.byte_slice(span.range()).into()
-    }
-}
-
-/// An empty span, moved to the start of `outer` if it is before that.
-fn within(span: Span, outer: Span) -> Span {
-    Span::new(span.start.max(outer.start), span.end.max(outer.start))
+    Gap(GapKind),
 }
 
 impl<'d> Node<'d> {
+    pub(super) fn root(view: View<'d>) -> Self {
+        Self {
+            view,
+            place: Place::Root,
+            span: Span::new(0, view.rope.len_bytes()),
+        }
+    }
+
+    /// The token, or the piece of a gap, that holds the byte at `at`.
+    pub(super) fn holding(view: View<'d>, at: usize) -> Option<Self> {
+        if at >= view.rope.len_bytes() {
+            return None;
+        }
+        let (offset, leaf) = view.tape.leaf_at(at);
+        // It narrows to the tokens on both sides of `at`.
+        let mut gap = Span::new(offset.bytes, offset.bytes + leaf.measure.bytes);
+        let tokens = leaf.tokens(offset.bytes).enumerate();
+        for (number, token) in tokens.filter(|(_, token)| !token.is_empty()) {
+            if at < token.start {
+                gap.end = token.start;
+                break;
+            }
+            if at < token.end {
+                let shift = view.tape.shift((offset, leaf), number)?;
+                return Some(Self::of_op(view, shift));
+            }
+            gap.start = token.end;
+        }
+        Self::in_gap(view, gap).find(|piece| at < piece.span.end)
+    }
+
+    fn of_op(view: View<'d>, cursor: Cursor<'d>) -> Self {
+        Self {
+            view,
+            place: Place::Op(cursor),
+            span: view.span_of(cursor),
+        }
+    }
+
+    fn in_gap(view: View<'d>, gap: Span) -> impl DoubleEndedIterator<Item = Self> {
+        let pieces = gap::pieces(view, gap).into_iter();
+        pieces.map(move |piece| Self {
+            view,
+            place: Place::Gap(piece.kind),
+            span: piece.span,
+        })
+    }
+
     /// What it is.
     #[must_use]
     pub fn kind(&self) -> NodeKind {
         match self.place {
             Place::Root => NodeKind::Root,
-            Place::Skipped => NodeKind::Skipped,
-            Place::Unexpected => NodeKind::Unexpected,
+            Place::Gap(GapKind::Skipped) => NodeKind::Skipped,
+            Place::Gap(GapKind::Unexpected) => NodeKind::Unexpected,
             Place::Op(cursor) if cursor.token().is_none() => NodeKind::Rule,
-            Place::Op(Cursor { leaf, tokens, .. }) => {
-                let is_missing = self.span.is_empty()
-                    && leaf.incidents_at(tokens).any(|logged| logged.inserted > 0);
-                if is_missing {
+            Place::Op(cursor) => {
+                let is_inserted =
+                    self.span.is_empty() && cursor.repairs().any(|repair| repair.inserted > 0);
+                if is_inserted {
                     NodeKind::Missing
                 } else {
                     NodeKind::Token
@@ -239,24 +156,23 @@ impl<'d> Node<'d> {
     /// The node around it. Only the root has none.
     #[must_use]
     pub fn parent(&self) -> Option<Self> {
-        let view = self.view;
         let parent = match self.place {
             Place::Root => return None,
-            Place::Op(cursor) => cursor.parent().map(|parent| view.node(parent)),
-            // It belongs to the smallest node that has the tokens on both its sides.
-            Place::Skipped | Place::Unexpected => {
-                let (offset, leaf) = view.tape.leaf_at(self.span.start);
-                let next = leaf
-                    .tokens(offset.bytes)
-                    .position(|own| !own.is_empty() && own.start >= self.span.end);
-                let next = next.and_then(|number| view.tape.shift((offset, leaf), number));
-                let ancestors = std::iter::successors(next, |own| own.parent());
-                ancestors
-                    .map(|own| view.node(own))
-                    .find(|own| own.span.start < self.span.start)
-            }
+            Place::Op(cursor) => cursor.parent().map(|parent| Self::of_op(self.view, parent)),
+            Place::Gap(_) => self.rule_around_gap(),
         };
-        Some(parent.unwrap_or(view.root()))
+        Some(parent.unwrap_or(Self::root(self.view)))
+    }
+
+    /// For a piece of a gap: the first ancestor of the next token that starts before the piece.
+    fn rule_around_gap(&self) -> Option<Self> {
+        let (offset, leaf) = self.view.tape.leaf_at(self.span.start);
+        let is_after = |token: Span| !token.is_empty() && token.start >= self.span.end;
+        let number = leaf.tokens(offset.bytes).position(is_after)?;
+        let next_token = self.view.tape.shift((offset, leaf), number);
+        std::iter::successors(next_token, |inner| inner.parent())
+            .map(|cursor| Self::of_op(self.view, cursor))
+            .find(|ancestor| ancestor.span.start < self.span.start)
     }
 
     /// Its parent, that one's parent, and so on up to the root.
@@ -266,35 +182,38 @@ impl<'d> Node<'d> {
 
     /// Its children, in order.
     pub fn children(&self) -> vec::IntoIter<Self> {
-        let (view, mut found) = (self.view, Vec::new());
-        let (mut next, floor) = match self.place {
+        let view = self.view;
+        // The tape is postfix, so they are found from the right, back to the op before the subtree.
+        let (mut next, before) = match self.place {
             Place::Root => (view.tape.edge(Backward), None),
-            Place::Op(cursor) => (
-                cursor.neighbour(Backward),
-                cursor.before_subtree().map(|own| own.number()),
-            ),
-            _ => (None, None),
+            Place::Op(cursor) => (cursor.neighbour(Backward), cursor.before_subtree()),
+            Place::Gap(_) => return Vec::new().into_iter(),
         };
-        let mut end = self.span.end;
-        while let Some(cursor) = next.filter(|own| Some(own.number()) > floor) {
+        let first_op = before.map_or(0, |before| before.number() + 1);
+        let mut children = Vec::new();
+        let mut uncovered_end = self.span.end;
+        while let Some(cursor) = next.filter(|cursor| cursor.number() >= first_op) {
             if !cursor.is_visible() {
+                // The children of a group or a repetition count as this node's.
                 next = cursor.neighbour(Backward);
                 continue;
             }
-            let span = within(view.extent(cursor), self.span);
-            found.extend(view.gap(Span::new(span.end, end)).into_iter().rev());
-            found.push(Self {
+            let span = moved_into(view.extent(cursor), self.span);
+            debug_assert!(span.end <= uncovered_end, "children do not overlap");
+            children.extend(Self::in_gap(view, Span::new(span.end, uncovered_end)).rev());
+            children.push(Self {
                 view,
                 place: Place::Op(cursor),
                 span,
             });
-            (next, end) = (cursor.before_subtree(), span.start);
+            uncovered_end = span.start;
+            next = cursor.before_subtree();
         }
-        if matches!(self.place, Place::Root) {
-            found.extend(view.gap(Span::new(0, end)).into_iter().rev());
+        if let Place::Root = self.place {
+            children.extend(Self::in_gap(view, Span::new(0, uncovered_end)).rev());
         }
-        found.reverse();
-        found.into_iter()
+        children.reverse();
+        children.into_iter()
     }
 
     /// It and all the nodes under it, each before its children.
@@ -312,22 +231,21 @@ impl<'d> Node<'d> {
     }
 
     /// Whether it is a node of the same tree as `other`.
-    pub(crate) fn is_beside(&self, other: &Self) -> bool {
+    pub(crate) fn is_in_tree_of(&self, other: &Self) -> bool {
         std::ptr::eq(self.view.rope, other.view.rope)
     }
 
     /// The tape of its subtree, and of an end of the input after it.
-    pub(crate) fn tape(&self) -> tape::Tape {
-        let mut tape = tape::Tape {
+    pub(crate) fn tape(&self) -> Tape {
+        // The lead puts empty matches at the front where the node starts.
+        let mut tape = Tape {
             ops: vec![Op::LEAD],
             tokens: Vec::new(),
         };
-        if let Place::Op(last) = self.place {
-            let ops = std::iter::successors(self.view.first_op(last), |own| own.neighbour(Forward));
-            for cursor in ops.take_while(|own| own.number() <= last.number()) {
-                tape.ops.push(cursor.op());
-                tape.tokens
-                    .extend(cursor.token().map(|(_, span)| within(span, self.span)));
+        for cursor in self.cursor().into_iter().flat_map(Cursor::subtree) {
+            tape.ops.push(cursor.op());
+            if let Some((_, span)) = cursor.token() {
+                tape.tokens.push(moved_into(span, self.span));
             }
         }
         tape.ops.push(Op::shift(TokenId::END));
@@ -336,30 +254,28 @@ impl<'d> Node<'d> {
     }
 
     /// The first error whose repair touches it, with offsets from the start of the text.
-    pub(crate) fn flaw(&self) -> Option<derivant_engine::error::Error> {
-        let Place::Op(last) = self.place else {
-            return None;
-        };
-        let first = self.view.first_op(last)?;
-        let mut ops = std::iter::successors(Some(first), |own| own.neighbour(Forward));
-        let mut is_first = true;
-        ops.by_ref()
-            .take_while(|own| own.number() <= last.number())
-            .filter(|own| own.token().is_some())
-            .find_map(|cursor| {
-                // Text that was deleted before its first token is outside it.
-                let is_inner = !std::mem::take(&mut is_first);
-                let mut logged_errors = cursor.leaf.incidents_at(cursor.tokens);
-                let found = logged_errors.find(|logged| is_inner || logged.inserted > 0)?;
-                Some(found.error.clone().shifted(cursor.offset.bytes))
-            })
+    pub(crate) fn first_error(&self) -> Option<Error> {
+        let shifts = self.cursor()?.subtree().filter(|op| op.token().is_some());
+        for (number, shift) in shifts.enumerate() {
+            // Text that was deleted before its first token is outside it.
+            let mut inside = shift
+                .repairs()
+                .filter(|repair| number > 0 || repair.inserted > 0);
+            if let Some(repair) = inside.next() {
+                return Some(repair.error.clone().shifted(shift.leaf_start()));
+            }
+        }
+        None
     }
 
     pub(super) fn op(&self) -> Option<Op> {
-        if let Place::Op(cursor) = self.place {
-            Some(cursor.op())
-        } else {
-            None
+        Some(self.cursor()?.op())
+    }
+
+    fn cursor(&self) -> Option<Cursor<'d>> {
+        match self.place {
+            Place::Op(cursor) => Some(cursor),
+            Place::Root | Place::Gap(_) => None,
         }
     }
 
@@ -374,11 +290,11 @@ impl<'d> Node<'d> {
 /// Nodes are equal if they are the same node of the same document.
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        let key = |node: &Self| match node.place {
-            Place::Op(cursor) => (node.span, Ok(cursor.number())),
-            _ => (node.span, Err(node.kind())),
+        let is_same_place = match (self.cursor(), other.cursor()) {
+            (Some(one), Some(another)) => one.number() == another.number(),
+            _ => self.kind() == other.kind(),
         };
-        self.is_beside(other) && key(self) == key(other)
+        self.is_in_tree_of(other) && self.span == other.span && is_same_place
     }
 }
 
@@ -389,7 +305,7 @@ impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}", self.kind())?;
         match (self.name(), self.alternative()) {
-            (Some(rule), Some(own)) if rule != own => write!(f, " {rule}::{own}")?,
+            (Some(rule), Some(variant)) if rule != variant => write!(f, " {rule}::{variant}")?,
             (Some(rule), Some(_)) => write!(f, " {rule}")?,
             (Some(token), None) => write!(f, " {token:?}")?,
             (None, _) => {}

@@ -35,22 +35,24 @@ impl<'a> Splice<'a> {
         removed: Span,
         inserted: usize,
     ) -> Self {
-        let (inserted_end, window, changed) = (removed.start + inserted, Vec::new(), Vec::new());
         Self {
             summarizer,
             rope,
             removed,
-            inserted_end,
-            window,
+            inserted_end: removed.start + inserted,
+            window: Vec::new(),
             window_start: 0,
-            changed,
+            changed: Vec::new(),
         }
     }
 
     /// What becomes of a subtree that began at `start` in the old text.
     pub(super) fn rewrite(&mut self, tree: Tree, start: usize) -> Option<Tree> {
-        let (measure, at, removed) = (tree.measure(), self.summarizer.at, self.removed);
+        let measure = tree.measure();
+        let at = self.summarizer.at;
+        let removed = self.removed;
         let moved = |old: usize| old - removed.end + self.inserted_end;
+        // Where the subtree ends in the new text.
         let end = match start + measure.bytes {
             _ if measure.is_last => usize::MAX,
             end if end >= removed.end => moved(end),
@@ -59,10 +61,10 @@ impl<'a> Splice<'a> {
         if self.summarizer.is_done || at >= end {
             return None;
         }
+        let is_before_edit = start + measure.looked <= removed.start && start == at;
         // What stands at the very start of a text is read in a way of its own.
-        let is_intact = (start + measure.looked <= removed.start && start == at)
-            || (start >= removed.end && start > 0 && at > 0 && moved(start) == at);
-        if is_intact && self.summarizer.fits(measure) {
+        let is_after_edit = start >= removed.end && start > 0 && at > 0 && moved(start) == at;
+        if (is_before_edit || is_after_edit) && self.summarizer.fits(measure) {
             self.summarizer.skip(measure);
             return Some(tree);
         }
@@ -78,7 +80,8 @@ impl<'a> Splice<'a> {
 
     /// Derives up to the first cut from `end` on.
     fn derive(&mut self, end: usize) -> Option<Tree> {
-        let (from, mut leaves) = (self.summarizer.at, Vec::new());
+        let from = self.summarizer.at;
+        let mut leaves = Vec::new();
         while !self.summarizer.is_done && self.summarizer.at < end {
             // A chunk may grow before it splits, or each token typed would make one more.
             let tokens = if leaves.is_empty() {
@@ -88,30 +91,26 @@ impl<'a> Splice<'a> {
             };
             leaves.push(self.chunk(tokens, end.max(self.summarizer.at + SHORTEST)));
         }
-        let from = self
-            .changed
-            .pop_if(|last| last.end == from)
-            .map_or(from, |last| last.start);
-        self.changed.push(Span::new(from, self.summarizer.at));
+        match self.changed.last_mut() {
+            Some(last) if last.end == from => last.end = self.summarizer.at,
+            _ => self.changed.push(Span::new(from, self.summarizer.at)),
+        }
         Tree::of(leaves)
     }
 
     fn chunk(&mut self, tokens: usize, until: usize) -> Summary {
-        let (at, total) = (self.summarizer.at, self.rope.len_bytes());
-        if at >= self.window_start + self.window.len() {
+        if self.summarizer.at >= self.window_start + self.window.len() {
             self.copy(WINDOW);
         }
         loop {
-            match self.summarizer.next(
-                Text {
-                    bytes: &self.window,
-                    start: self.window_start,
-                    total,
-                },
-                tokens,
-                until,
-            ) {
+            let text = Text {
+                bytes: &self.window,
+                start: self.window_start,
+                total: self.rope.len_bytes(),
+            };
+            match self.summarizer.next(text, tokens, until) {
                 Ok(summary) => return summary,
+                // The chunk looks past the end of the window.
                 Err(_) => self.copy(2 * self.window.len().max(WINDOW)),
             }
         }

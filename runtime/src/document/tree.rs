@@ -1,4 +1,8 @@
 //! An AVL tree with summaries as its leaves. Each fits after the one before it.
+//!
+//! The halves of a branch differ in height by one at most, and its measure is theirs composed.
+//! Nothing in a subtree says where it lies, so an edit can move it whole. Searches add up an
+//! [`Offset`] on their way down.
 
 use crate::chunks::{Measure, Summary};
 
@@ -120,10 +124,9 @@ impl Tree {
     }
 
     fn branch(left: Self, right: Self) -> Self {
-        let (measure, height) = (
-            left.measure().then(right.measure()),
-            1 + left.height().max(right.height()),
-        );
+        debug_assert!(left.height().abs_diff(right.height()) <= 1);
+        let measure = left.measure().then(right.measure());
+        let height = 1 + left.height().max(right.height());
         Self::Branch(Box::new(Branch {
             halves: [left, right],
             measure,
@@ -197,6 +200,6 @@ impl Tree {
         is_balanced
             && [from_left, from_right]
                 .iter()
-                .all(|own| own.as_ref() == Some(self.measure()))
+                .all(|composed| composed.as_ref() == Some(self.measure()))
     }
 }
