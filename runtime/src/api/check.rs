@@ -52,7 +52,9 @@ impl Ambiguity {
 
 impl fmt::Display for Ambiguity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (text, rule, [one, other]) = (quote(&self.text), &self.rule, &self.readings);
+        let text = quote(&self.text);
+        let rule = &self.rule;
+        let [one, other] = &self.readings;
         write!(f, "in {text}, {rule} reads as {one} and as {other}")
     }
 }

@@ -1,9 +1,8 @@
 //! The kinds of input.
 
-use super::Tokens;
 use derivant_engine::support::span::Span;
 
-/// What a rule can read: `str` or, for a grammar that says so, `[u8]` or [`Tokens`].
+/// What a rule can read: `str` or, for a grammar that says so, `[u8]` or [`Tokens`](crate::Tokens).
 ///
 /// This trait is sealed.
 pub trait Input: sealed::Sealed {}
@@ -70,17 +69,5 @@ impl sealed::Sealed for [u8] {
     #[inline]
     fn bytes(&self) -> &[u8] {
         self
-    }
-}
-
-impl<T> Input for Tokens<'_, T> {}
-
-impl<T> sealed::Sealed for Tokens<'_, T> {
-    fn bytes(&self) -> &[u8] {
-        self.text().as_bytes()
-    }
-
-    fn spans(&self) -> Option<&[Span]> {
-        Some(&self.spans)
     }
 }

@@ -5,7 +5,7 @@ use derivant_engine::grammar::notation::{Term, alternatives, ebnf};
 use derivant_engine::grammar::{Grammar, RuleId};
 use railroad::svg::encode_minimal as escaped;
 use railroad::{
-    Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
+    Choice, Comment, Diagram, Empty, Link, Node as Drawing, NonTerminal, Optional, Repeat, Sequence,
 };
 use railroad::{SimpleEnd, SimpleStart, Terminal};
 
@@ -24,11 +24,12 @@ const STYLE: &str = "body { font-family: sans-serif; margin: 2em } section > div
 #[must_use]
 pub fn railroad<R: Parse>() -> String {
     let entry = R::__entry();
-    let (grammar, mut rules, mut sections) =
-        (entry.language.grammar(), vec![entry.rule], Vec::new());
+    let grammar = entry.language.grammar();
+    let mut rules = vec![entry.rule];
+    let mut sections = Vec::new();
     while let Some(&rule) = rules.get(sections.len()) {
         let ways = alternatives(grammar, rule).map(|(term, note)| {
-            let note = note.map(|note| Box::new(Comment::new(note)) as Box<dyn Node>);
+            let note = note.map(|note| Box::new(Comment::new(note)) as Box<dyn Drawing>);
             Sequence::new(
                 [draw(&term, grammar, &mut rules)]
                     .into_iter()
@@ -36,16 +37,14 @@ pub fn railroad<R: Parse>() -> String {
                     .collect(),
             )
         });
-        let parts: Vec<Box<dyn Node>> = vec![
+        let parts: Vec<Box<dyn Drawing>> = vec![
             Box::new(SimpleStart),
             Box::new(Choice::new(ways.collect())),
             Box::new(SimpleEnd),
         ];
-        let (diagram, name, text) = (
-            Diagram::new(Sequence::new(parts)),
-            &grammar.rules[rule.index()].name,
-            ebnf(grammar, rule),
-        );
+        let diagram = Diagram::new(Sequence::new(parts));
+        let name = &grammar.rules[rule.index()].name;
+        let text = ebnf(grammar, rule);
         sections.push(format!(
             "<section id=\"rule{}\"><h2>{}</h2><div><div style=\"width: {}px\">{diagram}</div></div><pre>{}</pre></section>\n",
             rule.index(),
@@ -54,10 +53,8 @@ pub fn railroad<R: Parse>() -> String {
             escaped(&text),
         ));
     }
-    let (title, css) = (
-        escaped(&grammar.rules[entry.rule.index()].name),
-        railroad::DEFAULT_CSS,
-    );
+    let title = escaped(&grammar.rules[entry.rule.index()].name);
+    let css = railroad::DEFAULT_CSS;
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{title}</title>\n\
          <style>{css}{STYLE}</style>\n<h1>The grammar of {title}</h1>\n{}</html>\n",
@@ -66,7 +63,7 @@ pub fn railroad<R: Parse>() -> String {
 }
 
 /// Adds the rules that it meets to `rules`.
-fn draw(term: &Term, grammar: &Grammar, rules: &mut Vec<RuleId>) -> Box<dyn Node> {
+fn draw(term: &Term, grammar: &Grammar, rules: &mut Vec<RuleId>) -> Box<dyn Drawing> {
     let mut inner = |term| draw(term, grammar, rules);
     match term {
         Term::Token(text) => Box::new(Terminal::new(text.clone())),
@@ -77,7 +74,9 @@ fn draw(term: &Term, grammar: &Grammar, rules: &mut Vec<RuleId>) -> Box<dyn Node
         Term::Sequence(terms) => Box::new(Sequence::new(terms.iter().map(inner).collect())),
         Term::Choice(terms) => Box::new(Choice::new(terms.iter().map(inner).collect())),
         Term::Rule(rule) => {
-            rules.extend((!rules.contains(rule)).then_some(*rule));
+            if !rules.contains(rule) {
+                rules.push(*rule);
+            }
             let name = NonTerminal::new(grammar.rules[rule.index()].name.to_string());
             Box::new(Link::new(name, format!("#rule{}", rule.index())))
         }

@@ -156,9 +156,11 @@ impl Regex {
     /// Whether it matches all of `text`, in time linear in the text.
     #[must_use]
     pub fn is_match(&self, text: &str) -> bool {
-        let (mut rest, mut chars) = (self.clone(), text.chars());
+        let mut rest = self.clone();
+        let mut chars = text.chars();
         loop {
-            let (mut pool, mut re) = (rest.pool(), rest.re);
+            let mut pool = rest.pool();
+            let mut re = rest.re;
             // An expression that is large by itself must not be moved at every character.
             let limit = if Arc::ptr_eq(&rest.pool, &self.pool) {
                 MEMO
@@ -183,10 +185,10 @@ impl Regex {
     /// If the search is [too complex](RegexError::TooComplex), which shows within a second or two in a
     /// release build. So do the three methods below.
     pub fn shortest_match(&self) -> Result<Option<String>, RegexError> {
-        let own = self.moved();
-        let mut pool = own.pool();
+        let alone = self.moved();
+        let mut pool = alone.pool();
         let alphabet = Alphabet::new(&pool, char::MAX);
-        pool.witness(own.re, &alphabet, BUDGET)
+        pool.witness(alone.re, &alphabet, BUDGET)
             .map_err(|_| RegexError::TooComplex)
     }
 
@@ -236,8 +238,9 @@ impl Regex {
         if Arc::ptr_eq(&self.pool, &other.pool) {
             return self.with(|pool| make(pool, self.re, other.re));
         }
-        let [own, others] = [self, other].map(|regex| regex.pool().bytes());
-        let (host, guest) = if own >= others {
+        let [self_bytes, other_bytes] = [self, other].map(|regex| regex.pool().bytes());
+        let self_is_host = self_bytes >= other_bytes;
+        let (host, guest) = if self_is_host {
             (self, other)
         } else {
             (other, self)
@@ -245,7 +248,7 @@ impl Regex {
         let detached = guest.pool().detach(guest.re);
         host.with(|pool| {
             let guest = pool.attach(detached);
-            if own >= others {
+            if self_is_host {
                 make(pool, host.re, guest)
             } else {
                 make(pool, guest, host.re)

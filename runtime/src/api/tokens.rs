@@ -1,5 +1,6 @@
 //! Input that another lexer has cut into tokens.
 
+use super::input::{Input, sealed};
 use derivant_engine::error::{Error, ErrorKind};
 use derivant_engine::support::span::Span;
 use derivant_engine::support::text::quote_start;
@@ -29,7 +30,7 @@ use std::ops::{Index, Range};
 pub struct Tokens<'t, T> {
     text: &'t str,
     tokens: Vec<T>,
-    pub(super) spans: Vec<Span>,
+    spans: Vec<Span>,
 }
 
 impl<'t, T> Tokens<'t, T> {
@@ -68,16 +69,18 @@ impl<'t, T> Tokens<'t, T> {
             let last_end = all.spans.last().map_or(0, |last| last.end);
             let error =
                 |span, message| Error::new(ErrorKind::Syntax, text.as_bytes(), span, message);
-            let Some(own) = text.get(range.clone()).filter(|_| range.start >= last_end) else {
+            let Some(written) = text.get(range.clone()).filter(|_| range.start >= last_end) else {
                 let message = format!(
                     "the lexer's next token has the range {range:?}, which is not in the rest of the text"
                 );
                 return Err(error(Span::new(last_end, last_end), message));
             };
             let span = Span::from(range);
-            all.tokens.push(token.map_err(|_| {
-                error(span, format!("{} is no token", quote_start(own.as_bytes())))
-            })?);
+            let Ok(token) = token else {
+                let message = format!("{} is no token", quote_start(written.as_bytes()));
+                return Err(error(span, message));
+            };
+            all.tokens.push(token);
             all.spans.push(span);
         }
         Ok(all)
@@ -106,5 +109,17 @@ impl<T> Index<Span> for Tokens<'_, T> {
 
     fn index(&self, span: Span) -> &str {
         &self.text[span]
+    }
+}
+
+impl<T> Input for Tokens<'_, T> {}
+
+impl<T> sealed::Sealed for Tokens<'_, T> {
+    fn bytes(&self) -> &[u8] {
+        self.text().as_bytes()
+    }
+
+    fn spans(&self) -> Option<&[Span]> {
+        Some(&self.spans)
     }
 }

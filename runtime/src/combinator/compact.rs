@@ -60,7 +60,8 @@ impl<'g, T> Graph<'g, T> {
                 inner,
                 after: last,
             } => {
-                let (before, after) = (self.join(before, first), self.join(last, after));
+                let before = self.join(before, first);
+                let after = self.join(last, after);
                 self.node(Kind::Reduce {
                     before,
                     inner,
@@ -112,12 +113,15 @@ impl<'g, T> Graph<'g, T> {
         {
             return root;
         }
-        let (mut front, mut tail, mut head) = (self.unit(), self.unit(), root);
+        let mut front = self.unit();
+        let mut tail = self.unit();
+        let mut head = root;
         while let Some(next) = below(head) {
             match head.kind.get() {
                 Kind::Then(_, q) => tail = self.then(q, tail),
                 Kind::Reduce { before, after, .. } => {
-                    (front, tail) = (self.join(front, before), self.then(after, tail));
+                    front = self.join(front, before);
+                    tail = self.then(after, tail);
                 }
                 _ => {}
             }

@@ -9,7 +9,8 @@ use std::ptr;
 /// The inside of an empty parse is left out: it holds all that has been read.
 pub(super) fn draw<T>(root: Ref<'_, T>) -> String {
     let mut out = String::from("digraph parser {\n  ordering=out;\n");
-    let (mut nodes, mut numbers) = (vec![root], FxHashMap::from_iter([(ptr::from_ref(root), 0)]));
+    let mut nodes = vec![root];
+    let mut numbers = FxHashMap::from_iter([(ptr::from_ref(root), 0)]);
     let mut at = 0;
     while let Some(&node) = nodes.get(at) {
         let label = match node.kind.get() {

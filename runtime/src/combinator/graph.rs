@@ -7,7 +7,7 @@ use super::values::{Action, Stack};
 use std::cell::{Cell, OnceCell};
 use typed_arena::Arena;
 
-pub(super) type Ref<'g, T> = &'g Node<'g, T>;
+pub(super) type Ref<'g, T> = &'g ParserNode<'g, T>;
 
 /// Takes the left side's value off the stack, and says what comes after it.
 pub(super) type Continuation<'g, T> = &'g (dyn Fn(&mut Stack) -> Ref<'g, T> + 'g);
@@ -115,7 +115,7 @@ pub(super) enum Census {
     },
 }
 
-pub(super) struct Node<'g, T> {
+pub(super) struct ParserNode<'g, T> {
     pub(super) kind: Cell<Kind<'g, T>>,
     /// Until the node is `settled`, these may still turn true.
     pub(super) facts: Cell<Facts>,
@@ -125,7 +125,7 @@ pub(super) struct Node<'g, T> {
     pub(super) memo: Cell<(u64, Option<Ref<'g, T>>)>,
 }
 
-impl<T> Node<'_, T> {
+impl<T> ParserNode<'_, T> {
     pub(super) fn nullable(&self) -> bool {
         self.facts.get().nullable
     }
@@ -155,7 +155,7 @@ impl<T> Node<'_, T> {
 }
 
 pub(super) struct Graph<'g, T> {
-    nodes: Arena<Node<'g, T>>,
+    nodes: Arena<ParserNode<'g, T>>,
     actions: Arena<Box<Action>>,
     tests: Arena<Test<T>>,
     /// ∅ and the ε with no action.
@@ -169,15 +169,14 @@ pub(super) struct Graph<'g, T> {
 
 impl<'g, T> Graph<'g, T> {
     pub(super) fn new(max_nodes: usize) -> Self {
-        let (nodes, actions, tests, constants, made, tokens) = Default::default();
         Self {
-            nodes,
-            actions,
-            tests,
-            constants,
+            nodes: Arena::new(),
+            actions: Arena::new(),
+            tests: Arena::new(),
+            constants: OnceCell::new(),
             max_nodes,
-            made,
-            tokens,
+            made: Cell::new(0),
+            tokens: Cell::new(0),
         }
     }
 
@@ -189,7 +188,7 @@ impl<'g, T> Graph<'g, T> {
             _ => kind.children().all(|child| child.settled.get()),
         };
         self.made.set(self.made.get().saturating_add(1));
-        self.nodes.alloc(Node {
+        self.nodes.alloc(ParserNode {
             kind: kind.into(),
             facts: kind.facts().into(),
             settled: settled.into(),

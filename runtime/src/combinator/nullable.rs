@@ -8,7 +8,7 @@
 //! (Danielsson 2010). Those can bring new empty parses, so the two take turns until nothing grows.
 
 use super::error::{Error, MAX_BIND_DEPTH};
-use super::graph::{Census, Graph, Kind, Node, Ref};
+use super::graph::{Census, Graph, Kind, ParserNode, Ref};
 use super::parse_null::{build, count};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -17,7 +17,7 @@ use std::ptr;
 /// The nodes that are being settled.
 struct Open<'g, T> {
     nodes: Vec<Ref<'g, T>>,
-    dependents: FxHashMap<*const Node<'g, T>, SmallVec<[Ref<'g, T>; 2]>>,
+    dependents: FxHashMap<*const ParserNode<'g, T>, SmallVec<[Ref<'g, T>; 2]>>,
     /// Each `bind`, and the number of empty parses that it was expanded for.
     binds: Vec<(Ref<'g, T>, u64)>,
     stale: Vec<Ref<'g, T>>,
@@ -62,23 +62,24 @@ impl<'g, T> Graph<'g, T> {
         if root.settled.get() {
             return Ok(());
         }
-        let (nodes, dependents, binds, stale) = Default::default();
         let mut open = Open {
-            nodes,
-            dependents,
-            binds,
-            stale,
+            nodes: Vec::new(),
+            dependents: FxHashMap::default(),
+            binds: Vec::new(),
+            stale: Vec::new(),
         };
         open.add(root, root)?;
         for _ in 0..=MAX_BIND_DEPTH {
             open.propagate();
             let grew = self.expand(&mut open);
             // What was counted may have grown since.
-            open.nodes
-                .iter()
-                .for_each(|node| node.census.set(Census::Unknown));
+            for node in &open.nodes {
+                node.census.set(Census::Unknown);
+            }
             if !grew? {
-                open.nodes.iter().for_each(|node| node.settled.set(true));
+                for node in &open.nodes {
+                    node.settled.set(true);
+                }
                 return Ok(());
             }
         }

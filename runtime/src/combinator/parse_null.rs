@@ -65,7 +65,8 @@ pub(super) fn count<T>(root: Ref<'_, T>, max_size: usize) -> Result<u64, Error> 
 
 /// Runs the actions of one parse of a node that has been counted.
 pub(super) fn build<T>(root: Ref<'_, T>, parse: u64) -> Stack {
-    let (mut stack, mut todo) = (Stack::default(), vec![(root, parse)]);
+    let mut stack = Stack::default();
+    let mut todo = vec![(root, parse)];
     while let Some((node, mut parse)) = todo.pop() {
         match node.kind.get() {
             Kind::Epsilon(Some(action)) => action(&mut stack),

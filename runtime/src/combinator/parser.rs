@@ -266,7 +266,8 @@ impl<'g, T, V: 'static> Parser<'g, T, V> {
         combine: fn(V, W) -> X,
     ) -> Parser<'g, T, X> {
         let second = next.followed_by(move |stack| {
-            let (second, first) = (stack.pop(), stack.pop());
+            let second = stack.pop();
+            let first = stack.pop();
             stack.push(combine(first, second));
         });
         self.beside(next);
@@ -359,11 +360,14 @@ impl<'g, T, V> Parser<'g, T, V> {
             .path
             .try_borrow_mut()
             .map_err(|_| Error::Reentered)?;
-        let (graph, mut node, mut read) = (&self.arena.graph, self.node, 0);
+        let graph = &self.arena.graph;
+        let mut node = self.node;
+        let mut read = 0;
         graph.made.set(0);
         graph.settle(node)?;
         for token in tokens {
-            (node, read) = (graph.derive(node, token.borrow(), &mut path)?, read + 1);
+            node = graph.derive(node, token.borrow(), &mut path)?;
+            read += 1;
             if node.is_empty() {
                 break;
             }
