@@ -1,6 +1,6 @@
 //! Text from files as people save them.
 
-use derivant_engine::error::{Error, ErrorKind};
+use derivant_engine::error::{Compose, Error, ErrorKind};
 use derivant_engine::support::span::Span;
 use derivant_engine::support::text::Position;
 use std::borrow::Cow;

@@ -1,7 +1,7 @@
 //! Input that another lexer has cut into tokens.
 
 use super::input::{Input, sealed};
-use derivant_engine::error::{Error, ErrorKind};
+use derivant_engine::error::{Compose, Error, ErrorKind};
 use derivant_engine::support::span::Span;
 use derivant_engine::support::text::quote_start;
 use std::ops::{Index, Range};

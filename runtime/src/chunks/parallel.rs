@@ -6,10 +6,10 @@
 use super::parser::{Halt, Policy};
 use super::speculate::Guesser;
 use super::summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};
-use derivant_engine::error::Error;
+use derivant_engine::error::{Compose, Error};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{Entry, Single, Target, errors};
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -241,7 +241,7 @@ pub fn parse(
         text,
         options,
     };
-    let mut output = Output::Value(Single::new(&memo, Some(target), options.max_forest));
+    let mut output = Output::Value(Single::new(&memo, Some(target), options.forest_limit()));
     if job.run(division, &mut output).is_ok()
         && let Output::Value(single) = output
         && single.finish().is_ok()
@@ -250,5 +250,5 @@ pub fn parse(
     }
     // The sequential parse words the error. If it finds none, a limit was just passed here.
     entry.parse(text.into(), options, None)?;
-    Err(errors::forest_limit(text.len(), options.max_forest).within(text.as_bytes()))
+    Err(errors::forest_limit(text.len(), options.forest_limit()).within(text.as_bytes()))
 }

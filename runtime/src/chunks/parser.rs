@@ -10,7 +10,7 @@ use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{
     Checkpoint, Driver, Goal, Ignore, Paused, Record, Recorded, Status, Stop, Window,
 };
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use smallvec::SmallVec;
 
 /// What to do at a syntax error.
@@ -73,7 +73,7 @@ pub(crate) struct Log<'m> {
 impl<'m> ChunkParser<'m> {
     pub(crate) fn new(memo: &'m Memo, state: Paused, policy: Policy, options: &Options) -> Self {
         let log = Log {
-            record: Record::new(memo, options.max_forest),
+            record: Record::new(memo, options.forest_limit()),
             logged_errors: Vec::new(),
             policy,
             options: options.clone(),
@@ -106,7 +106,7 @@ impl<'m> ChunkParser<'m> {
             memo,
             subject,
             ending,
-            max_forest: log.options.max_forest,
+            max_forest: log.options.forest_limit(),
         };
         let goal = Goal {
             tokens,
@@ -240,7 +240,7 @@ impl Log<'_> {
     ) -> Result<bool, Stop> {
         let (mut logged, goes_on) = if stop.syntax_error_at().is_some() {
             let is_last = self.policy == Policy::RepairSome
-                && self.logged_errors.len() + 1 >= self.options.max_errors;
+                && self.logged_errors.len() + 1 >= self.options.error_limit();
             let last_of = is_last.then_some(&self.options);
             self.repairer
                 .repair(driver, &mut self.record, stop, barrier, last_of)?

@@ -3,7 +3,7 @@
 use super::parser::{ChunkParser, Outcome, Policy};
 use crate::recover::LoggedError;
 use crate::recover::opening;
-use derivant_engine::error::{Error, LineIndex};
+use derivant_engine::error::{Compose, Error, LineIndex};
 use derivant_engine::grammar::{Op, OpKind, TokenId};
 use derivant_engine::lexer::Ending;
 use derivant_engine::memo::{Handle, Memo};

@@ -11,7 +11,7 @@ use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::{Context, Ending};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{Goal, Ignore, Paused, Status, Window};
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 
 /// How much of the start of the text is sampled: so many times, so many tokens.
 const SAMPLES: usize = 200;
@@ -209,7 +209,7 @@ impl<'a> Guesser<'a> {
             memo: self.memo,
             subject,
             ending,
-            max_forest: self.options.max_forest,
+            max_forest: self.options.forest_limit(),
         }
     }
 }

@@ -4,12 +4,12 @@ use super::blocks::Blocks;
 use super::measure::{Frames, Measure, Shape};
 use super::parser::{ChunkParser, Halt, Log, Outcome, Policy};
 use crate::recover::LoggedError;
-use derivant_engine::error::Error;
+use derivant_engine::error::{Compose, Error};
 use derivant_engine::grammar::Op;
 use derivant_engine::lexer::{Context, DeadEnds, Ending};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::Paused;
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use std::sync::{Arc, OnceLock};
 
@@ -209,7 +209,7 @@ impl<'m> Summarizer<'m> {
             memo,
             subject: text.into(),
             ending: Ending::Closed,
-            max_forest: log.options.max_forest,
+            max_forest: log.options.forest_limit(),
         };
         let goal = Goal {
             offset: until,

@@ -15,12 +15,12 @@ use crate::chunks::parallel::{Division, Job, Output, Rework};
 use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
 use crate::chunks::{LoggedError, Policy};
 use crate::recover::{opening, too_many};
-use derivant_engine::error::{Error, ErrorKind};
+use derivant_engine::error::{Compose, Error, ErrorKind};
 use derivant_engine::memo::{Frame, Handle, Memo};
 use derivant_engine::parser::{Entry, Target};
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
-use derivant_engine::tape::{Tape, place_deferred};
+use derivant_engine::tape::Tape;
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -216,10 +216,7 @@ impl<'l> Editor<'l> {
                 whole.ops.extend_from_slice(&leaf.ops);
                 whole.tokens.extend(leaf.tokens(offset.bytes));
             }
-            _ = target.replay(
-                &place_deferred(&self.memo.grammar, &whole.ops),
-                &whole.tokens,
-            );
+            whole.replay(&self.memo.grammar, target);
             return;
         }
         let mut tokens = Vec::new();
@@ -288,7 +285,7 @@ impl<'l> Editor<'l> {
     /// The logged errors up to the limit. Subtrees without any are passed over.
     fn syntax_errors(&self) -> Vec<Error> {
         let tree = self.tree();
-        let limit = self.options.max_errors;
+        let limit = self.options.error_limit();
         let mut errors = Vec::new();
         let mut searched_bytes = 0;
         while errors.len() < limit.min(tree.measure().errors) {

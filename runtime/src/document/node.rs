@@ -11,7 +11,7 @@ use super::cursor::Cursor;
 use super::gap::{self, GapKind};
 use super::tree::Direction::Backward;
 use super::view::{View, moved_into};
-use derivant_engine::error::Error;
+use derivant_engine::error::{Compose, Error};
 use derivant_engine::grammar::{Op, OpKind, Production, RuleId, TokenId};
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::Tape;

@@ -13,7 +13,7 @@ use derivant_engine::parser::forest::{Best, Extent, ForestNode, PackedForest};
 use derivant_engine::parser::{
     Collector, Driver, Exit, Goal, Machine, Paused, Stop, Target, Window,
 };
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::{Refused, Sink, Tape};
 use std::ops::Range;
@@ -54,7 +54,7 @@ impl Conflicts {
 }
 
 pub(super) fn verify(memo: &Memo, rule: RuleId, text: &str, walk: Walk<'_, '_>) -> Conflicts {
-    let max_forest = Options::new().max_forest;
+    let max_forest = Options::new().forest_limit();
     let comparison = Comparison {
         grammar: &memo.grammar,
         text,

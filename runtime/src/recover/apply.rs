@@ -3,7 +3,7 @@
 use super::kinds::Kinds;
 use super::search::{self, BACK, Repair};
 use super::wording::{self, too_many};
-use derivant_engine::error::Error;
+use derivant_engine::error::{Compose, Error};
 use derivant_engine::grammar::TokenId;
 use derivant_engine::lexer::Discarded;
 use derivant_engine::parser::{Checkpoint, Driver, Record, Recorded, Stop};

@@ -1,9 +1,9 @@
 //! Says what a repair assumed.
 
-use derivant_engine::error::{Error, ErrorKind, Expected};
+use derivant_engine::error::{Compose, Error, ErrorKind, describe_tokens};
 use derivant_engine::grammar::{Grammar, TokenId};
 use derivant_engine::lexer::Discarded;
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::set::Set;
 use derivant_engine::support::span::Span;
 use derivant_engine::support::text::quote_start;
@@ -26,7 +26,7 @@ pub(crate) fn assumed(
     let names = inserted
         .iter()
         .take(LISTED)
-        .flat_map(|token| Expected::list(grammar, &Set::from_iter([token.index()])));
+        .flat_map(|token| describe_tokens(grammar, &Set::from_iter([token.index()])));
     let names: Vec<String> = names.map(|name| name.to_string()).collect();
     let mut missing = format!("missing {}", names.join(" then "));
     if inserted.len() > LISTED {
@@ -52,7 +52,7 @@ pub(crate) fn noticed(found: &[u8]) -> String {
 pub(crate) fn too_many(span: Span, options: &Options) -> Error {
     let message = format!(
         "this is error {}, the limit set by `Options::max_errors`; the rest is not checked",
-        options.max_errors
+        options.error_limit()
     );
     Error::unplaced(ErrorKind::ErrorLimit, span, message)
 }

@@ -2,7 +2,7 @@
 
 use super::rescan::RescanBudget;
 use derivant_engine::error::cause::Cause;
-use derivant_engine::error::{Error, ErrorKind, LineIndex};
+use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
 use derivant_engine::grammar::Unit;
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::{Ending, Subject};

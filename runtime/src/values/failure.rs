@@ -1,8 +1,8 @@
 //! Why a value could not be built, and the error that says so.
 
 use derivant_engine::error::cause::Cause;
-use derivant_engine::error::{Error, ErrorKind};
-use derivant_engine::support::options::Options;
+use derivant_engine::error::{Compose, Error, ErrorKind};
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use derivant_engine::support::text::quote_start;
 
@@ -56,7 +56,7 @@ impl Failure {
                 Error::caused(ErrorKind::Conversion, span, &lead, cause)
             }
             Reason::TooDeep => {
-                let limit = options.max_depth;
+                let limit = options.depth_limit();
                 let message = format!(
                     "nested deeper than {limit} levels, the limit set by `Options::max_depth`"
                 );

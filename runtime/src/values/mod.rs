@@ -16,11 +16,11 @@ pub(crate) use partial::Repaired;
 pub use reduce::Reduce;
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 
-use derivant_engine::error::{Error, ErrorKind, LineIndex};
+use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
 use derivant_engine::grammar::{Op, OpKind};
 use derivant_engine::memo::OpList;
 use derivant_engine::parser::{Entry, Subject, Target};
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::{Refused, Sink};
 
@@ -63,7 +63,7 @@ impl<'a> Source<'a> {
         } = self;
         let mut builder = Builder {
             stacks,
-            children: Children::new(options.max_depth, origin),
+            children: Children::new(options.depth_limit(), origin),
             failure: None,
         };
         let to_error = |failure: Failure| failure.into_error(subject.bytes, options);
@@ -73,7 +73,7 @@ impl<'a> Source<'a> {
             Ops::Repaired(tape, errors) => {
                 let mut lines = LineIndex::default();
                 let mut report = |failure| {
-                    if errors.len() < options.max_errors {
+                    if errors.len() < options.error_limit() {
                         errors.push(lines.locate(to_error(failure), subject.bytes));
                     }
                 };

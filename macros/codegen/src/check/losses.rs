@@ -4,8 +4,8 @@
 use crate::lower::Lowered;
 use crate::model::{Matcher, Model, RuleKind};
 use crate::report::Report;
-use derivant_engine::check::lookahead::{ShutOut, find_shut_out};
 use crate::rust::mentions;
+use derivant_engine::check::lookahead::{ShutOut, find_shut_out};
 use derivant_engine::check::loss::{Cause as LossCause, Declaration, Loss, find_losses};
 use derivant_engine::grammar::{Atom, TokenId, Unit};
 use derivant_engine::memo::Language;

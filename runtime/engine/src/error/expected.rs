@@ -20,20 +20,18 @@ pub enum Expected {
     EndOfInput,
 }
 
-impl Expected {
-    /// The tokens of a set, sorted: literals, names, then the end.
-    pub fn list(grammar: &Grammar, tokens: &Set) -> Vec<Self> {
-        let describe = |token: usize| match &grammar.tokens[token] {
-            token if token.class.is_literal() => Some(Self::Literal(token.name.clone())),
-            token if token.class == TokenClass::End => Some(Self::EndOfInput),
-            token if token.class == TokenClass::Skip => None,
-            token => Some(Self::Token(token.name.clone())),
-        };
-        let mut list: Vec<Self> = tokens.iter().filter_map(describe).collect();
-        list.sort();
-        list.dedup();
-        list
-    }
+/// The tokens of a set, sorted: literals, names, then the end.
+pub fn describe_tokens(grammar: &Grammar, tokens: &Set) -> Vec<Expected> {
+    let describe = |token: usize| match &grammar.tokens[token] {
+        token if token.class.is_literal() => Some(Expected::Literal(token.name.clone())),
+        token if token.class == TokenClass::End => Some(Expected::EndOfInput),
+        token if token.class == TokenClass::Skip => None,
+        token => Some(Expected::Token(token.name.clone())),
+    };
+    let mut list: Vec<Expected> = tokens.iter().filter_map(describe).collect();
+    list.sort();
+    list.dedup();
+    list
 }
 
 impl fmt::Display for Expected {

@@ -4,6 +4,7 @@
 //! through a [`LineIndex`], so that the text is counted once however many there are.
 
 use super::Error;
+use crate::error::Compose;
 use crate::support::text::{Position, char_start, mark_len};
 #[cfg(feature = "miette")]
 use {crate::support::span::Span, std::borrow::Cow};

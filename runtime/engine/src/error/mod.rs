@@ -1,24 +1,22 @@
 //! The error of every entry point.
 
 pub mod cause;
+mod compose;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod expected;
 mod locate;
 mod report;
 
-pub use expected::Expected;
-pub use expected::one_of;
+pub use compose::Compose;
+pub use expected::{Expected, describe_tokens, one_of};
 pub use locate::{LineIndex, Locate};
 
 use crate::support::span::Span;
-use crate::support::text::{Position, push_visible, shorten};
+use crate::support::text::Position;
 use cause::Cause;
 use report::Note;
 use std::fmt;
-
-/// The most characters of a failed action's own message that are shown.
-const CAUSE_LENGTH: usize = 500;
 
 /// Why a text has no value, and where.
 ///
@@ -88,55 +86,6 @@ impl Error {
         Self::caused(ErrorKind::Action, span, "", Cause::message(&message)).within(text.as_ref())
     }
 
-    #[cold]
-    pub fn new(kind: ErrorKind, text: &[u8], span: Span, message: String) -> Self {
-        Self::unplaced(kind, span, message).within(text)
-    }
-
-    /// An error whose line and column are yet to be set.
-    #[cold]
-    pub fn unplaced(kind: ErrorKind, span: Span, message: String) -> Self {
-        Self(Box::new(Details {
-            kind,
-            span,
-            position: Position::default(),
-            message,
-            expected: Vec::new(),
-            notes: Vec::new(),
-            source: None,
-            #[cfg(feature = "miette")]
-            drawing: diagnostic::Drawing::default(),
-        }))
-    }
-
-    /// Locates it by counting from the start of `text`. For many errors, use a [`LineIndex`].
-    pub fn within(self, mut text: &[u8]) -> Self {
-        self.located(&mut text)
-    }
-
-    /// Sets the line and the column of each place that it is about.
-    pub fn located(mut self, text: &mut impl Locate) -> Self {
-        for (span, position) in self.places_mut() {
-            *position = text.position(span.start);
-        }
-        #[cfg(feature = "miette")]
-        {
-            self.0.drawing = diagnostic::Drawing::of(&self, text);
-        }
-        self
-    }
-
-    /// Adds `distance` to its offsets, wrapping. It must then be located again.
-    pub fn shifted(mut self, distance: usize) -> Self {
-        for (span, _) in self.places_mut() {
-            *span = Span::new(
-                span.start.wrapping_add(distance),
-                span.end.wrapping_add(distance),
-            );
-        }
-        self
-    }
-
     /// Its own place, then those of its notes.
     #[cfg(feature = "miette")]
     fn places(&self) -> impl Iterator<Item = (Span, Position)> {
@@ -159,55 +108,6 @@ impl Error {
             Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
         });
         std::iter::once((span, position)).chain(others)
-    }
-
-    /// An error with a cause, whose line and column are yet to be set.
-    pub fn caused(kind: ErrorKind, span: Span, lead: &str, cause: Cause) -> Self {
-        let message = shorten(cause.message.as_bytes(), CAUSE_LENGTH, push_visible);
-        let mut error = Self::unplaced(kind, span, format!("{lead}{message}"));
-        error.0.source = cause.source;
-        error
-    }
-
-    pub fn placed(mut self, position: Position) -> Self {
-        self.0.position = position;
-        self
-    }
-
-    pub fn expecting(mut self, expected: Vec<Expected>) -> Self {
-        self.0.expected = expected;
-        self
-    }
-
-    pub fn note(mut self, note: String) -> Self {
-        self.0.notes.push(Note::Plain(note));
-        self
-    }
-
-    /// Adds a note that ends with the line and column of `span`.
-    pub fn note_at(mut self, note: String, span: Span) -> Self {
-        self.0.notes.push(Note::At(note, span, Position::default()));
-        self
-    }
-
-    /// Adds a note that is drawn with its source line.
-    pub fn label(mut self, note: String, span: Span) -> Self {
-        self.0
-            .notes
-            .push(Note::Drawn(note, span, Position::default()));
-        self
-    }
-
-    /// Gives it another message. The old one becomes its first note.
-    pub fn reworded(mut self, message: String) -> Self {
-        let old = std::mem::replace(&mut self.0.message, message);
-        self.0.notes.insert(0, Note::Plain(old));
-        self
-    }
-
-    pub fn with_message(mut self, message: String) -> Self {
-        self.0.message = message;
-        self
     }
 
     /// What kind of error it is.

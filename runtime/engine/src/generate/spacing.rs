@@ -13,7 +13,7 @@ use crate::lexer::{Ending, Lexer, Place};
 use crate::memo::{Memo, State};
 use crate::parser::{Driver, Paused, Window};
 use crate::support::intern::{Interner, id};
-use crate::support::options::Options;
+use crate::support::options::{Limits, Options};
 use crate::support::segmented::Segmented;
 use std::borrow::Cow;
 
@@ -158,7 +158,7 @@ impl Joiner<'_> {
             memo: self.memo,
             subject: "".into(),
             ending: Ending::Closed,
-            max_forest: Options::new().max_forest,
+            max_forest: Options::new().forest_limit(),
         };
         let mut parser = Paused::new(self.memo, rule).map_err(|_| 0usize)?;
         let mut accepted = Accepted::default();

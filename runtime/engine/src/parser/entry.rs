@@ -7,11 +7,11 @@ use super::forks::{self, Forks};
 use super::plain::{Goal, Target};
 use super::stack::Stack;
 use super::{errors, graph};
-use crate::error::Error;
+use crate::error::{Compose, Error};
 use crate::grammar::RuleId;
 use crate::lexer::{Lexer, Subject};
 use crate::memo::{Handle, Language, Memo};
-use crate::support::options::Options;
+use crate::support::options::{Limits, Options};
 use crate::tape::Tape;
 use crate::tape::readings::{Divergence, diverge};
 
@@ -46,7 +46,7 @@ impl<'l> Entry<'l> {
             memo: &memo,
             rule: self.rule,
             subject,
-            max_forest: options.max_forest,
+            max_forest: options.forest_limit(),
         };
         match target {
             // This shortens the lifetime of the target's type, which the `Option` cannot do by itself.
@@ -66,7 +66,7 @@ impl<'l> Entry<'l> {
             memo: &memo,
             rule: self.rule,
             subject,
-            max_forest: options.max_forest,
+            max_forest: options.forest_limit(),
         }
         .divergence()
     }
@@ -78,7 +78,7 @@ impl<'l> Entry<'l> {
             memo: &memo,
             rule: self.rule,
             subject,
-            max_forest: options.max_forest,
+            max_forest: options.forest_limit(),
         };
         let mut census = forks::Census::default();
         job.drive(&mut census, None)?;
@@ -87,7 +87,7 @@ impl<'l> Entry<'l> {
 
     /// Every reading.
     pub fn parse_all(self, subject: Subject<'_>, options: &Options) -> Result<Readings<'l>, Error> {
-        let (memo, limit) = (self.language.memo(), options.max_forest);
+        let (memo, limit) = (self.language.memo(), options.forest_limit());
         let (root, run, before_fork) = (ForestNode::EMPTY, ForestNode::EMPTY, Extent::default());
         let mut every = Every {
             memo: &memo,

@@ -1,7 +1,7 @@
 //! Words the errors of the engine. Their lines and columns are left to the caller.
 
 use super::drive::Stop;
-use crate::error::{Error, ErrorKind, Expected, one_of};
+use crate::error::{Compose, Error, ErrorKind, Expected, describe_tokens, one_of};
 use crate::grammar::Grammar;
 use crate::lexer::{LexError, Lexer, Place, Problem};
 use crate::memo::{MEMO_LIMIT, Memo, State};
@@ -49,7 +49,7 @@ pub(super) fn ambiguous(grammar: &Grammar, found: &Divergence) -> Error {
 pub fn expected(memo: &Memo, start: State) -> Vec<Expected> {
     let terminals = &memo.bnf.terminals;
     let acceptable = start.acceptable(terminals.len(), memo.view());
-    Expected::list(
+    describe_tokens(
         &memo.grammar,
         &acceptable
             .map(|terminal| terminals.token(terminal).index())

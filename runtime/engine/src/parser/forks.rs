@@ -2,7 +2,7 @@
 
 use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, Target};
-use crate::error::Expected;
+use crate::error::describe_tokens;
 use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
 use crate::lexer::Lexeme;
 use crate::memo::{Kind, OpList};
@@ -127,7 +127,7 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         .into_iter()
         .map(TokenId::index)
         .collect();
-    let names = Expected::list(&memo.grammar, &tokens);
+    let names = describe_tokens(&memo.grammar, &tokens);
     let token = crate::error::one_of(&names);
     if several {
         let choice = match names.len() {

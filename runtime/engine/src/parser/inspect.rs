@@ -3,7 +3,7 @@
 use super::collect::Ignore;
 use super::drive::{Driver, Stop};
 use super::errors;
-use crate::error::{Error, Expected};
+use crate::error::{Error, Expected, describe_tokens};
 use crate::grammar::terminals::{Lookalikes, Terminal};
 use crate::memo::{Frame, Full, Memo};
 
@@ -93,7 +93,7 @@ impl<'a> Driver<'a> {
         let wait = self.machine.lexer.wait.as_ref()?;
         let (state, _) = wait.scan.as_ref()?.stop;
         let candidates = self.memo().candidates(state).unwrap_or_default();
-        let candidates = Expected::list(&self.memo().grammar, &candidates);
+        let candidates = describe_tokens(&self.memo().grammar, &candidates);
         Some(Unfinished {
             start: wait.place.at,
             candidates,

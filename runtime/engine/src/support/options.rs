@@ -16,9 +16,9 @@
 /// ```
 #[derive(Clone, Debug, Eq, PartialEq)]
 pub struct Options {
-    pub max_depth: usize,
-    pub max_forest: usize,
-    pub max_errors: usize,
+    max_depth: usize,
+    max_forest: usize,
+    max_errors: usize,
 }
 
 impl Options {
@@ -75,5 +75,36 @@ impl Options {
 impl Default for Options {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+/// Reads the limits back. It is a trait so that users, who get the type and not the trait, see only
+/// the setters.
+pub trait Limits {
+    /// See [`Options::max_depth`].
+    fn depth_limit(&self) -> usize;
+
+    /// See [`Options::max_forest`].
+    fn forest_limit(&self) -> usize;
+
+    /// See [`Options::max_errors`].
+    fn error_limit(&self) -> usize;
+}
+
+#[doc(hidden)]
+impl Limits for Options {
+    #[inline]
+    fn depth_limit(&self) -> usize {
+        self.max_depth
+    }
+
+    #[inline]
+    fn forest_limit(&self) -> usize {
+        self.max_forest
+    }
+
+    #[inline]
+    fn error_limit(&self) -> usize {
+        self.max_errors
     }
 }

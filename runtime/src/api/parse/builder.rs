@@ -5,10 +5,10 @@ use crate::api::input::{Input, Streamable};
 use crate::chunks::Recovered;
 use crate::recover::too_many;
 use crate::values::{Ops, Repaired, Source};
-use derivant_engine::error::Error;
+use derivant_engine::error::{Compose, Error};
 use derivant_engine::lexer::{Foreign, Subject};
 use derivant_engine::parser::Forks;
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use std::fmt;
 use std::io::Read;
 use std::marker::PhantomData;
@@ -241,7 +241,7 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
             let source = Source::new(subject, options, Ops::Repaired(repaired, &mut errors));
             let value = R::__build(input, self.state, source).ok();
             // Failed actions may have filled the list.
-            if let Some(last) = errors.get_mut(options.max_errors - 1) {
+            if let Some(last) = errors.get_mut(options.error_limit() - 1) {
                 *last = too_many(last.span(), options).within(subject.bytes);
             }
             (value, errors)

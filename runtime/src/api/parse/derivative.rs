@@ -4,7 +4,7 @@ use super::Parse;
 use crate::api::input::Streamable;
 use crate::stream::Feed;
 use derivant_engine::error::{Error, Expected};
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use std::marker::PhantomData;
 use std::sync::OnceLock;
@@ -42,7 +42,7 @@ pub struct Derivative<R, I: ?Sized = str> {
 impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
     pub(super) fn new(options: Options) -> Self {
         Self {
-            feed: Feed::new(R::__entry(), options.max_forest),
+            feed: Feed::new(R::__entry(), options.forest_limit()),
             options,
             text: OnceLock::new(),
             rule: PhantomData,
@@ -52,7 +52,7 @@ impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
     /// Sets other limits.
     #[must_use]
     pub fn with_options(mut self, options: &Options) -> Self {
-        self.feed.max_forest = options.max_forest;
+        self.feed.max_forest = options.forest_limit();
         self.options = options.clone();
         self
     }

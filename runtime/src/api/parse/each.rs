@@ -5,7 +5,7 @@ use crate::api::input::Streamable;
 use crate::stream::Splitter;
 use crate::values::{Ops, Source};
 use derivant_engine::error::Error;
-use derivant_engine::support::options::Options;
+use derivant_engine::support::options::{Limits, Options};
 use std::fmt;
 use std::io::Read;
 use std::iter::FusedIterator;
@@ -48,7 +48,7 @@ impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
         state: &mut R::State<'src>,
     ) -> Option<Result<R::Output<'src>, Error>> {
         let splitter = self.splitter.as_mut()?;
-        let place = match splitter.next(&mut self.reader, self.options.max_forest) {
+        let place = match splitter.next(&mut self.reader, self.options.forest_limit()) {
             Ok(Some(place)) => place,
             last => {
                 self.splitter = None;

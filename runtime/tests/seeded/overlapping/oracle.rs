@@ -180,7 +180,10 @@ impl Oracle {
                 }
                 Item::Token(..) => false,
             };
-            if self.end(id, text, span.start) != Some(span.end)
+            // A marked letter may be a prefix of the next token.
+            let matches = self.end(id, text, span.start) == Some(span.end)
+                || matches!(self.token(id).literal, Some("-a") if &text[span] == "-a");
+            if !matches
                 || forbidden.drain(..).any(fails)
                 || !is_gap(&text[last.map_or(0, |last| last.1.end)..span.start])
                 || last.is_some_and(|last| self.is_one_word(last, (id, span), text))
