@@ -13,8 +13,6 @@
 //! [`generate`] goes the other way, from a grammar to texts, and [`check`] parses those to find
 //! mistakes in the grammar.
 
-#![allow(missing_docs)]
-
 pub mod check;
 pub mod derivative;
 pub mod error;

@@ -31,11 +31,11 @@ impl Expr {
     /// Matches nothing at all.
     pub const EMPTY: Self = Self(0);
     /// Matches the empty input.
-    pub const EPSILON: Self = Self(1);
+    pub(crate) const EPSILON: Self = Self(1);
 }
 
 impl SetId {
-    pub const NONE: Self = Self(0);
+    pub(crate) const NONE: Self = Self(0);
     pub const ALL: Self = Self(1);
 }
 
@@ -84,8 +84,8 @@ pub(super) struct Facts {
 
 /// One term of a derivative: what is written before the token, and what is left after it.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Summand {
-    pub outputs: Outputs,
+pub(crate) struct Summand {
+    pub(crate) outputs: Outputs,
     pub rest: Expr,
 }
 
@@ -117,13 +117,13 @@ pub(super) struct Lengths {
 }
 
 /// All the expressions of one grammar, and all that is known about them.
-pub struct Exprs {
+pub(crate) struct Exprs {
     pub(super) bnf: Arc<Bnf>,
     pub(super) nodes: Interner<Expr, ExprKind>,
     pub(super) facts: Vec<Facts>,
     pub(super) choices: Interner<Choices, Arc<[Expr]>>,
     pub sets: Interner<SetId, Set>,
-    pub outputs: OutputSets,
+    pub(crate) outputs: OutputSets,
     pub(super) derivatives: FxHashMap<(Expr, Terminal), Sum>,
     pub(super) empty_parses: FxHashMap<(Expr, Terminal), Outputs>,
     pub(super) completions: Option<Box<Completions>>,
@@ -131,7 +131,7 @@ pub struct Exprs {
     /// The bytes that the lists above point to.
     pub(super) spilled: usize,
     /// Set once a derivative had too many terms to take. Nothing may be derived after that.
-    pub exhausted: bool,
+    pub(crate) exhausted: bool,
 }
 
 impl Exprs {
@@ -215,7 +215,7 @@ impl Exprs {
     }
 
     /// The members of a sequence that are no outputs.
-    pub fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
+    pub(crate) fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
         self.parts(expr)
             .into_iter()
             .filter(|&part| !matches!(self.nodes[part], ExprKind::Output(_)))

@@ -22,5 +22,6 @@ mod outputs;
 mod starts;
 mod viable;
 
-pub use expr::{Expr, Exprs, SetId};
+pub(crate) use expr::Exprs;
+pub use expr::{Expr, SetId};
 pub use outputs::{Outputs, Shape};

@@ -17,7 +17,7 @@ id! {
 
 impl Outputs {
     /// The one sequence with no op.
-    pub const NONE: Self = Self(0);
+    pub(crate) const NONE: Self = Self(0);
 }
 
 #[derive(Clone, Eq, Hash, PartialEq)]
@@ -27,7 +27,7 @@ pub enum Shape {
     Either(Outputs, Outputs),
 }
 
-pub struct OutputSets {
+pub(crate) struct OutputSets {
     shapes: Interner<Outputs, Shape>,
     ops: usize,
 }

@@ -45,7 +45,7 @@ impl fmt::Display for Expected {
 }
 
 /// `a`, `a or b`, `a, b or c`.
-pub fn one_of(items: &[Expected]) -> String {
+pub(crate) fn one_of(items: &[Expected]) -> String {
     let names: Vec<String> = items.iter().map(Expected::to_string).collect();
     match &names[..] {
         [] => "nothing".into(),

@@ -9,7 +9,8 @@ mod locate;
 mod report;
 
 pub use compose::Compose;
-pub use expected::{Expected, describe_tokens, one_of};
+pub(crate) use expected::one_of;
+pub use expected::{Expected, describe_tokens};
 pub use locate::{LineIndex, Locate};
 
 use crate::support::span::Span;

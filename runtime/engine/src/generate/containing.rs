@@ -26,7 +26,7 @@ struct Intersection<'a, 'g> {
 impl Sentences<'_> {
     /// For each production that can have `wanted` in a row, its rule and a shortest such sentence.
     /// The shortest come first. It also gives the number of steps that it took.
-    pub fn containing(&self, wanted: &[TokenId]) -> (Vec<(RuleId, Sentence)>, usize) {
+    pub(crate) fn containing(&self, wanted: &[TokenId]) -> (Vec<(RuleId, Sentence)>, usize) {
         let productions = &self.grammar.productions;
         let mut users = vec![Vec::new(); self.grammar.rules.len()];
         let mut pending = VecDeque::new();

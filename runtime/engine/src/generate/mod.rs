@@ -7,6 +7,7 @@ mod sentences;
 mod spacing;
 
 pub use random::Generator;
-pub use samples::{Planted, Samples};
+pub(crate) use samples::Planted;
+pub use samples::Samples;
 pub use sentences::{Context, Sentence, Sentences};
 pub use spacing::{Joined, Joiner, Word, separators};

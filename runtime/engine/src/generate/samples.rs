@@ -72,7 +72,11 @@ impl Samples {
     }
 
     /// The same, with other texts for some of the tokens. It also gives the span of each token.
-    pub fn spell_with(&self, tokens: &[TokenId], planted: &Planted<'_>) -> (Vec<u8>, Vec<Span>) {
+    pub(crate) fn spell_with(
+        &self,
+        tokens: &[TokenId],
+        planted: &Planted<'_>,
+    ) -> (Vec<u8>, Vec<Span>) {
         let mut text = Vec::new();
         let mut spans = Vec::new();
         let mut level = 0usize;
@@ -110,7 +114,7 @@ impl Samples {
 
 /// How the spelling of a sentence differs from the samples with a gap between them.
 #[derive(Default)]
-pub struct Planted<'t> {
+pub(crate) struct Planted<'t> {
     /// For each token of the sentence, a text in place of its sample.
     pub texts: Vec<Option<&'t str>>,
     /// The tokens that have no gap in front.

@@ -92,12 +92,12 @@ impl<'g> Sentences<'g> {
         Some(sentence)
     }
 
-    pub fn first_of(&self, symbols: &[Symbol]) -> Set {
+    pub(crate) fn first_of(&self, symbols: &[Symbol]) -> Set {
         Edge::First.tokens(symbols, &self.nullable, &self.first)
     }
 
     /// A short sentence of a sequence that starts with `token`.
-    pub fn starting(&self, symbols: &[Symbol], token: TokenId) -> Option<Sentence> {
+    pub(crate) fn starting(&self, symbols: &[Symbol], token: TokenId) -> Option<Sentence> {
         let mut seen = Set::default();
         let mut queue = VecDeque::from([(symbols, Vec::new())]);
         while let Some((symbols, after)) = queue.pop_front() {
@@ -128,7 +128,7 @@ impl<'g> Sentences<'g> {
     }
 
     /// For each rule, a short way to reach it from one of `entries`.
-    pub fn contexts(&self, entries: &[RuleId]) -> Vec<Option<Context>> {
+    pub(crate) fn contexts(&self, entries: &[RuleId]) -> Vec<Option<Context>> {
         let mut contexts = vec![None; self.productions.len()];
         for &entry in entries {
             contexts[entry.index()] = Some(Context {

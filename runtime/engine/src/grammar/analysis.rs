@@ -61,14 +61,14 @@ impl Grammar {
     }
 
     /// For each token, the tokens that can come right after it in a match of some rule.
-    pub fn followers(&self) -> Vec<Set> {
+    pub(crate) fn followers(&self) -> Vec<Set> {
         let mut follow = self.follow_sets();
         follow.truncate(self.tokens.len());
         follow
     }
 
     /// The same for each rule.
-    pub fn rule_followers(&self) -> Vec<Set> {
+    pub(crate) fn rule_followers(&self) -> Vec<Set> {
         self.follow_sets().split_off(self.tokens.len())
     }
 
@@ -128,7 +128,7 @@ pub enum Edge {
 
 impl Edge {
     /// The atoms that can consume the token at this end of `symbols`.
-    pub fn atoms<'a>(
+    pub(crate) fn atoms<'a>(
         self,
         symbols: &'a [Symbol],
         nullable: &[bool],

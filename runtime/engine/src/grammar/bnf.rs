@@ -3,7 +3,8 @@
 //! Optional symbols are spelled out, precedence has become rules and lookaheads, and whatever can
 //! match nothing at all is gone. The user's rules keep their numbers.
 
-pub use super::item::{Alternative, Ban, Item, Nonterminal, exposed};
+pub(crate) use super::item::Nonterminal;
+pub use super::item::{Alternative, Ban, Item, exposed};
 
 use super::analysis::Components;
 use super::draft::Draft;
@@ -18,9 +19,9 @@ pub struct Bnf {
     pub terminals: Terminals,
     pub bans: Vec<Set>,
     /// The rules that start each other.
-    pub corners: Components,
+    pub(crate) corners: Components,
     /// The longest chain of rules in which each starts the one before.
-    pub corner_depth: usize,
+    pub(crate) corner_depth: usize,
     /// Whether anything stands in front of a left-recursive symbol.
     pub hidden_recursion: bool,
     /// Whether some token may be read in pieces.
@@ -84,12 +85,12 @@ impl Bnf {
         }
     }
 
-    pub fn in_one_cycle(&self, a: RuleId, b: RuleId) -> bool {
+    pub(crate) fn in_one_cycle(&self, a: RuleId, b: RuleId) -> bool {
         self.corners.component[a.index()] == self.corners.component[b.index()]
     }
 
     /// The alternatives of all the rules that `rule` starts and that start it.
-    pub fn cycle(&self, rule: RuleId) -> impl Iterator<Item = (RuleId, &Alternative)> {
+    pub(crate) fn cycle(&self, rule: RuleId) -> impl Iterator<Item = (RuleId, &Alternative)> {
         self.corners.members[self.corners.component[rule.index()]]
             .iter()
             .flat_map(|&member| {
@@ -101,7 +102,7 @@ impl Bnf {
     }
 
     /// Whether empty matches at the start of `rule` open a node of the user's, and are seen there.
-    pub fn places_empties(&self, rule: RuleId) -> bool {
+    pub(crate) fn places_empties(&self, rule: RuleId) -> bool {
         let members = &self.corners.members[self.corners.component[rule.index()]];
         self.spans && members.iter().any(|&member| !self.rules[member].helper)
     }
@@ -110,7 +111,7 @@ impl Bnf {
     ///
     /// It cannot if whatever must be consumed after a lookahead can start with a terminal that
     /// nothing forbids: a parse can then always be completed by choosing that terminal.
-    pub fn can_strand(&self) -> bool {
+    pub(crate) fn can_strand(&self) -> bool {
         if self.forbidden.is_empty() || self.hidden_recursion {
             return !self.forbidden.is_empty();
         }

@@ -18,9 +18,11 @@ mod token;
 
 pub use crate::support::unit::Unit;
 pub use op::{Op, OpKind};
-pub use operands::{Families, Operands};
+pub(crate) use operands::Families;
+pub use operands::Operands;
+pub(crate) use token::is_marked_letter;
+pub use token::last_word;
 pub use token::{Rivalry, Token, TokenClass};
-pub use token::{is_marked_letter, last_word};
 
 use crate::grammar::scanner::ScanFn;
 use crate::pattern::Pattern;
@@ -119,7 +121,7 @@ pub struct Indentation {
 
 impl Indentation {
     /// Whether a token opens a bracket, and whether it closes one.
-    pub fn bracket(&self, token: TokenId) -> (bool, bool) {
+    pub(crate) fn bracket(&self, token: TokenId) -> (bool, bool) {
         (
             self.brackets.iter().any(|pair| pair.0 == token),
             self.brackets.iter().any(|pair| pair.1 == token),

@@ -39,12 +39,12 @@ impl Op {
         Self(1 << TAG | token.0)
     }
 
-    pub fn defer(children: usize) -> Self {
+    pub(crate) fn defer(children: usize) -> Self {
         Self(3 << TAG | children as u32)
     }
 
     /// The longest token that can be read in pieces.
-    pub const MAX_DIVIDED: usize = (1 << PIECE_BITS) - 1;
+    pub(crate) const MAX_DIVIDED: usize = (1 << PIECE_BITS) - 1;
 
     pub fn piece(part: Span) -> Self {
         debug_assert!(!part.is_empty() && part.end <= Self::MAX_DIVIDED);

@@ -34,7 +34,7 @@ impl Terminal {
 
 impl Lookalikes {
     /// The text can be read as no forbidden token.
-    pub const NONE: Self = Self(0);
+    pub(crate) const NONE: Self = Self(0);
 
     /// The largest of the token's sets that has only members of `found`.
     pub fn within(found: &Set, token: &Token) -> Self {
@@ -123,7 +123,7 @@ impl Terminals {
     }
 
     /// The roles of a token whose text has these lookalikes.
-    pub fn with_lookalikes(
+    pub(crate) fn with_lookalikes(
         &self,
         token: TokenId,
         lookalikes: Lookalikes,
@@ -136,7 +136,7 @@ impl Terminals {
     }
 
     /// The roles of a token in which it starts no operator.
-    pub fn unbound(&self, token: TokenId) -> Set {
+    pub(crate) fn unbound(&self, token: TokenId) -> Set {
         self.of(token)
             .iter()
             .filter(|&terminal| self.roles[terminal].binding.is_none())
@@ -144,7 +144,7 @@ impl Terminals {
     }
 
     /// The terminals that `!X` rules out, for each `X` in `forbidden`.
-    pub fn forbidden_by(&self, forbidden: &Set, tokens: &[Token]) -> Set {
+    pub(crate) fn forbidden_by(&self, forbidden: &Set, tokens: &[Token]) -> Set {
         let is_forbidden = |&terminal: &usize| {
             let Role {
                 token, lookalikes, ..
@@ -160,7 +160,7 @@ impl Terminals {
     }
 
     /// Of some terminals that match the same text, keeps those that are read. The best come first.
-    pub fn keep_read(&self, tied: &mut Vec<Terminal>, grammar: &Grammar) {
+    pub(crate) fn keep_read(&self, tied: &mut Vec<Terminal>, grammar: &Grammar) {
         let read = grammar.read_among(tied.iter().map(|&terminal| self.token(terminal)));
         let rank = |terminal| read.iter().position(|&token| token == self.token(terminal));
         tied.retain(|&terminal| rank(terminal).is_some());

@@ -97,19 +97,19 @@ impl Token {
     }
 
     /// Whether both are literals, and their ASCII text shows that this one cannot start the other.
-    pub fn is_apart(&self, longer: &Self) -> bool {
+    pub(crate) fn is_apart(&self, longer: &Self) -> bool {
         let differs = |(a, b): (u8, u8)| a.is_ascii() && !a.eq_ignore_ascii_case(&b);
         let are_literals = self.class.is_literal() && longer.class.is_literal();
         are_literals && self.name.bytes().zip(longer.name.bytes()).any(differs)
     }
 
     /// Whether `& !…` or `#[not_before]` could make it stop inside a word.
-    pub fn may_back_off(&self) -> bool {
+    pub(crate) fn may_back_off(&self) -> bool {
         self.class.is_name() && (self.not_before.is_some() || self.pattern.has_exclusions())
     }
 
     /// Whether its last word must end where the word in the text does.
-    pub fn needs_boundary(&self) -> bool {
+    pub(crate) fn needs_boundary(&self) -> bool {
         matches!(self.class, TokenClass::Word | TokenClass::Punctuation)
     }
 }
@@ -148,7 +148,7 @@ impl TokenClass {
     }
 
     /// Whether the token is declared with `token`.
-    pub fn is_pattern(self) -> bool {
+    pub(crate) fn is_pattern(self) -> bool {
         self.is_name() || self == Self::Raw
     }
 
@@ -168,7 +168,10 @@ impl Grammar {
     ///
     /// A literal beats a pattern, and then the one declared first wins. Soft tokens stand aside
     /// from that contest: each of them is read, and so is the best of the others.
-    pub fn read_among(&self, tied: impl IntoIterator<Item = TokenId>) -> SmallVec<[TokenId; 4]> {
+    pub(crate) fn read_among(
+        &self,
+        tied: impl IntoIterator<Item = TokenId>,
+    ) -> SmallVec<[TokenId; 4]> {
         let token = |id: TokenId| &self.tokens[id.index()];
         let mut tied: SmallVec<[TokenId; 4]> = tied.into_iter().collect();
         tied.sort_unstable_by_key(|&id| (!token(id).class.is_literal(), id));
@@ -186,7 +189,7 @@ impl Grammar {
     ///
     /// It cannot if `forbidden` was tried and lost, as a word loses to `";"` in `Word* !Word ";"`.
     /// Nor can it where that pattern would have lost to a literal.
-    pub fn tie_counts(&self, token: TokenId, forbidden: TokenId, was_tried: bool) -> bool {
+    pub(crate) fn tie_counts(&self, token: TokenId, forbidden: TokenId, was_tried: bool) -> bool {
         let token = &self.tokens[token.index()];
         let forbidden = &self.tokens[forbidden.index()];
         let both_are_read = token.is_soft() || forbidden.is_soft() || forbidden.is_immediate_text();
@@ -202,7 +205,7 @@ pub fn last_word(text: &str, unit: Unit) -> Option<&str> {
 }
 
 /// Whether a text is signs and then one letter, as `\u` and `&#x` are.
-pub fn is_marked_letter(text: &str, unit: Unit) -> bool {
+pub(crate) fn is_marked_letter(text: &str, unit: Unit) -> bool {
     let mut backwards = text.chars().rev();
     let ends_in_letter = backwards.next().is_some_and(char::is_alphabetic);
     let mut signs = backwards.peekable();

@@ -14,7 +14,7 @@ pub struct Bookmark {
 
 impl Bookmark {
     /// The place right after a token that has text.
-    pub fn at_cut(at: usize, context: Context) -> Self {
+    pub(crate) fn at_cut(at: usize, context: Context) -> Self {
         Self {
             at,
             first: usize::MAX,
@@ -45,7 +45,7 @@ impl Bookmark {
     }
 
     /// Follows a text that loses its first `dropped` bytes, which are not past `at`.
-    pub fn rebase(&mut self, dropped: usize) {
+    pub(crate) fn rebase(&mut self, dropped: usize) {
         // An offset that is gone must equal no other.
         let place = |at: usize| {
             at.checked_sub(dropped)
@@ -77,7 +77,7 @@ impl Bookmark {
 }
 
 impl Lexer<'_> {
-    pub fn bookmark(&self) -> Bookmark {
+    pub(crate) fn bookmark(&self) -> Bookmark {
         let Self {
             at,
             first,
@@ -99,7 +99,7 @@ impl Lexer<'_> {
     }
 
     /// Takes over what an earlier lexer has computed about the same bytes.
-    pub fn adopt(&mut self, dead_ends: DeadEnds) {
+    pub(crate) fn adopt(&mut self, dead_ends: DeadEnds) {
         self.slow_until = self.slow_until.max(dead_ends.until);
         self.dead_ends = dead_ends;
     }

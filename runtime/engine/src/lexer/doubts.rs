@@ -60,7 +60,7 @@ impl Lexer<'_> {
     }
 
     /// Moves past `span` as this token, whatever else matches. `None` if `start` does not accept it.
-    pub fn impose(&mut self, token: TokenId, span: Span, start: State) -> Option<Lexeme> {
+    pub(crate) fn impose(&mut self, token: TokenId, span: Span, start: State) -> Option<Lexeme> {
         let lookalikes = self.lookalikes(token, span, start).ok()?;
         self.readings.clear();
         self.readings.extend(self.roles(token, lookalikes, start));
@@ -68,7 +68,11 @@ impl Lexer<'_> {
     }
 
     /// Where a token that starts at `at` ends, if it has no rival. It must have no scanner.
-    pub fn end_alone(&mut self, token: TokenId, at: usize) -> Result<Option<usize>, LexError> {
+    pub(crate) fn end_alone(
+        &mut self,
+        token: TokenId,
+        at: usize,
+    ) -> Result<Option<usize>, LexError> {
         let scan = self.ask(self.memo.probe(Probe::Alone, token)?, at)?;
         let splits_word = self.splits_word(token, at, &scan)?;
         Ok(scan.longest.filter(|_| !splits_word).map(|found| found.end))

@@ -11,7 +11,7 @@ use crate::support::span::Span;
 use std::sync::atomic::{Ordering, compiler_fence};
 
 #[derive(Clone, Copy)]
-pub struct FastPath<'a> {
+pub(crate) struct FastPath<'a> {
     memo: &'a Memo,
     bytes: &'a [u8],
     end: Column,

@@ -24,9 +24,9 @@ mod scanners;
 mod slow_path;
 mod unrecognised;
 
-pub use bookmark::Bookmark;
+pub(crate) use bookmark::Bookmark;
 pub use dead_ends::DeadEnds;
-pub use fast_path::FastPath;
+pub(crate) use fast_path::FastPath;
 pub use foreign::Foreign;
 pub use pieces::Piece;
 pub use unrecognised::Discarded;
@@ -79,7 +79,7 @@ pub struct Wait {
     /// The start of the unfinished token or skip.
     pub place: Place,
     /// A line break that may yet be a newline.
-    pub owed: Option<Span>,
+    pub(crate) owed: Option<Span>,
     /// How far the automaton came. `None` if it is a scanner that waits.
     pub scan: Option<Scan>,
 }
@@ -154,7 +154,7 @@ pub struct Lexer<'a> {
     /// The end of the last token.
     pub at: usize,
     /// Before this offset, [`FastPath`] must not be used.
-    pub slow_until: usize,
+    pub(crate) slow_until: usize,
     /// The terminals that the latest token is read as.
     pub readings: Vec<Terminal>,
     /// The shorter tokens that spell the latest one, if that is soft.
@@ -219,7 +219,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The tokens that the latest lexeme is read as. The best comes first.
-    pub fn tokens_read(&self, lexeme: Lexeme) -> Vec<TokenId> {
+    pub(crate) fn tokens_read(&self, lexeme: Lexeme) -> Vec<TokenId> {
         let one = [lexeme.terminal];
         let all = if lexeme.terminal == self.memo.several() {
             &self.readings[..]

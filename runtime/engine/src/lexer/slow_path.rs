@@ -15,7 +15,7 @@ use crate::support::span::Span;
 impl Lexer<'_> {
     /// The next token, from `place` on or from where an incomplete text left off.
     #[inline(never)]
-    pub fn slow_path(&mut self, place: Place) -> Result<Lexeme, LexError> {
+    pub(crate) fn slow_path(&mut self, place: Place) -> Result<Lexeme, LexError> {
         if let Some(foreign) = self.foreign {
             return self.next_foreign(foreign, place.start);
         }

@@ -45,7 +45,7 @@ impl Lexer<'_> {
     /// The end of the word that keeps an acceptable literal from matching at `place`, if one does.
     ///
     /// The error quotes the text up to `shown`.
-    pub fn word_over_literal(&mut self, place: Place, shown: usize) -> Option<usize> {
+    pub(crate) fn word_over_literal(&mut self, place: Place, shown: usize) -> Option<usize> {
         let grammar = &*self.memo.grammar;
         let text = &self.bytes[place.at..];
         let fits = |(id, token): &(TokenId, &Token)| {
@@ -119,7 +119,7 @@ impl Lexer<'_> {
     }
 
     /// A token that the text lacks.
-    pub fn invent(&mut self, terminal: Terminal) -> Lexeme {
+    pub(crate) fn invent(&mut self, terminal: Terminal) -> Lexeme {
         if let Some(rules) = &self.memo.grammar.indentation {
             self.context
                 .layout
@@ -131,7 +131,7 @@ impl Lexer<'_> {
     }
 
     /// A token without text, in all the roles that `start` accepts. `None` if it accepts none.
-    pub fn invent_token(&mut self, token: TokenId, start: State) -> Option<Lexeme> {
+    pub(crate) fn invent_token(&mut self, token: TokenId, start: State) -> Option<Lexeme> {
         self.readings.clear();
         self.read_as(token, start)
             .then(|| self.emit(Span::new(self.at, self.at)))

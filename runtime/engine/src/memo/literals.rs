@@ -30,7 +30,7 @@ impl Literals {
     }
 
     /// The literals with this text. An exact one comes first.
-    pub fn with_text(&self, text: &[u8]) -> SmallVec<[TokenId; 4]> {
+    pub(crate) fn with_text(&self, text: &[u8]) -> SmallVec<[TokenId; 4]> {
         let mut found = SmallVec::from_iter(self.exact.get(text).copied());
         if !self.any_case.is_empty() {
             let lower = String::from_utf8_lossy(text).to_lowercase();

@@ -16,7 +16,10 @@ mod step;
 pub mod table;
 
 pub use language::{Handle, Language};
-pub use state::{Change, Column, Match, Probe, State, Transition, Tried};
+pub(crate) use state::Change;
+pub(crate) use state::Transition;
+pub(crate) use state::Tried;
+pub use state::{Column, Match, Probe, State};
 pub use step::{Frame, Kind, OpList, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
@@ -45,7 +48,7 @@ pub struct Memo {
     pub alphabet: Arc<Alphabet>,
     /// The column of each byte.
     pub columns: [Column; 256],
-    pub runs: Runs,
+    pub(crate) runs: Runs,
     /// Empty unless the tokens come from another lexer.
     pub literals: Literals,
     /// The frame that each rule starts with.
@@ -122,7 +125,7 @@ impl Memo {
     }
 
     /// Stands for a token with several readings. No frame ever has a step for it.
-    pub fn several(&self) -> Terminal {
+    pub(crate) fn several(&self) -> Terminal {
         Terminal(self.bnf.terminals.len() as u32)
     }
 
@@ -161,7 +164,7 @@ impl Memo {
 
     /// Whether the same tokens can plainly follow either terminal, in a frame that forks on neither.
     /// If it passes both on, that is for the frames below to say, and counts as yes.
-    pub fn go_on_alike(&self, frame: Frame, terminals: [Terminal; 2]) -> Result<bool, Full> {
+    pub(crate) fn go_on_alike(&self, frame: Frame, terminals: [Terminal; 2]) -> Result<bool, Full> {
         let steps = [
             self.step(frame, terminals[0])?,
             self.step(frame, terminals[1])?,
@@ -187,7 +190,7 @@ impl Memo {
     }
 
     /// A lexer state that does not depend on the parser.
-    pub fn start_with(&self, tried: Tried) -> Result<State, Full> {
+    pub(crate) fn start_with(&self, tried: Tried) -> Result<State, Full> {
         let known = &self.starts[tried as usize];
         if let state @ 1.. = known.load(Ordering::Acquire) {
             return Ok(State(state));
@@ -224,7 +227,7 @@ impl Memo {
     }
 
     /// The start state that answers a question about a token.
-    pub fn probe(&self, probe: Probe, token: TokenId) -> Result<State, Full> {
+    pub(crate) fn probe(&self, probe: Probe, token: TokenId) -> Result<State, Full> {
         let known = &self.probes[token.index()][probe as usize];
         if let state @ 1.. = known.load(Ordering::Acquire) {
             return Ok(State(state));
@@ -245,7 +248,7 @@ impl Memo {
     }
 
     /// The start state that a change to `start` gives.
-    pub fn change(&self, start: State, change: Change) -> Result<State, Full> {
+    pub(crate) fn change(&self, start: State, change: Change) -> Result<State, Full> {
         match start.changed(change, self.view()) {
             Some(known) => Ok(known),
             None => {
@@ -271,7 +274,7 @@ impl Memo {
     }
 
     /// The tokens that are still in the running in a lexer state.
-    pub fn candidates(&self, state: State) -> Result<Set, Full> {
+    pub(crate) fn candidates(&self, state: State) -> Result<Set, Full> {
         self.compute(|_, automaton, table| Some(automaton.candidates(state, table)))
     }
 

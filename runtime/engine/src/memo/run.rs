@@ -12,7 +12,7 @@ const RANGES: usize = 4;
 
 /// The runs of one lexer. Once there are as many as a transition can name, further states go a byte at a time.
 #[derive(Default)]
-pub struct Runs {
+pub(crate) struct Runs {
     pub numbered: [OnceLock<Run>; 31],
     /// The white space between tokens.
     pub blank: OnceLock<Run>,
@@ -29,7 +29,7 @@ impl Runs {
 /// Up to four ranges of bytes. Adding `shift` moves a range to the bottom of `i8`, so that one
 /// signed comparison with `last` tests both its ends.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Run {
+pub(crate) struct Run {
     shift: [i8x16; RANGES],
     last: [i8x16; RANGES],
 }

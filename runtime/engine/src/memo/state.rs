@@ -35,10 +35,10 @@ impl Column {
     /// A bitmap of where the match is doubtful: at the end of the input, and before each class.
     pub(super) const DOUBTS: Self = Self(7);
     /// Any byte of a character outside ASCII, before it is decoded.
-    pub const WIDE: Self = Self(8);
+    pub(crate) const WIDE: Self = Self(8);
     pub const END: Self = Self(9);
     /// The end of a text that may go on. Its transitions stay unknown.
-    pub const INCOMPLETE: Self = Self(10);
+    pub(crate) const INCOMPLETE: Self = Self(10);
 
     const FIRST_CLASS: u32 = 11;
 
@@ -55,7 +55,7 @@ impl Column {
 
 /// The tokens to try, beside the skips, where the parser does not say.
 #[derive(Clone, Copy)]
-pub enum Tried {
+pub(crate) enum Tried {
     Skips,
     /// Literals, and the patterns that give way to keywords.
     Narrow,
@@ -78,7 +78,7 @@ pub enum Probe {
 
 /// A change to the tokens that a start state tries.
 #[derive(Clone, Copy)]
-pub enum Change {
+pub(crate) enum Change {
     /// It also tries those of this start state.
     With(State),
     /// It does not try this token.
@@ -96,7 +96,7 @@ impl Change {
 
 impl State {
     /// A start state that is not known yet. All its transitions are unknown too.
-    pub const UNKNOWN: Self = Self(0);
+    pub(crate) const UNKNOWN: Self = Self(0);
 
     #[inline(always)]
     pub(super) fn cell(self, column: Column, view: TableView<'_>) -> u32 {
@@ -109,7 +109,7 @@ impl State {
     }
 
     #[inline(always)]
-    pub fn after_skip(self, view: TableView<'_>) -> Self {
+    pub(crate) fn after_skip(self, view: TableView<'_>) -> Self {
         Self(self.cell(Column::AFTER_SKIP, view))
     }
 
@@ -128,7 +128,7 @@ impl State {
     }
 
     #[inline]
-    pub fn scanners(self, view: TableView<'_>) -> impl Iterator<Item = TokenId> {
+    pub(crate) fn scanners(self, view: TableView<'_>) -> impl Iterator<Item = TokenId> {
         view.list(self.cell(Column::SCANNERS, view)).map(TokenId)
     }
 
@@ -143,14 +143,14 @@ impl State {
 
     /// Whether the match before `next` depends on more text than that one character.
     #[inline]
-    pub fn is_doubtful(self, next: Option<Class>, view: TableView<'_>) -> bool {
+    pub(crate) fn is_doubtful(self, next: Option<Class>, view: TableView<'_>) -> bool {
         let bitmap = self.cell(Column::DOUBTS, view) as usize;
         bitmap != 0 && view.bit(bitmap, next.map_or(0, |class| class.index() + 1))
     }
 
     /// What the text so far is, if `next` comes after it.
     #[inline]
-    pub fn matched(self, next: Option<(char, Class)>, view: TableView<'_>) -> Match {
+    pub(crate) fn matched(self, next: Option<(char, Class)>, view: TableView<'_>) -> Match {
         let holds = |&guard: &usize| {
             next.is_some_and(|(c, class)| {
                 view.bit(guard + 2, class.index())
@@ -207,12 +207,12 @@ pub struct Transition(pub(super) u32);
 /// With the top bit clear, a transition is a run's number from 1 in five bits, and a row in 26. With it
 /// set, it is flags and a terminal.
 impl Transition {
-    pub const UNKNOWN: Self = Self(0);
+    pub(crate) const UNKNOWN: Self = Self(0);
     /// No token goes on, and the match is not simply the text so far.
-    pub const STOP: Self = Self(Self::ENDS);
+    pub(crate) const STOP: Self = Self(Self::ENDS);
 
     /// The byte is skipped by itself, and so is every byte of the grammar's blank run after it.
-    pub const BLANK: Self = Self(Self::ENDS | Self::SKIP | Self::INCLUSIVE | 1);
+    pub(crate) const BLANK: Self = Self(Self::ENDS | Self::SKIP | Self::INCLUSIVE | 1);
 
     const ENDS: u32 = 1 << 31;
     const TOKEN: u32 = 1 << 30;
@@ -260,7 +260,7 @@ impl Transition {
 
     /// The state that it leads to, for the slow path.
     #[inline]
-    pub fn slow_path_state(self) -> Option<State> {
+    pub(crate) fn slow_path_state(self) -> Option<State> {
         let row = self.0 ^ Self::ENDS;
         self.state()
             .or((1..=Self::OPERAND).contains(&row).then_some(State(row)))
@@ -281,13 +281,13 @@ impl Transition {
 
     /// For a transition that leads to no state: whether it ends skipped text.
     #[inline(always)]
-    pub fn is_skip(self) -> bool {
+    pub(crate) fn is_skip(self) -> bool {
         self.0 & Self::SKIP != 0
     }
 
     /// For a transition that leads to no state: whether the character is the token's last.
     #[inline(always)]
-    pub fn is_inclusive(self) -> bool {
+    pub(crate) fn is_inclusive(self) -> bool {
         self.0 & Self::INCLUSIVE != 0
     }
 }

@@ -24,7 +24,7 @@ id! {
 
 impl Frame {
     /// No frame. Its row is all zeros, so the plain stack stops when it comes to the top.
-    pub const FLOOR: Self = Self(0);
+    pub(crate) const FLOOR: Self = Self(0);
 
     pub(super) const LEXER: usize = 0;
     pub(super) const NUMBER: usize = 1;
@@ -37,7 +37,7 @@ impl Frame {
     /// [`step`](Self::step), by way of a branch. Where the processor predicts that, the next token
     /// need not wait for this one's transitions. It gains about 12% on JSON that is mostly strings.
     #[inline(always)]
-    pub fn likely_step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
+    pub(crate) fn likely_step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
         let [_, _, likely, step] = view.header(self.index());
         if likely.load(Ordering::Acquire) == terminal.0 + 1 {
             return StepId(step.load(Ordering::Acquire));
@@ -78,7 +78,7 @@ pub enum Kind {
 
 impl StepId {
     /// A record without ops. Like [`Frame::FLOOR`], it lies in the zeros that open the table.
-    pub const NONE: Self = Self(0);
+    pub(crate) const NONE: Self = Self(0);
 
     pub(super) const HEADER: usize = 6;
 
@@ -131,13 +131,13 @@ impl<'t> Step<'t> {
     }
 
     /// Whether the plain stack can take it.
-    pub fn is_plain(self) -> bool {
+    pub(crate) fn is_plain(self) -> bool {
         self.is(Kind::Consume) || self.is(Kind::Pop)
     }
 
     /// Outputs that come before its own, where they are too many or too long to list.
     #[inline(always)]
-    pub fn shared(self) -> StepId {
+    pub(crate) fn shared(self) -> StepId {
         StepId(read(&self.header[1]))
     }
 
@@ -147,13 +147,13 @@ impl<'t> Step<'t> {
     }
 
     #[inline(always)]
-    pub fn top(self) -> Frame {
+    pub(crate) fn top(self) -> Frame {
         Frame(read(&self.header[3]))
     }
 
     /// [`Frame::FLOOR`] if nothing goes under the top.
     #[inline(always)]
-    pub fn under(self) -> Frame {
+    pub(crate) fn under(self) -> Frame {
         Frame(read(&self.header[4]))
     }
 
@@ -165,7 +165,7 @@ impl<'t> Step<'t> {
 
     /// The ops before the shift, if there are any.
     #[inline(always)]
-    pub fn outputs(self) -> Option<OpList<'t>> {
+    pub(crate) fn outputs(self) -> Option<OpList<'t>> {
         (self.head >> 8 != 0).then(|| OpList(self.operands()))
     }
 
@@ -179,7 +179,7 @@ impl<'t> Step<'t> {
 
     /// The parts of a `Fork`, a `Then` or an `Either`.
     #[inline(always)]
-    pub fn branches(self) -> impl ExactSizeIterator<Item = StepId> + use<'t> {
+    pub(crate) fn branches(self) -> impl ExactSizeIterator<Item = StepId> + use<'t> {
         self.operands().iter().map(|cell| StepId(read(cell)))
     }
 

@@ -19,7 +19,7 @@ const FIRST_SIZE: usize = 1 << 12;
 const SIZES: usize = 17;
 
 #[derive(Default)]
-pub struct Table {
+pub(crate) struct Table {
     arrays: [OnceLock<Box<[AtomicU32]>>; SIZES],
     newest: AtomicUsize,
 }
@@ -56,7 +56,7 @@ impl<'t> TableView<'t> {
 
     /// The fixed part of such a record.
     #[inline(always)]
-    pub fn header<const N: usize>(self, at: usize) -> &'t [AtomicU32; N] {
+    pub(crate) fn header<const N: usize>(self, at: usize) -> &'t [AtomicU32; N] {
         self.record(at, N).try_into().expect("it has `N` cells")
     }
 
@@ -82,9 +82,9 @@ pub fn read(cell: &AtomicU32) -> u32 {
 }
 
 /// The right to write. `used` lives under the memo's lock, which makes this unique.
-pub struct Writer<'t> {
+pub(crate) struct Writer<'t> {
     pub table: &'t Table,
-    pub runs: &'t Runs,
+    pub(crate) runs: &'t Runs,
     pub used: &'t mut usize,
 }
 
@@ -114,7 +114,7 @@ impl Writer<'_> {
         at
     }
 
-    pub fn append_list(&mut self, members: &[u32]) -> u32 {
+    pub(crate) fn append_list(&mut self, members: &[u32]) -> u32 {
         if members.is_empty() {
             0
         } else {

@@ -10,7 +10,7 @@ use crate::support::text::{quote_start, visible};
 use crate::tape::readings::Divergence;
 
 #[cold]
-pub fn stopped(stop: Stop, lexer: &mut Lexer<'_>, max_forest: usize) -> Error {
+pub(crate) fn stopped(stop: Stop, lexer: &mut Lexer<'_>, max_forest: usize) -> Error {
     match stop {
         Stop::Lexer(LexError::Syntax {
             span,

@@ -39,7 +39,7 @@ impl Driver<'_> {
     }
 
     /// Derives by a token at this place, whatever else matches there. Says whether it is acceptable.
-    pub fn impose(&mut self, token: TokenId, span: Span) -> bool {
+    pub(crate) fn impose(&mut self, token: TokenId, span: Span) -> bool {
         let Ok(start) = self.start() else {
             return false;
         };
@@ -48,7 +48,7 @@ impl Driver<'_> {
     }
 
     /// Derives by the next token, and returns it.
-    pub fn derive_next(&mut self) -> Result<Lexeme, Stop> {
+    pub(crate) fn derive_next(&mut self) -> Result<Lexeme, Stop> {
         let start = self.start()?;
         let lexeme = self.machine.lexer.next(start)?;
         self.machine.pending = Some(lexeme);

@@ -91,7 +91,7 @@ impl Alphabet {
         }
     }
 
-    pub fn sample(&self, class: Class) -> char {
+    pub(crate) fn sample(&self, class: Class) -> char {
         self.samples[class.index()]
     }
 

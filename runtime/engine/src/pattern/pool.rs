@@ -14,7 +14,7 @@ const BUDGET: usize = 20_000;
 
 /// Remembers the classes with which each expression can start.
 #[derive(Default)]
-pub struct FirstClasses(FxHashMap<Re, Set>);
+pub(crate) struct FirstClasses(FxHashMap<Re, Set>);
 
 impl FirstClasses {
     /// The classes by which the derivative of `re` is not plainly empty. With `&` or `!` in `re`,
@@ -31,7 +31,7 @@ impl FirstClasses {
 /// The expressions of some patterns, in their order.
 pub struct Pool {
     pub regexes: Regexes,
-    pub expressions: Vec<Re>,
+    pub(crate) expressions: Vec<Re>,
     alphabet: Alphabet,
     first: FirstClasses,
 }
@@ -65,14 +65,18 @@ impl Pool {
     }
 
     /// A shortest match, if there is one.
-    pub fn shortest(&mut self, re: Re) -> Result<Option<String>, TooComplex> {
+    pub(crate) fn shortest(&mut self, re: Re) -> Result<Option<String>, TooComplex> {
         self.regexes.witness(re, &self.alphabet, BUDGET)
     }
 
     /// What can be left of `other` after a non-empty match of `re`, each with a shortest such match.
     ///
     /// It is empty if no match of `re` is the start of a match of `other`.
-    pub fn remainders(&mut self, re: Re, other: Re) -> Result<Vec<(String, Re)>, TooComplex> {
+    pub(crate) fn remainders(
+        &mut self,
+        re: Re,
+        other: Re,
+    ) -> Result<Vec<(String, Re)>, TooComplex> {
         let mut found: Vec<(String, Re)> = Vec::new();
         let mut seen = FxHashSet::default();
         let mut queue = vec![(String::new(), re, other)];
@@ -98,7 +102,7 @@ impl Pool {
     }
 
     /// Whether some match of `re` may be the start of a match of `other`. It errs towards yes.
-    pub fn may_start(&mut self, re: Re, other: Re) -> bool {
+    pub(crate) fn may_start(&mut self, re: Re, other: Re) -> bool {
         !self
             .remainders(re, other)
             .is_ok_and(|found| found.is_empty())

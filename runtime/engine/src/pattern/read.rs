@@ -118,7 +118,7 @@ pub fn any_case_pattern(source: &str, bytes: bool) -> Result<Pattern, String> {
 }
 
 /// Exactly these bytes.
-pub fn byte_text(bytes: &[u8]) -> Pattern {
+pub(crate) fn byte_text(bytes: &[u8]) -> Pattern {
     Pattern::Text(bytes.iter().map(|&byte| char::from(byte)).collect())
 }
 

@@ -65,13 +65,13 @@ impl Pattern {
     }
 
     /// The matches of `self` that no shorter match starts: what a lazy repetition leaves.
-    pub fn shortest(self) -> Self {
+    pub(crate) fn shortest(self) -> Self {
         let more = Self::text("").complement();
         Self::and([self.clone(), Self::concat([self, more]).complement()])
     }
 
     /// Whether some part of it has an `& !…`.
-    pub fn has_exclusions(&self) -> bool {
+    pub(crate) fn has_exclusions(&self) -> bool {
         match self {
             Self::Text(_) | Self::Class(_) | Self::Not(_) => false,
             Self::And(parts) if is_shortest(parts) => false,
@@ -84,7 +84,7 @@ impl Pattern {
     }
 
     /// The same pattern with every `& !…` left out.
-    pub fn without_exclusions(&self) -> Self {
+    pub(crate) fn without_exclusions(&self) -> Self {
         let each = |parts: &[Self]| {
             parts
                 .iter()
@@ -104,7 +104,7 @@ impl Pattern {
     }
 
     /// Visits each text and each class.
-    pub fn for_each_leaf(&mut self, visit: &mut impl FnMut(&mut Self)) {
+    pub(crate) fn for_each_leaf(&mut self, visit: &mut impl FnMut(&mut Self)) {
         match self {
             Self::Text(_) | Self::Class(_) => visit(self),
             Self::Concat(parts) | Self::Or(parts) | Self::And(parts) => {

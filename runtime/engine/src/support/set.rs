@@ -35,7 +35,7 @@ impl Set {
     }
 
     /// Its member, if it has just one.
-    pub fn only_member(&self) -> Option<usize> {
+    pub(crate) fn only_member(&self) -> Option<usize> {
         let mut members = self.iter();
         members.next().filter(|_| members.next().is_none())
     }
@@ -70,7 +70,7 @@ impl Set {
         Self::trimmed(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
     }
 
-    pub fn difference(&self, other: &Self) -> Self {
+    pub(crate) fn difference(&self, other: &Self) -> Self {
         let others = other.0.iter().chain(std::iter::repeat(&0));
         Self::trimmed(self.0.iter().zip(others).map(|(a, b)| a & !b).collect())
     }
@@ -88,7 +88,7 @@ impl Set {
     }
 
     /// The set as a bitmap of 32-bit cells that covers `0..bound`.
-    pub fn cells(&self, bound: usize) -> impl Iterator<Item = u32> + '_ {
+    pub(crate) fn cells(&self, bound: usize) -> impl Iterator<Item = u32> + '_ {
         (0..bound.div_ceil(32)).map(|at| {
             self.0
                 .get(at / 2)

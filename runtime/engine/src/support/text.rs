@@ -29,7 +29,7 @@ impl Position {
 
     /// The position at the end of `range`, if this is the one at its start. It looks one byte past
     /// the range, for the LF of a CRLF.
-    pub fn advanced(self, text: &[u8], range: Range<usize>) -> Self {
+    pub(crate) fn advanced(self, text: &[u8], range: Range<usize>) -> Self {
         let Some(line_start) = last_line_start(text, range.clone()) else {
             return Self {
                 line: self.line,
@@ -44,7 +44,7 @@ impl Position {
 }
 
 /// The length of the byte-order mark that `text` starts with, or 0. It is no part of the first line.
-pub fn mark_len(text: &[u8]) -> usize {
+pub(crate) fn mark_len(text: &[u8]) -> usize {
     if text.starts_with(MARK) {
         MARK.len()
     } else {
@@ -53,7 +53,7 @@ pub fn mark_len(text: &[u8]) -> usize {
 }
 
 /// The offset after the last line break that ends in `range`.
-pub fn last_line_start(text: &[u8], range: Range<usize>) -> Option<usize> {
+pub(crate) fn last_line_start(text: &[u8], range: Range<usize>) -> Option<usize> {
     let first = range.start;
     let breaks = memchr::memrchr2_iter(b'\n', b'\r', &text[range]);
     breaks
@@ -63,7 +63,7 @@ pub fn last_line_start(text: &[u8], range: Range<usize>) -> Option<usize> {
 }
 
 /// The start of the character that holds `at`.
-pub fn char_start(text: &[u8], at: usize) -> usize {
+pub(crate) fn char_start(text: &[u8], at: usize) -> usize {
     let starts = |&at: &usize| text.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
     (at.saturating_sub(3)..=at).rev().find(starts).unwrap_or(at)
 }
@@ -111,7 +111,7 @@ fn is_invisible(c: char) -> bool {
 }
 
 /// Appends `c`, as an escape if it is invisible.
-pub fn push_visible(out: &mut String, c: char) {
+pub(crate) fn push_visible(out: &mut String, c: char) {
     match c {
         '\n' | '\r' | '\t' | '\0' => out.extend(c.escape_debug()),
         _ if is_invisible(c) => out.extend(c.escape_unicode()),
@@ -127,7 +127,7 @@ pub fn visible(text: &str) -> String {
 }
 
 /// The start of `bytes`, short and on one line.
-pub fn excerpt(bytes: &[u8]) -> String {
+pub(crate) fn excerpt(bytes: &[u8]) -> String {
     shorten(bytes, EXCERPT, push_visible)
 }
 
@@ -153,7 +153,7 @@ fn quote_up_to(bytes: &[u8], most: usize) -> String {
 }
 
 /// At most `most` characters, then an ellipsis. A byte that is not UTF-8 shows as `\xFF`.
-pub fn shorten(bytes: &[u8], most: usize, push: impl Fn(&mut String, char)) -> String {
+pub(crate) fn shorten(bytes: &[u8], most: usize, push: impl Fn(&mut String, char)) -> String {
     let window = &bytes[..bytes.len().min(4 * (most + 1))];
     let mut units = window.utf8_chunks().flat_map(|chunk| {
         chunk

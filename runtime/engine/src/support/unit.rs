@@ -39,17 +39,17 @@ impl Unit {
 
     /// Whether a character is a letter, a digit or `_`. No byte outside ASCII is.
     #[inline]
-    pub fn is_in_word(self, c: char) -> bool {
+    pub(crate) fn is_in_word(self, c: char) -> bool {
         c == '_' || (c.is_alphanumeric() && (c.is_ascii() || self == Self::Char))
     }
 
     /// Whether a character is a letter or `_`.
-    pub fn starts_word(self, c: char) -> bool {
+    pub(crate) fn starts_word(self, c: char) -> bool {
         self.is_in_word(c) && (c == '_' || c.is_alphabetic())
     }
 
     /// The character that ends at an offset of the input, and its length.
-    pub fn decode_before(self, bytes: &[u8], at: usize) -> Option<(char, usize)> {
+    pub(crate) fn decode_before(self, bytes: &[u8], at: usize) -> Option<(char, usize)> {
         let starts_char = |&start: &usize| self == Self::Byte || bytes[start] & 0xC0 != 0x80;
         self.decode(bytes, (0..at).rev().find(starts_char)?)
     }

@@ -6,7 +6,7 @@
 use crate::grammar::{Grammar, Op, OpKind};
 
 /// The same parse without deferrals, in time linear in its length.
-pub fn place_deferred(grammar: &Grammar, ops: &[Op]) -> Vec<Op> {
+pub(crate) fn place_deferred(grammar: &Grammar, ops: &[Op]) -> Vec<Op> {
     const END: usize = usize::MAX;
     // Each finished child is a chain through `next`, held as its first and last op.
     let mut next = vec![END; ops.len()];

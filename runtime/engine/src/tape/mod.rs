@@ -62,7 +62,7 @@ impl Sink for Tape {
 }
 
 /// Drops every op.
-pub struct Discard;
+pub(crate) struct Discard;
 
 impl Sink for Discard {
     #[inline(always)]

@@ -10,7 +10,7 @@ use crate::support::span::Span;
 
 impl Tape {
     /// The same reading without `Piece` ops. `None` if it has none.
-    pub fn with_pieces_as_tokens(ops: &[Op], tokens: &[Span]) -> Option<Self> {
+    pub(crate) fn with_pieces_as_tokens(ops: &[Op], tokens: &[Span]) -> Option<Self> {
         if !ops.iter().any(|op| matches!(op.kind(), OpKind::Piece(_))) {
             return None;
         }
@@ -39,7 +39,7 @@ impl Tape {
     }
 
     /// Whether it can be built as it is.
-    pub fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         !self
             .ops
             .iter()

@@ -25,7 +25,12 @@ pub struct Divergence {
 }
 
 /// Compares two different finished tapes, which read `text` as `entry`.
-pub fn diverge(grammar: &Grammar, entry: RuleId, tapes: [&Tape; 2], text: &[u8]) -> Divergence {
+pub(crate) fn diverge(
+    grammar: &Grammar,
+    entry: RuleId,
+    tapes: [&Tape; 2],
+    text: &[u8],
+) -> Divergence {
     let trees = tapes.map(|tape| Tree::new(grammar, tape));
     let [a, b] = &trees;
     // Postfix order puts equal subtrees at equal places, up to the first difference.

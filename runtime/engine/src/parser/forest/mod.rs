@@ -82,7 +82,7 @@ pub struct PackedForest {
 #[derive(Clone, Copy, Default)]
 pub struct Extent {
     pub nodes: usize,
-    pub packed_nodes: usize,
+    pub(crate) packed_nodes: usize,
     pub ops: usize,
     pub tokens: usize,
 }
@@ -143,14 +143,14 @@ impl PackedForest {
     }
 
     /// A forest node that writes nothing, and decides between equal scores for the tapes that have it.
-    pub fn preference(&mut self) -> ForestNode {
+    pub(crate) fn preference(&mut self) -> ForestNode {
         let node = self.single(ForestNode::EMPTY, ForestNode::EMPTY, StepId::NONE);
         self.preferences.push(node);
         node
     }
 
     /// The shared outputs of a step. The grammar bounds how deep they nest.
-    pub fn shared(&mut self, outputs: StepId, view: TableView<'_>) -> ForestNode {
+    pub(crate) fn shared(&mut self, outputs: StepId, view: TableView<'_>) -> ForestNode {
         if let Some(&known) = self.shared.get(&outputs) {
             return known;
         }

@@ -74,7 +74,7 @@ impl PackedForest {
 
     /// Writes the tape that `choices` stands at, and moves on like an odometer. Says whether there is
     /// another.
-    pub fn write_next(
+    pub(crate) fn write_next(
         &self,
         root: ForestNode,
         choices: &mut Choices,

@@ -9,7 +9,7 @@ mod counts;
 mod derive;
 mod detach;
 
-pub use detach::Detached;
+pub(crate) use detach::Detached;
 
 use super::Pattern;
 use crate::support::intern::{Interner, id, map_bytes};
@@ -35,7 +35,7 @@ impl Re {
     /// Matches nothing at all.
     pub const EMPTY: Self = Self(0);
     /// Matches the empty text.
-    pub const EPSILON: Self = Self(1);
+    pub(crate) const EPSILON: Self = Self(1);
     /// Matches every text.
     pub const ANYTHING: Self = Self(2);
 }
@@ -155,7 +155,7 @@ impl Regexes {
         self.facts[re.index()].nullable
     }
 
-    pub fn is_boolean(&self, re: Re) -> bool {
+    pub(crate) fn is_boolean(&self, re: Re) -> bool {
         self.facts[re.index()].boolean
     }
 
@@ -173,7 +173,7 @@ impl Regexes {
     }
 
     /// Every set of characters that occurs in an expression.
-    pub fn classes(&self) -> impl Iterator<Item = &[(char, char)]> {
+    pub(crate) fn classes(&self) -> impl Iterator<Item = &[(char, char)]> {
         (0..self.classes.len() as u32).map(|ranges| &*self.classes[Ranges(ranges)])
     }
 
