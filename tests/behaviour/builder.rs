@@ -183,6 +183,27 @@ fn a_document_keeps_the_order_of_actions_and_the_spans_of_empty_matches() {
 }
 
 #[test]
+fn a_document_builds_indentation_and_tokens_that_were_split() {
+    grammar! {
+        indentation Newline Indent Dedent;
+        skip r"\s+";
+        soft ">>";
+        token Name = "[a-z]+";
+        struct Lines = Line*;
+        enum Line {
+            Type = Type Newline,
+            Shift = Name ">>" Name Newline,
+            Block = name:Name ":" Newline Indent body:Line+ Dedent span:@,
+        }
+        struct Type = name:Name argument:("<" Type ">")? span:@;
+    }
+    let text = "a:\n  b<c<d>>\n  e:\n    f >> g\n\n".repeat(100);
+    assert!(Lines::parse(&text).is_ok());
+    assert_builds_as_parsed::<Lines>(&text, &Options::new());
+    assert_builds_as_parsed::<Lines>(text.trim_end(), &Options::new());
+}
+
+#[test]
 fn a_document_stops_at_the_first_failed_conversion() {
     grammar! {
         #![state(Vec<Span>)]
