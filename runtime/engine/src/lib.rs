@@ -13,6 +13,13 @@
 //! [`generate`] goes the other way, from a grammar to texts, and [`check`] parses those to find
 //! mistakes in the grammar.
 
+#![allow(
+    missing_docs,
+    clippy::len_without_is_empty,
+    clippy::new_without_default,
+    reason = "items are public only for derivant's other crates, so they are kept as private ones are"
+)]
+
 pub mod check;
 pub mod derivative;
 pub mod error;

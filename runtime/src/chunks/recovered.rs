@@ -71,7 +71,7 @@ impl<'l> Recovered<'l> {
     }
 }
 
-/// The logged_errors' errors, which also point at brackets that were not closed.
+/// The errors, worded. They also point at brackets that were not closed.
 ///
 /// Incidents are in the order of the tape, so one pass over it and one over the text serve them all.
 fn syntax_errors(

@@ -115,7 +115,7 @@ impl Summary {
     }
 
     /// The errors that lie right before the token with this number, or that made it up.
-    pub(crate) fn incidents_at(&self, token: usize) -> impl Iterator<Item = &LoggedError> {
+    pub(crate) fn errors_at(&self, token: usize) -> impl Iterator<Item = &LoggedError> {
         let is_earlier = |logged: &LoggedError| logged.token + logged.inserted.max(1) <= token;
         let first = self.logged_errors.partition_point(is_earlier);
         self.logged_errors[first..]

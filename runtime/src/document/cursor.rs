@@ -235,7 +235,7 @@ impl<'d> Cursor<'d> {
 
     /// For a shift: the errors whose repair inserted its token, or deleted text right before it.
     pub(super) fn repairs(&self) -> impl Iterator<Item = &'d LoggedError> + use<'d> {
-        self.leaf.incidents_at(self.tokens)
+        self.leaf.errors_at(self.tokens)
     }
 
     /// Where its leaf starts in the text. The offsets in [`repairs`](Self::repairs) count from there.

@@ -108,7 +108,7 @@ impl Printer {
             },
             None => self.why_underivable(data),
         };
-        // Spare spellings are slow to find, and most values never need them.
+        // Pool spellings are slow to find, and most values never need them.
         data.wants_spare_spellings = true;
         label(data, root)
             .and_then(|mut value| repair(memo, &mut value))

@@ -20,6 +20,7 @@ impl Outputs {
     pub(crate) const NONE: Self = Self(0);
 }
 
+/// A set of op sequences: one, a concatenation, or a union.
 #[derive(Clone, Eq, Hash, PartialEq)]
 pub enum Shape {
     Flat(Arc<[Op]>),

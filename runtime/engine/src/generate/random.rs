@@ -22,6 +22,7 @@ const LONGEST: usize = 12;
 /// The derivatives to spend on finishing a token.
 const BUDGET: usize = 20_000;
 
+/// A seeded source of sentences of one rule.
 pub struct Generator<'l> {
     entry: Entry<'l>,
     samples: Samples,

@@ -13,10 +13,12 @@ use super::terminals::Terminals;
 use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, precedence};
 use crate::support::set::Set;
 
+/// The plain rules, and what the engine needs to know about them.
 pub struct Bnf {
     pub rules: Vec<Nonterminal>,
     pub nullable: Vec<bool>,
     pub terminals: Terminals,
+    /// The terminals of each [`Ban`].
     pub bans: Vec<Set>,
     /// The rules that start each other.
     pub(crate) corners: Components,

@@ -9,6 +9,7 @@ id! {
     pub Ban
 }
 
+/// A symbol of a plain rule.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Item {
     Terminal(Terminal),
@@ -22,6 +23,7 @@ pub enum Item {
 pub struct Alternative {
     pub items: Vec<Item>,
     pub production: Option<ProductionId>,
+    /// The reduction that it writes on the tape, after its items.
     pub output: Option<Op>,
 }
 

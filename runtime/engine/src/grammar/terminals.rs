@@ -62,6 +62,7 @@ struct Role {
     lookalikes: Lookalikes,
 }
 
+/// The roles of all tokens.
 #[derive(Debug)]
 pub struct Terminals {
     roles: Vec<Role>,

@@ -25,6 +25,7 @@ pub(super) struct Outcome {
     pub(super) longest: Option<LongestMatch>,
 }
 
+/// The steps of the automaton whose outcome is known.
 #[derive(Clone, Default)]
 pub struct DeadEnds {
     known: FxHashMap<Step, Outcome>,

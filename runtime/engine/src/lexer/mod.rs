@@ -84,6 +84,7 @@ pub struct Wait {
     pub scan: Option<Scan>,
 }
 
+/// What is wrong at a syntax error.
 #[derive(Debug)]
 pub enum Problem {
     /// No acceptable token starts here.
@@ -148,28 +149,29 @@ impl From<Full> for LexError {
     }
 }
 
+/// A place in the input, and what is known about the text around it.
 pub struct Lexer<'a> {
-    pub memo: &'a Memo,
-    pub bytes: &'a [u8],
+    pub(crate) memo: &'a Memo,
+    pub(crate) bytes: &'a [u8],
     /// The end of the last token.
-    pub at: usize,
+    pub(crate) at: usize,
     /// Before this offset, [`FastPath`] must not be used.
     pub(crate) slow_until: usize,
     /// The terminals that the latest token is read as.
-    pub readings: Vec<Terminal>,
+    pub(crate) readings: Vec<Terminal>,
     /// The shorter tokens that spell the latest one, if that is soft.
     pieces: Vec<Piece>,
     /// The end of what the slow path has looked at; one past the input's if it saw its end.
-    pub looked: usize,
+    pub(crate) looked: usize,
     /// The bytes that scanners have looked at, in all.
-    pub scanned: usize,
-    pub ending: Ending,
-    pub wait: Option<Wait>,
+    pub(crate) scanned: usize,
+    pub(crate) ending: Ending,
+    pub(crate) wait: Option<Wait>,
     /// Where the input starts, after any byte-order mark.
     first: usize,
-    pub context: Context,
+    pub(crate) context: Context,
     foreign: Option<Foreign<'a>>,
-    pub dead_ends: DeadEnds,
+    pub(crate) dead_ends: DeadEnds,
 }
 
 impl<'a> Lexer<'a> {

@@ -42,6 +42,7 @@ pub const MEMO_LIMIT: usize = 256 << 20;
 #[derive(Debug)]
 pub struct Full;
 
+/// A grammar, and the derivatives of its frames and its patterns so far.
 pub struct Memo {
     pub grammar: Arc<Grammar>,
     pub bnf: Arc<Bnf>,

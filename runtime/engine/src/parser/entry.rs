@@ -176,8 +176,8 @@ impl<'a> Job<'a> {
         };
         self.drive(&mut rivals, None)?;
         let Tape { ops, tokens } = rivals.tape;
-        Ok(rivals.rival.map(|(stretch, instead)| {
-            let other = [&ops[..stretch.start], &instead, &ops[stretch.end..]].concat();
+        Ok(rivals.rival.map(|(range, instead)| {
+            let other = [&ops[..range.start], &instead, &ops[range.end..]].concat();
             let [one, other] = [ops, other].map(|ops| Tape::finished(&memo.grammar, &ops, &tokens));
             diverge(&memo.grammar, self.rule, [&one, &other], self.subject.bytes)
         }))

@@ -17,12 +17,12 @@ use crate::tape::{Refused, Sink, Tape};
 
 /// One stack of frames, and the input that it reads.
 pub struct Machine<'a> {
-    pub lexer: Lexer<'a>,
+    pub(crate) lexer: Lexer<'a>,
     pub(super) top: Frame,
     /// The frames under `top`.
-    pub stack: Stack<'a>,
+    pub(crate) stack: Stack<'a>,
     /// The tokens consumed, in runs that have a goal.
-    pub tokens: usize,
+    pub(crate) tokens: usize,
     pub(super) goal: Goal,
     /// A token that has been read but not consumed.
     pub(super) pending: Option<Lexeme>,

@@ -8,10 +8,11 @@ id! {
     pub Class
 }
 
+/// A partition of the characters into classes that no pattern tells apart.
 pub struct Alphabet {
-    /// The first character of each stretch, ascending from zero.
+    /// The first character of each range, ascending from zero.
     starts: Vec<char>,
-    /// The class of each stretch.
+    /// The class of each range.
     classes: Vec<Class>,
     ascii: Vec<Class>,
     /// One member of each class, readable if it has such a member.
@@ -65,8 +66,8 @@ impl Alphabet {
         };
         for (at, colour) in colours.into_iter().enumerate() {
             let start = alphabet.starts[at];
-            let stretch = (start..'\u{80}').take_while(|c| alphabet.starts.get(at + 1) != Some(c));
-            let sample = stretch.min_by_key(|&c| obscurity(c)).unwrap_or(start);
+            let range = (start..'\u{80}').take_while(|c| alphabet.starts.get(at + 1) != Some(c));
+            let sample = range.min_by_key(|&c| obscurity(c)).unwrap_or(start);
             let class = *numbers[colour].get_or_insert_with(|| {
                 alphabet.samples.push(sample);
                 Class(alphabet.samples.len() as u32 - 1)

@@ -6,11 +6,11 @@ use std::thread::LocalKey;
 const FIRST: usize = 32;
 const KEPT: usize = 1024;
 
-pub type Spare<T> = LocalKey<Cell<Vec<T>>>;
+pub type Pool<T> = LocalKey<Cell<Vec<T>>>;
 
 #[inline]
-pub fn take<T>(spare: &'static Spare<T>) -> Vec<T> {
-    let buffer = spare.try_with(Cell::take).unwrap_or_default();
+pub fn take<T>(pool: &'static Pool<T>) -> Vec<T> {
+    let buffer = pool.try_with(Cell::take).unwrap_or_default();
     if buffer.capacity() == 0 {
         Vec::with_capacity(FIRST)
     } else {
@@ -19,9 +19,9 @@ pub fn take<T>(spare: &'static Spare<T>) -> Vec<T> {
 }
 
 #[inline]
-pub fn give<T>(spare: &'static Spare<T>, mut buffer: Vec<T>) {
+pub fn give<T>(pool: &'static Pool<T>, mut buffer: Vec<T>) {
     if buffer.capacity() <= KEPT {
         buffer.clear();
-        _ = spare.try_with(|spare| spare.set(buffer));
+        _ = pool.try_with(|pool| pool.set(buffer));
     }
 }

@@ -130,7 +130,7 @@ impl<'l> Search<'l> {
                 language: self.language,
                 rule: *entry,
             };
-            let verdict = reader.divergence((&text).into(), &options);
+            let parsed = reader.divergence((&text).into(), &options);
             if !self.forking.contains(&rule)
                 && reader
                     .forks((&text).into(), &options)
@@ -139,7 +139,7 @@ impl<'l> Search<'l> {
                 self.forking.push(rule);
             }
             cost += tokens.len() + MISS_COST * (self.language.derivatives() - computed);
-            if let Ok(Some(divergence)) = verdict
+            if let Ok(Some(divergence)) = parsed
                 && !known(&self.found, divergence.rule)
             {
                 self.found.push(Witness {

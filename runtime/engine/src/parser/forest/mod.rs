@@ -66,6 +66,7 @@ impl PackedNode {
     }
 }
 
+/// The nodes of one forest, and the tokens that they are over.
 #[derive(Clone)]
 pub struct PackedForest {
     /// Each forest node's latest packed node.

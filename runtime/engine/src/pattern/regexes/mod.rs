@@ -9,8 +9,6 @@ mod counts;
 mod derive;
 mod detach;
 
-pub(crate) use detach::Detached;
-
 use super::Pattern;
 use crate::support::intern::{Interner, id, map_bytes};
 use counts::Counts;
@@ -81,6 +79,7 @@ struct Facts {
     counts: Counts,
 }
 
+/// The expressions so far, and their derivatives.
 pub struct Regexes {
     nodes: Interner<Re, ReKind>,
     facts: Vec<Facts>,
