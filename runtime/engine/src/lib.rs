@@ -15,6 +15,7 @@
 
 #![allow(
     missing_docs,
+    rustdoc::private_intra_doc_links,
     clippy::len_without_is_empty,
     clippy::new_without_default,
     reason = "items are public only for derivant's other crates, so they are kept as private ones are"

@@ -7,8 +7,7 @@
 //! Blocks start at the multiples of [`BLOCK`], and each branch has the shape of its two halves in a row.
 
 use super::measure::Shape;
-use super::summarize::Summary;
-use derivant_engine::grammar::OpKind;
+use derivant_engine::grammar::{Op, OpKind};
 use derivant_engine::memo::Memo;
 use std::ops::Range;
 
@@ -31,29 +30,28 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    pub(super) fn of(memo: &Memo, summary: &Summary) -> Self {
-        Self::build(memo, summary, 0..summary.ops.len(), 0, 0)
+    /// The blocks of a summary with these ops, and these starts and ends of its tokens.
+    pub(super) fn of(memo: &Memo, ops: &[Op], spans: &[[u32; 2]]) -> Self {
+        Self::build(memo, (ops, spans), 0..ops.len(), 0, 0)
     }
 
     /// `first_token` and `level` say what is before `ops`.
     fn build(
         memo: &Memo,
-        summary: &Summary,
+        summary @ (all_ops, spans): (&[Op], &[[u32; 2]]),
         ops: Range<usize>,
         first_token: usize,
         level: isize,
     ) -> Self {
         debug_assert!(ops.start.is_multiple_of(BLOCK));
         if ops.len() <= BLOCK {
-            let block = &summary.ops[ops.clone()];
+            let block = &all_ops[ops.clone()];
             let shifts = block
                 .iter()
                 .filter(|op| matches!(op.kind(), OpKind::Shift(_)))
                 .count();
             let tokens = first_token..first_token + shifts;
-            let has_text = tokens
-                .clone()
-                .any(|number| !summary.token(0, number).is_empty());
+            let has_text = spans[tokens.clone()].iter().any(|[start, end]| start < end);
             let shape = Shape::of(memo, block);
             return Self {
                 ops,

@@ -99,7 +99,7 @@ impl Summary {
     /// Its blocks, which are made on first use. `None` if it is short enough to scan.
     #[inline]
     pub(crate) fn blocks(&self, memo: &Memo) -> Option<&Blocks> {
-        let make = || Box::new(Blocks::of(memo, self));
+        let make = || Box::new(Blocks::of(memo, &self.ops, &self.tokens));
         (self.ops.len() > LONG).then(|| &**self.blocks.get_or_init(make))
     }
 

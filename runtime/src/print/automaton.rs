@@ -1,139 +1,29 @@
 //! The tree automaton: its states, its transitions, and the plans that a walk follows.
-//!
-//! A *shape* is a kind of term with the states of its parts, so it is the left side of a transition.
-//! A *state* is all that a parent can learn of a term: the answers of each rule for it, and as much
-//! of its outline as a recipe can look into. Both are made on first use.
+//! All are made on first use.
 //!
 //! Their number depends on the grammar and not on the value. Nodes and long lists hide their parts,
 //! so outlines are no deeper than the types of fields. And their costs count from their cheapest
 //! answer, up to [`MAX_COST`].
 
-use super::places::Slot;
-use super::recipe::{Recipe, Source};
-use super::solve::{Answer, Lookaheads, Solution, solve};
+use super::plan::{Goal, Step, StepId};
+use super::recipe::Recipe;
+use super::shape::{Kind, Shape, ShapeId, StateId};
+use super::solve::{Solution, solve};
+use super::states::{State, States};
 use derivant_engine::generate::Samples;
-use derivant_engine::grammar::bnf::Bnf;
-use derivant_engine::grammar::{Grammar, Op, ProductionId, RuleId, TokenId};
+use derivant_engine::grammar::RuleId;
 use derivant_engine::memo::Memo;
-use derivant_engine::support::intern::{Interner, id};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// Answers that take more tokens than this over the cheapest all count as equally dear. Without a
 /// limit, `X*` and `X* % ","` would drift apart, and each item of a list would have a new state.
 const MAX_COST: u32 = 24;
 
-id! {
-    /// A [`Shape`].
-    pub(super) ShapeId
-}
-id! {
-    /// A state.
-    pub(super) StateId
-}
-id! {
-    /// A step of a plan. A plan is known by its first step, and the others follow it.
-    pub(super) StepId
-}
-
-impl ShapeId {
-    pub(super) const ANY: Self = Self(0);
-    pub(super) const UNIT: Self = Self(1);
-}
-
-impl StateId {
-    pub(super) const ANY: Self = Self(0);
-}
-
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub(super) enum Kind {
-    /// It stands for every value.
-    Any,
-    Text,
-    /// A value that has texts from functions of the user's. Its one part is the value as it is.
-    Shown,
-    Tuple,
-    /// A list without items.
-    Empty,
-    /// A list of one item.
-    One,
-    /// A longer list: its earlier items, and its last.
-    Many,
-    /// A list that is marked for [`pack`](super::pack), which alone looks at it.
-    Flattened,
-    /// A variant of a generated type.
-    Node(u32),
-    /// The values of the items of this production's pattern.
-    Packed(ProductionId),
-    /// Each part stands for the whole value.
-    Either,
-    /// A node, as a parent sees it.
-    Opaque,
-}
-
-/// A slot that can hold a term's text.
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub(super) struct Fit {
-    pub(super) slot: Slot,
-    /// The first token of the text, if it has any.
-    pub(super) first: Option<TokenId>,
-    /// The number of its tokens, or 255.
-    pub(super) tokens: u8,
-}
-
-#[derive(Clone, Debug, Eq, Hash, PartialEq)]
-pub(super) struct Shape {
-    pub(super) kind: Kind,
-    pub(super) parts: SmallVec<[StateId; 4]>,
-    pub(super) fits: Vec<Fit>,
-}
-
-impl Shape {
-    fn leaf(kind: Kind) -> Self {
-        Self {
-            kind,
-            parts: SmallVec::new(),
-            fits: Vec::new(),
-        }
-    }
-}
-
-#[derive(Eq, Hash, PartialEq)]
-struct State {
-    outline: Shape,
-    /// Sorted by rule.
-    answers: Box<[Answer]>,
-}
-
-/// One of the answers of a rule for some term.
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub(super) struct Goal {
-    pub(super) rule: RuleId,
-    /// Its position among them.
-    pub(super) answer: u32,
-}
-
-/// What a derivation does next.
-#[derive(Clone, Debug, Eq, Hash, PartialEq)]
-pub(super) enum Step {
-    Token(TokenId, Source),
-    Derive(Goal, Source),
-    /// The tokens and reductions that the rule finds in a text.
-    Verbatim(RuleId, Source),
-    Reduce(Op),
-    End,
-}
-
 pub(super) struct Automaton {
-    pub(super) grammar: Arc<Grammar>,
-    pub(super) bnf: Arc<Bnf>,
-    pub(super) recipes: &'static [Recipe],
-    pub(super) samples: Arc<Samples>,
-    pub(super) lookaheads: Lookaheads,
     transitions: Vec<(Arc<Shape>, StateId)>,
     shape_ids: FxHashMap<Arc<Shape>, ShapeId>,
-    states: Interner<StateId, Arc<State>>,
+    pub(super) states: States,
     /// The steps of all plans.
     steps: Vec<Step>,
     plan_ids: FxHashMap<Vec<Step>, StepId>,
@@ -146,14 +36,9 @@ pub(super) struct Automaton {
 impl Automaton {
     pub(super) fn new(memo: &Memo, recipes: &'static [Recipe], samples: Arc<Samples>) -> Self {
         let mut automaton = Self {
-            grammar: Arc::clone(&memo.grammar),
-            bnf: Arc::clone(&memo.bnf),
-            recipes,
-            samples,
-            lookaheads: Lookaheads::new(&memo.bnf),
             transitions: Vec::new(),
             shape_ids: FxHashMap::default(),
-            states: Interner::default(),
+            states: States::new(memo, recipes, samples),
             steps: Vec::new(),
             plan_ids: FxHashMap::default(),
             best_plans: FxHashMap::default(),
@@ -177,19 +62,18 @@ impl Automaton {
         let id = ShapeId(self.transitions.len() as u32);
         let shape = Arc::new(shape);
         self.shape_ids.insert(Arc::clone(&shape), id);
-        self.transitions
-            .push((shape, self.states.intern(Arc::new(state))));
+        self.transitions.push((shape, self.states.intern(state)));
         id
     }
 
     fn new_state(&mut self, shape: &Shape) -> State {
-        let mut answers = solve(self, shape).into_answers();
+        let mut answers = solve(&self.states, shape).into_answers();
         let (outline, can_nest) = match shape.kind {
             Kind::Many => (Shape::leaf(Kind::Many), true),
             Kind::Node(_) => (Shape::leaf(Kind::Opaque), true),
             Kind::Packed(production) => (
                 Shape::leaf(Kind::Opaque),
-                self.recipes[production.index()].variant().is_some(),
+                self.states.recipes[production.index()].variant().is_some(),
             ),
             Kind::Either => (Shape::leaf(Kind::Opaque), false),
             _ => (shape.clone(), false),
@@ -212,28 +96,14 @@ impl Automaton {
         self.transitions[shape.index()].1
     }
 
-    pub(super) fn outline(&self, state: StateId) -> &Shape {
-        &self.states[state].outline
-    }
-
-    pub(super) fn all_answers(&self, state: StateId) -> &[Answer] {
-        &self.states[state].answers
-    }
-
-    pub(super) fn answers(&self, state: StateId, rule: RuleId) -> &[Answer] {
-        let all = self.all_answers(state);
-        let from_rule = &all[all.partition_point(|answer| answer.rule < rule)..];
-        &from_rule[..from_rule.partition_point(|answer| answer.rule == rule)]
-    }
-
     pub(super) fn is_derivable(&self, shape: ShapeId) -> bool {
-        !self.all_answers(self.state(shape)).is_empty()
+        !self.states.all_answers(self.state(shape)).is_empty()
     }
 
     /// The cheapest answer of `rule` that the end of the input may follow.
     pub(super) fn sentence(&self, shape: ShapeId, rule: RuleId) -> Option<Goal> {
-        let answers = (0..).zip(self.answers(self.state(shape), rule));
-        let complete = answers.filter(|(_, answer)| self.lookaheads.may_end(answer));
+        let answers = (0..).zip(self.states.answers(self.state(shape), rule));
+        let complete = answers.filter(|(_, answer)| self.states.lookaheads.may_end(answer));
         complete
             .min_by_key(|(_, answer)| answer.cost)
             .map(|(answer, _)| Goal { rule, answer })
@@ -266,9 +136,9 @@ impl Automaton {
         let shape = Arc::clone(&self.transitions[id.index()].0);
         let solution = match self.solved.take() {
             Some((solved, solution)) if solved == id => solution,
-            _ => solve(self, &shape),
+            _ => solve(&self.states, &shape),
         };
-        let plans = solution.plans(self, &shape, goal, limit);
+        let plans = solution.plans(&self.states, &shape, goal, limit);
         self.solved = Some((id, solution));
         let intern = |plan| {
             *self.plan_ids.entry(plan).or_insert_with_key(|plan| {

@@ -1,11 +1,11 @@
 //! What generated code describes a value to. Each call adds a term, after those of its parts.
 
-use super::automaton::{Automaton, Fit, Kind, Shape};
+use super::automaton::Automaton;
 use super::lexicon::Lexicon;
-use super::pack;
-use super::places::{FieldPath, Places, Slot};
+use super::places::{FieldPath, Places};
 use super::respell::Effort;
-use super::segments::Segments;
+use super::segments::{Described, Segments};
+use super::shape::{Fit, Kind, Shape, Slot};
 use super::shown::Shown;
 use super::terms::{Datum, Terms};
 use derivant_engine::grammar::Atom;
@@ -41,10 +41,16 @@ pub struct Data<'v> {
     pub(super) entry: Entry<'v>,
     pub(super) cache: Cache,
     pub(super) terms: Terms,
-    pub(super) segments: Segments<'v>,
+    pub(super) segments: Segments<'v, Self>,
     pub(super) failures: Failures,
     /// Whether a value gets other spellings even if its own text fits.
     pub(super) wants_spare_spellings: bool,
+}
+
+impl<'v> Described<'v> for Data<'v> {
+    fn segments(&mut self) -> &mut Segments<'v, Self> {
+        &mut self.segments
+    }
 }
 
 impl<'v> Data<'v> {
@@ -57,21 +63,6 @@ impl<'v> Data<'v> {
         if self.segments.leave() {
             self.segments
                 .cut(Rc::new(move |data| describe(data, value)));
-        }
-        datum
-    }
-
-    /// A struct or a variant, from its fields.
-    pub fn variant(&mut self, variant: u32, fields: &[Datum]) -> Datum {
-        if self.is_idle() {
-            return Datum::ANY;
-        }
-        let datum = match self.cache.places.packed_by(variant) {
-            Some(production) => pack::variant(self, production, fields),
-            None => self.add(Kind::Node(variant), fields),
-        };
-        if !self.is_idle() && !self.cache.automaton.is_derivable(self.terms.shape(datum)) {
-            self.failures.variant.get_or_insert(variant);
         }
         datum
     }
@@ -233,7 +224,7 @@ impl<'v> Data<'v> {
     }
 
     /// Whether no terms are added now.
-    fn is_idle(&self) -> bool {
+    pub(super) fn is_idle(&self) -> bool {
         self.segments.is_cutting() || self.terms.is_full()
     }
 }

@@ -1,8 +1,7 @@
 //! Which texts a token or a rule can have.
 
-use super::automaton::Fit;
-use super::places::Slot;
 use super::respell::{Effort, Respeller};
+use super::shape::{Fit, Slot};
 use super::shown::Shown;
 use derivant_engine::generate::{Samples, separators};
 use derivant_engine::grammar::{Atom, Grammar, OpKind, RuleId, TokenId};

@@ -16,18 +16,23 @@
 //!
 //! No step recurses on the value without bound, or keeps more than a few bytes for each part of it.
 
+mod answer;
 mod automaton;
 mod data;
 mod lexicon;
+mod matcher;
 mod pack;
 mod places;
+mod plan;
 mod printer;
 mod recipe;
 mod repair;
 mod respell;
 mod segments;
+mod shape;
 mod shown;
 mod solve;
+mod states;
 mod terms;
 mod verify;
 mod walk;
@@ -37,10 +42,9 @@ pub use printer::PrintError;
 /// What generated code calls.
 pub(crate) mod generated {
     pub use super::data::Data;
-    pub use super::pack::Layout;
     pub use super::places::{FieldPath, Selector};
     pub use super::printer::Printer;
-    pub use super::recipe::Recipe;
+    pub use super::recipe::{Layout, Recipe};
     pub use super::shown::{Compare, Shown, show, show_parsed};
     pub use super::terms::Datum;
 }

@@ -3,49 +3,12 @@
 //! `(keys "=" values)*` fills two lists from one list of pairs. No bottom-up state could undo that,
 //! so it is undone while the value is described, and the automaton sees only the pairs.
 
-use super::automaton::Kind;
 use super::data::Data;
-use super::recipe::Recipe;
+use super::recipe::{Layout, Recipe};
+use super::shape::Kind;
 use super::terms::Datum;
 use derivant_engine::grammar::ProductionId;
 use smallvec::SmallVec;
-
-/// Where the fields are in the value of an item.
-#[derive(Clone, Copy, Debug)]
-pub enum Layout {
-    /// A field.
-    Field(usize),
-    /// A tuple.
-    Tuple(&'static [Layout]),
-    /// An option or a repetition. Each field under it is a list, and these are zipped.
-    Zip(&'static Layout),
-    /// A choice, with the fields that are first met in each of its ways.
-    Choice(&'static [&'static [usize]], &'static Layout),
-}
-
-impl Layout {
-    pub(super) fn holds(self, field: usize) -> bool {
-        match self {
-            Self::Field(held) => held == field,
-            Self::Tuple(parts) => parts.iter().any(|part| part.holds(field)),
-            Self::Zip(inner) | Self::Choice(_, inner) => inner.holds(field),
-        }
-    }
-
-    /// The first row for a flattened field, when this is zipped. The ways of a choice take turns.
-    fn first_row(self, field: usize, len: &impl Fn(usize) -> usize) -> usize {
-        match self {
-            Self::Tuple(parts) => parts.iter().map(|part| part.first_row(field, len)).sum(),
-            Self::Choice(ways, _) if self.holds(field) => {
-                let earlier = ways.iter().take_while(|way| !way.contains(&field));
-                earlier
-                    .map(|way| way.iter().map(|&other| len(other)).max().unwrap_or(0))
-                    .sum()
-            }
-            _ => 0,
-        }
-    }
-}
 
 /// Values by the number of their field.
 type Fields = SmallVec<[(usize, Datum); 4]>;
@@ -58,8 +21,25 @@ struct Column {
     first_row: usize,
 }
 
+impl Data<'_> {
+    /// A struct or a variant, from its fields.
+    pub fn variant(&mut self, variant: u32, fields: &[Datum]) -> Datum {
+        if self.is_idle() {
+            return Datum::ANY;
+        }
+        let datum = match self.cache.places.packed_by(variant) {
+            Some(production) => packed_variant(self, production, fields),
+            None => self.add(Kind::Node(variant), fields),
+        };
+        if !self.is_idle() && !self.cache.automaton.is_derivable(self.terms.shape(datum)) {
+            self.failures.variant.get_or_insert(variant);
+        }
+        datum
+    }
+}
+
 /// The term for a variant that `production` fills.
-pub(super) fn variant(data: &mut Data<'_>, production: ProductionId, fields: &[Datum]) -> Datum {
+fn packed_variant(data: &mut Data<'_>, production: ProductionId, fields: &[Datum]) -> Datum {
     let fields: Fields = fields.iter().copied().enumerate().collect();
     let packed = Packer { data, production }.items(&fields);
     packed.unwrap_or_else(|| data.add(Kind::Either, &[]))

@@ -5,6 +5,7 @@
 //! values that it was not written for.
 
 use super::recipe::{Recipe, is_extension};
+use super::shape::Slot;
 use derivant_engine::grammar::{Atom, Grammar, Production, ProductionId, RuleId, Symbol, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -22,14 +23,6 @@ pub enum Selector {
 /// A variant, and the way from it to a text. In a type of the user's, that is just the field.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub struct FieldPath(pub u32, pub &'static [Selector]);
-
-/// A token or a rule that holds a text.
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub(super) struct Slot {
-    pub(super) atom: Atom,
-    /// The number of the function that gives the text, if the value is not the text itself.
-    pub(super) function: Option<u32>,
-}
 
 type Slots = SmallVec<[Slot; 2]>;
 

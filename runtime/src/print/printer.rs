@@ -72,7 +72,7 @@ impl Printer {
     fn print_erased<'v>(
         &self,
         entry: Entry<'v>,
-        root: &Describe<'v>,
+        root: &Describe<'v, Data<'v>>,
     ) -> Result<String, PrintError> {
         let memo = entry.language.memo();
         let spare = self.caches().pop();
@@ -80,7 +80,7 @@ impl Printer {
             entry,
             cache: spare.unwrap_or_else(|| self.new_cache(&memo)),
             terms: Terms::new(),
-            segments: Segments::default(),
+            segments: Segments::new(),
             failures: Failures::default(),
             wants_spare_spellings: false,
         };
@@ -98,7 +98,7 @@ impl Printer {
         &self,
         memo: &Memo,
         data: &mut Data<'v>,
-        root: &Describe<'v>,
+        root: &Describe<'v, Data<'v>>,
     ) -> Result<String, String> {
         let reason = match label(data, root).map(|mut value| attempt(memo, &mut value, None)) {
             Some(first) => match first.text {
@@ -159,7 +159,7 @@ impl Printer {
 }
 
 /// Describes the value afresh. `None` if the entry rule does not derive it.
-fn label<'d, 'v>(data: &'d mut Data<'v>, root: &Describe<'v>) -> Option<Labelled<'d>> {
+fn label<'d, 'v>(data: &'d mut Data<'v>, root: &Describe<'v, Data<'v>>) -> Option<Labelled<'d>> {
     data.terms = Terms::new();
     data.failures = Failures::default();
     let root = segments::describe(data, Rc::clone(root));

@@ -5,18 +5,22 @@
 //! the height, and each but the first has at least that many nodes. The second pass describes the
 //! segments last first, so each finds those below it done.
 
-use super::data::Data;
 use super::terms::Datum;
 use std::ops::Range;
 use std::rc::Rc;
 
 const HEIGHT: usize = 32;
 
-/// Describes a node.
-pub(super) type Describe<'v> = Rc<dyn Fn(&mut Data<'v>) -> Datum + 'v>;
+/// Describes a node to `D`.
+pub(super) type Describe<'v, D> = Rc<dyn Fn(&mut D) -> Datum + 'v>;
 
-struct Segment<'v> {
-    root: Describe<'v>,
+/// What nodes are described to. It tells its segments of each one.
+pub(super) trait Described<'v>: Sized {
+    fn segments(&mut self) -> &mut Segments<'v, Self>;
+}
+
+struct Segment<'v, D> {
+    root: Describe<'v, D>,
     /// Its root's number among the nodes that lie `HEIGHT` deep in the segment above.
     position: usize,
     /// The first of the segments right below it. They are consecutive.
@@ -24,9 +28,8 @@ struct Segment<'v> {
     datum: Datum,
 }
 
-#[derive(Default)]
-pub(super) struct Segments<'v> {
-    all: Vec<Segment<'v>>,
+pub(super) struct Segments<'v, D> {
+    all: Vec<Segment<'v, D>>,
     is_cutting: bool,
     depth: usize,
     /// How many nodes at depth `HEIGHT` this segment has had.
@@ -37,7 +40,18 @@ pub(super) struct Segments<'v> {
     below: Range<usize>,
 }
 
-impl<'v> Segments<'v> {
+impl<'v, D> Segments<'v, D> {
+    pub(super) fn new() -> Self {
+        Self {
+            all: Vec::new(),
+            is_cutting: false,
+            depth: 0,
+            position: 0,
+            is_tall: false,
+            below: 0..0,
+        }
+    }
+
     /// Whether this is the first pass, in which nothing is described.
     pub(super) fn is_cutting(&self) -> bool {
         self.is_cutting
@@ -67,7 +81,7 @@ impl<'v> Segments<'v> {
         self.depth == HEIGHT && std::mem::take(&mut self.is_tall)
     }
 
-    pub(super) fn cut(&mut self, root: Describe<'v>) {
+    pub(super) fn cut(&mut self, root: Describe<'v, D>) {
         self.all.push(Segment {
             root,
             position: self.position,
@@ -78,36 +92,36 @@ impl<'v> Segments<'v> {
 }
 
 /// Describes a whole value.
-pub(super) fn describe<'v>(data: &mut Data<'v>, root: Describe<'v>) -> Datum {
-    data.segments = Segments {
+pub(super) fn describe<'v, D: Described<'v>>(data: &mut D, root: Describe<'v, D>) -> Datum {
+    *data.segments() = Segments {
         is_cutting: true,
-        ..Segments::default()
+        ..Segments::new()
     };
-    data.segments.cut(root);
+    data.segments().cut(root);
     let mut at = 0;
-    while at < data.segments.all.len() {
-        data.segments.all[at].first_below = data.segments.all.len();
+    while at < data.segments().all.len() {
+        data.segments().all[at].first_below = data.segments().all.len();
         run(data, at);
         at += 1;
     }
 
-    data.segments.is_cutting = false;
-    let mut end_below = data.segments.all.len();
-    for at in (0..data.segments.all.len()).rev() {
-        let first_below = data.segments.all[at].first_below;
-        data.segments.below = first_below..end_below;
-        data.segments.all[at].datum = run(data, at);
+    data.segments().is_cutting = false;
+    let mut end_below = data.segments().all.len();
+    for at in (0..data.segments().all.len()).rev() {
+        let first_below = data.segments().all[at].first_below;
+        data.segments().below = first_below..end_below;
+        data.segments().all[at].datum = run(data, at);
         debug_assert!(
-            data.segments.below.is_empty(),
+            data.segments().below.is_empty(),
             "both passes see the same nodes"
         );
         end_below = first_below;
     }
-    std::mem::take(&mut data.segments).all[0].datum
+    std::mem::replace(data.segments(), Segments::new()).all[0].datum
 }
 
-fn run(data: &mut Data<'_>, segment: usize) -> Datum {
-    data.segments.position = 0;
-    let root = Rc::clone(&data.segments.all[segment].root);
+fn run<'v>(data: &mut impl Described<'v>, segment: usize) -> Datum {
+    data.segments().position = 0;
+    let root = Rc::clone(&data.segments().all[segment].root);
     root(data)
 }

@@ -1,9 +1,5 @@
 //! Finds which rules derive a shape, and how.
 //!
-//! Lookaheads and precedence tie a derivation to its neighbours in two ways: it starts with some
-//! terminal, and it forbids some terminals to follow. So a rule has several answers for one term,
-//! and none of them is both dearer and harder to place than another.
-//!
 //! Rules that hand one value on can form a cycle, as brackets do, so the answers for a shape are a
 //! least fixed point. No rule derives only itself, so each turn of a cycle costs a token, and
 //! following the cheapest plans comes to an end.
@@ -11,140 +7,17 @@
 //! Among equal costs the first found wins. Alternatives that take a term apart are tried before
 //! those that hand it on, which puts brackets around the smaller part.
 
-use super::automaton::{Automaton, Fit, Goal, Kind, Shape, StateId, Step};
-use super::recipe::{Match, Matcher, Path, Source};
+use super::answer::{Answer, First, Forbidden};
+use super::matcher::{Match, Matcher};
+use super::plan::{Goal, Path, Source, Step};
+use super::shape::{Fit, Kind, Shape, StateId};
+use super::states::States;
 use derivant_engine::grammar::bnf::{Alternative, Bnf, Item};
 use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::grammar::{Atom, RuleId, TokenId};
-use derivant_engine::support::intern::{Interner, id};
+use derivant_engine::grammar::{Atom, RuleId};
 use derivant_engine::support::set::Set;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
-use std::cell::RefCell;
-
-id! {
-    /// A set of terminals that must not come next.
-    Forbidden
-}
-
-impl Forbidden {
-    const NOTHING: Self = Self(0);
-}
-
-/// How a derivation starts.
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-enum First {
-    /// It has no tokens.
-    Empty,
-    /// With a token that nothing forbids. Not telling these apart saves many states.
-    Free,
-    Terminal(Terminal),
-}
-
-/// What a parent needs to know of a derivation.
-#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
-pub(super) struct Answer {
-    pub(super) rule: RuleId,
-    /// Its tokens, less a number that is the same for all the answers of its term.
-    pub(super) cost: u32,
-    first: First,
-    forbidden: Forbidden,
-}
-
-/// The sets of terminals that answers forbid.
-pub(super) struct Lookaheads {
-    sets: RefCell<Interner<Forbidden, Set>>,
-    /// That of each ban in the grammar.
-    bans: Vec<Forbidden>,
-    /// The tokens that some ban forbids in some role.
-    tokens: Set,
-}
-
-impl Lookaheads {
-    pub(super) fn new(bnf: &Bnf) -> Self {
-        let mut sets = Interner::default();
-        sets.intern(Set::default());
-        let bans = bnf
-            .bans
-            .iter()
-            .map(|ban| sets.intern(ban.clone()))
-            .collect();
-        let terminals = bnf
-            .bans
-            .iter()
-            .fold(Set::default(), |all, ban| all.union(ban));
-        Self {
-            sets: RefCell::new(sets),
-            bans,
-            tokens: bnf.terminals.tokens(&terminals),
-        }
-    }
-
-    pub(super) fn may_end(&self, answer: &Answer) -> bool {
-        !self.forbids(answer.forbidden, Terminal::END)
-    }
-
-    fn first(&self, token: TokenId, terminal: Terminal) -> First {
-        if self.tokens.contains(token.index()) {
-            First::Terminal(terminal)
-        } else {
-            First::Free
-        }
-    }
-
-    fn forbids(&self, set: Forbidden, terminal: Terminal) -> bool {
-        self.sets.borrow()[set].contains(terminal.index())
-    }
-
-    fn union(&self, a: Forbidden, b: Forbidden) -> Forbidden {
-        if a == b || a == Forbidden::NOTHING || b == Forbidden::NOTHING {
-            return a.max(b);
-        }
-        let mut sets = self.sets.borrow_mut();
-        let both = sets[a].union(&sets[b]);
-        sets.intern(both)
-    }
-
-    /// `left` and then `right`, unless the one forbids the other.
-    fn concat(&self, left: &Answer, right: &Answer) -> Option<Answer> {
-        let forbidden = match right.first {
-            First::Empty => self.union(left.forbidden, right.forbidden),
-            First::Terminal(next) if self.forbids(left.forbidden, next) => return None,
-            _ => right.forbidden,
-        };
-        let first = if left.first == First::Empty {
-            right.first
-        } else {
-            left.first
-        };
-        Some(Answer {
-            first,
-            forbidden,
-            cost: left.cost.saturating_add(right.cost),
-            ..*right
-        })
-    }
-
-    /// Whether `a` may stand wherever `b` may.
-    fn can_replace(&self, a: &Answer, b: &Answer) -> bool {
-        let starts_as_well =
-            a.first == b.first || matches!((a.first, b.first), (First::Free, First::Terminal(_)));
-        starts_as_well && self.union(a.forbidden, b.forbidden) == b.forbidden
-    }
-
-    /// Adds `new` to `all` unless one of them is as good, and drops those that it beats.
-    fn offer<T: AsRef<Answer>>(&self, all: &mut SmallVec<[T; 2]>, new: T) -> bool {
-        let answer = *new.as_ref();
-        let is_as_good = |old: &Answer| old.cost <= answer.cost && self.can_replace(old, &answer);
-        if all.iter().map(T::as_ref).any(is_as_good) {
-            return false;
-        }
-        let is_beaten = |old: &Answer| answer.cost < old.cost && self.can_replace(&answer, old);
-        all.retain(|old| !is_beaten(old.as_ref()));
-        all.push(new);
-        true
-    }
-}
 
 /// One way in which a rule may derive a shape.
 struct Way {
@@ -188,11 +61,11 @@ pub(super) struct Solution {
     answers: FxHashMap<RuleId, SmallVec<[Answer; 2]>>,
 }
 
-pub(super) fn solve(automaton: &Automaton, shape: &Shape) -> Solution {
-    let mut ways = ways(automaton, shape);
+pub(super) fn solve(states: &States, shape: &Shape) -> Solution {
+    let mut ways = ways(states, shape);
     let hands_on = |way: &Way| match &way.method {
         Method::Alternative(number, sources) => {
-            let items = &automaton.bnf.rules[way.rule.index()].alternatives[*number].items;
+            let items = &states.bnf.rules[way.rule.index()].alternatives[*number].items;
             let has_rule = items.iter().any(|item| item.rule().is_some());
             has_rule && sources.iter().any(|source| is_whole(shape, source))
         }
@@ -208,9 +81,9 @@ pub(super) fn solve(automaton: &Automaton, shape: &Shape) -> Solution {
     let mut has_improved = true;
     while std::mem::take(&mut has_improved) {
         for way in &solution.ways[from..] {
-            for derivation in solution.derivations(automaton, shape, way) {
+            for derivation in solution.derivations(states, shape, way) {
                 let answers = solution.answers.entry(way.rule).or_default();
-                has_improved |= automaton.lookaheads.offer(answers, derivation.answer);
+                has_improved |= states.lookaheads.offer(answers, derivation.answer);
             }
         }
         from = recursive_from;
@@ -223,11 +96,11 @@ fn is_whole(shape: &Shape, source: &Source) -> bool {
     shape.kind == Kind::Any || matches!(source, Source::Term(path) if path.is_empty())
 }
 
-fn ways(automaton: &Automaton, shape: &Shape) -> Vec<Way> {
+fn ways(states: &States, shape: &Shape) -> Vec<Way> {
     let mut ways = Vec::new();
-    for (rule, nonterminal) in (0..).map(RuleId).zip(&automaton.bnf.rules) {
+    for (rule, nonterminal) in (0..).map(RuleId).zip(&states.bnf.rules) {
         for (number, alternative) in nonterminal.alternatives.iter().enumerate() {
-            match Matcher::apply(automaton, alternative, shape) {
+            match Matcher::apply(states, alternative, shape) {
                 Some(Match::Children(sources)) => {
                     ways.push(Way {
                         rule,
@@ -248,9 +121,7 @@ fn ways(automaton: &Automaton, shape: &Shape) -> Vec<Way> {
     }
     if matches!(shape.kind, Kind::Either | Kind::Shown) {
         for (part, &state) in (0..).zip(&shape.parts) {
-            let by_rule = automaton
-                .all_answers(state)
-                .chunk_by(|a, b| a.rule == b.rule);
+            let by_rule = states.all_answers(state).chunk_by(|a, b| a.rule == b.rule);
             ways.extend(by_rule.map(|all| Way {
                 rule: all[0].rule,
                 method: Method::Part(part),
@@ -272,7 +143,7 @@ impl Solution {
     /// neighbours, and then the rest, each by their cost.
     pub(super) fn plans(
         &self,
-        automaton: &Automaton,
+        states: &States,
         shape: &Shape,
         goal: Goal,
         limit: usize,
@@ -280,22 +151,22 @@ impl Solution {
         let wanted = self.answers[&goal.rule][goal.answer as usize];
         let mut all = Vec::new();
         for way in self.ways.iter().filter(|way| way.rule == goal.rule) {
-            let derivations = self.derivations(automaton, shape, way);
+            let derivations = self.derivations(states, shape, way);
             all.extend(derivations.into_iter().map(|derivation| (way, derivation)));
         }
-        let suits = |answer: &Answer| automaton.lookaheads.can_replace(answer, &wanted);
+        let suits = |answer: &Answer| states.lookaheads.can_replace(answer, &wanted);
         all.sort_by_key(|(_, Derivation { answer, .. })| {
             (*answer != wanted, !suits(answer), answer.cost)
         });
         debug_assert!(suits(&all[0].1.answer) && all[0].1.answer.cost == wanted.cost);
         let plans = all.into_iter().take(limit);
         plans
-            .map(|(way, derivation)| steps(&automaton.bnf, way, derivation))
+            .map(|(way, derivation)| steps(&states.bnf, way, derivation))
             .collect()
     }
 
     /// The best derivations by one way, from the answers that are known so far.
-    fn derivations(&self, automaton: &Automaton, shape: &Shape, way: &Way) -> Derivations {
+    fn derivations(&self, states: &States, shape: &Shape, way: &Way) -> Derivations {
         let rule = way.rule;
         let empty = Answer {
             rule,
@@ -305,11 +176,11 @@ impl Solution {
         };
         match &way.method {
             Method::Alternative(number, sources) => {
-                let alternative = &automaton.bnf.rules[rule.index()].alternatives[*number];
-                self.sequence(automaton, shape, alternative, sources, empty)
+                let alternative = &states.bnf.rules[rule.index()].alternatives[*number];
+                self.sequence(states, shape, alternative, sources, empty)
             }
             Method::Verbatim(_, fit) => {
-                let first = |token| automaton.lookaheads.first(token, Terminal::plain(token));
+                let first = |token| states.lookaheads.first(token, Terminal::plain(token));
                 let first = fit.first.map_or(First::Empty, first);
                 let answer = Answer {
                     first,
@@ -322,7 +193,7 @@ impl Solution {
                 }]
             }
             Method::Part(part) => {
-                let answers = (0..).zip(automaton.answers(shape.parts[usize::from(*part)], rule));
+                let answers = (0..).zip(states.answers(shape.parts[usize::from(*part)], rule));
                 answers
                     .map(|(at, &answer)| Derivation {
                         answer,
@@ -336,15 +207,15 @@ impl Solution {
     /// Derives the items from the last to the first, since each may forbid what follows it.
     fn sequence(
         &self,
-        automaton: &Automaton,
+        states: &States,
         shape: &Shape,
         alternative: &Alternative,
         sources: &[Source],
         empty: Answer,
     ) -> Derivations {
-        let Automaton {
+        let States {
             bnf, lookaheads, ..
-        } = automaton;
+        } = states;
         let mut sources = sources.iter().rev();
         let mut tails: Derivations = smallvec![Derivation {
             answer: empty,
@@ -355,7 +226,7 @@ impl Solution {
             let heads = match item {
                 Item::Rule(rule) => {
                     let source = sources.next().expect("each child has a source");
-                    self.answers_of(automaton, shape, source, rule)
+                    self.answers_of(states, shape, source, rule)
                 }
                 Item::Terminal(terminal) => {
                     sources.next();
@@ -407,7 +278,7 @@ impl Solution {
 
     fn answers_of<'a>(
         &'a self,
-        automaton: &'a Automaton,
+        states: &'a States,
         shape: &Shape,
         source: &Source,
         rule: RuleId,
@@ -420,10 +291,10 @@ impl Solution {
             let mut outline = shape;
             for &part in path {
                 state = outline.parts[usize::from(part)];
-                outline = automaton.outline(state);
+                outline = states.outline(state);
             }
         }
-        automaton.answers(state, rule)
+        states.answers(state, rule)
     }
 }
 

@@ -6,7 +6,7 @@
 //! 2. for each part, how far back that starts;
 //! 3. for each fit, the number of its spellings, and the length and the bytes of each.
 
-use super::automaton::ShapeId;
+use super::shape::ShapeId;
 use derivant_engine::support::segmented::Segmented;
 
 /// A part of a value: the offset of its term.

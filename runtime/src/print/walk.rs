@@ -8,10 +8,9 @@
 //! it keeps its identity when a choice is made elsewhere. A collision would only try a derivation
 //! that nobody meant to try, and every text is verified.
 
-use super::automaton::{Goal, Step, StepId};
 use super::data::Cache;
 use super::lexicon;
-use super::recipe::Source;
+use super::plan::{Goal, Source, Step, StepId};
 use super::terms::{Datum, SpellingAt, Terms};
 use derivant_engine::generate::Word;
 use derivant_engine::grammar::{Op, OpKind, RuleId, TokenId};

@@ -60,9 +60,9 @@ pub enum ErrorKind {
     Conversion,
     /// An action written with `=>?` failed.
     Action,
-    /// The value nests deeper than [`Options::max_depth`](crate::Options::max_depth).
+    /// The value nests deeper than [`Options::max_depth`](crate::support::options::Options::max_depth).
     DepthLimit,
-    /// The undecided readings outgrew [`Options::max_forest`](crate::Options::max_forest).
+    /// The undecided readings outgrew [`Options::max_forest`](crate::support::options::Options::max_forest).
     ForestLimit,
     /// The text needs more of the grammar's derivatives than one memo holds.
     MemoLimit,
@@ -70,9 +70,9 @@ pub enum ErrorKind {
     Encoding,
     /// The reader failed. The [`source`](std::error::Error::source) is its `io::Error`.
     Io,
-    /// Recovery met [`Options::max_errors`](crate::Options::max_errors) errors, and reports no more.
+    /// Recovery met [`Options::max_errors`](crate::support::options::Options::max_errors) errors, and reports no more.
     ErrorLimit,
-    /// The text is longer than the 4 GiB that a [`Document`](crate::Document) parses.
+    /// The text is longer than the 4 GiB that a `Document` parses.
     SizeLimit,
 }
 

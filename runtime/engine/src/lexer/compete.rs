@@ -3,7 +3,7 @@
 //! Invariant: the state of the scanners changes only once the winner is certain. So when the text
 //! is incomplete, the same place can be tried again.
 
-use super::longest::Scan;
+use super::scan::Scan;
 use super::{Ending, FastPath, LexError, Lexer, Place};
 use crate::grammar::TokenId;
 use crate::memo::Transition;

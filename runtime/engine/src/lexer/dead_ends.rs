@@ -8,7 +8,7 @@
 //!
 //! A scan's result is the same with and without them, down to where the automaton stops.
 
-use super::longest::LongestMatch;
+use super::scan::LongestMatch;
 use crate::memo::State;
 use rustc_hash::FxHashMap;
 

@@ -5,7 +5,7 @@
 //! of the automaton decide. A token that fails is left out, and the others compete again.
 
 use super::compete::Winner;
-use super::longest::Scan;
+use super::scan::Scan;
 use super::{Ending, LexError, Lexeme, Lexer, Place};
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Lookalikes;

@@ -1,20 +1,12 @@
 //! The longest match of the patterns, wherever the automaton stops.
 
 use super::dead_ends::{Outcome, STRIDE};
+use super::scan::{LongestMatch, Scan};
 use super::{Ending, LexError, Lexer};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenClass, TokenId};
 use crate::memo::{Column, Full, Match, State};
 use smallvec::SmallVec;
-
-/// What the automaton takes a piece of text for.
-#[derive(Clone, Copy)]
-pub struct LongestMatch {
-    pub matched: Match,
-    pub end: usize,
-    /// Whether the match depends on more text than the next character.
-    pub(super) is_doubtful: bool,
-}
 
 /// Which places of a scan are kept as dead ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,26 +14,6 @@ enum Keep {
     /// Those after its longest match. The lexer moves past the others.
     Overshoot,
     All,
-}
-
-/// The outcome of one run of the automaton.
-#[derive(Clone)]
-pub struct Scan {
-    pub longest: Option<LongestMatch>,
-    /// The scanners whose opening matched.
-    pub(super) scanners: SmallVec<[TokenId; 4]>,
-    /// The state that could not go on, and its offset.
-    pub stop: (State, usize),
-}
-
-impl Scan {
-    pub(super) fn new(state: State, at: usize) -> Self {
-        Self {
-            longest: None,
-            scanners: SmallVec::new(),
-            stop: (state, at),
-        }
-    }
 }
 
 impl Lexer<'_> {

@@ -20,6 +20,7 @@ mod indentation;
 mod longest;
 mod pieces;
 mod readings;
+mod scan;
 mod scanners;
 mod slow_path;
 mod unrecognised;
@@ -37,7 +38,7 @@ use crate::grammar::{TokenId, Unit};
 use crate::memo::{Full, Memo, State};
 use crate::support::span::Span;
 use indentation::Layout;
-use longest::Scan;
+use scan::Scan;
 
 /// A token in the input.
 #[derive(Clone, Copy, Debug)]

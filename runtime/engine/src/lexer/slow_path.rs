@@ -5,7 +5,7 @@
 
 use super::compete::Winner;
 use super::indentation::{Event, LayoutToken, LineBreaks};
-use super::longest::Scan;
+use super::scan::Scan;
 use super::{Ending, LexError, Lexeme, Lexer, Place, Problem, Wait};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenClass, TokenId};

@@ -1,7 +1,7 @@
 //! Text that the parser cannot accept: how far it reaches, and how recovery gets past it.
 
 use super::compete::Winner;
-use super::longest::Scan;
+use super::scan::Scan;
 use super::{Ending, LexError, Lexeme, Lexer, Place, Problem};
 use crate::grammar::terminals::{Lookalikes, Terminal};
 use crate::grammar::{Token, TokenId};

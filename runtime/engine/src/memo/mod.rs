@@ -1,6 +1,6 @@
 //! Every derivative that a grammar has needed so far, shared by all the threads of a process.
 //!
-//! A hit reads the [table](crate::memo::table) and takes no lock. A miss takes the lock, derives, and
+//! A hit reads the [`table`] and takes no lock. A miss takes the lock, derives, and
 //! writes the result for everyone.
 //!
 //! Invariant: a frame, a step or a state means something only in the memo that made it. So a parse

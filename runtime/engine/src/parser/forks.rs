@@ -15,7 +15,7 @@ use std::fmt;
 use std::ops::AddAssign;
 
 /// How many tokens the parser read while it held several readings, and why.
-/// [`Parse::forks`](crate::Parse::forks) makes it.
+/// `Parse::forks` makes it.
 ///
 /// A token in a fork takes about ten times as long as another. Add the counts of several texts with
 /// `+=`. It displays as a summary, then a line for each cause.

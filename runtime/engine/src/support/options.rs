@@ -64,7 +64,7 @@ impl Options {
 
     /// Sets how many errors recovery reports. The default is 100, and the least is 1.
     ///
-    /// The last is then of the kind [`ErrorLimit`](crate::ErrorKind::ErrorLimit).
+    /// The last is then of the kind [`ErrorLimit`](crate::error::ErrorKind::ErrorLimit).
     #[must_use]
     pub const fn max_errors(mut self, errors: usize) -> Self {
         self.max_errors = if errors == 0 { 1 } else { errors };
