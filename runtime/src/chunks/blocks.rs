@@ -4,14 +4,15 @@
 //! inside a fork, and all the reductions of a right recursion follow one token, so some are as long
 //! as the text. Their blocks let a search pass over ops as it passes over whole summaries.
 //!
-//! Blocks start at the multiples of [`BLOCK`], and each branch has the shape of its two halves in a row.
+//! Blocks start at the multiples of [`BLOCK`], and each branch has the shape of its two halves in a
+//! row.
 
 use super::measure::Shape;
 use derivant_engine::grammar::{Op, OpKind};
 use derivant_engine::memo::Memo;
 use std::ops::Range;
 
-/// The ops of a block.
+/// The number of ops in a block. The last block may have fewer.
 pub(crate) const BLOCK: usize = 64;
 
 /// One block, or several in a row.
@@ -35,7 +36,8 @@ impl Blocks {
         Self::build(memo, (ops, spans), 0..ops.len(), 0, 0)
     }
 
-    /// `first_token` and `level` say what is before `ops`.
+    /// `first_token` is the number of tokens before `ops`, and `level` is that of the op before
+    /// them.
     fn build(
         memo: &Memo,
         summary @ (all_ops, spans): (&[Op], &[[u32; 2]]),

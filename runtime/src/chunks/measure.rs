@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 pub(super) type Frames = SmallVec<[Frame; 8]>;
 
+/// The sizes of a chunk, or of several in a row, and what it does to the parser's state.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Measure {
     pub(crate) bytes: usize,
-    /// The end of the text that it depends on. It is past `bytes`.
+    /// The end of the text that it depends on, from its start. It is greater than `bytes`.
     pub(crate) looked: usize,
     pub(crate) ops: usize,
     pub(crate) errors: usize,
@@ -21,15 +22,20 @@ pub(crate) struct Measure {
     /// Whether the text ends with it.
     pub(crate) is_last: bool,
     pub(crate) shape: Shape,
+    /// The frames that must be on top of the stack before it, lowest first.
     pub(super) needs: Frames,
+    /// The frames that replace `needs`, lowest first.
     pub(super) leaves: Frames,
+    /// The lexer's context at its start.
     pub(super) before: Arc<Context>,
+    /// The lexer's context at its end.
     pub(super) after: Arc<Context>,
 }
 
 impl Measure {
     /// The measure of this chunk and the next, which must fit after it.
     pub(crate) fn then(&self, next: &Self) -> Self {
+        // `next` takes its needs from what this one leaves, and the rest from deeper in the stack.
         let kept = &self.leaves[..self.leaves.len().saturating_sub(next.needs.len())];
         let deeper = &next.needs[..next.needs.len().saturating_sub(self.leaves.len())];
         let join = |lower: &[Frame], upper: &[Frame]| {
@@ -57,14 +63,16 @@ impl Measure {
 /// What ops do to the stack of finished children, which is all that it takes to find a node's
 /// parent or its start without reading the tape in between.
 ///
-/// An op's *level* is the height of that stack after it, from where it was before the first op.
+/// An op's *level* is the height of that stack after it, relative to the height before the first
+/// op.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) struct Shape {
     /// The level of the last op.
     pub(crate) growth: isize,
     /// The lowest level.
     pub(crate) lowest: isize,
-    /// The lowest level of a visible node that no earlier op is below.
+    /// The lowest level of a [visible](Self::is_visible) node that no earlier op is below, or
+    /// `NEVER`. Only such a node can be the parent of a child from before these ops.
     pub(crate) visible: isize,
 }
 

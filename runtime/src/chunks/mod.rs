@@ -6,7 +6,14 @@
 //! tape. It holds wherever the same bytes meet the same frames and the same lexer context. Offsets
 //! in it count from its start, so it can move.
 //!
-//! A chunk ends right after a token that has text, where there is one stack.
+//! Every chunk but the last ends at a *cut*: right after a token that has text, where the parse has
+//! one stack and no open fork.
+//!
+//! - `parser` derives one chunk and repairs its errors; `recovered` does so for a whole text.
+//! - `summarize` makes a chunk's summary, or skips a chunk whose summary fits.
+//! - `measure` is the part of a summary that composes; `blocks` indexes a long summary.
+//! - `parallel` divides a text into pieces of many chunks, and `speculate` summarises one piece
+//!   from a guessed state.
 
 mod blocks;
 mod measure;

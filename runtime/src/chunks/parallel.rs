@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 const SMALLEST: usize = 1 << 16;
 const LARGEST: usize = 1 << 20;
 
-/// How many pieces ahead of the join a worker starts, so that the join seldom waits.
+/// Workers begin no piece that is fewer than this many ahead of the join, so that it seldom waits.
 const LEAD: usize = 3;
 
 /// Summaries with their offsets.
@@ -31,12 +31,14 @@ type Piece = Vec<(usize, Summary)>;
 pub struct Division {
     /// The number of pieces.
     pub pieces: usize,
-    /// The threads that work on them. With one, every piece but the first is guessed before the join.
+    /// The threads that work on them, including that of the join. With one, every piece but the
+    /// first is guessed before the join.
     pub threads: usize,
 }
 
 impl Division {
-    /// `None` if the text is for one thread.
+    /// About 32 pieces for each thread. `None` if there is one thread, or the text is too short to
+    /// divide or too long for a summary.
     pub fn of(text: &str) -> Option<Self> {
         if text.len() < 4 * SMALLEST || text.len() > Summary::MAX_BYTES {
             return None;
@@ -75,6 +77,7 @@ pub(crate) struct Job<'a> {
 /// The pieces. Workers claim them in order, and leave those that are too near the join to it.
 struct Board<'a> {
     guesser: Guesser<'a>,
+    /// Piece `n` is the bytes `bounds[n]..bounds[n + 1]`. The bounds need not be cuts.
     bounds: Vec<usize>,
     /// What a worker does at an error.
     policy: Policy,
@@ -82,12 +85,14 @@ struct Board<'a> {
     chunk_tokens: usize,
     /// The first piece that a worker may still claim.
     next: AtomicUsize,
+    /// Whether a worker or the join has begun each piece.
     claimed: Vec<AtomicBool>,
+    /// The workers' results. The mutex lets the join move one out.
     done: Vec<OnceLock<Mutex<Piece>>>,
 }
 
 impl Board<'_> {
-    /// Does the next piece, and says whether there was one.
+    /// Summarises the next piece, unless the join has claimed it. Returns `false` if none is left.
     fn work(&self) -> bool {
         let number = self.next.fetch_add(1, Relaxed);
         let Some(done) = self.done.get(number) else {
@@ -106,7 +111,8 @@ impl Board<'_> {
         true
     }
 
-    /// The piece, unless nobody has begun it and the join may as well derive it.
+    /// Waits for a worker's summaries of the piece. If no worker has begun it, claims it for the
+    /// join and returns `None`.
     fn take(&self, number: usize) -> Option<Piece> {
         self.next.fetch_max(number + LEAD, Relaxed);
         if !self.claimed[number].swap(true, Relaxed) {
@@ -121,7 +127,7 @@ impl Board<'_> {
     }
 }
 
-/// Sends the workers home, however the join ends.
+/// Keeps workers from beginning more pieces once the join ends, even by an error or a panic.
 struct Dismiss<'a>(&'a Board<'a>);
 
 impl Drop for Dismiss<'_> {
@@ -131,7 +137,7 @@ impl Drop for Dismiss<'_> {
 }
 
 impl Job<'_> {
-    /// The join runs on this thread.
+    /// Parses the text into `output`. The join runs on this thread, and the workers on the pool.
     pub(crate) fn run(
         self,
         Division { pieces, threads }: Division,
@@ -248,7 +254,8 @@ pub fn parse(
     {
         return Ok(());
     }
-    // The sequential parse words the error. If it finds none, a limit was just passed here.
+    // The sequential parse words the error. If it finds none, only the parallel parse has hit a
+    // limit, which is reported as that of the forest.
     entry.parse(text.into(), options, None)?;
     Err(errors::forest_limit(text.len(), options.forest_limit()).within(text.as_bytes()))
 }

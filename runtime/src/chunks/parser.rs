@@ -17,9 +17,11 @@ use smallvec::SmallVec;
 #[derive(Clone, Copy, PartialEq)]
 #[cfg_attr(not(feature = "parallel"), allow(dead_code))]
 pub(crate) enum Policy {
+    /// Halt. As under `Repair`, no chunk ends where a repair could reach back into it.
     Halt,
     /// Halt, for a tape that is only built. A chunk may then end right before an error.
     HaltAnywhere,
+    /// Repair every error.
     Repair,
     /// Repair until the limit on errors, and then skip the rest.
     RepairSome,
@@ -28,12 +30,15 @@ pub(crate) enum Policy {
 /// How a chunk ended.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) enum Outcome {
+    /// At a cut, with more to derive.
     More,
     Accepted,
     /// At a limit, or where no tokens finish the text. The tape is not a whole tree.
     Failed,
 }
 
+/// A chunk that has been derived. Its tape and errors are in the [`Log`], and its offsets count
+/// from the start of the subject.
 pub(crate) struct Chunk {
     pub(crate) outcome: Outcome,
     pub(crate) end: usize,
@@ -46,8 +51,9 @@ pub(crate) struct Chunk {
 /// Why there is no chunk. The parser is as it was.
 #[derive(Debug)]
 pub(crate) enum Halt {
+    /// The chunk depends on text past the end of the subject.
     Incomplete,
-    /// Under [`Policy::Halt`], with the error's offset.
+    /// Under a policy that halts: the offset of the syntax error, or of where a limit was hit.
     Error(#[cfg_attr(not(feature = "parallel"), expect(dead_code))] usize),
 }
 
@@ -55,7 +61,7 @@ pub(crate) struct ChunkParser<'m> {
     pub(crate) memo: &'m Memo,
     pub(crate) state: Paused,
     pub(crate) log: Log<'m>,
-    /// They are of use for as long as the bytes are the same.
+    /// The lexer's cache of scans, kept between chunks. It must be reset when the bytes change.
     pub(crate) dead_ends: DeadEnds,
 }
 
@@ -66,7 +72,7 @@ pub(crate) struct Log<'m> {
     pub(crate) policy: Policy,
     pub(crate) options: Options,
     repairer: Repairer,
-    /// The tokens on the tape before the current chunk.
+    /// The number of tokens on the tape before the current chunk.
     earlier: usize,
 }
 
@@ -88,7 +94,8 @@ impl<'m> ChunkParser<'m> {
         }
     }
 
-    /// Derives up to the first cut that is past so many tokens, or past the offset.
+    /// Derives one chunk: up to the first cut after `tokens` tokens or from `offset` on, whichever
+    /// comes first.
     pub(crate) fn next(
         &mut self,
         subject: Subject<'_>,
@@ -121,7 +128,7 @@ impl<'m> ChunkParser<'m> {
             log.earlier = log.record.tape.tokens.len();
 
             let outcome = log.chunk(driver, goal);
-            // A chunk that has looked past the window would be another with more text.
+            // A chunk that has looked past the window might come out differently with more text.
             let is_final = ending == Ending::Closed || driver.seen() <= subject.bytes.len();
             match outcome {
                 Ok(outcome) if is_final => {
@@ -149,8 +156,10 @@ impl<'m> ChunkParser<'m> {
 }
 
 impl Log<'_> {
+    /// Derives to a cut at or after `goal`, and deals with errors as the policy says.
     fn chunk(&mut self, driver: &mut Driver<'_>, goal: Goal) -> Result<Outcome, Halt> {
-        // No repair reaches back past this.
+        // No repair reaches back past this: the chunk's start, then the first token with text after
+        // each repair.
         let mut barrier = (driver.checkpoint(), self.record.checkpoint());
         let mut result = self.run_to_cut(driver, goal);
         loop {
@@ -168,7 +177,8 @@ impl Log<'_> {
             result = match self.log_error(driver, stop, &barrier) {
                 Ok(false) => return Ok(Outcome::Failed),
                 Ok(true) => match self.run_to_text(driver) {
-                    // The search has tried this. Should it fail all the same, to repair again would never end.
+                    // The search got past this token. If it fails anyway, repairing again could
+                    // loop for ever.
                     Err(stop) if stop.syntax_error_at().is_some() => return Ok(Outcome::Failed),
                     result => result,
                 },
@@ -184,10 +194,11 @@ impl Log<'_> {
         }
     }
 
-    /// Makes each piece of this chunk a token, and renumbers the tokens in its errors.
+    /// Gives each piece of a token that was read in pieces a token of its own on this chunk's tape,
+    /// and renumbers the tokens in the chunk's errors.
     fn split_pieces(&mut self, since: Recorded, earlier_errors: usize) {
         let added = self.record.split_pieces(since);
-        // The number that the token after each added one had.
+        // For each added token, the old number of the first token that it moves up.
         let moved: Vec<usize> = added
             .iter()
             .enumerate()
@@ -202,7 +213,9 @@ impl Log<'_> {
         }
     }
 
-    /// Pauses at a cut only if the tokens over which a repair could reach back are sound.
+    /// Derives to a cut, and pauses there only if the next [`BACK`] tokens parse. Otherwise a
+    /// repair could reach back across the cut, so it runs on into the error.
+    /// [`Policy::HaltAnywhere`] skips that check.
     fn run_to_cut(&mut self, driver: &mut Driver<'_>, goal: Goal) -> Result<Status, Stop> {
         while driver.run(&mut self.record, goal)? == Status::Paused {
             if self.policy == Policy::HaltAnywhere {

@@ -12,13 +12,13 @@ use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::Tape;
 
-/// The tokens of a chunk. After an error, that many are derived again at most.
+/// The tokens of a chunk. A repair derives again from its chunk's start at the earliest.
 const CHUNK_TOKENS: usize = 512;
 
 /// A text's tape, with repairs.
 pub struct Recovered<'l> {
     pub(crate) memo: Handle<'l>,
-    /// It has no deferrals. `None` if no repair made the text a sentence.
+    /// The tape, with no `Defer` ops left. `None` if no repair made the text a sentence.
     pub tape: Option<Tape>,
     pub(crate) logged_errors: Vec<LoggedError>,
     /// The syntax errors; failing that, an ambiguity.
@@ -26,7 +26,7 @@ pub struct Recovered<'l> {
 }
 
 impl<'l> Recovered<'l> {
-    /// Parses `subject`.
+    /// Parses `subject`, and repairs its syntax errors up to the limit in `options`.
     pub fn new(entry: Entry<'l>, subject: Subject<'_>, options: &Options) -> Self {
         let memo = entry.language.memo();
         let Ok(state) = Paused::new(&memo, entry.rule) else {
@@ -54,6 +54,7 @@ impl<'l> Recovered<'l> {
             outcome = chunk.expect("a whole text is repaired").outcome;
         }
         let (mut tape, logged_errors) = (parser.log.record.tape, parser.log.logged_errors);
+        // The tape holds one reading, so it takes a second parse to word an ambiguity.
         let errors = if logged_errors.is_empty() && parser.log.record.ambiguous {
             Vec::from_iter(entry.parse(subject, options, None).err())
         } else {
@@ -71,9 +72,10 @@ impl<'l> Recovered<'l> {
     }
 }
 
-/// The errors, worded. They also point at brackets that were not closed.
+/// The errors with their lines and columns, and with labels on brackets that were not closed.
 ///
-/// Incidents are in the order of the tape, so one pass over it and one over the text serve them all.
+/// `logged_errors` are in the order of the tape, so one pass over it and one over the text serve
+/// them all.
 fn syntax_errors(
     memo: &Memo,
     tape: &Tape,
@@ -117,7 +119,8 @@ struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    /// The children that wait when the token with this number is shifted. Numbers must not decrease.
+    /// The children that wait when the token with this number is shifted. Numbers must not
+    /// decrease.
     fn waiting_before(&mut self, number: usize) -> Option<&[Child]> {
         debug_assert!(self.shifted <= number);
         loop {

@@ -13,30 +13,33 @@ use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{Goal, Ignore, Paused, Status, Window};
 use derivant_engine::support::options::{Limits, Options};
 
-/// How much of the start of the text is sampled: so many times, so many tokens.
+/// The start of the text is sampled up to `SAMPLES` times: after `STRIDE` tokens each, or sooner
+/// where the text so far is a sentence.
 const SAMPLES: usize = 200;
 const STRIDE: usize = 13;
 
-/// The most guesses that are kept, and the deepest.
+/// The most guesses that are kept, and the most frames that one may have.
 const GUESSES: usize = 48;
 const DEPTH: usize = 256;
 
-/// Guesses that share so many top frames count as one.
+/// Guesses with the same byte and context count as one if they share this many top frames.
 const LIKE: usize = 4;
 
 /// The tokens that must parse under a guess.
 const PROBE: usize = 24;
 
-/// How far past its piece a worker may look.
+/// How many bytes past its piece a worker may look.
 const MARGIN: usize = 1 << 16;
 
-/// The guesses to try for each byte of a piece, and for any piece. Past that, the join derives it.
+/// A piece gets `TRIES` probes, and one more for every `BYTES_PER_TRY` of its bytes. When they run
+/// out, the rest of the piece is left to the join.
 const BYTES_PER_TRY: usize = 32;
 const TRIES: usize = 64;
 
+/// A state of the parser that was seen at one cut, and may hold at another.
 #[derive(Clone)]
 struct Guess {
-    /// The last byte of the token before the place where it was seen.
+    /// The byte before that cut. The guess is only tried after the same byte.
     after: u8,
     stack: Vec<Frame>,
     context: Context,
@@ -48,8 +51,8 @@ pub(super) struct Guesser<'a> {
     entry: Frame,
     text: &'a str,
     options: &'a Options,
-    /// Whether the text is a sentence again and again, as a file of statements is. The guess is then
-    /// that a line starts a new one.
+    /// Whether the text looks like a list of sentences, as a file of statements does. The only
+    /// guess is then that a line starts a new sentence.
     is_list: bool,
     guesses: Vec<Guess>,
 }
@@ -126,7 +129,8 @@ impl<'a> Guesser<'a> {
         found
     }
 
-    /// The state after the probe of the first guess that works, from `at` on.
+    /// Finds the first guess that works in `at..to`, and returns the state at the end of its probe.
+    /// It moves `at` to the place of that guess, and counts `tries` down.
     fn guess(
         &mut self,
         window: Window<'_>,
@@ -135,6 +139,7 @@ impl<'a> Guesser<'a> {
         tries: &mut usize,
     ) -> Option<Paused> {
         let bytes = self.text.as_bytes();
+        // `None` once the tries have run out, and `Some(None)` for a guess that fails.
         let mut probe = |at, stack: &[Frame], context: &Context| {
             *tries = tries.checked_sub(1)?;
             let mut state = Paused::guessed(stack.into(), at, context.clone());

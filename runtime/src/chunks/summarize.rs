@@ -19,6 +19,7 @@ pub(crate) const CHUNK_TOKENS: usize = 128;
 /// A summary with more ops than this is searched through its [`Blocks`].
 const LONG: usize = 8 * CHUNK_TOKENS;
 
+/// What deriving by one chunk does. Offsets and token numbers count from the chunk's start.
 #[derive(Clone)]
 pub(crate) struct Summary {
     pub(crate) measure: Measure,
@@ -27,7 +28,7 @@ pub(crate) struct Summary {
     tokens: Box<[[u32; 2]]>,
     /// In the order of their tokens.
     pub(crate) logged_errors: Box<[LoggedError]>,
-    /// The text that they passed over, in order.
+    /// The text that repairs passed over, in order and without empty spans.
     deleted: Box<[Span]>,
     /// Whether the parse gave up in it. What follows its last token is then not parsed.
     pub(crate) has_failed: bool,
@@ -66,7 +67,8 @@ impl Summary {
         }
     }
 
-    /// Empties the log of one chunk, which starts at `from`.
+    /// Moves the tape and the errors of one chunk out of `log`. The chunk starts at `from` in the
+    /// log's offsets.
     fn take_from(log: &mut Log<'_>, from: usize, measure: Measure, outcome: Outcome) -> Self {
         let relative = |mut logged: LoggedError| {
             logged.error = logged.error.shifted(from.wrapping_neg());
@@ -114,7 +116,7 @@ impl Summary {
             .take_while(move |deleted| deleted.end <= span.end)
     }
 
-    /// The errors that lie right before the token with this number, or that made it up.
+    /// The errors whose repair lies right before the token with this number, or inserted it.
     pub(crate) fn errors_at(&self, token: usize) -> impl Iterator<Item = &LoggedError> {
         let is_earlier = |logged: &LoggedError| logged.token + logged.inserted.max(1) <= token;
         let first = self.logged_errors.partition_point(is_earlier);
@@ -143,6 +145,7 @@ impl Summary {
 #[derive(Clone, Copy)]
 pub(crate) struct Text<'t> {
     pub(crate) bytes: &'t [u8],
+    /// The offset of `bytes` in the whole text.
     pub(crate) start: usize,
     /// The length of all the text.
     pub(crate) total: usize,
@@ -158,13 +161,16 @@ impl<'t> Text<'t> {
     }
 }
 
-/// The derivative at a cut.
+/// A parse that stands at a cut, and moves on by deriving a chunk or by skipping one.
 pub(crate) struct Summarizer<'m> {
     parser: ChunkParser<'m>,
+    /// The lexer's context at the cut.
     context: Arc<Context>,
     /// The part of the text that the dead ends are about.
     window: Span,
+    /// The offset of the cut in the whole text.
     pub(crate) at: usize,
+    /// Whether it is past the last chunk.
     pub(crate) is_done: bool,
 }
 
@@ -250,7 +256,8 @@ impl<'m> Summarizer<'m> {
         self.is_done = measure.is_last;
     }
 
-    /// Derives up to the first cut that is past so many tokens, or past the offset `until`.
+    /// Summarises the next chunk: up to the first cut after `tokens` tokens or from the offset
+    /// `until` on, whichever comes first.
     pub(crate) fn next(
         &mut self,
         text: Text<'_>,
@@ -298,6 +305,7 @@ impl<'m> Summarizer<'m> {
         };
         let measure = Measure {
             bytes,
+            // At least one byte past the end, so that an edit right there invalidates the chunk.
             looked: (chunk.looked - from).max(bytes + 1),
             ops: tape.ops.len(),
             errors: log.logged_errors.len(),

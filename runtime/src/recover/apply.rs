@@ -14,15 +14,15 @@ use std::cell::OnceCell;
 /// An error, and what was assumed there.
 #[derive(Clone)]
 pub(crate) struct LoggedError {
-    /// Its line and column are not set.
+    /// The error, with its line and column not yet set.
     pub(crate) error: Error,
-    /// The number of tokens on the tape before it.
+    /// The number of tokens on the tape before the repair, which may lie before the error.
     pub(crate) token: usize,
     /// The text that was passed over.
     pub(crate) deleted: Option<Span>,
-    /// How many tokens the text lacks there.
+    /// How many tokens the repair inserted. They are numbered from `token` on.
     pub(crate) inserted: usize,
-    /// The first of those that closes a bracket, by its number on the tape.
+    /// The first inserted token that closes a bracket: its number on the tape, and its kind.
     pub(crate) closer: Option<(usize, TokenId)>,
 }
 
@@ -42,7 +42,7 @@ impl LoggedError {
 /// Repairs the errors of one grammar.
 #[derive(Default)]
 pub(crate) struct Repairer {
-    /// It is worked out at the first error.
+    /// Computed at the first error, so that a correct text does not pay for it.
     kinds: OnceCell<Kinds>,
 }
 
@@ -147,7 +147,8 @@ fn apply(
     Ok(applied)
 }
 
-/// Makes an error say what its repair assumed.
+/// Makes an error say what its repair assumed. With `has_reason`, the message is from a scanner or
+/// from indentation, and is kept if the repair lies at the error.
 fn reword(error: Error, has_reason: bool, applied: &Applied, driver: &Driver<'_>) -> Error {
     let discarded = applied
         .deleted

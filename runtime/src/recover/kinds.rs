@@ -1,4 +1,5 @@
-//! What the shape of a grammar says about its tokens: which are brackets, and which a text most likely lacks.
+//! What the shape of a grammar says about its tokens: which are brackets, and which a text most
+//! likely lacks.
 
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::grammar::{Atom, Grammar, Symbol, Token, TokenId, Values};
@@ -10,18 +11,23 @@ use derivant_engine::support::span::Span;
 pub(crate) enum Rank {
     /// It ends a production, or separates items.
     Delimiter,
+    /// A literal that has no other rank. It may be a keyword.
     Punctuation,
-    /// A pattern. The part that needs its value is broken.
+    /// A pattern, such as a name. An inserted one has no text to make a value from.
     Value,
     /// A literal that is a node by itself, such as `nil`.
     Constant,
+    /// Any terminal but a token's plain one, such as a token in the role of an operator.
     Operator,
-    /// An indent or a dedent. The lexer would not make its partner.
+    /// An indent or a dedent. The lexer would not make its partner, so one is only inserted to
+    /// close open parts.
     Layout,
 }
 
 pub(crate) struct Kinds {
+    /// By terminal. A token's plain terminal has the token's own number.
     ranks: Vec<Rank>,
+    /// Each opening token with its closing token.
     brackets: Vec<(TokenId, TokenId)>,
 }
 
@@ -55,7 +61,8 @@ impl Kinds {
                 ranks[token.index()] = rank;
             }
         }
-        // Where a pattern can stand for a value, a literal that can too is no better a guess, whatever else it is.
+        // A literal that is a whole production, of a rule whose values a lone pattern also makes,
+        // ranks after that pattern. This holds even if it is a delimiter elsewhere.
         let alone =
             grammar
                 .productions
@@ -93,7 +100,7 @@ impl Kinds {
         self.ranks[terminal.index()]
     }
 
-    /// Whether `text` is a delimiter, or a keyword that is no value.
+    /// Whether `text` spells a literal delimiter, or a keyword that is not a constant.
     pub(crate) fn is_structural(&self, grammar: &Grammar, text: &[u8]) -> bool {
         grammar
             .tokens
@@ -108,6 +115,7 @@ impl Kinds {
             })
     }
 
+    /// Whether `token` is a closing bracket.
     pub(crate) fn closes(&self, token: TokenId) -> bool {
         self.brackets.iter().any(|pair| pair.1 == token)
     }
@@ -147,7 +155,8 @@ fn literal(grammar: &Grammar, symbol: Symbol) -> Option<TokenId> {
         .then_some(token)
 }
 
-/// The usual pairs within one production, and two words or two signs that stand at both its ends.
+/// The opening and closing brackets: `()`, `[]` and `{}` within one production, and the literals at
+/// both ends of a production if both or neither are keywords and the last is not `;`.
 fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
     let token = |id: TokenId| &grammar.tokens[id.index()];
     let mut pairs = Vec::new();
@@ -180,7 +189,8 @@ fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
     pairs
 }
 
-/// The bracket that `closer` belongs to, with a note about it.
+/// A note and a span for the bracket that the inserted `closer` closes. `None` if the nearest
+/// opening bracket does not pair with it, or was itself inserted.
 ///
 /// `waiting` are the children that await their parents, latest first: tokens, and `None` for nodes.
 pub(crate) fn opening(

@@ -1,11 +1,12 @@
 //! Error recovery: finds the insertions and deletions that let a parse go on after a syntax error.
 //!
 //! [`search`] tries repairs on the running parse, guided by the [`kinds`] of the grammar's tokens.
-//! [`apply`] makes the best one for good, and says in [`wording`] what it assumed.
+//! [`apply`] commits the best one to the tape, and [`wording`] says in the error what it assumed.
 //!
 //! Invariants, which editing and parallel parsing rely on:
 //! - A repair lies at most [`BACK`] tokens before its error, and never before an earlier repair.
-//! - It depends only on the derivative at that place, and on the text from there on.
+//! - It depends only on the derivative at the earliest place where it may lie, and on the text from
+//!   there on.
 //! - After it, the parse gets past at least one token that has text, or ends.
 
 mod apply;

@@ -4,8 +4,10 @@
 //! far the parse then gets. Here a repair may also lie a few tokens before the error, where a
 //! missing `if` or `(` really is. Each trial runs the engine itself, and is undone.
 //!
-//! 1. A misspelt keyword mended; one token inserted, deleted or replaced at the error; then at each earlier token.
-//! 2. Failing that, an insertion here and at the next errors; or two or three tokens at the error.
+//! 1. A misspelt keyword is replaced. Then one token is inserted, deleted or replaced: at the error
+//!    first, then at each earlier token.
+//! 2. Failing that, one token is inserted, if more insertions at the next errors would let the
+//!    parse go on; or two or three tokens are edited at the error.
 //! 3. Failing all that, tokens are skipped and open parts are closed until something fits.
 //!
 //! The first trial that reaches the horizon wins; failing that, the one that gets furthest.
@@ -22,13 +24,14 @@ pub(crate) const BACK: usize = 16;
 /// How many tokens before an error a misspelt keyword is looked for. It is usually read as a name.
 const MISSPELT_BACK: usize = 1;
 
-/// After so many tokens, a repair counts as right.
+/// A repair counts as right once the parse gets this many tokens past the error.
 const HORIZON: usize = 250;
 
 /// The fewest tokens past the error that a repair must get, unless the text ends first.
 const PROGRESS: usize = 3;
 
-/// The work for one error, in tokens: for repairs of one token, and for each kind of longer ones.
+/// The work allowed for one error, in tokens parsed: for stage 1, and for each half of stage 2.
+/// Stage 3 has no limit.
 const SINGLE_BUDGET: usize = 8000;
 const LONGER_BUDGET: usize = 2000;
 
@@ -38,24 +41,29 @@ const LONGER: [(usize, usize); 5] = [(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)];
 /// So many bytes of text count as one token of work.
 const BYTES_PER_TOKEN: usize = 64;
 
-/// How many more errors are looked past, where they are close together.
+/// The most further insertions that `spread_insertions` tries at the errors that follow.
 const LINKS: usize = 4;
 
-/// The most tokens that are closed in the middle of a text.
+/// The most tokens that are inserted to close open parts, other than at the end of the text.
 const CLOSERS: usize = 24;
 
+/// An edit at one place: deletions first, then insertions.
 #[derive(Clone, Default)]
 pub(crate) struct Repair {
     /// How many tokens before the error it lies.
     pub(crate) back: usize,
+    /// How many tokens it passes over.
     pub(crate) delete: usize,
     pub(crate) insert: SmallVec<[Terminal; 4]>,
 }
 
 /// Why a stage of the search ends early.
 enum Break {
+    /// `Search::best` is good enough to end the whole search.
     Found,
+    /// The budget has run out. The next stage may still run.
     Spent,
+    /// The driver stopped for a reason other than a syntax error, such as a lack of text.
     Stop(Stop),
 }
 
@@ -70,15 +78,20 @@ struct Search<'s, 'a> {
     kinds: &'s Kinds,
     /// The error's offset.
     at: usize,
+    /// The work left for this stage, in tokens.
     budget: usize,
-    /// What has been done to the driver.
+    /// The repair on trial, as far as it has been applied to the driver.
     repair: Repair,
-    /// The best so far, and the offset at which it fails.
+    /// The offset at which the parse fails after the best repair so far, and that repair. The
+    /// offset is `usize::MAX` if the parse got to the horizon.
     best: Option<(usize, Repair)>,
 }
 
-/// The driver stands `back` tokens before the error, and is left there. With `give_up`, the repair
-/// is for after the rest of the text has been discarded.
+/// The best repair for the error at offset `at`, or `None` if none lets the parse go on.
+///
+/// The driver stands `back` tokens before the error, and is left there unless this fails. With
+/// `give_up`, the repair only closes what is open, and the caller must discard the rest of the text
+/// before it applies it.
 pub(crate) fn search(
     driver: &mut Driver<'_>,
     kinds: &Kinds,
@@ -112,6 +125,7 @@ pub(crate) fn search(
 }
 
 impl<'a> Search<'_, 'a> {
+    /// Runs the three stages. `first` is the driver's state `back` tokens before the error.
     fn stages(&mut self, first: &Checkpoint, back: usize) -> Result<(), Break> {
         let within_budget = |result| {
             if let Err(Break::Spent) = result {
@@ -143,6 +157,7 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
+    /// Stage 1. Of equally good repairs the first wins, so the order of the trials matters.
     fn single_tokens(&mut self, back: usize) -> Result<(), Break> {
         let mut checkpoints = Vec::with_capacity(back + 1);
         // The texts of the token before the error, and of the token at it.
@@ -156,7 +171,8 @@ impl<'a> Search<'_, 'a> {
                 found = self.respell(&checkpoints[step], back - step)?;
             }
         }
-        // A stray `;` or `from` is rarer than an operand that is missing before it, unless it is doubled.
+        // A stray `;` or `from` is rarer than a missing operand before it, unless it is doubled. So
+        // at such a token, punctuation and values are also inserted before a deletion is tried.
         let grammar = &self.driver.memo().grammar;
         let is_wanted = before != found && self.kinds.is_structural(grammar, found);
         for (back, checkpoint) in checkpoints.iter().rev().enumerate() {
@@ -177,7 +193,8 @@ impl<'a> Search<'_, 'a> {
         Ok(())
     }
 
-    /// Tries the keywords that the next token may be a typo of, and returns its text.
+    /// Tries the keywords that the token after `checkpoint` may be a typo of. Returns that token's
+    /// text, which is empty if it has none.
     fn respell(&mut self, checkpoint: &Checkpoint, back: usize) -> Result<&'a [u8], Break> {
         self.go_to(checkpoint, back);
         let mut text = &[][..];
@@ -195,13 +212,14 @@ impl<'a> Search<'_, 'a> {
         Ok(text)
     }
 
-    /// Takes one insertion that does not get far, if more of them at the next errors would. Errors
-    /// that are close together then keep the text between them.
+    /// Takes one insertion that does not get far by itself, if more insertions at the next errors
+    /// would. Errors that are close together then keep the text between them.
     fn spread_insertions(&mut self, error: &Checkpoint) -> Result<(), Break> {
         for terminal in self.insertable()? {
             self.go_to(error, 0);
             self.insert(terminal)?;
             if self.goes_on(LINKS)? {
+                // The later insertions lie elsewhere, and their errors get their own searches.
                 self.repair.insert.truncate(1);
                 self.best = Some((self.at, self.repair.clone()));
                 return Err(Break::Found);
@@ -210,7 +228,8 @@ impl<'a> Search<'_, 'a> {
         Ok(())
     }
 
-    /// Whether the parse gets far enough, with at most `links` more insertions and some text before each.
+    /// Whether the parse gets far enough, with at most `links` more insertions and some text before
+    /// each.
     fn goes_on(&mut self, links: usize) -> Result<bool, Break> {
         let checkpoint = self.driver.checkpoint();
         let from = self.driver.offset();
@@ -238,6 +257,7 @@ impl<'a> Search<'_, 'a> {
         Ok(false)
     }
 
+    /// Starts an empty repair at `checkpoint`, which is `back` tokens before the error.
     fn go_to(&mut self, checkpoint: &Checkpoint, back: usize) {
         self.driver.restore(checkpoint);
         self.repair = Repair {
@@ -246,7 +266,8 @@ impl<'a> Search<'_, 'a> {
         };
     }
 
-    /// Tries so many deletions, followed by every way to make so many insertions.
+    /// Tries `delete` deletions, followed by every way to make `insert` insertions. It tries
+    /// nothing that deletes a dedent or the end. The caller must restore the driver.
     fn edit(&mut self, delete: usize, insert: usize) -> Result<(), Break> {
         for _ in 0..delete {
             if matches!(self.delete()?, None | Some(Discarded::Dedent)) {
@@ -259,7 +280,8 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    /// Tries each terminal with `more` after it, and leaves the driver as it was.
+    /// Tries each terminal, followed by every way to make `more` insertions. The driver is left as
+    /// it was, unless the stage ends early.
     fn insert_each(&mut self, terminals: &[Terminal], more: usize) -> Result<(), Break> {
         let checkpoint = self.driver.checkpoint();
         for &terminal in terminals {
@@ -299,8 +321,11 @@ impl<'a> Search<'_, 'a> {
         Ok(discarded)
     }
 
-    /// Parses on from a repair, to `horizon` tokens past the error. If that gets far enough, it
-    /// returns the offset at which it fails, or `usize::MAX` if it does not fail.
+    /// Parses on from a repair, to `horizon` tokens past the error, and charges the budget. The
+    /// driver is left where that ends.
+    ///
+    /// Returns `usize::MAX` if the parse does not fail, the offset of the next error if it gets far
+    /// enough before that, and otherwise `None`.
     fn judge(&mut self, horizon: usize) -> Result<Option<usize>, Break> {
         let driver = &mut *self.driver;
         let consumed_before = driver.consumed();
@@ -326,6 +351,7 @@ impl<'a> Search<'_, 'a> {
         Ok((is_far && is_past_error).then_some(fails_at))
     }
 
+    /// Judges the repair on trial, and keeps it if it gets further than the best so far.
     fn trial(&mut self) -> Result<(), Break> {
         match self.judge(HORIZON)? {
             Some(reach) if self.best.as_ref().is_none_or(|best| reach > best.0) => {
@@ -343,7 +369,8 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    /// Takes the fewest skipped and closing tokens after which a few more parse.
+    /// Stage 3. Finds the fewest skipped and closing tokens, in total, after which a few more
+    /// parse.
     fn close_or_skip(&mut self) -> Result<(), Break> {
         let closers = self.closers(CLOSERS)?;
         let mut cost = usize::MAX;

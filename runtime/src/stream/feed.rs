@@ -21,6 +21,7 @@ struct Block {
 
 impl Drop for Block {
     fn drop(&mut self) {
+        // A loop, since dropping a long list recursively could overflow the stack.
         while let Some(mut earlier) = self.earlier.take().and_then(Arc::into_inner) {
             self.earlier = earlier.earlier.take();
         }
@@ -47,7 +48,7 @@ pub struct Feed<'l> {
 }
 
 impl<'l> Feed<'l> {
-    /// The rule itself.
+    /// A feed that has had no text yet.
     pub fn new(entry: Entry<'l>, max_forest: usize) -> Self {
         let memo = entry.language.memo();
         let state = Paused::new(&memo, entry.rule).ok();

@@ -11,7 +11,8 @@ const SHORT: usize = 1024;
 /// The credit for each byte.
 const RATE: usize = 16;
 
-/// So many calls are saved up for pieces that look like a token's end.
+/// Credit is capped at this many calls. A piece with punctuation or a line break may end the token,
+/// and needs credit for one call. Any other piece waits until the credit is full.
 const RESERVE: usize = 8;
 
 #[derive(Clone, Copy, Default)]

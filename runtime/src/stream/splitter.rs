@@ -53,13 +53,14 @@ impl Sentence<'_> {
 /// How the search for one sentence stands.
 #[derive(Default)]
 struct Progress {
-    /// The end of the longest so far.
+    /// The end of the longest sentence so far, from its start. An empty one does not count.
     longest: Option<usize>,
     has_tokens: bool,
 }
 
 enum Outcome {
-    /// Nothing longer can come. With no sentence either, this is why, unless the stream is simply over.
+    /// No longer sentence can come. The error is set if there is no sentence to return and the
+    /// stream has not simply ended.
     Over(Option<Error>),
     Incomplete,
 }
@@ -127,6 +128,7 @@ impl<'l> Splitter<'l> {
                     ending,
                     max_forest,
                 };
+                // `None` asks for more input. `Some` ends the search, with or without an error.
                 let error = match state.resume(window, |driver| extend(driver, &mut progress)) {
                     Outcome::Over(error) => Some(error),
                     Outcome::Incomplete => {

@@ -4,9 +4,9 @@
 //! `After { goal, corner }`: what is left of `goal` once a `corner` has been read. Outputs are
 //! postfix, so the reductions and their order stay those of the user's grammar.
 //!
-//! In `A = N A a` with `N` empty, the number of `N`s is known only at the end. Each is written after
-//! its corner, with a `Defer` that later moves it to the front. A lookahead in `N` is about the
-//! corner's first terminal, so `After` remembers which class of terminals that was in.
+//! In `A = N A a` with `N` empty, the number of `N`s is known only at the end. Each is written
+//! after its corner, with a `Defer` that later moves it to the front. A lookahead in `N` is about
+//! the corner's first terminal, so `After` remembers which class of terminals that was in.
 //!
 //! No body can reach itself without consuming a token, so walks over them end.
 
@@ -123,6 +123,7 @@ impl Exprs {
 
     /// The empty parses of `front` before a terminal of `first`, moved in front of the corner.
     fn deferred(&mut self, front: &[Item], first: SetId) -> Expr {
+        // No lookahead here tells the terminals of a class apart, so any one stands for all.
         let next = Terminal(self.sets[first].iter().next().unwrap_or(0) as u32);
         let nulls = self.nulls(front);
         let children = front.iter().filter(|item| item.rule().is_some()).count();
@@ -137,7 +138,8 @@ impl Exprs {
         }
     }
 
-    /// Groups the terminals so that no lookahead in front of a left corner tells two of a group apart.
+    /// Groups the terminals so that no lookahead in front of a left corner tells two of a group
+    /// apart.
     fn lookahead_classes(&mut self) -> Vec<SetId> {
         let bnf = self.bnf.clone();
         if !bnf.hidden_recursion {

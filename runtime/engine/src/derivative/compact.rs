@@ -2,17 +2,20 @@
 //!
 //! Terms with equal outputs become one: `h a s | h b s` is `h (a | b) s`. That keeps `Name "=" …`
 //! against `Name "(" …` on one stack. Merging recursive alternatives could go on for ever, so a
-//! choice may hold only so many open productions. Past that the terms stay apart, and the parse forks.
+//! choice may hold only so many open productions. Past that the terms stay apart, and the parse
+//! forks.
 
 use super::expr::{Expr, ExprKind, Exprs, Parts, SetId, Sum, Summand};
 use crate::grammar::terminals::Terminal;
 use crate::support::intern::{Id, Interner};
 use std::hash::Hash;
 
-/// The heaviest expression that stays one frame. Higher values make more frames: at 30, Lua loses a quarter of its speed.
+/// The greatest weight at which an expression stays one frame. Higher values make more distinct
+/// frames: at 30, Lua loses a quarter of its speed.
 const UNSPLIT: u32 = 4;
 
 impl Exprs {
+    /// Merges the terms that have equal outputs, then those that have equal rests.
     pub(super) fn compact(&mut self, sum: &[Summand]) -> Sum {
         let mut merged = Sum::new();
         for (outputs, rests) in grouped(sum.iter().map(|s| (s.outputs, s.rest))) {
@@ -33,12 +36,15 @@ impl Exprs {
         shared
     }
 
-    /// Deep chains of rules need room to meet; highly ambiguous grammars are slowed by too much.
+    /// The weight from which an expression is kept out of a choice.
+    ///
+    /// It grows with the longest chain of rules that start each other, since each of them can leave
+    /// a production open. A higher limit slows highly ambiguous grammars.
     fn merge_limit(&self) -> u32 {
         4 + 2 * self.bnf.corner_depth as u32
     }
 
-    /// As few expressions as the limit allows, whose choice is that of `rests`.
+    /// Expressions that together match what `rests` do, as few as the limit allows.
     fn merge(&mut self, rests: &[Expr]) -> Vec<Expr> {
         if rests.len() == 1 {
             return rests.to_vec();
@@ -55,6 +61,9 @@ impl Exprs {
         self.factor(&members.iter().map(|parts| &parts[..]).collect::<Vec<_>>())
     }
 
+    /// Takes the common prefix and suffix out of some sequences, and recurses on the middles that
+    /// start alike. Middles below the limit become one choice; each other one stays a sequence of
+    /// its own.
     fn factor(&mut self, members: &[&[Expr]]) -> Vec<Expr> {
         let (one, others) = (members[0], &members[1..]);
         if others.is_empty() {
@@ -92,12 +101,14 @@ impl Exprs {
             .collect()
     }
 
-    /// Cuts `derived` into its new front and the tail that it shares with `old`.
+    /// Cuts `derived`, which is left of the frame `old` after a token, into a front and a tail for
+    /// two frames. As a rule the tail is what it shares with `old`. If either is `EPSILON`,
+    /// `derived` stays one frame.
     pub fn split(&mut self, old: Expr, derived: Expr) -> (Expr, Expr) {
         let parts = self.parts(derived);
         let mut cut = parts.len() - common_tail(&self.parts(old), &parts);
-        // A loop is cut from the token that closes it. Its frames then do not depend on what follows
-        // that token, so a list that an edit has moved into other brackets still fits.
+        // A loop is cut from the token that closes it. Its frames then do not depend on what
+        // follows that token, so a list that an edit has moved into other brackets still fits.
         let is_closed_loop =
             |&at: &usize| match [parts[at - 1], parts[at]].map(|part| self.nodes[part]) {
                 [ExprKind::After { .. }, ExprKind::Terminal(next)] => {
@@ -106,14 +117,15 @@ impl Exprs {
                 }
                 _ => false,
             };
-        // That cut can leave either side longer than `old`, so it stops before frames grow for ever.
+        // That cut can leave either side longer than `old`, so it stops before frames grow for
+        // ever.
         if let Some(at) = (1..parts.len()).rev().find(is_closed_loop)
             && self.weight(derived) <= self.merge_limit()
         {
             return (self.seq_of(&parts[..at]), self.seq_of(&parts[at..]));
         }
         // A light expression stays one frame, and so does a front that only writes outputs. That
-        // makes for more frames, and saves a pop soon after.
+        // makes more distinct frames, but saves a pop soon after.
         let writes =
             |&part: &Expr| matches!(self.nodes[part], ExprKind::Output(_) | ExprKind::Before(_));
         if self.weight(derived) <= UNSPLIT || parts[..cut].iter().all(writes) {

@@ -1,4 +1,5 @@
-//! `derive` and `parse_null`, as in the papers.
+//! The derivative, and the empty parses that it needs: `derive` and `parse_null` of Might, Darais
+//! and Spiewak. Both are memoized by expression and terminal.
 
 use super::expr::{Expr, ExprKind, Exprs, Sum, Summand};
 use super::outputs::Outputs;
@@ -10,6 +11,9 @@ const MAX_SUMMANDS: usize = 1 << 14;
 
 impl Exprs {
     /// The derivative of `expr` by `terminal`, compacted.
+    ///
+    /// It is also empty once `exhausted` is set, so a caller must check that flag before it takes
+    /// an empty sum for a rejection.
     pub fn derive(&mut self, expr: Expr, terminal: Terminal) -> Sum {
         let first = self.starts(expr).first;
         if !self.sets[first].contains(terminal.index()) || self.exhausted {
@@ -31,6 +35,8 @@ impl Exprs {
             }),
             ExprKind::NonEmpty(inner) => sum = self.derive(inner, terminal),
             ExprKind::Operator(_, inner) => {
+                // The first set has already checked the binding. Inside, the token may have any
+                // binding or none.
                 let bnf = self.bnf.clone();
                 let token = bnf.terminals.token(terminal);
                 for role in bnf
@@ -57,7 +63,7 @@ impl Exprs {
                     sum.extend(self.derive(choice, terminal));
                 }
             }
-            // D(a b) = D(a) b | δ(a) D(b)
+            // D(a b) = D(a) b | δ(a) D(b), where δ(a) is the empty parses of `a`.
             ExprKind::Seq(head, tail) => {
                 for Summand { outputs, rest } in self.derive(head, terminal) {
                     sum.push(Summand {

@@ -49,8 +49,9 @@ pub(super) enum ExprKind {
     /// Matches the empty input, and writes these ops.
     Output(Outputs),
     Rule(RuleId),
-    /// What is left of `goal` once its left corner has been read. `first` holds the terminals that
-    /// the corner may have started with, for lookaheads that stand in front of it.
+    /// What is left of the left-recursive rule `goal` once `corner`, a rule of the same cycle, has
+    /// been read at its start. `first` holds the terminals that the corner may have started with,
+    /// for lookaheads that stand in front of it.
     After {
         goal: RuleId,
         corner: RuleId,
@@ -58,6 +59,7 @@ pub(super) enum ExprKind {
     },
     /// The empty parses of a rule, and nothing else of it.
     Null(RuleId),
+    /// The matches of the expression that consume a token.
     NonEmpty(Expr),
     /// The expression, with its first token in the role of an operator.
     Operator(Binding, Expr),
@@ -73,9 +75,12 @@ pub(super) struct Starts {
     pub(super) null: SetId,
 }
 
+/// What is cached for one expression. `starts` and `body` are filled on first use.
 #[derive(Clone, Copy)]
 pub(super) struct Facts {
-    /// How many productions are open along its longest path. Merging is limited by this.
+    /// Roughly how many productions are open along its longest path: each `Output`, `Before`,
+    /// `After`, `Null` and nested choice counts one. It limits merging and decides where frames are
+    /// cut.
     pub(super) weight: u32,
     pub(super) starts: Option<Starts>,
     /// What a `Rule`, `After` or `Null` stands for.
@@ -93,7 +98,8 @@ pub(super) type Parts = SmallVec<[Expr; 8]>;
 pub(super) type Sum = SmallVec<[Summand; 2]>;
 
 id! {
-    /// A question about a rule, and what may follow it.
+    /// A `Rule` or an `After`, with the terminals that may follow it: one unknown of the fixed
+    /// point in `viable`.
     pub(super) Goal
 }
 
@@ -103,15 +109,18 @@ pub(super) struct Completions {
     pub(super) goals: Interner<Goal, (Expr, SetId)>,
     /// Each goal's answer so far, and the goals whose answers used it.
     pub(super) answers: Vec<(SetId, Vec<Goal>)>,
+    /// The goals whose answers must be computed, or computed again.
     pub(super) stale: Vec<Goal>,
+    /// The final answer for each expression and follow set that has been asked about.
     pub(super) settled: FxHashMap<(Expr, SetId), SetId>,
 }
 
 /// The fewest tokens that things match, as far as recovery has asked.
 #[derive(Default)]
 pub(super) struct Lengths {
+    /// By rule. It is empty until the first length is asked for.
     pub(super) rules: Vec<u32>,
-    /// For a goal and a corner: what is left of the one after the other.
+    /// The length of an `After`, by its goal and its corner.
     pub(super) after: FxHashMap<(RuleId, RuleId), u32>,
     pub(super) exprs: FxHashMap<Expr, u32>,
 }
@@ -126,9 +135,10 @@ pub(crate) struct Exprs {
     pub(crate) outputs: OutputSets,
     pub(super) derivatives: FxHashMap<(Expr, Terminal), Sum>,
     pub(super) empty_parses: FxHashMap<(Expr, Terminal), Outputs>,
+    /// `None` if no lookahead can strand a parse, so that first sets are exact.
     pub(super) completions: Option<Box<Completions>>,
     pub(super) lengths: Lengths,
-    /// The bytes that the lists above point to.
+    /// An estimate of the heap bytes that `bytes` cannot get from the tables' own sizes.
     pub(super) spilled: usize,
     /// Set once a derivative had too many terms to take. Nothing may be derived after that.
     pub(crate) exhausted: bool,
@@ -150,6 +160,8 @@ impl Exprs {
             exhausted: false,
             bnf,
         };
+        // This order gives `Expr::EMPTY`, `Expr::EPSILON`, `SetId::NONE` and `SetId::ALL` their
+        // ids.
         exprs.intern(ExprKind::Empty);
         exprs.intern(ExprKind::Epsilon);
         exprs.sets.intern(Set::default());
@@ -214,19 +226,21 @@ impl Exprs {
         parts
     }
 
-    /// The members of a sequence that are no outputs.
+    /// The members of a sequence, without its outputs.
     pub(crate) fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
         self.parts(expr)
             .into_iter()
             .filter(|&part| !matches!(self.nodes[part], ExprKind::Output(_)))
     }
 
+    /// A choice. Equal members are kept, since each is a reading of its own.
     pub(super) fn alt(&mut self, mut choices: Vec<Expr>) -> Expr {
         choices.retain(|&choice| choice != Expr::EMPTY);
         match choices[..] {
             [] => Expr::EMPTY,
             [only] => only,
             _ => {
+                // The 16 bytes are the counts of the `Arc`.
                 let (known, size) = (self.choices.len(), size_of_val(&choices[..]) + 16);
                 let choices = self.choices.intern(choices.into());
                 self.spilled += (self.choices.len() - known) * size;

@@ -1,6 +1,7 @@
 //! The fewest tokens that an expression matches. Recovery closes a text by making this smaller.
 //!
-//! Lookaheads are ignored, so it errs towards too few. Lengths saturate.
+//! Lookaheads are ignored, so it errs towards too few. Lengths saturate at `u32::MAX`, which is
+//! also the length of what matches nothing.
 
 use super::expr::{Expr, ExprKind, Exprs, Lengths};
 use crate::grammar::RuleId;
@@ -33,7 +34,9 @@ impl Lengths {
         }
     }
 
+    /// The fewest tokens that finish `goal` once `corner` has been read.
     fn after(&mut self, bnf: &Bnf, goal: RuleId, corner: RuleId) -> u32 {
+        // The first call for a goal solves all its corners. The entry `(goal, goal)` marks that.
         let mut shrank = self.after.insert((goal, goal), 0).is_none();
         while std::mem::take(&mut shrank) {
             for (rule, alternative) in bnf.cycle(goal) {

@@ -3,6 +3,10 @@
 //! Nothing here sees the input. Each result is taken once and remembered, and the memo turns it
 //! into a step that a parse looks up.
 //!
+//! A derivative is a sum of terms. Each term has outputs, the ops that it writes on the tape before
+//! the token, and the expression that is left after the token. A parse holds that expression as a
+//! stack of frames: consecutive parts of the sequence, with the first on top.
+//!
 //! - [`expr`] and [`outputs`]: hash-consed expressions, and what their empty parses write.
 //! - [`arden`]: the bodies of rules, with left recursion turned into loops.
 //! - [`starts`] and [`viable`]: which terminals can come next.

@@ -1,7 +1,9 @@
-//! What an empty parse writes on the tape: the papers' empty-parse node.
+//! What an empty parse writes on the tape. It takes the place of the trees that `parse_null`
+//! returns in Might, Darais and Spiewak.
 //!
 //! It is a set of op sequences, held as a shared expression, since there can be exponentially many.
-//! Nearly always it is one short sequence. That form is canonical, so equal sequences are equal ids.
+//! Nearly always it is one short sequence. That form is canonical, so equal sequences are equal
+//! ids.
 
 use crate::grammar::Op;
 use crate::support::intern::{Interner, id};
@@ -30,6 +32,7 @@ pub enum Shape {
 
 pub(crate) struct OutputSets {
     shapes: Interner<Outputs, Shape>,
+    /// The heap size of all flat sequences, in ops. Each counts four more for its `Arc`.
     ops: usize,
 }
 
@@ -65,6 +68,7 @@ impl OutputSets {
         }
     }
 
+    /// The union. Equal sides are not collapsed: they are two readings.
     pub(super) fn either(&mut self, one: Outputs, other: Outputs) -> Outputs {
         self.shapes.intern(Shape::Either(one, other))
     }

@@ -22,6 +22,7 @@ impl Exprs {
         self.union(first, through)
     }
 
+    /// What `completable` returns once no goal is stale.
     fn solve(&mut self, state: &mut Completions, expr: Expr, follow: SetId) -> SetId {
         let follow = self.canonical(follow);
         if let Some(&known) = state.settled.get(&(expr, follow)) {
@@ -41,6 +42,7 @@ impl Exprs {
                 let (answer, users) = &mut state.answers[goal.index()];
                 let grown = self.union(*answer, found);
                 if std::mem::replace(answer, grown) != grown {
+                    // The users register again when they are computed again.
                     users.retain(|user| !state.stale.contains(user));
                     state.stale.splice(..0, users.drain(..));
                 }
@@ -49,6 +51,8 @@ impl Exprs {
     }
 
     /// The first terminals of the non-empty matches of `expr` that `follow` can come after.
+    ///
+    /// For a rule it takes the answer so far, and notes that `asker` goes stale if that grows.
     fn completable(
         &mut self,
         state: &mut Completions,
@@ -105,7 +109,8 @@ impl Exprs {
         }
     }
 
-    /// One terminal that nothing forbids can follow every match, and so stands for any set with one.
+    /// `ALL` if `follow` has a terminal that no lookahead forbids. That terminal can follow every
+    /// match, so all such sets have the same answer and can share a goal.
     fn canonical(&self, follow: SetId) -> SetId {
         let free = |terminal| !self.bnf.bans.iter().any(|ban| ban.contains(terminal));
         if self.sets[follow].iter().any(free) {

@@ -1,7 +1,8 @@
 //! Undoes a part of a run.
 //!
-//! A checkpoint copies only the frames that the run itself has pushed. The graph only grows between
-//! tokens, so of that it keeps the size. Going back therefore takes no longer than going on did.
+//! A checkpoint copies only the frames that the run itself has pushed. The graph only grows from
+//! token to token, so its sizes and its heads are enough to restore it. Going back therefore takes
+//! no longer than going on did.
 //!
 //! Invariant: checkpoints are restored in the reverse of their order. Restoring one makes all that
 //! were taken after it invalid.
@@ -14,7 +15,9 @@ use smallvec::SmallVec;
 
 /// A state of a [`Driver`] between two tokens.
 pub struct Checkpoint {
+    /// The frames that the run has pushed.
     frames: SmallVec<[Frame; 16]>,
+    /// How many frames from before the run had not been popped.
     height: usize,
     top: Frame,
     consumed: usize,
@@ -35,6 +38,7 @@ impl Driver<'_> {
     pub fn checkpoint(&mut self) -> Checkpoint {
         let machine = &self.machine;
         let graph = self.graph.get_or_insert_default();
+        // Otherwise the next fork would clear the graph that this checkpoint refers to.
         graph.pin(true);
         Checkpoint {
             frames: SmallVec::from_slice(&machine.stack.frames),

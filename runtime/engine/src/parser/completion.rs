@@ -11,7 +11,8 @@ use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::memo::{Frame, Full, Kind, Memo};
 
-/// The most tokens that are made up to finish one frame. A shortest sentence can be exponentially long.
+/// The search stops at a top frame that takes more tokens than this to finish. A shortest sentence
+/// can be exponentially long.
 const LONGEST: u32 = 10_000;
 
 /// The most steps in a row that come no closer.
@@ -20,7 +21,7 @@ const MAX_STALLS: usize = 64;
 /// The parse's stack, with other frames on top.
 struct Trial<'s, 'a> {
     stack: &'s Stack<'a>,
-    /// How much of `stack` is left.
+    /// How many frames of `stack` have not been popped.
     below: usize,
     frames: Vec<Frame>,
 }
@@ -30,14 +31,16 @@ struct Trial<'s, 'a> {
 struct Consumption {
     terminal: Terminal,
     popped: usize,
+    /// The lower frame, then the top one. [`Frame::FLOOR`] stands for none.
     pushed: [Frame; 2],
     /// What it adds to the fewest tokens that finish the stack.
     growth: i64,
 }
 
 impl Driver<'_> {
-    /// At most `most` terminals, after which the end of the input is acceptable unless they ran out.
-    /// Of terminals that are equally good, it takes the one with the lowest `rank`.
+    /// Terminals after which the end of the input is acceptable, or a prefix of them if the search
+    /// stops early or reaches `most`. Of equally good terminals, it takes the one with the lowest
+    /// `rank`.
     pub fn completion<R: Ord>(
         &self,
         most: usize,
@@ -54,7 +57,7 @@ impl Driver<'_> {
             frames,
         };
         let mut terminals = Vec::new();
-        // The tokens left to finish, counted from what they were at the start.
+        // How the fewest tokens that finish the stack have changed since the start.
         let mut left = 0;
         let mut least_left = 0;
         let mut stalls = 0;
@@ -82,7 +85,7 @@ impl Driver<'_> {
 }
 
 impl Trial<'_, '_> {
-    /// The frame so far under the top.
+    /// The frame `depth` places below the top.
     fn frame(&self, depth: usize) -> Frame {
         match depth.checked_sub(self.frames.len()) {
             Some(deeper) => self.stack.get((self.below - 1).saturating_sub(deeper)),

@@ -49,7 +49,8 @@ impl<'l> Entry<'l> {
             max_forest: options.forest_limit(),
         };
         match target {
-            // This shortens the lifetime of the target's type, which the `Option` cannot do by itself.
+            // This shortens the lifetime of the target's type, which the `Option` cannot do by
+            // itself.
             Some(target) => job.single(Some(target)),
             None => job.single(None),
         }
@@ -123,6 +124,8 @@ impl<'l> Entry<'l> {
 }
 
 impl<'a> Job<'a> {
+    /// Parses the whole text into `collector`. It starts with `graph`, if given, and returns the
+    /// graph for the sake of its forest.
     fn drive(
         self,
         collector: &mut dyn Collector,
@@ -150,6 +153,7 @@ impl<'a> Job<'a> {
         Ok(driver.graph)
     }
 
+    /// Parses for the one best reading. Several equally good ones are an error.
     fn single(self, target: Option<&'a mut dyn Target>) -> Result<(), Error> {
         let mut single = Single::new(self.memo, target, self.max_forest);
         self.drive(&mut single, None)?;

@@ -26,7 +26,8 @@ impl<'a> Driver<'a> {
         self.machine.lexer.bytes
     }
 
-    /// How many tokens it has derived by. A run to [`Goal::END`](super::Goal::END) does not count them.
+    /// How many tokens it has derived by. A run to [`Goal::END`](super::Goal::END) does not count
+    /// them.
     pub fn consumed(&self) -> usize {
         self.machine.tokens
     }
@@ -88,7 +89,8 @@ impl<'a> Driver<'a> {
         errors::stopped(stop, &mut self.machine.lexer, self.max_forest)
     }
 
-    /// The token that a run has just stopped in, for lack of text. `None` if a scanner has it.
+    /// The token that a run has just stopped in, for lack of text. `None` if the lexer is not
+    /// waiting, or if it is a scanner that waits.
     pub fn unfinished(&self) -> Option<Unfinished> {
         let wait = self.machine.lexer.wait.as_ref()?;
         let (state, _) = wait.scan.as_ref()?.stop;

@@ -1,7 +1,8 @@
 //! A derivative as a value, kept between runs.
 //!
-//! A run reads the paused stack where it lies, and pushes onto a stack of its own. So starting a run
-//! costs nothing, however deep the text has nested, and a run that is only tried leaves no trace.
+//! A run reads the paused stack where it lies, and pushes onto a stack of its own. So starting a
+//! run costs nothing, however deep the text has nested, and a run that is only tried leaves no
+//! trace.
 //!
 //! Invariants:
 //! - Without a fork, `stack` is the whole derivative, with its top frame last.
@@ -40,7 +41,7 @@ pub struct Window<'a> {
 }
 
 impl Paused {
-    /// The rule itself: its derivative by nothing.
+    /// The state before any input: the rule itself.
     pub fn new(memo: &Memo, rule: RuleId) -> Result<Self, Full> {
         Ok(Self::at_start(memo.entry(rule)?))
     }
@@ -55,7 +56,8 @@ impl Paused {
         }
     }
 
-    /// A state that is only a guess. A line may start at `offset`, with its indentation not yet measured.
+    /// A state that is only a guess. A line may start at `offset`, with its indentation not yet
+    /// measured.
     pub fn guessed(stack: Vec<Frame>, offset: usize, context: Context) -> Self {
         let lexer = Some(Bookmark::at_guess(offset, context));
         Self {
@@ -71,7 +73,8 @@ impl Paused {
         &self.stack
     }
 
-    /// Does to the stack what some text is known to do: takes `popped` frames off, and puts others on.
+    /// Does to the stack what some text is known to do: takes `popped` frames off, and puts others
+    /// on.
     pub fn replace_top(&mut self, popped: usize, pushed: &[Frame]) {
         debug_assert!(!self.forked);
         self.stack.truncate(self.stack.len() - popped);
@@ -106,7 +109,8 @@ impl Paused {
         self.lexer.is_none()
     }
 
-    /// Follows a text that loses its first `dropped` bytes, which are not past [`offset`](Self::offset).
+    /// Follows a text that loses its first `dropped` bytes, which are not past
+    /// [`offset`](Self::offset).
     pub fn drop_front(&mut self, dropped: usize) {
         if let Some(lexer) = &mut self.lexer {
             lexer.rebase(dropped);
@@ -160,7 +164,8 @@ impl Paused {
         result
     }
 
-    /// [`resume`](Self::resume), with what earlier runs over the same bytes have found out about them.
+    /// [`resume`](Self::resume), with what earlier runs over the same bytes have found out about
+    /// them.
     pub fn resume_with<T>(
         &mut self,
         window: Window<'_>,

@@ -1,4 +1,5 @@
-//! Drives a parse by other tokens than the text has: for recovery, for printing, and for the checks.
+//! Drives a parse by other tokens than the text has: for recovery, for printing, and for the
+//! checks.
 
 use super::collect::Ignore;
 use super::drive::{Collector, Driver, Stop};
@@ -38,7 +39,8 @@ impl Driver<'_> {
         self.advance(&mut Ignore, 1).ok().map(|_| start)
     }
 
-    /// Derives by a token at this place, whatever else matches there. Says whether it is acceptable.
+    /// Derives by a token at this place, whatever else matches there. Says whether it is
+    /// acceptable.
     pub(crate) fn impose(&mut self, token: TokenId, span: Span) -> bool {
         let Ok(start) = self.start() else {
             return false;

@@ -19,7 +19,8 @@ pub trait Sink {
     /// Takes a token.
     fn shift(&mut self, op: Op, span: Span);
 
-    /// Takes recorded ops. Each has its next token in `tokens`.
+    /// Takes recorded ops. `tokens` has the span of each shift, and must have one more if any op
+    /// follows the last shift.
     fn replay(&mut self, ops: &[Op], tokens: &[Span]) -> Result<(), Refused> {
         let mut shifted = 0;
         for &op in ops {

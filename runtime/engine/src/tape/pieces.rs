@@ -28,6 +28,7 @@ impl Tape {
                     let span = piece.take().map_or(whole, |part: Span| {
                         Span::new(whole.start + part.start, whole.start + part.end)
                     });
+                    // The lexer's token is used up only by its last piece.
                     tokens.next_if(|_| span.end == whole.end);
                     tape.tokens.push(span);
                 }
@@ -46,7 +47,8 @@ impl Tape {
             .any(|op| matches!(op.kind(), OpKind::Piece(_) | OpKind::Defer(_)))
     }
 
-    /// A reading from the forest, as it can be built: each piece is a token, and no op is out of order.
+    /// A reading from the forest, as it can be built: each piece is a token, and no op is out of
+    /// order.
     pub fn finished(grammar: &Grammar, ops: &[Op], tokens: &[Span]) -> Self {
         let mut tape = Self::with_pieces_as_tokens(ops, tokens).unwrap_or_else(|| Self {
             ops: ops.to_vec(),

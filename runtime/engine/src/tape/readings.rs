@@ -91,6 +91,7 @@ pub(crate) fn diverge(
     }
 }
 
+/// Writes the reading in `tree`. A subtree that `other` also has is shown as plain text.
 struct Speller<'a> {
     grammar: &'a Grammar,
     tree: &'a Tree,
