@@ -9,7 +9,7 @@ use derivant_engine::grammar::Op;
 use derivant_engine::lexer::{Context, DeadEnds, Ending};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::Paused;
-use derivant_engine::support::options::{Limits, Options};
+use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
 use std::sync::{Arc, OnceLock};
 
@@ -204,6 +204,7 @@ impl<'m> Summarizer<'m> {
         until: usize,
     ) -> Result<(), Halt> {
         use derivant_engine::parser::{Goal, Status, Window};
+        use derivant_engine::support::options::Limits;
         self.seek(0);
         let ChunkParser {
             memo,
