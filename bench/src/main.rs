@@ -13,13 +13,14 @@ use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 13] = [
+const SECTIONS: [(&str, fn()); 14] = [
     ("speed", speed::files),
     ("small", speed::small),
     ("forests", growth::forests),
     ("scaling", growth::scaling),
     ("memory", || run_program("memory")),
     ("extremes", || run_program("extremes")),
+    ("printing", || run_program("printing")),
     ("first", first::report),
     ("forks", forks),
     ("combinators", combinators::report),
