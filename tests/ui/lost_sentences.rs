@@ -88,6 +88,14 @@ mod lookahead_before_a_soft_keyword {
     }
 }
 
+#[derive(derivant::Parse)]
+enum SameName {
+    #[parse(value ".")]
+    Day { #[token("[0-9]{1,2}")] value: u8 },
+    #[parse(value "h")]
+    Hours { #[token("[0-9]+")] value: u32 },
+}
+
 mod nothing_is_lost {
     derivant::grammar! {
         skip " +" | "//.*";

@@ -85,6 +85,10 @@ impl Wording<'_> {
         let part = quoted(&loss.text[loss.span.range()]);
         let token = self.token(loss.token);
         let reason = match loss.cause {
+            // A derive names each token after its field, so two can have one name.
+            LossCause::Tie(winner) if self.token(winner) == token => {
+                format!("{part} is read as the earlier field named `{token}`, and not as this one")
+            }
             LossCause::Tie(winner) => {
                 format!(
                     "{part} is read as `{}`, and not as `{token}`",
