@@ -246,3 +246,30 @@ fn a_gap_keeps_an_immediate_token_from_winning() {
     let printed = reprint!(Terms<'_>, "a [b] c[d]");
     assert!(printed.ends_with("c[d]"), "{printed}");
 }
+
+#[test]
+fn a_space_keeps_an_immediate_token_from_being_read() {
+    grammar! {
+        #![print]
+        skip " +";
+        token Name = "[a-z]+";
+        #[immediate] token Open = r"\(";
+        enum Line { #[prefer] Call = Name Open Name ")", Command = Name "(" Name ")" }
+    }
+    for text in ["f (a)", "f(a)"] {
+        assert_eq!(Line::parse(text).unwrap().print().unwrap(), text);
+    }
+
+    grammar! {
+        #![print]
+        skip " +";
+        token Word = "[a-z]+";
+        #[immediate] token Bracket = r"\[";
+        struct Items = Item*;
+        enum Item { Index = Word Bracket Word "]", Word = Word !Bracket, List = "[" Word "]" }
+    }
+    for text in ["a [b]", "a[b]", "a [b] c[d] e [f] [g]"] {
+        let items = Items::parse(text).unwrap();
+        assert_eq!(Items::parse(&items.print().unwrap()), Ok(items));
+    }
+}

@@ -292,8 +292,10 @@ impl Search<'_, '_> {
             sites.sort_by_key(rank);
             sites.truncate(MAX_SITES);
         };
-        // Gaps matter only to the lexer, which may read a soft token beside the one that was meant.
-        let gaps_matter = lexer_erred || self.memo.grammar.tokens.iter().any(Token::is_soft);
+        // Gaps matter only to the lexer, which may read a soft or an immediate token beside the one
+        // that was meant.
+        let has_rivals = |token: &Token| token.is_soft() || token.immediate;
+        let gaps_matter = lexer_erred || self.memo.grammar.tokens.iter().any(has_rivals);
         let mut sites = Vec::new();
         Walk::visit_sites(self.value, &trial.choices, &mut |site| {
             if gaps_matter || !matches!(site.kind, SiteKind::Gap(_)) {
