@@ -106,7 +106,7 @@ impl Lexer<'_> {
                 )?,
                 None => self.end_alone(id, span.start)?,
             };
-            let was_tried = self.roles(id, Lookalikes::NONE, start).next().is_some();
+            let was_tried = self.is_tried(id, start);
             let ties = end == Some(span.end) && grammar.tie_counts(token, id, was_tried);
             if ties || end > Some(span.end) {
                 found.insert(id.index());

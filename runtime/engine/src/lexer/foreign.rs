@@ -69,13 +69,12 @@ impl Lexer<'_> {
             class if class.is_pattern() => (foreign.is)(index, id),
             _ => literals.contains(&id),
         };
-        let is_tried = |id: TokenId| self.roles(id, Lookalikes::NONE, start).next().is_some();
         let lookalikes = |id: TokenId| {
             let token = &grammar.tokens[id.index()];
             let candidates = token.lookalikes.iter().map_while(Set::only_member);
             let found = candidates.filter(|&other| {
                 let other = TokenId(other as u32);
-                matches(other) && grammar.tie_counts(id, other, is_tried(other))
+                matches(other) && grammar.tie_counts(id, other, self.is_tried(other, start))
             });
             Lookalikes::within(&found.collect(), token)
         };

@@ -38,6 +38,11 @@ impl<'a> Lexer<'a> {
         all.filter(move |&terminal| start.accepts(terminal, memo.view()))
     }
 
+    /// Whether `start` accepts the token, where its text has no lookalike.
+    pub(super) fn is_tried(&self, token: TokenId, start: State) -> bool {
+        self.roles(token, Lookalikes::NONE, start).next().is_some()
+    }
+
     /// Adds the acceptable terminals of a token to the readings, and says whether it has any.
     pub(super) fn read_as(&mut self, token: TokenId, start: State) -> bool {
         let known = self.readings.len();

@@ -3,7 +3,6 @@
 use super::compete::Winner;
 use super::{Ending, LexError, Lexer, Place, Problem};
 use crate::grammar::scanner::{Scanned, State, View};
-use crate::grammar::terminals::Lookalikes;
 use crate::grammar::{TokenClass, TokenId};
 use crate::support::span::Span;
 use smallvec::SmallVec;
@@ -135,9 +134,7 @@ impl Lexer<'_> {
             let named = (0..grammar.tokens.len() as u32)
                 .map(TokenId)
                 .filter(|t| grammar.tokens[t.index()].name == name);
-            named
-                .into_iter()
-                .any(|token| self.roles(token, Lookalikes::NONE, start).next().is_some())
+            named.into_iter().any(|token| self.is_tried(token, start))
         };
         let view = View {
             bytes: self.bytes,

@@ -3,7 +3,7 @@
 use super::compete::Winner;
 use super::scan::Scan;
 use super::{Ending, LexError, Lexeme, Lexer, Place, Problem};
-use crate::grammar::terminals::{Lookalikes, Terminal};
+use crate::grammar::terminals::Terminal;
 use crate::grammar::{Token, TokenId};
 use crate::memo::{Full, Match, State, Tried};
 use crate::pattern::Pattern;
@@ -54,10 +54,7 @@ impl Lexer<'_> {
                 Pattern::Text(_) => start == token.name.as_bytes(),
                 _ => start.eq_ignore_ascii_case(token.name.as_bytes()),
             });
-            let is_acceptable = self
-                .roles(*id, Lookalikes::NONE, place.start)
-                .next()
-                .is_some();
+            let is_acceptable = self.is_tried(*id, place.start);
             token.needs_boundary() && is_spelled && is_acceptable
         };
         let length = grammar

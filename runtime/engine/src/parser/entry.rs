@@ -42,12 +42,7 @@ impl<'l> Entry<'l> {
         target: Option<&mut dyn Target>,
     ) -> Result<(), Error> {
         let memo = self.language.memo();
-        let job = Job {
-            memo: &memo,
-            rule: self.rule,
-            subject,
-            max_forest: options.forest_limit(),
-        };
+        let job = self.job(&memo, subject, options);
         match target {
             // This shortens the lifetime of the target's type, which the `Option` cannot do by
             // itself.
@@ -63,24 +58,13 @@ impl<'l> Entry<'l> {
         options: &Options,
     ) -> Result<Option<Divergence>, Error> {
         let memo = self.language.memo();
-        Job {
-            memo: &memo,
-            rule: self.rule,
-            subject,
-            max_forest: options.forest_limit(),
-        }
-        .divergence()
+        self.job(&memo, subject, options).divergence()
     }
 
     /// Counts the tokens that are derived on the graph.
     pub fn forks(self, subject: Subject<'_>, options: &Options) -> Result<Forks, Error> {
         let memo = self.language.memo();
-        let job = Job {
-            memo: &memo,
-            rule: self.rule,
-            subject,
-            max_forest: options.forest_limit(),
-        };
+        let job = self.job(&memo, subject, options);
         let mut census = forks::Census::default();
         job.drive(&mut census, None)?;
         Ok(census.finish())
@@ -99,12 +83,7 @@ impl<'l> Entry<'l> {
             run,
             ops: vec![],
         };
-        let job = Job {
-            memo: &memo,
-            rule: self.rule,
-            subject,
-            max_forest: limit,
-        };
+        let job = self.job(&memo, subject, options);
         let mut forest = job
             .drive(&mut every, Some(Box::default()))?
             .unwrap_or_default()
@@ -120,6 +99,16 @@ impl<'l> Entry<'l> {
             root,
             limit,
         })
+    }
+
+    #[inline]
+    fn job<'a>(self, memo: &'a Memo, subject: Subject<'a>, options: &Options) -> Job<'a> {
+        Job {
+            memo,
+            rule: self.rule,
+            subject,
+            max_forest: options.forest_limit(),
+        }
     }
 }
 
