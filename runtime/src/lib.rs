@@ -36,7 +36,7 @@ pub use document::RowanKind;
 pub use document::{EditError, Node, NodeKind, Position, PositionEncoding};
 pub use print::PrintError;
 
-/// What generated code and the macros call. Any release may change it.
+/// What generated code and the tests call. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::chunks::Recovered;
@@ -46,21 +46,15 @@ pub mod __private {
     pub use crate::print::generated::*;
     pub use crate::stream::Feed;
     pub use crate::values::*;
-    pub use derivant_engine::check::ambiguity::proof::is_proved;
-    pub use derivant_engine::check::ambiguity::{Search, Witness};
-    pub use derivant_engine::check::loss::{Cause as LossCause, Declaration, Loss, find_losses};
     pub use derivant_engine::error::cause::*;
-    pub use derivant_engine::grammar::notation::ebnf;
     pub use derivant_engine::grammar::scanner::{ScanFn, Scanned, scan};
     pub use derivant_engine::grammar::*;
     pub use derivant_engine::memo::Language;
-    pub use derivant_engine::parser::{Cursor, Entry, Readings, Subject, Target};
+    pub use derivant_engine::parser::{Cursor, Entry, Subject, Target};
     pub use derivant_engine::pattern::*;
     pub use derivant_engine::support::set::Set;
     pub use derivant_engine::support::span::Span;
-    pub use derivant_engine::support::text::quote;
     pub use derivant_engine::tape::Tape;
-    pub use derivant_engine::tape::readings::Divergence;
     pub use std::boxed::Box;
     pub use std::option::Option::{self, None, Some};
     pub use std::result::Result::{self, Err, Ok};

@@ -5,6 +5,8 @@ mod oracle;
 
 use crate::printing::assert_prints;
 use crate::support::{entry, language};
+use derivant_engine::check::ambiguity::proof::is_proved;
+use derivant_engine::check::loss::{Loss, find_losses};
 use derivant_runtime::__private::*;
 use derivant_runtime::{ErrorKind, Node, NodeKind, Options};
 use fastrand::Rng;
