@@ -9,17 +9,21 @@ use super::expr::{Completions, Expr, ExprKind, Exprs, Goal, SetId};
 impl Exprs {
     /// The terminals that can come first in a match of `expr` followed by a terminal of `follow`.
     pub fn acceptable(&mut self, expr: Expr, follow: SetId) -> SetId {
-        let starts = self.starts(expr);
-        let first = match self.completions.take() {
-            None => starts.first,
-            Some(mut completions) => {
-                let first = self.solve(&mut completions, expr, follow);
-                self.completions = Some(completions);
-                first
-            }
-        };
-        let through = self.intersection(starts.null, follow);
+        let (first, null) = self.first_and_null(expr, follow);
+        let through = self.intersection(null, follow);
         self.union(first, through)
+    }
+
+    /// The first terminals of the matches of `expr` that `follow` can come after, and the terminals
+    /// before which `expr` can be empty.
+    pub(crate) fn first_and_null(&mut self, expr: Expr, follow: SetId) -> (SetId, SetId) {
+        let starts = self.starts(expr);
+        let Some(mut completions) = self.completions.take() else {
+            return (starts.first, starts.null);
+        };
+        let first = self.solve(&mut completions, expr, follow);
+        self.completions = Some(completions);
+        (first, starts.null)
     }
 
     /// What `completable` returns once no goal is stale.
@@ -111,9 +115,8 @@ impl Exprs {
 
     /// `ALL` if `follow` has a terminal that no lookahead forbids. That terminal can follow every
     /// match, so all such sets have the same answer and can share a goal.
-    fn canonical(&self, follow: SetId) -> SetId {
-        let free = |terminal| !self.bnf.bans.iter().any(|ban| ban.contains(terminal));
-        if self.sets[follow].iter().any(free) {
+    pub(crate) fn canonical(&self, follow: SetId) -> SetId {
+        if self.sets[follow].meets(&self.bnf.never_banned) {
             SetId::ALL
         } else {
             follow

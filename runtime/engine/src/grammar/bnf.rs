@@ -20,6 +20,8 @@ pub struct Bnf {
     pub terminals: Terminals,
     /// The terminals of each [`Ban`].
     pub bans: Vec<Set>,
+    /// The terminals that are in no [`Ban`].
+    pub(crate) never_banned: Set,
     /// The rules that start each other.
     pub(crate) corners: Components,
     /// The longest chain of rules in which each starts the one before.
@@ -56,7 +58,9 @@ impl Bnf {
             .map(|rule| left_corners(rule, &nullable))
             .collect();
         let corners = Components::of(&edges);
+        let all: Set = (0..terminals.len()).collect();
         Self {
+            never_banned: bans.iter().fold(all, |rest, ban| rest.difference(ban)),
             corner_depth: longest_chain(&corners, &edges),
             hidden_recursion: has_hidden_recursion(&rules, &nullable, &corners),
             has_pieces: grammar.tokens.iter().any(|token| token.divisible),

@@ -5,6 +5,7 @@
 
 pub mod analysis;
 pub mod bnf;
+pub mod compiled;
 mod draft;
 mod item;
 pub mod notation;
@@ -75,6 +76,8 @@ pub struct Grammar {
     pub foreign: bool,
     /// What recovery needs to know about the reductions.
     pub building: Building,
+    /// Its lexer as branches, if the macro has compiled one.
+    pub lexer: Option<compiled::CompiledLexer>,
 }
 
 /// What the reductions do with values, for building a tree that has broken parts.
@@ -267,6 +270,7 @@ impl Grammar {
             indentation: None,
             foreign: false,
             building: Building::default(),
+            lexer: None,
         };
         grammar.token("end of input", TokenClass::End, Pattern::class(""), false);
         grammar

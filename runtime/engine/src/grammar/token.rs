@@ -91,6 +91,21 @@ impl Token {
         self.rivalry != Rivalry::Hard
     }
 
+    /// Whether it means nothing out of its place, or would match nearly anywhere: an immediate
+    /// token, a scanner with no opening, or raw text such as "the rest of the line". A lexer that does
+    /// not know the parser's context leaves it out.
+    pub fn needs_context(&self) -> bool {
+        let opens_anywhere = match self.scanner {
+            Some(_) => self.pattern.nullable(),
+            None => ['a', '0', '(', ';', '+']
+                .into_iter()
+                .filter(|&c| self.pattern.may_start_with(c))
+                .nth(3)
+                .is_some(),
+        };
+        self.immediate || (self.class.is_pattern() && opens_anywhere)
+    }
+
     /// Whether no name may be this word.
     pub fn is_reserved(&self) -> bool {
         self.class == TokenClass::Word && !self.is_soft()

@@ -97,7 +97,7 @@ impl<'a> FastPath<'a> {
     #[inline(always)]
     fn next(self, state: State, at: usize) -> Transition {
         match self.bytes.get(at) {
-            Some(&byte) => state.next(self.memo.columns[usize::from(byte)], self.view),
+            Some(&byte) => state.next(self.memo.byte_column(byte), self.view),
             None => {
                 cold();
                 state.next(self.end, self.view)

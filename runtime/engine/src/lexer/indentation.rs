@@ -175,7 +175,7 @@ impl Layout {
 
     /// Counts a token that may open or close a bracket.
     #[inline(always)]
-    pub(super) fn count(&mut self, (opens, closes): (bool, bool)) {
+    pub(crate) fn count(&mut self, (opens, closes): (bool, bool)) {
         self.brackets = (self.brackets + usize::from(opens)).saturating_sub(closes.into());
     }
 

@@ -46,8 +46,8 @@ impl Lexer<'_> {
                 break;
             }
             let (column, len) = match next {
-                Some((c, 1)) => (memo.columns[c as usize], 1),
-                Some((c, len)) => (Column::of(memo.alphabet.class(c)), len),
+                Some((c, 1)) => (memo.byte_column(c as u8), 1),
+                Some((c, len)) => (memo.column(c), len),
                 None => (Column::END, 0),
             };
             let step = memo.next(state, column)?;

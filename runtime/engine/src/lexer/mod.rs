@@ -5,13 +5,16 @@
 //! transitions, decodes characters, backs up to a shorter match, and settles what the automaton
 //! leaves in doubt.
 //!
+//! In a release build the plain loop first asks a [compiled] lexer, which knows no context.
+//!
 //! Invariants:
-//! - Both paths give the same token, so which of them runs is only a matter of speed.
+//! - All three give the same token, so which of them runs is only a matter of speed.
 //! - A token depends only on the start state, the [`Context`], and the bytes up to
 //!   [`Lexer::seen`]. That is what lets a document keep the chunks that an edit has not touched.
 
 mod bookmark;
 mod compete;
+pub(crate) mod compiled;
 mod dead_ends;
 mod doubts;
 mod fast_path;
@@ -37,6 +40,7 @@ use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenId, Unit};
 use crate::memo::{Full, Memo, State};
 use crate::support::span::Span;
+use compiled::Reach;
 use indentation::Layout;
 use scan::Scan;
 
@@ -173,6 +177,7 @@ pub struct Lexer<'a> {
     pub(crate) context: Context,
     foreign: Option<Foreign<'a>>,
     pub(crate) dead_ends: DeadEnds,
+    pub(crate) reach: Reach<'a>,
 }
 
 impl<'a> Lexer<'a> {
@@ -205,6 +210,7 @@ impl<'a> Lexer<'a> {
             context: Context::default(),
             foreign,
             dead_ends: DeadEnds::default(),
+            reach: Reach::whole(bytes),
         }
     }
 

@@ -239,7 +239,7 @@ impl Lexer<'_> {
         // After a bad escape, the rest of a string reads as it does after the opening quote.
         let first = self
             .peek(place.at)
-            .map(|(c, _)| crate::memo::Column::of(self.memo.alphabet.class(c)));
+            .map(|(c, _)| self.memo.column(c));
         let opened = first
             .map(|column| self.memo.next(place.start, column))
             .transpose()?;

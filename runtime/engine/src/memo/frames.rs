@@ -2,28 +2,39 @@
 //!
 //! A frame is an expression and the terminals that may follow it on the stack. So it knows exactly
 //! what can come next, and pops only when the frames below will take the token.
+//!
+//! Steps are not kept for each frame, which would multiply them as canonical LR multiplies states.
+//! They are kept for each *row*: an expression, and only as much of a follow set as decides
+//! something about its steps.
+//!
+//! Invariant: two follow sets with the same [deciding part](Frames::deciding) give an expression the
+//! same first set and the same successors, and give those the same deciding parts in turn.
 
-use super::automaton::Automaton;
-use super::state::State;
-use super::step::{Frame, Kind, Step, StepId};
+use super::follow::{Starts, TerminalSet};
+use super::step::{Frame, Kind, Row, Step, StepId};
 use crate::derivative::{Expr, Exprs, Outputs, SetId, Shape};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Op, RuleId};
+use crate::grammar::{Grammar, Op, RuleId};
 use crate::memo::table::Writer;
 use crate::support::intern::map_bytes;
 use crate::support::set::Set;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 pub(super) struct Frames {
     bnf: Arc<Bnf>,
     exprs: Exprs,
-    frames: Vec<(Expr, SetId)>,
-    rows: FxHashMap<(Expr, SetId), Frame>,
+    /// The terminals of the tokens that need context.
+    contextual: Set,
+    /// What each row stands for, by its number.
+    contents: Vec<(Expr, SetId)>,
+    rows: FxHashMap<(Expr, SetId), Row>,
+    sets: FxHashMap<SetId, TerminalSet>,
+    starts: FxHashMap<(SetId, SetId), Starts>,
     steps: FxHashMap<Branch, StepId>,
     shared: FxHashMap<Outputs, StepId>,
-    lexers: FxHashMap<SetId, State>,
     reject: Option<StepId>,
 }
 
@@ -31,20 +42,28 @@ pub(super) struct Frames {
 #[derive(Clone, Copy, Eq, Hash, PartialEq)]
 struct Branch {
     outputs: Outputs,
-    /// The shift, and the frames that take its place. `None` for a pop.
-    consume: Option<(Op, [Frame; 2])>,
+    /// The shift, and the rows that take its place. `None` for a pop.
+    consume: Option<(Op, [Row; 2])>,
 }
 
 impl Frames {
-    pub(super) fn new(bnf: Arc<Bnf>) -> Self {
+    pub(super) fn new(grammar: &Grammar, bnf: Arc<Bnf>) -> Self {
+        let mut contextual = Set::default();
+        for (id, token) in grammar.numbered_tokens() {
+            if token.needs_context() {
+                contextual.add_all(bnf.terminals.of(id));
+            }
+        }
         Self {
             exprs: Exprs::new(bnf.clone()),
             bnf,
-            frames: Vec::new(),
+            contextual,
+            contents: Vec::new(),
             rows: FxHashMap::default(),
+            sets: FxHashMap::from_iter([(SetId::NONE, TerminalSet::EMPTY)]),
+            starts: FxHashMap::default(),
             steps: FxHashMap::default(),
             shared: FxHashMap::default(),
-            lexers: FxHashMap::default(),
             reject: None,
         }
     }
@@ -55,24 +74,37 @@ impl Frames {
             .exprs
             .sets
             .intern(Set::from_iter([Terminal::END.index()]));
-        self.frame(sentence, end, table)
+        Frame {
+            row: self.row(sentence, end, table),
+            follow: self.set(end, table),
+        }
     }
 
-    /// The lexer state that tries the terminals which can come next when `frame` is on top.
-    pub(super) fn lexer(
-        &mut self,
-        frame: Frame,
-        automaton: &mut Automaton,
-        table: &mut Writer<'_>,
-    ) -> State {
-        let (expr, follow) = self.contents(frame, table);
-        let acceptable = self.exprs.acceptable(expr, follow);
-        let state = *self
-            .lexers
-            .entry(acceptable)
-            .or_insert_with(|| automaton.start(&self.exprs.sets[acceptable], table));
-        table.set(frame.index() + Frame::LEXER, state.0);
-        state
+    /// The terminals that can come next when `frame` is on top.
+    pub(super) fn acceptable(&mut self, frame: Frame, table: &mut Writer<'_>) -> TerminalSet {
+        let starts = frame.row.starts(table.view());
+        if let Some(known) = starts.acceptable(frame.follow, table.view()) {
+            return known;
+        }
+        let (expr, _) = self.contents(frame.row, table);
+        let acceptable = self.exprs.acceptable(expr, number(frame.follow, table));
+        let acceptable = self.set(acceptable, table);
+        let mut link = frame.follow.chain(starts);
+        while let entry @ 1.. = table.view().get(link) {
+            link = entry as usize + Starts::NEXT;
+        }
+        let entry = table.append(&[starts.0, acceptable.0, 0]);
+        table.set(link, entry);
+        acceptable
+    }
+
+    pub(super) fn members(&self, set: TerminalSet, table: &Writer<'_>) -> &Set {
+        &self.exprs.sets[number(set, table)]
+    }
+
+    /// How many rows there are.
+    pub(super) fn len(&self) -> usize {
+        self.contents.len()
     }
 
     /// `None` if the derivative is too large to take.
@@ -80,22 +112,22 @@ impl Frames {
         &mut self,
         frame: Frame,
         terminal: Terminal,
-        automaton: &mut Automaton,
         table: &mut Writer<'_>,
     ) -> Option<StepId> {
-        let (expr, follow) = self.contents(frame, table);
+        let (expr, follow) = self.contents(frame.row, table);
         let shift = Op::shift(self.bnf.terminals.token(terminal));
-        let mut branches = Vec::new();
+        let mut branches = SmallVec::<[Branch; 2]>::new();
         for summand in self.exprs.derive(expr, terminal) {
             if self.exprs.acceptable(summand.rest, follow) != SetId::NONE {
-                let frames = self.successors(expr, summand.rest, follow, table);
+                let rows = self.successors(expr, summand.rest, follow, table);
                 branches.push(Branch {
                     outputs: summand.outputs,
-                    consume: Some((shift, frames)),
+                    consume: Some((shift, rows)),
                 });
             }
         }
-        if self.exprs.sets[follow].contains(terminal.index()) {
+        let is_in_follow = frame.follow.contains(terminal, table.view());
+        if is_in_follow {
             let outputs = self.exprs.parse_null(expr, terminal);
             branches.extend(outputs.map(|outputs| Branch {
                 outputs,
@@ -105,9 +137,9 @@ impl Frames {
         if self.exprs.exhausted {
             return None;
         }
-        let steps: Vec<u32> = branches
+        let steps: SmallVec<[u32; 2]> = branches
             .iter()
-            .map(|&branch| self.step(branch, automaton, table).0)
+            .map(|&branch| self.step(branch, table).0)
             .collect();
         let step = match branches[..] {
             [] => *self
@@ -118,34 +150,30 @@ impl Frames {
             }
             _ => list(Kind::Fork, &steps, table),
         };
-        table.set(frame.index() + Frame::STEPS + terminal.index(), step.0);
-        if table.view().get(frame.index() + Frame::LIKELY) == 0 {
-            table.set(frame.index() + Frame::LIKELY + 1, step.0);
-            table.set(frame.index() + Frame::LIKELY, terminal.0 + 1);
-        }
+        table.set(frame.row.cell(terminal, is_in_follow), step.0);
         Some(step)
     }
 
-    pub(super) fn length(&mut self, frame: Frame, table: &mut Writer<'_>) -> u32 {
+    pub(super) fn length(&mut self, row: Row, table: &mut Writer<'_>) -> u32 {
         let length = self
             .exprs
-            .length(self.contents(frame, table).0)
+            .length(self.contents(row, table).0)
             .min(u32::MAX - 1);
-        table.set(frame.index() + Frame::LENGTH, length + 1);
+        table.set(row.index() + Row::LENGTH, length + 1);
         length
     }
 
-    /// What a stack of frames matches, as a sequence, and apart from what it writes.
-    pub(super) fn without_outputs(&self, stack: [Frame; 2], table: &Writer<'_>) -> Vec<Expr> {
-        let frames = stack.into_iter().filter(|&frame| frame != Frame::FLOOR);
-        frames
-            .flat_map(|frame| self.exprs.matching_parts(self.contents(frame, table).0))
+    /// What a stack of rows matches, as a sequence, and apart from what it writes.
+    pub(super) fn without_outputs(&self, stack: [Row; 2], table: &Writer<'_>) -> Vec<Expr> {
+        let rows = stack.into_iter().filter(|&row| row != Row::NONE);
+        rows.flat_map(|row| self.exprs.matching_parts(self.contents(row, table).0))
             .collect()
     }
 
     pub(super) fn bytes(&self) -> usize {
+        let sets = map_bytes(&self.sets) + map_bytes(&self.starts);
         let maps = map_bytes(&self.rows) + map_bytes(&self.steps) + map_bytes(&self.shared);
-        self.exprs.bytes() + size_of_val(&self.frames[..]) + maps
+        self.exprs.bytes() + size_of_val(&self.contents[..]) + sets + maps
     }
 
     /// The new front, over the tail that it shares with the old frame.
@@ -155,42 +183,27 @@ impl Frames {
         derived: Expr,
         follow: SetId,
         table: &mut Writer<'_>,
-    ) -> [Frame; 2] {
+    ) -> [Row; 2] {
         match self.exprs.split(old, derived) {
-            (Expr::EPSILON, _) | (_, Expr::EPSILON) => {
-                [self.frame(derived, follow, table), Frame::FLOOR]
-            }
+            (Expr::EPSILON, _) | (_, Expr::EPSILON) => [self.row(derived, follow, table), Row::NONE],
             (front, tail) => {
                 let next = self.exprs.acceptable(tail, follow);
-                [
-                    self.frame(front, next, table),
-                    self.frame(tail, follow, table),
-                ]
+                [self.row(front, next, table), self.row(tail, follow, table)]
             }
         }
     }
 
-    fn step(
-        &mut self,
-        branch: Branch,
-        automaton: &mut Automaton,
-        table: &mut Writer<'_>,
-    ) -> StepId {
+    fn step(&mut self, branch: Branch, table: &mut Writer<'_>) -> StepId {
         if let Some(&known) = self.steps.get(&branch) {
             return known;
         }
-        let (ops, shared): (Vec<u32>, _) = match self.exprs.outputs.shape(branch.outputs) {
+        let (ops, shared): (SmallVec<[u32; 16]>, _) = match self.exprs.outputs.shape(branch.outputs)
+        {
             Shape::Flat(ops) => (ops.iter().map(|op| op.0).collect(), StepId::NONE),
-            _ => (Vec::new(), self.share(branch.outputs, table)),
+            _ => (SmallVec::new(), self.share(branch.outputs, table)),
         };
         let header = match branch.consume {
-            Some((shift, frames)) => Step::consume(
-                ops.len(),
-                shared,
-                shift,
-                frames,
-                self.lexer(frames[0], automaton, table),
-            ),
+            Some((shift, rows)) => Step::consume(ops.len(), shared, shift, rows, table.view()),
             None => Step::header(Kind::Pop, ops.len(), shared),
         };
         let step = StepId(table.append(&[&header[..], &ops].concat()));
@@ -215,23 +228,79 @@ impl Frames {
         record
     }
 
-    fn contents(&self, frame: Frame, table: &Writer<'_>) -> (Expr, SetId) {
-        self.frames[table.view().get(frame.index() + Frame::NUMBER) as usize]
+    fn contents(&self, row: Row, table: &Writer<'_>) -> (Expr, SetId) {
+        self.contents[table.view().get(row.index() + Row::NUMBER) as usize]
     }
 
-    fn frame(&mut self, expr: Expr, follow: SetId, table: &mut Writer<'_>) -> Frame {
-        *self.rows.entry((expr, follow)).or_insert_with(|| {
-            let frame = Frame(table.reserve(row_len(&self.bnf)));
-            table.set(frame.index() + Frame::NUMBER, self.frames.len() as u32);
-            self.frames.push((expr, follow));
-            frame
+    /// The part of a follow set that a row must know.
+    ///
+    /// If lookaheads forbid all its terminals, a match may be left with no way to go on, so all of it
+    /// counts. Otherwise the end of the input, which nothing forbids, stands for those that they do
+    /// not, and only the tokens that choose the lexer are kept beside it.
+    fn deciding(&mut self, follow: SetId) -> SetId {
+        if self.exprs.canonical(follow) != SetId::ALL {
+            return follow;
+        }
+        let mut kept = self.exprs.sets[follow].intersection(&self.contextual);
+        kept.insert(Terminal::END.index());
+        self.exprs.sets.intern(kept)
+    }
+
+    fn row(&mut self, expr: Expr, follow: SetId, table: &mut Writer<'_>) -> Row {
+        let follow = self.deciding(follow);
+        if let Some(&known) = self.rows.get(&(expr, follow)) {
+            return known;
+        }
+        let starts = self.starts(expr, follow, table);
+        let acceptable = self.exprs.acceptable(expr, follow);
+        let needs_context = self.exprs.sets[acceptable].meets(&self.contextual);
+
+        let row = Row(table.reserve(row_len(&self.bnf)));
+        table.set(row.index() + Row::NUMBER, self.contents.len() as u32);
+        table.set(row.index() + Row::STARTS, starts.0);
+        table.set(row.index() + Row::NEEDS_CONTEXT, needs_context.into());
+        self.contents.push((expr, follow));
+        self.rows.insert((expr, follow), row);
+        row
+    }
+
+    fn starts(&mut self, expr: Expr, follow: SetId, table: &mut Writer<'_>) -> Starts {
+        let (first, null) = self.exprs.first_and_null(expr, follow);
+        if let Some(&known) = self.starts.get(&(first, null)) {
+            return known;
+        }
+        let record = [self.set(first, table).0, self.set(null, table).0];
+        let starts = Starts(table.append(&record));
+        self.starts.insert((first, null), starts);
+        starts
+    }
+
+    fn set(&mut self, id: SetId, table: &mut Writer<'_>) -> TerminalSet {
+        *self.sets.entry(id).or_insert_with(|| {
+            let mut record = SmallVec::<[u32; 32]>::from_elem(0, TerminalSet::BITMAP);
+            record[TerminalSet::NUMBER] = id.0;
+            record.extend(self.exprs.sets[id].cells(columns(&self.bnf)));
+            TerminalSet(table.append(&record))
         })
     }
 }
 
-/// The cells in a frame's row. The last one is never filled: it stands for a token with several readings.
-pub(super) fn row_len(bnf: &Bnf) -> usize {
-    Frame::STEPS + bnf.terminals.len() + 1
+/// The terminals, and one more that stands for a token with several readings. No frame accepts that.
+fn columns(bnf: &Bnf) -> usize {
+    bnf.terminals.len() + 1
+}
+
+fn row_len(bnf: &Bnf) -> usize {
+    Row::STEPS + 2 * columns(bnf)
+}
+
+/// The cells that the longest row, set or step without ops takes.
+pub(super) fn longest_record(bnf: &Bnf) -> usize {
+    row_len(bnf) + TerminalSet::BITMAP
+}
+
+fn number(set: TerminalSet, table: &Writer<'_>) -> SetId {
+    SetId(table.view().get(set.index() + TerminalSet::NUMBER))
 }
 
 fn list(kind: Kind, parts: &[u32], table: &mut Writer<'_>) -> StepId {

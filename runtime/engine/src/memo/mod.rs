@@ -7,6 +7,7 @@
 //! keeps one [`Handle`] from its start to its end.
 
 mod automaton;
+mod follow;
 mod frames;
 mod language;
 mod literals;
@@ -30,10 +31,12 @@ use crate::memo::table::{Table, TableView, Writer};
 use crate::pattern::alphabet::Alphabet;
 use crate::support::set::Set;
 use automaton::Automaton;
+use follow::TerminalSet;
 use frames::Frames;
 use literals::Literals;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use step::Row;
 
 /// The most bytes in one memo.
 pub const MEMO_LIMIT: usize = 256 << 20;
@@ -46,16 +49,19 @@ pub struct Full;
 pub struct Memo {
     pub grammar: Arc<Grammar>,
     pub bnf: Arc<Bnf>,
-    pub alphabet: Arc<Alphabet>,
-    /// The column of each byte.
-    pub columns: [Column; 256],
+    /// Set with the automaton, and so before any lexer state exists.
+    alphabet: OnceLock<Arc<Alphabet>>,
+    /// The column of each byte. They are set with the automaton too.
+    columns: [AtomicU32; 256],
     pub(crate) runs: Runs,
     /// Empty unless the tokens come from another lexer.
     pub literals: Literals,
     /// The frame that each rule starts with.
-    entries: Box<[AtomicU32]>,
+    entries: Box<[OnceLock<Frame>]>,
+    /// The frames that [compiled steps](crate::grammar::compiled::Origin) know by number.
+    pub(crate) compiled_frames: OnceLock<Box<[Frame]>>,
     /// The state for each [`Tried`].
-    starts: [AtomicU32; 4],
+    starts: [AtomicU32; 5],
     /// The state for each token and each [`Probe`].
     probes: Box<[[AtomicU32; 3]]>,
     table: Table,
@@ -67,26 +73,27 @@ pub struct Memo {
 /// What a miss needs. It lies under the lock.
 struct Computer {
     frames: Frames,
-    automaton: Automaton,
+    /// A compiled lexer can read a whole text without it, so it is made on first use.
+    automaton: Option<Box<Automaton>>,
     /// The cells of the table that are taken.
     used: usize,
     misses: usize,
 }
 
+/// What a miss may change.
+struct Computing<'c, 't> {
+    frames: &'c mut Frames,
+    automaton: &'c mut Option<Box<Automaton>>,
+    table: &'c mut Writer<'t>,
+}
+
 impl Memo {
     fn new(grammar: Arc<Grammar>, limit: usize) -> Self {
         let bnf = Arc::new(Bnf::new(&grammar));
-        let automaton = Automaton::new(grammar.clone(), bnf.clone());
-        let (alphabet, runs) = (automaton.alphabet.clone(), Runs::default());
-        let columns = std::array::from_fn(|byte| match char::from(byte as u8) {
-            c if c.is_ascii() || grammar.unit == Unit::Byte => Column::of(alphabet.class(c)),
-            _ => Column::WIDE,
-        });
-        // The table opens with zeros, which read as a frame, a step or a state that knows nothing.
+        let runs = Runs::default();
+        // The table opens with zeros, which read as a row, a set or a step that knows nothing.
         let (table, mut used) = (Table::default(), 0);
-        let zeros = frames::row_len(&bnf)
-            .max(automaton.row_len())
-            .max(StepId::HEADER);
+        let zeros = frames::longest_record(&bnf);
         Writer {
             table: &table,
             runs: &runs,
@@ -94,12 +101,12 @@ impl Memo {
         }
         .reserve(zeros);
         let computer = Mutex::new(Computer {
-            frames: Frames::new(bnf.clone()),
-            automaton,
+            frames: Frames::new(&grammar, bnf.clone()),
+            automaton: None,
             used,
             misses: 0,
         });
-        let entries = grammar.rules.iter().map(|_| AtomicU32::new(0)).collect();
+        let entries = grammar.rules.iter().map(|_| OnceLock::new()).collect();
         let probes = grammar.tokens.iter().map(|_| Default::default()).collect();
         let retired = AtomicBool::new(false);
         Self {
@@ -107,9 +114,10 @@ impl Memo {
             literals: Literals::new(&grammar),
             grammar,
             bnf,
-            alphabet,
-            columns,
+            alphabet: OnceLock::new(),
+            columns: std::array::from_fn(|_| AtomicU32::new(0)),
             entries,
+            compiled_frames: OnceLock::new(),
             starts: Default::default(),
             probes,
             table,
@@ -125,6 +133,17 @@ impl Memo {
         self.table.view()
     }
 
+    /// The column of a byte in a lexer state. Only who has a state may ask.
+    #[inline(always)]
+    pub(crate) fn byte_column(&self, byte: u8) -> Column {
+        Column(self.columns[usize::from(byte)].load(Ordering::Relaxed))
+    }
+
+    /// The same for a character.
+    pub(crate) fn column(&self, c: char) -> Column {
+        Column::of(self.alphabet.get().expect("a state exists").class(c))
+    }
+
     /// Stands for a token with several readings. No frame ever has a step for it.
     pub(crate) fn several(&self) -> Terminal {
         Terminal(self.bnf.terminals.len() as u32)
@@ -133,32 +152,50 @@ impl Memo {
     /// The frame for a whole sentence of `rule`.
     #[inline]
     pub fn entry(&self, rule: RuleId) -> Result<Frame, Full> {
-        match Frame(self.entries[rule.index()].load(Ordering::Acquire)) {
-            Frame::FLOOR => self.compute(|frames, _, table| {
-                let frame = frames.start(rule, table);
-                self.entries[rule.index()].store(frame.0, Ordering::Release);
-                Some(frame)
-            }),
-            known => Ok(known),
+        let entry = &self.entries[rule.index()];
+        if let Some(&known) = entry.get() {
+            return Ok(known);
         }
+        let frame = self.compute(|Computing { frames, table, .. }| Some(frames.start(rule, table)))?;
+        Ok(*entry.get_or_init(|| frame))
     }
 
     /// The derivative of `frame` by `terminal`.
     pub fn step(&self, frame: Frame, terminal: Terminal) -> Result<StepId, Full> {
         let known = |view| Some(frame.step(terminal, view)).filter(|&step| step != StepId::NONE);
         known(self.view()).map(Ok).unwrap_or_else(|| {
-            self.compute(|frames, automaton, table| {
-                known(self.view()).or_else(|| frames.compute(frame, terminal, automaton, table))
+            self.compute(|Computing { frames, table, .. }| {
+                known(self.view()).or_else(|| frames.compute(frame, terminal, table))
             })
         })
+    }
+
+    /// The frames that take the place of `frame` in a step that consumes: the top one, and the one
+    /// under it or [`Frame::FLOOR`].
+    #[inline]
+    pub fn successors(&self, frame: Frame, step: Step<'_>) -> Result<[Frame; 2], Full> {
+        if let Some((top, under)) = step.successors(frame) {
+            return Ok([top, under.unwrap_or(Frame::FLOOR)]);
+        }
+        let [top, under] = step.rows().map(|row| Frame { row, ..frame });
+        let follow = self.compute(|Computing { frames, table, .. }| Some(frames.acceptable(under, table)))?;
+        Ok([Frame { follow, ..top }, under])
     }
 
     /// The lexer state that tries what `frame` accepts.
     pub fn start(&self, frame: Frame) -> Result<State, Full> {
         match frame.lexer(self.view()) {
-            State::UNKNOWN => {
-                self.compute(|frames, automaton, table| Some(frames.lexer(frame, automaton, table)))
-            }
+            State::UNKNOWN => self.compute(|computing| {
+                let Computing { frames, automaton, table } = computing;
+                let acceptable = frames.acceptable(frame, table);
+                let mut state = acceptable.lexer(table.view());
+                if state == State::UNKNOWN {
+                    let automaton = automaton.get_or_insert_with(|| self.automaton());
+                    state = automaton.start(frames.members(acceptable, table), table);
+                    table.set(acceptable.index() + TerminalSet::LEXER, state.0);
+                }
+                Some(state)
+            }),
             known => Ok(known),
         }
     }
@@ -170,12 +207,11 @@ impl Memo {
             self.step(frame, terminals[0])?,
             self.step(frame, terminals[1])?,
         ];
-        self.compute(|frames, _, table| {
+        self.compute(|Computing { frames, table, .. }| {
             let [one, other] = steps.map(|step| {
                 let step = step.read(self.view());
-                let rest = [step.top(), step.under()];
                 step.is(Kind::Consume)
-                    .then(|| frames.without_outputs(rest, table))
+                    .then(|| frames.without_outputs(step.rows(), table))
             });
             Some(one == other)
         })
@@ -183,9 +219,9 @@ impl Memo {
 
     /// The fewest tokens that `frame` matches, if lookaheads are ignored.
     pub fn length(&self, frame: Frame) -> Result<u32, Full> {
-        match self.view().get(frame.index() + Frame::LENGTH) {
+        match self.view().get(frame.row.index() + Row::LENGTH) {
             _ if frame == Frame::FLOOR => Ok(0),
-            0 => self.compute(|frames, _, table| Some(frames.length(frame, table))),
+            0 => self.compute(|Computing { frames, table, .. }| Some(frames.length(frame.row, table))),
             known => Ok(known - 1),
         }
     }
@@ -209,10 +245,11 @@ impl Memo {
                 Tried::NarrowOrScanned => {
                     is_narrow(token) || (token.class.is_pattern() && token.scanner.is_some())
                 }
+                Tried::WithoutContext => token.class != TokenClass::Skip && !token.needs_context(),
                 Tried::Wide => token.class.is_pattern() && !is_narrow(token) && !token.immediate,
             });
         let terminals = tokens.map(|(at, _)| at).collect();
-        let state = self.compute(|_, automaton, table| Some(automaton.start(&terminals, table)))?;
+        let state = self.with_automaton(|automaton, table| Some(automaton.start(&terminals, table)))?;
         known.store(state.0, Ordering::Release);
         Ok(state)
     }
@@ -220,6 +257,12 @@ impl Memo {
     fn misses(&self) -> usize {
         let computer = self.computer.lock();
         computer.unwrap_or_else(PoisonError::into_inner).misses
+    }
+
+    /// How many expressions have a row of steps.
+    pub fn rows(&self) -> usize {
+        let computer = self.computer.lock();
+        computer.unwrap_or_else(PoisonError::into_inner).frames.len()
     }
 
     /// Whether new parses get another memo.
@@ -234,7 +277,7 @@ impl Memo {
             return Ok(State(state));
         }
         let state =
-            self.compute(|_, automaton, table| Some(automaton.probe(probe, token, table)))?;
+            self.with_automaton(|automaton, table| Some(automaton.probe(probe, token, table)))?;
         known.store(state.0, Ordering::Release);
         Ok(state)
     }
@@ -253,7 +296,7 @@ impl Memo {
         match start.changed(change, self.view()) {
             Some(known) => Ok(known),
             None => {
-                self.compute(|_, automaton, table| Some(automaton.change(start, change, table)))
+                self.with_automaton(|automaton, table| Some(automaton.change(start, change, table)))
             }
         }
     }
@@ -262,7 +305,7 @@ impl Memo {
     #[inline]
     pub fn next(&self, state: State, column: Column) -> Result<Transition, Full> {
         match state.next(column, self.view()) {
-            Transition::UNKNOWN => self.compute(|_, automaton, table| {
+            Transition::UNKNOWN => self.with_automaton(|automaton, table| {
                 let known = state.next(column, table.view());
                 Some(if known == Transition::UNKNOWN {
                     automaton.compute(state, column, table)
@@ -276,15 +319,36 @@ impl Memo {
 
     /// The tokens that are still in the running in a lexer state.
     pub(crate) fn candidates(&self, state: State) -> Result<Set, Full> {
-        self.compute(|_, automaton, table| Some(automaton.candidates(state, table)))
+        self.with_automaton(|automaton, table| Some(automaton.candidates(state, table)))
+    }
+
+    fn automaton(&self) -> Box<Automaton> {
+        let automaton = Automaton::new(self.grammar.clone(), self.bnf.clone());
+        let alphabet = self.alphabet.get_or_init(|| automaton.alphabet.clone());
+        for (byte, cell) in (0..=u8::MAX).zip(&self.columns) {
+            let column = if byte.is_ascii() || self.grammar.unit == Unit::Byte {
+                Column::of(alphabet.class(byte.into()))
+            } else {
+                Column::WIDE
+            };
+            cell.store(column.0, Ordering::Relaxed);
+        }
+        Box::new(automaton)
+    }
+
+    /// [`compute`](Self::compute), for the lexer.
+    fn with_automaton<T>(
+        &self,
+        derive: impl FnOnce(&mut Automaton, &mut Writer<'_>) -> Option<T>,
+    ) -> Result<T, Full> {
+        self.compute(|Computing { automaton, table, .. }| {
+            derive(automaton.get_or_insert_with(|| self.automaton()), table)
+        })
     }
 
     /// Runs `derive` under the lock, if the memo has room. `None` from it means that it has none.
     #[cold]
-    fn compute<T>(
-        &self,
-        derive: impl FnOnce(&mut Frames, &mut Automaton, &mut Writer<'_>) -> Option<T>,
-    ) -> Result<T, Full> {
+    fn compute<T>(&self, derive: impl FnOnce(Computing<'_, '_>) -> Option<T>) -> Result<T, Full> {
         // No user code runs under the lock.
         let mut computer = self.computer.lock().unwrap_or_else(PoisonError::into_inner);
         let Computer {
@@ -296,7 +360,7 @@ impl Memo {
         *misses += 1;
         // The table's older, smaller copies add up to its own size.
         let table_bytes = 2 * used.next_power_of_two() * size_of::<u32>();
-        let bytes = table_bytes + frames.bytes() + automaton.bytes();
+        let bytes = table_bytes + frames.bytes() + automaton.as_ref().map_or(0, |all| all.bytes());
         let table = &mut Writer {
             table: &self.table,
             runs: &self.runs,
@@ -305,7 +369,7 @@ impl Memo {
         let result = if bytes > self.limit {
             None
         } else {
-            derive(frames, automaton, table)
+            derive(Computing { frames, automaton, table })
         };
         if result.is_none() || bytes > self.limit / 2 {
             self.retired.store(true, Ordering::Relaxed);

@@ -63,6 +63,8 @@ pub(crate) enum Tried {
     /// The other patterns, but for immediate ones, which mean nothing out of their place.
     /// One such as "the rest of the line" matches anywhere.
     Wide,
+    /// All that do not [need context](crate::grammar::Token::needs_context).
+    WithoutContext,
 }
 
 /// A question about one token, which a start state of its own answers. None tries the skips.
@@ -95,7 +97,7 @@ impl Change {
 }
 
 impl State {
-    /// A start state that is not known yet. All its transitions are unknown too.
+    /// A start state that is not known yet. It has no row.
     pub(crate) const UNKNOWN: Self = Self(0);
 
     #[inline(always)]

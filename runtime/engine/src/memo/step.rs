@@ -1,11 +1,13 @@
 //! Frames and steps as they lie in the table.
 //!
-//! A frame is a row: its lexer state, its number, its likely step, its length, and then one cell
-//! for each terminal, which points to a step.
+//! A frame is a [`Row`] and a follow set. A step depends on the follow set only through one bit:
+//! whether the token itself is in it. So a row has two cells for each terminal, each of which points
+//! to a step, and all the frames of one expression share them.
 //!
-//! A step is a record: its kind and length, its shared outputs, what it shifts, two frames and the
-//! upper one's lexer state, and then its ops.
+//! A step is a record: its kind and length, its shared outputs, what it shifts, two rows, the
+//! lower one's [`Starts`], and then its ops.
 
+use super::follow::{Starts, TerminalSet};
 use super::state::State;
 use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
@@ -14,46 +16,94 @@ use crate::support::intern::id;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 id! {
-    /// An expression and the terminals that may follow it, as the offset of its row.
-    pub Frame
+    /// An expression, as the offset of the cells that hold its steps.
+    pub Row
 }
 id! {
     /// The offset of a step's record.
     pub StepId
 }
 
+impl Row {
+    /// No row. It lies in the zeros that open the table.
+    pub(super) const NONE: Self = Self(0);
+
+    pub(super) const NUMBER: usize = 0;
+    pub(super) const STARTS: usize = 1;
+    /// One more than the fewest tokens that it matches.
+    pub(super) const LENGTH: usize = 2;
+    /// 1 if it accepts a token that [needs context](crate::grammar::Token::needs_context).
+    pub(super) const NEEDS_CONTEXT: usize = 3;
+    pub(super) const STEPS: usize = 4;
+
+    /// The cell of the step by `terminal`.
+    #[inline(always)]
+    pub(super) fn cell(self, terminal: Terminal, is_in_follow: bool) -> usize {
+        self.index() + Self::STEPS + 2 * terminal.index() + usize::from(is_in_follow)
+    }
+
+    #[inline(always)]
+    pub(super) fn starts(self, view: TableView<'_>) -> Starts {
+        Starts(view.get(self.index() + Self::STARTS))
+    }
+}
+
+/// An expression, and exactly the terminals that may follow it on the stack.
+///
+/// It must be read through a view that is no older than itself.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub struct Frame {
+    pub(super) row: Row,
+    pub(super) follow: TerminalSet,
+}
+
 impl Frame {
     /// No frame. Its row is all zeros, so the plain stack stops when it comes to the top.
-    pub(crate) const FLOOR: Self = Self(0);
+    pub(crate) const FLOOR: Self = Self {
+        row: Row::NONE,
+        follow: TerminalSet::EMPTY,
+    };
 
-    pub(super) const LEXER: usize = 0;
-    pub(super) const NUMBER: usize = 1;
-    /// The first terminal that it was derived by, and the step for that.
-    pub(super) const LIKELY: usize = 2;
-    /// One more than the fewest tokens that it matches.
-    pub(super) const LENGTH: usize = 4;
-    pub(super) const STEPS: usize = 5;
-
-    /// [`step`](Self::step), by way of a branch. Where the processor predicts that, the next token
-    /// need not wait for this one's transitions. It gains about 12% on JSON that is mostly strings.
-    #[inline(always)]
-    pub(crate) fn likely_step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
-        let [_, _, likely, step] = view.header(self.index());
-        if likely.load(Ordering::Acquire) == terminal.0 + 1 {
-            return StepId(step.load(Ordering::Acquire));
+    /// A frame that only differs from others.
+    #[cfg(test)]
+    pub(crate) fn numbered(number: u32) -> Self {
+        Self {
+            row: Row(number),
+            ..Self::FLOOR
         }
-        self.step(terminal, view)
     }
 
-    /// The lexer state that tries what it accepts.
+    /// The lexer state that tries what it accepts, or [`State::UNKNOWN`].
     #[inline(always)]
-    pub fn lexer(self, view: TableView<'_>) -> State {
-        State(view.get(self.index() + Self::LEXER))
+    pub(crate) fn lexer(self, view: TableView<'_>) -> State {
+        let acceptable = self.row.starts(view).acceptable(self.follow, view);
+        acceptable.map_or(State::UNKNOWN, |set| set.lexer(view))
+    }
+
+    /// Whether the terminal can come next when this frame is on top.
+    #[inline]
+    pub(crate) fn accepts(self, terminal: Terminal, view: TableView<'_>) -> bool {
+        self.row.starts(view).accepts(terminal, self.follow, view)
+    }
+
+    /// Whether it accepts a token that a compiled lexer leaves out.
+    #[inline(always)]
+    pub(crate) fn needs_context(self, view: TableView<'_>) -> bool {
+        view.get(self.row.index() + Row::NEEDS_CONTEXT) != 0
     }
 
     #[inline(always)]
-    pub fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
-        StepId(view.get(self.index() + Self::STEPS + terminal.index()))
+    pub(crate) fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
+        // Both cells are loaded, so that neither load waits for the bit.
+        let [outside, inside] = view.header(self.row.cell(terminal, false));
+        let outside = outside.load(Ordering::Acquire);
+        let inside = inside.load(Ordering::Acquire);
+        let is_in_follow = self.follow.contains(terminal, view);
+        StepId(std::hint::select_unpredictable(
+            is_in_follow,
+            inside,
+            outside,
+        ))
     }
 }
 
@@ -104,6 +154,9 @@ pub struct Step<'t> {
 }
 
 impl<'t> Step<'t> {
+    /// The bit of the head that copies [`Row::NEEDS_CONTEXT`] of the top. The kind lies below it.
+    const NEEDS_CONTEXT: u32 = 1 << 7;
+
     pub(super) fn header(kind: Kind, len: usize, shared: StepId) -> [u32; StepId::HEADER] {
         [kind as u32 | (len as u32) << 8, shared.0, 0, 0, 0, 0]
     }
@@ -112,22 +165,23 @@ impl<'t> Step<'t> {
         len: usize,
         shared: StepId,
         shift: Op,
-        [top, under]: [Frame; 2],
-        lexer: State,
+        [top, under]: [Row; 2],
+        view: TableView<'_>,
     ) -> [u32; StepId::HEADER] {
+        let needs_context = view.get(top.index() + Row::NEEDS_CONTEXT) * Self::NEEDS_CONTEXT;
         [
-            Self::header(Kind::Consume, len, shared)[0],
+            Self::header(Kind::Consume, len, shared)[0] | needs_context,
             shared.0,
             shift.0,
             top.0,
             under.0,
-            lexer.0,
+            under.starts(view).0,
         ]
     }
 
     #[inline(always)]
     pub fn is(self, kind: Kind) -> bool {
-        self.head as u8 == kind as u8
+        self.head % Self::NEEDS_CONTEXT == kind as u32
     }
 
     /// Whether the plain stack can take it.
@@ -146,21 +200,33 @@ impl<'t> Step<'t> {
         Op(read(&self.header[2]))
     }
 
+    /// The rows of the frames that take the place of the one that consumes: the top one, and the
+    /// one under it or [`Row::NONE`].
     #[inline(always)]
-    pub(crate) fn top(self) -> Frame {
-        Frame(read(&self.header[3]))
+    pub(super) fn rows(self) -> [Row; 2] {
+        [Row(read(&self.header[3])), Row(read(&self.header[4]))]
     }
 
-    /// [`Frame::FLOOR`] if nothing goes under the top.
+    /// The frames that take the place of `frame`: the top one, and the one under it if there is one.
+    /// `None` if the follow set of the top one is not known yet.
     #[inline(always)]
-    pub(crate) fn under(self) -> Frame {
-        Frame(read(&self.header[4]))
+    pub(crate) fn successors(self, frame: Frame) -> Option<(Frame, Option<Frame>)> {
+        let [top, under] = self.rows();
+        if under == Row::NONE {
+            return Some((Frame { row: top, ..frame }, None));
+        }
+        let follow = Starts(read(&self.header[5])).acceptable(frame.follow, self.view)?;
+        let under = Frame {
+            row: under,
+            ..frame
+        };
+        Some((Frame { row: top, follow }, Some(under)))
     }
 
-    /// The lexer state of the top.
+    /// [`Frame::needs_context`] of the new top.
     #[inline(always)]
-    pub fn lexer(self) -> State {
-        State(read(&self.header[5]))
+    pub(crate) fn needs_context(self) -> bool {
+        self.head & Self::NEEDS_CONTEXT != 0
     }
 
     /// The ops before the shift, if there are any.

@@ -105,8 +105,9 @@ impl Trial<'_, '_> {
         let mut popped_length = 0;
         let mut may_pop = true;
         while may_pop && self.frame(popped) != Frame::FLOOR {
-            let id = memo.step(self.frame(popped), terminal)?;
-            popped_length += length(self.frame(popped))?;
+            let frame = self.frame(popped);
+            let id = memo.step(frame, terminal)?;
+            popped_length += length(frame)?;
             popped += 1;
             may_pop = false;
 
@@ -120,7 +121,8 @@ impl Trial<'_, '_> {
             for branch in branches.chain([id]).map(|id| id.read(view)) {
                 may_pop |= branch.is(Kind::Pop);
                 if branch.is(Kind::Consume) {
-                    let pushed = [branch.under(), branch.top()];
+                    let [top, under] = memo.successors(frame, branch)?;
+                    let pushed = [under, top];
                     let growth = length(pushed[0])? + length(pushed[1])? - popped_length;
                     ways.push(Consumption {
                         terminal,

@@ -15,7 +15,7 @@ use super::plain::{Exit, Goal, Machine, Target};
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{LexError, Lexeme, Lexer, Place, Problem};
-use crate::memo::{Frame, Full, State};
+use crate::memo::{Frame, Full, Kind, State};
 use crate::parser::forest::{ForestNode, PackedForest, TooLong};
 
 /// Why a parse ended early.
@@ -214,13 +214,13 @@ impl<'a> Driver<'a> {
         if lexeme.terminal == Terminal::END {
             return Ok(Some(Status::Accepted));
         }
-        // The next lexer state costs a union of the heads' states, and only one goal asks for it.
-        let next = if self.machine.goal.sentence {
-            self.start()?
-        } else {
-            State::UNKNOWN
+        let view = memo.view();
+        let top = self.machine.top;
+        let is_sentence = || match &self.graph {
+            Some(graph) if self.forked => graph.head_frames().any(|head| head.accepts(Terminal::END, view)),
+            _ => top.accepts(Terminal::END, view),
         };
-        let is_at_goal = self.machine.count(self.machine.lexer.at, next, memo.view());
+        let is_at_goal = self.machine.count(self.machine.lexer.at, is_sentence);
         Ok(is_at_goal.then_some(Status::Paused))
     }
 
@@ -254,10 +254,14 @@ impl Machine<'_> {
                 Ok(None)
             }
             (Exit::Step, Some(Lexeme { terminal, .. })) => {
-                let forks = self.top == Frame::FLOOR
-                    || terminal == memo.several()
-                    || !memo.step(self.top, terminal)?.read(memo.view()).is_plain();
-                Ok(self.pending.take_if(|_| forks))
+                if self.top == Frame::FLOOR || terminal == memo.several() {
+                    return Ok(self.pending.take());
+                }
+                let step = memo.step(self.top, terminal)?.read(memo.view());
+                if step.is(Kind::Consume) {
+                    memo.successors(self.top, step)?;
+                }
+                Ok(self.pending.take_if(|_| !step.is_plain()))
             }
             _ => Ok(None),
         }

@@ -204,6 +204,7 @@ fn driver<'a>(
         lexer.go_to(bookmark);
     }
     lexer.looked = 0;
+    lexer.limit_reach();
     let mut driver = Driver::new(lexer, Frame::FLOOR, stack, window.max_forest);
     driver.graph = graph;
     driver.forked = forked;

@@ -9,9 +9,10 @@
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op};
+use crate::lexer::compiled::{Reach, acceptable_role};
 use crate::lexer::{FastPath, Lexeme, Lexer, Place};
 use crate::memo::table::TableView;
-use crate::memo::{Frame, Kind, State};
+use crate::memo::{Frame, Kind, State, Step};
 use crate::support::span::Span;
 use crate::tape::{Refused, Sink, Tape};
 
@@ -58,7 +59,7 @@ pub enum Exit {
     Pause,
     /// The next token needs the slow path, from `at` on.
     Lex { at: usize, after_skip: bool },
-    /// The top frame's step for the pending token is unknown, or a fork.
+    /// The top frame's step for the pending token is not wholly known, or is a fork.
     Step,
     /// The sink refused an op of the top frame's step for the pending token.
     Refused,
@@ -71,63 +72,110 @@ impl Machine<'_> {
     #[inline(always)]
     fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
         let fast_path = FastPath::new(&self.lexer);
+        let view = fast_path.view;
         let mut top = self.top;
-        let mut place = Place {
-            at: self.lexer.at,
-            start: top.lexer(fast_path.view),
+        let mut at = self.lexer.at;
+        let mut needs_context = top.needs_context(view);
+        let mut next = match self.pending.take() {
+            Some(lexeme) => Some((lexeme, top.step(lexeme.terminal, view).read(view))),
+            None => None,
         };
-        if let Some(Lexeme { terminal, span }) = self.pending.take() {
-            match self.step(&mut top, terminal, span, fast_path.view, sink) {
-                Ok(start) if METERED && self.count(self.lexer.at, start, fast_path.view) => {
-                    self.top = top;
-                    return Exit::Pause;
-                }
-                Ok(start) => place.start = start,
-                Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
-            }
-        }
-        if place.at < self.lexer.slow_until {
-            self.top = top;
-            return Exit::Lex {
-                at: place.at,
-                after_skip: false,
-            };
+        if next.is_none() && at < self.lexer.slow_until {
+            return Exit::Lex { at, after_skip: false };
         }
         loop {
-            let at = place.at;
-            let Some(Lexeme { terminal, span }) =
-                fast_path.token(&mut place, &mut self.lexer.context.layout)
-            else {
-                self.top = top;
-                self.lexer.at = at;
-                return Exit::Lex {
-                    at: place.at,
-                    after_skip: place.at != at,
-                };
+            let was_pending = next.is_some();
+            let (Lexeme { terminal, span }, step) = match next.take() {
+                Some(pending) => pending,
+                None => {
+                    let found = match self.read_compiled(top, at, needs_context, view) {
+                        Some(found) => found,
+                        None => match self.read_in_context(top, at, fast_path) {
+                            Ok(lexeme) => (lexeme, top.step(lexeme.terminal, view).read(view)),
+                            Err(exit) => {
+                                self.top = top;
+                                self.lexer.at = at;
+                                return exit;
+                            }
+                        },
+                    };
+                    at = found.0.span.end;
+                    found
+                }
             };
-            match self.step(&mut top, terminal, span, fast_path.view, sink) {
-                Ok(start) if METERED && self.count(span.end, start, fast_path.view) => {
-                    self.top = top;
-                    self.lexer.at = span.end;
-                    return Exit::Pause;
-                }
-                Ok(start) => {
-                    place = Place {
-                        at: span.end,
-                        start,
-                    }
-                }
+            match self.step(&mut top, step, terminal, span, view, sink) {
+                Ok(last) => needs_context = last.needs_context(),
                 Err(exit) => {
-                    self.lexer.at = span.end;
+                    self.lexer.at = at;
                     return self.suspend(top, terminal, span.start, span.end, exit);
                 }
+            }
+            if METERED && self.count(at, || top.accepts(Terminal::END, view)) {
+                self.top = top;
+                self.lexer.at = at;
+                return Exit::Pause;
+            }
+            if was_pending && at < self.lexer.slow_until {
+                self.top = top;
+                return Exit::Lex { at, after_skip: false };
             }
         }
     }
 
-    /// Counts a token that ends at `end` and leaves the lexer in `next`. Says whether that is the goal.
+    /// The next token and the step of `top` for it, if the compiled lexer reads one that `top` accepts.
     #[inline(always)]
-    pub(super) fn count(&mut self, end: usize, next: State, view: TableView<'_>) -> bool {
+    fn read_compiled<'t>(
+        &mut self,
+        top: Frame,
+        at: usize,
+        needs_context: bool,
+        view: TableView<'t>,
+    ) -> Option<(Lexeme, Step<'t>)> {
+        let memo = self.lexer.memo;
+        let compiled = memo.grammar.lexer.as_ref()?;
+        let Reach { from, bytes, open_end, .. } = self.lexer.reach;
+        let is_contested = || bytes.get(at).is_none_or(|&byte| compiled.is_contested(byte));
+        if at < from || (needs_context && is_contested()) {
+            return None;
+        }
+        let mut start = at;
+        let (found, end) = (compiled.next)(bytes, &mut start);
+        let terminal = found.only_role().or_else(|| acceptable_role(found, top, memo, view));
+        if let Some(terminal) = terminal.filter(|_| end < open_end) {
+            let step = top.step(terminal, view).read(view);
+            if step.is_plain() || top.accepts(terminal, view) {
+                if let Some(bracket) = found.brackets() {
+                    self.lexer.context.layout.count(bracket);
+                }
+                let span = Span::new(start, end);
+                return Some((Lexeme { terminal, span }, step));
+            }
+        }
+        self.lexer.give_up_compiled(at, end);
+        None
+    }
+
+    /// The next token among those that `top` accepts, if the fast path finds it.
+    #[inline(always)]
+    fn read_in_context(&mut self, top: Frame, at: usize, fast_path: FastPath<'_>) -> Result<Lexeme, Exit> {
+        let mut place = Place {
+            at,
+            start: top.lexer(fast_path.view),
+        };
+        if place.start != State::UNKNOWN
+            && let Some(lexeme) = fast_path.token(&mut place, &mut self.lexer.context.layout)
+        {
+            return Ok(lexeme);
+        }
+        Err(Exit::Lex {
+            at: place.at,
+            after_skip: place.at != at,
+        })
+    }
+
+    /// Counts a token that ends at `end`, and says whether that is the goal.
+    #[inline(always)]
+    pub(super) fn count(&mut self, end: usize, is_sentence: impl FnOnce() -> bool) -> bool {
         self.tokens += 1;
         let Goal {
             tokens,
@@ -135,20 +183,20 @@ impl Machine<'_> {
             sentence,
             ..
         } = self.goal;
-        self.tokens >= tokens || end >= offset || (sentence && next.accepts(Terminal::END, view))
+        self.tokens >= tokens || end >= offset || (sentence && is_sentence())
     }
 
-    /// Pops frames until one consumes the token. Returns the lexer state for the next.
+    /// Takes `step`, and pops frames until one consumes the token. Returns the step that does.
     #[inline(always)]
-    fn step(
+    fn step<'t>(
         &mut self,
         top: &mut Frame,
+        mut step: Step<'t>,
         terminal: Terminal,
         span: Span,
-        view: TableView<'_>,
+        view: TableView<'t>,
         sink: &mut impl Sink,
-    ) -> Result<State, Exit> {
-        let mut step = top.likely_step(terminal, view).read(view);
+    ) -> Result<Step<'t>, Exit> {
         while !step.is(Kind::Consume) {
             if !step.is(Kind::Pop) {
                 return Err(Exit::Step);
@@ -159,19 +207,19 @@ impl Machine<'_> {
             *top = self.stack.frames.pop().unwrap_or(Frame::FLOOR);
             step = top.step(terminal, view).read(view);
         }
+        let (new_top, under) = step.successors(*top).ok_or(Exit::Step)?;
         step.outputs()
             .map_or(Ok(()), |ops| sink.output(ops, span.start))
             .map_err(|_| Exit::Refused)?;
         sink.shift(step.shift(), span);
-        let under = step.under();
-        if under != Frame::FLOOR {
+        if let Some(under) = under {
             self.stack.frames.push(under);
         }
-        *top = step.top();
+        *top = new_top;
         if terminal == Terminal::END {
             Err(Exit::Accept)
         } else {
-            Ok(step.lexer())
+            Ok(step)
         }
     }
 

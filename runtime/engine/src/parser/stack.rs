@@ -73,13 +73,14 @@ mod tests {
 
     #[test]
     fn a_stack_needs_only_the_part_of_its_base_that_it_has_read() {
-        let base = [Frame(1), Frame(2), Frame(3)];
+        let [a, b, c, d] = [1, 2, 3, 4].map(Frame::numbered);
+        let base = [a, b, c];
         let mut stack = Stack::on(&base);
-        stack.frames.push(Frame(4));
-        assert_eq!(stack.pop(), Frame(4));
+        stack.frames.push(d);
+        assert_eq!(stack.pop(), d);
         assert_eq!(stack.needs(), []);
-        assert_eq!([stack.pop(), stack.pop()], [Frame(3), Frame(2)]);
+        assert_eq!([stack.pop(), stack.pop()], [c, b]);
         assert_eq!(stack.needs(), &base[1..]);
-        assert_eq!([stack.pop(), stack.pop()], [Frame(1), Frame::FLOOR]);
+        assert_eq!([stack.pop(), stack.pop()], [a, Frame::FLOOR]);
     }
 }

@@ -114,6 +114,23 @@ impl Pattern {
         }
     }
 
+    /// Whether a match can start with `c`. It errs towards yes.
+    pub(crate) fn may_start_with(&self, c: char) -> bool {
+        match self {
+            Self::Text(text) => text.starts_with(c),
+            Self::Class(ranges) => ranges.iter().any(|&(from, to)| (from..=to).contains(&c)),
+            Self::Concat(parts) => {
+                let consuming = parts.iter().position(|part| !part.nullable());
+                let mut exposed = parts.iter().take(consuming.map_or(usize::MAX, |at| at + 1));
+                exposed.any(|part| part.may_start_with(c))
+            }
+            Self::Or(any) => any.iter().any(|part| part.may_start_with(c)),
+            Self::And(all) => all.iter().all(|part| part.may_start_with(c)),
+            Self::Not(_) => true,
+            Self::Repeat(inner, ..) => inner.may_start_with(c),
+        }
+    }
+
     /// Whether it matches the empty text.
     pub fn nullable(&self) -> bool {
         match self {

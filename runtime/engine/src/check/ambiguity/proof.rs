@@ -5,7 +5,7 @@ use crate::check::loss::conflicts::{self, Conflict};
 use crate::generate::Samples;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{RuleId, TokenClass, TokenId};
-use crate::memo::{Frame, Full, Language, Memo};
+use crate::memo::{Frame, Full, Kind, Language, Memo};
 use rustc_hash::FxHashSet;
 
 /// The most frames that a proof visits. Lua has about 20,000.
@@ -36,11 +36,10 @@ fn is_deterministic(memo: &Memo, rule: RuleId) -> Result<bool, Full> {
             if !step.is_plain() || !is_new {
                 return Ok(false);
             }
-            pending.extend(
-                [step.top(), step.under()]
-                    .into_iter()
-                    .filter(|&next| seen.insert(next)),
-            );
+            if step.is(Kind::Consume) {
+                let successors = memo.successors(frame, step)?;
+                pending.extend(successors.into_iter().filter(|&next| seen.insert(next)));
+            }
         }
         for conflict in &conflicts {
             if !is_harmless(memo, frame, &accepted, conflict)? {

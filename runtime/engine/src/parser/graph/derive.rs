@@ -52,7 +52,7 @@ impl Graph {
                     id = memo.step(frame, terminal)?;
                     view = memo.view();
                 }
-                self.step(node, since, id, stack, view);
+                self.step(node, since, id, stack, memo, view)?;
             }
         }
         // A head may lie on a node that was made after it, so the heads come again at the end.
@@ -73,11 +73,12 @@ impl Graph {
         since: ForestNode,
         id: StepId,
         stack: &Stack<'_>,
+        memo: &Memo,
         view: TableView<'_>,
-    ) {
+    ) -> Result<(), Full> {
         let step = id.read(view);
         if step.is(Kind::Reject) {
-            return;
+            return Ok(());
         }
         // The lowest node is about to be left, so the plain stack's next frame becomes a node.
         if let StackNode {
@@ -90,9 +91,8 @@ impl Graph {
             self.lowest = Some(parent);
             self.link(node, parent, ForestNode::EMPTY);
         }
-        let replacement = step
-            .is(Kind::Consume)
-            .then(|| self.replacement(step.top(), step.under()));
+        let frame = self.nodes[node.index()].frame;
+        let replacement = self.replacement_by(step, frame, memo)?;
         let mut at = self.nodes[node.index()].edges;
         while let Some(&Edge {
             parent,
@@ -109,18 +109,17 @@ impl Graph {
             let (tapes, first) = self.visit(parent, Visitor::Fork(id));
             self.forest.pack(tapes, before, since, StepId::NONE);
             if first {
-                self.branch(parent, tapes, step, view);
+                self.branch(frame, parent, tapes, step, memo, view)?;
             }
         }
+        Ok(())
     }
 
-    /// Takes each branch of a fork over `parent`, after the tapes `before`.
-    fn branch(&mut self, parent: NodeId, before: ForestNode, fork: Step<'_>, view: TableView<'_>) {
+    /// Takes each branch of a fork of `frame` over `parent`, after the tapes `before`.
+    fn branch(&mut self, frame: Frame, parent: NodeId, before: ForestNode, fork: Step<'_>, memo: &Memo, view: TableView<'_>) -> Result<(), Full> {
         for id in fork.branches() {
             let step = id.read(view);
-            let replacement = step
-                .is(Kind::Consume)
-                .then(|| self.replacement(step.top(), step.under()));
+            let replacement = self.replacement_by(step, frame, memo)?;
             let shared = match step.shared() {
                 StepId::NONE => ForestNode::EMPTY,
                 outputs => self.forest.shared(outputs, view),
@@ -128,6 +127,7 @@ impl Graph {
             let tapes = self.outcome(parent, replacement);
             self.forest.pack(tapes, before, shared, id);
         }
+        Ok(())
     }
 
     /// Where the tapes of a step over `parent` go: on the edge from its replacement or, after a pop,
@@ -171,6 +171,16 @@ impl Graph {
             next,
         });
         (tapes, true)
+    }
+
+    /// The node that takes the place of `frame`, if its step consumes.
+    #[inline]
+    fn replacement_by(&mut self, step: Step<'_>, frame: Frame, memo: &Memo) -> Result<Option<NodeId>, Full> {
+        if !step.is(Kind::Consume) {
+            return Ok(None);
+        }
+        let [top, under] = memo.successors(frame, step)?;
+        Ok(Some(self.replacement(top, under)))
     }
 
     /// The node that inherits the parents of a frame which gives way to `top` over `under`.
