@@ -30,7 +30,7 @@ manual!(tutorial language derive tokens errors ambiguity streaming tools combina
 ///
 /// ```text
 /// #![derive(Eq)]  #![state(Type)]  #![input([u8])]  #![input(Tokens<T>)]  #![crate = path]
-/// #![ambiguous]  #![visit]  #![print]  #![ebnf]
+/// #![ambiguous]  #![visit]  #![print]  #![ebnf]  #![arena(Nodes)]
 ///
 /// // Tokens. Here a string is a regular expression. Patterns combine:
 /// // a | b   a & b   a b   !a   a?   a*   a+   (a)   "text"i   Digit
@@ -128,7 +128,7 @@ pub use derivant_runtime::RowanKind;
 pub use derivant_runtime::railroad;
 pub use derivant_runtime::{
     Ambiguity, Derivative, Document, Each, EditError, Error, ErrorKind, Expected, Forest, Forks,
-    Input, Node, NodeKind, Options, Parse, ParseBuilder, Position, PositionEncoding, Print,
-    PrintError, Regex, RegexError, Scanner, Sentences, Span, Streamable, Tokens, Trees, Verdict,
-    check, check_input, combinator, decode, sentences,
+    InArena, Input, Node, NodeKind, Options, Parse, ParseBuilder, Position, PositionEncoding,
+    Print, PrintError, Regex, RegexError, Scanner, Sentences, Span, Streamable, Tokens, Trees,
+    Verdict, check, check_input, combinator, decode, sentences,
 };

@@ -23,8 +23,9 @@ pub use api::decode;
 #[cfg(feature = "railroad")]
 pub use api::railroad;
 pub use api::{
-    Ambiguity, Derivative, Document, Each, Forest, Input, Parse, ParseBuilder, Print, Regex,
-    RegexError, Sentences, Streamable, Tokens, Trees, Verdict, check, check_input, sentences,
+    Ambiguity, Derivative, Document, Each, Forest, InArena, Input, Parse, ParseBuilder, Print,
+    Regex, RegexError, Sentences, Streamable, Tokens, Trees, Verdict, check, check_input,
+    sentences,
 };
 pub use derivant_engine::error::{Error, ErrorKind, Expected};
 pub use derivant_engine::grammar::scanner::Scanner;

@@ -7,6 +7,7 @@
 
 mod actions;
 mod ambiguity;
+mod arenas;
 mod builder;
 mod byte_order_mark;
 mod cases;

@@ -1,6 +1,6 @@
 //! A text under edit.
 
-use super::Parse;
+use super::{InArena, Parse};
 use crate::document::{EditError, Editor, Node, Position, PositionEncoding};
 use crate::values::{Ops, Source};
 use derivant_engine::error::Error;
@@ -158,6 +158,21 @@ impl<R: Parse> Document<R> {
         R::State<'src>: Default,
     {
         self.parse_with_state(&mut Default::default())
+    }
+
+    /// [`parse`](Self::parse), for a grammar that says `#![arena(…)]`.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    pub fn parse_in<'src, A, S: Default>(
+        &'src self,
+        arena: &'src A,
+    ) -> Result<R::Output<'src>, Error>
+    where
+        R: Parse<State<'src> = InArena<'src, A, S>>,
+    {
+        self.parse_with_state(&mut InArena::new(arena))
     }
 
     /// [`parse`](Self::parse), with the state that actions get.

@@ -1,5 +1,6 @@
 //! The typed entry points.
 
+mod arena;
 mod check;
 mod decode;
 mod document;
@@ -14,6 +15,7 @@ mod tokens;
 
 #[cfg(feature = "railroad")]
 pub use self::railroad::railroad;
+pub use arena::InArena;
 pub use check::{Ambiguity, Verdict, check, check_input};
 pub use decode::decode;
 pub use document::Document;

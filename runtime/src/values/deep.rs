@@ -74,6 +74,11 @@ impl<'a, S> Parts<'a, S> {
         self.parts.push(Part::Child(node));
     }
 
+    /// Whether to list what lies in an arena. A copy shares that with the original.
+    pub fn follows_references(&self) -> bool {
+        !self.only_children
+    }
+
     #[inline]
     fn push(&mut self, part: Part<'a, S>) {
         if !self.only_children {

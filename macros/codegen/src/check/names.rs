@@ -2,10 +2,12 @@
 //! model, so that the later checks can still run.
 
 use crate::model::{
-    Item, Matcher, Model, RuleKind, Scope, Settings, Target, Term, TermKind, TokenDef, shown,
+    ArenaDef, Item, Matcher, Model, RuleKind, Scope, Settings, Target, Term, TermKind, TokenDef,
+    shown,
 };
 use crate::report::{Report, nearest, unexpanded};
 use proc_macro2::Ident;
+use quote::format_ident;
 use std::collections::HashSet;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
@@ -18,6 +20,14 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
     model.rules.retain(|rule| names.add(&rule.name, report));
 
     let scope = Scope::new(model);
+    if let Some(ArenaDef { name, .. }) = &mut model.settings.arena
+        && let Some(Target::Rule(_)) = scope.get(name)
+    {
+        let message = format!("`{}` is a rule; give the arena another name", shown(name));
+        report.error(name.span(), message);
+        // Under another name, the rest of the expansion still compiles.
+        *name = format_ident!("__{}", name);
+    }
     let arities: Vec<usize> = model.rules.iter().map(|rule| rule.params.len()).collect();
     for rule in &mut model.rules {
         let mut params = Unique::new("is a parameter twice");

@@ -4,6 +4,7 @@
 //! here expects the stacks in the local `this`, and a function that returns the runtime's
 //! `Failure`.
 
+use super::arena;
 use crate::model::{Action, Conversion, Matcher};
 use crate::rust::{local, mentions};
 use crate::types::{Ty, Types};
@@ -68,6 +69,7 @@ pub fn converter(
     let function = converter_name(def);
     let ty = types.render(&ty);
     let state = bind_state(types);
+    let arena = (conversion.function.as_ref()).and_then(|action| arena::bind_for(types, action));
     quote! {
         #[inline]
         #[allow(dead_code)]
@@ -77,6 +79,7 @@ pub fn converter(
         ) -> __p::Result<#ty, __p::Failure> {
             let #text = &#this.input[#span];
             #state
+            #arena
             __p::Ok(#converted)
         }
     }
@@ -116,7 +119,12 @@ fn bind_state(types: &Types<'_>) -> Option<TokenStream> {
     let (_, span) = types.infer.model.settings.state.as_ref()?;
     let this = local("this");
     let state = Ident::new("state", *span);
-    Some(quote!(#[allow(unused_variables)] let #state = &mut *#this.state;))
+    let place = if types.infer.has_arena() {
+        quote!(#this.state.state)
+    } else {
+        quote!(*#this.state)
+    };
+    Some(quote!(#[allow(unused_variables)] let #state = &mut #place;))
 }
 
 fn checked(action: &Action, call: TokenStream, failure: Failure<'_>) -> TokenStream {

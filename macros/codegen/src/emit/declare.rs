@@ -9,7 +9,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Member, Path, Token};
+use syn::{Attribute, Member, Path, Token, Visibility};
 
 pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) -> TokenStream {
     let members = || families.iter().flat_map(|family| &family.members);
@@ -181,6 +181,16 @@ pub fn take_apart(
         quote!(#name #(::#variant)* { #(#members: #binding #names),* }),
         names,
     )
+}
+
+/// The visibility for an item that serves all these rules.
+pub fn widest_visibility<'r>(rules: impl Iterator<Item = &'r RuleDef>) -> Option<&'r Visibility> {
+    rules.map(|rule| &rule.vis).max_by_key(|vis| match vis {
+        Visibility::Public(_) => 3,
+        Visibility::Restricted(within) if within.path.is_ident("crate") => 2,
+        Visibility::Restricted(_) => 1,
+        Visibility::Inherited => 0,
+    })
 }
 
 pub fn is_named(alternative: &Alternative) -> bool {

@@ -279,6 +279,15 @@ impl<'a> Emitter<'a> {
                 let inner = self.list(inner, &x);
                 quote!({ let #x = &**#value; #inner })
             }
+            Ty::Ref(inner) | Ty::Slice(inner) => {
+                let owned = if matches!(ty, Ty::Ref(_)) {
+                    inner
+                } else {
+                    &Ty::Vec(inner.clone())
+                };
+                let inner = self.list(owned, &x);
+                quote!(if #parts.follows_references() { let #x = *#value; #inner })
+            }
             Ty::Option(inner) => {
                 let inner = self.list(inner, &x);
                 quote! {
@@ -325,6 +334,7 @@ impl<'a> Emitter<'a> {
         let inner = || self.copy(ty.parts()[0], &x);
         match ty {
             _ if self.is_leaf(ty) => quote!(::core::clone::Clone::clone(#value)),
+            Ty::Ref(_) | Ty::Slice(_) => quote!(*#value),
             Ty::Box(_) | Ty::Indirect(_) => {
                 let inner = inner();
                 quote!({ let #x = &**#value; __p::Box::new(#inner) })
@@ -362,7 +372,11 @@ impl<'a> Emitter<'a> {
         let inner = || self.compare(ty.parts()[0], &x, &y);
         match ty {
             _ if self.is_leaf(ty) => quote!(*#a == *#b),
-            Ty::Box(_) | Ty::Indirect(_) => {
+            Ty::Slice(_) => {
+                let inner = inner();
+                quote!(__p::deep::pairwise(*#a, *#b, |#x, #y| #inner))
+            }
+            Ty::Box(_) | Ty::Indirect(_) | Ty::Ref(_) => {
                 let inner = inner();
                 quote!(({ let (#x, #y) = (&**#a, &**#b); #inner }))
             }

@@ -1,5 +1,6 @@
 //! Implements `Parse` for each rule without parameters.
 
+use super::arena;
 use super::declare::ebnf;
 use super::reductions::stack_name;
 use super::signature::{input_type, state_type};
@@ -104,7 +105,10 @@ fn implementation(
             }
         }
     });
+    let parse_in = arena::entry_point(types, rule, &quote!(#name #lifetime), &input_type, &output);
     quote! {
+        #parse_in
+
         #[automatically_derived]
         impl #generics #krate::Parse<#input_type> for #name #lifetime {
             type Output<'src> = #output #bound;

@@ -4,6 +4,7 @@
 //! hygienic and starts with `__`, so no name of the user's can change what the code means.
 
 mod actions;
+mod arena;
 mod declare;
 mod deep;
 mod entries;
@@ -24,7 +25,8 @@ use quote::quote;
 pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let families = families(types);
     let declarations = declare::all(types, &families, lowered);
-    let visitors = visit::traits(types, lowered.is_some());
+    let arena = arena::declaration(types, lowered);
+    let visitors = visit::traits(types, lowered);
     let printer = print::printer(types, lowered);
     let traits = families.iter().map(|family| deep::family(types, family));
     let parser = match lowered {
@@ -40,6 +42,7 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let krate = &types.infer.model.settings.krate;
     quote! {
         #declarations
+        #arena
         #visitors
         const _: () = {
             #[allow(unused_imports)]

@@ -265,6 +265,11 @@ impl Emitter<'_> {
         let [data, inner, plain, number] = ["data", "inner", "plain", "number"].map(local);
         let structure = match ty {
             Ty::Indirect(boxed) => return self.datum(boxed, &quote!((&**#value)), path),
+            Ty::Ref(target) => self.datum(target, &quote!((&**#value)), path),
+            Ty::Slice(item) => {
+                let each = self.datum(item, &quote!(#inner), &path.then(quote!(Item)));
+                quote!(#data.list(*#value, |#data, #inner| #each))
+            }
             Ty::Text => quote!(#data.text(#path, *#value)),
             Ty::Bool => quote!(#data.flag(*#value)),
             Ty::Option(item) | Ty::Vec(item) => {

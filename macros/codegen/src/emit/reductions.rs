@@ -8,8 +8,8 @@
 //! In the generated code `this` is the stacks, `children` has the child info of each child, and
 //! `mask` has a bit for each optional child that is there.
 
-use super::actions;
 use super::declare::is_named;
+use super::{actions, arena};
 use crate::lower::{Lowered, Make, Place, Reduction, Slot, Stack, Value};
 use crate::model::valued;
 use crate::rust::local;
@@ -52,6 +52,7 @@ pub fn function(
         Some(stack) if staying.is_none() => push(types, reduction, stack, &lowered.stacks[stack.0]),
         _ => TokenStream::new(),
     };
+    let arena = arena::bind(types);
     // Inlined into one large match, the functions would all count as cold and share its large
     // frame.
     quote! {
@@ -61,6 +62,7 @@ pub fn function(
             #children: &mut __p::Children,
             #mask: ::core::primitive::u32
         ) -> __p::Result<(), __p::Failure> {
+            #arena
             let #mutable #node = #children.open();
             #(#takes)*
             #extend
@@ -106,7 +108,10 @@ fn take(at: usize, slot: &Slot, stays: bool) -> TokenStream {
         }
         Place::Items(stack) => {
             let stack = stack_name(stack);
-            quote!(__p::pop_items(&mut #this.#stack, #take_info))
+            match slot.pool.map(arena::pool) {
+                Some(pool) => quote!(#pool.pop_items(&mut #this.#stack, #take_info)),
+                None => quote!(__p::pop_items(&mut #this.#stack, #take_info)),
+            }
         }
     };
     let child = child(at);
@@ -122,13 +127,19 @@ fn take(at: usize, slot: &Slot, stays: bool) -> TokenStream {
 fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> TokenStream {
     let [this, result] = ["this", "value"].map(local);
     let slots = &reduction.slots;
+    let moved = |(at, value)| arena::moved(&reduction.moves, at, expression(value, slots));
     let made = match &reduction.make {
-        Make::Value(value) => respan(expression(value, slots), reduction.span),
+        Make::Value(value) => respan(moved((0, value)), reduction.span),
         Make::Construct {
             rule,
             alternative,
             fields,
-        } => construct(types, *rule, *alternative, fields, slots),
+        } => construct(
+            types,
+            *rule,
+            *alternative,
+            fields.iter().enumerate().map(moved).collect(),
+        ),
         Make::Action {
             action,
             labels,
@@ -136,9 +147,10 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
             ..
         } => {
             let names = labels.iter().map(|(label, _)| label);
-            let values = labels.iter().map(|(_, value)| expression(value, slots));
+            let values = labels.iter().map(|(_, value)| value).enumerate().map(moved);
+            let arena = arena::bind_for(types, action);
             let run = actions::run(types, action, params, ty);
-            quote!({ #(#[allow(unused_mut)] let mut #names = #values;)* #run })
+            quote!({ #arena #(#[allow(unused_mut)] let mut #names = #values;)* #run })
         }
     };
     let stack = stack_name(stack);
@@ -155,8 +167,7 @@ fn construct(
     types: &Types<'_>,
     rule: usize,
     alternative: usize,
-    fields: &[Value],
-    slots: &[Slot],
+    fields: Vec<TokenStream>,
 ) -> TokenStream {
     let def = &types.infer.model.rules[rule];
     let written = &def.alternatives[alternative];
@@ -165,7 +176,7 @@ fn construct(
     let values = fields
         .iter()
         .zip(field_types)
-        .map(|(field, ty)| boxed(ty, expression(field, slots)));
+        .map(|(field, ty)| boxed(ty, field.clone()));
     let body = if is_named(written) {
         let labels = valued(&written.items)
             .into_iter()

@@ -20,11 +20,11 @@ pub fn input_type(types: &Types<'_>) -> TokenStream {
 }
 
 pub fn state_type(types: &Types<'_>) -> TokenStream {
-    types
-        .infer
-        .model
-        .settings
-        .state
-        .as_ref()
-        .map_or(quote!(()), |(ty, _)| with_src(ty))
+    let settings = &types.infer.model.settings;
+    let krate = &settings.krate;
+    let state = (settings.state.as_ref()).map_or(quote!(()), |(ty, _)| with_src(ty));
+    match settings.arena.as_ref().map(|arena| &arena.name) {
+        Some(arena) => quote!(#krate::InArena<'src, #arena<'src>, #state>),
+        None => state,
+    }
 }

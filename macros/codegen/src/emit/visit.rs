@@ -1,15 +1,16 @@
 //! Writes the visitors: a trait over references, and one over mutable references.
 
-use super::declare::take_apart;
-use crate::model::{Build, hook_name, shown};
+use super::arena;
+use super::declare::{take_apart, widest_visibility};
+use crate::lower::Lowered;
+use crate::model::{ArenaDef, Build, hook_name, shown};
 use crate::rust::local;
 use crate::types::{Instance, Ty, Types, instances};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::Visibility;
 
-/// Unless the grammar `is_sound`, the methods walk nothing.
-pub fn traits(types: &Types<'_>, is_sound: bool) -> TokenStream {
+/// Without `lowered`, the grammar had errors, and the methods walk nothing.
+pub fn traits(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let Some(name) = &types.infer.model.settings.visit else {
         return TokenStream::new();
     };
@@ -22,7 +23,7 @@ pub fn traits(types: &Types<'_>, is_sound: bool) -> TokenStream {
                 types,
                 keys: &keys,
                 is_mutable,
-                is_sound,
+                lowered,
             }
             .declare(name, &instances)
         })
@@ -33,24 +34,24 @@ struct Visitor<'a> {
     types: &'a Types<'a>,
     keys: &'a [String],
     is_mutable: bool,
-    is_sound: bool,
+    lowered: Option<&'a Lowered>,
 }
 
 impl Visitor<'_> {
     fn declare(&self, name: &Ident, instances: &[Instance]) -> TokenStream {
         let model = self.types.infer.model;
         let krate = &self.types.infer.model.settings.krate;
-        let widest = model
-            .rules
-            .iter()
-            .filter(|rule| rule.is_generated())
-            .map(|rule| &rule.vis)
-            .max_by_key(|vis| match vis {
-                Visibility::Public(_) => 2,
-                Visibility::Restricted(_) => 1,
-                Visibility::Inherited => 0,
-            });
-        let borrows = !self.is_mutable || instances.iter().any(|(ty, _)| self.types.borrows(ty));
+        let widest = widest_visibility(model.rules.iter().filter(|rule| rule.is_generated()));
+        let arena = model.settings.arena.as_ref().filter(|_| self.is_mutable);
+        let arena = arena.map(|ArenaDef { name, .. }| {
+            quote! {
+                /// Where changed nodes go. Those in an arena are shared, so a walk visits copies.
+                fn arena(&self) -> &'src #name<'src>;
+            }
+        });
+        let borrows = !self.is_mutable
+            || arena.is_some()
+            || instances.iter().any(|(ty, _)| self.types.borrows(ty));
         let lifetime = borrows.then(|| quote!(<'src>));
         let methods = instances.iter().map(|instance| self.methods(instance));
         let (name, how) = if self.is_mutable {
@@ -72,6 +73,7 @@ impl Visitor<'_> {
                 clippy::all, clippy::pedantic
             )]
             #widest trait #name #lifetime {
+                #arena
                 /// Visits a span.
                 fn #span(&mut self, _: #reference #krate::Span) {}
                 #(#methods)*
@@ -103,7 +105,7 @@ impl Visitor<'_> {
                 .map(|(ty, name)| self.walk(ty, &quote!(#name)));
             quote!(#pattern => { #(#walks)* })
         });
-        let body = self.is_sound.then(|| quote!(match *#node { #(#arms)* }));
+        let body = self.lowered.map(|_| quote!(match *#node { #(#arms)* }));
         let hook = self.hook(ty);
         let reference = self.reference();
         let rendered = self.types.render(ty);
@@ -135,7 +137,10 @@ impl Visitor<'_> {
                 let each = self.walk(item, &quote!(#inner));
                 quote!(for #inner in ::core::iter::IntoIterator::into_iter(#value) { #each })
             }
-            Ty::Box(item) | Ty::Indirect(item) => {
+            Ty::Ref(_) | Ty::Slice(_) if !ty.is_visited() => TokenStream::new(),
+            Ty::Ref(item) | Ty::Slice(item) if self.is_mutable => self.walk_copy(ty, item, value),
+            Ty::Slice(item) => self.walk(&Ty::Vec(item.clone()), &quote!(&**#value)),
+            Ty::Box(item) | Ty::Indirect(item) | Ty::Ref(item) => {
                 let mutable = self.is_mutable.then(|| quote!(mut));
                 self.walk(item, &quote!(& #mutable **#value))
             }
@@ -151,6 +156,33 @@ impl Visitor<'_> {
             }
             _ => TokenStream::new(),
         }
+    }
+
+    /// Visits a copy of the `item` or items that `ty` refers to, and then refers to that copy.
+    fn walk_copy(&self, ty: &Ty, item: &Ty, value: &TokenStream) -> TokenStream {
+        let Some(pool) = self
+            .lowered
+            .and_then(|lowered| lowered.pool_of(self.types, item))
+        else {
+            return TokenStream::new();
+        };
+        let [arena, place, copy] = ["arena", "place", "copy"].map(local);
+        let pool = arena::pool(pool);
+        let (owned, cloned, alloc) = if matches!(ty, Ty::Slice(_)) {
+            let owned = Ty::Vec(Box::new(item.clone()));
+            (owned, quote!(#place.to_vec()), quote!(alloc_vec))
+        } else {
+            let cloned = quote!(::core::clone::Clone::clone(*#place));
+            (item.clone(), cloned, quote!(alloc))
+        };
+        let walk = self.walk(&owned, &quote!(&mut #copy));
+        quote!({
+            let #place = #value;
+            let mut #copy = #cloned;
+            #walk
+            let #arena = self.arena();
+            *#place = #pool.#alloc(#copy);
+        })
     }
 
     /// A type with parameters has no method that users could name, and is walked through.

@@ -67,6 +67,7 @@ impl Lowering<'_> {
             slots,
             extends: false,
             make,
+            moves: Vec::new(),
             result,
             span: *span,
         });

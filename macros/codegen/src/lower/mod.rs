@@ -14,6 +14,7 @@
 //!   list that a repetition extends has no slot.
 //! - All the productions of a rule leave their value in the same place.
 
+mod arena;
 mod depth;
 mod draft;
 mod invalid;
@@ -40,6 +41,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     lowering.request_entries();
     let instances = lowering.define_pending();
     lowering.error_variants(instances);
+    lowering.plan_arena();
     let mut lowered = lowering.finish();
     debug_assert!(has_one_place_for_each_rule(&lowered));
 

@@ -5,7 +5,7 @@
 //! its *child info*: its span, its depth and, for a repetition, its number of items.
 
 use crate::model::Action;
-use crate::types::Ty;
+use crate::types::{Ty, Types};
 use derivant_engine::grammar::{Grammar, RuleId, TokenId};
 use proc_macro2::{Ident, Span};
 
@@ -20,6 +20,8 @@ pub struct Lowered {
     pub rules: Vec<RuleOrigin>,
     /// The type of the values on each stack.
     pub stacks: Vec<Ty>,
+    /// The type of the values in each pool of the arena.
+    pub pools: Vec<Ty>,
     pub entries: Vec<Entry>,
     /// The token of each declaration.
     pub tokens: Vec<TokenId>,
@@ -29,6 +31,12 @@ pub struct Lowered {
 impl Lowered {
     pub fn entry_rules(&self) -> Vec<RuleId> {
         self.entries.iter().map(|entry| entry.rule).collect()
+    }
+
+    pub fn pool_of(&self, types: &Types<'_>, ty: &Ty) -> Option<Pool> {
+        let key = types.key(ty);
+        let mut pools = self.pools.iter();
+        pools.position(|known| types.key(known) == key).map(Pool)
     }
 }
 
@@ -45,6 +53,22 @@ pub struct Entry {
 /// An index into the typed stacks.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Stack(pub usize);
+
+/// An index into the pools of the arena.
+#[derive(Clone, Copy)]
+pub struct Pool(pub usize);
+
+/// How a value, or some of its parts, move into the arena.
+pub enum Move {
+    /// It goes to this pool, after a move of its parts.
+    Ref(Pool, Option<Box<Move>>),
+    /// The items of a `Vec` go to this pool, after a move of each.
+    Slice(Pool, Option<Box<Move>>),
+    InVec(Box<Move>),
+    InOption(Box<Move>),
+    InBox(Box<Move>),
+    InTuple(Vec<Option<Move>>),
+}
 
 /// Where a symbol's value waits for its parent.
 #[derive(Clone, Copy, PartialEq)]
@@ -76,16 +100,19 @@ pub struct Slot {
     /// Whether the reduction needs its child info: for its text, its length, its depth or the
     /// node's start.
     pub is_read: bool,
+    /// For a repetition: the pool that its items go to, in place of a `Vec`.
+    pub pool: Option<Pool>,
 }
 
 impl Slot {
-    /// Later passes find its `levels`, and whether it `is_read`.
+    /// Later passes find its `levels` and its `pool`, and whether it `is_read`.
     pub fn new(place: Place, bit: Option<u32>) -> Self {
         Self {
             place,
             bit,
             levels: 0,
             is_read: true,
+            pool: None,
         }
     }
 
@@ -173,6 +200,8 @@ pub struct Reduction {
     /// Whether a repetition stands in front of the slots, and gains the value as an item.
     pub extends: bool,
     pub make: Make,
+    /// For each value, field or label of `make`. It is empty without an arena.
+    pub moves: Vec<Option<Move>>,
     pub result: Place,
     /// Where type errors should point.
     pub span: Span,

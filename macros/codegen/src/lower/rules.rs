@@ -105,8 +105,8 @@ impl Lowering<'_> {
     /// A variant that several parts of an enum make must hold the same types in each.
     fn check_variant(&mut self, first: &Alternative, items: &[Item], span: Span) {
         if let Ok(found) = self.types.infer.sequence(items, &[])
-            && let Ok(declared) = self.types.infer.sequence(&first.items, &[])
-            && found.clashes(&declared, false)
+            && let Ok(declared) = self.types.infer.for_field().sequence(&first.items, &[])
+            && found.moved_like(&declared).clashes(&declared, false)
         {
             let found = self.types.describe(&found);
             let declared = self.types.describe(&declared);
@@ -137,7 +137,7 @@ impl Lowering<'_> {
                 return Value::UNIT;
             }
         };
-        if found.clashes(wanted, false) {
+        if found.moved_like(wanted).clashes(wanted, false) {
             let found = self.types.describe(&found);
             let wanted = self.types.describe(wanted);
             let advice = match self.model.rules[instance.def].kind {
@@ -172,7 +172,7 @@ impl Lowering<'_> {
                 let wanted = &self.out.stacks[instance.stack.0];
                 if let [(label, value)] = &labels[..]
                     && only_returns(action, label)
-                    && self.types.key(&found) == self.types.key(wanted)
+                    && self.types.key(&found.moved_like(wanted)) == self.types.key(wanted)
                 {
                     return Make::Value(value.clone());
                 }

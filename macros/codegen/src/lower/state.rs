@@ -53,6 +53,7 @@ impl<'a> Lowering<'a> {
             invalid: Vec::new(),
             rules: Vec::new(),
             stacks: Vec::new(),
+            pools: Vec::new(),
             entries: Vec::new(),
             tokens: tokens.declared.clone(),
             printing: Printing::default(),
@@ -173,6 +174,7 @@ impl<'a> Lowering<'a> {
             slots: draft.slots,
             extends: draft.extends,
             make,
+            moves: Vec::new(),
             result,
             span,
         });

@@ -1,6 +1,8 @@
 //! Code that makes a value: the user's, or what a derive wrote to fill fields.
 
-use proc_macro2::TokenStream;
+use crate::rust::mentions;
+use proc_macro2::{Ident, TokenStream};
+use quote::ToTokens;
 
 #[derive(Clone)]
 pub struct Action {
@@ -8,6 +10,15 @@ pub struct Action {
     pub fallible: bool,
     /// For an action that fills the fields of a type of the user's.
     pub inverse: Option<Box<Inverse>>,
+    /// The labels whose repetitions it takes as slices in the arena. The user's code has none.
+    pub slices: Vec<Ident>,
+}
+
+impl Action {
+    /// Whether it is code of the user's that may allocate.
+    pub fn names_arena(&self) -> bool {
+        self.inverse.is_none() && mentions(self.code.to_token_stream(), "arena")
+    }
 }
 
 /// What the printer needs to undo such an action, as code.

@@ -1,5 +1,6 @@
 //! A whole grammar, and what it says at its top.
 
+use super::arena::ArenaDef;
 use super::rivals::RivalDef;
 use super::rule::RuleDef;
 use super::term::Literal;
@@ -33,6 +34,7 @@ pub struct Settings {
     pub foreign: Option<Type>,
     /// The state's type, and the span that makes `state` visible to actions.
     pub state: Option<(Type, Span)>,
+    pub arena: Option<ArenaDef>,
     pub ambiguous: bool,
     pub ebnf: bool,
     /// Where the grammar asks for a printer.
@@ -53,6 +55,7 @@ impl Model {
             unit: Unit::Char,
             foreign: None,
             state: None,
+            arena: None,
             ambiguous: false,
             ebnf: false,
             print: None,

@@ -1,6 +1,7 @@
 //! A grammar as the user wrote it. All three front ends produce this.
 
 mod action;
+mod arena;
 mod grammar;
 mod name;
 mod rivals;
@@ -10,6 +11,7 @@ mod term;
 mod token;
 
 pub use action::{Action, Inverse};
+pub use arena::{ArenaDef, pool_name};
 pub use grammar::{IndentationDef, Model, Settings};
 pub use name::{UNIQUE, describer, hook_name, shown};
 pub use rivals::{Effect, RivalDef, Subject};

@@ -3,7 +3,7 @@
 use super::input::expression;
 use super::modifiers::is_modifier;
 use super::patterns;
-use crate::model::{Alternative, Effect, Role, Settings, TokenDef};
+use crate::model::{Alternative, ArenaDef, Effect, Role, Settings, TokenDef};
 use crate::report::Report;
 use crate::rust::sole_argument;
 use derivant_engine::grammar::{Fixity, Unit};
@@ -43,6 +43,8 @@ pub fn take(
 pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<bool> {
     match word {
         "ambiguous" => settings.ambiguous = attr.meta.require_path_only().map(|_| true)?,
+        // Another derive may have an attribute of the same name, with other arguments.
+        "arena" if attr.parse_args::<syn::Ident>().is_ok() => arena(settings, attr)?,
         "ebnf" => settings.ebnf = attr.meta.require_path_only().map(|_| true)?,
         "print" => settings.print = Some(attr.meta.require_path_only()?.span()),
         "state" if settings.state.is_some() => {
@@ -85,6 +87,21 @@ pub fn setting(settings: &mut Settings, word: &str, attr: &Attribute) -> Result<
         _ => return Ok(false),
     }
     Ok(true)
+}
+
+/// Reads `#![arena(Name)]`.
+pub fn arena(settings: &mut Settings, attr: &Attribute) -> Result<()> {
+    let span = attr.path().span();
+    if settings.arena.is_some() {
+        return Err(Error::new(span, "a grammar has one arena; remove this one"));
+    }
+    let usage = "`arena` takes a name for the type that it declares: `#![arena(Nodes)]`";
+    settings.arena = Some(ArenaDef {
+        name: attr.parse_args().map_err(|_| Error::new(span, usage))?,
+        span,
+        pointees: Vec::new(),
+    });
+    Ok(())
 }
 
 /// Reads `#![visit]` or `#![visit(Name)]`.

@@ -71,7 +71,7 @@ impl<'a> Definition<'a> {
     /// Whether one of its fields is a match of the type `name`.
     pub fn names(&self, name: &Ident) -> bool {
         self.fields().any(|field| {
-            !has(&field.attrs, "token") && last_ident(fields::peel(&field.ty).1) == Some(name)
+            !has(&field.attrs, "token") && last_ident(fields::innermost(&field.ty)) == Some(name)
         })
     }
 

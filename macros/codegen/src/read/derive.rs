@@ -230,7 +230,7 @@ impl TypeReader<'_> {
     ) -> FieldInfo {
         let renamed = rename(field.ty.to_token_stream(), lifetime, self_type);
         let ty: Type = syn::parse2(renamed).unwrap_or_else(|_| field.ty.clone());
-        let (wrappers, inner): (Vec<Wrapper>, &Type) = fields::peel(&ty);
+        let (wrappers, inner): (Vec<Wrapper>, &Type) = fields::peel(&ty, &mut self.model.settings);
         let member = field.ident.clone().map_or(Member::from(at), Member::Named);
         let span = field.ident.as_ref().map_or(field.ty.span(), Ident::span);
         let rule = last_ident(inner).filter(|name| self.names.contains(name));

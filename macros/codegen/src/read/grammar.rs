@@ -46,6 +46,7 @@ impl GrammarReader<'_> {
                 settings.derives.extend(attributes::derive_list(attr)?);
                 Ok(true)
             }
+            "arena" => attributes::arena(settings, attr).map(|()| true),
             "doc" => Ok(true),
             "visit" => {
                 settings.visit = Some(attributes::visitor(attr)?);
@@ -385,6 +386,7 @@ fn action(input: ParseStream<'_>) -> Result<Action> {
     Ok(Action {
         fallible,
         inverse: None,
+        slices: Vec::new(),
         code: Box::new(expression(input, Expr::parse_with_earlier_boundary_rule)?),
     })
 }

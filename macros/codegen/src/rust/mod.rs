@@ -6,4 +6,7 @@ mod types;
 
 pub use grouping::keep_expressions_whole;
 pub use tokens::{is_punct, local, mentions, rewrite};
-pub use types::{arguments, bare, is_scalar, last_ident, rename, sole_argument, with_src};
+pub use types::{
+    Pointee, arguments, bare, is_scalar, is_text, last_ident, pointee, rename, sole_argument,
+    with_src,
+};

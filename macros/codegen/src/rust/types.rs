@@ -1,6 +1,7 @@
 //! Looks into the types that a user wrote.
 
 use super::tokens::{is_punct, mentions, rewrite};
+use derivant_engine::grammar::Unit;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{GenericArgument, PathArguments, Type};
@@ -39,6 +40,38 @@ pub fn sole_argument(ty: &Type) -> Option<(&Ident, &Type)> {
         return None;
     };
     Some((last_ident(ty)?, inner))
+}
+
+/// Whether it is the type of a slice of the input.
+pub fn is_text(ty: &Type, unit: Unit) -> bool {
+    let text = match unit {
+        Unit::Char => "&'srcstr",
+        Unit::Byte => "&'src[u8]",
+    };
+    with_src(ty).to_string().replace(' ', "") == text
+}
+
+/// What a reference into an arena leads to.
+pub enum Pointee<'t> {
+    /// The `T` of `&'src T`.
+    One(&'t Type),
+    /// The `T` of `&'src [T]`.
+    Many(&'t Type),
+}
+
+/// `None` unless an arena could give a reference of this type.
+pub fn pointee(ty: &Type) -> Option<Pointee<'_>> {
+    let Type::Reference(reference) = bare(ty) else {
+        return None;
+    };
+    let is_static = (reference.lifetime.as_ref()).is_some_and(|name| name.ident == "static");
+    match bare(&reference.elem) {
+        _ if is_static || reference.mutability.is_some() => None,
+        Type::Slice(slice) => Some(Pointee::Many(&slice.elem)),
+        Type::TraitObject(_) => None,
+        inner if last_ident(inner).is_some_and(|name| name == "str") => None,
+        inner => Some(Pointee::One(inner)),
+    }
 }
 
 /// Whether values of the type with this name have no parts that could nest.

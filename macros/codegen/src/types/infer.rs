@@ -2,7 +2,9 @@
 
 use super::ty::Ty;
 use crate::model::{Item, Model, RuleKind, Scope, Target, Term, Yield, valued};
-use crate::rust::{arguments, bare, last_ident, mentions, sole_argument, with_src};
+use crate::rust::{
+    Pointee, arguments, bare, is_text, last_ident, mentions, pointee, sole_argument, with_src,
+};
 use proc_macro2::{Ident, Span};
 use syn::{GenericArgument, Type};
 
@@ -20,9 +22,22 @@ pub struct Inference<'m> {
     pub scope: &'m Scope,
     /// Whether choices clash unless their types are spelled alike.
     pub strict: bool,
+    /// Whether a generated type holds the value, so that its repetitions lie in the arena, if any.
+    pub in_field: bool,
 }
 
 impl Inference<'_> {
+    pub fn has_arena(self) -> bool {
+        self.model.settings.arena.is_some()
+    }
+
+    pub fn for_field(self) -> Self {
+        Self {
+            in_field: true,
+            ..self
+        }
+    }
+
     /// The type of a term's value, in a rule with these parameters.
     pub fn term(self, term: &Term, params: &[Ident]) -> Result<Ty, Box<Clash>> {
         Ok(match term.yields() {
@@ -34,6 +49,9 @@ impl Inference<'_> {
             Yield::Same(inner) => self.term(inner, params)?,
             Yield::Argument(inner) => self.argument(inner, params),
             Yield::Option(inner) => Ty::Option(Box::new(self.term(inner, params)?)),
+            Yield::List(item) if self.in_field && self.has_arena() => {
+                Ty::Slice(Box::new(self.term(item, params)?))
+            }
             Yield::List(item) => Ty::Vec(Box::new(self.term(item, params)?)),
             Yield::Choice(choices) => self.choice(choices, term.span, params)?,
             Yield::Broken => Ty::Broken,
@@ -50,11 +68,28 @@ impl Inference<'_> {
                 None => Ty::Text,
             },
             Some(Target::Rule(rule)) => {
-                let arguments = arguments.iter().map(|term| self.argument(term, params));
+                let arguments = (arguments.iter().enumerate())
+                    .map(|(at, term)| self.for_parameter(rule, at).argument(term, params));
                 self.rule(rule, arguments.collect())
             }
             None => Ty::Broken,
         }
+    }
+
+    /// How to infer an argument of a rule. Where a value cannot be taken apart to move its lists
+    /// into the arena, they have one type wherever the rule is used.
+    fn for_parameter(self, rule: usize, at: usize) -> Self {
+        if !self.has_arena() {
+            return self;
+        }
+        let params = &self.model.rules[rule].params;
+        let value = self.rule(rule, params.iter().cloned().map(Ty::Param).collect());
+        let is_param = |ty: &Ty| matches!(ty, Ty::Param(name) if Some(name) == params.get(at));
+        let lies_in =
+            |is_holder: fn(&Ty) -> bool| value.any(&|ty| is_holder(ty) && ty.any(&is_param));
+        let in_field = lies_in(|ty| matches!(ty, Ty::Node(..) | Ty::Ref(_) | Ty::Slice(_)))
+            || (self.in_field && !lies_in(|ty| matches!(ty, Ty::Opaque(..))));
+        Self { in_field, ..self }
     }
 
     /// An argument's value may go unused, as a separator's does, so its choices may differ in type.
@@ -79,9 +114,10 @@ impl Inference<'_> {
         let Some((first, others)) = choices.split_first() else {
             return Ok(Ty::UNIT);
         };
-        let first = type_of(first)?;
+        let mut first = type_of(first)?;
         for items in others {
-            let other = type_of(items)?;
+            let other = type_of(items)?.moved_like(&first);
+            first = first.moved_like(&other);
             if first.clashes(&other, self.strict) {
                 return Err(Box::new(Clash {
                     span: items.first().map_or(group, |item| item.term.span),
@@ -118,10 +154,12 @@ impl Inference<'_> {
     /// A type that the user wrote. Generated types and parameters are found inside the standard
     /// containers, so that they get their boxes and their lifetime there too.
     pub fn written(self, ty: &Type, params: &[Ident]) -> Ty {
+        let is_list_or_reference = |ty: &Ty| matches!(ty, Ty::Vec(_) | Ty::Slice(_) | Ty::Ref(_));
         let is_worth_seeing = |seen: &Ty| {
             matches!(seen, Ty::Text | Ty::Bool)
                 || seen.is_unit()
                 || seen.any(&|part| matches!(part, Ty::Node(..) | Ty::Param(_)))
+                || (self.has_arena() && seen.any(&is_list_or_reference))
         };
         if let Some(seen) = self.see_through(ty, params).filter(is_worth_seeing) {
             return seen;
@@ -141,13 +179,12 @@ impl Inference<'_> {
                 let parts = tuple.elems.iter().map(|part| self.written(part, params));
                 return Some(Ty::Tuple(parts.collect()));
             }
-            Type::Reference(_) => {
-                let text = if self.model.settings.unit.last() == char::MAX {
-                    "&'srcstr"
-                } else {
-                    "&'src[u8]"
-                };
-                return (with_src(ty).to_string().replace(' ', "") == text).then_some(Ty::Text);
+            Type::Reference(_) if is_text(ty, self.model.settings.unit) => return Some(Ty::Text),
+            Type::Reference(_) if self.has_arena() => {
+                return Some(match pointee(ty)? {
+                    Pointee::One(inner) => Ty::Ref(Box::new(self.written(inner, params))),
+                    Pointee::Many(item) => Ty::Slice(Box::new(self.written(item, params))),
+                });
             }
             Type::Path(path) if path.qself.is_none() => &path.path,
             _ => return None,

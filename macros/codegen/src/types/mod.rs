@@ -1,9 +1,10 @@
 //! The generated types: their fields, boxes, lifetimes and parameters.
 //!
 //! Each field first gets the type of its item. Three passes then run over all the types together.
-//! They find the parameters that each type uses, then the types that borrow the input, and last the
-//! fields that need a box. After them no generated type holds itself by value.
+//! They find the parameters that each type uses, then the fields that need a box, and last the
+//! types that borrow the input or the arena. After them no generated type holds itself by value.
 
+mod arena;
 mod infer;
 mod recursion;
 mod render;
@@ -34,6 +35,7 @@ impl<'m> Types<'m> {
             model,
             scope,
             strict: false,
+            in_field: false,
         };
         let mut clashes = Vec::new();
         let mut fields: Vec<Vec<Vec<Ty>>> = Vec::new();
@@ -44,7 +46,10 @@ impl<'m> Types<'m> {
                 }
                 let mut types = Vec::new();
                 for at in valued(&alternative.items) {
-                    match infer.term(&alternative.items[at].term, &rule.params) {
+                    match infer
+                        .for_field()
+                        .term(&alternative.items[at].term, &rule.params)
+                    {
                         Ok(ty) => types.push(ty),
                         Err(clash) => {
                             clashes.push(clash);
@@ -63,8 +68,8 @@ impl<'m> Types<'m> {
             uses: no_parameters(model),
         };
         types.uses = types.parameters(Self::holds_somehow);
-        types.find_borrows();
         types.add_boxes();
+        types.find_borrows();
         for clash in clashes {
             types.report(&clash, report);
         }
@@ -162,7 +167,7 @@ impl<'m> Types<'m> {
         Self::holds_somehow(ty, &self.uses)
             .into_iter()
             .any(|ty| match ty {
-                Ty::Text => true,
+                Ty::Text | Ty::Ref(_) | Ty::Slice(_) => true,
                 Ty::Node(rule, _) => self.borrows[*rule],
                 Ty::Opaque(tokens, _) => mentions(tokens.clone(), "src"),
                 _ => false,
@@ -191,6 +196,8 @@ impl<'m> Types<'m> {
             .map(|all| all.iter().flatten().flat_map(held).collect())
             .collect();
         let component = Components::of(&edges).component;
+        let has_arena = self.infer.has_arena();
+        let pointer = if has_arena { Ty::Ref } else { Ty::Indirect };
         for (owner, all) in self.fields.iter_mut().enumerate() {
             let mut pending: Vec<&mut Ty> = all.iter_mut().flatten().collect();
             while let Some(ty) = pending.pop() {
@@ -199,7 +206,7 @@ impl<'m> Types<'m> {
                         .iter()
                         .any(|&rule| component[rule] == component[owner])
                 {
-                    *ty = Ty::Indirect(Box::new(ty.clone()));
+                    *ty = pointer(Box::new(ty.clone()));
                     continue;
                 }
                 match ty {

@@ -22,6 +22,8 @@ impl Types<'_> {
             Ty::Option(_) => quote!(::core::option::Option<#(#parts)*>),
             Ty::Vec(_) => quote!(::std::vec::Vec<#(#parts)*>),
             Ty::Box(_) | Ty::Indirect(_) => quote!(::std::boxed::Box<#(#parts)*>),
+            Ty::Ref(_) => quote!(&'src #(#parts)*),
+            Ty::Slice(_) => quote!(&'src [#(#parts)*]),
             Ty::Node(rule, _) => {
                 let used = parts
                     .zip(&self.uses[*rule])

@@ -16,6 +16,10 @@ pub enum Ty {
     Box(Box<Ty>),
     /// A box that a generated type needs to have a size.
     Indirect(Box<Ty>),
+    /// `&'src T`, in a grammar with an arena.
+    Ref(Box<Ty>),
+    /// `&'src [T]`, in a grammar with an arena.
+    Slice(Box<Ty>),
     /// A generated type: its rule, and an argument for each of the rule's parameters.
     Node(usize, Vec<Ty>),
     Param(Ident),
@@ -44,7 +48,12 @@ impl Ty {
     pub fn parts(&self) -> Vec<&Self> {
         match self {
             Self::Tuple(parts) | Self::Node(_, parts) => parts.iter().collect(),
-            Self::Option(inner) | Self::Vec(inner) | Self::Box(inner) | Self::Indirect(inner) => {
+            Self::Option(inner)
+            | Self::Vec(inner)
+            | Self::Box(inner)
+            | Self::Indirect(inner)
+            | Self::Ref(inner)
+            | Self::Slice(inner) => {
                 vec![inner]
             }
             Self::Opaque(_, bindings) => bindings.iter().map(|(_, ty)| ty).collect(),
@@ -63,6 +72,15 @@ impl Ty {
             Self::Node(..) => vec![self],
             Self::Opaque(..) => Vec::new(),
             _ => self.parts().into_iter().flat_map(Self::nodes).collect(),
+        }
+    }
+
+    /// Whether a visitor finds anything in it.
+    pub fn is_visited(&self) -> bool {
+        match self {
+            Self::Node(..) | Self::Span => true,
+            Self::Opaque(..) => false,
+            _ => self.parts().into_iter().any(Self::is_visited),
         }
     }
 
@@ -103,6 +121,8 @@ impl Ty {
             Self::Vec(inner) => Self::Vec(Box::new(one(inner))),
             Self::Box(inner) => Self::Box(Box::new(one(inner))),
             Self::Indirect(inner) => Self::Indirect(Box::new(one(inner))),
+            Self::Ref(inner) => Self::Ref(Box::new(one(inner))),
+            Self::Slice(inner) => Self::Slice(Box::new(one(inner))),
             Self::Opaque(tokens, bindings) => Self::Opaque(
                 tokens.clone(),
                 bindings

@@ -1,6 +1,7 @@
 //! One way to combine options, state and a mode. Every `parse*` method of [`Parse`] ends here.
 
 use super::{Derivative, Each, Forest, Parse};
+use crate::api::arena::InArena;
 use crate::api::input::{Input, Streamable};
 use crate::chunks::Recovered;
 use crate::recover::too_many;
@@ -29,7 +30,8 @@ use std::marker::PhantomData;
 /// | [`derivative`](Self::derivative) | a parse to feed in pieces | no: see [`Derivative::parse_with_state`] |
 /// | [`parse_each`](Self::parse_each) | the values of a stream | no: see [`Each::next_with_state`] |
 ///
-/// `S` is `()` until a state is given, and then the reference to it.
+/// `S` is `()` until a state is given, and then the reference to it. An [`arena`](Self::arena)
+/// takes the place of a state.
 ///
 /// ```
 /// # use derivant::{ErrorKind, Options, Parse, grammar};
@@ -115,6 +117,35 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
         ParseBuilder {
             options: self.options,
             state,
+            rule: PhantomData,
+        }
+    }
+
+    /// Sets where a grammar with `#![arena(…)]` builds its value. Actions get a default state; for
+    /// another, pass an [`InArena`] to [`state`](Self::state) instead.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     #![arena(Nodes)]
+    ///     struct Nest = "(" Nest* ")";
+    /// }
+    /// let nodes = Nodes::default();
+    /// let (nest, errors) = Nest::parse_builder().arena(&nodes).parse_recovering("(()");
+    /// assert_eq!((nest, errors.len()), (Some(Nest(&[Nest(&[])])), 1));
+    /// ```
+    #[inline]
+    pub fn arena<'src, A, S: Default>(
+        self,
+        arena: &'src A,
+    ) -> ParseBuilder<R, I, InArena<'src, A, S>>
+    where
+        I: 'src,
+        R: Parse<I, State<'src> = InArena<'src, A, S>>,
+    {
+        ParseBuilder {
+            options: self.options,
+            state: InArena::new(arena),
             rule: PhantomData,
         }
     }
@@ -272,6 +303,44 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
         };
         let source = Source::new(text.into(), options, Ops::Replay(&mut replay));
         R::__build(input, self.state, source)
+    }
+}
+
+/// With an arena. The modes are those that build a value.
+impl<'src, R, I: Input + ?Sized + 'src, A, S> ParseBuilder<R, I, InArena<'src, A, S>>
+where
+    R: Parse<I, State<'src> = InArena<'src, A, S>>,
+{
+    /// Parses all of `input` and builds its value, as [`Parse::parse`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for `Parse::parse`. What was built before the error stays in the arena.
+    #[inline]
+    pub fn parse(mut self, input: &'src I) -> Result<R::Output<'src>, Error> {
+        self.lend().parse(input)
+    }
+
+    /// Parses `input` past its errors and builds what it can, as [`Parse::parse_recovering`] does.
+    pub fn parse_recovering(mut self, input: &'src I) -> (Option<R::Output<'src>>, Vec<Error>) {
+        self.lend().parse_recovering(input)
+    }
+
+    /// Parses `input` on the rayon pool, as [`Parse::parse_parallel`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Parse::parse`].
+    #[cfg(feature = "parallel")]
+    pub fn parse_parallel(mut self, input: &'src I) -> Result<R::Output<'src>, Error> {
+        self.lend().parse_parallel(input)
+    }
+
+    #[inline]
+    fn lend(&mut self) -> ParseBuilder<R, I, &mut R::State<'src>> {
+        R::parse_builder()
+            .options(&self.options)
+            .state(&mut self.state)
     }
 }
 

@@ -35,6 +35,8 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         I: 'src;
 
     /// What actions get as `state`: the type in `#![state(Type)]`, or `()`.
+    ///
+    /// In a grammar with an arena, it is an [`InArena`](crate::InArena) around that type.
     type State<'src>
     where
         I: 'src;

@@ -1,7 +1,7 @@
 //! Fits the options and repetitions around a field in a pattern to those of its type, and back.
 
 use super::info::{Core, FieldInfo, Wrapper};
-use crate::model::describer;
+use crate::model::{describer, pool_name};
 use crate::rust::local;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -16,7 +16,7 @@ pub fn fit(
     flag: bool,
     value: TokenStream,
 ) -> Option<TokenStream> {
-    let x = local("inner");
+    let [x, arena] = ["inner", "arena"].map(local);
     let inner = |shape, wrappers| fit(shape, wrappers, flag, x.to_token_stream());
     let each = quote!(::core::iter::IntoIterator::into_iter(#value));
     let collect = |items| quote!(::core::iter::Iterator::collect::<__p::Vec<_>>(#items));
@@ -25,6 +25,16 @@ pub fn fit(
         (_, [Wrapper::Box, rest @ ..]) => {
             let value = fit(shape, rest, flag, value)?;
             quote!(__p::Box::new(#value))
+        }
+        (_, [Wrapper::Ref(pool), rest @ ..]) => {
+            let value = fit(shape, rest, flag, value)?;
+            let pool = pool_name(*pool);
+            quote!(#arena.#pool.alloc(#value))
+        }
+        (_, [Wrapper::Slice(pool), rest @ ..]) => {
+            let items = fit(shape, &[&[Wrapper::Vec], rest].concat(), flag, value)?;
+            let pool = pool_name(*pool);
+            quote!(#arena.#pool.alloc_vec(#items))
         }
         ([Wrapper::Option, less @ ..], [Wrapper::Option, rest @ ..]) => match inner(less, rest) {
             Some(one) => quote!(#value.map(|#x| #one)),
@@ -43,6 +53,7 @@ pub fn fit(
 }
 
 pub fn misfit(shape: &[Wrapper], wrappers: &[Wrapper], what: &str) -> String {
+    let wrappers: Vec<Wrapper> = wrappers.iter().map(|wrapper| wrapper.owned()).collect();
     match (
         shape.contains(&Wrapper::Vec),
         wrappers.contains(&Wrapper::Vec),
@@ -84,7 +95,13 @@ pub fn unfit(
     let fits = |less, rest| fit(less, rest, flag, quote!()).is_some();
     let at_most_one = |is_there: TokenStream| quote!((#is_there).then_some(#value));
     match (shape, wrappers) {
-        (_, [Wrapper::Box, rest @ ..]) => unfit(shape, rest, field, &quote!((&**#value))),
+        (_, [Wrapper::Box | Wrapper::Ref(_), rest @ ..]) => {
+            unfit(shape, rest, field, &quote!((&**#value)))
+        }
+        (_, [Wrapper::Slice(_), rest @ ..]) => {
+            let wrappers = [&[Wrapper::Vec], rest].concat();
+            unfit(shape, &wrappers, field, &quote!((&**#value)))
+        }
         ([_, less @ ..], [_, rest @ ..]) if fits(less, rest) => list(value.clone(), less, rest),
         ([_, less @ ..], [Wrapper::Option, ..]) => {
             flat(at_most_one(quote!(#value.is_some())), less)

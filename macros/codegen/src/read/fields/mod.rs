@@ -18,7 +18,7 @@ mod layout;
 mod pattern;
 mod sequence;
 
-pub use info::{Core, FieldInfo, Wrapper, peel};
+pub use info::{Core, FieldInfo, Wrapper, innermost, peel};
 
 use crate::model::{Action, Inverse, Item, Model};
 use crate::report::Report;
@@ -40,6 +40,7 @@ pub fn translate(
 ) -> Option<(Vec<Item>, Action)> {
     let sequence = report.ok(Translator::new(fields, model).sequence(items))?;
 
+    let slices = sequence.slices(fields);
     let mut values = Vec::new();
     let mut printer_data = Vec::new();
     for (at, field) in fields.iter().enumerate() {
@@ -58,7 +59,8 @@ pub fn translate(
             report.error(held.span, message);
             continue;
         };
-        values.push(value);
+        let is_ready = slices.iter().any(|&(_, field)| field == at);
+        values.push(if is_ready { variable.clone() } else { value });
         printer_data.push(unfit(&held.shape, &field.wrappers, field, &variable));
     }
     if values.len() < fields.len() {
@@ -76,7 +78,11 @@ pub fn translate(
     };
     let unpack = sequence.unpack;
     let code = quote!({ #unpack #path { #(#members: #values),* } });
-    Some((sequence.items, verbatim(code, false, inverse)))
+    let action = Action {
+        slices: slices.into_iter().map(|(label, _)| label).collect(),
+        ..verbatim(code, false, inverse)
+    };
+    Some((sequence.items, action))
 }
 
 /// The one place where the pattern has the field with the index `at`.

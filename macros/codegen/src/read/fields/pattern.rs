@@ -1,14 +1,14 @@
 //! Rewrites a pattern in place: the name of each field becomes its token or its rule.
 
 use super::choice;
-use super::info::{Core, FieldInfo, Wrapper};
+use super::info::{Core, FieldInfo, Wrapper, innermost};
 use super::layout::Layout;
 use super::sequence::{Sequence, inverse, verbatim};
 use crate::model::{
     Alternative, Build, Item, Model, RuleDef, RuleKind, Term, TermKind, UNIQUE, Yield,
 };
 use crate::report::nearest;
-use crate::rust::{is_scalar, local};
+use crate::rust::{is_scalar, last_ident, local, pointee};
 use proc_macro2::{Ident, Span};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
@@ -222,7 +222,11 @@ fn why_no_symbol(info: &FieldInfo, is_lone_derive: bool, span: Span) -> Error {
         return Error::new(span, format!("write `{label}:\"word\"?` to fill a `bool`"));
     }
     let ty = info.ty.to_token_stream().to_string().replace(' ', "");
-    let message = if matches!(info.ty, Type::Reference(_)) || is_scalar(&ty) {
+    let is_own = |ty| last_ident(ty).is_some_and(|name| !is_scalar(&name.to_string()));
+    let message = if pointee(&info.ty).is_some() && is_own(innermost(&info.ty)) {
+        let what = info.describe();
+        format!("{what} is a reference, so its value needs an arena: `#[arena(Nodes)]`")
+    } else if matches!(info.ty, Type::Reference(_)) || is_scalar(&ty) {
         let what = info.describe();
         format!("{what} needs a token to read it from: `#[token(r\"…\")]`")
     } else if is_lone_derive {

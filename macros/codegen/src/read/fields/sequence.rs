@@ -1,8 +1,9 @@
 //! A translated sequence of items, and the actions that are written over one.
 
+use super::info::{FieldInfo, Wrapper};
 use super::layout::{Held, Layout};
 use crate::model::{Action, Inverse, Item};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 #[derive(Default)]
@@ -20,6 +21,33 @@ impl Sequence {
     pub fn holds(&self, field: usize) -> bool {
         self.held.iter().any(|held| held.field == field)
     }
+
+    /// The labels that are the value of one field once their repetitions are slices, and those
+    /// fields. Such a list goes to the arena with no `Vec` on the way.
+    pub fn slices(&self, fields: &[FieldInfo]) -> Vec<(Ident, usize)> {
+        let labels = self.items.iter().filter_map(|item| item.label.clone());
+        let sliced = |(label, layout): (Ident, &Layout)| {
+            let field = layout.held().first()?.field;
+            let wrappers = &fields[field].wrappers;
+            let has_slice = wrappers
+                .iter()
+                .any(|wrapper| matches!(wrapper, Wrapper::Slice(_)));
+            (has_slice && is_sliced_as(layout, wrappers)).then_some((label, field))
+        };
+        labels.zip(&self.layouts).filter_map(sliced).collect()
+    }
+}
+
+/// Whether a layout is one field in just these wrappers, with a repetition for each slice.
+fn is_sliced_as(layout: &Layout, wrappers: &[Wrapper]) -> bool {
+    match (layout, wrappers) {
+        (Layout::Field(..), []) => true,
+        (Layout::Wrapped(Wrapper::Option, inner), [Wrapper::Option, rest @ ..])
+        | (Layout::Wrapped(Wrapper::Vec, inner), [Wrapper::Slice(_), rest @ ..]) => {
+            is_sliced_as(inner, rest)
+        }
+        _ => false,
+    }
 }
 
 /// An action whose code the macro wrote.
@@ -28,6 +56,7 @@ pub fn verbatim(code: TokenStream, fallible: bool, inverse: Inverse) -> Action {
         code: Box::new(syn::Expr::Verbatim(code)),
         fallible,
         inverse: Some(Box::new(inverse)),
+        slices: Vec::new(),
     }
 }
 
