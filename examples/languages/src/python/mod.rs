@@ -1,13 +1,21 @@
 //! Python 3.11, after the full grammar in its language reference. Nodes are named as in `ast`.
 //!
-//! An f-string is one token, and literals are kept as they are written. What `ast.parse` leaves to
-//! the compiler, such as a `return` outside a function, is not checked here either.
+//! Literals are kept as they are written, and their escapes are not checked. What `ast.parse` leaves
+//! to the compiler, such as a `return` outside a function, is not checked here either.
+//!
+//! The fields of an f-string are expressions of this grammar. So a field may hold what only Python
+//! 3.12 allows there: its own string's quotes, backslashes, comments, line breaks, and deeper format
+//! specs. A few mistakes pass that both versions refuse: a `lambda` without parentheses, the string's
+//! own quote in a format spec, and, between brackets, a line break right before a field of a one-line
+//! string. A format spec has no line break, and `\N{…}` in it is an escape even if the string is raw.
 
 mod coding;
 
 pub use coding::decode;
 
 derivant::grammar! {
+    // One loss is meant: the first three quotes in a row end a long f-string.
+    #![allow(deprecated)]
     indentation Newline Indent Dedent;
     skip r"[ \t\f]+" | r"#[^\r\n\x00]*" | r"\\(\r\n?|\n)";
     soft "match" "case";
@@ -18,7 +26,7 @@ derivant::grammar! {
         | r"[0-9](_?[0-9])*[eE][+-]?[0-9](_?[0-9])*";
     token Imaginary =
         r"([0-9](_?[0-9])*(\.([0-9](_?[0-9])*)?)?|\.[0-9](_?[0-9])*)([eE][+-]?[0-9](_?[0-9])*)?[jJ]";
-    token String = r"(?i)(r|u|f|fr|rf)?" r#"(?xs)
+    token String = r"(?i)(r|u)?" r#"(?xs)
           "   ( [^"\\\r\n\x00] | \\(.|\r\n) )* "
         | '   ( [^'\\\r\n\x00] | \\(.|\r\n) )* '
         | """ ( "{0,2} ( [^"\\\x00] | \\. ) )* """
@@ -28,6 +36,28 @@ derivant::grammar! {
         | '   ( [\x01-\x7F--'\\\r\n] | \\([\x01-\x7F]|\r\n) )* '
         | """ ( "{0,2} ( [\x01-\x7F--"\\] | \\[\x01-\x7F] ) )* """
         | ''' ( '{0,2} ( [\x01-\x7F--'\\] | \\[\x01-\x7F] ) )* '''"#;
+
+    token FDouble = r#"[fF]""#;
+    token FSingle = "[fF]'";
+    token FLongDouble = r#"[fF]""""#;
+    token FLongSingle = "[fF]'''";
+    pattern RawF = "[fF][rR]|[rR][fF]";
+    token RawFDouble = RawF r#"""#;
+    token RawFSingle = RawF "'";
+    token RawFLongDouble = RawF r#"""""#;
+    token RawFLongSingle = RawF "'''";
+
+    // Inside an f-string nothing is skipped. `Text` is what every kind of f-string takes for text.
+    // It stops before `\N`, and a backslash does not escape a brace.
+    #[immediate] token Text = r#"([^"'\\{}\r\n\x00]|\\[^N{}\x00]|\\\r\n)+|\\"#;
+    #[immediate] token Braces = r"\{\{|\}\}";
+    #[immediate] token CharacterName = r"\\N\{[-0-9A-Za-z ]+\}";
+    #[immediate] token LineBreak = r"\r\n?|\n";
+    #[immediate] token Double = r#"""#;
+    #[immediate] token Single = "'";
+    #[immediate] token LongDouble = r#"""""#;
+    #[immediate] token LongSingle = "'''";
+    token Conversion = "![rsa]";
 
     /// A whole file.
     pub struct Module = body:Statements;
@@ -252,7 +282,7 @@ derivant::grammar! {
     enum Variable -> Expr { Name = Name @ }
     enum RealNumber -> Expr { Number = Real @ }
     enum ImaginaryNumber -> Expr { Number = Imaginary @ }
-    enum Strings -> Expr { String = String+ @, Bytes = Bytes+ @ }
+    enum Strings -> Expr { String = StringPart+ @, Bytes = Bytes+ @ }
     enum Singleton -> Expr { True = "True" @, False = "False" @, None = "None" @ }
     enum Generator -> Expr { GeneratorExp = "(" element:Named clauses:Clause+ ")" span:@ }
 
@@ -263,6 +293,38 @@ derivant::grammar! {
     enum Slice -> Expr { Slice = lower:Expr? ":" upper:Expr? step:Step span:@, _ = Named }
     rule Step -> Option<Expr> { () => None, ":" step:Expr? => step }
     enum Spread -> Expr { Starred = "*" value:Expr span:@ }
+
+    // F-strings. The tokens that the parser accepts say which quote ends one, and which is text.
+
+    /// One of the literals that stand side by side, and make one string.
+    pub enum StringPart { Plain = String, Formatted = FString }
+
+    /// Its opening, which says whether the text is raw, and its pieces.
+    rule FString -> (&'src str, Vec<Piece>) {
+        open:FDouble all:Cooked<InDouble>* Double => (open, all),
+        open:FSingle all:Cooked<InSingle>* Single => (open, all),
+        open:FLongDouble all:Cooked<InLong>* LongDouble => (open, all),
+        open:FLongSingle all:Cooked<InLong>* LongSingle => (open, all),
+        open:RawFDouble all:InDouble* Double => (open, all),
+        open:RawFSingle all:InSingle* Single => (open, all),
+        open:RawFLongDouble all:InLong* LongDouble => (open, all),
+        open:RawFLongSingle all:InLong* LongSingle => (open, all),
+    }
+
+    /// A part of an f-string or of a format spec. Several in a row may be text.
+    pub enum Piece {}
+    enum InDouble -> Piece { Text = Single, _ = InAny }
+    enum InSingle -> Piece { Text = Double, _ = InAny }
+    enum InLong -> Piece { Text = (Single | Double | LineBreak), _ = InAny }
+    enum InAny -> Piece { Text = Text, DoubledBrace = Braces, _ = Field }
+    enum InSpec -> Piece { Text = (Text | Single | Double), _ = Escape, _ = Field }
+    enum Escape -> Piece { CharacterName = CharacterName }
+    rule Cooked<P> -> Piece { P, Escape }
+
+    enum Field -> Piece {
+        FormattedValue = "{" value:Boxed<FieldValue> is_echoed:"="? conversion:Conversion? spec:(":" InSpec*)? "}" span:@,
+    }
+    enum FieldValue -> Expr { GeneratorExp = element:Expr clauses:Clause+ span:@, _ = Assigned }
 
     // Arguments: positional ones, then keywords, with no `*` after the first `**`.
 

@@ -26,6 +26,15 @@ def kind(node):
     return names.get(type(node).__name__, type(node).__name__.removeprefix("Async"))
 
 
+def children(node):
+    """In the grammar, neither the text of an f-string nor a format spec is a string of its own."""
+    if isinstance(node, ast.JoinedStr):
+        return [part for part in node.values if isinstance(part, ast.FormattedValue)]
+    if isinstance(node, ast.FormattedValue):
+        return [node.value, *(children(node.format_spec) if node.format_spec else [])]
+    return ast.iter_child_nodes(node)
+
+
 def count(tree, lines):
     counts, pending = collections.Counter(), [tree]
     while pending:
@@ -34,8 +43,7 @@ def count(tree, lines):
         is_elif = isinstance(node, ast.If) and lines[node.lineno - 1].lstrip().startswith(b"elif")
         if isinstance(node, (ast.stmt, ast.expr, ast.MatchSingleton)) and not is_elif:
             counts[kind(node)] += 1
-        if not isinstance(node, ast.JoinedStr):
-            pending.extend(ast.iter_child_nodes(node))
+        pending.extend(children(node))
     return counts
 
 

@@ -10,7 +10,8 @@ use std::process::Command;
 const KINDS: &str = "Assign AugAssign AnnAssign Expr Return Raise Pass Break Continue Global Nonlocal Delete \
     Assert Import ImportFrom FunctionDef ClassDef If While For With Try TryStar Match IfExp Lambda Yield \
     YieldFrom Tuple Starred NamedExpr Or And Not Compare BinOp UnaryOp Await Attribute Subscript Call Ellipsis \
-    List Set Dict ListComp SetComp DictComp GeneratorExp Name Number String Bytes Singleton Slice";
+    List Set Dict ListComp SetComp DictComp GeneratorExp Name Number String Bytes Singleton Slice \
+    FormattedValue";
 
 /// Counts the nodes in a tree's `Debug` form: a name with fields, outside any string.
 fn count(tree: &Module<'_>, node: &regex::Regex) -> BTreeMap<String, u64> {

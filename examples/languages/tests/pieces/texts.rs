@@ -10,7 +10,7 @@ const LUA: &str = "-- é ]]\nlocal t <const> = {1, 'a😀', [[long\r\nend]], x =
 
 const PYTHON: &str = "class A(B):  # é (\r\n    def f(self, *a):\n        (x, y), z = a, [b,\n  c]\n\n\
     \x20       match x:\n            case [1, *_]: return \"\"\"😀\ndef g(): \"\"\"\n\
-    \x20   match = 1 + \\\n 2\nwith (a, b): print(f'{a}')\n";
+    \x20   match = 1 + \\\n 2\nwith (a, b): print(f'{a!r:>{b}} {{#', f'''\n'{\nb}''')\n";
 
 pub fn json(copies: usize) -> String {
     format!("[{}]", vec![JSON; copies].join(",\n"))
