@@ -54,12 +54,12 @@ pub fn files() {
         &inputs::python(),
         5,
     );
-    add("Python", "tree-sitter", python);
+    add("Python", "ruff", python);
 
     let titles = panels.iter().map(|panel| &*panel.title);
     let columns: Vec<&str> = ["parser"].into_iter().chain(titles).collect();
     table(
-        "Speed, as a multiple of LALRPOP with logos (for Python, of tree-sitter)",
+        "Speed, as a multiple of LALRPOP with logos (for Python, of ruff)",
         &columns,
     );
     let mut names: Vec<&str> = Vec::new();
