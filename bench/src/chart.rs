@@ -24,19 +24,19 @@ impl Panel {
 }
 
 pub fn draw(panels: &[Panel]) -> String {
-    const WIDTH: usize = 300;
+    const WIDTH: usize = 330;
     const LINE: usize = 18;
     let (mut body, mut top) = (String::new(), 0);
     for shelf in panels.chunks(3) {
         for (column, panel) in shelf.iter().enumerate() {
-            let (left, title) = (column * WIDTH + 105, &panel.title);
+            let (left, title) = (column * WIDTH + 135, &panel.title);
             let y = top + 24;
             body += &format!("<text x='{left}' y='{y}' font-weight='bold'>{title}, MB/s</text>\n");
             let mut speeds = panel.speeds.clone();
             speeds.sort_by(|a, b| b.1.total_cmp(&a.1));
             for (line, &(name, speed)) in speeds.iter().enumerate() {
                 let (y, length) = (top + 34 + line * LINE, 150.0 * speed / speeds[0].1);
-                let fill = if name == "derivant" {
+                let fill = if name.starts_with("derivant") {
                     "#c2410c"
                 } else {
                     "#94a3b8"

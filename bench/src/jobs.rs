@@ -4,7 +4,7 @@ use crate::inputs;
 use derivant::{Parse, grammar};
 use peers::consume;
 
-/// Parses a text, drops the tree, and says whether there was one.
+/// Parses a text, drops the tree and any arena, and says whether there was one.
 pub type Job = fn(&str) -> bool;
 
 pub fn json(text: &str) -> bool {
@@ -17,6 +17,21 @@ pub fn lua(text: &str) -> bool {
 
 pub fn python(text: &str) -> bool {
     consume(languages::python::Module::parse(text).ok())
+}
+
+pub fn json_in_arena(text: &str) -> bool {
+    let nodes = arenas::json::Nodes::default();
+    consume(arenas::json::Value::parse_in(&nodes, text).ok())
+}
+
+pub fn lua_in_arena(text: &str) -> bool {
+    let nodes = arenas::lua::Nodes::default();
+    consume(arenas::lua::Chunk::parse_in(&nodes, text).ok())
+}
+
+pub fn python_in_arena(text: &str) -> bool {
+    let nodes = arenas::python::Nodes::default();
+    consume(arenas::python::Module::parse_in(&nodes, text).ok())
 }
 
 grammar! {

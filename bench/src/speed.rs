@@ -5,16 +5,17 @@ use bench::jobs::{self, Job};
 use bench::{inputs, row, table};
 use peers::{Contender, contender, race, rejecters};
 
+const IN_ARENA: &str = "derivant, arena";
 const LALRPOP: &str = "lalrpop+logos";
 
 /// Each contender's speed in MB/s, derivant's first.
 fn speeds(
-    job: Job,
+    [job, in_arena]: [Job; 2],
     peers: Vec<Contender>,
     texts: &[String],
     rounds: usize,
 ) -> Vec<(&'static str, f64)> {
-    let mut all = vec![contender("derivant", job)];
+    let mut all = vec![contender("derivant", job), contender(IN_ARENA, in_arena)];
     all.extend(peers);
     let shared: Vec<_> = texts
         .iter()
@@ -40,16 +41,26 @@ pub fn files() {
         add(
             name,
             LALRPOP,
-            speeds(jobs::json, peers::json::contenders(), &[text], 61),
+            speeds(
+                [jobs::json, jobs::json_in_arena],
+                peers::json::contenders(),
+                &[text],
+                61,
+            ),
         );
     }
     add(
         "Lua",
         LALRPOP,
-        speeds(jobs::lua, peers::lua::contenders(), &inputs::lua(), 21),
+        speeds(
+            [jobs::lua, jobs::lua_in_arena],
+            peers::lua::contenders(),
+            &inputs::lua(),
+            21,
+        ),
     );
     let python = speeds(
-        jobs::python,
+        [jobs::python, jobs::python_in_arena],
         peers::python::contenders(),
         &inputs::python(),
         5,

@@ -14,6 +14,7 @@
 //! ```
 
 pub mod ambiguous;
+mod arena;
 mod harness;
 pub mod json;
 pub mod lua;
@@ -21,4 +22,5 @@ pub mod python;
 pub mod sitter;
 pub mod small;
 
+pub use bumpalo::Bump;
 pub use harness::{Contender, Timing, consume, contender, race, rejecters};
