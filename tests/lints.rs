@@ -42,6 +42,27 @@ grammar! {
     }
 }
 
+/// A tree in an arena, with all that reads one.
+pub mod arena {
+    derivant::grammar! {
+        #![arena(Nodes)]
+        #![state(usize)]
+        #![visit]
+        #![print]
+        token Name = r"[a-z]+";
+
+        pub enum Item {
+            #[left(1)] Sum = left:Item "+" right:Item,
+            Nested = "(" pair:(Name ":" Item)? ")" span:@,
+            Rows = "[" (Item+ % "," ";")* "]",
+        }
+        pub rule Names -> &'src [&'src str] {
+            "=" Name+ % ",",
+            one:Name => { *state += 1; arena.alloc_extend([one]) }
+        }
+    }
+}
+
 /// Every opt-in.
 pub mod tools {
     derivant::grammar! {

@@ -79,6 +79,7 @@ macro_rules! with_actions {
                     Keyed = "keyed" Keyed<Int+>,
                     Generic = "generic" Spanned<Int*> List<Item, ","> List<Item, Int>,
                     Either = "either" (Values | "!" Item+ "."),
+                    Wrapped = "wrapped" Wrapped<(Name Int*)>,
                     Count = "count" Count,
                     _ = Part,
                 }
@@ -92,6 +93,7 @@ macro_rules! with_actions {
                 rule Count -> usize { arena:Name+ => arena.into_iter().map(str::len).sum() }
                 rule Boxed<T> -> Box<T> { value:T => Box::new(value) }
                 rule Between<L, T, R> -> T { L inner:T R => inner }
+                rule Wrapped<T> -> Spanned<T> { value:T span:@ => Spanned::<T>(value, span) }
                 rule Twice<T> -> Vec<T> { a:T "," b:T => vec![a, b] }
                 rule Keyed<T> -> BTreeMap<&str, T> { all:(Name "=" T)* => all.into_iter().collect() }
             }
@@ -116,6 +118,7 @@ fn a_grammar_with_actions_needs_no_other_change() {
         "generic 1 2 (rows, table) (rows 7 table)",
         "either = rows;",
         "either ! rows table .",
+        "wrapped x 1 2",
         "one [2 1]",
         "other 2 1",
         "a 2 1",
@@ -157,6 +160,18 @@ fn a_rule_can_give_a_reference_or_a_slice() {
         Term::parse_in(&trees, "!4"),
         Ok(Term::Not(trees.alloc(Term::Int(4))))
     );
+}
+
+#[test]
+fn a_group_that_hands_a_vec_on_causes_no_fork() {
+    grammar! {
+        #![arena(Trees)]
+        rule Ones -> Vec<u8> { "1" => vec![1], all:Ones "," "1" => { all.push(1); all } }
+        rule Twos -> Vec<u8> { "2" => vec![2] }
+        rule List -> &'src [u8] { all:(Ones | Twos) ","? ";" => all }
+    }
+    assert_eq!(List::parse_in(&Trees::default(), "1,1,;").unwrap(), [1, 1]);
+    assert_eq!(List::forks("1,1,;").unwrap().forked(), 0);
 }
 
 #[test]

@@ -14,7 +14,7 @@ mod stacks;
 pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;
-pub use pool::{Holds, Pool, map_items};
+pub use pool::{Holds, Owners, Plain, Pool, map_items};
 pub use reduce::Reduce;
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 

@@ -1,66 +1,93 @@
 //! The memory of a generated arena: one [`Pool`] for each type that a tree refers to.
 //!
-//! Nothing here may implement `Drop`. Nodes refer to the arena that holds them, and the borrow
+//! Values that need no drop share one bump allocator, so a small tree is one allocation and a
+//! parent lies beside its children. The others go to a typed arena for their type, which drops
+//! them. Neither allocates before it gets a value.
+//!
+//! [`Owners`] must not implement `Drop`. Nodes refer to the arena that holds them, and the borrow
 //! checker allows that only because `Vec` promises not to look at its items while it drops them.
 
+use bumpalo::Bump;
 use smallvec::SmallVec;
 use std::cell::OnceCell;
+use std::mem::needs_drop;
 use typed_arena::Arena;
 
-/// The bytes of a pool's first chunk. Each later one is twice as large as the last.
-const FIRST_CHUNK: usize = 1024;
+/// The values of all the types that need no drop.
+#[derive(Default)]
+pub struct Plain(Bump);
 
-/// The values of one type. It allocates nothing until it gets one.
-pub struct Pool<T>(OnceCell<Arena<T>>);
+/// The values of one type, if they need a drop.
+pub struct Owners<T>(OnceCell<Arena<T>>);
 
-impl<T> Default for Pool<T> {
+impl<T> Default for Owners<T> {
     #[inline]
     fn default() -> Self {
         Self(OnceCell::new())
     }
 }
 
-impl<T> Pool<T> {
+/// Where an arena puts the values of one type.
+pub struct Pool<'a, T> {
+    plain: &'a Bump,
+    owners: &'a OnceCell<Arena<T>>,
+}
+
+impl<'a, T> Pool<'a, T> {
+    /// Both are parts of one arena.
+    #[inline(always)]
+    pub fn new(plain: &'a Plain, owners: &'a Owners<T>) -> Self {
+        Self {
+            plain: &plain.0,
+            owners: &owners.0,
+        }
+    }
+
     /// Takes one value.
     #[inline(always)]
-    pub fn alloc(&self, value: T) -> &T {
-        self.chunks(1).alloc(value)
+    pub fn alloc(self, value: T) -> &'a T {
+        if needs_drop::<T>() {
+            self.owners.get_or_init(Arena::new).alloc(value)
+        } else {
+            self.plain.alloc(value)
+        }
     }
 
     /// Takes the items of a repetition off their stack.
     #[inline]
-    pub fn pop_items(&self, stack: &mut Vec<T>, count: usize) -> &[T] {
+    pub fn pop_items(self, stack: &mut Vec<T>, count: usize) -> &'a [T] {
         self.extend(stack.drain(stack.len() - count..))
     }
 
     /// Takes the items of a list that was built on the heap.
     #[inline]
-    pub fn alloc_vec(&self, items: Vec<T>) -> &[T] {
+    pub fn alloc_vec(self, items: Vec<T>) -> &'a [T] {
         self.extend(items.into_iter())
     }
 
     /// Takes the items of any iterator.
     #[inline]
-    pub fn alloc_extend(&self, items: impl IntoIterator<Item = T>) -> &[T] {
-        // The iterator may allocate here too, so it has to finish before the slice starts.
-        let items: SmallVec<[T; 4]> = items.into_iter().collect();
-        self.extend(items.into_iter())
-    }
-
-    #[inline(always)]
-    fn extend(&self, items: impl ExactSizeIterator<Item = T>) -> &[T] {
-        match items.len() {
-            0 => &[],
-            count => self.chunks(count).alloc_extend(items),
+    pub fn alloc_extend(self, items: impl IntoIterator<Item = T>) -> &'a [T] {
+        const FEW: usize = 4;
+        // The iterator may allocate here too, so it has to finish before the slice starts. A `Vec`
+        // is collected in its own buffer, and a few items need none.
+        let items = items.into_iter();
+        if items.size_hint().1.is_some_and(|most| most <= FEW) {
+            self.extend(items.collect::<SmallVec<[T; FEW]>>().into_iter())
+        } else {
+            self.alloc_vec(items.collect())
         }
     }
 
-    /// The chunks. If there is none yet, the first has room for at least `count` values.
     #[inline(always)]
-    fn chunks(&self, count: usize) -> &Arena<T> {
-        let usual = FIRST_CHUNK / size_of::<T>().max(1);
-        self.0
-            .get_or_init(|| Arena::with_capacity(count.max(usual)))
+    fn extend(self, items: impl ExactSizeIterator<Item = T>) -> &'a [T] {
+        if items.len() == 0 {
+            &[]
+        } else if needs_drop::<T>() {
+            self.owners.get_or_init(Arena::new).alloc_extend(items)
+        } else {
+            self.plain.alloc_slice_fill_iter(items)
+        }
     }
 }
 
@@ -79,5 +106,5 @@ pub fn map_items<T, U>(items: Vec<T>, convert: impl FnMut(T) -> U) -> Vec<U> {
 )]
 pub trait Holds<T, const N: usize> {
     /// That pool.
-    fn pool(&self) -> &Pool<T>;
+    fn pool(&self) -> Pool<'_, T>;
 }

@@ -2,11 +2,11 @@
 
 use super::declare::widest_visibility;
 use crate::lower::{Lowered, Move, Pool};
-use crate::model::{Action, RuleDef, pool_name};
+use crate::model::{Action, RuleDef, pool_code};
 use crate::rust::{local, with_src};
 use crate::types::Types;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
 /// The arena's type, if the grammar has one.
 pub fn declaration(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
@@ -20,7 +20,9 @@ pub fn declaration(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream 
     let krate = &model.settings.krate;
     let pools = lowered.map_or(&[][..], |lowered| &lowered.pools);
     let tys: Vec<TokenStream> = pools.iter().map(|ty| types.render(ty)).collect();
-    let fields: Vec<Ident> = (0..pools.len()).map(pool_name).collect();
+    let fields: Vec<Ident> = (0..pools.len())
+        .map(|at| format_ident!("owners{at}"))
+        .collect();
     let numbers = 0..pools.len();
     let [value, items, f] = ["value", "items", "f"].map(local);
     quote! {
@@ -30,7 +32,8 @@ pub fn declaration(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream 
         #[derive(::core::default::Default)]
         #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic)]
         #vis struct #name<'src> {
-            #(#fields: #krate::__private::Pool<#tys>,)*
+            plain: #krate::__private::Plain,
+            #(#fields: #krate::__private::Owners<#tys>,)*
             source: ::core::marker::PhantomData<&'src ()>,
         }
 
@@ -63,7 +66,7 @@ pub fn declaration(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream 
 
             #(impl<'src> __p::Holds<#tys, #numbers> for #name<'src> {
                 #[inline]
-                fn pool(&self) -> &__p::Pool<#tys> { &self.#fields }
+                fn pool(&self) -> __p::Pool<'_, #tys> { __p::Pool::new(&self.plain, &self.#fields) }
             })*
 
             impl ::core::fmt::Debug for #name<'_> {
@@ -134,9 +137,7 @@ pub fn bind_for(types: &Types<'_>, action: &Action) -> Option<TokenStream> {
 }
 
 pub fn pool(pool: Pool) -> TokenStream {
-    let arena = local("arena");
-    let name = pool_name(pool.0);
-    quote!(#arena.#name)
+    pool_code(pool.0)
 }
 
 /// The value with the index `at` among those of a reduction, after its move.

@@ -176,7 +176,9 @@ impl Visitor<'_> {
             (item.clone(), cloned, quote!(alloc))
         };
         let walk = self.walk(&owned, &quote!(&mut #copy));
+        let krate = &self.types.infer.model.settings.krate;
         quote!({
+            use #krate::__private as __p;
             let #place = #value;
             let mut #copy = #cloned;
             #walk

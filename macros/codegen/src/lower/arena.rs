@@ -9,6 +9,7 @@ use super::state::Lowering;
 use crate::model::Action;
 use crate::types::{Ty, Types, instances};
 use derivant_engine::grammar::RuleId;
+use derivant_engine::grammar::analysis::Components;
 
 impl Lowering<'_> {
     pub fn plan_arena(&mut self) {
@@ -19,44 +20,58 @@ impl Lowering<'_> {
         self.out.pools = of_fields
             .map(|ty| self.types.infer.written(ty, &[]))
             .collect();
-        while self.retype_helpers() {}
+        let classes = self.classes();
+        while self.retype_helpers(&classes) {}
         for at in 0..self.out.reductions.len() {
             self.plan_moves(at);
         }
         self.add_pools_for_users();
     }
 
-    /// Retypes the rules whose uses all want the same slices, and says whether there were any. Each
+    /// For each rule, a number that it shares with the rules that it hands a value on to or from,
+    /// with no reduction. They must keep one place, since a new reduction could make the parser fork.
+    fn classes(&self) -> Vec<usize> {
+        let mut edges = vec![Vec::new(); self.out.rules.len()];
+        for production in &self.out.grammar.productions {
+            if !production.reduces
+                && let Some(child) = production.children(u32::MAX).find_map(|atom| atom.rule())
+            {
+                edges[production.rule.index()].push(child.index());
+                edges[child.index()].push(production.rule.index());
+            }
+        }
+        Components::of(&edges).component
+    }
+
+    /// Retypes each class whose uses all want the same slices, and says whether there was one. Each
     /// time a `Vec` becomes a slice, so this comes to an end.
-    fn retype_helpers(&mut self) -> bool {
-        let mut uses: Vec<Vec<Ty>> = vec![Vec::new(); self.out.rules.len()];
-        let mut is_fixed = vec![false; self.out.rules.len()];
-        let mut places = vec![Place::Text; self.out.rules.len()];
+    fn retype_helpers(&mut self, classes: &[usize]) -> bool {
+        let mut uses: Vec<Vec<Ty>> = vec![Vec::new(); classes.len()];
+        let mut is_fixed = vec![false; classes.len()];
+        let mut places = vec![Place::Text; classes.len()];
         for entry in &self.out.entries {
-            is_fixed[entry.rule.index()] = true;
+            is_fixed[classes[entry.rule.index()]] = true;
         }
         for (at, reduction) in self.out.reductions.iter().enumerate() {
-            let rule = self.out.grammar.productions[at].rule.index();
-            is_fixed[rule] |= !matches!(reduction.make, Make::Value(_));
-            places[rule] = reduction.result;
+            let production = &self.out.grammar.productions[at];
+            let class = classes[production.rule.index()];
+            is_fixed[class] |= !matches!(reduction.make, Make::Value(_));
+            places[class] = reduction.result;
             let children = self.child_rules(at);
             for (slot, wanted) in self.wanted_of_slots(reduction) {
-                if let Some(child) = children[slot] {
-                    uses[child.index()].push(wanted);
+                if let Some(child) = children[slot].filter(|_| production.reduces) {
+                    uses[classes[child.index()]].push(wanted);
                 }
             }
         }
 
-        let mut has_changed = false;
-        for (rule, wanted) in uses.iter().enumerate() {
-            if !is_fixed[rule]
-                && let Some(place) = self.better_place(places[rule], wanted)
-            {
-                self.set_place(RuleId(rule as u32), place);
-                has_changed = true;
-            }
-        }
-        has_changed
+        let better: Vec<Option<Place>> = (0..classes.len())
+            .map(|class| {
+                (!is_fixed[class]).then(|| self.better_place(places[class], &uses[class]))?
+            })
+            .collect();
+        self.set_places(|rule| better[classes[rule.index()]]);
+        better.iter().any(Option::is_some)
     }
 
     /// Where a value that is now in `place` should be, if all that want it agree on fewer `Vec`s.
@@ -80,17 +95,14 @@ impl Lowering<'_> {
         })
     }
 
-    fn set_place(&mut self, rule: RuleId, place: Place) {
+    fn set_places(&mut self, new_place: impl Fn(RuleId) -> Option<Place>) {
         for at in 0..self.out.reductions.len() {
+            let rule = self.out.grammar.productions[at].rule;
             let children = self.child_rules(at);
             let reduction = &mut self.out.reductions[at];
-            if self.out.grammar.productions[at].rule == rule {
-                reduction.result = place;
-            }
+            reduction.result = new_place(rule).unwrap_or(reduction.result);
             for (slot, child) in reduction.slots.iter_mut().zip(children) {
-                if child == Some(rule) {
-                    slot.place = place;
-                }
+                slot.place = child.and_then(&new_place).unwrap_or(slot.place);
             }
         }
     }
@@ -121,11 +133,7 @@ impl Lowering<'_> {
             .iter()
             .map(|(found, wanted)| self.plan_move(found, wanted))
             .collect();
-        let reduction = &mut self.out.reductions[at];
-        reduction.moves = moves;
-        // One that only handed its child on may now have it in another place.
-        let is_in_place = matches!(reduction.slots[..], [only] if only.place == reduction.result);
-        self.out.grammar.productions[at].reduces |= !is_in_place;
+        self.out.reductions[at].moves = moves;
     }
 
     /// `None` if nothing has to move. It follows [`Ty::moved_like`].
@@ -172,12 +180,25 @@ impl Lowering<'_> {
                 let types = types.map(|ty| ty.substitute(params, &arguments));
                 fields.iter().zip(types).collect()
             }
-            Make::Action { action, labels, .. } => {
+            Make::Action {
+                rule,
+                alternative,
+                action,
+                labels,
+                params,
+            } => {
+                let def = &self.model.rules[*rule];
+                let arguments: Vec<Ty> = params.iter().map(|(_, ty)| ty.clone()).collect();
+                let items = def.alternatives[*alternative].items.iter();
+                let labelled = items.filter(|item| item.label.is_some());
                 let mut wanted = Vec::new();
-                for (label, value) in labels {
-                    let found = self.found(value, &reduction.slots);
+                for ((label, value), item) in labels.iter().zip(labelled) {
+                    let written = self.types.infer.argument(&item.term, &def.params);
+                    let ty = self
+                        .found(value, &reduction.slots)
+                        .moved_like(&written.substitute(&def.params, &arguments));
                     let is_slice = action.slices.contains(label);
-                    wanted.push((value, if is_slice { sliced(&found) } else { found }));
+                    wanted.push((value, if is_slice { sliced(&ty) } else { ty }));
                 }
                 wanted
             }

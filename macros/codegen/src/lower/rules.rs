@@ -184,10 +184,12 @@ impl Lowering<'_> {
         // The error of an action that fails says where.
         self.out.grammar.spans |= action.fallible;
         let params = self.model.rules[instance.def].params.iter().cloned();
-        let types = instance
-            .arguments
-            .iter()
-            .map(|term| self.types.infer.argument(term, &[]));
+        let types = instance.arguments.iter().enumerate().map(|(at, term)| {
+            self.types
+                .infer
+                .for_parameter(instance.def, at)
+                .argument(term, &[])
+        });
         Make::Action {
             rule: instance.def,
             alternative: number,

@@ -1,7 +1,8 @@
 //! What `#![arena(Nodes)]` declares.
 
-use proc_macro2::{Ident, Span};
-use quote::{ToTokens, format_ident};
+use crate::rust::local;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
 use syn::Type;
 
 pub struct ArenaDef {
@@ -26,7 +27,8 @@ impl ArenaDef {
     }
 }
 
-/// The field of the arena that is the pool with this number.
-pub fn pool_name(number: usize) -> Ident {
-    format_ident!("pool{number}")
+/// The code for the pool with this number. It expects the arena in the local `arena`.
+pub fn pool_code(number: usize) -> TokenStream {
+    let arena = local("arena");
+    quote!(__p::Holds::<_, #number>::pool(#arena))
 }

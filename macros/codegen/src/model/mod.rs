@@ -11,7 +11,7 @@ mod term;
 mod token;
 
 pub use action::{Action, Inverse};
-pub use arena::{ArenaDef, pool_name};
+pub use arena::{ArenaDef, pool_code};
 pub use grammar::{IndentationDef, Model, Settings};
 pub use name::{UNIQUE, describer, hook_name, shown};
 pub use rivals::{Effect, RivalDef, Subject};

@@ -78,7 +78,7 @@ impl Inference<'_> {
 
     /// How to infer an argument of a rule. Where a value cannot be taken apart to move its lists
     /// into the arena, they have one type wherever the rule is used.
-    fn for_parameter(self, rule: usize, at: usize) -> Self {
+    pub fn for_parameter(self, rule: usize, at: usize) -> Self {
         if !self.has_arena() {
             return self;
         }

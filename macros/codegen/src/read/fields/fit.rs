@@ -1,7 +1,7 @@
 //! Fits the options and repetitions around a field in a pattern to those of its type, and back.
 
 use super::info::{Core, FieldInfo, Wrapper};
-use crate::model::{describer, pool_name};
+use crate::model::{describer, pool_code};
 use crate::rust::local;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -16,7 +16,7 @@ pub fn fit(
     flag: bool,
     value: TokenStream,
 ) -> Option<TokenStream> {
-    let [x, arena] = ["inner", "arena"].map(local);
+    let x = local("inner");
     let inner = |shape, wrappers| fit(shape, wrappers, flag, x.to_token_stream());
     let each = quote!(::core::iter::IntoIterator::into_iter(#value));
     let collect = |items| quote!(::core::iter::Iterator::collect::<__p::Vec<_>>(#items));
@@ -28,13 +28,13 @@ pub fn fit(
         }
         (_, [Wrapper::Ref(pool), rest @ ..]) => {
             let value = fit(shape, rest, flag, value)?;
-            let pool = pool_name(*pool);
-            quote!(#arena.#pool.alloc(#value))
+            let pool = pool_code(*pool);
+            quote!(#pool.alloc(#value))
         }
         (_, [Wrapper::Slice(pool), rest @ ..]) => {
             let items = fit(shape, &[&[Wrapper::Vec], rest].concat(), flag, value)?;
-            let pool = pool_name(*pool);
-            quote!(#arena.#pool.alloc_vec(#items))
+            let pool = pool_code(*pool);
+            quote!(#pool.alloc_vec(#items))
         }
         ([Wrapper::Option, less @ ..], [Wrapper::Option, rest @ ..]) => match inner(less, rest) {
             Some(one) => quote!(#value.map(|#x| #one)),
