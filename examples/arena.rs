@@ -1,36 +1,35 @@
-//! Builds a tree in an arena, which actions reach through `#![state]`.
+//! Builds a tree in an arena, so that no node is allocated or dropped on its own.
 
-use derivant::{Parse, grammar};
-use typed_arena::Arena;
-
-enum Node<'a> {
-    Leaf(&'a str),
-    Pair(&'a Node<'a>, &'a Node<'a>),
-}
+use derivant::grammar;
 
 grammar! {
-    #![state(&'src Arena<Node<'src>>)]
+    #![arena(Nodes)]
     skip r"\s+";
     token Name = r"\w+";
 
-    rule Term -> &'src Node<'src> {
-        #[left(1)] function:Term argument:Term => state.alloc(Node::Pair(function, argument)),
-        name:Name => state.alloc(Node::Leaf(name)),
-        "(" inner:Term ")" => inner,
+    enum Term {
+        #[left(1)] Apply = Term Term,
+        List = "[" Term* % "," "]",
+        Name = Name,
+        _ = "(" Term ")",
     }
 }
 
-fn show(node: &Node<'_>) -> String {
-    match node {
-        Node::Leaf(name) => (*name).into(),
-        Node::Pair(left, right) => format!("({} {})", show(left), show(right)),
+fn show(term: &Term<'_>) -> String {
+    match *term {
+        Term::Apply(function, argument) => format!("({} {})", show(function), show(argument)),
+        Term::List(items) => {
+            let items: Vec<String> = items.iter().map(show).collect();
+            format!("[{}]", items.join(", "))
+        }
+        Term::Name(name) => name.into(),
     }
 }
 
 fn main() -> Result<(), derivant::Error> {
-    let arena = Arena::new();
-    let tree = Term::parse_with_state("f x (g y)", &mut &arena)?;
-    assert_eq!(show(tree), "((f x) (g y))");
-    println!("{} has {} nodes", show(tree), arena.len());
+    let nodes = Nodes::default();
+    let tree = Term::parse_in(&nodes, "f x [g y, z]")?;
+    assert_eq!(show(&tree), "((f x) [(g y), z])");
+    println!("{}", show(&tree));
     Ok(())
 }

@@ -21,7 +21,7 @@ macro_rules! manual {
     };
 }
 
-manual!(tutorial language derive tokens errors ambiguity streaming tools combinators limits performance migrating architecture development);
+manual!(tutorial language derive arenas tokens errors ambiguity streaming tools combinators limits performance migrating architecture development);
 
 /// Declares a grammar, with a type for each of its rules.
 ///

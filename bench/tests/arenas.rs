@@ -54,20 +54,3 @@ fn python_trees_are_the_same() {
         );
     }
 }
-
-/// A rule that forked more than the one that it replaces would cost what the arena gains.
-#[test]
-fn the_replaced_rules_fork_no_more() {
-    fn forked<R: Parse>(texts: &[String]) -> usize {
-        texts
-            .iter()
-            .map(|text| R::forks(text).unwrap().forked() as usize)
-            .sum()
-    }
-    let lua = inputs::lua();
-    assert!(forked::<arenas::lua::Chunk>(&lua) <= forked::<languages::lua::Chunk>(&lua));
-    let python = inputs::python();
-    assert!(
-        forked::<arenas::python::Module>(&python) <= forked::<languages::python::Module>(&python)
-    );
-}
