@@ -119,7 +119,7 @@ pub use derivant_macros::syntax;
 
 #[doc(hidden)]
 pub mod __private {
-    pub use derivant_macros::{grammar, syntax};
+    pub use derivant_macros::{compile, grammar, syntax};
     pub use derivant_runtime::__private::*;
 }
 #[cfg(feature = "rowan")]

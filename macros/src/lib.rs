@@ -28,3 +28,9 @@ pub fn derive_parse(input: TokenStream) -> TokenStream {
 pub fn syntax(arguments: TokenStream, input: TokenStream) -> TokenStream {
     derivant_codegen::syntax(arguments.into(), input.into()).into()
 }
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn compile(input: TokenStream) -> TokenStream {
+    derivant_codegen::compile(input.into()).into()
+}

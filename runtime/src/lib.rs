@@ -48,6 +48,11 @@ pub mod __private {
     pub use crate::stream::Feed;
     pub use crate::values::*;
     pub use derivant_engine::error::cause::*;
+    pub use derivant_engine::grammar::compiled::{ByteSet, CompiledLexer, Found, Origin};
+    pub use derivant_engine::grammar::terminals::Terminal;
+    pub use derivant_engine::lexer::keywords::{Keyword, Keywords};
+    pub use derivant_engine::memo::run::skip_ranges;
+    pub use derivant_engine::parser::compiled::{CompiledSteps, Flow};
     pub use derivant_engine::grammar::scanner::{ScanFn, Scanned, scan};
     pub use derivant_engine::grammar::*;
     pub use derivant_engine::memo::Language;

@@ -1,12 +1,12 @@
 //! The pipeline that all three macros share: read, check, lower, emit.
 
-use crate::model::Model;
+use crate::model::{Model, Scope};
 use crate::report::Report;
 use crate::rust::keep_expressions_whole;
 use crate::types::Types;
 use crate::{check, emit, lower, read};
 use derivant_engine::memo::Language;
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 /// The bytes of derivatives that the searches for ambiguity and for lost sentences may take.
@@ -18,7 +18,7 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     let model = read::grammar::read(input.clone(), &mut report);
     let krate = &model.settings.krate;
     let call = |decided| quote!(#krate::__private::grammar! { #decided });
-    read::cfg::branch(&input, call).unwrap_or_else(|| expand(model, report))
+    read::cfg::branch(&input, call).unwrap_or_else(|| expand(model, report, &quote!(grammar {} { #input })))
 }
 
 /// Expands `#[derive(Parse)]`.
@@ -31,10 +31,36 @@ pub fn syntax(arguments: TokenStream, input: TokenStream) -> TokenStream {
     try_syntax(arguments, input).unwrap_or_else(syn::Error::into_compile_error)
 }
 
+/// Expands the second macro, which the other three call in a release build. It is given the name
+/// of the first, its arguments and its input. All mistakes in those have been ruled out.
+pub fn compile(source: TokenStream) -> TokenStream {
+    try_compile(source).unwrap_or_else(syn::Error::into_compile_error)
+}
+
+fn try_compile(source: TokenStream) -> syn::Result<TokenStream> {
+    let source: Vec<TokenTree> = source.into_iter().collect();
+    let [TokenTree::Ident(name), TokenTree::Group(arguments), TokenTree::Group(input)] = &source[..] else {
+        let message = "only derivant's other macros call this one";
+        return Err(syn::Error::new(proc_macro2::Span::call_site(), message));
+    };
+    let report = &mut Report::default();
+    let mut model = match &*name.to_string() {
+        "grammar" => read::grammar::read(input.stream(), report),
+        "derive" => read::derive::read(&mut syn::parse2(input.stream())?, report),
+        _ => {
+            let module = &mut syn::parse2(keep_expressions_whole(input.stream()))?;
+            read::syntax::read(arguments.stream(), module, report)
+        }
+    };
+    let scope = resolve(&mut model, report);
+    let lowered = lower::lower(&Types::new(&model, &scope, report), report);
+    Ok(emit::compiled::items(&lowered))
+}
+
 fn try_derive(input: TokenStream) -> syn::Result<TokenStream> {
     let mut report = Report::default();
-    let model = read::derive::read(&mut syn::parse2(input)?, &mut report);
-    Ok(expand(model, report))
+    let model = read::derive::read(&mut syn::parse2(input.clone())?, &mut report);
+    Ok(expand(model, report, &quote!(derive {} { #input })))
 }
 
 fn try_syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenStream> {
@@ -49,7 +75,7 @@ fn try_syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenSt
     if let Some(calls) = read::cfg::branch(&input, call) {
         return Ok(calls);
     }
-    let expansion = expand(model, report);
+    let expansion = expand(model, report, &quote!(syntax { #arguments } { #input }));
     let Some((_, items)) = &mut module.content else {
         return Ok(expansion);
     };
@@ -57,12 +83,19 @@ fn try_syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenSt
     Ok(module.into_token_stream())
 }
 
-fn expand(mut model: Model, mut report: Report) -> TokenStream {
-    let scope = check::names::check(&mut model, &mut report);
-    check::lints::check(&model, &mut report);
-    check::parts::join(&mut model, &scope, &mut report);
-    check::parameters::check(&mut model, &scope, &mut report);
-    check::visitors::check(&mut model, &mut report);
+/// The checks that also complete the model.
+fn resolve(model: &mut Model, report: &mut Report) -> Scope {
+    let scope = check::names::check(model, report);
+    check::lints::check(model, report);
+    check::parts::join(model, &scope, report);
+    check::parameters::check(model, &scope, report);
+    check::visitors::check(model, report);
+    scope
+}
+
+/// `source` is what [`compile`] needs to read the same model again.
+fn expand(mut model: Model, mut report: Report, source: &TokenStream) -> TokenStream {
+    let scope = resolve(&mut model, &mut report);
     let types = Types::new(&model, &scope, &mut report);
     let lowered = lower::lower(&types, &mut report);
     check::rules::check(&lowered, &mut report);
@@ -84,7 +117,7 @@ fn expand(mut model: Model, mut report: Report) -> TokenStream {
         report.push(found.error);
     }
     let sound = (!report.has_errors()).then_some(&lowered);
-    let mut code = emit::emit(&types, sound);
+    let mut code = emit::emit(&types, sound, source);
     code.extend(report.into_tokens());
     code
 }

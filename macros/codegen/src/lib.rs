@@ -16,4 +16,4 @@ mod report;
 mod rust;
 mod types;
 
-pub use expand::{derive, grammar, syntax};
+pub use expand::{compile, derive, grammar, syntax};

@@ -11,7 +11,7 @@
 //! 5. [`tape`] or [`error`]: its result.
 //!
 //! [`generate`] goes the other way, from a grammar to texts, and [`check`] parses those to find
-//! mistakes in the grammar.
+//! mistakes in the grammar. [`compile`] takes derivatives ahead of time, for the macro to write as code.
 
 #![allow(
     missing_docs,
@@ -22,6 +22,7 @@
 )]
 
 pub mod check;
+pub mod compile;
 pub mod derivative;
 pub mod error;
 pub mod generate;

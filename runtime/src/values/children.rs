@@ -143,8 +143,15 @@ impl Children {
         Span::new(start + self.origin, end + self.origin)
     }
 
+    /// Puts the empty matches that follow at `next`, where the next token starts.
     #[inline(always)]
-    pub(super) fn shift(&mut self, span: Span) {
+    pub fn lead(&mut self, next: usize) {
+        self.cursor = next;
+    }
+
+    /// Adds a token.
+    #[inline(always)]
+    pub fn shift(&mut self, span: Span) {
         self.cursor = span.end;
         self.infos.push(ChildInfo {
             start: if span.is_empty() { EMPTY } else { span.start },

@@ -15,11 +15,11 @@ pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;
 pub use pool::{Holds, Owners, Plain, Pool, map_items};
-pub use reduce::Reduce;
+pub use reduce::{Compiled, Reduce};
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 
 use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
-use derivant_engine::grammar::{Op, OpKind};
+use derivant_engine::grammar::Op;
 use derivant_engine::memo::OpList;
 use derivant_engine::parser::{Entry, Subject, Target};
 use derivant_engine::support::options::{Limits, Options};
@@ -70,7 +70,7 @@ impl<'a> Source<'a> {
         };
         let to_error = |failure: Failure| failure.into_error(subject.bytes, options);
         match ops {
-            Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
+            Ops::Parse(entry) => builder.parse(entry, subject, options)?,
             Ops::Replay(replay) => replay(&mut builder)?,
             Ops::Repaired(tape, errors) => {
                 let mut lines = LineIndex::default();
@@ -102,20 +102,37 @@ struct Builder<'a> {
     failure: Option<Failure>,
 }
 
+impl Builder<'_> {
+    /// Parses with compiled steps as far as they go, and with the engine from there.
+    #[inline]
+    fn parse(&mut self, entry: Entry<'_>, subject: Subject<'_>, options: &Options) -> Result<(), Error> {
+        // Only the engine knows whether these bytes are a byte-order mark.
+        let compiled = if subject.bytes.starts_with("\u{FEFF}".as_bytes()) {
+            Compiled::Absent
+        } else {
+            self.stacks.run_compiled(&mut self.children, entry.rule, subject.bytes)
+        };
+        match compiled {
+            Compiled::Accepted => Ok(()),
+            Compiled::Absent => entry.parse(subject, options, Some(self)),
+            Compiled::Stopped(handover) => entry.take_over(&handover, subject, options, self),
+            Compiled::Failed(failure) => {
+                self.failure = Some(failure);
+                // A syntax error in the rest of the text outranks it.
+                entry.parse(subject, options, None)
+            }
+        }
+    }
+}
+
 impl Sink for Builder<'_> {
     #[inline(always)]
     fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
-        for op in ops.iter() {
-            let OpKind::Reduce(production, mask) = op.kind() else {
-                self.children.cursor = next;
-                continue;
-            };
-            if let Err(failure) = self.stacks.reduce(&mut self.children, mask, production) {
-                self.failure = Some(failure);
-                return Err(Refused);
-            }
-        }
-        Ok(())
+        let result = self.stacks.output(&mut self.children, ops, next);
+        result.map_err(|failure| {
+            self.failure = Some(failure);
+            Refused
+        })
     }
 
     #[inline(always)]

@@ -2,7 +2,9 @@
 
 use super::children::Children;
 use super::failure::Failure;
-use derivant_engine::grammar::ProductionId;
+use derivant_engine::grammar::{OpKind, ProductionId, RuleId};
+use derivant_engine::memo::OpList;
+use derivant_engine::parser::compiled::Handover;
 
 /// The typed stacks of a grammar. This is all of the parser that is compiled for each grammar.
 pub trait Reduce {
@@ -14,6 +16,47 @@ pub trait Reduce {
         production: ProductionId,
     ) -> Result<(), Failure>;
 
+    /// Runs the outputs of one step. `next` is where the next token starts.
+    ///
+    /// Each grammar has its own copy of this loop, so a step costs one dynamic call.
+    fn output(&mut self, children: &mut Children, ops: OpList<'_>, next: usize) -> Result<(), Failure> {
+        for op in ops.iter() {
+            match op.kind() {
+                OpKind::Reduce(production, mask) => self.reduce(children, mask, production)?,
+                _ => children.lead(next),
+            }
+        }
+        Ok(())
+    }
+
+    /// Parses a text with the steps that the macro has compiled, for as long as they hold.
+    fn run_compiled(&mut self, _: &mut Children, _: RuleId, _: &[u8]) -> Compiled {
+        Compiled::Absent
+    }
+
     /// Drops the latest values of a stack.
     fn discard(&mut self, stack: u32, count: usize);
+}
+
+/// How far compiled steps have come.
+pub enum Compiled {
+    /// The rule has none.
+    Absent,
+    /// The value is built.
+    Accepted,
+    /// The engine must do the rest.
+    Stopped(Handover),
+    /// A reduction has failed.
+    Failed(Failure),
+}
+
+impl From<Result<Option<Handover>, Failure>> for Compiled {
+    #[inline]
+    fn from(result: Result<Option<Handover>, Failure>) -> Self {
+        match result {
+            Ok(None) => Self::Accepted,
+            Ok(Some(handover)) => Self::Stopped(handover),
+            Err(failure) => Self::Failed(failure),
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Writes the calls that construct the grammar at run time. No table is emitted.
+//! Writes the calls that construct the grammar at run time.
 //!
 //! Tokens, rules and productions get their numbers from the order of the calls. They are written in
 //! the order of the lowered grammar, so every number means the same in the user's program as here.
@@ -42,6 +42,7 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
             let mut #builder = __p::Grammar::new(__p::Unit::#unit, #spans);
             #builder.foreign = #foreign;
             #builder.building = #building;
+            #builder.lexer = __LEXER;
             #(#tokens)*
             #(#rivals)*
             #(#scanners)*

@@ -5,6 +5,7 @@
 
 mod actions;
 mod arena;
+pub mod compiled;
 mod declare;
 mod deep;
 mod entries;
@@ -21,8 +22,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// Without `lowered`, the grammar had errors. The types and their `Parse` still appear, so that one
-/// mistake does not break every use of them.
-pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
+/// mistake does not break every use of them. `source` is what [`compiled`] reads again.
+pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>, source: &TokenStream) -> TokenStream {
     let families = families(types);
     let declarations = declare::all(types, &families, lowered);
     let arena = arena::declaration(types, lowered);
@@ -35,7 +36,8 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
             let grammar = grammar::language(types.infer.model, lowered);
             let stacks = stacks::stacks(types, lowered);
             let entries = entries::real(types, lowered);
-            quote!(#grammar #stacks #entries)
+            let compiled = compiled::call(&types.infer.model.settings.krate, source);
+            quote!(#grammar #stacks #entries #compiled)
         }
         None => entries::stubs(types),
     };

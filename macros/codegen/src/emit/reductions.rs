@@ -53,10 +53,9 @@ pub fn function(
         _ => TokenStream::new(),
     };
     let arena = arena::bind(types);
-    // Inlined into one large match, the functions would all count as cold and share its large
-    // frame.
+    // Compiled steps inline it. All others call it through a table.
     quote! {
-        #[inline(never)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn #name<'src>(
             #this: &mut __Stacks<'src, '_>,
             #children: &mut __p::Children,

@@ -11,6 +11,8 @@ use quote::quote;
 pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let [input, state, children, mask] = ["input", "state", "children", "mask"].map(local);
     let [production, stack, count] = ["production", "stack", "count"].map(local);
+    let [rule, bytes] = ["rule", "bytes"].map(local);
+    let reduction = local("reduction");
     let input_type = input_type(types);
     let state_type = state_type(types);
     let names: Vec<Ident> = (0..lowered.stacks.len())
@@ -19,11 +21,12 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let numbers = 0..names.len() as u32;
     let stack_types = lowered.stacks.iter().map(|ty| types.render(ty));
 
-    let mut arms = Vec::new();
+    let mut table = Vec::new();
     let mut functions = Vec::new();
     for (number, reduction) in reductions_that_run(lowered) {
         let name = reductions::function_name(number);
-        arms.push(quote!(#number => #name(self, #children, #mask),));
+        table.resize(number as usize, quote!(__no_reduction));
+        table.push(quote!(#name));
         functions.push(reductions::function(types, lowered, number, reduction));
     }
     for (def, token) in types.infer.model.tokens.iter().enumerate() {
@@ -32,6 +35,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
             functions.push(actions::converter(types, def, name, conversion));
         }
     }
+    let len = table.len();
     quote! {
         #[allow(dead_code, clippy::type_complexity, clippy::vec_box)]
         struct __Stacks<'src, '__state> {
@@ -47,17 +51,46 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
             }
         }
 
+        #[allow(dead_code, clippy::unnecessary_wraps)]
+        fn __no_reduction(
+            _: &mut __Stacks<'_, '_>,
+            _: &mut __p::Children,
+            _: ::core::primitive::u32
+        ) -> __p::Result<(), __p::Failure> {
+            __p::Ok(())
+        }
+
+        #[allow(clippy::type_complexity)]
+        static __REDUCTIONS: [
+            fn(
+                &mut __Stacks<'_, '_>,
+                &mut __p::Children,
+                ::core::primitive::u32
+            ) -> __p::Result<(), __p::Failure>;
+            #len
+        ] = [#(#table),*];
+
         impl __p::Reduce for __Stacks<'_, '_> {
+            #[inline]
             fn reduce(
                 &mut self,
                 #children: &mut __p::Children,
                 #mask: ::core::primitive::u32,
                 #production: __p::ProductionId
             ) -> __p::Result<(), __p::Failure> {
-                match #production.0 {
-                    #(#arms)*
-                    _ => __p::Ok(()),
+                match __REDUCTIONS.get(#production.index()) {
+                    __p::Some(#reduction) => #reduction(self, #children, #mask),
+                    __p::None => __p::Ok(()),
                 }
+            }
+
+            fn run_compiled(
+                &mut self,
+                #children: &mut __p::Children,
+                #rule: __p::RuleId,
+                #bytes: &[::core::primitive::u8]
+            ) -> __p::Compiled {
+                __run_compiled(self, #children, #rule, #bytes)
             }
 
             fn discard(

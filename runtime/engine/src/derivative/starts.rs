@@ -6,7 +6,7 @@ use crate::support::set::Set;
 
 impl Exprs {
     /// Whether `expr` can match nothing when `next` follows.
-    pub(super) fn nullable(&mut self, expr: Expr, next: Terminal) -> bool {
+    pub(crate) fn nullable(&mut self, expr: Expr, next: Terminal) -> bool {
         let null = self.starts(expr).null;
         self.sets[null].contains(next.index())
     }

@@ -9,14 +9,39 @@ pub struct CompiledLexer {
     /// Moves the offset past skipped text, and reads the token there. It returns where that ends or,
     /// with [`Found::NOTHING`], how far it looked. It takes the end of the bytes for that of the input.
     pub next: fn(&[u8], &mut usize) -> (Found, usize),
-    /// A bit for each byte at which it must not start if the parser accepts a token that it leaves out.
-    pub contested: [u64; 4],
+    /// The bytes at which it must not start if the parser accepts a token that it leaves out.
+    pub contested: ByteSet,
+    /// The bytes that can start skipped text or a line break. Where it reads a token that starts with
+    /// one and is not acceptable, the text may be that instead.
+    pub skippable: ByteSet,
 }
 
 impl CompiledLexer {
+    /// Whether a token that it leaves out may start at this offset. A scanner's may at the end.
     #[inline(always)]
-    pub(crate) fn is_contested(&self, byte: u8) -> bool {
-        self.contested[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
+    pub(crate) fn is_contested(&self, bytes: &[u8], at: usize) -> bool {
+        at == bytes.len() || self.contested.has(bytes, at)
+    }
+}
+
+/// A bit for each byte.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ByteSet(pub [u64; 4]);
+
+impl ByteSet {
+    pub(crate) fn of(test: impl Fn(u8) -> bool) -> Self {
+        let mut set = Self::default();
+        for byte in (0..=u8::MAX).filter(|&byte| test(byte)) {
+            set.0[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
+        set
+    }
+
+    /// Whether it has the byte at this offset. The end of the bytes is in no set.
+    #[inline(always)]
+    pub(crate) fn has(&self, bytes: &[u8], at: usize) -> bool {
+        let has = |&byte: &u8| self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1;
+        bytes.get(at).is_some_and(has)
     }
 }
 
@@ -27,6 +52,8 @@ pub struct Found(pub u32);
 impl Found {
     /// Only the lexer that knows the context can tell.
     pub const NOTHING: Self = Self(1 << 31);
+    /// In a grammar with indentation: a line or the input ends here, and no token starts.
+    pub const LINE_END: Self = Self(Self::NOTHING.0 | 1);
     /// Skipped text. It never leaves the compiled lexer.
     pub const SKIP: Self = Self(1 << 30);
 
@@ -40,7 +67,12 @@ impl Found {
         Self(token.0 | flag(has_roles, Self::HAS_ROLES) | brackets)
     }
 
-    /// The token, unless it is [`NOTHING`](Self::NOTHING).
+    #[inline(always)]
+    pub(crate) fn is_token(self) -> bool {
+        self.0 < Self::SKIP.0
+    }
+
+    /// The token, if it [is one](Self::is_token).
     #[inline(always)]
     pub fn token(self) -> TokenId {
         TokenId(self.0 % Self::CLOSES)

@@ -14,6 +14,7 @@
 use super::{Grammar, RuleId, Token, TokenId};
 use crate::support::intern::id;
 use crate::support::set::Set;
+use smallvec::SmallVec;
 
 id! {
     /// A token in a role. The plain role has the token's own number.
@@ -67,6 +68,8 @@ struct Role {
 pub struct Terminals {
     roles: Vec<Role>,
     by_token: Vec<Set>,
+    /// Those of `by_token` that have no lookalikes, which the plain loop asks for.
+    usual: Vec<SmallVec<[Terminal; 4]>>,
 }
 
 impl Terminals {
@@ -74,6 +77,7 @@ impl Terminals {
         let mut terminals = Self {
             roles: Vec::new(),
             by_token: vec![Set::default(); tokens.len()],
+            usual: vec![SmallVec::new(); tokens.len()],
         };
         let plain = |at: usize| Role {
             token: TokenId(at as u32),
@@ -134,6 +138,12 @@ impl Terminals {
             .iter()
             .map(|terminal| Terminal(terminal as u32));
         all.filter(move |&terminal| self.lookalikes(terminal) == lookalikes)
+    }
+
+    /// The roles of a token whose text has no lookalike.
+    #[inline]
+    pub(crate) fn without_lookalikes(&self, token: TokenId) -> &[Terminal] {
+        &self.usual[token.index()]
     }
 
     /// The roles of a token in which it starts no operator.
@@ -197,6 +207,9 @@ impl Terminals {
 
     fn push(&mut self, role: Role) {
         self.by_token[role.token.index()].insert(self.roles.len());
+        if role.lookalikes == Lookalikes::NONE {
+            self.usual[role.token.index()].push(Terminal(self.roles.len() as u32));
+        }
         self.roles.push(role);
     }
 

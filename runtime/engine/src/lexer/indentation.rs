@@ -7,6 +7,7 @@
 //! The three tokens have no width, so no node's span takes in a line break or a comment after it.
 
 use crate::grammar::{Indentation, TokenId};
+use crate::memo::run::skip_ranges;
 use crate::support::span::Span;
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -153,8 +154,13 @@ impl Layout {
     }
 
     /// At the start of a line, measures its indentation. Returns the offset after that.
+    #[inline]
     pub(super) fn measure(&mut self, bytes: &[u8], mut at: usize, is_whole: bool) -> usize {
         if let Line::Fresh(mut width) = self.line {
+            let spaces = skip_ranges::<true, 1>(bytes, at, [(b' ', b' ')]) - at;
+            width.columns += spaces;
+            width.characters += spaces;
+            at += spaces;
             loop {
                 match bytes.get(at) {
                     Some(b' ') => width.advance_to(width.columns + 1),
@@ -180,6 +186,7 @@ impl Layout {
     }
 
     /// What the layout makes of the place `at`, where no skip matches.
+    #[inline(always)]
     pub(super) fn event(
         &mut self,
         rules: &Indentation,

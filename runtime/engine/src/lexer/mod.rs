@@ -20,6 +20,7 @@ mod doubts;
 mod fast_path;
 mod foreign;
 mod indentation;
+pub mod keywords;
 mod longest;
 mod pieces;
 mod readings;

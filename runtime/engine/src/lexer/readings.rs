@@ -12,7 +12,12 @@ use crate::support::span::Span;
 impl<'a> Lexer<'a> {
     /// Moves past a token. An empty one sits at the end of the token before it.
     pub(super) fn emit(&mut self, span: Span) -> Lexeme {
-        let terminal = self.reading().unwrap_or(Terminal::END);
+        self.emit_as(self.reading().unwrap_or(Terminal::END), span)
+    }
+
+    /// The same, for a token whose one reading is known.
+    #[inline]
+    pub(super) fn emit_as(&mut self, terminal: Terminal, span: Span) -> Lexeme {
         let last_end = self.last_end();
         self.at = span.end;
         if !span.is_empty() || terminal == Terminal::END {

@@ -30,7 +30,7 @@ impl TerminalSet {
     /// The heads of the chains. An entry is a [`Starts`], what that accepts before this set, and
     /// the next entry.
     const CHAINS: usize = 2;
-    const CHAIN_BITS: u32 = 4;
+    const CHAIN_BITS: u32 = 5;
     pub(super) const BITMAP: usize = Self::CHAINS + (1 << Self::CHAIN_BITS);
 
     #[inline(always)]
@@ -57,7 +57,7 @@ impl Starts {
     pub(super) const NEXT: usize = 2;
 
     #[inline(always)]
-    fn sets(self, view: TableView<'_>) -> [TerminalSet; 2] {
+    pub(super) fn sets(self, view: TableView<'_>) -> [TerminalSet; 2] {
         let [first, null] = view.header(self.index());
         [TerminalSet(read(first)), TerminalSet(read(null))]
     }
@@ -86,6 +86,12 @@ impl Starts {
         if null == TerminalSet::EMPTY {
             return Some(first);
         }
+        self.remembered(follow, view)
+    }
+
+    /// The same, for an expression that can be empty.
+    #[inline(always)]
+    pub(super) fn remembered(self, follow: TerminalSet, view: TableView<'_>) -> Option<TerminalSet> {
         let mut entry = view.get(follow.chain(self)) as usize;
         while entry != 0 {
             let [starts, acceptable] = view.header(entry);

@@ -31,6 +31,8 @@ pub(super) struct Frames {
     /// What each row stands for, by its number.
     contents: Vec<(Expr, SetId)>,
     rows: FxHashMap<(Expr, SetId), Row>,
+    /// The offset of the latest block of rows.
+    block: u32,
     sets: FxHashMap<SetId, TerminalSet>,
     starts: FxHashMap<(SetId, SetId), Starts>,
     steps: FxHashMap<Branch, StepId>,
@@ -60,6 +62,7 @@ impl Frames {
             contextual,
             contents: Vec::new(),
             rows: FxHashMap::default(),
+            block: 0,
             sets: FxHashMap::from_iter([(SetId::NONE, TerminalSet::EMPTY)]),
             starts: FxHashMap::default(),
             steps: FxHashMap::default(),
@@ -150,7 +153,13 @@ impl Frames {
             }
             _ => list(Kind::Fork, &steps, table),
         };
-        table.set(frame.row.cell(terminal, is_in_follow), step.0);
+        let is_alike = !self.exprs.nullable(expr, terminal);
+        let holds = [is_alike || !is_in_follow, is_alike || is_in_follow];
+        let mut cell = frame.row.cell(terminal);
+        if table.view().get(cell) != 0 {
+            cell = frame.row.second_cell(terminal, table.view());
+        }
+        table.set(cell, step.cell(holds));
         Some(step)
     }
 
@@ -255,7 +264,12 @@ impl Frames {
         let acceptable = self.exprs.acceptable(expr, follow);
         let needs_context = self.exprs.sets[acceptable].meets(&self.contextual);
 
-        let row = Row(table.reserve(row_len(&self.bnf)));
+        let place = self.contents.len() % Row::STRIDE;
+        if place == 0 {
+            self.block = table.reserve(block_len(&self.bnf));
+        }
+        let row = Row(self.block + place as u32);
+        table.set(row.index() + Row::HALF, (columns(&self.bnf) * Row::STRIDE) as u32);
         table.set(row.index() + Row::NUMBER, self.contents.len() as u32);
         table.set(row.index() + Row::STARTS, starts.0);
         table.set(row.index() + Row::NEEDS_CONTEXT, needs_context.into());
@@ -277,7 +291,7 @@ impl Frames {
 
     fn set(&mut self, id: SetId, table: &mut Writer<'_>) -> TerminalSet {
         *self.sets.entry(id).or_insert_with(|| {
-            let mut record = SmallVec::<[u32; 32]>::from_elem(0, TerminalSet::BITMAP);
+            let mut record = SmallVec::<[u32; 64]>::from_elem(0, TerminalSet::BITMAP);
             record[TerminalSet::NUMBER] = id.0;
             record.extend(self.exprs.sets[id].cells(columns(&self.bnf)));
             TerminalSet(table.append(&record))
@@ -290,13 +304,9 @@ fn columns(bnf: &Bnf) -> usize {
     bnf.terminals.len() + 1
 }
 
-fn row_len(bnf: &Bnf) -> usize {
-    Row::STEPS + 2 * columns(bnf)
-}
-
-/// The cells that the longest row, set or step without ops takes.
-pub(super) fn longest_record(bnf: &Bnf) -> usize {
-    row_len(bnf) + TerminalSet::BITMAP
+/// The cells of a block of rows.
+pub(super) fn block_len(bnf: &Bnf) -> usize {
+    Row::STEPS + 2 * columns(bnf) * Row::STRIDE
 }
 
 fn number(set: TerminalSet, table: &Writer<'_>) -> SetId {

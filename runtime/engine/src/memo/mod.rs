@@ -27,7 +27,7 @@ use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, RuleId, Token, TokenClass, TokenId, Unit};
 use crate::memo::run::Runs;
-use crate::memo::table::{Table, TableView, Writer};
+use crate::memo::table::{Space, Table, TableView, Writer};
 use crate::pattern::alphabet::Alphabet;
 use crate::support::set::Set;
 use automaton::Automaton;
@@ -75,8 +75,7 @@ struct Computer {
     frames: Frames,
     /// A compiled lexer can read a whole text without it, so it is made on first use.
     automaton: Option<Box<Automaton>>,
-    /// The cells of the table that are taken.
-    used: usize,
+    space: Space,
     misses: usize,
 }
 
@@ -92,18 +91,21 @@ impl Memo {
         let bnf = Arc::new(Bnf::new(&grammar));
         let runs = Runs::default();
         // The table opens with zeros, which read as a row, a set or a step that knows nothing.
-        let (table, mut used) = (Table::default(), 0);
-        let zeros = frames::longest_record(&bnf);
+        let block = frames::block_len(&bnf);
+        // A short text needs about a row for each rule. Growing to that size would touch more memory.
+        let expected = block * (1 + bnf.rules.len() / Row::STRIDE);
+        let table = Table::new(expected.min(limit / 64));
+        let mut space = Space::default();
         Writer {
             table: &table,
             runs: &runs,
-            used: &mut used,
+            space: &mut space,
         }
-        .reserve(zeros);
+        .reserve(block);
         let computer = Mutex::new(Computer {
             frames: Frames::new(&grammar, bnf.clone()),
             automaton: None,
-            used,
+            space,
             misses: 0,
         });
         let entries = grammar.rules.iter().map(|_| OnceLock::new()).collect();
@@ -354,17 +356,17 @@ impl Memo {
         let Computer {
             frames,
             automaton,
-            used,
+            space,
             misses,
         } = &mut *computer;
         *misses += 1;
         // The table's older, smaller copies add up to its own size.
-        let table_bytes = 2 * used.next_power_of_two() * size_of::<u32>();
+        let table_bytes = 2 * space.used.next_power_of_two() * size_of::<u32>();
         let bytes = table_bytes + frames.bytes() + automaton.as_ref().map_or(0, |all| all.bytes());
         let table = &mut Writer {
             table: &self.table,
             runs: &self.runs,
-            used,
+            space,
         };
         let result = if bytes > self.limit {
             None

@@ -6,7 +6,7 @@
 
 use std::sync::OnceLock;
 use std::sync::atomic::{Ordering, compiler_fence};
-use wide::{CmpGt, i8x16};
+use wide::{CmpEq, CmpGt, i8x16};
 
 const RANGES: usize = 4;
 
@@ -77,9 +77,42 @@ impl Run {
     }
 }
 
+/// Moves `at` over all the bytes that lie in the inclusive `ranges` or, if `INSIDE` is false, in none
+/// of them. A compiled lexer calls it with constants, which leaves only the comparisons that they need.
+#[inline(always)]
+pub fn skip_ranges<const INSIDE: bool, const N: usize>(
+    bytes: &[u8],
+    mut at: usize,
+    ranges: [(u8, u8); N],
+) -> usize {
+    let splat = |byte: u8| i8x16::splat(byte.cast_signed());
+    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<16>) {
+        let chunk = i8x16::new(bytemuck::cast(*chunk));
+        let mut inside = splat(0);
+        for (from, to) in ranges {
+            inside |= if from == to {
+                chunk.cmp_eq(splat(from))
+            } else {
+                let shifted = chunk + splat(0x80_u8.wrapping_sub(from));
+                !shifted.cmp_gt(splat((to - from).wrapping_add(0x80)))
+            };
+        }
+        let ends = inside.move_mask() ^ if INSIDE { 0xFFFF } else { 0 };
+        if ends != 0 {
+            return at + ends.trailing_zeros() as usize;
+        }
+        at += 16;
+    }
+    let is_inside = |byte: u8| ranges.iter().any(|&(from, to)| (from..=to).contains(&byte));
+    while bytes.get(at).is_some_and(|&byte| is_inside(byte) == INSIDE) {
+        at += 1;
+    }
+    at
+}
+
 #[cfg(test)]
 mod tests {
-    use super::Run;
+    use super::{Run, skip_ranges};
 
     #[test]
     fn a_run_stops_at_the_first_byte_outside_it() {
@@ -97,7 +130,17 @@ mod tests {
             for byte in 0..=u8::MAX {
                 let (mut bytes, at) = ([inside; 48], rng.usize(..48));
                 bytes[at] = byte;
-                assert_eq!(run.skip(&bytes, 0), if stays(byte) { 48 } else { at });
+                let end = if stays(byte) { 48 } else { at };
+                assert_eq!(run.skip(&bytes, 0), end);
+
+                let ranges: [_; 4] = std::array::from_fn(|at| {
+                    let [a, b] = bounds[at % bounds.len()];
+                    (a.min(b), a.max(b))
+                });
+                let from = rng.usize(..=at);
+                assert_eq!(skip_ranges::<true, 4>(&bytes, from, ranges), end);
+                let outside = skip_ranges::<false, 4>(&bytes, at, ranges);
+                assert_eq!(outside, at + usize::from(!stays(byte)));
             }
         }
     }

@@ -1,11 +1,16 @@
 //! Frames and steps as they lie in the table.
 //!
 //! A frame is a [`Row`] and a follow set. A step depends on the follow set only through one bit:
-//! whether the token itself is in it. So a row has two cells for each terminal, each of which points
-//! to a step, and all the frames of one expression share them.
+//! whether the token itself is in it. So all the frames of one expression share a row, whose cell for
+//! a terminal points to a step, and says for which values of that bit it holds. The step for the other
+//! value is seldom needed, and lies in the row's second half.
 //!
-//! A step is a record: its kind and length, its shared outputs, what it shifts, two rows, the
-//! lower one's [`Starts`], and then its ops.
+//! A parse waits for these loads more than for anything else. It uses few cells of each row, and much
+//! the same ones in all rows. So the rows lie interleaved, [`Row::STRIDE`] in a block, and a line of
+//! the cache holds one terminal's cells for all of them.
+//!
+//! A step is a record: its kind and length, its shared outputs, what it shifts, two rows, what
+//! the lower one accepts, and then its ops.
 
 use super::follow::{Starts, TerminalSet};
 use super::state::State;
@@ -13,7 +18,7 @@ use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
 use crate::memo::table::{TableView, read};
 use crate::support::intern::id;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::AtomicU32;
 
 id! {
     /// An expression, as the offset of the cells that hold its steps.
@@ -28,18 +33,28 @@ impl Row {
     /// No row. It lies in the zeros that open the table.
     pub(super) const NONE: Self = Self(0);
 
-    pub(super) const NUMBER: usize = 0;
-    pub(super) const STARTS: usize = 1;
-    /// One more than the fewest tokens that it matches.
-    pub(super) const LENGTH: usize = 2;
-    /// 1 if it accepts a token that [needs context](crate::grammar::Token::needs_context).
-    pub(super) const NEEDS_CONTEXT: usize = 3;
-    pub(super) const STEPS: usize = 4;
+    /// The distance between two cells of a row.
+    pub(super) const STRIDE: usize = 16;
 
-    /// The cell of the step by `terminal`.
+    pub(super) const NUMBER: usize = 0;
+    pub(super) const STARTS: usize = Self::STRIDE;
+    /// One more than the fewest tokens that it matches.
+    pub(super) const LENGTH: usize = 2 * Self::STRIDE;
+    /// 1 if it accepts a token that [needs context](crate::grammar::Token::needs_context).
+    pub(super) const NEEDS_CONTEXT: usize = 3 * Self::STRIDE;
+    /// How far the second half lies from the first.
+    pub(super) const HALF: usize = 4 * Self::STRIDE;
+    pub(super) const STEPS: usize = 5 * Self::STRIDE;
+
+    /// The cell of the step by `terminal`, in the first half.
     #[inline(always)]
-    pub(super) fn cell(self, terminal: Terminal, is_in_follow: bool) -> usize {
-        self.index() + Self::STEPS + 2 * terminal.index() + usize::from(is_in_follow)
+    pub(super) fn cell(self, terminal: Terminal) -> usize {
+        self.index() + Self::STEPS + Self::STRIDE * terminal.index()
+    }
+
+    /// The same in the second half.
+    pub(super) fn second_cell(self, terminal: Terminal, view: TableView<'_>) -> usize {
+        self.cell(terminal) + view.get(self.index() + Self::HALF) as usize
     }
 
     #[inline(always)]
@@ -94,16 +109,18 @@ impl Frame {
 
     #[inline(always)]
     pub(crate) fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
-        // Both cells are loaded, so that neither load waits for the bit.
-        let [outside, inside] = view.header(self.row.cell(terminal, false));
-        let outside = outside.load(Ordering::Acquire);
-        let inside = inside.load(Ordering::Acquire);
         let is_in_follow = self.follow.contains(terminal, view);
-        StepId(std::hint::select_unpredictable(
-            is_in_follow,
-            inside,
-            outside,
-        ))
+        let mut cell = view.get(self.row.cell(terminal));
+        if cell >> u32::from(is_in_follow) & 1 == 0 {
+            cell = self.second_step(terminal, view);
+        }
+        StepId(cell >> 2)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn second_step(self, terminal: Terminal, view: TableView<'_>) -> u32 {
+        view.get(self.row.second_cell(terminal, view))
     }
 }
 
@@ -132,6 +149,11 @@ impl StepId {
 
     pub(super) const HEADER: usize = 6;
 
+    /// A row's cell for this step. It holds if the terminal is not in the follow set, if it is, or both.
+    pub(super) fn cell(self, [outside, inside]: [bool; 2]) -> u32 {
+        self.0 << 2 | u32::from(inside) << 1 | u32::from(outside)
+    }
+
     #[inline(always)]
     pub fn read(self, view: TableView<'_>) -> Step<'_> {
         let header = view.header(self.index());
@@ -154,7 +176,11 @@ pub struct Step<'t> {
 }
 
 impl<'t> Step<'t> {
-    /// The bit of the head that copies [`Row::NEEDS_CONTEXT`] of the top. The kind lies below it.
+    /// The bits of the head that hold the kind.
+    const KIND: u32 = 7;
+    /// The lower row can be empty. The record then has its [`Starts`], and otherwise its first set.
+    const NULLABLE_UNDER: u32 = 1 << 6;
+    /// A copy of [`Row::NEEDS_CONTEXT`] of the top.
     const NEEDS_CONTEXT: u32 = 1 << 7;
 
     pub(super) fn header(kind: Kind, len: usize, shared: StepId) -> [u32; StepId::HEADER] {
@@ -169,19 +195,24 @@ impl<'t> Step<'t> {
         view: TableView<'_>,
     ) -> [u32; StepId::HEADER] {
         let needs_context = view.get(top.index() + Row::NEEDS_CONTEXT) * Self::NEEDS_CONTEXT;
+        let starts = under.starts(view);
+        let (nullable, accepted) = match starts.sets(view) {
+            [first, TerminalSet::EMPTY] => (0, first.0),
+            _ => (Self::NULLABLE_UNDER, starts.0),
+        };
         [
-            Self::header(Kind::Consume, len, shared)[0] | needs_context,
+            Self::header(Kind::Consume, len, shared)[0] | needs_context | nullable,
             shared.0,
             shift.0,
             top.0,
             under.0,
-            under.starts(view).0,
+            accepted,
         ]
     }
 
     #[inline(always)]
     pub fn is(self, kind: Kind) -> bool {
-        self.head % Self::NEEDS_CONTEXT == kind as u32
+        self.head & Self::KIND == kind as u32
     }
 
     /// Whether the plain stack can take it.
@@ -215,7 +246,12 @@ impl<'t> Step<'t> {
         if under == Row::NONE {
             return Some((Frame { row: top, ..frame }, None));
         }
-        let follow = Starts(read(&self.header[5])).acceptable(frame.follow, self.view)?;
+        let accepted = read(&self.header[5]);
+        let follow = if self.head & Self::NULLABLE_UNDER == 0 {
+            TerminalSet(accepted)
+        } else {
+            Starts(accepted).remembered(frame.follow, self.view)?
+        };
         let under = Frame {
             row: under,
             ..frame

@@ -10,21 +10,34 @@
 //! - A record is complete before any cell points to it, so whatever a view points to is in it.
 
 use crate::memo::run::Runs;
+use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
-const FIRST_SIZE: usize = 1 << 12;
+const SMALLEST: usize = 1 << 12;
+
+/// The cells that are set aside for short records at a time.
+const AREA: usize = 1 << 10;
 
 /// Enough doublings to pass the memo's limit.
 const SIZES: usize = 17;
 
-#[derive(Default)]
 pub(crate) struct Table {
+    first_size: usize,
     arrays: [OnceLock<Box<[AtomicU32]>>; SIZES],
     newest: AtomicUsize,
 }
 
 impl Table {
+    /// A table whose first array has at least `cells` cells.
+    pub fn new(cells: usize) -> Self {
+        Self {
+            first_size: cells.next_power_of_two().max(SMALLEST),
+            arrays: Default::default(),
+            newest: AtomicUsize::new(0),
+        }
+    }
+
     #[inline]
     pub fn view(&self) -> TableView<'_> {
         TableView(
@@ -81,33 +94,53 @@ pub fn read(cell: &AtomicU32) -> u32 {
     cell.load(Ordering::Relaxed)
 }
 
-/// The right to write. `used` lives under the memo's lock, which makes this unique.
+/// Which cells are taken. It lives under the memo's lock.
+#[derive(Default)]
+pub(crate) struct Space {
+    /// All from here on are free.
+    pub used: usize,
+    /// What is left of the latest area for short records. They lie close together there, and not
+    /// between rows, so that they take fewer lines of the cache.
+    area: Range<usize>,
+}
+
+/// The right to write. `space` makes this unique.
 pub(crate) struct Writer<'t> {
     pub table: &'t Table,
     pub(crate) runs: &'t Runs,
-    pub used: &'t mut usize,
+    pub space: &'t mut Space,
 }
 
 impl Writer<'_> {
     /// Appends `len` zero cells, and returns the offset of the first.
     pub fn reserve(&mut self, len: usize) -> u32 {
-        let at = *self.used;
-        *self.used += len;
+        let at = self.space.used;
+        self.space.used += len;
         let old = self.table.view().0;
-        if *self.used > old.len() {
-            let size = self.used.next_power_of_two().max(FIRST_SIZE);
-            let mut array = Vec::with_capacity(size);
-            array.extend(old[..at].iter().map(|cell| AtomicU32::new(read(cell))));
-            array.resize_with(size, AtomicU32::default);
-            let slot = (size / FIRST_SIZE).ilog2() as usize;
-            self.table.arrays[slot].get_or_init(|| array.into());
+        if self.space.used > old.len() {
+            let size = self.space.used.next_power_of_two().max(self.table.first_size);
+            // The system maps these zeros only once they are touched.
+            let array = bytemuck::zeroed_slice_box::<AtomicU32>(size);
+            for (new, old) in array.iter().zip(&old[..at]) {
+                if let value @ 1.. = read(old) {
+                    new.store(value, Ordering::Relaxed);
+                }
+            }
+            let slot = (size / self.table.first_size).ilog2() as usize;
+            self.table.arrays[slot].get_or_init(|| array);
             self.table.newest.store(slot, Ordering::Release);
         }
         at as u32
     }
 
     pub fn append(&mut self, record: &[u32]) -> u32 {
-        let at = self.reserve(record.len());
+        if self.space.area.len() < record.len() {
+            let len = record.len().max(AREA);
+            let start = self.reserve(len) as usize;
+            self.space.area = start..start + len;
+        }
+        let at = self.space.area.start as u32;
+        self.space.area.start += record.len();
         for (cell, &value) in self.table.view().0[at as usize..].iter().zip(record) {
             cell.store(value, Ordering::Release);
         }
@@ -137,19 +170,19 @@ impl Writer<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{FIRST_SIZE, Runs, Table, Writer};
+    use super::{SMALLEST, Runs, Space, Table, Writer};
 
     #[test]
     fn an_old_view_keeps_its_cells_and_knows_nothing_of_later_ones() {
-        let table = Table::default();
+        let table = Table::new(0);
         let mut writer = Writer {
             table: &table,
             runs: &Runs::default(),
-            used: &mut 0,
+            space: &mut Space::default(),
         };
         let early = writer.append(&[7]) as usize;
         let old = table.view();
-        writer.reserve(FIRST_SIZE);
+        writer.reserve(SMALLEST);
         let late = writer.append(&[8]) as usize;
         assert_eq!([old.get(early), old.get(late)], [7, 0]);
         assert_eq!([table.view().get(early), table.view().get(late)], [7, 8]);

@@ -1,6 +1,7 @@
 //! Parses a whole text: for its best reading, for all of them, or for where two differ.
 
 use super::collect::{Every, Rivals, Single};
+use super::compiled::Handover;
 use super::drive::{Collector, Driver};
 use super::forest::{Choices, Extent, ForestNode, PackedForest};
 use super::forks::{self, Forks};
@@ -31,6 +32,8 @@ struct Job<'a> {
     rule: RuleId,
     subject: Subject<'a>,
     max_forest: usize,
+    /// Where to start, if not at the start.
+    handover: Option<&'a Handover>,
 }
 
 impl<'l> Entry<'l> {
@@ -49,6 +52,22 @@ impl<'l> Entry<'l> {
             Some(target) => job.single(Some(target)),
             None => job.single(None),
         }
+    }
+
+    /// [`parse`](Self::parse), from where compiled steps have stopped. `target` has their tape.
+    pub fn take_over(
+        self,
+        handover: &Handover,
+        subject: Subject<'_>,
+        options: &Options,
+        target: &mut dyn Target,
+    ) -> Result<(), Error> {
+        let memo = self.language.memo();
+        let job = Job {
+            handover: Some(handover),
+            ..self.job(&memo, subject, options)
+        };
+        job.single(Some(target))
     }
 
     /// Where the best readings of a sentence differ, if there are several.
@@ -108,6 +127,7 @@ impl<'l> Entry<'l> {
             rule: self.rule,
             subject,
             max_forest: options.forest_limit(),
+            handover: None,
         }
     }
 }
@@ -125,6 +145,7 @@ impl<'a> Job<'a> {
             rule,
             subject,
             max_forest,
+            handover,
         } = self;
         let mut lexer = Lexer::new(memo, subject);
         let error = |stop, lexer: &mut Lexer<'_>| {
@@ -135,6 +156,11 @@ impl<'a> Job<'a> {
             .map_err(|full| error(full.into(), &mut lexer))?;
         let mut driver = Driver::new(lexer, top, &[], max_forest);
         driver.graph = graph;
+        if let Some(handover) = handover {
+            handover
+                .restore(&mut driver.machine)
+                .map_err(|full| error(full.into(), &mut driver.machine.lexer))?;
+        }
         driver
             .run(collector, Goal::END)
             .map_err(|stop| error(stop, &mut driver.machine.lexer))?;
@@ -150,7 +176,11 @@ impl<'a> Job<'a> {
             return Ok(());
         }
         // The first pass kept no tape, so it takes a second to show the readings.
-        match self.divergence()? {
+        let whole = Self {
+            handover: None,
+            ..self
+        };
+        match whole.divergence()? {
             Some(found) => {
                 Err(errors::ambiguous(&self.memo.grammar, &found).within(self.subject.bytes))
             }

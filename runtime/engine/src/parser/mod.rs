@@ -9,6 +9,7 @@
 
 mod checkpoint;
 mod collect;
+pub mod compiled;
 mod completion;
 mod drive;
 mod entry;

@@ -7,9 +7,10 @@
 //! been read but not consumed waits in `pending`, and the pops that it caused stay done.
 
 use super::stack::Stack;
+use crate::grammar::compiled::{CompiledLexer, Found};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op};
-use crate::lexer::compiled::{Reach, acceptable_role};
+use crate::lexer::compiled::acceptable_role;
 use crate::lexer::{FastPath, Lexeme, Lexer, Place};
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Kind, State, Step};
@@ -65,112 +66,135 @@ pub enum Exit {
     Refused,
 }
 
-impl Machine<'_> {
+/// What to do where the lexer in context gives no token.
+enum Next<'a> {
+    Compiled(&'a CompiledLexer),
+    Exit(Exit),
+}
+
+/// Out of line, since the loop nearly always sees it from the step.
+#[cold]
+#[inline(never)]
+fn accepts(top: Frame, terminal: Terminal, view: TableView<'_>) -> bool {
+    top.accepts(terminal, view)
+}
+
+impl<'a> Machine<'a> {
     /// Derives token after token, for as long as every step is known and has one branch.
     ///
     /// Only a `METERED` run counts tokens and looks at its goal.
     #[inline(always)]
     fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
-        let fast_path = FastPath::new(&self.lexer);
-        let view = fast_path.view;
+        let memo = self.lexer.memo;
+        let view = memo.view();
         let mut top = self.top;
-        let mut at = self.lexer.at;
         let mut needs_context = top.needs_context(view);
-        let mut next = match self.pending.take() {
-            Some(lexeme) => Some((lexeme, top.step(lexeme.terminal, view).read(view))),
-            None => None,
-        };
-        if next.is_none() && at < self.lexer.slow_until {
-            return Exit::Lex { at, after_skip: false };
-        }
+        let mut read = self.pending.take();
         loop {
-            let was_pending = next.is_some();
-            let (Lexeme { terminal, span }, step) = match next.take() {
-                Some(pending) => pending,
-                None => {
-                    let found = match self.read_compiled(top, at, needs_context, view) {
-                        Some(found) => found,
-                        None => match self.read_in_context(top, at, fast_path) {
-                            Ok(lexeme) => (lexeme, top.step(lexeme.terminal, view).read(view)),
-                            Err(exit) => {
-                                self.top = top;
-                                self.lexer.at = at;
-                                return exit;
-                            }
-                        },
-                    };
-                    at = found.0.span.end;
-                    found
+            // First a token that the compiled lexer cannot give, or not by itself.
+            let lexeme = match read.take() {
+                Some(lexeme) => Ok(lexeme),
+                None => self.read_otherwise(top, needs_context),
+            };
+            let compiled = match lexeme {
+                Ok(Lexeme { terminal, span }) => {
+                    let step = top.step(terminal, view).read(view);
+                    match self.step(&mut top, step, terminal, span, view, sink) {
+                        Ok(last) => needs_context = last.needs_context(),
+                        Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
+                    }
+                    if METERED && self.count(self.lexer.at, || top.accepts(Terminal::END, view)) {
+                        self.top = top;
+                        return Exit::Pause;
+                    }
+                    continue;
+                }
+                Err(Next::Compiled(compiled)) => compiled,
+                Err(Next::Exit(exit)) => {
+                    self.top = top;
+                    return exit;
                 }
             };
-            match self.step(&mut top, step, terminal, span, view, sink) {
-                Ok(last) => needs_context = last.needs_context(),
-                Err(exit) => {
+
+            // Then all those that it can.
+            let mut at = self.lexer.at;
+            loop {
+                let mut start = at;
+                let (found, end) = (compiled.next)(self.lexer.reach.bytes, &mut start);
+                let span = Span::new(start, end);
+                let Some((terminal, step)) = self.accept(found, end, top, view) else {
                     self.lexer.at = at;
-                    return self.suspend(top, terminal, span.start, span.end, exit);
+                    read = self.lexer.after_compiled(found, span, top);
+                    break;
+                };
+                at = end;
+                match self.step(&mut top, step, terminal, span, view, sink) {
+                    Ok(last) => needs_context = last.needs_context(),
+                    Err(exit) => {
+                        self.lexer.at = at;
+                        return self.suspend(top, terminal, start, end, exit);
+                    }
                 }
-            }
-            if METERED && self.count(at, || top.accepts(Terminal::END, view)) {
-                self.top = top;
-                self.lexer.at = at;
-                return Exit::Pause;
-            }
-            if was_pending && at < self.lexer.slow_until {
-                self.top = top;
-                return Exit::Lex { at, after_skip: false };
+                if METERED && self.count(at, || top.accepts(Terminal::END, view)) {
+                    self.top = top;
+                    self.lexer.at = at;
+                    return Exit::Pause;
+                }
+                if needs_context {
+                    self.lexer.at = at;
+                    break;
+                }
             }
         }
     }
 
-    /// The next token and the step of `top` for it, if the compiled lexer reads one that `top` accepts.
+    /// The terminal for what the compiled lexer has found, and its step, if `top` accepts it.
     #[inline(always)]
-    fn read_compiled<'t>(
-        &mut self,
-        top: Frame,
-        at: usize,
-        needs_context: bool,
-        view: TableView<'t>,
-    ) -> Option<(Lexeme, Step<'t>)> {
-        let memo = self.lexer.memo;
-        let compiled = memo.grammar.lexer.as_ref()?;
-        let Reach { from, bytes, open_end, .. } = self.lexer.reach;
-        let is_contested = || bytes.get(at).is_none_or(|&byte| compiled.is_contested(byte));
-        if at < from || (needs_context && is_contested()) {
+    fn accept<'t>(&mut self, found: Found, end: usize, top: Frame, view: TableView<'t>) -> Option<(Terminal, Step<'t>)> {
+        let terminal = match found.only_role() {
+            Some(terminal) => terminal,
+            None => acceptable_role(found, top, self.lexer.memo, view)?,
+        };
+        let step = top.step(terminal, view).read(view);
+        if end >= self.lexer.reach.open_end || !(step.is_plain() || accepts(top, terminal, view)) {
             return None;
         }
-        let mut start = at;
-        let (found, end) = (compiled.next)(bytes, &mut start);
-        let terminal = found.only_role().or_else(|| acceptable_role(found, top, memo, view));
-        if let Some(terminal) = terminal.filter(|_| end < open_end) {
-            let step = top.step(terminal, view).read(view);
-            if step.is_plain() || top.accepts(terminal, view) {
-                if let Some(bracket) = found.brackets() {
-                    self.lexer.context.layout.count(bracket);
-                }
-                let span = Span::new(start, end);
-                return Some((Lexeme { terminal, span }, step));
-            }
+        if let Some(bracket) = found.brackets() {
+            self.lexer.context.layout.count(bracket);
         }
-        self.lexer.give_up_compiled(at, end);
-        None
+        Some((terminal, step))
     }
 
-    /// The next token among those that `top` accepts, if the fast path finds it.
+    /// The next token among those that `top` accepts, unless it is for the compiled lexer to read.
     #[inline(always)]
-    fn read_in_context(&mut self, top: Frame, at: usize, fast_path: FastPath<'_>) -> Result<Lexeme, Exit> {
+    fn read_otherwise(&mut self, top: Frame, needs_context: bool) -> Result<Lexeme, Next<'a>> {
+        let lexer = &mut self.lexer;
+        let at = lexer.at;
+        if at < lexer.slow_until {
+            let slow_path = Next::Exit(Exit::Lex { at, after_skip: false });
+            return lexer.next_by_layout(at, top).ok_or(slow_path);
+        }
+        if let Some(compiled) = &lexer.memo.grammar.lexer
+            && at >= lexer.reach.from
+            && !(needs_context && compiled.is_contested(lexer.bytes, at))
+        {
+            return Err(Next::Compiled(compiled));
+        }
+        let fast_path = FastPath::new(lexer);
         let mut place = Place {
             at,
             start: top.lexer(fast_path.view),
         };
         if place.start != State::UNKNOWN
-            && let Some(lexeme) = fast_path.token(&mut place, &mut self.lexer.context.layout)
+            && let Some(lexeme) = fast_path.token(&mut place, &mut lexer.context.layout)
         {
+            lexer.at = lexeme.span.end;
             return Ok(lexeme);
         }
-        Err(Exit::Lex {
+        Err(Next::Exit(Exit::Lex {
             at: place.at,
             after_skip: place.at != at,
-        })
+        }))
     }
 
     /// Counts a token that ends at `end`, and says whether that is the goal.

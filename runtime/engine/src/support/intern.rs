@@ -70,6 +70,11 @@ impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
         })
     }
 
+    /// The index of a value that has one.
+    pub fn get(&self, value: &T) -> Option<I> {
+        self.ids.get(value).copied()
+    }
+
     pub fn len(&self) -> usize {
         self.values.len()
     }

@@ -1,0 +1,353 @@
+//! Writes the lexer's automaton as functions.
+//!
+//! A state is a function that skips its own loop, matches the next byte, and calls the next state.
+//! Rust does not promise tail calls, so the states of a longer cycle share one function with a
+//! `loop`. Calls then go only from one strongly connected component to a later one, and the depth of
+//! the stack does not depend on the text.
+
+use crate::rust::local;
+use derivant_engine::compile::keywords::{Names, Table};
+use derivant_engine::compile::lexer::{Automaton, Edge, StateId};
+use derivant_engine::grammar::analysis::Components;
+use derivant_engine::grammar::compiled::Found;
+use derivant_engine::lexer::keywords::Keyword;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The most states that are written. A token that passes any other is read at run time.
+const MAX_WRITTEN: usize = 400;
+
+/// The most ranges that a loop compares with vectors.
+const MAX_RANGES: usize = 6;
+
+/// What a byte leads to.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Target {
+    Edge(Edge),
+    /// The rest of a word, which is then looked up in the state's table of keywords.
+    Word,
+}
+
+/// A state as it is written.
+struct State {
+    targets: BTreeMap<Target, Vec<u8>>,
+    keywords: Vec<Keyword>,
+}
+
+struct Writer<'a> {
+    automaton: &'a Automaton,
+    names: Option<Names>,
+    states: BTreeMap<StateId, State>,
+    components: Components,
+}
+
+/// `__next_token`, and all that it calls.
+pub fn functions(automaton: &Automaton) -> TokenStream {
+    let writer = Writer::new(automaton);
+    let mut code = writer.start();
+    let mut entered = BTreeSet::new();
+    for (&id, state) in &writer.states {
+        entered.extend(state.successors().filter(|&next| !writer.in_one_cycle(id, next)));
+        if state.targets.contains_key(&Target::Word) {
+            code.extend(writer.word(id, &state.keywords));
+        }
+    }
+    code.extend(entered.into_iter().map(|id| writer.state(id)));
+    let cycles = writer.components.members.iter().enumerate();
+    let cycles = cycles.filter(|(_, members)| members.len() > 1);
+    code.extend(cycles.map(|(number, members)| writer.cycle(number, members)));
+    code
+}
+
+impl State {
+    fn new(id: StateId, automaton: &Automaton, names: Option<&Names>) -> Self {
+        let mut state = Self {
+            targets: BTreeMap::new(),
+            keywords: Vec::new(),
+        };
+        for (edge, bytes) in automaton[id].grouped() {
+            let words = match edge {
+                Edge::To(next) => names.and_then(|names| names.words(&bytes, next)),
+                _ => None,
+            };
+            // The loop itself is a state like any other, where a table cannot replace what leads to it.
+            let target = match words.filter(|_| edge != Edge::To(id)) {
+                Some(words) => {
+                    state.keywords.extend(words);
+                    Target::Word
+                }
+                None => Target::Edge(edge),
+            };
+            state.targets.entry(target).or_default().extend(bytes);
+        }
+        state
+    }
+
+    fn successors(&self) -> impl Iterator<Item = StateId> + '_ {
+        self.targets.keys().filter_map(|target| match *target {
+            Target::Edge(Edge::To(next)) => Some(next),
+            _ => None,
+        })
+    }
+}
+
+impl<'a> Writer<'a> {
+    fn new(automaton: &'a Automaton) -> Self {
+        let names = Names::find(automaton);
+        let mut order = vec![StateId::START];
+        let mut states = BTreeMap::new();
+        while let Some(&id) = order.get(states.len()) {
+            let mut state = State::new(id, automaton, names.as_ref());
+            for next in state.successors().collect::<Vec<_>>() {
+                if order.contains(&next) {
+                    continue;
+                }
+                if order.len() < MAX_WRITTEN {
+                    order.push(next);
+                } else if let Some(bytes) = state.targets.remove(&Target::Edge(Edge::To(next))) {
+                    let nothing = state.targets.entry(Target::Edge(Edge::NOTHING));
+                    nothing.or_default().extend(bytes);
+                }
+            }
+            states.insert(id, state);
+        }
+        let mut edges = vec![Vec::new(); automaton.states.len()];
+        for (id, state) in &states {
+            edges[id.index()].extend(state.successors().map(StateId::index));
+        }
+        Self {
+            automaton,
+            names,
+            states,
+            components: Components::of(&edges),
+        }
+    }
+
+    fn in_one_cycle(&self, one: StateId, other: StateId) -> bool {
+        self.components.component[one.index()] == self.components.component[other.index()]
+    }
+
+    fn start(&self) -> TokenStream {
+        let [bytes, at, start, found] = ["bytes", "at", "start", "found"].map(local);
+        let targets = &self.states[&StateId::START].targets;
+        let blank = targets.get(&Target::Edge(Edge::Blank)).map(|blanks| {
+            let (is_blank, run) = (pattern(blanks), run(blanks));
+            // One blank is the usual case, and too short for vectors.
+            quote! {
+                if let __p::Some(#is_blank) = #bytes.get(#at) {
+                    #at += 1;
+                    if let __p::Some(#is_blank) = #bytes.get(#at) {
+                        #at = #run;
+                    }
+                }
+            }
+        });
+        let body = self.body(StateId::START, &|next| self.call(next));
+        quote! {
+            #[inline(always)]
+            #[allow(clippy::all, clippy::pedantic, unreachable_patterns)]
+            fn __next_token(
+                #bytes: &[::core::primitive::u8],
+                #start: &mut ::core::primitive::usize,
+            ) -> (__p::Found, ::core::primitive::usize) {
+                let mut #at = *#start;
+                loop {
+                    #blank
+                    *#start = #at;
+                    let #found = { #body };
+                    if #found.0 != __p::Found::SKIP {
+                        return #found;
+                    }
+                    #at = #found.1;
+                }
+            }
+        }
+    }
+
+    /// The function for a state that is entered from outside its cycle, if it is in one.
+    fn state(&self, id: StateId) -> TokenStream {
+        let [bytes, at] = ["bytes", "at"].map(local);
+        let go_to = |next: StateId| {
+            if !self.in_one_cycle(id, next) {
+                return self.call(next);
+            }
+            let cycle = cycle_name(self.components.component[id.index()]);
+            let next = next.0;
+            quote!(#cycle(#bytes, #at + 1, #next))
+        };
+        function(&state_name(id), &quote!(), &self.body(id, &go_to))
+    }
+
+    fn cycle(&self, number: usize, members: &[usize]) -> TokenStream {
+        let [at, state] = ["at", "state"].map(local);
+        let arms = members.iter().map(|&member| {
+            let id = StateId(member as u32);
+            let go_to = |next: StateId| {
+                if !self.in_one_cycle(id, next) {
+                    return self.call(next);
+                }
+                let next = next.0;
+                quote!({ (#state, #at) = (#next, #at + 1); continue })
+            };
+            let (number, body) = (id.0, self.body(id, &go_to));
+            quote!(#number => { #body })
+        });
+        let body = quote! {
+            loop {
+                return match #state {
+                    #(#arms)*
+                    _ => (__p::Found::NOTHING, #at),
+                };
+            }
+        };
+        let parameter = quote!(mut #state: ::core::primitive::u32);
+        function(&cycle_name(number), &parameter, &body)
+    }
+
+    /// Statements that take the state's own loop, and then one other edge.
+    fn body(&self, id: StateId, go_to: &dyn Fn(StateId) -> TokenStream) -> TokenStream {
+        let [bytes, at] = ["bytes", "at"].map(local);
+        let mut targets = self.states[&id].targets.clone();
+        targets.remove(&Target::Edge(Edge::Blank));
+        let own_loop = targets.remove(&Target::Edge(Edge::To(id))).map(|own| run(&own));
+        let own_loop = own_loop.iter();
+        let code = |target: Target| match target {
+            Target::Edge(Edge::To(next)) => go_to(next),
+            Target::Edge(Edge::Before(Found(found))) => quote!((__p::Found(#found), #at)),
+            Target::Edge(Edge::With(Found(found))) => quote!((__p::Found(#found), #at + 1)),
+            Target::Edge(Edge::Blank) => unreachable!("blanks have been skipped"),
+            Target::Word => {
+                let word = word_name(id);
+                quote!(#word(#bytes, #at))
+            }
+        };
+        let end = Target::Edge(self.automaton[id].end);
+        let arms = targets.iter().filter(|(target, _)| **target != end);
+        let arms = arms.map(|(&target, own)| {
+            let (pattern, code) = (pattern(own), code(target));
+            quote!(__p::Some(#pattern) => #code,)
+        });
+        let end = code(end);
+        quote! {
+            #(#at = #own_loop;)*
+            match #bytes.get(#at) { #(#arms)* _ => #end }
+        }
+    }
+
+    fn call(&self, next: StateId) -> TokenStream {
+        let [bytes, at] = ["bytes", "at"].map(local);
+        let name = state_name(next);
+        quote!(#name(#bytes, #at + 1))
+    }
+
+    /// The function that reads the rest of a word from the state `id`.
+    fn word(&self, id: StateId, keywords: &[Keyword]) -> TokenStream {
+        let [bytes, at, start] = ["bytes", "at", "start"].map(local);
+        let names = self.names.as_ref().expect("a word has a loop");
+        let name = names.found.0;
+        let found = if keywords.is_empty() {
+            quote!(__p::Found(#name))
+        } else {
+            let table = table(&Table::new(keywords));
+            quote!({
+                static __KEYWORDS: __p::Keywords<'static> = #table;
+                __KEYWORDS.find(#bytes, #start, #at, __p::Found(#name))
+            })
+        };
+        let mut groups = self.automaton[names.state].grouped().into_iter();
+        let undecided = groups.find(|group| group.0 == Edge::NOTHING);
+        let undecided = undecided.iter().map(|group| pattern(&group.1));
+        let run = run(&names.bytes);
+        let body = quote! {
+            let #start = #at;
+            #at += 1;
+            #at = #run;
+            match #bytes.get(#at) {
+                #(__p::Some(#undecided) => (__p::Found::NOTHING, #at),)*
+                _ => (#found, #at),
+            }
+        };
+        function(&word_name(id), &quote!(), &body)
+    }
+}
+
+fn function(name: &Ident, parameter: &TokenStream, body: &TokenStream) -> TokenStream {
+    let [bytes, at] = ["bytes", "at"].map(local);
+    quote! {
+        #[inline]
+        #[allow(clippy::all, clippy::pedantic, unreachable_patterns, unused_mut)]
+        fn #name(
+            #bytes: &[::core::primitive::u8],
+            mut #at: ::core::primitive::usize,
+            #parameter
+        ) -> (__p::Found, ::core::primitive::usize) {
+            #body
+        }
+    }
+}
+
+fn state_name(id: StateId) -> Ident {
+    format_ident!("__state{}", id.0)
+}
+
+fn cycle_name(number: usize) -> Ident {
+    format_ident!("__cycle{number}")
+}
+
+fn word_name(id: StateId) -> Ident {
+    format_ident!("__word{}", id.0)
+}
+
+fn table(table: &Table) -> TokenStream {
+    let seed = table.seed;
+    let slots: Vec<u8> = table.slots.iter().flat_map(|slot| slot.to_le_bytes()).collect();
+    let slots = Literal::byte_string(&slots);
+    let keywords = table.keywords.iter().map(|keyword| {
+        let Keyword { text, mask, found: Found(found) } = keyword;
+        quote!(__p::Keyword { text: #text, mask: #mask, found: __p::Found(#found) })
+    });
+    quote!(__p::Keywords { seed: #seed, slots: #slots, keywords: &[#(#keywords),*] })
+}
+
+/// The offset after a run of these bytes.
+fn run(members: &[u8]) -> TokenStream {
+    let [bytes, at] = ["bytes", "at"].map(local);
+    let inside = ranges(|byte| members.contains(&byte));
+    let outside = ranges(|byte| !members.contains(&byte));
+    let (is_inside, ranges) = if inside.len() <= outside.len() {
+        (true, inside)
+    } else {
+        (false, outside)
+    };
+    if ranges.len() > MAX_RANGES {
+        let pattern = pattern(members);
+        return quote!({
+            while let __p::Some(#pattern) = #bytes.get(#at) {
+                #at += 1;
+            }
+            #at
+        });
+    }
+    let count = ranges.len();
+    let ranges = ranges.iter().map(|(from, to)| quote!((#from, #to)));
+    quote!(__p::skip_ranges::<#is_inside, #count>(#bytes, #at, [#(#ranges),*]))
+}
+
+fn pattern(members: &[u8]) -> TokenStream {
+    let ranges = ranges(|byte| members.contains(&byte));
+    let ranges = ranges.iter().map(|(from, to)| quote!(#from..=#to));
+    quote!(#(#ranges)|*)
+}
+
+/// The inclusive ranges of the bytes that pass `test`.
+fn ranges(test: impl Fn(u8) -> bool) -> Vec<(u8, u8)> {
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for byte in (0..=u8::MAX).filter(|&byte| test(byte)) {
+        match ranges.last_mut() {
+            Some((_, end)) if *end + 1 == byte => *end = byte,
+            _ => ranges.push((byte, byte)),
+        }
+    }
+    ranges
+}
