@@ -49,14 +49,14 @@ pub mod __private {
     pub use crate::values::*;
     pub use derivant_engine::error::cause::*;
     pub use derivant_engine::grammar::compiled::{ByteSet, CompiledLexer, Found, Origin};
+    pub use derivant_engine::grammar::scanner::{ScanFn, Scanned, scan};
     pub use derivant_engine::grammar::terminals::Terminal;
+    pub use derivant_engine::grammar::*;
     pub use derivant_engine::lexer::keywords::{Keyword, Keywords};
+    pub use derivant_engine::memo::Language;
     pub use derivant_engine::memo::run::skip_ranges;
     pub use derivant_engine::parser::compiled::{CompiledSteps, Flow};
-    pub use derivant_engine::grammar::scanner::{ScanFn, Scanned, scan};
-    pub use derivant_engine::grammar::*;
-    pub use derivant_engine::memo::Language;
-    pub use derivant_engine::parser::{Cursor, Entry, Subject, Target};
+    pub use derivant_engine::parser::{Cursor, Entry, Machine, Subject, Target};
     pub use derivant_engine::pattern::*;
     pub use derivant_engine::support::set::Set;
     pub use derivant_engine::support::span::Span;

@@ -18,7 +18,8 @@ pub fn grammar(input: TokenStream) -> TokenStream {
     let model = read::grammar::read(input.clone(), &mut report);
     let krate = &model.settings.krate;
     let call = |decided| quote!(#krate::__private::grammar! { #decided });
-    read::cfg::branch(&input, call).unwrap_or_else(|| expand(model, report, &quote!(grammar {} { #input })))
+    read::cfg::branch(&input, call)
+        .unwrap_or_else(|| expand(model, report, &quote!(grammar {} { #input })))
 }
 
 /// Expands `#[derive(Parse)]`.
@@ -39,7 +40,12 @@ pub fn compile(source: TokenStream) -> TokenStream {
 
 fn try_compile(source: TokenStream) -> syn::Result<TokenStream> {
     let source: Vec<TokenTree> = source.into_iter().collect();
-    let [TokenTree::Ident(name), TokenTree::Group(arguments), TokenTree::Group(input)] = &source[..] else {
+    let [
+        TokenTree::Ident(name),
+        TokenTree::Group(arguments),
+        TokenTree::Group(input),
+    ] = &source[..]
+    else {
         let message = "only derivant's other macros call this one";
         return Err(syn::Error::new(proc_macro2::Span::call_site(), message));
     };

@@ -11,7 +11,7 @@ use derivant_engine::lexer::Ending;
 use derivant_engine::memo::{Memo, OpList};
 use derivant_engine::parser::forest::{Best, Extent, ForestNode, PackedForest};
 use derivant_engine::parser::{
-    Collector, Driver, Exit, Goal, Machine, Paused, Stop, Target, Window,
+    Collector, Driver, Exit, Goal, Machine, Paused, PlainSink, Stop, Target, Window,
 };
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
@@ -311,6 +311,8 @@ impl Comparison<'_, '_, '_> {
         self.read.clear();
     }
 }
+
+impl PlainSink for Comparison<'_, '_, '_> {}
 
 impl Sink for Comparison<'_, '_, '_> {
     fn output(&mut self, ops: OpList<'_>, _: usize) -> Result<(), Refused> {

@@ -159,6 +159,17 @@ impl Children {
         });
     }
 
+    /// Adds a token that is not empty.
+    #[inline(always)]
+    pub fn shift_text(&mut self, span: Span) {
+        debug_assert!(!span.is_empty());
+        self.cursor = span.end;
+        self.infos.push(ChildInfo {
+            start: span.start,
+            payload: Payload::text(span.end),
+        });
+    }
+
     /// A node with no child yet.
     #[inline(always)]
     pub fn open(&self) -> OpenNode {

@@ -3,6 +3,7 @@
 //! Values live on one `Vec` for each type, in a generated struct. The items of a repetition stay on
 //! their stack until it ends, and then move into a `Vec` of exactly their number.
 
+mod builder;
 mod children;
 pub mod deep;
 mod failure;
@@ -11,20 +12,19 @@ mod pool;
 mod reduce;
 mod stacks;
 
+pub use builder::run_lexer;
 pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;
 pub use pool::{Holds, Owners, Plain, Pool, map_items};
-pub use reduce::{Compiled, Reduce};
+pub use reduce::{Compile, Progress, Ran, Reduce};
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 
+use builder::Builder;
 use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
-use derivant_engine::grammar::Op;
-use derivant_engine::memo::OpList;
 use derivant_engine::parser::{Entry, Subject, Target};
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
-use derivant_engine::tape::{Refused, Sink};
 
 /// Where the ops for a value come from.
 pub struct Source<'a> {
@@ -63,9 +63,10 @@ impl<'a> Source<'a> {
             ops,
             origin,
         } = self;
+        let mut children = Children::new(options.depth_limit(), origin);
         let mut builder = Builder {
             stacks,
-            children: Children::new(options.depth_limit(), origin),
+            children: &mut children,
             failure: None,
         };
         let to_error = |failure: Failure| failure.into_error(subject.bytes, options);
@@ -79,7 +80,7 @@ impl<'a> Source<'a> {
                         errors.push(lines.locate(to_error(failure), subject.bytes));
                     }
                 };
-                if !partial::build(&tape, builder.stacks, &mut builder.children, &mut report) {
+                if !partial::build(&tape, builder.stacks, builder.children, &mut report) {
                     return Err(Error::unplaced(
                         ErrorKind::Syntax,
                         Span::default(),
@@ -88,55 +89,10 @@ impl<'a> Source<'a> {
                 }
             }
         }
-        builder.children.recycle();
-        builder.failure.map_or(Ok(()), |failure| {
+        let failure = builder.failure;
+        children.recycle();
+        failure.map_or(Ok(()), |failure| {
             Err(to_error(failure).within(subject.bytes))
         })
-    }
-}
-
-/// Runs each reduction as its op arrives, and keeps the first failure.
-struct Builder<'a> {
-    stacks: &'a mut dyn Reduce,
-    children: Children,
-    failure: Option<Failure>,
-}
-
-impl Builder<'_> {
-    /// Parses with compiled steps as far as they go, and with the engine from there.
-    #[inline]
-    fn parse(&mut self, entry: Entry<'_>, subject: Subject<'_>, options: &Options) -> Result<(), Error> {
-        // Only the engine knows whether these bytes are a byte-order mark.
-        let compiled = if subject.bytes.starts_with("\u{FEFF}".as_bytes()) {
-            Compiled::Absent
-        } else {
-            self.stacks.run_compiled(&mut self.children, entry.rule, subject.bytes)
-        };
-        match compiled {
-            Compiled::Accepted => Ok(()),
-            Compiled::Absent => entry.parse(subject, options, Some(self)),
-            Compiled::Stopped(handover) => entry.take_over(&handover, subject, options, self),
-            Compiled::Failed(failure) => {
-                self.failure = Some(failure);
-                // A syntax error in the rest of the text outranks it.
-                entry.parse(subject, options, None)
-            }
-        }
-    }
-}
-
-impl Sink for Builder<'_> {
-    #[inline(always)]
-    fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
-        let result = self.stacks.output(&mut self.children, ops, next);
-        result.map_err(|failure| {
-            self.failure = Some(failure);
-            Refused
-        })
-    }
-
-    #[inline(always)]
-    fn shift(&mut self, _: Op, span: Span) {
-        self.children.shift(span);
     }
 }

@@ -4,10 +4,12 @@ use super::children::Children;
 use super::failure::Failure;
 use derivant_engine::grammar::{OpKind, ProductionId, RuleId};
 use derivant_engine::memo::OpList;
-use derivant_engine::parser::compiled::Handover;
 
-/// The typed stacks of a grammar. This is all of the parser that is compiled for each grammar.
-pub trait Reduce {
+use derivant_engine::parser::compiled::Handover;
+use derivant_engine::parser::{Exit, Machine};
+
+/// The typed stacks of a grammar.
+pub trait Reduce: Compile {
     /// Replaces the children of a production with its value.
     fn reduce(
         &mut self,
@@ -19,7 +21,13 @@ pub trait Reduce {
     /// Runs the outputs of one step. `next` is where the next token starts.
     ///
     /// Each grammar has its own copy of this loop, so a step costs one dynamic call.
-    fn output(&mut self, children: &mut Children, ops: OpList<'_>, next: usize) -> Result<(), Failure> {
+    #[inline(always)]
+    fn output(
+        &mut self,
+        children: &mut Children,
+        ops: OpList<'_>,
+        next: usize,
+    ) -> Result<(), Failure> {
         for op in ops.iter() {
             match op.kind() {
                 OpKind::Reduce(production, mask) => self.reduce(children, mask, production)?,
@@ -29,17 +37,28 @@ pub trait Reduce {
         Ok(())
     }
 
-    /// Parses a text with the steps that the macro has compiled, for as long as they hold.
-    fn run_compiled(&mut self, _: &mut Children, _: RuleId, _: &[u8]) -> Compiled {
-        Compiled::Absent
-    }
-
     /// Drops the latest values of a stack.
     fn discard(&mut self, stack: u32, count: usize);
 }
 
+/// The loops of which a grammar has its own copy, in a release build.
+pub trait Compile {
+    /// Parses a text with the steps that the macro has compiled, for as long as they hold.
+    fn run_steps(&mut self, _: &mut Children, _: RuleId, _: &[u8]) -> Progress {
+        Progress::Absent
+    }
+
+    /// [`Machine::run_compiled`], with the lexer and the calls of the reductions inlined.
+    fn run_lexer(&mut self, _: &mut Children, _: &mut Machine<'_>) -> Ran {
+        unreachable!("only a grammar with a compiled lexer is asked")
+    }
+}
+
+/// How the plain loop ended, and why a reduction was refused if one was.
+pub type Ran = (Option<Exit>, Option<Failure>);
+
 /// How far compiled steps have come.
-pub enum Compiled {
+pub enum Progress {
     /// The rule has none.
     Absent,
     /// The value is built.
@@ -50,7 +69,7 @@ pub enum Compiled {
     Failed(Failure),
 }
 
-impl From<Result<Option<Handover>, Failure>> for Compiled {
+impl From<Result<Option<Handover>, Failure>> for Progress {
     #[inline]
     fn from(result: Result<Option<Handover>, Failure>) -> Self {
         match result {

@@ -11,7 +11,6 @@ use quote::quote;
 pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let [input, state, children, mask] = ["input", "state", "children", "mask"].map(local);
     let [production, stack, count] = ["production", "stack", "count"].map(local);
-    let [rule, bytes] = ["rule", "bytes"].map(local);
     let reduction = local("reduction");
     let input_type = input_type(types);
     let state_type = state_type(types);
@@ -82,15 +81,6 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
                     __p::Some(#reduction) => #reduction(self, #children, #mask),
                     __p::None => __p::Ok(()),
                 }
-            }
-
-            fn run_compiled(
-                &mut self,
-                #children: &mut __p::Children,
-                #rule: __p::RuleId,
-                #bytes: &[::core::primitive::u8]
-            ) -> __p::Compiled {
-                __run_compiled(self, #children, #rule, #bytes)
             }
 
             fn discard(

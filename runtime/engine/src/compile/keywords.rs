@@ -95,8 +95,13 @@ impl Names {
         }
         let mut rests = Vec::from_iter((found != self.found).then_some(Keyword::empty(found)));
         for (edge, bytes) in edges.grouped() {
-            let bytes: Vec<u8> = bytes.into_iter().filter(|byte| self.bytes.contains(byte)).collect();
-            if let Edge::To(next) = edge && !bytes.is_empty() {
+            let bytes: Vec<u8> = bytes
+                .into_iter()
+                .filter(|byte| self.bytes.contains(byte))
+                .collect();
+            if let Edge::To(next) = edge
+                && !bytes.is_empty()
+            {
                 rests.extend(self.words(&bytes, next)?);
             }
         }
@@ -126,29 +131,36 @@ impl Table {
     /// `keywords` must not be empty.
     pub fn new(keywords: &[Keyword]) -> Self {
         const SEEDS: u64 = 200;
-        let size = (keywords.len().pow(2) / 6).next_power_of_two().clamp(8, 1 << 16);
+        let size = (keywords.len().pow(2) / 6)
+            .next_power_of_two()
+            .clamp(8, 1 << 16);
         let mut best = (usize::MAX, 0);
         let mut rng = fastrand::Rng::with_seed(0);
         for _ in 0..SEEDS {
             let seed = rng.u64(..) | 1;
-            let slots = keywords.iter().map(|keyword| slot(keyword.text, seed, size));
+            let slots = keywords
+                .iter()
+                .map(|keyword| slot(keyword.text, seed, size));
             let distinct: rustc_hash::FxHashSet<usize> = slots.collect();
             best = best.min((keywords.len() - distinct.len(), seed));
             if best.0 == 0 {
                 break;
             }
         }
-        // Slot 0 matches no word. Slot 1 matches all, and leaves keywords that collide to the engine.
         let mut table = Self {
             seed: best.1,
             slots: vec![0; size],
-            keywords: vec![Keyword::NONE, Keyword::UNDECIDED],
+            keywords: vec![Keyword::NONE],
         };
         for &keyword in keywords {
             let slot = &mut table.slots[slot(keyword.text, table.seed, size)];
-            let number = u16::try_from(table.keywords.len()).ok().filter(|_| *slot == 0);
-            *slot = number.unwrap_or(1);
-            table.keywords.extend(number.map(|_| keyword));
+            let number = u16::try_from(table.keywords.len())
+                .ok()
+                .filter(|_| *slot == 0);
+            *slot = number.unwrap_or(u16::MAX);
+            table
+                .keywords
+                .extend(number.filter(|&number| number < u16::MAX).map(|_| keyword));
         }
         table
     }

@@ -111,7 +111,9 @@ fn edge(transition: Transition, known: &mut Interner<StateId, State>, memo: &Mem
     }
     if let Some(state) = transition.state() {
         let has_room = known.len() < MAX_STATES;
-        let id = known.get(&state).or_else(|| has_room.then(|| known.intern(state)));
+        let id = known
+            .get(&state)
+            .or_else(|| has_room.then(|| known.intern(state)));
         return id.map_or(Edge::NOTHING, Edge::To);
     }
     let found = match transition.token() {
@@ -135,12 +137,19 @@ fn edge(transition: Transition, known: &mut Interner<StateId, State>, memo: &Mem
 pub fn contested(grammar: &Grammar) -> ByteSet {
     // An immediate token competes only at the first byte. Any other may also start after skipped text.
     let left_out = grammar.tokens.iter().filter(|token| token.needs_context());
-    ByteSet::of(|byte| left_out.clone().any(|token| !token.immediate || may_start(token, byte)))
+    ByteSet::of(|byte| {
+        left_out
+            .clone()
+            .any(|token| !token.immediate || may_start(token, byte))
+    })
 }
 
 /// See [`CompiledLexer::skippable`](crate::grammar::compiled::CompiledLexer::skippable).
 pub fn skippable(grammar: &Grammar) -> ByteSet {
-    let skips = grammar.tokens.iter().filter(|token| token.class == TokenClass::Skip);
+    let skips = grammar
+        .tokens
+        .iter()
+        .filter(|token| token.class == TokenClass::Skip);
     ByteSet::of(|byte| b"\n\r".contains(&byte) || skips.clone().any(|skip| may_start(skip, byte)))
 }
 

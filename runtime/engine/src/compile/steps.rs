@@ -136,7 +136,9 @@ impl Search<'_> {
                 Effect::Push
             }
         };
-        let outputs = step.ops().filter(|op| !matches!(op.kind(), OpKind::Shift(_)));
+        let outputs = step
+            .ops()
+            .filter(|op| !matches!(op.kind(), OpKind::Shift(_)));
         let outputs = outputs.collect();
         Ok(Cell::step(self.action(Action { outputs, effect })?, pushed))
     }
@@ -156,6 +158,8 @@ impl Search<'_> {
             self.steps.actions.push(action);
         }
         let number = u8::try_from(number + usize::from(Cell::FIRST_ACTION)).ok();
-        number.filter(|_| self.reductions <= MAX_REDUCTIONS).ok_or(Full)
+        number
+            .filter(|_| self.reductions <= MAX_REDUCTIONS)
+            .ok_or(Full)
     }
 }

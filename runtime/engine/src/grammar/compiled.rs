@@ -3,12 +3,15 @@
 use super::terminals::Terminal;
 use super::{RuleId, TokenId};
 
+/// Moves the offset past blanks, and reads the token or the skipped text there. It returns where that
+/// ends or, with [`Found::NOTHING`], how far it looked. It takes the end of the bytes for that of the
+/// input.
+pub type NextToken = fn(&[u8], &mut usize) -> (Found, usize);
+
 /// A lexer as branches. It tries all the tokens that need no context.
 #[derive(Clone, Copy, Debug)]
 pub struct CompiledLexer {
-    /// Moves the offset past skipped text, and reads the token there. It returns where that ends or,
-    /// with [`Found::NOTHING`], how far it looked. It takes the end of the bytes for that of the input.
-    pub next: fn(&[u8], &mut usize) -> (Found, usize),
+    pub next: NextToken,
     /// The bytes at which it must not start if the parser accepts a token that it leaves out.
     pub contested: ByteSet,
     /// The bytes that can start skipped text or a line break. Where it reads a token that starts with
@@ -54,7 +57,7 @@ impl Found {
     pub const NOTHING: Self = Self(1 << 31);
     /// In a grammar with indentation: a line or the input ends here, and no token starts.
     pub const LINE_END: Self = Self(Self::NOTHING.0 | 1);
-    /// Skipped text. It never leaves the compiled lexer.
+    /// Skipped text.
     pub const SKIP: Self = Self(1 << 30);
 
     const HAS_ROLES: u32 = 1 << 29;
@@ -76,6 +79,12 @@ impl Found {
     #[inline(always)]
     pub fn token(self) -> TokenId {
         TokenId(self.0 % Self::CLOSES)
+    }
+
+    /// The terminal, if it is a token with no flag.
+    #[inline(always)]
+    pub(crate) fn as_plain(self) -> Option<Terminal> {
+        (self.0 < Self::CLOSES).then_some(Terminal(self.0))
     }
 
     /// The terminal, if it is a token that has only its plain role.

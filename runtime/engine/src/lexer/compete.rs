@@ -64,7 +64,7 @@ impl Lexer<'_> {
     /// the sake of indentation.
     #[inline]
     fn by_known_transitions(&mut self, place: Place) -> Option<Winner> {
-        let fast_path = FastPath::new(self);
+        let fast_path = FastPath::new(self, self.memo.view());
         let (last, stop) = fast_path.walk(fast_path.first(place), place.at);
         let end = stop + usize::from(last.is_inclusive());
         self.looked = self.looked.max(stop + 1);

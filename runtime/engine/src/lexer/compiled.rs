@@ -10,7 +10,7 @@
 
 use super::indentation::{Event, LayoutToken, LineBreaks};
 use super::{Ending, Lexeme, Lexer};
-use crate::grammar::compiled::{CompiledLexer, Found};
+use crate::grammar::compiled::{CompiledLexer, Found, NextToken};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Indentation, TokenId};
 use crate::memo::table::TableView;
@@ -53,13 +53,61 @@ impl Lexer<'_> {
         self.widen_reach(self.at);
     }
 
-    /// The next token, where the plain loop cannot take what the compiled lexer has found at `span`.
+    /// Whether the next token is for the compiled lexer to read.
+    #[inline(always)]
+    pub(crate) fn may_use_compiled(&self, top: Frame, view: TableView<'_>) -> bool {
+        self.at >= self.slow_until.max(self.reach.from)
+            && self.memo.grammar.lexer.as_ref().is_some_and(|compiled| {
+                !(top.needs_context(view) && compiled.is_contested(self.bytes, self.at))
+            })
+    }
+
+    #[inline(always)]
+    pub(crate) fn compiled_next(&self) -> NextToken {
+        self.memo
+            .grammar
+            .lexer
+            .as_ref()
+            .expect("it may be used")
+            .next
+    }
+
+    /// Takes what the compiled lexer has found, if `top` accepts it in one role.
+    #[inline(always)]
+    pub(crate) fn accept(
+        &mut self,
+        found: Found,
+        top: Frame,
+        view: TableView<'_>,
+    ) -> Option<Terminal> {
+        let terminal = acceptable_role(found, top, self.memo, view)?;
+        if let Some(bracket) = found.brackets() {
+            self.context.layout.count(bracket);
+        }
+        Some(terminal)
+    }
+
+    /// The next token, where the plain loop does not take what the compiled lexer has found at `span`.
     #[inline(never)]
-    pub(crate) fn after_compiled(&mut self, found: Found, span: Span, top: Frame) -> Option<Lexeme> {
-        if found == Found::LINE_END
-            && let Some(lexeme) = self.next_by_layout(span.start, top)
+    pub(crate) fn after_compiled(
+        &mut self,
+        mut found: Found,
+        mut span: Span,
+        top: Frame,
+    ) -> Option<Lexeme> {
+        if found == Found::SKIP {
+            span.start = span.end;
+            (found, span.end) = next_token(self.compiled_next(), self.reach.bytes, &mut span.start);
+        }
+        if found == Found::LINE_END {
+            if let Some(lexeme) = self.next_by_layout(span.start, top) {
+                return Some(lexeme);
+            }
+        } else if span.end < self.reach.open_end
+            && let Some(terminal) = self.accept(found, top, self.memo.view())
         {
-            return Some(lexeme);
+            self.at = span.end;
+            return Some(Lexeme { terminal, span });
         }
         self.give_up(span.end);
         None
@@ -82,18 +130,27 @@ impl Lexer<'_> {
     }
 
     #[inline]
-    fn try_layout(&mut self, mut at: usize, top: Frame, compiled: &CompiledLexer, rules: &Indentation) -> Option<Lexeme> {
+    fn try_layout(
+        &mut self,
+        mut at: usize,
+        top: Frame,
+        compiled: &CompiledLexer,
+        rules: &Indentation,
+    ) -> Option<Lexeme> {
         let (memo, bytes) = (self.memo, self.bytes);
         let view = memo.view();
         let needs_context = top.needs_context(view);
         let accepts = |token| top.accepts(Terminal::plain(token), view);
         let mut owed = None;
         loop {
-            at = self.context.layout.measure(bytes, at, self.ending == Ending::Closed);
+            at = self
+                .context
+                .layout
+                .measure(bytes, at, self.ending == Ending::Closed);
             if at > self.reach.bytes.len() || (needs_context && compiled.is_contested(bytes, at)) {
                 return None;
             }
-            let (found, end) = (compiled.next)(self.reach.bytes, &mut at);
+            let (found, end) = next_token(compiled.next, self.reach.bytes, &mut at);
             let is_line_end = found == Found::LINE_END;
             // A line break may take two bytes.
             if end + 1 >= self.reach.open_end || !(is_line_end || found.is_token()) {
@@ -122,7 +179,9 @@ impl Lexer<'_> {
                 }
                 Event::Pass => {
                     let terminal = terminal?;
-                    self.context.layout.count(found.brackets().unwrap_or_default());
+                    self.context
+                        .layout
+                        .count(found.brackets().unwrap_or_default());
                     return Some(self.emit_as(terminal, Span::new(at, end)));
                 }
                 Event::Misaligned(_) => return None,
@@ -147,9 +206,20 @@ impl Lexer<'_> {
     }
 }
 
+/// Calls a compiled lexer until it finds something else than skipped text.
+#[inline(always)]
+fn next_token(next: NextToken, bytes: &[u8], start: &mut usize) -> (Found, usize) {
+    loop {
+        match next(bytes, start) {
+            (Found::SKIP, end) => *start = end,
+            found => return found,
+        }
+    }
+}
+
 /// The one role in which `top` accepts what was found.
-#[inline]
-pub(crate) fn acceptable_role(found: Found, top: Frame, memo: &Memo, view: TableView<'_>) -> Option<Terminal> {
+#[inline(always)]
+fn acceptable_role(found: Found, top: Frame, memo: &Memo, view: TableView<'_>) -> Option<Terminal> {
     match found.only_role() {
         Some(terminal) => top.accepts(terminal, view).then_some(terminal),
         None if found.is_token() => only_role(found.token(), top, memo, view),

@@ -15,12 +15,12 @@ pub(crate) struct FastPath<'a> {
     memo: &'a Memo,
     bytes: &'a [u8],
     end: Column,
-    pub view: TableView<'a>,
+    view: TableView<'a>,
 }
 
 impl<'a> FastPath<'a> {
     #[inline(always)]
-    pub fn new(lexer: &Lexer<'a>) -> Self {
+    pub fn new(lexer: &Lexer<'a>, view: TableView<'a>) -> Self {
         let end = if lexer.ending == Ending::Closed {
             Column::END
         } else {
@@ -30,7 +30,7 @@ impl<'a> FastPath<'a> {
             memo: lexer.memo,
             bytes: lexer.bytes,
             end,
-            view: lexer.memo.view(),
+            view,
         }
     }
 

@@ -2,8 +2,8 @@
 
 use crate::grammar::compiled::Found;
 
-/// The most bytes of a keyword. With a zero after them, they fill a `u128`.
-pub(crate) const LONGEST: usize = 15;
+/// The most bytes of a keyword.
+pub(crate) const LONGEST: usize = 16;
 
 /// The bits in which the two cases of an ASCII letter agree.
 pub(crate) const ANY_CASE: u8 = !(b'a' ^ b'A');
@@ -18,11 +18,10 @@ pub struct Keyword {
 
 impl Keyword {
     /// No word matches it.
-    pub(crate) const NONE: Self = Self::empty(Found::NOTHING);
-    /// Every word matches it.
-    pub(crate) const UNDECIDED: Self = Self {
+    pub(crate) const NONE: Self = Self {
+        text: 1,
         mask: 0,
-        ..Self::NONE
+        found: Found::NOTHING,
     };
 
     pub(crate) const fn empty(found: Found) -> Self {
@@ -42,7 +41,7 @@ impl Keyword {
         }
     }
 
-    pub(crate) fn len(self) -> usize {
+    pub fn len(self) -> usize {
         (u128::BITS - self.text.leading_zeros()).div_ceil(8) as usize
     }
 }
@@ -50,39 +49,55 @@ impl Keyword {
 /// A table in which no two keywords share a slot.
 pub struct Keywords<'a> {
     pub seed: u64,
-    /// Indices into `keywords`, of two little-endian bytes each. Their number is a power of two.
-    pub slots: &'a [u8],
+    /// Indices into `keywords`, or past them where several collide. Their number is a power of two.
+    pub slots: &'a [u16],
     pub keywords: &'a [Keyword],
 }
 
 impl Keywords<'_> {
-    /// What the word `bytes[start..end]` is: a keyword, or else `name`.
+    /// What the word `bytes[start..end]` is: a keyword, or else `name`. No keyword has more than `N`
+    /// bytes, which is 8 or 16.
     #[inline(always)]
-    pub fn find(&self, bytes: &[u8], start: usize, end: usize, name: Found) -> Found {
-        const MASKS: [u128; LONGEST + 2] = {
-            let mut masks = [u128::MAX; LONGEST + 2];
-            let mut len = 0;
-            while len <= LONGEST {
-                masks[len] = (1 << (8 * len)) - 1;
+    pub fn find<const N: usize>(
+        &self,
+        bytes: &[u8],
+        start: usize,
+        end: usize,
+        name: Found,
+    ) -> Found {
+        // For each length, the bits of a word. Any longer word becomes zero, which no keyword is.
+        let masks = &const {
+            let mut masks = [0; 18];
+            let mut len = 1;
+            while len <= N {
+                masks[len] = u128::MAX >> (128 - 8 * len);
                 len += 1;
             }
             masks
         };
-        let chunk = match bytes.get(start..).and_then(<[u8]>::first_chunk) {
-            Some(&chunk) => chunk,
-            None => padded(&bytes[start..]),
+        let mut chunk = [0; 16];
+        match bytes.get(start..start.wrapping_add(N)) {
+            Some(whole) => chunk[..N].copy_from_slice(whole),
+            None => chunk = padded(&bytes[start..end.min(start + N)]),
+        }
+        let used = u128::MAX >> (128 - 8 * N);
+        let word = u128::from_le_bytes(chunk) & masks[(end - start).min(N + 1)] & used;
+        let number = self.slots[slot(word, self.seed, self.slots.len())];
+        let Some(keyword) = self.keywords.get(usize::from(number)) else {
+            return Found::NOTHING;
         };
-        let word = u128::from_le_bytes(chunk) & MASKS[(end - start).min(LONGEST + 1)];
-        let slot = 2 * slot(word, self.seed, self.slots.len() / 2);
-        let number = u16::from_le_bytes([self.slots[slot], self.slots[slot + 1]]);
-        let keyword = &self.keywords[usize::from(number)];
-        std::hint::select_unpredictable(word & keyword.mask == keyword.text, keyword.found, name)
+        let is_keyword = word & keyword.mask == keyword.text & used;
+        std::hint::select_unpredictable(is_keyword, keyword.found, name)
     }
 }
 
-#[cold]
-fn padded(rest: &[u8]) -> [u8; 16] {
-    std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0))
+#[inline(always)]
+fn padded(word: &[u8]) -> [u8; 16] {
+    let mut padded = 0_u128;
+    for &byte in word.iter().rev() {
+        padded = padded << 8 | u128::from(byte);
+    }
+    padded.to_le_bytes()
 }
 
 /// The slot of a word, in any letter case, in a table of `size` slots.

@@ -14,7 +14,7 @@
 
 mod bookmark;
 mod compete;
-pub(crate) mod compiled;
+mod compiled;
 mod dead_ends;
 mod doubts;
 mod fast_path;
@@ -245,7 +245,8 @@ impl<'a> Lexer<'a> {
     pub fn next(&mut self, start: State) -> Result<Lexeme, LexError> {
         let mut place = Place { at: self.at, start };
         if self.at >= self.slow_until
-            && let Some(lexeme) = FastPath::new(self).token(&mut place, &mut self.context.layout)
+            && let Some(lexeme) =
+                FastPath::new(self, self.memo.view()).token(&mut place, &mut self.context.layout)
         {
             self.at = lexeme.span.end;
             return Ok(lexeme);

@@ -8,6 +8,7 @@ use super::state::State;
 use crate::grammar::terminals::Terminal;
 use crate::memo::table::{TableView, read};
 use crate::support::intern::id;
+use std::sync::atomic::Ordering;
 
 id! {
     /// A set of terminals, as the offset of its record.
@@ -35,7 +36,8 @@ impl TerminalSet {
 
     #[inline(always)]
     pub(super) fn contains(self, terminal: Terminal, view: TableView<'_>) -> bool {
-        view.bit(self.index() + Self::BITMAP, terminal.index())
+        let cell = view.known(self.index() + Self::BITMAP + terminal.index() / 32);
+        cell >> (terminal.0 % 32) & 1 == 1
     }
 
     /// [`State::UNKNOWN`] until a lexer has needed it.
@@ -91,14 +93,18 @@ impl Starts {
 
     /// The same, for an expression that can be empty.
     #[inline(always)]
-    pub(super) fn remembered(self, follow: TerminalSet, view: TableView<'_>) -> Option<TerminalSet> {
+    pub(super) fn remembered(
+        self,
+        follow: TerminalSet,
+        view: TableView<'_>,
+    ) -> Option<TerminalSet> {
         let mut entry = view.get(follow.chain(self)) as usize;
         while entry != 0 {
-            let [starts, acceptable] = view.header(entry);
+            let [starts, acceptable, next] = view.header(entry);
             if read(starts) == self.0 {
                 return Some(TerminalSet(read(acceptable)));
             }
-            entry = view.get(entry + Self::NEXT) as usize;
+            entry = next.load(Ordering::Acquire) as usize;
         }
         None
     }

@@ -194,7 +194,9 @@ impl Frames {
         table: &mut Writer<'_>,
     ) -> [Row; 2] {
         match self.exprs.split(old, derived) {
-            (Expr::EPSILON, _) | (_, Expr::EPSILON) => [self.row(derived, follow, table), Row::NONE],
+            (Expr::EPSILON, _) | (_, Expr::EPSILON) => {
+                [self.row(derived, follow, table), Row::NONE]
+            }
             (front, tail) => {
                 let next = self.exprs.acceptable(tail, follow);
                 [self.row(front, next, table), self.row(tail, follow, table)]
@@ -269,7 +271,10 @@ impl Frames {
             self.block = table.reserve(block_len(&self.bnf));
         }
         let row = Row(self.block + place as u32);
-        table.set(row.index() + Row::HALF, (columns(&self.bnf) * Row::STRIDE) as u32);
+        table.set(
+            row.index() + Row::HALF,
+            (columns(&self.bnf) * Row::STRIDE) as u32,
+        );
         table.set(row.index() + Row::NUMBER, self.contents.len() as u32);
         table.set(row.index() + Row::STARTS, starts.0);
         table.set(row.index() + Row::NEEDS_CONTEXT, needs_context.into());

@@ -85,19 +85,11 @@ pub fn skip_ranges<const INSIDE: bool, const N: usize>(
     mut at: usize,
     ranges: [(u8, u8); N],
 ) -> usize {
-    let splat = |byte: u8| i8x16::splat(byte.cast_signed());
-    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<16>) {
-        let chunk = i8x16::new(bytemuck::cast(*chunk));
-        let mut inside = splat(0);
-        for (from, to) in ranges {
-            inside |= if from == to {
-                chunk.cmp_eq(splat(from))
-            } else {
-                let shifted = chunk + splat(0x80_u8.wrapping_sub(from));
-                !shifted.cmp_gt(splat((to - from).wrapping_add(0x80)))
-            };
-        }
-        let ends = inside.move_mask() ^ if INSIDE { 0xFFFF } else { 0 };
+    // Most runs end in their first chunk, which is why it stands apart from the loop's set-up.
+    if let Some(ends @ 1..) = run_ends::<INSIDE, N>(bytes, at, ranges) {
+        return at + ends.trailing_zeros() as usize;
+    }
+    while let Some(ends) = run_ends::<INSIDE, N>(bytes, at, ranges) {
         if ends != 0 {
             return at + ends.trailing_zeros() as usize;
         }
@@ -108,6 +100,28 @@ pub fn skip_ranges<const INSIDE: bool, const N: usize>(
         at += 1;
     }
     at
+}
+
+/// A bit for each of the sixteen bytes from `at` on that is not in the run. `None` if there are fewer.
+#[inline(always)]
+fn run_ends<const INSIDE: bool, const N: usize>(
+    bytes: &[u8],
+    at: usize,
+    ranges: [(u8, u8); N],
+) -> Option<i32> {
+    let splat = |byte: u8| i8x16::splat(byte.cast_signed());
+    let chunk = bytes.get(at..at.wrapping_add(16))?.first_chunk::<16>()?;
+    let chunk = i8x16::new(bytemuck::cast(*chunk));
+    let mut inside = splat(0);
+    for (from, to) in ranges {
+        inside |= if from == to {
+            chunk.cmp_eq(splat(from))
+        } else {
+            let shifted = chunk + splat(0x80_u8.wrapping_sub(from));
+            !shifted.cmp_gt(splat((to - from).wrapping_add(0x80)))
+        };
+    }
+    Some(inside.move_mask() ^ if INSIDE { 0xFFFF } else { 0 })
 }
 
 #[cfg(test)]

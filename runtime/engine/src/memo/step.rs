@@ -110,7 +110,7 @@ impl Frame {
     #[inline(always)]
     pub(crate) fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
         let is_in_follow = self.follow.contains(terminal, view);
-        let mut cell = view.get(self.row.cell(terminal));
+        let mut cell = view.known(self.row.cell(terminal));
         if cell >> u32::from(is_in_follow) & 1 == 0 {
             cell = self.second_step(terminal, view);
         }
@@ -216,6 +216,7 @@ impl<'t> Step<'t> {
     }
 
     /// Whether the plain stack can take it.
+    #[inline(always)]
     pub(crate) fn is_plain(self) -> bool {
         self.is(Kind::Consume) || self.is(Kind::Pop)
     }

@@ -61,6 +61,12 @@ impl<'t> TableView<'t> {
         }
     }
 
+    /// A cell of a row or a set that this view points to.
+    #[inline(always)]
+    pub(crate) fn known(self, at: usize) -> u32 {
+        self.0[at].load(Ordering::Acquire)
+    }
+
     /// The cells of a record that this view points to.
     #[inline(always)]
     pub fn record(self, at: usize, len: usize) -> &'t [AtomicU32] {
@@ -118,7 +124,11 @@ impl Writer<'_> {
         self.space.used += len;
         let old = self.table.view().0;
         if self.space.used > old.len() {
-            let size = self.space.used.next_power_of_two().max(self.table.first_size);
+            let size = self
+                .space
+                .used
+                .next_power_of_two()
+                .max(self.table.first_size);
             // The system maps these zeros only once they are touched.
             let array = bytemuck::zeroed_slice_box::<AtomicU32>(size);
             for (new, old) in array.iter().zip(&old[..at]) {
@@ -170,7 +180,7 @@ impl Writer<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{SMALLEST, Runs, Space, Table, Writer};
+    use super::{Runs, SMALLEST, Space, Table, Writer};
 
     #[test]
     fn an_old_view_keeps_its_cells_and_knows_nothing_of_later_ones() {

@@ -41,6 +41,8 @@ pub enum Flow {
     Replace,
     Push,
     Accept,
+    /// The number is none of an action.
+    Unknown,
 }
 
 /// The steps of a grammar.
@@ -79,11 +81,15 @@ impl CompiledSteps {
         let mut height = 0;
         let mut top = entry;
         let mut at = 0;
+        let mut start = 0;
         let pending = 'tokens: loop {
-            let mut start = at;
             let (found, end) = next(bytes, &mut start);
             if !found.is_token() {
-                break None;
+                if found != Found::SKIP {
+                    break None;
+                }
+                start = end;
+                continue;
             }
             let span = Span::new(start, end);
             let mut terminal = Terminal::plain(found.token());
@@ -91,27 +97,22 @@ impl CompiledSteps {
             loop {
                 let cell = self.cells[usize::from(top) * self.terminals + terminal.index()];
                 let action = cell as u8;
-                if action == Cell::ROLE {
-                    terminal = Terminal(cell >> 8);
-                    continue;
-                }
-                if action < Cell::FIRST_ACTION {
-                    break 'tokens has_popped.then_some(Lexeme { terminal, span });
-                }
                 match act(action, span)? {
+                    Flow::Unknown if action == Cell::ROLE => terminal = Terminal(cell >> 8),
+                    Flow::Unknown => break 'tokens has_popped.then_some(Lexeme { terminal, span }),
                     Flow::Pop => {
                         height -= 1;
                         top = below[height % HEIGHT];
                         has_popped = true;
                     }
                     Flow::Replace => {
-                        (top, at) = ((cell >> 20) as u16, end);
+                        (top, at, start) = ((cell >> 20) as u16, end, end);
                         break;
                     }
                     Flow::Push => {
                         below[height % HEIGHT] = (cell >> 8) as u16 % (1 << 12);
                         height += 1;
-                        (top, at) = ((cell >> 20) as u16, end);
+                        (top, at, start) = ((cell >> 20) as u16, end, end);
                         if height == HEIGHT {
                             break 'tokens None;
                         }

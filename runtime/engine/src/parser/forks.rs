@@ -1,7 +1,7 @@
 //! Counts the tokens that a parse spends in forks, and names the rules that cause them.
 
 use super::drive::{Collector, Stop};
-use super::plain::{Exit, Machine, Target};
+use super::plain::{Exit, Machine, PlainSink, Target};
 use crate::error::describe_tokens;
 use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
 use crate::lexer::Lexeme;
@@ -93,6 +93,8 @@ impl Sink for Census {
         self.forks.tokens += 1;
     }
 }
+
+impl PlainSink for Census {}
 
 impl Collector for Census {
     fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut PackedForest>) -> Exit {

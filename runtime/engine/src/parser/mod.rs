@@ -31,4 +31,4 @@ pub use entry::{Cursor, Entry, Readings};
 pub use forks::Forks;
 pub use inspect::Unfinished;
 pub use pause::{Paused, Window};
-pub use plain::{Exit, Goal, Machine, Target};
+pub use plain::{Exit, Goal, Machine, PlainSink, Target};

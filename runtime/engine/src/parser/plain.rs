@@ -7,15 +7,14 @@
 //! been read but not consumed waits in `pending`, and the pops that it caused stay done.
 
 use super::stack::Stack;
-use crate::grammar::compiled::{CompiledLexer, Found};
+use crate::grammar::compiled::Found;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op};
-use crate::lexer::compiled::acceptable_role;
 use crate::lexer::{FastPath, Lexeme, Lexer, Place};
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Kind, State, Step};
 use crate::support::span::Span;
-use crate::tape::{Refused, Sink, Tape};
+use crate::tape::{Discard, Refused, Sink, Tape};
 
 /// One stack of frames, and the input that it reads.
 pub struct Machine<'a> {
@@ -53,6 +52,7 @@ impl Goal {
 }
 
 /// Why the loop stopped.
+#[derive(Clone, Copy)]
 pub enum Exit {
     /// It consumed the end of the input.
     Accept,
@@ -66,135 +66,128 @@ pub enum Exit {
     Refused,
 }
 
-/// What to do where the lexer in context gives no token.
-enum Next<'a> {
-    Compiled(&'a CompiledLexer),
-    Exit(Exit),
-}
-
-/// Out of line, since the loop nearly always sees it from the step.
-#[cold]
-#[inline(never)]
-fn accepts(top: Frame, terminal: Terminal, view: TableView<'_>) -> bool {
-    top.accepts(terminal, view)
-}
-
-impl<'a> Machine<'a> {
+impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
     ///
     /// Only a `METERED` run counts tokens and looks at its goal.
     #[inline(always)]
-    fn run<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Exit {
+    fn run<const METERED: bool>(&mut self, sink: &mut impl PlainSink) -> Exit {
         let memo = self.lexer.memo;
         let view = memo.view();
-        let mut top = self.top;
-        let mut needs_context = top.needs_context(view);
-        let mut read = self.pending.take();
         loop {
-            // First a token that the compiled lexer cannot give, or not by itself.
-            let lexeme = match read.take() {
-                Some(lexeme) => Ok(lexeme),
-                None => self.read_otherwise(top, needs_context),
+            let Lexeme { terminal, span } = match self.pending.take() {
+                Some(lexeme) => lexeme,
+                None if self.lexer.may_use_compiled(self.top, view) => {
+                    let exit = if METERED {
+                        self.run_compiled::<true>(self.lexer.compiled_next(), sink)
+                    } else {
+                        sink.run_compiled(self)
+                    };
+                    match exit {
+                        Some(exit) => return exit,
+                        None => continue,
+                    }
+                }
+                None => match self.read_in_context(view) {
+                    Ok(lexeme) => lexeme,
+                    Err(exit) => return exit,
+                },
             };
-            let compiled = match lexeme {
-                Ok(Lexeme { terminal, span }) => {
-                    let step = top.step(terminal, view).read(view);
-                    match self.step(&mut top, step, terminal, span, view, sink) {
-                        Ok(last) => needs_context = last.needs_context(),
-                        Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
-                    }
-                    if METERED && self.count(self.lexer.at, || top.accepts(Terminal::END, view)) {
-                        self.top = top;
-                        return Exit::Pause;
-                    }
-                    continue;
-                }
-                Err(Next::Compiled(compiled)) => compiled,
-                Err(Next::Exit(exit)) => {
-                    self.top = top;
-                    return exit;
-                }
-            };
-
-            // Then all those that it can.
-            let mut at = self.lexer.at;
-            loop {
-                let mut start = at;
-                let (found, end) = (compiled.next)(self.lexer.reach.bytes, &mut start);
-                let span = Span::new(start, end);
-                let Some((terminal, step)) = self.accept(found, end, top, view) else {
-                    self.lexer.at = at;
-                    read = self.lexer.after_compiled(found, span, top);
-                    break;
-                };
-                at = end;
-                match self.step(&mut top, step, terminal, span, view, sink) {
-                    Ok(last) => needs_context = last.needs_context(),
-                    Err(exit) => {
-                        self.lexer.at = at;
-                        return self.suspend(top, terminal, start, end, exit);
-                    }
-                }
-                if METERED && self.count(at, || top.accepts(Terminal::END, view)) {
-                    self.top = top;
-                    self.lexer.at = at;
-                    return Exit::Pause;
-                }
-                if needs_context {
-                    self.lexer.at = at;
-                    break;
-                }
+            let mut top = self.top;
+            let step = top.step(terminal, view).read(view);
+            match self.step(&mut top, step, terminal, span, view, sink) {
+                Ok(last) => sink.shift(last.shift(), span),
+                Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
+            }
+            self.top = top;
+            if terminal == Terminal::END {
+                return self.suspend(top, terminal, span.start, span.end, Exit::Accept);
+            }
+            if METERED && self.count(self.lexer.at, || top.accepts(Terminal::END, view)) {
+                return Exit::Pause;
             }
         }
     }
 
-    /// The terminal for what the compiled lexer has found, and its step, if `top` accepts it.
+    /// The same for the tokens that the compiled lexer `next` reads by itself. `None` if it comes to
+    /// another one, which it may leave pending.
     #[inline(always)]
-    fn accept<'t>(&mut self, found: Found, end: usize, top: Frame, view: TableView<'t>) -> Option<(Terminal, Step<'t>)> {
-        let terminal = match found.only_role() {
-            Some(terminal) => terminal,
-            None => acceptable_role(found, top, self.lexer.memo, view)?,
+    pub fn run_compiled<const METERED: bool>(
+        &mut self,
+        next: impl Fn(&[u8], &mut usize) -> (Found, usize),
+        sink: &mut impl Sink,
+    ) -> Option<Exit> {
+        let view = self.lexer.memo.view();
+        let bytes = self.lexer.reach.bytes;
+        let mut top = self.top;
+        let mut start = self.lexer.at;
+        let (found, span) = loop {
+            let (found, end) = next(bytes, &mut start);
+            let span = Span::new(start, end);
+            // A token at the end may be unfinished, or be the end of the input.
+            if end >= bytes.len() {
+                break (found, span);
+            }
+            let terminal = match found.as_plain() {
+                Some(terminal) => terminal,
+                None if found == Found::SKIP => {
+                    start = end;
+                    continue;
+                }
+                None => match self.lexer.accept(found, top, view) {
+                    Some(terminal) => terminal,
+                    None => break (found, span),
+                },
+            };
+            let step = top.step(terminal, view).read(view);
+            if found.as_plain().is_some() && !step.is_plain() {
+                break (found, span);
+            }
+            self.lexer.at = end;
+            let last = match self.step(&mut top, step, terminal, span, view, sink) {
+                Ok(last) => last,
+                Err(exit) => return Some(self.suspend(top, terminal, start, end, exit)),
+            };
+            sink.shift_text(last, span);
+            start = end;
+            let is_at_goal = METERED && self.count(end, || top.accepts(Terminal::END, view));
+            if is_at_goal || last.needs_context() {
+                self.top = top;
+                return is_at_goal.then_some(Exit::Pause);
+            }
         };
-        let step = top.step(terminal, view).read(view);
-        if end >= self.lexer.reach.open_end || !(step.is_plain() || accepts(top, terminal, view)) {
-            return None;
-        }
-        if let Some(bracket) = found.brackets() {
-            self.lexer.context.layout.count(bracket);
-        }
-        Some((terminal, step))
+        self.top = top;
+        self.pending = self.lexer.after_compiled(found, span, top);
+        None
     }
 
-    /// The next token among those that `top` accepts, unless it is for the compiled lexer to read.
+    /// The next token among those that the top frame accepts, if that needs no slow path.
     #[inline(always)]
-    fn read_otherwise(&mut self, top: Frame, needs_context: bool) -> Result<Lexeme, Next<'a>> {
+    fn read_in_context(&mut self, view: TableView<'_>) -> Result<Lexeme, Exit> {
         let lexer = &mut self.lexer;
         let at = lexer.at;
-        if at < lexer.slow_until {
-            let slow_path = Next::Exit(Exit::Lex { at, after_skip: false });
-            return lexer.next_by_layout(at, top).ok_or(slow_path);
-        }
-        if let Some(compiled) = &lexer.memo.grammar.lexer
-            && at >= lexer.reach.from
-            && !(needs_context && compiled.is_contested(lexer.bytes, at))
-        {
-            return Err(Next::Compiled(compiled));
-        }
-        let fast_path = FastPath::new(lexer);
         let mut place = Place {
             at,
-            start: top.lexer(fast_path.view),
+            start: State::UNKNOWN,
         };
-        if place.start != State::UNKNOWN
-            && let Some(lexeme) = fast_path.token(&mut place, &mut lexer.context.layout)
-        {
-            lexer.at = lexeme.span.end;
-            return Ok(lexeme);
+        if at < lexer.slow_until {
+            if let Some(lexeme) = lexer.next_by_layout(at, self.top) {
+                return Ok(lexeme);
+            }
+        } else {
+            place.start = self.top.lexer(view);
+            if place.start != State::UNKNOWN
+                && let Some(lexeme) =
+                    FastPath::new(lexer, view).token(&mut place, &mut lexer.context.layout)
+            {
+                lexer.at = lexeme.span.end;
+                return Ok(lexeme);
+            }
         }
-        Err(Next::Exit(Exit::Lex {
+        Err(Exit::Lex {
             at: place.at,
             after_skip: place.at != at,
-        }))
+        })
     }
 
     /// Counts a token that ends at `end`, and says whether that is the goal.
@@ -210,7 +203,8 @@ impl<'a> Machine<'a> {
         self.tokens >= tokens || end >= offset || (sentence && is_sentence())
     }
 
-    /// Takes `step`, and pops frames until one consumes the token. Returns the step that does.
+    /// Takes `step`, and pops frames until one consumes the token. Returns the step that does,
+    /// whose shift is all that is left.
     #[inline(always)]
     fn step<'t>(
         &mut self,
@@ -235,16 +229,11 @@ impl<'a> Machine<'a> {
         step.outputs()
             .map_or(Ok(()), |ops| sink.output(ops, span.start))
             .map_err(|_| Exit::Refused)?;
-        sink.shift(step.shift(), span);
         if let Some(under) = under {
             self.stack.frames.push(under);
         }
         *top = new_top;
-        if terminal == Terminal::END {
-            Err(Exit::Accept)
-        } else {
-            Ok(step)
-        }
+        Ok(step)
     }
 
     /// Out of line and with plain arguments, so that the loop keeps none of this in memory.
@@ -264,6 +253,19 @@ impl<'a> Machine<'a> {
         exit
     }
 }
+
+/// A sink that may have its own copy of the loop for a compiled lexer.
+pub trait PlainSink: Sink + Sized {
+    /// [`Machine::run_compiled`], in a run to the end.
+    #[inline(always)]
+    fn run_compiled(&mut self, machine: &mut Machine<'_>) -> Option<Exit> {
+        machine.run_compiled::<false>(machine.lexer.compiled_next(), self)
+    }
+}
+
+impl PlainSink for Tape {}
+
+impl PlainSink for Discard {}
 
 /// A sink with the loop compiled for it. The rest of the engine is compiled once, and calls this.
 pub trait Target {
@@ -287,7 +289,7 @@ impl Tape {
     }
 }
 
-impl<S: Sink> Target for S {
+impl<S: PlainSink> Target for S {
     fn run(&mut self, machine: &mut Machine<'_>) -> Exit {
         if machine.goal == Goal::END {
             machine.run::<false>(self)

@@ -8,7 +8,7 @@ pub mod readings;
 pub mod tree;
 
 use crate::grammar::{Op, OpKind};
-use crate::memo::OpList;
+use crate::memo::{OpList, Step};
 use crate::support::span::Span;
 
 /// Takes the ops of one parse, in order.
@@ -18,6 +18,12 @@ pub trait Sink {
 
     /// Takes a token.
     fn shift(&mut self, op: Op, span: Span);
+
+    /// Takes the token that `step` consumes, which is not empty.
+    #[inline(always)]
+    fn shift_text(&mut self, step: Step<'_>, span: Span) {
+        self.shift(step.shift(), span);
+    }
 
     /// Takes recorded ops. `tokens` has the span of each shift, and must have one more if any op
     /// follows the last shift.

@@ -11,7 +11,7 @@ use derivant_engine::compile::lexer::{Automaton, Edge, StateId};
 use derivant_engine::grammar::analysis::Components;
 use derivant_engine::grammar::compiled::Found;
 use derivant_engine::lexer::keywords::Keyword;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -48,7 +48,11 @@ pub fn functions(automaton: &Automaton) -> TokenStream {
     let mut code = writer.start();
     let mut entered = BTreeSet::new();
     for (&id, state) in &writer.states {
-        entered.extend(state.successors().filter(|&next| !writer.in_one_cycle(id, next)));
+        entered.extend(
+            state
+                .successors()
+                .filter(|&next| !writer.in_one_cycle(id, next)),
+        );
         if state.targets.contains_key(&Target::Word) {
             code.extend(writer.word(id, &state.keywords));
         }
@@ -129,15 +133,18 @@ impl<'a> Writer<'a> {
     }
 
     fn start(&self) -> TokenStream {
-        let [bytes, at, start, found] = ["bytes", "at", "start", "found"].map(local);
+        let [bytes, at, start, byte] = ["bytes", "at", "start", "byte"].map(local);
         let targets = &self.states[&StateId::START].targets;
         let blank = targets.get(&Target::Edge(Edge::Blank)).map(|blanks| {
-            let (is_blank, run) = (pattern(blanks), run(blanks));
+            let (pattern, run, last) = (pattern(blanks), run(blanks), blanks.iter().max());
+            let is_blank = quote! {
+                ::core::matches!(#bytes.get(#at), __p::Some(&#byte) if #byte <= #last && ::core::matches!(#byte, #pattern))
+            };
             // One blank is the usual case, and too short for vectors.
             quote! {
-                if let __p::Some(#is_blank) = #bytes.get(#at) {
+                if #is_blank {
                     #at += 1;
-                    if let __p::Some(#is_blank) = #bytes.get(#at) {
+                    if #is_blank {
                         #at = #run;
                     }
                 }
@@ -146,21 +153,15 @@ impl<'a> Writer<'a> {
         let body = self.body(StateId::START, &|next| self.call(next));
         quote! {
             #[inline(always)]
-            #[allow(clippy::all, clippy::pedantic, unreachable_patterns)]
+            #[allow(clippy::all, clippy::pedantic, unreachable_patterns, unused)]
             fn __next_token(
                 #bytes: &[::core::primitive::u8],
                 #start: &mut ::core::primitive::usize,
             ) -> (__p::Found, ::core::primitive::usize) {
                 let mut #at = *#start;
-                loop {
-                    #blank
-                    *#start = #at;
-                    let #found = { #body };
-                    if #found.0 != __p::Found::SKIP {
-                        return #found;
-                    }
-                    #at = #found.1;
-                }
+                #blank
+                *#start = #at;
+                #body
             }
         }
     }
@@ -176,7 +177,8 @@ impl<'a> Writer<'a> {
             let next = next.0;
             quote!(#cycle(#bytes, #at + 1, #next))
         };
-        function(&state_name(id), &quote!(), &self.body(id, &go_to))
+        let has_loop = self.states[&id].successors().any(|next| next == id);
+        function(&state_name(id), has_loop, &quote!(), &self.body(id, &go_to))
     }
 
     fn cycle(&self, number: usize, members: &[usize]) -> TokenStream {
@@ -202,7 +204,7 @@ impl<'a> Writer<'a> {
             }
         };
         let parameter = quote!(mut #state: ::core::primitive::u32);
-        function(&cycle_name(number), &parameter, &body)
+        function(&cycle_name(number), true, &parameter, &body)
     }
 
     /// Statements that take the state's own loop, and then one other edge.
@@ -210,7 +212,9 @@ impl<'a> Writer<'a> {
         let [bytes, at] = ["bytes", "at"].map(local);
         let mut targets = self.states[&id].targets.clone();
         targets.remove(&Target::Edge(Edge::Blank));
-        let own_loop = targets.remove(&Target::Edge(Edge::To(id))).map(|own| run(&own));
+        let own_loop = targets
+            .remove(&Target::Edge(Edge::To(id)))
+            .map(|own| run(&own));
         let own_loop = own_loop.iter();
         let code = |target: Target| match target {
             Target::Edge(Edge::To(next)) => go_to(next),
@@ -250,9 +254,11 @@ impl<'a> Writer<'a> {
             quote!(__p::Found(#name))
         } else {
             let table = table(&Table::new(keywords));
+            let is_short = keywords.iter().all(|keyword| keyword.len() <= 8);
+            let width: usize = if is_short { 8 } else { 16 };
             quote!({
                 static __KEYWORDS: __p::Keywords<'static> = #table;
-                __KEYWORDS.find(#bytes, #start, #at, __p::Found(#name))
+                __KEYWORDS.find::<#width>(#bytes, #start, #at, __p::Found(#name))
             })
         };
         let mut groups = self.automaton[names.state].grouped().into_iter();
@@ -268,14 +274,21 @@ impl<'a> Writer<'a> {
                 _ => (#found, #at),
             }
         };
-        function(&word_name(id), &quote!(), &body)
+        function(&word_name(id), true, &quote!(), &body)
     }
 }
 
-fn function(name: &Ident, parameter: &TokenStream, body: &TokenStream) -> TokenStream {
+/// One with a loop stays out of line, so that its callers need not set up its constants.
+fn function(
+    name: &Ident,
+    has_loop: bool,
+    parameter: &TokenStream,
+    body: &TokenStream,
+) -> TokenStream {
     let [bytes, at] = ["bytes", "at"].map(local);
+    let never = has_loop.then(|| quote!((never)));
     quote! {
-        #[inline]
+        #[inline #never]
         #[allow(clippy::all, clippy::pedantic, unreachable_patterns, unused_mut)]
         fn #name(
             #bytes: &[::core::primitive::u8],
@@ -301,13 +314,16 @@ fn word_name(id: StateId) -> Ident {
 
 fn table(table: &Table) -> TokenStream {
     let seed = table.seed;
-    let slots: Vec<u8> = table.slots.iter().flat_map(|slot| slot.to_le_bytes()).collect();
-    let slots = Literal::byte_string(&slots);
+    let slots = &table.slots;
     let keywords = table.keywords.iter().map(|keyword| {
-        let Keyword { text, mask, found: Found(found) } = keyword;
+        let Keyword {
+            text,
+            mask,
+            found: Found(found),
+        } = keyword;
         quote!(__p::Keyword { text: #text, mask: #mask, found: __p::Found(#found) })
     });
-    quote!(__p::Keywords { seed: #seed, slots: #slots, keywords: &[#(#keywords),*] })
+    quote!(__p::Keywords { seed: #seed, slots: &[#(#slots),*], keywords: &[#(#keywords),*] })
 }
 
 /// The offset after a run of these bytes.

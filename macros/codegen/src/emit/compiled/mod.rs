@@ -17,33 +17,35 @@ use quote::quote;
 /// The bytes of derivatives that compiling may take.
 const MEMO: usize = 64 << 20;
 
-/// Defines `__LEXER` and `__run_compiled`. `source` is the argument of the second macro.
+/// Defines `__LEXER`, and implements `Compile` for the stacks. `source` is the argument of the second
+/// macro.
 pub fn call(krate: &TokenStream, source: &TokenStream) -> TokenStream {
-    let [lexer, run] = [no_lexer(), run_compiled(&no_steps())];
+    let [lexer, implementation] = nothing();
     quote! {
         #[cfg(not(debug_assertions))]
         #krate::__private::compile! { #source }
         #[cfg(debug_assertions)]
         #lexer
         #[cfg(debug_assertions)]
-        #run
+        #implementation
     }
 }
 
 /// The expansion of the second macro.
 pub fn items(lowered: &Lowered) -> TokenStream {
     if lowered.grammar.foreign {
-        return without_lexer();
+        return nothing().into_iter().collect();
     }
     let language = Language::with_limit(lowered.grammar.clone(), MEMO);
     let memo = language.memo();
     let Ok(automaton) = Automaton::new(&memo) else {
-        return without_lexer();
+        return nothing().into_iter().collect();
     };
     let functions = lexer::functions(&automaton);
     let contested = contested(&memo.grammar).0;
     let skippable = skippable(&memo.grammar).0;
-    let run = run_compiled(&steps::body(&memo, lowered).unwrap_or_else(no_steps));
+    let steps = steps::method(&memo, lowered);
+    let [children, machine] = ["children", "machine"].map(local);
     quote! {
         const __LEXER: __p::Option<__p::CompiledLexer> = __p::Some(__p::CompiledLexer {
             next: __next_token,
@@ -51,33 +53,23 @@ pub fn items(lowered: &Lowered) -> TokenStream {
             skippable: __p::ByteSet([#(#skippable),*]),
         });
         #functions
-        #run
-    }
-}
 
-fn without_lexer() -> TokenStream {
-    [no_lexer(), run_compiled(&no_steps())].into_iter().collect()
-}
+        impl __p::Compile for __Stacks<'_, '_> {
+            #steps
 
-fn no_lexer() -> TokenStream {
-    quote!(const __LEXER: __p::Option<__p::CompiledLexer> = __p::None;)
-}
-
-fn no_steps() -> TokenStream {
-    quote!(__p::Compiled::Absent)
-}
-
-fn run_compiled(body: &TokenStream) -> TokenStream {
-    let [this, children, rule, bytes] = ["this", "children", "rule", "bytes"].map(local);
-    quote! {
-        #[inline(always)]
-        fn __run_compiled(
-            #this: &mut __Stacks<'_, '_>,
-            #children: &mut __p::Children,
-            #rule: __p::RuleId,
-            #bytes: &[::core::primitive::u8],
-        ) -> __p::Compiled {
-            #body
+            fn run_lexer(&mut self, #children: &mut __p::Children, #machine: &mut __p::Machine<'_>) -> __p::Ran {
+                __p::run_lexer(self, #children, #machine, __next_token)
+            }
         }
     }
+}
+
+/// The two items for a grammar of which nothing is compiled.
+fn nothing() -> [TokenStream; 2] {
+    [
+        quote!(
+            const __LEXER: __p::Option<__p::CompiledLexer> = __p::None;
+        ),
+        quote!(impl __p::Compile for __Stacks<'_, '_> {}),
+    ]
 }

@@ -12,21 +12,25 @@ use derivant_engine::parser::compiled::Cell;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The body of `__run_compiled`, if the steps of some rule fit the budget.
-pub fn body(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
+/// The method `run_steps`, if the steps of some rule fit the budget.
+pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
     let steps = Steps::new(memo, &outermost_first(lowered))?;
     let [rule, bytes, entry] = ["rule", "bytes", "entry"].map(local);
     let [number, span] = ["number", "span"].map(local);
-    let entries = (0_u16..).zip(&steps.origins).filter_map(|(frame, origin)| match *origin {
-        Origin::Entry(RuleId(rule)) => Some(quote!(#rule => #frame,)),
-        _ => None,
-    });
+    let entries = (0_u16..)
+        .zip(&steps.origins)
+        .filter_map(|(frame, origin)| match *origin {
+            Origin::Entry(RuleId(rule)) => Some(quote!(#rule => #frame,)),
+            _ => None,
+        });
     let origins = steps.origins.iter().copied().map(origin);
     let cells = steps.cells.iter().map(|cell| cell.0);
     let terminals = memo.bnf.terminals.len();
     let numbers = Cell::FIRST_ACTION..=u8::MAX;
     let actions = steps.actions.iter().map(action);
-    Some(quote! {
+    let [this, children] = ["this", "children"].map(local);
+    let body = quote! {
+        let #this = self;
         static __STEPS: __p::CompiledSteps = __p::CompiledSteps {
             origins: &[#(#origins),*],
             cells: &[#(#cells),*],
@@ -34,7 +38,7 @@ pub fn body(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
         };
         let #entry = match #rule.0 {
             #(#entries)*
-            _ => return __p::Compiled::Absent,
+            _ => return __p::Progress::Absent,
         };
         ::core::convert::From::from(__STEPS.run(
             #entry,
@@ -43,10 +47,19 @@ pub fn body(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
             #[inline(always)]
             |#number, #span| __p::Ok::<_, __p::Failure>(match #number {
                 #(#numbers => #actions)*
-                #[allow(unreachable_patterns)]
-                _ => ::core::unreachable!(),
+                _ => __p::Flow::Unknown,
             }),
         ))
+    };
+    Some(quote! {
+        fn run_steps(
+            &mut self,
+            #children: &mut __p::Children,
+            #rule: __p::RuleId,
+            #bytes: &[::core::primitive::u8],
+        ) -> __p::Progress {
+            #body
+        }
     })
 }
 
@@ -83,8 +96,8 @@ fn action(action: &Action) -> TokenStream {
     });
     let effect = match action.effect {
         Effect::Pop => quote!(__p::Flow::Pop),
-        Effect::Replace => quote!(#children.shift(#span); __p::Flow::Replace),
-        Effect::Push => quote!(#children.shift(#span); __p::Flow::Push),
+        Effect::Replace => quote!(#children.shift_text(#span); __p::Flow::Replace),
+        Effect::Push => quote!(#children.shift_text(#span); __p::Flow::Push),
         Effect::Accept => quote!(__p::Flow::Accept),
     };
     quote!({ #(#outputs)* #effect })

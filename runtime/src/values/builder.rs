@@ -1,0 +1,96 @@
+//! The sink that runs each reduction as its op arrives.
+
+use super::children::Children;
+use super::failure::Failure;
+use super::reduce::{Progress, Ran, Reduce};
+use derivant_engine::error::Error;
+use derivant_engine::grammar::Op;
+use derivant_engine::grammar::compiled::Found;
+use derivant_engine::memo::{OpList, Step};
+use derivant_engine::parser::{Entry, Exit, Machine, PlainSink, Subject};
+use derivant_engine::support::options::Options;
+use derivant_engine::support::span::Span;
+use derivant_engine::tape::{Refused, Sink};
+
+/// It keeps the first failure.
+pub(super) struct Builder<'a, S: ?Sized> {
+    pub(super) stacks: &'a mut S,
+    pub(super) children: &'a mut Children,
+    pub(super) failure: Option<Failure>,
+}
+
+impl Builder<'_, dyn Reduce + '_> {
+    /// Parses with compiled steps as far as they go, and with the engine from there.
+    #[inline]
+    pub(super) fn parse(
+        &mut self,
+        entry: Entry<'_>,
+        subject: Subject<'_>,
+        options: &Options,
+    ) -> Result<(), Error> {
+        // Only the engine knows whether these bytes are a byte-order mark.
+        let progress = if subject.bytes.starts_with("\u{FEFF}".as_bytes()) {
+            Progress::Absent
+        } else {
+            self.stacks
+                .run_steps(self.children, entry.rule, subject.bytes)
+        };
+        match progress {
+            Progress::Accepted => Ok(()),
+            Progress::Absent => entry.parse(subject, options, Some(self)),
+            Progress::Stopped(handover) => entry.take_over(&handover, subject, options, self),
+            Progress::Failed(failure) => {
+                self.failure = Some(failure);
+                // A syntax error in the rest of the text outranks it.
+                entry.parse(subject, options, None)
+            }
+        }
+    }
+}
+
+impl<S: Reduce + ?Sized> Sink for Builder<'_, S> {
+    #[inline(always)]
+    fn output(&mut self, ops: OpList<'_>, next: usize) -> Result<(), Refused> {
+        let result = self.stacks.output(self.children, ops, next);
+        result.map_err(|failure| {
+            self.failure = Some(failure);
+            Refused
+        })
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, _: Op, span: Span) {
+        self.children.shift(span);
+    }
+
+    #[inline(always)]
+    fn shift_text(&mut self, _: Step<'_>, span: Span) {
+        self.children.shift_text(span);
+    }
+}
+
+impl PlainSink for Builder<'_, dyn Reduce + '_> {
+    #[inline(always)]
+    fn run_compiled(&mut self, machine: &mut Machine<'_>) -> Option<Exit> {
+        let (exit, failure) = self.stacks.run_lexer(self.children, machine);
+        self.failure = failure;
+        exit
+    }
+}
+
+/// A grammar's own copy of the plain loop, for its compiled lexer `next`.
+#[inline(always)]
+pub fn run_lexer(
+    stacks: &mut impl Reduce,
+    children: &mut Children,
+    machine: &mut Machine<'_>,
+    next: impl Fn(&[u8], &mut usize) -> (Found, usize),
+) -> Ran {
+    let mut builder = Builder {
+        stacks,
+        children,
+        failure: None,
+    };
+    let exit = machine.run_compiled::<false>(next, &mut builder);
+    (exit, builder.failure)
+}
