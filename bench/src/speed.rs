@@ -89,13 +89,16 @@ pub fn files() {
         .iter()
         .map(|panel| format!("{:.0}", panel.speeds[0].1));
     row(["derivant, MB/s".into()].into_iter().chain(absolute));
-    let product: f64 = panels[..3]
-        .iter()
-        .filter_map(|panel| panel.ratio("derivant"))
-        .product();
+    let json_mean = |name| {
+        let ratios = panels[..3].iter().filter_map(|panel| panel.ratio(name));
+        ratios.product::<f64>().cbrt()
+    };
     println!(
-        "\nThe geometric mean over the three JSON files is {:.2}.",
-        product.cbrt()
+        "\nThe geometric mean over the three JSON files is {:.2}. In an arena it is {:.2}, \
+         or {:.2} of the hand-written parser.",
+        json_mean("derivant"),
+        json_mean(IN_ARENA),
+        json_mean(IN_ARENA) / json_mean("hand-written"),
     );
 
     let path = inputs::scratch().join("performance.svg");
