@@ -7,7 +7,12 @@ pub fn make_room<T>(stack: &mut Vec<T>) {
     #[cold]
     #[inline(never)]
     fn grow<T>(stack: &mut Vec<T>) {
-        stack.reserve(1);
+        // A first allocation by `reserve` is slower, which shows in a very short text.
+        if stack.capacity() == 0 {
+            *stack = Vec::with_capacity(4);
+        } else {
+            stack.reserve(1);
+        }
     }
     while stack.len() == stack.capacity() {
         grow(stack);
@@ -17,10 +22,11 @@ pub fn make_room<T>(stack: &mut Vec<T>) {
 /// Takes the latest value off its stack.
 #[inline(always)]
 pub fn pop<T>(stack: &mut Vec<T>) -> T {
-    match stack.pop() {
-        Some(value) => value,
-        None => missing_child(),
+    if stack.is_empty() {
+        missing_child()
     }
+    // `Vec::pop` would copy the value in pieces, to see whether its tag is that of `None`.
+    stack.remove(stack.len() - 1)
 }
 
 #[cold]

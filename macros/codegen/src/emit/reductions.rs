@@ -127,18 +127,24 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
     let [this, result] = ["this", "value"].map(local);
     let slots = &reduction.slots;
     let moved = |(at, value)| arena::moved(&reduction.moves, at, expression(value, slots));
+    // The fields of a node come first, since they may allocate. Nothing then stands between making
+    // room and the push, so the node is written in place.
+    let mut field_values = TokenStream::new();
     let made = match &reduction.make {
         Make::Value(value) => respan(moved((0, value)), reduction.span),
         Make::Construct {
             rule,
             alternative,
             fields,
-        } => construct(
-            types,
-            *rule,
-            *alternative,
-            fields.iter().enumerate().map(moved).collect(),
-        ),
+        } => {
+            let field_types = &types.fields[*rule][*alternative];
+            debug_assert_eq!(fields.len(), field_types.len());
+            for (at, (value, ty)) in fields.iter().zip(field_types).enumerate() {
+                let (name, value) = (field(at), boxed(ty, moved((at, value))));
+                field_values.extend(quote!(let #name = #value;));
+            }
+            construct(types, *rule, *alternative, fields.len())
+        }
         Make::Action {
             action,
             labels,
@@ -155,33 +161,24 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
     let stack = stack_name(stack);
     let ty = types.render(ty);
     quote! {
+        #field_values
         __p::make_room(&mut #this.#stack);
         let #result: #ty = #made;
         #this.#stack.push(#result);
     }
 }
 
-/// The struct, or the variant, of an alternative.
-fn construct(
-    types: &Types<'_>,
-    rule: usize,
-    alternative: usize,
-    fields: Vec<TokenStream>,
-) -> TokenStream {
+/// The struct, or the variant, of an alternative, from so many bound fields.
+fn construct(types: &Types<'_>, rule: usize, alternative: usize, fields: usize) -> TokenStream {
     let def = &types.infer.model.rules[rule];
     let written = &def.alternatives[alternative];
-    let field_types = &types.fields[rule][alternative];
-    debug_assert_eq!(fields.len(), field_types.len());
-    let values = fields
-        .iter()
-        .zip(field_types)
-        .map(|(field, ty)| boxed(ty, field.clone()));
+    let values = (0..fields).map(field);
     let body = if is_named(written) {
         let labels = valued(&written.items)
             .into_iter()
             .map(|at| &written.items[at].label);
         quote!({ #(#labels: #values),* })
-    } else if fields.is_empty() {
+    } else if fields == 0 {
         quote!()
     } else {
         quote!((#(#values),*))
@@ -247,6 +244,10 @@ fn boxed(ty: &Ty, value: TokenStream) -> TokenStream {
         }
         _ => quote!(__p::Box::new(#value)),
     }
+}
+
+fn field(at: usize) -> Ident {
+    local(&format!("field{at}"))
 }
 
 fn child(at: usize) -> Ident {

@@ -28,6 +28,7 @@ id! {
 impl Terminal {
     pub const END: Self = Self(0);
 
+    #[inline(always)]
     pub fn plain(token: TokenId) -> Self {
         Self(token.0)
     }

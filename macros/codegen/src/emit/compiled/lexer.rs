@@ -64,6 +64,12 @@ pub fn functions(automaton: &Automaton) -> TokenStream {
     code
 }
 
+/// A closure that calls `__next_token`. Passed by its name, the function would not be inlined.
+pub fn inlined() -> TokenStream {
+    let [bytes, start] = ["bytes", "start"].map(local);
+    quote!(#[inline(always)] |#bytes, #start| __next_token(#bytes, #start))
+}
+
 impl State {
     fn new(id: StateId, automaton: &Automaton, names: Option<&Names>) -> Self {
         let mut state = Self {
@@ -132,25 +138,36 @@ impl<'a> Writer<'a> {
         self.components.component[one.index()] == self.components.component[other.index()]
     }
 
+    /// The start state has the most edges. It looks their numbers up, which makes one dense jump table
+    /// where ranges of bytes would make a chain of comparisons.
     fn start(&self) -> TokenStream {
         let [bytes, at, start, byte] = ["bytes", "at", "start", "byte"].map(local);
         let targets = &self.states[&StateId::START].targets;
-        let blank = targets.get(&Target::Edge(Edge::Blank)).map(|blanks| {
-            let (pattern, run, last) = (pattern(blanks), run(blanks), blanks.iter().max());
-            let is_blank = quote! {
-                ::core::matches!(#bytes.get(#at), __p::Some(&#byte) if #byte <= #last && ::core::matches!(#byte, #pattern))
-            };
+        let mut numbers = [0; 256];
+        let mut blank = None;
+        let mut arms = Vec::new();
+        let edge = quote!(#bytes.get(#at).map(|&#byte| __EDGES[#byte as ::core::primitive::usize]));
+        for (number, (&target, own)) in (0..=u8::MAX).zip(targets) {
+            own.iter()
+                .for_each(|&byte| numbers[usize::from(byte)] = number);
+            if target != Target::Edge(Edge::Blank) {
+                let code = self.follow(StateId::START, target, &|next| self.call(next));
+                arms.push(quote!(__p::Some(#number) => #code,));
+                continue;
+            }
+            let run = run(own);
             // One blank is the usual case, and too short for vectors.
-            quote! {
-                if #is_blank {
+            blank = Some(quote! {
+                if let __p::Some(#number) = #edge {
                     #at += 1;
-                    if #is_blank {
+                    if let __p::Some(#number) = #edge {
                         #at = #run;
                     }
                 }
-            }
-        });
-        let body = self.body(StateId::START, &|next| self.call(next));
+            });
+        }
+        let end = Target::Edge(self.automaton[StateId::START].end);
+        let end = self.follow(StateId::START, end, &|next| self.call(next));
         quote! {
             #[inline(always)]
             #[allow(clippy::all, clippy::pedantic, unreachable_patterns, unused)]
@@ -158,10 +175,11 @@ impl<'a> Writer<'a> {
                 #bytes: &[::core::primitive::u8],
                 #start: &mut ::core::primitive::usize,
             ) -> (__p::Found, ::core::primitive::usize) {
+                const __EDGES: &[::core::primitive::u8; 256] = &[#(#numbers),*];
                 let mut #at = *#start;
                 #blank
                 *#start = #at;
-                #body
+                match #edge { #(#arms)* _ => #end }
             }
         }
     }
@@ -211,21 +229,11 @@ impl<'a> Writer<'a> {
     fn body(&self, id: StateId, go_to: &dyn Fn(StateId) -> TokenStream) -> TokenStream {
         let [bytes, at] = ["bytes", "at"].map(local);
         let mut targets = self.states[&id].targets.clone();
-        targets.remove(&Target::Edge(Edge::Blank));
         let own_loop = targets
             .remove(&Target::Edge(Edge::To(id)))
             .map(|own| run(&own));
         let own_loop = own_loop.iter();
-        let code = |target: Target| match target {
-            Target::Edge(Edge::To(next)) => go_to(next),
-            Target::Edge(Edge::Before(Found(found))) => quote!((__p::Found(#found), #at)),
-            Target::Edge(Edge::With(Found(found))) => quote!((__p::Found(#found), #at + 1)),
-            Target::Edge(Edge::Blank) => unreachable!("blanks have been skipped"),
-            Target::Word => {
-                let word = word_name(id);
-                quote!(#word(#bytes, #at))
-            }
-        };
+        let code = |target| self.follow(id, target, go_to);
         let end = Target::Edge(self.automaton[id].end);
         let arms = targets.iter().filter(|(target, _)| **target != end);
         let arms = arms.map(|(&target, own)| {
@@ -236,6 +244,26 @@ impl<'a> Writer<'a> {
         quote! {
             #(#at = #own_loop;)*
             match #bytes.get(#at) { #(#arms)* _ => #end }
+        }
+    }
+
+    /// What is done after a byte that leads from the state `id` to `target`.
+    fn follow(
+        &self,
+        id: StateId,
+        target: Target,
+        go_to: &dyn Fn(StateId) -> TokenStream,
+    ) -> TokenStream {
+        let [bytes, at] = ["bytes", "at"].map(local);
+        match target {
+            Target::Edge(Edge::To(next)) => go_to(next),
+            Target::Edge(Edge::Before(Found(found))) => quote!((__p::Found(#found), #at)),
+            Target::Edge(Edge::With(Found(found))) => quote!((__p::Found(#found), #at + 1)),
+            Target::Edge(Edge::Blank) => unreachable!("blanks have been skipped"),
+            Target::Word => {
+                let word = word_name(id);
+                quote!(#word(#bytes, #at))
+            }
         }
     }
 

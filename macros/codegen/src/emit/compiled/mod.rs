@@ -45,6 +45,7 @@ pub fn items(lowered: &Lowered) -> TokenStream {
     let contested = contested(&memo.grammar).0;
     let skippable = skippable(&memo.grammar).0;
     let steps = steps::method(&memo, lowered);
+    let next = lexer::inlined();
     let [children, machine] = ["children", "machine"].map(local);
     quote! {
         const __LEXER: __p::Option<__p::CompiledLexer> = __p::Some(__p::CompiledLexer {
@@ -58,7 +59,7 @@ pub fn items(lowered: &Lowered) -> TokenStream {
             #steps
 
             fn run_lexer(&mut self, #children: &mut __p::Children, #machine: &mut __p::Machine<'_>) -> __p::Ran {
-                __p::run_lexer(self, #children, #machine, __next_token)
+                __p::run_lexer(self, #children, #machine, #next)
             }
         }
     }

@@ -29,6 +29,7 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
     let numbers = Cell::FIRST_ACTION..=u8::MAX;
     let actions = steps.actions.iter().map(action);
     let [this, children] = ["this", "children"].map(local);
+    let next = super::lexer::inlined();
     let body = quote! {
         let #this = self;
         static __STEPS: __p::CompiledSteps = __p::CompiledSteps {
@@ -43,7 +44,7 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
         ::core::convert::From::from(__STEPS.run(
             #entry,
             #bytes,
-            __next_token,
+            #next,
             #[inline(always)]
             |#number, #span| __p::Ok::<_, __p::Failure>(match #number {
                 #(#numbers => #actions)*
