@@ -36,12 +36,32 @@ pub use document::RowanKind;
 pub use document::{EditError, Node, NodeKind, Position, PositionEncoding};
 pub use print::PrintError;
 
+/// Keeps generated code only with the feature `parallel`.
+#[cfg(feature = "parallel")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_parallel {
+    ($($code:tt)*) => { $($code)* };
+}
+
+/// Keeps generated code only with the feature `parallel`.
+#[cfg(not(feature = "parallel"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_parallel {
+    ($($code:tt)*) => {};
+}
+
 /// What generated code and the tests call. Any release may change it.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__if_parallel as if_parallel;
     pub use crate::chunks::Recovered;
     #[cfg(feature = "parallel")]
-    pub use crate::chunks::parallel;
+    pub mod parallel {
+        pub use crate::chunks::build::Parallel;
+        pub use crate::chunks::parallel::{Division, Rework};
+    }
     pub use crate::document::Editor;
     pub use crate::print::generated::*;
     pub use crate::stream::Feed;

@@ -19,6 +19,8 @@ mod input;
 mod items;
 mod macros;
 mod operands;
+#[cfg(feature = "parallel")]
+mod parallel;
 mod parameters;
 mod precedence;
 mod printing;

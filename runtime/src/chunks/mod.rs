@@ -13,9 +13,11 @@
 //! - `summarize` makes a chunk's summary, or skips a chunk whose summary fits.
 //! - `measure` is the part of a summary that composes; `blocks` indexes a long summary.
 //! - `parallel` divides a text into pieces of many chunks, and `speculate` summarises one piece
-//!   from a guessed state.
+//!   from a guessed state. `build` makes a value that way.
 
 mod blocks;
+#[cfg(feature = "parallel")]
+pub mod build;
 mod measure;
 #[cfg(feature = "parallel")]
 pub mod parallel;

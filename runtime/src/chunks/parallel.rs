@@ -3,14 +3,13 @@
 //! The join is the sequential parse. It only skips a chunk where a worker's summary starts at its
 //! very offset and fits its state, so the result depends on neither the guesses nor the threads.
 
+use super::measure::Measure;
 use super::parser::{Halt, Policy};
 use super::speculate::Guesser;
 use super::summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};
-use derivant_engine::error::{Compose, Error};
 use derivant_engine::memo::{Frame, Memo};
-use derivant_engine::parser::{Entry, Single, Target, errors};
-use derivant_engine::support::options::{Limits, Options};
-use derivant_engine::support::span::Span;
+use derivant_engine::support::options::Options;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -23,8 +22,8 @@ const LARGEST: usize = 1 << 20;
 /// Workers begin no piece that is fewer than this many ahead of the join, so that it seldom waits.
 const LEAD: usize = 3;
 
-/// Summaries with their offsets.
-type Piece = Vec<(usize, Summary)>;
+/// Chunks with their offsets.
+type Piece<C> = Vec<(usize, C)>;
 
 /// How a text is divided.
 #[derive(Clone, Copy, Debug)]
@@ -58,12 +57,39 @@ pub struct Rework {
     pub guessing: Duration,
 }
 
+/// What a worker makes of a chunk.
+pub(super) trait Chunk: Send {
+    fn measure(&self) -> &Measure;
+}
+
+impl Chunk for Summary {
+    fn measure(&self) -> &Measure {
+        &self.measure
+    }
+}
+
+/// What a worker does with the bytes of a piece.
+type Work<'a, C> = &'a (dyn Fn(&mut Guesser<'_>, Range<usize>) -> Piece<C> + Sync);
+
 /// What becomes of the text.
-pub(crate) enum Output<'a> {
-    /// Summaries of all of it, with repairs.
-    Summaries(Vec<Summary>),
-    /// A value. What the join derives itself goes straight there.
-    Value(Single<'a>),
+pub(super) trait Output {
+    type Chunk: Chunk;
+
+    /// How many pieces the workers leave to the join, if each thread's part of the rest is `share`.
+    fn lead(_share: usize) -> usize {
+        LEAD
+    }
+
+    /// Takes over a worker's chunk, which fits at `start`.
+    fn append(&mut self, chunk: Self::Chunk, start: usize);
+
+    /// Derives on from where `summarizer` stands, at most to the first cut from `until` on.
+    fn derive(
+        &mut self,
+        summarizer: &mut Summarizer<'_>,
+        text: &str,
+        until: usize,
+    ) -> Result<(), Halt>;
 }
 
 #[derive(Clone, Copy)]
@@ -75,49 +101,43 @@ pub(crate) struct Job<'a> {
 }
 
 /// The pieces. Workers claim them in order, and leave those that are too near the join to it.
-struct Board<'a> {
+struct Board<'a, C> {
     guesser: Guesser<'a>,
     /// Piece `n` is the bytes `bounds[n]..bounds[n + 1]`. The bounds need not be cuts.
     bounds: Vec<usize>,
-    /// What a worker does at an error.
-    policy: Policy,
-    /// The tokens of a worker's chunks.
-    chunk_tokens: usize,
+    work: Work<'a, C>,
     /// The first piece that a worker may still claim.
     next: AtomicUsize,
     /// Whether a worker or the join has begun each piece.
     claimed: Vec<AtomicBool>,
     /// The workers' results. The mutex lets the join move one out.
-    done: Vec<OnceLock<Mutex<Piece>>>,
+    done: Vec<OnceLock<Mutex<Piece<C>>>>,
 }
 
-impl Board<'_> {
+impl<C> Board<'_, C> {
     /// Summarises the next piece, unless the join has claimed it. Returns `false` if none is left.
-    fn work(&self) -> bool {
+    fn work(&self, guesser: &mut Guesser<'_>) -> bool {
         let number = self.next.fetch_add(1, Relaxed);
         let Some(done) = self.done.get(number) else {
             return false;
         };
         if !self.claimed[number].swap(true, Relaxed) {
-            let (from, to) = (self.bounds[number], self.bounds[number + 1]);
+            let bytes = self.bounds[number]..self.bounds[number + 1];
             // A scanner may panic where the real parse never calls it.
-            let piece = catch_unwind(AssertUnwindSafe(|| {
-                self.guesser
-                    .clone()
-                    .piece(from, to, self.policy, self.chunk_tokens)
-            }));
+            let piece = catch_unwind(AssertUnwindSafe(|| (self.work)(guesser, bytes)));
             _ = done.set(piece.unwrap_or_default().into());
         }
         true
     }
 
-    /// Waits for a worker's summaries of the piece. If no worker has begun it, claims it for the
-    /// join and returns `None`.
-    fn take(&self, number: usize) -> Option<Piece> {
-        self.next.fetch_max(number + LEAD, Relaxed);
+    /// Waits for a worker's chunks of the piece, and works on later pieces meanwhile. If no worker has
+    /// begun it, claims it for the join and returns `None`. Workers are to stay `lead` pieces ahead.
+    fn take(&self, number: usize, lead: usize) -> Option<Piece<C>> {
+        self.next.fetch_max(number + lead, Relaxed);
         if !self.claimed[number].swap(true, Relaxed) {
             return None;
         }
+        while self.done[number].get().is_none() && self.work(&mut self.guesser.clone()) {}
         Some(std::mem::take(
             &mut self.done[number]
                 .wait()
@@ -128,56 +148,73 @@ impl Board<'_> {
 }
 
 /// Keeps workers from beginning more pieces once the join ends, even by an error or a panic.
-struct Dismiss<'a>(&'a Board<'a>);
+struct Dismiss<'a, C>(&'a Board<'a, C>);
 
-impl Drop for Dismiss<'_> {
+impl<C> Drop for Dismiss<'_, C> {
     fn drop(&mut self) {
         self.0.next.store(self.0.done.len(), Relaxed);
     }
 }
 
 impl Job<'_> {
+    /// Summarises all of the text, with repairs.
+    pub(crate) fn summarize(self, division: Division) -> Result<(Vec<Summary>, Rework), Halt> {
+        let work = |guesser: &mut Guesser<'_>, bytes| {
+            guesser.piece(bytes, Policy::Halt, |summarizer, text, _| {
+                summarizer.next(text, CHUNK_TOKENS, usize::MAX)
+            })
+        };
+        let mut summaries = Vec::new();
+        let rework = self.run(division, &work, &mut summaries)?;
+        Ok((summaries, rework))
+    }
+
     /// Parses the text into `output`. The join runs on this thread, and the workers on the pool.
-    pub(crate) fn run(
+    pub(super) fn run<O: Output>(
         self,
         Division { pieces, threads }: Division,
-        output: &mut Output<'_>,
+        work: Work<'_, O::Chunk>,
+        output: &mut O,
     ) -> Result<Rework, Halt> {
-        let (policy, chunk_tokens) = match output {
-            Output::Summaries(_) => (Policy::Halt, CHUNK_TOKENS),
-            Output::Value(_) => (Policy::HaltAnywhere, 4 * CHUNK_TOKENS),
-        };
         let board = Board {
             guesser: Guesser::new(self.memo, self.entry, self.text, self.options),
             bounds: (0..=pieces)
                 .map(|at| (self.text.len() as u64 * at as u64 / pieces as u64) as usize)
                 .collect(),
-            policy,
-            chunk_tokens,
+            work,
             next: 1.into(),
             claimed: (0..pieces).map(|_| false.into()).collect(),
             done: (0..pieces).map(|_| OnceLock::new()).collect(),
         };
         let guessing = (threads == 1).then(|| {
             let start = Instant::now();
-            while board.work() {}
+            while board.work(&mut board.guesser.clone()) {}
             start.elapsed()
         });
         rayon_core::in_place_scope(|scope| {
             let _dismiss = Dismiss(&board);
-            (1..threads).for_each(|_| scope.spawn(|_| while board.work() {}));
+            (1..threads).for_each(|_| {
+                scope.spawn(|_| {
+                    let mut guesser = board.guesser.clone();
+                    while board.work(&mut guesser) {}
+                })
+            });
             Ok(Rework {
-                bytes: self.join(&board, output)?,
+                bytes: self.join(&board, threads, output)?,
                 guessing: guessing.unwrap_or_default(),
             })
         })
     }
 
     /// Returns the bytes of guessed pieces that it derived again.
-    fn join(self, board: &Board<'_>, output: &mut Output<'_>) -> Result<usize, Halt> {
+    fn join<O: Output>(
+        self,
+        board: &Board<'_, O::Chunk>,
+        threads: usize,
+        output: &mut O,
+    ) -> Result<usize, Halt> {
         let mut summarizer = Summarizer::new(self.memo, self.entry, Policy::Repair, self.options);
         let mut derived_again = 0;
-        let mut tokens = Vec::new();
         for number in 0..board.done.len() {
             let is_last = number + 1 == board.done.len();
             let end = if is_last {
@@ -185,27 +222,24 @@ impl Job<'_> {
             } else {
                 board.bounds[number + 1]
             };
-            let piece = board.take(number);
+            let piece = board.take(
+                number,
+                O::lead((board.done.len() - number) / threads).max(LEAD),
+            );
             let was_guessed = piece.is_some();
             let mut guessed = piece.unwrap_or_default().into_iter().peekable();
             while summarizer.at < end && !summarizer.is_done {
                 let at = summarizer.at;
                 while guessed.next_if(|(start, _)| *start < at).is_some() {}
                 let here = guessed.next_if(|(start, _)| *start == at);
-                if let Some((_, summary)) =
-                    here.filter(|(_, found)| summarizer.fits(&found.measure))
+                if let Some((_, chunk)) = here.filter(|(_, found)| summarizer.fits(found.measure()))
                 {
-                    summarizer.skip(&summary.measure);
-                    output.append(summary, at, &mut tokens);
+                    summarizer.skip(chunk.measure());
+                    output.append(chunk, at);
                     continue;
                 }
                 let until = guessed.peek().map_or(end, |(start, _)| *start);
-                match output {
-                    Output::Summaries(all) => {
-                        all.push(summarizer.next(Text::whole(self.text), CHUNK_TOKENS, until)?)
-                    }
-                    Output::Value(single) => summarizer.pass(self.text, single, until)?,
-                }
+                output.derive(&mut summarizer, self.text, until)?;
                 if was_guessed {
                     derived_again += summarizer.at - at;
                 }
@@ -215,47 +249,21 @@ impl Job<'_> {
     }
 }
 
-impl Output<'_> {
-    /// Takes over a worker's summary of the chunk at `start`. `tokens` is a buffer.
-    fn append(&mut self, summary: Summary, start: usize, tokens: &mut Vec<Span>) {
-        match self {
-            Self::Summaries(all) => all.push(summary),
-            Self::Value(single) => {
-                tokens.clear();
-                tokens.extend(summary.tokens(start));
-                single.append(&summary.ops, tokens, summary.measure.is_ambiguous);
-            }
-        }
-    }
-}
+/// Summaries of all the text, with repairs.
+impl Output for Vec<Summary> {
+    type Chunk = Summary;
 
-/// What [`Entry::parse`] does, with the derivatives taken in parallel.
-pub fn parse(
-    entry: Entry<'_>,
-    text: &str,
-    options: &Options,
-    division: Division,
-    target: &mut dyn Target,
-) -> Result<(), Error> {
-    let memo = entry.language.memo();
-    let Ok(frame) = memo.entry(entry.rule) else {
-        return entry.parse(text.into(), options, Some(target));
-    };
-    let job = Job {
-        memo: &memo,
-        entry: frame,
-        text,
-        options,
-    };
-    let mut output = Output::Value(Single::new(&memo, Some(target), options.forest_limit()));
-    if job.run(division, &mut output).is_ok()
-        && let Output::Value(single) = output
-        && single.finish().is_ok()
-    {
-        return Ok(());
+    fn append(&mut self, summary: Summary, _: usize) {
+        self.push(summary);
     }
-    // The sequential parse words the error. If it finds none, only the parallel parse has hit a
-    // limit, which is reported as that of the forest.
-    entry.parse(text.into(), options, None)?;
-    Err(errors::forest_limit(text.len(), options.forest_limit()).within(text.as_bytes()))
+
+    fn derive(
+        &mut self,
+        summarizer: &mut Summarizer<'_>,
+        text: &str,
+        until: usize,
+    ) -> Result<(), Halt> {
+        self.push(summarizer.next(Text::whole(text), CHUNK_TOKENS, until)?);
+        Ok(())
+    }
 }

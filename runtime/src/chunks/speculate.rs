@@ -6,12 +6,13 @@
 //! no hint. A wrong guess costs time and nothing else: its summaries do not fit.
 
 use super::parser::{Halt, Policy};
-use super::summarize::{Summarizer, Summary, Text};
+use super::summarize::{Summarizer, Text};
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::{Context, Ending};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{Goal, Ignore, Paused, Status, Window};
 use derivant_engine::support::options::{Limits, Options};
+use std::ops::Range;
 
 /// The start of the text is sampled up to `SAMPLES` times: after `STRIDE` tokens each, or sooner
 /// where the text so far is a sentence.
@@ -55,6 +56,11 @@ pub(super) struct Guesser<'a> {
     /// guess is then that a line starts a new sentence.
     is_list: bool,
     guesses: Vec<Guess>,
+    /// The end of the latest piece, and the state at the first cut from there on. The piece that
+    /// starts there needs no guess.
+    reached: Option<(usize, Paused)>,
+    /// The chunks that have been made since the latest guess.
+    streak: usize,
 }
 
 impl<'a> Guesser<'a> {
@@ -66,6 +72,8 @@ impl<'a> Guesser<'a> {
             options,
             is_list: false,
             guesses: Vec::new(),
+            reached: None,
+            streak: 0,
         };
         let window = guesser.window(0);
         let mut state = Paused::at_start(entry);
@@ -94,14 +102,17 @@ impl<'a> Guesser<'a> {
         guesser
     }
 
-    /// Summaries of chunks that start in `from..to`, each with its offset, in order.
-    pub(super) fn piece(
-        mut self,
-        from: usize,
-        to: usize,
+    /// Chunks that start in `from..to`, each with its offset, in order. `next` makes one, and is told
+    /// how many have been made since the latest guess.
+    pub(super) fn piece<C>(
+        &mut self,
+        Range {
+            start: from,
+            end: to,
+        }: Range<usize>,
         policy: Policy,
-        tokens: usize,
-    ) -> Vec<(usize, Summary)> {
+        mut next: impl FnMut(&mut Summarizer<'_>, Text<'_>, usize) -> Result<C, Halt>,
+    ) -> Vec<(usize, C)> {
         let window = self.window(to);
         let text = Text {
             bytes: window.subject.bytes,
@@ -112,15 +123,27 @@ impl<'a> Guesser<'a> {
         let mut found = Vec::new();
         let mut at = from.max(1);
         let mut tries = TRIES + (to - from) / BYTES_PER_TRY;
-        while let Some(state) = self.guess(window, &mut at, to, &mut tries) {
+        let reached = self.reached.take().filter(|&(end, _)| end == from);
+        let mut known = reached.map(|(_, state)| state);
+        while let Some(state) = known
+            .take()
+            .or_else(|| self.guess(window, &mut at, to, &mut tries))
+        {
             summarizer.assume(state);
             at = loop {
                 let start = summarizer.at;
-                if start >= to || summarizer.is_done {
+                if summarizer.is_done {
                     return found;
                 }
-                match summarizer.next(text, tokens, usize::MAX) {
-                    Ok(summary) => found.push((start, summary)),
+                if start >= to {
+                    self.reached = Some((to, summarizer.into_state()));
+                    return found;
+                }
+                match next(&mut summarizer, text, self.streak) {
+                    Ok(chunk) => {
+                        found.push((start, chunk));
+                        self.streak += 1;
+                    }
                     Err(Halt::Error(error)) => break error.max(start),
                     Err(Halt::Incomplete) => return found,
                 }
@@ -138,6 +161,7 @@ impl<'a> Guesser<'a> {
         to: usize,
         tries: &mut usize,
     ) -> Option<Paused> {
+        self.streak = 0;
         let bytes = self.text.as_bytes();
         // `None` once the tries have run out, and `Some(None)` for a guess that fails.
         let mut probe = |at, stack: &[Frame], context: &Context| {

@@ -195,16 +195,26 @@ impl<'m> Summarizer<'m> {
         self.parser.state = state;
     }
 
-    /// Derives into `collector` up to the first cut from `until` on, and makes no summary.
+    /// The state at its cut, for [`assume`](Self::assume).
+    #[cfg(feature = "parallel")]
+    pub(super) fn into_state(self) -> Paused {
+        self.parser.state
+    }
+
+    /// Derives a chunk into `collector`, as far as [`next`](Self::next) would. `text` is a prefix of
+    /// the whole. The measure is good only for [`fits`](Self::fits) and [`skip`](Self::skip). After a
+    /// halt the summarizer is of no use until it assumes a state.
     #[cfg(feature = "parallel")]
     pub(super) fn pass(
         &mut self,
-        text: &str,
+        text: Text<'_>,
         collector: &mut dyn derivant_engine::parser::Collector,
+        tokens: usize,
         until: usize,
-    ) -> Result<(), Halt> {
+    ) -> Result<Measure, Halt> {
         use derivant_engine::parser::{Goal, Status, Window};
         use derivant_engine::support::options::Limits;
+        debug_assert_eq!(text.start, 0);
         self.seek(0);
         let ChunkParser {
             memo,
@@ -212,22 +222,51 @@ impl<'m> Summarizer<'m> {
             log,
             dead_ends,
         } = &mut self.parser;
+        let is_whole = text.bytes.len() == text.total;
         let window = Window {
             memo,
-            subject: text.into(),
-            ending: Ending::Closed,
+            subject: text.bytes.into(),
+            ending: if is_whole {
+                Ending::Closed
+            } else {
+                Ending::Open
+            },
             max_forest: log.options.forest_limit(),
         };
         let goal = Goal {
+            tokens,
             offset: until,
             at_cut: true,
             ..Goal::END
         };
-        let status = state.resume_with(window, dead_ends, |driver| driver.run(collector, goal));
-        self.at = state.offset();
-        self.context = state.context().into();
-        self.is_done = status.map_err(|_| Halt::Error(self.at))? == Status::Accepted;
-        Ok(())
+        let height = state.stack().len();
+        let (status, needs) = state.resume_with(window, dead_ends, |driver| {
+            match driver.run(collector, goal) {
+                _ if !is_whole && driver.seen() > text.bytes.len() => Err(Halt::Incomplete),
+                Ok(status) => Ok((status, Frames::from_slice(driver.frames_seen()))),
+                Err(stop) if stop.is_incomplete() => Err(Halt::Incomplete),
+                Err(stop) => Err(Halt::Error(
+                    stop.syntax_error_at().unwrap_or(driver.offset()),
+                )),
+            }
+        })?;
+        let start = std::mem::replace(&mut self.at, state.offset());
+        let before = std::mem::replace(&mut self.context, state.context().into());
+        self.is_done = status == Status::Accepted;
+        Ok(Measure {
+            bytes: self.at - start,
+            is_last: self.is_done,
+            leaves: state.stack()[height - needs.len()..].into(),
+            needs,
+            before,
+            after: self.context.clone(),
+            looked: 0,
+            ops: 0,
+            errors: 0,
+            is_ambiguous: false,
+            has_text: false,
+            shape: Shape::EMPTY,
+        })
     }
 
     /// Puts the lexer at the present cut, for a window that starts at `window_start`.

@@ -11,7 +11,7 @@ use super::splice::Splice;
 use super::tree::{Direction, Offset, Tree};
 use super::view::View;
 #[cfg(feature = "parallel")]
-use crate::chunks::parallel::{Division, Job, Output, Rework};
+use crate::chunks::parallel::{Division, Job, Rework};
 use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
 use crate::chunks::{LoggedError, Policy};
 use crate::recover::{opening, too_many};
@@ -114,7 +114,7 @@ impl<'l> Editor<'l> {
             return (Self::new(entry, text, options), rework);
         }
         let editor = Self::open(entry, text, options, |memo, entry| {
-            let mut output = Output::Summaries(Vec::new());
+            let mut leaves = Vec::new();
             let mut buffer = Buffer::default();
             rayon_core::in_place_scope(|scope| {
                 scope.spawn(|_| buffer = Buffer::new(text));
@@ -124,13 +124,8 @@ impl<'l> Editor<'l> {
                     text,
                     options,
                 };
-                rework = job
-                    .run(division, &mut output)
-                    .expect("a whole text is repaired");
+                (leaves, rework) = job.summarize(division).expect("a whole text is repaired");
             });
-            let Output::Summaries(leaves) = output else {
-                unreachable!("it keeps its kind")
-            };
             (leaves, buffer)
         });
         (editor, rework)

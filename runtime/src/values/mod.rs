@@ -3,6 +3,8 @@
 //! Values live on one `Vec` for each type, in a generated struct. The items of a repetition stay on
 //! their stack until it ends, and then move into a `Vec` of exactly their number.
 
+#[cfg(feature = "parallel")]
+pub(crate) mod ahead;
 mod children;
 pub mod deep;
 mod failure;
@@ -10,6 +12,8 @@ mod partial;
 mod reduce;
 mod stacks;
 
+#[cfg(feature = "parallel")]
+pub use ahead::{Crew, Lender, NotSend, Portable, TypeFacts, Unknown, no_state, transfer};
 pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;
@@ -38,6 +42,9 @@ pub(crate) enum Ops<'a> {
     Parse(Entry<'a>),
     /// A function that hands them to a target. Its error outranks a failed action.
     Replay(&'a mut dyn FnMut(&mut dyn Target) -> Result<(), Error>),
+    /// From a parse of the subject on several threads.
+    #[cfg(feature = "parallel")]
+    Parallel(&'a dyn ahead::Divided),
     /// Failed actions go to the list. `build` then fails only to say that nothing is left.
     Repaired(Repaired<'a>, &'a mut Vec<Error>),
 }
@@ -70,6 +77,11 @@ impl<'a> Source<'a> {
         match ops {
             Ops::Parse(entry) => entry.parse(subject, options, Some(&mut builder))?,
             Ops::Replay(replay) => replay(&mut builder)?,
+            #[cfg(feature = "parallel")]
+            Ops::Parallel(parse) => match ahead::build(parse, builder.stacks) {
+                Some(built) => builder.failure = built?,
+                None => parse.replay(&mut builder)?,
+            },
             Ops::Repaired(tape, errors) => {
                 let mut lines = LineIndex::default();
                 let mut report = |failure| {

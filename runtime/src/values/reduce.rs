@@ -16,4 +16,8 @@ pub trait Reduce {
 
     /// Drops the latest values of a stack.
     fn discard(&mut self, stack: u32, count: usize);
+
+    /// Calls `parse` with the means to build on other threads, if the grammar and its types allow that.
+    #[cfg(feature = "parallel")]
+    fn lend(&mut self, _parse: &mut dyn FnMut(super::Crew<'_>)) {}
 }

@@ -1,5 +1,6 @@
 //! What is built on the engine against a plain parse, on grammars made at run time from a seed.
 
+mod ahead;
 mod combinators;
 mod overlapping;
 mod pieces;

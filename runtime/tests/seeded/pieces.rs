@@ -2,7 +2,7 @@
 
 use crate::random;
 use crate::support::*;
-use derivant_runtime::__private::parallel::{self, Division};
+use derivant_runtime::__private::parallel::{Division, Parallel};
 use derivant_runtime::__private::{
     Editor, Feed, Grammar, Language, Pattern, Recovered, Tape, TokenClass,
 };
@@ -10,7 +10,7 @@ use derivant_runtime::{Error, ErrorKind, Node, NodeKind, Options};
 use fastrand::Rng;
 
 /// A random grammar in a list, so that long texts have cuts: `List = List Item ";" | ε`.
-fn listed(rng: &mut Rng) -> Language {
+pub fn listed(rng: &mut Rng) -> Language {
     // The wildest ambiguity only makes these tests slow.
     let is_tame = |grammar: &Grammar| {
         let (language, options) = (language(grammar.clone()), Options::new().max_forest(20_000));
@@ -56,7 +56,7 @@ fn noise(rng: &mut Rng, len: usize) -> String {
 }
 
 /// Mostly items that parse.
-fn text(language: &Language, rng: &mut Rng, items: usize, flaws: usize) -> String {
+pub fn text(language: &Language, rng: &mut Rng, items: usize, flaws: usize) -> String {
     let words = (0..60).map(|len| {
         (0..len % 6)
             .map(|_| rng.char('a'..='b'))
@@ -217,7 +217,13 @@ fn pieces_change_nothing() {
             threads: rng.usize(1..4),
         };
         let mut tape = Tape::default();
-        let parallel = parallel::parse(entry(&language), &text, &options, division, &mut tape);
+        let parallel = Parallel {
+            entry: entry(&language),
+            text: &text,
+            options: &options,
+            division,
+        }
+        .parse(&mut tape);
         assert_eq!(
             parallel.map(|()| tree(language.grammar(), &tape.ops)),
             best_tree(&language, &text)

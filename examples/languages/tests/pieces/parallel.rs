@@ -3,7 +3,7 @@
 use crate::document::outline;
 use crate::texts;
 use derivant::__private::Editor;
-use derivant::__private::parallel::Division;
+use derivant::__private::parallel::{Division, Parallel};
 use derivant::{Document, Options, Parse};
 use fastrand::Rng;
 use languages::{json, lua, python};
@@ -34,6 +34,13 @@ where
             (joined.errors(), nodes(&joined), joined.is_sound()),
             (plain.errors(), nodes(&plain), true)
         );
+        let parse = Parallel {
+            entry: R::__entry(),
+            text: &text,
+            options: &options,
+            division: Division { pieces, threads: 1 },
+        };
+        assert!(R::__build(&text, &mut Default::default(), parse.source()) == R::parse(&text));
         reused += usize::from(rework.bytes < text.len() / 3);
         let (range, new) = texts::edit(&text, &mut rng);
         text.replace_range(range, &new);

@@ -13,6 +13,7 @@ mod reductions;
 mod signature;
 mod stacks;
 mod visit;
+mod workers;
 
 use crate::lower::Lowered;
 use crate::types::{Types, families};

@@ -1,7 +1,7 @@
 //! Writes `__Stacks`: one `Vec` for each type of value, and the dispatch to the reductions.
 
 use super::signature::{input_type, state_type};
-use super::{actions, reductions};
+use super::{actions, reductions, workers};
 use crate::lower::{Lowered, Reduction, Stack};
 use crate::rust::local;
 use crate::types::Types;
@@ -32,6 +32,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
             functions.push(actions::converter(types, def, name, conversion));
         }
     }
+    let workers::Workers { lend, portable } = workers::workers(types, lowered);
     quote! {
         #[allow(dead_code, clippy::type_complexity, clippy::vec_box)]
         struct __Stacks<'src, '__state> {
@@ -70,8 +71,11 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
                     _ => {}
                 }
             }
+
+            #lend
         }
 
+        #portable
         #(#functions)*
     }
 }

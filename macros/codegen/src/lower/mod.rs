@@ -17,9 +17,11 @@
 mod depth;
 mod draft;
 mod invalid;
+pub mod nesting;
 mod operators;
 mod plan;
 mod printing;
+pub mod purity;
 mod readings;
 mod rules;
 mod skips;

@@ -257,8 +257,7 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
     /// As for [`Parse::parse`].
     #[cfg(feature = "parallel")]
     pub fn parse_parallel(self, input: &'src I) -> Result<R::Output<'src>, Error> {
-        use crate::chunks::parallel::{self, Division};
-        use derivant_engine::parser::Target;
+        use crate::chunks::{build::Parallel, parallel::Division};
 
         let Some(text) = input.as_str() else {
             return self.parse(input);
@@ -266,12 +265,13 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
         let Some(division) = Division::of(text) else {
             return self.parse(input);
         };
-        let options = &self.options;
-        let mut replay = |target: &mut dyn Target| {
-            parallel::parse(R::__entry(), text, options, division, target)
+        let parse = Parallel {
+            entry: R::__entry(),
+            text,
+            options: &self.options,
+            division,
         };
-        let source = Source::new(text.into(), options, Ops::Replay(&mut replay));
-        R::__build(input, self.state, source)
+        R::__build(input, self.state, parse.source())
     }
 }
 
