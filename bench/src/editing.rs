@@ -1,32 +1,12 @@
-//! Edits beside tree-sitter's, and what a second core gives.
+//! Edits beside tree-sitter's.
 
-use bench::{inputs, quantile, row, seconds, table};
-use derivant::__private::Editor;
-use derivant::__private::parallel::Division;
-use derivant::{Document, Options, Parse};
+use bench::{inputs, medians, quantile, row, seconds, table};
+use derivant::{Document, Parse};
 use languages::{json, lua, python};
 use peers::sitter::Sitter;
 
 fn microseconds(seconds: f64) -> String {
     format!("{:.0} µs", seconds * 1e6)
-}
-
-fn without_drop<T>(run: impl FnOnce() -> T) -> f64 {
-    let mut kept = None;
-    let time = seconds(|| kept = Some(run()));
-    drop(std::hint::black_box(kept));
-    time
-}
-
-/// The median of each, taken in turns.
-fn medians<const N: usize>(rounds: usize, runs: [&dyn Fn() -> f64; N]) -> [f64; N] {
-    let all: Vec<[f64; N]> = (0..rounds).map(|_| runs.map(|run| run())).collect();
-    std::array::from_fn(|at| {
-        quantile(
-            &mut all.iter().map(|round| round[at]).collect::<Vec<_>>(),
-            0.5,
-        )
-    })
 }
 
 /// Types a character at a seeded place, and deletes it again. Many of them make an error.
@@ -92,78 +72,4 @@ pub fn edits() {
     edits_of::<json::Value<'_>>("JSON");
     edits_of::<lua::Chunk<'_>>("Lua");
     edits_of::<python::Module<'_>>("Python");
-}
-
-fn parallel_of<R: Parse>(language: &str)
-where
-    for<'s> R::State<'s>: Default,
-{
-    let text = inputs::joined(language, 10_000_000);
-    let twice = || {
-        std::thread::scope(|scope| {
-            (
-                scope.spawn(|| R::recognize(&text)).thread().id(),
-                R::recognize(&text),
-            )
-        })
-    };
-    let [open, open_parallel, parse, parse_parallel, recognize, both] = medians(
-        15,
-        [
-            &|| without_drop(|| Document::<R>::new(&text)),
-            &|| without_drop(|| Document::<R>::new_parallel(&text)),
-            &|| without_drop(|| R::parse(&text).expect("it parses")),
-            &|| without_drop(|| R::parse_parallel(&text).expect("it parses")),
-            &|| seconds(|| R::recognize(&text)),
-            &|| seconds(twice),
-        ],
-    );
-    let (division, mut kept) = (
-        Division {
-            pieces: 64,
-            threads: 1,
-        },
-        None,
-    );
-    let total = seconds(|| {
-        kept = Some(Editor::in_pieces(
-            R::__entry(),
-            &text,
-            &Options::new(),
-            division,
-        ))
-    });
-    let (_, rework) = kept.expect("it has run");
-    let shares = [
-        rework.bytes as f64 / text.len() as f64,
-        1.0 - rework.guessing.as_secs_f64() / total,
-        1.0 - recognize / parse,
-    ];
-    let speedups = [
-        open / open_parallel,
-        parse / parse_parallel,
-        2.0 * recognize / both,
-    ]
-    .map(|ratio| format!("{ratio:.2}"));
-    row([language.into(), format!("{:.0} ms", open * 1e3)]
-        .into_iter()
-        .chain(speedups)
-        .chain(shares.map(|share| format!("{:.1}%", 100.0 * share))));
-}
-
-pub fn parallel() {
-    let columns = [
-        "10 MB of",
-        "`Document::new`",
-        "`new_parallel`, times faster",
-        "`parse_parallel`, times faster",
-        "two separate parses at once",
-        "derived again, of 64 pieces",
-        "sequential share of opening",
-        "of parsing",
-    ];
-    table("Two cores", &columns);
-    parallel_of::<json::Value<'_>>("JSON");
-    parallel_of::<lua::Chunk<'_>>("Lua");
-    parallel_of::<python::Module<'_>>("Python");
 }

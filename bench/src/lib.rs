@@ -29,3 +29,22 @@ pub fn seconds<T>(run: impl FnOnce() -> T) -> f64 {
     drop(std::hint::black_box(run()));
     start.elapsed().as_secs_f64()
 }
+
+/// The seconds that `run` takes, without dropping its result.
+pub fn without_drop<T>(run: impl FnOnce() -> T) -> f64 {
+    let mut kept = None;
+    let time = seconds(|| kept = Some(run()));
+    drop(std::hint::black_box(kept));
+    time
+}
+
+/// The median of each, taken in turns.
+pub fn medians<const N: usize>(rounds: usize, runs: [&dyn Fn() -> f64; N]) -> [f64; N] {
+    let all: Vec<[f64; N]> = (0..rounds).map(|_| runs.map(|run| run())).collect();
+    std::array::from_fn(|at| {
+        quantile(
+            &mut all.iter().map(|round| round[at]).collect::<Vec<_>>(),
+            0.5,
+        )
+    })
+}

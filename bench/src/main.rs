@@ -3,6 +3,7 @@
 mod builds;
 mod chart;
 mod combinators;
+mod cores;
 mod editing;
 mod first;
 mod growth;
@@ -26,7 +27,7 @@ const SECTIONS: [(&str, fn()); 14] = [
     ("combinators", combinators::report),
     ("recovery", recovery::report),
     ("edits", editing::edits),
-    ("parallel", editing::parallel),
+    ("parallel", cores::report),
     ("builds", builds::report),
 ];
 
