@@ -9,6 +9,7 @@ mod children;
 pub mod deep;
 mod failure;
 mod partial;
+mod pool;
 mod reduce;
 mod stacks;
 
@@ -17,6 +18,7 @@ pub use ahead::{Crew, Lender, NotSend, Portable, TypeFacts, Unknown, no_state, t
 pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;
+pub use pool::{Holds, Owners, Plain, Pool, map_items};
 pub use reduce::Reduce;
 pub use stacks::{act, convert, discard, make_room, pop, pop_items};
 
