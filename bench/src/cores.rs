@@ -12,6 +12,14 @@ fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
 }
 
+/// The mean of several runs in a row, after one that does not count. The allocator puts off part of
+/// the work of a drop, and the next run pays for it. So that run must be of the same kind.
+fn in_a_row(run: impl Fn() -> f64) -> f64 {
+    const RUNS: u32 = 6;
+    run();
+    (0..RUNS).map(|_| run()).sum::<f64>() / f64::from(RUNS)
+}
+
 /// Every time includes dropping the tree.
 fn parsing<R: Parse>(language: &str)
 where
@@ -25,13 +33,14 @@ where
             seconds(parse)
         })
     };
+    let parse_parallel = || R::parse_parallel(&text).expect("it parses");
     let [alone, undropped, parallel, both] = medians(
-        21,
+        7,
         [
-            &|| seconds(parse),
-            &|| without_drop(parse),
-            &|| seconds(|| R::parse_parallel(&text).expect("it parses")),
-            &|| seconds(twice),
+            &|| in_a_row(|| seconds(parse)),
+            &|| in_a_row(|| without_drop(parse)),
+            &|| in_a_row(|| seconds(parse_parallel)),
+            &|| in_a_row(|| seconds(twice)),
         ],
     );
     let (gain, most) = (alone / parallel, 2.0 * alone / both);

@@ -1,6 +1,6 @@
-//! Summarises the pieces of a text on several threads, and joins them in order.
+//! Derives the pieces of a text on several threads, and joins them in order.
 //!
-//! The join is the sequential parse. It only skips a chunk where a worker's summary starts at its
+//! The join is the sequential parse. It only skips text where a worker's chunk starts at its
 //! very offset and fits its state, so the result depends on neither the guesses nor the threads.
 
 use super::measure::Measure;
@@ -115,7 +115,7 @@ struct Board<'a, C> {
 }
 
 impl<C> Board<'_, C> {
-    /// Summarises the next piece, unless the join has claimed it. Returns `false` if none is left.
+    /// Works on the next piece, unless the join has claimed it. Returns `false` if none is left.
     fn work(&self, guesser: &mut Guesser<'_>) -> bool {
         let number = self.next.fetch_add(1, Relaxed);
         let Some(done) = self.done.get(number) else {

@@ -80,7 +80,11 @@ pub(crate) fn acceptable_role(
         return None;
     }
     let mut only = None;
-    for role in memo.bnf.terminals.with_lookalikes(found.token(), Lookalikes::NONE) {
+    for role in memo
+        .bnf
+        .terminals
+        .with_lookalikes(found.token(), Lookalikes::NONE)
+    {
         if top.accepts(role, view) && only.replace(role).is_some() {
             return None;
         }

@@ -237,9 +237,7 @@ impl Lexer<'_> {
             return Ok(stop);
         }
         // After a bad escape, the rest of a string reads as it does after the opening quote.
-        let first = self
-            .peek(place.at)
-            .map(|(c, _)| self.memo.column(c));
+        let first = self.peek(place.at).map(|(c, _)| self.memo.column(c));
         let opened = first
             .map(|column| self.memo.next(place.start, column))
             .transpose()?;

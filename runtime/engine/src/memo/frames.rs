@@ -185,7 +185,9 @@ impl Frames {
         table: &mut Writer<'_>,
     ) -> [Row; 2] {
         match self.exprs.split(old, derived) {
-            (Expr::EPSILON, _) | (_, Expr::EPSILON) => [self.row(derived, follow, table), Row::NONE],
+            (Expr::EPSILON, _) | (_, Expr::EPSILON) => {
+                [self.row(derived, follow, table), Row::NONE]
+            }
             (front, tail) => {
                 let next = self.exprs.acceptable(tail, follow);
                 [self.row(front, next, table), self.row(tail, follow, table)]

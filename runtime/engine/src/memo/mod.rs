@@ -156,7 +156,8 @@ impl Memo {
         if let Some(&known) = entry.get() {
             return Ok(known);
         }
-        let frame = self.compute(|Computing { frames, table, .. }| Some(frames.start(rule, table)))?;
+        let frame =
+            self.compute(|Computing { frames, table, .. }| Some(frames.start(rule, table)))?;
         Ok(*entry.get_or_init(|| frame))
     }
 
@@ -178,7 +179,8 @@ impl Memo {
             return Ok([top, under.unwrap_or(Frame::FLOOR)]);
         }
         let [top, under] = step.rows().map(|row| Frame { row, ..frame });
-        let follow = self.compute(|Computing { frames, table, .. }| Some(frames.acceptable(under, table)))?;
+        let follow =
+            self.compute(|Computing { frames, table, .. }| Some(frames.acceptable(under, table)))?;
         Ok([Frame { follow, ..top }, under])
     }
 
@@ -186,7 +188,11 @@ impl Memo {
     pub fn start(&self, frame: Frame) -> Result<State, Full> {
         match frame.lexer(self.view()) {
             State::UNKNOWN => self.compute(|computing| {
-                let Computing { frames, automaton, table } = computing;
+                let Computing {
+                    frames,
+                    automaton,
+                    table,
+                } = computing;
                 let acceptable = frames.acceptable(frame, table);
                 let mut state = acceptable.lexer(table.view());
                 if state == State::UNKNOWN {
@@ -221,7 +227,8 @@ impl Memo {
     pub fn length(&self, frame: Frame) -> Result<u32, Full> {
         match self.view().get(frame.row.index() + Row::LENGTH) {
             _ if frame == Frame::FLOOR => Ok(0),
-            0 => self.compute(|Computing { frames, table, .. }| Some(frames.length(frame.row, table))),
+            0 => self
+                .compute(|Computing { frames, table, .. }| Some(frames.length(frame.row, table))),
             known => Ok(known - 1),
         }
     }
@@ -249,7 +256,8 @@ impl Memo {
                 Tried::Wide => token.class.is_pattern() && !is_narrow(token) && !token.immediate,
             });
         let terminals = tokens.map(|(at, _)| at).collect();
-        let state = self.with_automaton(|automaton, table| Some(automaton.start(&terminals, table)))?;
+        let state =
+            self.with_automaton(|automaton, table| Some(automaton.start(&terminals, table)))?;
         known.store(state.0, Ordering::Release);
         Ok(state)
     }
@@ -262,7 +270,10 @@ impl Memo {
     /// How many expressions have a row of steps.
     pub fn rows(&self) -> usize {
         let computer = self.computer.lock();
-        computer.unwrap_or_else(PoisonError::into_inner).frames.len()
+        computer
+            .unwrap_or_else(PoisonError::into_inner)
+            .frames
+            .len()
     }
 
     /// Whether new parses get another memo.
@@ -341,9 +352,11 @@ impl Memo {
         &self,
         derive: impl FnOnce(&mut Automaton, &mut Writer<'_>) -> Option<T>,
     ) -> Result<T, Full> {
-        self.compute(|Computing { automaton, table, .. }| {
-            derive(automaton.get_or_insert_with(|| self.automaton()), table)
-        })
+        self.compute(
+            |Computing {
+                 automaton, table, ..
+             }| { derive(automaton.get_or_insert_with(|| self.automaton()), table) },
+        )
     }
 
     /// Runs `derive` under the lock, if the memo has room. `None` from it means that it has none.
@@ -369,7 +382,11 @@ impl Memo {
         let result = if bytes > self.limit {
             None
         } else {
-            derive(Computing { frames, automaton, table })
+            derive(Computing {
+                frames,
+                automaton,
+                table,
+            })
         };
         if result.is_none() || bytes > self.limit / 2 {
             self.retired.store(true, Ordering::Relaxed);

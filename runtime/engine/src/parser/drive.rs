@@ -217,7 +217,9 @@ impl<'a> Driver<'a> {
         let view = memo.view();
         let top = self.machine.top;
         let is_sentence = || match &self.graph {
-            Some(graph) if self.forked => graph.head_frames().any(|head| head.accepts(Terminal::END, view)),
+            Some(graph) if self.forked => graph
+                .head_frames()
+                .any(|head| head.accepts(Terminal::END, view)),
             _ => top.accepts(Terminal::END, view),
         };
         let is_at_goal = self.machine.count(self.machine.lexer.at, is_sentence);

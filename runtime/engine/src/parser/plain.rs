@@ -81,7 +81,10 @@ impl Machine<'_> {
             None => None,
         };
         if next.is_none() && at < self.lexer.slow_until {
-            return Exit::Lex { at, after_skip: false };
+            return Exit::Lex {
+                at,
+                after_skip: false,
+            };
         }
         loop {
             let was_pending = next.is_some();
@@ -117,7 +120,10 @@ impl Machine<'_> {
             }
             if was_pending && at < self.lexer.slow_until {
                 self.top = top;
-                return Exit::Lex { at, after_skip: false };
+                return Exit::Lex {
+                    at,
+                    after_skip: false,
+                };
             }
         }
     }
@@ -133,14 +139,25 @@ impl Machine<'_> {
     ) -> Option<(Lexeme, Step<'t>)> {
         let memo = self.lexer.memo;
         let compiled = memo.grammar.lexer.as_ref()?;
-        let Reach { from, bytes, open_end, .. } = self.lexer.reach;
-        let is_contested = || bytes.get(at).is_none_or(|&byte| compiled.is_contested(byte));
+        let Reach {
+            from,
+            bytes,
+            open_end,
+            ..
+        } = self.lexer.reach;
+        let is_contested = || {
+            bytes
+                .get(at)
+                .is_none_or(|&byte| compiled.is_contested(byte))
+        };
         if at < from || (needs_context && is_contested()) {
             return None;
         }
         let mut start = at;
         let (found, end) = (compiled.next)(bytes, &mut start);
-        let terminal = found.only_role().or_else(|| acceptable_role(found, top, memo, view));
+        let terminal = found
+            .only_role()
+            .or_else(|| acceptable_role(found, top, memo, view));
         if let Some(terminal) = terminal.filter(|_| end < open_end) {
             let step = top.step(terminal, view).read(view);
             if step.is_plain() || top.accepts(terminal, view) {
@@ -157,7 +174,12 @@ impl Machine<'_> {
 
     /// The next token among those that `top` accepts, if the fast path finds it.
     #[inline(always)]
-    fn read_in_context(&mut self, top: Frame, at: usize, fast_path: FastPath<'_>) -> Result<Lexeme, Exit> {
+    fn read_in_context(
+        &mut self,
+        top: Frame,
+        at: usize,
+        fast_path: FastPath<'_>,
+    ) -> Result<Lexeme, Exit> {
         let mut place = Place {
             at,
             start: top.lexer(fast_path.view),

@@ -271,10 +271,12 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
             .parse_recovering(input)
     }
 
-    /// [`parse`](Self::parse), with lexing and deriving divided over the rayon pool.
+    /// [`parse`](Self::parse), with the text divided over the rayon pool.
     ///
-    /// The value and the error are those of `parse`, and actions run in order on this thread. A text
-    /// of less than 256 KiB, and input that is not text, stay on this thread altogether.
+    /// The value and the error are those of `parse`. Workers lex and derive. If the values are `Send`
+    /// and the grammar has no state, they also build the parts for which no code of yours runs. Every
+    /// action that could tell the difference runs in order on this thread. A text of less than 256 KiB,
+    /// and input that is not text, stay on this thread altogether.
     ///
     /// ```
     /// # use derivant::{Parse, grammar};

@@ -116,7 +116,15 @@ impl Graph {
     }
 
     /// Takes each branch of a fork of `frame` over `parent`, after the tapes `before`.
-    fn branch(&mut self, frame: Frame, parent: NodeId, before: ForestNode, fork: Step<'_>, memo: &Memo, view: TableView<'_>) -> Result<(), Full> {
+    fn branch(
+        &mut self,
+        frame: Frame,
+        parent: NodeId,
+        before: ForestNode,
+        fork: Step<'_>,
+        memo: &Memo,
+        view: TableView<'_>,
+    ) -> Result<(), Full> {
         for id in fork.branches() {
             let step = id.read(view);
             let replacement = self.replacement_by(step, frame, memo)?;
@@ -175,7 +183,12 @@ impl Graph {
 
     /// The node that takes the place of `frame`, if its step consumes.
     #[inline]
-    fn replacement_by(&mut self, step: Step<'_>, frame: Frame, memo: &Memo) -> Result<Option<NodeId>, Full> {
+    fn replacement_by(
+        &mut self,
+        step: Step<'_>,
+        frame: Frame,
+        memo: &Memo,
+    ) -> Result<Option<NodeId>, Full> {
         if !step.is(Kind::Consume) {
             return Ok(None);
         }
