@@ -18,7 +18,7 @@ struct Tree {
 }
 
 /// What a macro would generate. The values of the rules are spread over two stacks. A production is
-/// impure if its number is a multiple of `IMPURE`.
+/// impure if its number, counted from one, is a multiple of `IMPURE`.
 struct Stacks<'g, const IMPURE: u32> {
     grammar: &'g Grammar,
     trees: [Vec<Tree>; 2],
@@ -98,7 +98,7 @@ impl<const IMPURE: u32> Portable for Stacks<'_, IMPURE> {
     }
 
     fn is_pure(production: ProductionId) -> bool {
-        (production.0 + 1) % IMPURE != 0
+        !(production.0 + 1).is_multiple_of(IMPURE)
     }
 
     fn heights(&self, heights: &mut [usize]) {
