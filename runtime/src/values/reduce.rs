@@ -39,6 +39,10 @@ pub trait Reduce: Compile {
 
     /// Drops the latest values of a stack.
     fn discard(&mut self, stack: u32, count: usize);
+
+    /// Calls `parse` with the means to build on other threads, if the grammar and its types allow that.
+    #[cfg(feature = "parallel")]
+    fn lend(&mut self, _parse: &mut dyn FnMut(super::Crew<'_>)) {}
 }
 
 /// The loops of which a grammar has its own copy, in a release build.
