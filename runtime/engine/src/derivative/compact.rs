@@ -7,7 +7,8 @@
 
 use super::expr::{Expr, ExprKind, Exprs, Parts, SetId, Sum, Summand};
 use crate::grammar::terminals::Terminal;
-use crate::support::intern::{Id, Interner};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 use std::hash::Hash;
 
 /// The greatest weight at which an expression stays one frame. Higher values make more distinct
@@ -91,14 +92,14 @@ impl Exprs {
         if !light.is_empty() {
             middles.push(self.alt(light));
         }
-        let (head, tail) = (
-            self.seq_of(&one[..head]),
-            self.seq_of(&one[one.len() - tail..]),
-        );
-        middles
-            .into_iter()
-            .map(|middle| self.seq_of(&[head, middle, tail]))
-            .collect()
+        let tail = self.seq_of(&one[one.len() - tail..]);
+        let whole = |middle| {
+            let rest = self.seq(middle, tail);
+            one[..head]
+                .iter()
+                .rfold(rest, |rest, &part| self.seq(part, rest))
+        };
+        middles.into_iter().map(whole).collect()
     }
 
     /// Cuts `derived`, which is left of the frame `old` after a token, into a front and a tail for
@@ -155,14 +156,23 @@ fn common_tail(a: &[Expr], b: &[Expr]) -> usize {
 }
 
 /// The values under each key, in the order in which the keys first appear.
-fn grouped<K: Copy + Eq + Hash, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    crate::support::intern::id!(Group);
-    let mut keys = Interner::<Group, K>::default();
-    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+fn grouped<K: Copy + Eq + Hash, V>(
+    pairs: impl Iterator<Item = (K, V)>,
+) -> Vec<(K, SmallVec<[V; 2]>)> {
+    /// Up to this many keys, a search is quicker than making a hash table.
+    const FEW: usize = 8;
+    let mut positions = FxHashMap::default();
+    let mut groups: Vec<(K, SmallVec<[V; 2]>)> = Vec::new();
     for (key, value) in pairs {
-        match groups.get_mut(keys.intern(key).position()) {
+        let among_few = groups.iter().take(FEW).position(|group| group.0 == key);
+        let position = match among_few {
+            Some(position) => position,
+            None if groups.len() < FEW => groups.len(),
+            None => *positions.entry(key).or_insert(groups.len()),
+        };
+        match groups.get_mut(position) {
             Some(group) => group.1.push(value),
-            None => groups.push((key, vec![value])),
+            None => groups.push((key, smallvec![value])),
         }
     }
     groups

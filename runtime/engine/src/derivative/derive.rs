@@ -60,7 +60,7 @@ impl Exprs {
             }
             ExprKind::Alt(choices) => {
                 for &choice in &*self.choices[choices].clone() {
-                    sum.extend(self.derive(choice, terminal));
+                    sum.extend_from_slice(&self.derive(choice, terminal));
                 }
             }
             // D(a b) = D(a) b | δ(a) D(b), where δ(a) is the empty parses of `a`.

@@ -8,7 +8,7 @@ use super::outputs::{OutputSets, Outputs};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::{Binding, Terminal};
 use crate::grammar::{Op, RuleId};
-use crate::support::intern::{Interner, id, map_bytes};
+use crate::support::intern::{Interner, id, map_bytes, map_for};
 use crate::support::set::Set;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -146,13 +146,14 @@ pub(crate) struct Exprs {
 
 impl Exprs {
     pub fn new(bnf: Arc<Bnf>) -> Self {
+        let rules = bnf.rules.len();
         let mut exprs = Self {
-            nodes: Interner::with_capacity(16 * bnf.rules.len()),
-            facts: Vec::new(),
-            choices: Interner::default(),
-            sets: Interner::default(),
+            nodes: Interner::with_capacity(8 * rules),
+            facts: Vec::with_capacity(8 * rules),
+            choices: Interner::with_capacity(rules),
+            sets: Interner::with_capacity(rules),
             outputs: OutputSets::new(),
-            derivatives: FxHashMap::default(),
+            derivatives: map_for(2 * rules),
             empty_parses: FxHashMap::default(),
             completions: bnf.can_strand().then(Box::default),
             lengths: Lengths::default(),

@@ -5,6 +5,7 @@
 
 use super::{Atom, Grammar, Production, Symbol, TokenId};
 use crate::support::set::Set;
+use smallvec::SmallVec;
 
 impl Grammar {
     /// For each rule, whether it can match nothing.
@@ -20,11 +21,11 @@ impl Grammar {
     /// Counts down each production's missing symbols, so the time is linear in the grammar.
     fn rules_deriving(&self, tokens_allowed: bool) -> Vec<bool> {
         let mut missing = vec![0; self.productions.len()];
-        let mut users = vec![Vec::new(); self.rules.len()];
+        let mut users = vec![SmallVec::<[u32; 6]>::new(); self.rules.len()];
         for (number, production) in self.productions.iter().enumerate() {
             for symbol in &production.symbols {
                 match symbol {
-                    Symbol::One(Atom::Rule(rule)) => users[rule.index()].push(number),
+                    Symbol::One(Atom::Rule(rule)) => users[rule.index()].push(number as u32),
                     Symbol::One(Atom::Token(_)) if !tokens_allowed => {}
                     _ => continue,
                 }
@@ -36,7 +37,7 @@ impl Grammar {
         while let Some(number) = ready.pop() {
             let rule = self.productions[number].rule.index();
             if !std::mem::replace(&mut derives[rule], true) {
-                for &user in &users[rule] {
+                for user in users[rule].iter().map(|&user| user as usize) {
                     missing[user] -= 1;
                     ready.extend((missing[user] == 0).then_some(user));
                 }

@@ -61,11 +61,14 @@ impl Families {
 impl<'g> Operands<'g> {
     /// Prepares the questions.
     pub fn new(grammar: &'g Grammar) -> Self {
+        Self::with_nullable(grammar, grammar.nullable())
+    }
+
+    pub(super) fn with_nullable(grammar: &'g Grammar, nullable: Vec<bool>) -> Self {
         let mut productions = vec![Vec::new(); grammar.rules.len()];
         for production in &grammar.productions {
             productions[production.rule.index()].push(production);
         }
-        let nullable = grammar.nullable();
         let first = grammar.edge_tokens(&nullable, Edge::First);
         Self {
             grammar,

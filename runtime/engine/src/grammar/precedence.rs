@@ -110,7 +110,7 @@ pub(super) fn apply(grammar: &Grammar, draft: &mut Draft) {
     {
         return;
     }
-    let operands = Operands::new(grammar);
+    let operands = Operands::with_nullable(grammar, draft.nullable.clone());
     let mut layers = Layers {
         grammar,
         operands: &operands,

@@ -17,7 +17,7 @@ use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op, RuleId};
 use crate::memo::table::Writer;
-use crate::support::intern::map_bytes;
+use crate::support::intern::{map_bytes, map_for};
 use crate::support::set::Set;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -50,6 +50,7 @@ struct Branch {
 
 impl Frames {
     pub(super) fn new(grammar: &Grammar, bnf: Arc<Bnf>) -> Self {
+        let rules = bnf.rules.len();
         let mut contextual = Set::default();
         for (id, token) in grammar.numbered_tokens() {
             if token.needs_context() {
@@ -61,11 +62,11 @@ impl Frames {
             bnf,
             contextual,
             contents: Vec::new(),
-            rows: FxHashMap::default(),
+            rows: map_for(rules),
             block: 0,
             sets: FxHashMap::from_iter([(SetId::NONE, TerminalSet::EMPTY)]),
             starts: FxHashMap::default(),
-            steps: FxHashMap::default(),
+            steps: map_for(rules),
             shared: FxHashMap::default(),
             reject: None,
         }
@@ -157,7 +158,7 @@ impl Frames {
         let holds = [is_alike || !is_in_follow, is_alike || is_in_follow];
         let mut cell = frame.row.cell(terminal);
         if table.view().get(cell) != 0 {
-            cell = frame.row.second_cell(terminal, table.view());
+            cell = self.second_list(frame.row, table) + terminal.index();
         }
         table.set(cell, step.cell(holds));
         Some(step)
@@ -271,16 +272,21 @@ impl Frames {
             self.block = table.reserve(block_len(&self.bnf));
         }
         let row = Row(self.block + place as u32);
-        table.set(
-            row.index() + Row::HALF,
-            (columns(&self.bnf) * Row::STRIDE) as u32,
-        );
         table.set(row.index() + Row::NUMBER, self.contents.len() as u32);
         table.set(row.index() + Row::STARTS, starts.0);
         table.set(row.index() + Row::NEEDS_CONTEXT, needs_context.into());
         self.contents.push((expr, follow));
         self.rows.insert((expr, follow), row);
         row
+    }
+
+    fn second_list(&self, row: Row, table: &mut Writer<'_>) -> usize {
+        let cell = row.index() + Row::SECOND;
+        if table.view().get(cell) == 0 {
+            let list = table.reserve(columns(&self.bnf));
+            table.set(cell, list);
+        }
+        table.view().get(cell) as usize
     }
 
     fn starts(&mut self, expr: Expr, follow: SetId, table: &mut Writer<'_>) -> Starts {
@@ -311,7 +317,7 @@ fn columns(bnf: &Bnf) -> usize {
 
 /// The cells of a block of rows.
 pub(super) fn block_len(bnf: &Bnf) -> usize {
-    Row::STEPS + 2 * columns(bnf) * Row::STRIDE
+    Row::STEPS + columns(bnf) * Row::STRIDE
 }
 
 fn number(set: TerminalSet, table: &Writer<'_>) -> SetId {

@@ -92,8 +92,8 @@ impl Memo {
         let runs = Runs::default();
         // The table opens with zeros, which read as a row, a set or a step that knows nothing.
         let block = frames::block_len(&bnf);
-        // A short text needs about a row for each rule. Growing to that size would touch more memory.
-        let expected = block * (1 + bnf.rules.len() / Row::STRIDE);
+        // A short text needs about two rows for each rule. Growing to that would touch more memory.
+        let expected = block * (2 + 2 * bnf.rules.len() / Row::STRIDE);
         let table = Table::new(expected.min(limit / 64));
         let mut space = Space::default();
         Writer {

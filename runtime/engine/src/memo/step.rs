@@ -3,7 +3,7 @@
 //! A frame is a [`Row`] and a follow set. A step depends on the follow set only through one bit:
 //! whether the token itself is in it. So all the frames of one expression share a row, whose cell for
 //! a terminal points to a step, and says for which values of that bit it holds. The step for the other
-//! value is seldom needed, and lies in the row's second half.
+//! value is seldom needed. It lies in a second list of cells, which a row gets only then.
 //!
 //! A parse waits for these loads more than for anything else. It uses few cells of each row, and much
 //! the same ones in all rows. So the rows lie interleaved, [`Row::STRIDE`] in a block, and a line of
@@ -42,19 +42,14 @@ impl Row {
     pub(super) const LENGTH: usize = 2 * Self::STRIDE;
     /// 1 if it accepts a token that [needs context](crate::grammar::Token::needs_context).
     pub(super) const NEEDS_CONTEXT: usize = 3 * Self::STRIDE;
-    /// How far the second half lies from the first.
-    pub(super) const HALF: usize = 4 * Self::STRIDE;
+    /// The offset of its second list of cells, or 0.
+    pub(super) const SECOND: usize = 4 * Self::STRIDE;
     pub(super) const STEPS: usize = 5 * Self::STRIDE;
 
-    /// The cell of the step by `terminal`, in the first half.
+    /// The cell of the step by `terminal`.
     #[inline(always)]
     pub(super) fn cell(self, terminal: Terminal) -> usize {
         self.index() + Self::STEPS + Self::STRIDE * terminal.index()
-    }
-
-    /// The same in the second half.
-    pub(super) fn second_cell(self, terminal: Terminal, view: TableView<'_>) -> usize {
-        self.cell(terminal) + view.get(self.index() + Self::HALF) as usize
     }
 
     #[inline(always)]
@@ -120,7 +115,8 @@ impl Frame {
     #[cold]
     #[inline(never)]
     fn second_step(self, terminal: Terminal, view: TableView<'_>) -> u32 {
-        view.get(self.row.second_cell(terminal, view))
+        // Without a second list, this reads the zeros that open the table.
+        view.get(view.get(self.row.index() + Row::SECOND) as usize + terminal.index())
     }
 }
 

@@ -16,6 +16,9 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 const SMALLEST: usize = 1 << 12;
 
+/// The cells in a page of memory, on most systems.
+const PAGE: usize = 1 << 10;
+
 /// The cells that are set aside for short records at a time.
 const AREA: usize = 1 << 10;
 
@@ -139,6 +142,11 @@ impl Writer<'_> {
             let slot = (size / self.table.first_size).ilog2() as usize;
             self.table.arrays[slot].get_or_init(|| array);
             self.table.newest.store(slot, Ordering::Release);
+        }
+        // A page that is read before it is written costs two faults.
+        let reserved = self.table.view().record(at, len);
+        for cell in reserved.iter().step_by(PAGE) {
+            cell.store(0, Ordering::Relaxed);
         }
         at as u32
     }

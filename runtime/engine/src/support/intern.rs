@@ -57,7 +57,7 @@ impl<I, T> Interner<I, T> {
     pub fn with_capacity(capacity: usize) -> Self {
         Self {
             values: Vec::with_capacity(capacity),
-            ids: FxHashMap::with_capacity_and_hasher(capacity, Default::default()),
+            ids: map_for(capacity),
         }
     }
 }
@@ -92,6 +92,11 @@ impl<I: Id, T> Index<I> for Interner<I, T> {
     fn index(&self, id: I) -> &T {
         &self.values[id.position()]
     }
+}
+
+/// A map with room for so many entries. Growing to that size would show in the first parse.
+pub(crate) fn map_for<K, V>(entries: usize) -> FxHashMap<K, V> {
+    FxHashMap::with_capacity_and_hasher(entries, Default::default())
 }
 
 /// The bytes that a map holds, leaving out what its entries point to.

@@ -14,9 +14,10 @@ impl Clone for Set {
 
 impl Set {
     /// Adds a member.
+    #[inline]
     pub fn insert(&mut self, member: usize) {
-        if self.0.len() <= member / 64 {
-            self.0.resize(member / 64 + 1, 0);
+        while self.0.len() <= member / 64 {
+            self.0.push(0);
         }
         self.0[member / 64] |= 1 << (member % 64);
     }
