@@ -7,7 +7,7 @@ use super::depot::{Stacks, Supplier};
 use super::{Script, Step};
 use crate::values::Children;
 use derivant_engine::grammar::{Op, OpKind, ProductionId};
-use derivant_engine::memo::{Memo, OpList};
+use derivant_engine::memo::{self, Memo, OpList};
 use derivant_engine::parser::{PlainSink, Target};
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
@@ -141,5 +141,10 @@ impl Sink for Recorder<'_> {
     #[inline(always)]
     fn shift(&mut self, _: Op, span: Span) {
         self.children.shift(span);
+    }
+
+    #[inline(always)]
+    fn shift_text(&mut self, _: memo::Step<'_>, span: Span) {
+        self.children.shift_text(span);
     }
 }
