@@ -4,7 +4,8 @@ use crate::pieces::{listed, text};
 use crate::support::entry;
 use derivant_runtime::__private::parallel::{Division, Parallel};
 use derivant_runtime::__private::{
-    Atom, Children, Crew, Failure, Grammar, Lender, Portable, ProductionId, Reduce, pop, transfer,
+    Atom, Children, Compile, Crew, Failure, Grammar, Lender, Portable, ProductionId, Reduce, pop,
+    transfer,
 };
 use derivant_runtime::{Error, ErrorKind, Options};
 use fastrand::Rng;
@@ -39,6 +40,8 @@ impl<'g, const IMPURE: u32> Stacks<'g, IMPURE> {
         }
     }
 }
+
+impl<const IMPURE: u32> Compile for Stacks<'_, IMPURE> {}
 
 impl<const IMPURE: u32> Reduce for Stacks<'_, IMPURE> {
     fn reduce(

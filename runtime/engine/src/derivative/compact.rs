@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::hash::Hash;
 
-/// The greatest weight at which an expression stays one frame. Higher values make more distinct
-/// frames: at 30, Lua loses a quarter of its speed.
+/// The greatest weight at which an expression stays one frame. Higher values make more rows, and
+/// lower ones more pops. Of 2, 4, 6, 8 and 12, it is the fastest for Lua and Python.
 const UNSPLIT: u32 = 4;
 
 impl Exprs {

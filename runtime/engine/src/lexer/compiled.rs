@@ -8,11 +8,10 @@
 //! not asked again before the place where it gave up, and a run that goes on from a pause lets it see
 //! only a few times as much as that run has read.
 
-use super::indentation::{Event, LayoutToken, LineBreaks};
 use super::{Ending, Lexeme, Lexer};
-use crate::grammar::compiled::{CompiledLexer, Found, NextToken};
+use crate::grammar::TokenId;
+use crate::grammar::compiled::{Found, NextToken};
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Indentation, TokenId};
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Memo};
 use crate::support::span::Span;
@@ -113,84 +112,8 @@ impl Lexer<'_> {
         None
     }
 
-    /// The next token from `at` on, where the indentation has a say in it. This is the slow path's loop,
-    /// with the compiled lexer to find the winners. After `None` nothing has changed.
-    pub(crate) fn next_by_layout(&mut self, at: usize, top: Frame) -> Option<Lexeme> {
-        let grammar = &*self.memo.grammar;
-        let (compiled, rules) = (grammar.lexer.as_ref()?, grammar.indentation.as_ref()?);
-        if self.wait.is_some() || at < self.dead_ends.until.max(self.reach.from) {
-            return None;
-        }
-        let before = self.context.layout.clone();
-        let lexeme = self.try_layout(at, top, compiled, rules);
-        if lexeme.is_none() {
-            self.context.layout = before;
-        }
-        lexeme
-    }
-
-    #[inline]
-    fn try_layout(
-        &mut self,
-        mut at: usize,
-        top: Frame,
-        compiled: &CompiledLexer,
-        rules: &Indentation,
-    ) -> Option<Lexeme> {
-        let (memo, bytes) = (self.memo, self.bytes);
-        let view = memo.view();
-        let needs_context = top.needs_context(view);
-        let accepts = |token| top.accepts(Terminal::plain(token), view);
-        let mut owed = None;
-        loop {
-            at = self
-                .context
-                .layout
-                .measure(bytes, at, self.ending == Ending::Closed);
-            if at > self.reach.bytes.len() || (needs_context && compiled.is_contested(bytes, at)) {
-                return None;
-            }
-            let (found, end) = next_token(compiled.next, self.reach.bytes, &mut at);
-            let is_line_end = found == Found::LINE_END;
-            // A line break may take two bytes.
-            if end + 1 >= self.reach.open_end || !(is_line_end || found.is_token()) {
-                self.give_up(end);
-                return None;
-            }
-            self.looked = self.looked.max(end + 1);
-            let terminal = acceptable_role(found, top, memo, view);
-            if !is_line_end && terminal.is_none() && compiled.skippable.has(bytes, at) {
-                return None;
-            }
-            let breaks = LineBreaks {
-                token_starts: !is_line_end,
-                needs_newline: is_line_end && accepts(rules.newline) && !accepts(TokenId::END),
-                owed: &mut owed,
-            };
-            match self.context.layout.event(rules, bytes, at, breaks) {
-                Event::Skip(next) => at = next,
-                Event::Token(LayoutToken { token, next, .. }) => {
-                    let terminal = only_role(token, top, memo, view)?;
-                    return Some(self.emit_as(terminal, Span::new(next, next)));
-                }
-                Event::Pass if is_line_end => {
-                    let end = Span::new(at, at);
-                    return accepts(TokenId::END).then(|| self.emit_as(Terminal::END, end));
-                }
-                Event::Pass => {
-                    let terminal = terminal?;
-                    self.context
-                        .layout
-                        .count(found.brackets().unwrap_or_default());
-                    return Some(self.emit_as(terminal, Span::new(at, end)));
-                }
-                Event::Misaligned(_) => return None,
-            }
-        }
-    }
-
     /// The compiled lexer has read up to `end` in vain.
-    fn give_up(&mut self, end: usize) {
+    pub(super) fn give_up(&mut self, end: usize) {
         self.reach.from = self.reach.from.max(end).max(self.at + 1);
         if end + 1 >= self.reach.open_end {
             self.widen_reach(self.at);
@@ -208,7 +131,7 @@ impl Lexer<'_> {
 
 /// Calls a compiled lexer until it finds something else than skipped text.
 #[inline(always)]
-fn next_token(next: NextToken, bytes: &[u8], start: &mut usize) -> (Found, usize) {
+pub(super) fn next_token(next: NextToken, bytes: &[u8], start: &mut usize) -> (Found, usize) {
     loop {
         match next(bytes, start) {
             (Found::SKIP, end) => *start = end,
@@ -219,7 +142,12 @@ fn next_token(next: NextToken, bytes: &[u8], start: &mut usize) -> (Found, usize
 
 /// The one role in which `top` accepts what was found.
 #[inline(always)]
-fn acceptable_role(found: Found, top: Frame, memo: &Memo, view: TableView<'_>) -> Option<Terminal> {
+pub(super) fn acceptable_role(
+    found: Found,
+    top: Frame,
+    memo: &Memo,
+    view: TableView<'_>,
+) -> Option<Terminal> {
     match found.only_role() {
         Some(terminal) => top.accepts(terminal, view).then_some(terminal),
         None if found.is_token() => only_role(found.token(), top, memo, view),
@@ -227,8 +155,14 @@ fn acceptable_role(found: Found, top: Frame, memo: &Memo, view: TableView<'_>) -
     }
 }
 
+/// The one role in which `top` accepts a token.
 #[inline(never)]
-fn only_role(token: TokenId, top: Frame, memo: &Memo, view: TableView<'_>) -> Option<Terminal> {
+pub(super) fn only_role(
+    token: TokenId,
+    top: Frame,
+    memo: &Memo,
+    view: TableView<'_>,
+) -> Option<Terminal> {
     let mut only = None;
     for &role in memo.bnf.terminals.without_lookalikes(token) {
         if top.accepts(role, view) && only.replace(role).is_some() {

@@ -15,6 +15,7 @@
 mod bookmark;
 mod compete;
 mod compiled;
+mod compiled_lines;
 mod dead_ends;
 mod doubts;
 mod fast_path;

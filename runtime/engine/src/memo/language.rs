@@ -28,8 +28,10 @@ impl Language {
         }
     }
 
-    /// A language whose memo may take `limit` bytes.
-    pub fn with_limit(grammar: Grammar, limit: usize) -> Self {
+    /// A language whose memo may take `limit` bytes. It has no compiled lexer, since the grammar may
+    /// be a changed copy of the one that the lexer was compiled from.
+    pub fn with_limit(mut grammar: Grammar, limit: usize) -> Self {
+        grammar.lexer = None;
         let limit = limit.min(MEMO_LIMIT);
         let first = OnceLock::from(Memo::new(Arc::new(grammar), limit));
         Self {

@@ -105,18 +105,19 @@ impl Frame {
     #[inline(always)]
     pub(crate) fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
         let is_in_follow = self.follow.contains(terminal, view);
-        let mut cell = view.known(self.row.cell(terminal));
-        if cell >> u32::from(is_in_follow) & 1 == 0 {
-            cell = self.second_step(terminal, view);
+        match StepId::in_cell(view.known(self.row.cell(terminal)), is_in_follow) {
+            Some(step) => step,
+            None => self.second_step(terminal, is_in_follow, view),
         }
-        StepId(cell >> 2)
     }
 
     #[cold]
     #[inline(never)]
-    fn second_step(self, terminal: Terminal, view: TableView<'_>) -> u32 {
+    fn second_step(self, terminal: Terminal, is_in_follow: bool, view: TableView<'_>) -> StepId {
         // Without a second list, this reads the zeros that open the table.
-        view.get(view.get(self.row.index() + Row::SECOND) as usize + terminal.index())
+        let list = view.get(self.row.index() + Row::SECOND) as usize;
+        // Another thread may have filled both cells since the first was read.
+        StepId::in_cell(view.get(list + terminal.index()), is_in_follow).unwrap_or(StepId::NONE)
     }
 }
 
@@ -148,6 +149,12 @@ impl StepId {
     /// A row's cell for this step. It holds if the terminal is not in the follow set, if it is, or both.
     pub(super) fn cell(self, [outside, inside]: [bool; 2]) -> u32 {
         self.0 << 2 | u32::from(inside) << 1 | u32::from(outside)
+    }
+
+    /// The step of a cell, if it holds.
+    #[inline(always)]
+    fn in_cell(cell: u32, is_in_follow: bool) -> Option<Self> {
+        (cell >> u32::from(is_in_follow) & 1 == 1).then_some(Self(cell >> 2))
     }
 
     #[inline(always)]

@@ -3,6 +3,10 @@
 //! It only reads the memo: for each token, it pops frames until one consumes it, and hands the ops
 //! of those steps to a sink. At anything else it leaves with an [`Exit`].
 //!
+//! There are two loops, which take the same [`step`](Machine::step). The outer one reads a token in the
+//! parser's context. The inner one runs for as long as a compiled lexer can read the tokens, and in a
+//! release build each grammar has a copy of it with that lexer inlined.
+//!
 //! Invariant: every exit leaves the machine so that the loop can be entered again. A token that has
 //! been read but not consumed waits in `pending`, and the pops that it caused stay done.
 
@@ -73,7 +77,7 @@ impl Machine<'_> {
     #[inline(always)]
     fn run<const METERED: bool>(&mut self, sink: &mut impl PlainSink) -> Exit {
         let memo = self.lexer.memo;
-        let view = memo.view();
+        let mut view = memo.view();
         loop {
             let Lexeme { terminal, span } = match self.pending.take() {
                 Some(lexeme) => lexeme,
@@ -83,10 +87,12 @@ impl Machine<'_> {
                     } else {
                         sink.run_compiled(self)
                     };
-                    match exit {
-                        Some(exit) => return exit,
-                        None => continue,
+                    if let Some(exit) = exit {
+                        return exit;
                     }
+                    // That loop took a view of its own, and its frames may be newer than this one.
+                    view = memo.view();
+                    continue;
                 }
                 None => match self.read_in_context(view) {
                     Ok(lexeme) => lexeme,
@@ -140,6 +146,7 @@ impl Machine<'_> {
                 },
             };
             let step = top.step(terminal, view).read(view);
+            // For a token with no flag, a plain step is what shows that it is acceptable.
             if found.as_plain().is_some() && !step.is_plain() {
                 break (found, span);
             }

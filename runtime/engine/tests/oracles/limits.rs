@@ -153,3 +153,80 @@ fn recursion_after_a_closed_list_needs_few_frames() {
     );
     assert!(language.derivatives() < 200, "{}", language.derivatives());
 }
+
+#[test]
+fn frames_that_differ_only_in_what_follows_share_their_steps() {
+    // S = aᵢ E bᵢ for each i, and E = "(" E E ")" Tail | "k" Tail, where Tail = ε | "!" E
+    let rows_with = |contexts: usize| {
+        let brackets: Vec<String> = (0..2 * contexts).map(|n| format!("<{n}>")).collect();
+        let mut literals = vec!["(", ")", "k", "!"];
+        literals.extend(brackets.iter().map(|name| &*name.clone().leak()));
+        let mut grammar = with_literals(&literals, 3);
+        for context in 0..contexts {
+            let [open, close] = [5, 6].map(|first| token(first + 2 * context));
+            add(&mut grammar, 0, &[open, rule(1), close]);
+        }
+        add(
+            &mut grammar,
+            1,
+            &[token(1), rule(1), rule(1), token(2), rule(2)],
+        );
+        add(&mut grammar, 1, &[token(3), rule(2)]);
+        add(&mut grammar, 2, &[]);
+        add(&mut grammar, 2, &[token(4), rule(1)]);
+        let language = language(grammar);
+        for pair in brackets.chunks(2) {
+            let text = format!("{}k!k!k!k!k!k!(k!(kk)k)!(kk){}", pair[0], pair[1]);
+            let result = entry(&language).parse((&text).into(), &Options::new(), None);
+            assert_eq!(result, Ok(()));
+        }
+        language.memo().rows()
+    };
+    let (one, many) = (rows_with(1), rows_with(21));
+    let for_each_context = (many - one) / 20;
+    assert!(3 * for_each_context < one, "{one} rows, then {many}");
+}
+
+#[test]
+fn threads_that_fill_one_memo_get_the_results_of_one_thread() {
+    // S = ε | S X, X = tᵢ S uᵢ Y for each i, and Y = ε | "k" Y. Each thread meets the steps in another order.
+    let names: Vec<&str> = (0..60).map(|n| &*format!("<{n}>").leak()).collect();
+    let mut grammar = with_literals(&[&["k"], &names[..]].concat(), 3);
+    add(&mut grammar, 0, &[]);
+    add(&mut grammar, 0, &[rule(0), rule(1)]);
+    for pair in 0..30 {
+        let [open, close] = [2, 3].map(|first| token(first + 2 * pair));
+        add(&mut grammar, 1, &[open, rule(0), close, rule(2)]);
+    }
+    add(&mut grammar, 2, &[]);
+    add(&mut grammar, 2, &[token(1), rule(2)]);
+    let text = |seed| {
+        let mut rng = Rng::with_seed(seed);
+        let mut text = String::new();
+        let mut open: Vec<&str> = Vec::new();
+        for _ in 0..300 {
+            match open.pop_if(|_| rng.bool()) {
+                Some(close) => text.extend([close, &"kk"[rng.usize(..3)..]]),
+                None => {
+                    let pair = rng.usize(..30);
+                    text.push_str(names[2 * pair]);
+                    open.push(names[2 * pair + 1]);
+                }
+            }
+        }
+        text.extend(open.into_iter().rev());
+        text
+    };
+    let alone = language(grammar.clone());
+    let cases = [1, 2, 3, 4]
+        .map(text)
+        .map(|text| (best_tree(&alone, &text).unwrap(), text));
+    for _ in 0..5 {
+        let shared = &language(grammar.clone());
+        std::thread::scope(|scope| {
+            for (tree, text) in &cases {
+                scope.spawn(move || assert_eq!(&best_tree(shared, text).unwrap(), tree));
+            }
+        });
+    }
+}
