@@ -5,6 +5,8 @@
 //! `loop`. Calls then go only from one strongly connected component to a later one, and the depth of
 //! the stack does not depend on the text.
 
+use super::bytes::{pattern, run};
+use super::states::{self, State, Target};
 use crate::rust::local;
 use derivant_engine::compile::keywords::{Names, Table};
 use derivant_engine::compile::lexer::{Automaton, Edge, StateId};
@@ -14,26 +16,6 @@ use derivant_engine::lexer::keywords::Keyword;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The most states that are written. A token that passes any other is read at run time.
-const MAX_WRITTEN: usize = 400;
-
-/// The most ranges that a loop compares with vectors.
-const MAX_RANGES: usize = 6;
-
-/// What a byte leads to.
-#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
-enum Target {
-    Edge(Edge),
-    /// The rest of a word, which is then looked up in the state's table of keywords.
-    Word,
-}
-
-/// A state as it is written.
-struct State {
-    targets: BTreeMap<Target, Vec<u8>>,
-    keywords: Vec<Keyword>,
-}
 
 struct Writer<'a> {
     automaton: &'a Automaton,
@@ -70,58 +52,10 @@ pub fn inlined() -> TokenStream {
     quote!(#[inline(always)] |#bytes, #start| __next_token(#bytes, #start))
 }
 
-impl State {
-    fn new(id: StateId, automaton: &Automaton, names: Option<&Names>) -> Self {
-        let mut state = Self {
-            targets: BTreeMap::new(),
-            keywords: Vec::new(),
-        };
-        for (edge, bytes) in automaton[id].grouped() {
-            let words = match edge {
-                Edge::To(next) => names.and_then(|names| names.words(&bytes, next)),
-                _ => None,
-            };
-            // The loop itself is a state like any other, where a table cannot replace what leads to it.
-            let target = match words.filter(|_| edge != Edge::To(id)) {
-                Some(words) => {
-                    state.keywords.extend(words);
-                    Target::Word
-                }
-                None => Target::Edge(edge),
-            };
-            state.targets.entry(target).or_default().extend(bytes);
-        }
-        state
-    }
-
-    fn successors(&self) -> impl Iterator<Item = StateId> + '_ {
-        self.targets.keys().filter_map(|target| match *target {
-            Target::Edge(Edge::To(next)) => Some(next),
-            _ => None,
-        })
-    }
-}
-
 impl<'a> Writer<'a> {
     fn new(automaton: &'a Automaton) -> Self {
         let names = Names::find(automaton);
-        let mut order = vec![StateId::START];
-        let mut states = BTreeMap::new();
-        while let Some(&id) = order.get(states.len()) {
-            let mut state = State::new(id, automaton, names.as_ref());
-            for next in state.successors().collect::<Vec<_>>() {
-                if order.contains(&next) {
-                    continue;
-                }
-                if order.len() < MAX_WRITTEN {
-                    order.push(next);
-                } else if let Some(bytes) = state.targets.remove(&Target::Edge(Edge::To(next))) {
-                    let nothing = state.targets.entry(Target::Edge(Edge::NOTHING));
-                    nothing.or_default().extend(bytes);
-                }
-            }
-            states.insert(id, state);
-        }
+        let states = states::reachable(automaton, names.as_ref());
         let mut edges = vec![Vec::new(); automaton.states.len()];
         for (id, state) in &states {
             edges[id.index()].extend(state.successors().map(StateId::index));
@@ -352,46 +286,4 @@ fn table(table: &Table) -> TokenStream {
         quote!(__p::Keyword { text: #text, mask: #mask, found: __p::Found(#found) })
     });
     quote!(__p::Keywords { seed: #seed, slots: &[#(#slots),*], keywords: &[#(#keywords),*] })
-}
-
-/// The offset after a run of these bytes.
-fn run(members: &[u8]) -> TokenStream {
-    let [bytes, at] = ["bytes", "at"].map(local);
-    let inside = ranges(|byte| members.contains(&byte));
-    let outside = ranges(|byte| !members.contains(&byte));
-    let (is_inside, ranges) = if inside.len() <= outside.len() {
-        (true, inside)
-    } else {
-        (false, outside)
-    };
-    if ranges.len() > MAX_RANGES {
-        let pattern = pattern(members);
-        return quote!({
-            while let __p::Some(#pattern) = #bytes.get(#at) {
-                #at += 1;
-            }
-            #at
-        });
-    }
-    let count = ranges.len();
-    let ranges = ranges.iter().map(|(from, to)| quote!((#from, #to)));
-    quote!(__p::skip_ranges::<#is_inside, #count>(#bytes, #at, [#(#ranges),*]))
-}
-
-fn pattern(members: &[u8]) -> TokenStream {
-    let ranges = ranges(|byte| members.contains(&byte));
-    let ranges = ranges.iter().map(|(from, to)| quote!(#from..=#to));
-    quote!(#(#ranges)|*)
-}
-
-/// The inclusive ranges of the bytes that pass `test`.
-fn ranges(test: impl Fn(u8) -> bool) -> Vec<(u8, u8)> {
-    let mut ranges: Vec<(u8, u8)> = Vec::new();
-    for byte in (0..=u8::MAX).filter(|&byte| test(byte)) {
-        match ranges.last_mut() {
-            Some((_, end)) if *end + 1 == byte => *end = byte,
-            _ => ranges.push((byte, byte)),
-        }
-    }
-    ranges
 }

@@ -4,7 +4,9 @@
 //! A macro cannot see `debug_assertions`. So each expansion only holds a [`call`] of a second macro,
 //! under `#[cfg]`, which reads the same grammar again and writes these [`items`] into the same scope.
 
+mod bytes;
 mod lexer;
+mod states;
 mod steps;
 
 use crate::lower::Lowered;
