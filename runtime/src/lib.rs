@@ -75,7 +75,7 @@ pub mod __private {
     pub use derivant_engine::lexer::keywords::{Keyword, Keywords};
     pub use derivant_engine::memo::Language;
     pub use derivant_engine::memo::run::skip_ranges;
-    pub use derivant_engine::parser::compiled::{CompiledSteps, Flow};
+    pub use derivant_engine::parser::compiled::CompiledSteps;
     pub use derivant_engine::parser::{Cursor, Entry, Machine, Subject, Target};
     pub use derivant_engine::pattern::*;
     pub use derivant_engine::support::set::Set;

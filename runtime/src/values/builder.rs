@@ -7,6 +7,7 @@ use derivant_engine::error::Error;
 use derivant_engine::grammar::Op;
 use derivant_engine::grammar::compiled::Found;
 use derivant_engine::memo::{OpList, Step};
+use derivant_engine::parser::compiled::{CompiledSink, CompiledSteps};
 use derivant_engine::parser::{Entry, Exit, Machine, PlainSink, Subject};
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
@@ -93,4 +94,49 @@ pub fn run_lexer(
     };
     let exit = machine.run_compiled::<false>(next, &mut builder);
     (exit, builder.failure)
+}
+
+/// Runs all the outputs of a compiled step, before the token at this offset.
+type Outputs<S> = fn(&mut S, &mut Children, usize) -> Result<(), Failure>;
+
+struct CompiledBuilder<'a, S, F> {
+    stacks: &'a mut S,
+    children: &'a mut Children,
+    outputs: F,
+}
+
+impl<S, F: Fn(usize) -> Outputs<S>> CompiledSink for CompiledBuilder<'_, S, F> {
+    type Error = Failure;
+
+    #[inline(always)]
+    fn output(&mut self, number: u8, next: usize) -> Result<(), Failure> {
+        (self.outputs)(usize::from(number) - 1)(self.stacks, self.children, next)
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, span: Span) {
+        self.children.shift_text(span);
+    }
+}
+
+/// Parses `bytes` with a grammar's compiled `steps` and lexer `next`, from the frame `entry`.
+#[inline(always)]
+pub fn run_steps<S>(
+    (steps, entry): (&CompiledSteps, u16),
+    stacks: &mut S,
+    children: &mut Children,
+    bytes: &[u8],
+    next: impl Fn(&[u8], &mut usize) -> (Found, usize),
+    outputs: impl Fn(usize) -> Outputs<S>,
+) -> Progress {
+    let mut builder = CompiledBuilder {
+        stacks,
+        children,
+        outputs,
+    };
+    match steps.run(entry, bytes, next, &mut builder) {
+        Ok(None) => Progress::Accepted,
+        Ok(Some(handover)) => Progress::Stopped(handover),
+        Err(failure) => Progress::Failed(failure),
+    }
 }

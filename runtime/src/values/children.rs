@@ -241,9 +241,10 @@ impl Children {
     #[inline(always)]
     fn child(&self, node: &mut OpenNode) -> ChildInfo {
         self.pass(node);
-        let Some(&child) = self.infos.get(node.below) else {
+        if node.below >= self.infos.len() {
             missing_child()
-        };
+        }
+        let child = self.infos[node.below];
         node.start = node.start.min(child.start);
         child
     }
@@ -258,10 +259,10 @@ impl Children {
             start: node.start,
             payload,
         };
-        match self.infos.get_mut(node.below) {
-            Some(first) => *first = info,
-            None => return self.infos.push(info),
+        if node.below >= self.infos.len() {
+            return self.infos.push(info);
         }
+        self.infos[node.below] = info;
         self.infos.truncate(node.below + 1);
     }
 }

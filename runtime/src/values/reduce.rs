@@ -72,14 +72,3 @@ pub enum Progress {
     /// A reduction has failed.
     Failed(Failure),
 }
-
-impl From<Result<Option<Handover>, Failure>> for Progress {
-    #[inline]
-    fn from(result: Result<Option<Handover>, Failure>) -> Self {
-        match result {
-            Ok(None) => Self::Accepted,
-            Ok(Some(handover)) => Self::Stopped(handover),
-            Err(failure) => Self::Failed(failure),
-        }
-    }
-}

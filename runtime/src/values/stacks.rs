@@ -26,7 +26,7 @@ pub fn pop<T>(stack: &mut Vec<T>) -> T {
         missing_child()
     }
     // `Vec::pop` would copy the value in pieces, to see whether its tag is that of `None`.
-    stack.remove(stack.len() - 1)
+    stack.swap_remove(stack.len() - 1)
 }
 
 #[cold]

@@ -1,5 +1,4 @@
-//! Every step of a small grammar, as a table of [`Cell`]s and a list of the distinct things that
-//! they do.
+//! Every step of a small grammar, as a table of [`Cell`]s and a list of their distinct outputs.
 
 use crate::grammar::compiled::Origin;
 use crate::grammar::terminals::Terminal;
@@ -11,31 +10,13 @@ use crate::support::intern::{Interner, id};
 /// The budget. A grammar that is over it has no compiled steps.
 pub const MAX_PRODUCTIONS: usize = 100;
 pub const MAX_FRAMES: usize = 2000;
-/// The reductions in all the distinct steps. Each is inlined.
+/// The reductions in all the distinct outputs. Each is inlined.
 pub const MAX_REDUCTIONS: usize = 300;
 
+const _: () = assert!(MAX_FRAMES <= Cell::OPERANDS);
+
 id!(FrameNumber);
-id!(ActionNumber);
-
-/// What a step does, apart from the frames that it leaves.
-#[derive(Clone, Eq, Hash, PartialEq)]
-pub struct Action {
-    /// Reductions and leads.
-    pub outputs: Vec<Op>,
-    pub effect: Effect,
-}
-
-/// What a step does to the stack.
-#[derive(Clone, Copy, Eq, Hash, PartialEq)]
-pub enum Effect {
-    Pop,
-    /// It consumes the token, and replaces the top frame.
-    Replace,
-    /// It consumes the token, and replaces the top frame by two.
-    Push,
-    /// It consumes the end of the input.
-    Accept,
-}
+id!(OutputsNumber);
 
 #[derive(Clone, Default)]
 pub struct Steps {
@@ -43,8 +24,8 @@ pub struct Steps {
     pub origins: Vec<Origin>,
     /// For each frame, and within it for each terminal.
     pub cells: Vec<Cell>,
-    /// They are numbered from [`Cell::FIRST_ACTION`].
-    pub actions: Vec<Action>,
+    /// Lists of reductions and leads. A cell numbers them from 1.
+    pub outputs: Vec<Vec<Op>>,
 }
 
 impl Steps {
@@ -55,13 +36,15 @@ impl Steps {
         let needs_engine = grammar.indentation.is_some()
             || memo.bnf.hidden_recursion
             || grammar.tokens.iter().any(Token::needs_context);
-        if needs_engine || grammar.productions.len() > MAX_PRODUCTIONS {
+        let is_large = grammar.productions.len() > MAX_PRODUCTIONS
+            || memo.bnf.terminals.len() > Cell::OPERANDS;
+        if needs_engine || is_large {
             return None;
         }
         let mut search = Search {
             memo,
             frames: Interner::default(),
-            actions: Interner::default(),
+            outputs: Interner::default(),
             reductions: 0,
             steps: Self::default(),
         };
@@ -79,7 +62,7 @@ impl Steps {
 struct Search<'m> {
     memo: &'m Memo,
     frames: Interner<FrameNumber, Frame>,
-    actions: Interner<ActionNumber, Action>,
+    outputs: Interner<OutputsNumber, Vec<Op>>,
     reductions: usize,
     steps: Steps,
 }
@@ -109,38 +92,33 @@ impl Search<'_> {
             match roles.filter(accepts).collect::<Vec<_>>()[..] {
                 [only] if only == terminal => {}
                 [other] => return Ok(Cell::role(other)),
-                _ => return Ok(Cell::HAND_OVER),
+                _ => return Ok(Cell::hand_over()),
             }
         }
         if !accepts(&terminal) {
-            return Ok(Cell::HAND_OVER);
+            return Ok(Cell::hand_over());
         }
         let step = memo.step(frame, terminal)?.read(memo.view());
         if !step.is_plain() {
-            return Ok(Cell::HAND_OVER);
+            return Ok(Cell::hand_over());
         }
 
-        let from = number.0 as u16;
-        let mut pushed = [0; 2];
-        let effect = if step.is(Kind::Pop) {
-            Effect::Pop
-        } else if terminal == Terminal::END {
-            Effect::Accept
-        } else {
-            let [top, under] = memo.successors(frame, step)?;
-            pushed[0] = self.number(top, Origin::Top(from, terminal))?;
-            if under == Frame::FLOOR {
-                Effect::Replace
-            } else {
-                pushed[1] = self.number(under, Origin::Under(from, terminal))?;
-                Effect::Push
-            }
-        };
         let outputs = step
             .ops()
             .filter(|op| !matches!(op.kind(), OpKind::Shift(_)));
-        let outputs = outputs.collect();
-        Ok(Cell::step(self.action(Action { outputs, effect })?, pushed))
+        let outputs = self.outputs(outputs.collect())?;
+        if step.is(Kind::Pop) {
+            return Ok(Cell::pop(outputs));
+        }
+        if terminal == Terminal::END {
+            return Ok(Cell::accept(outputs));
+        }
+        let from = number.0 as u16;
+        let [top, under] = memo.successors(frame, step)?;
+        let top = self.number(top, Origin::Top(from, terminal))?;
+        let under =
+            (under != Frame::FLOOR).then(|| self.number(under, Origin::Under(from, terminal)));
+        Ok(Cell::consume(outputs, top, under.transpose()?))
     }
 
     fn number(&mut self, frame: Frame, origin: Origin) -> Result<u16, Full> {
@@ -151,13 +129,16 @@ impl Search<'_> {
         (number < MAX_FRAMES).then_some(number as u16).ok_or(Full)
     }
 
-    fn action(&mut self, action: Action) -> Result<u8, Full> {
-        let number = self.actions.intern(action.clone()).index();
-        if number == self.steps.actions.len() {
-            self.reductions += action.outputs.len();
-            self.steps.actions.push(action);
+    fn outputs(&mut self, ops: Vec<Op>) -> Result<u8, Full> {
+        if ops.is_empty() {
+            return Ok(0);
         }
-        let number = u8::try_from(number + usize::from(Cell::FIRST_ACTION)).ok();
+        let index = self.outputs.intern(ops.clone()).index();
+        if index == self.steps.outputs.len() {
+            self.reductions += ops.len();
+            self.steps.outputs.push(ops);
+        }
+        let number = u8::try_from(index + 1).ok();
         number
             .filter(|_| self.reductions <= MAX_REDUCTIONS)
             .ok_or(Full)

@@ -1,7 +1,7 @@
 //! The plain loop for a small grammar whose steps the macro has [compiled](crate::compile::steps).
 //!
 //! It takes the same steps over the same frames as [`plain`](super::plain), but it knows them by
-//! number, needs no memo, and has each step's reductions inlined. At the first thing that its table
+//! number, needs no memo, and runs all the reductions of a step in one call. At the first thing that its table
 //! does not hold, such as a fork or an error, it hands the stack over, and the engine does the rest
 //! of the text.
 
@@ -15,34 +15,85 @@ use crate::support::span::Span;
 /// The frames that its stack holds. Deeper nesting is handed over.
 const HEIGHT: usize = 256;
 
-/// The step of one frame by one terminal: an action in 8 bits, and two frames in 12 each.
+/// The step of one frame by one terminal. From the lowest bit up, it holds what it does to the stack
+/// in 2 bits, the number of its outputs in 8, and the lower and the upper new frame in 11 each.
 #[derive(Clone, Copy)]
 pub struct Cell(pub u32);
 
 impl Cell {
-    pub(crate) const HAND_OVER: Self = Self(0);
-    const ROLE: u8 = 1;
-    pub const FIRST_ACTION: u8 = 2;
+    /// The frames, and the terminals, that a cell can name.
+    pub(crate) const OPERANDS: usize = 1 << 11;
+
+    const REPLACE: u32 = 0;
+    const PUSH: u32 = 1;
+    const POP: u32 = 2;
+    /// One of the three below, which the upper frame's bits tell apart.
+    const OTHER: u32 = 3;
+
+    const HAND_OVER: u16 = 0;
+    const ROLE: u16 = 1;
+    const ACCEPT: u16 = 2;
+
+    /// The engine must take this step.
+    pub(crate) fn hand_over() -> Self {
+        Self::new(Self::OTHER, 0, 0, Self::HAND_OVER)
+    }
 
     /// The token is read as this terminal here.
     pub(crate) fn role(terminal: Terminal) -> Self {
-        Self(u32::from(Self::ROLE) | terminal.0 << 8)
+        Self::new(Self::OTHER, 0, terminal.0 as u16, Self::ROLE)
     }
 
-    pub(crate) fn step(action: u8, [top, under]: [u16; 2]) -> Self {
-        debug_assert!(action >= Self::FIRST_ACTION && top.max(under) < 1 << 12);
-        Self(u32::from(action) | u32::from(under) << 8 | u32::from(top) << 20)
+    pub(crate) fn accept(outputs: u8) -> Self {
+        Self::new(Self::OTHER, outputs, 0, Self::ACCEPT)
+    }
+
+    pub(crate) fn pop(outputs: u8) -> Self {
+        Self::new(Self::POP, outputs, 0, 0)
+    }
+
+    pub(crate) fn consume(outputs: u8, top: u16, under: Option<u16>) -> Self {
+        match under {
+            Some(under) => Self::new(Self::PUSH, outputs, under, top),
+            None => Self::new(Self::REPLACE, outputs, 0, top),
+        }
+    }
+
+    fn new(kind: u32, outputs: u8, under: u16, top: u16) -> Self {
+        debug_assert!(usize::from(top.max(under)) < Self::OPERANDS);
+        Self(kind | u32::from(outputs) << 2 | u32::from(under) << 10 | u32::from(top) << 21)
+    }
+
+    #[inline(always)]
+    fn kind(self) -> u32 {
+        self.0 & 3
+    }
+
+    #[inline(always)]
+    fn outputs(self) -> u8 {
+        (self.0 >> 2) as u8
+    }
+
+    #[inline(always)]
+    fn under(self) -> u16 {
+        (self.0 >> 10) as u16 % Self::OPERANDS as u16
+    }
+
+    #[inline(always)]
+    fn top(self) -> u16 {
+        (self.0 >> 21) as u16
     }
 }
 
-/// What an action has done with the token.
-pub enum Flow {
-    Pop,
-    Replace,
-    Push,
-    Accept,
-    /// The number is none of an action.
-    Unknown,
+/// Takes the ops of compiled steps.
+pub trait CompiledSink {
+    type Error;
+
+    /// Takes the outputs with this number, from 1. `next` is where the next token starts.
+    fn output(&mut self, number: u8, next: usize) -> Result<(), Self::Error>;
+
+    /// Takes a token, which is not empty.
+    fn shift(&mut self, span: Span);
 }
 
 /// The steps of a grammar.
@@ -66,17 +117,14 @@ pub struct Handover {
 
 impl CompiledSteps {
     /// Parses `bytes` from the frame `entry`. `None` if that has accepted all of them.
-    ///
-    /// `act` runs the action with this number before the token at this place, and shifts the token if
-    /// it consumes it.
     #[inline(always)]
-    pub fn run<E>(
+    pub fn run<S: CompiledSink>(
         &self,
         entry: u16,
         bytes: &[u8],
         next: impl Fn(&[u8], &mut usize) -> (Found, usize),
-        mut act: impl FnMut(u8, Span) -> Result<Flow, E>,
-    ) -> Result<Option<Handover>, E> {
+        sink: &mut S,
+    ) -> Result<Option<Handover>, S::Error> {
         let mut below = [0; HEIGHT];
         let mut height = 0;
         let mut top = entry;
@@ -95,30 +143,30 @@ impl CompiledSteps {
             let mut terminal = Terminal::plain(found.token());
             let mut has_popped = false;
             loop {
-                let cell = self.cells[usize::from(top) * self.terminals + terminal.index()];
-                let action = cell as u8;
-                match act(action, span)? {
-                    Flow::Unknown if action == Cell::ROLE => terminal = Terminal(cell >> 8),
-                    Flow::Unknown => break 'tokens has_popped.then_some(Lexeme { terminal, span }),
-                    Flow::Pop => {
+                let cell = Cell(self.cells[usize::from(top) * self.terminals + terminal.index()]);
+                if cell.outputs() != 0 {
+                    sink.output(cell.outputs(), start)?;
+                }
+                if cell.kind() <= Cell::PUSH {
+                    sink.shift(span);
+                    (top, at, start) = (cell.top(), end, end);
+                    // The frame is written in any case, which spares a branch.
+                    below[height % HEIGHT] = cell.under();
+                    height += cell.kind() as usize;
+                    if height == HEIGHT {
+                        break 'tokens None;
+                    }
+                    break;
+                }
+                match (cell.kind(), cell.top()) {
+                    (Cell::POP, _) => {
                         height -= 1;
                         top = below[height % HEIGHT];
                         has_popped = true;
                     }
-                    Flow::Replace => {
-                        (top, at, start) = ((cell >> 20) as u16, end, end);
-                        break;
-                    }
-                    Flow::Push => {
-                        below[height % HEIGHT] = (cell >> 8) as u16 % (1 << 12);
-                        height += 1;
-                        (top, at, start) = ((cell >> 20) as u16, end, end);
-                        if height == HEIGHT {
-                            break 'tokens None;
-                        }
-                        break;
-                    }
-                    Flow::Accept => return Ok(None),
+                    (_, Cell::ROLE) => terminal = Terminal(cell.under().into()),
+                    (_, Cell::ACCEPT) => return Ok(None),
+                    _ => break 'tokens has_popped.then_some(Lexeme { terminal, span }),
                 }
             }
         };

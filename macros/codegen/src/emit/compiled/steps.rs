@@ -1,22 +1,21 @@
-//! Writes the steps of a small grammar: a table, and one `match` arm for each distinct step.
+//! Writes the steps of a small grammar: a table, and a function for each distinct run of reductions.
 
 use crate::emit::reductions::function_name;
 use crate::lower::Lowered;
 use crate::rust::local;
-use derivant_engine::compile::steps::{Action, Effect, Steps};
+use derivant_engine::compile::steps::{MAX_PRODUCTIONS, Steps};
 use derivant_engine::grammar::compiled::Origin;
 use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::grammar::{OpKind, RuleId};
+use derivant_engine::grammar::{Op, OpKind, RuleId};
 use derivant_engine::memo::Memo;
-use derivant_engine::parser::compiled::Cell;
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
 
 /// The method `run_steps`, if the steps of some rule fit the budget.
 pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
     let steps = Steps::new(memo, &outermost_first(lowered))?;
     let [rule, bytes, entry] = ["rule", "bytes", "entry"].map(local);
-    let [number, span] = ["number", "span"].map(local);
+    let [children, index] = ["children", "index"].map(local);
     let entries = (0_u16..)
         .zip(&steps.origins)
         .filter_map(|(frame, origin)| match *origin {
@@ -26,12 +25,21 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
     let origins = steps.origins.iter().copied().map(origin);
     let cells = steps.cells.iter().map(|cell| cell.0);
     let terminals = memo.bnf.terminals.len();
-    let numbers = Cell::FIRST_ACTION..=u8::MAX;
-    let actions = steps.actions.iter().map(action);
-    let [this, children] = ["this", "children"].map(local);
+    let count = steps.outputs.len();
+    let names: Vec<Ident> = (0..count)
+        .map(|at| format_ident!("__outputs{at}"))
+        .collect();
+    let functions = names
+        .iter()
+        .zip(&steps.outputs)
+        .map(|(name, ops)| outputs(name, ops));
     let next = super::lexer::inlined();
     let body = quote! {
-        let #this = self;
+        #(#functions)*
+        static __OUTPUTS: [
+            fn(&mut __Stacks<'_, '_>, &mut __p::Children, ::core::primitive::usize) -> __p::Result<(), __p::Failure>;
+            #count
+        ] = [#(#names),*];
         static __STEPS: __p::CompiledSteps = __p::CompiledSteps {
             origins: &[#(#origins),*],
             cells: &[#(#cells),*],
@@ -41,18 +49,10 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
             #(#entries)*
             _ => return __p::Progress::Absent,
         };
-        ::core::convert::From::from(__STEPS.run(
-            #entry,
-            #bytes,
-            #next,
-            #[inline(always)]
-            |#number, #span| __p::Ok::<_, __p::Failure>(match #number {
-                #(#numbers => #actions)*
-                _ => __p::Flow::Unknown,
-            }),
-        ))
+        __p::run_steps((&__STEPS, #entry), self, #children, #bytes, #next, |#index| __OUTPUTS[#index])
     };
     Some(quote! {
+        #[allow(clippy::all, clippy::pedantic)]
         fn run_steps(
             &mut self,
             #children: &mut __p::Children,
@@ -80,28 +80,32 @@ fn outermost_first(lowered: &Lowered) -> Vec<RuleId> {
         reached.len()
     };
     let mut entries = lowered.entry_rules();
-    if grammar.productions.len() <= derivant_engine::compile::steps::MAX_PRODUCTIONS {
+    if grammar.productions.len() <= MAX_PRODUCTIONS {
         entries.sort_by_cached_key(|&rule| std::cmp::Reverse(reach(rule)));
     }
     entries
 }
 
-fn action(action: &Action) -> TokenStream {
-    let [this, children, span] = ["this", "children", "span"].map(local);
-    let outputs = action.outputs.iter().map(|op| match op.kind() {
+/// In one large function, the reductions would count as cold, and what they call would not be inlined.
+fn outputs(name: &Ident, ops: &[Op]) -> TokenStream {
+    let [this, children, next] = ["this", "children", "next"].map(local);
+    let calls = ops.iter().map(|op| match op.kind() {
         OpKind::Reduce(production, mask) => {
             let function = function_name(production.0);
             quote!(#function(#this, #children, #mask)?;)
         }
-        _ => quote!(#children.lead(#span.start);),
+        _ => quote!(#children.lead(#next);),
     });
-    let effect = match action.effect {
-        Effect::Pop => quote!(__p::Flow::Pop),
-        Effect::Replace => quote!(#children.shift_text(#span); __p::Flow::Replace),
-        Effect::Push => quote!(#children.shift_text(#span); __p::Flow::Push),
-        Effect::Accept => quote!(__p::Flow::Accept),
-    };
-    quote!({ #(#outputs)* #effect })
+    quote! {
+        fn #name(
+            #this: &mut __Stacks<'_, '_>,
+            #children: &mut __p::Children,
+            #next: ::core::primitive::usize,
+        ) -> __p::Result<(), __p::Failure> {
+            #(#calls)*
+            __p::Ok(())
+        }
+    }
 }
 
 fn origin(origin: Origin) -> TokenStream {
