@@ -119,14 +119,14 @@ impl<S, F: Fn(usize) -> Outputs<S>> CompiledSink for CompiledBuilder<'_, S, F> {
     }
 }
 
-/// Parses `bytes` with a grammar's compiled `steps` and lexer `next`, from the frame `entry`.
+/// Parses `bytes` with a grammar's compiled `steps` and the lexers that `next` calls, from the frame `entry`.
 #[inline(always)]
 pub fn run_steps<S>(
     (steps, entry): (&CompiledSteps, u16),
     stacks: &mut S,
     children: &mut Children,
     bytes: &[u8],
-    next: impl Fn(&[u8], &mut usize) -> (Found, usize),
+    next: impl Fn(u8, &[u8], &mut usize) -> (Found, usize),
     outputs: impl Fn(usize) -> Outputs<S>,
 ) -> Progress {
     let mut builder = CompiledBuilder {

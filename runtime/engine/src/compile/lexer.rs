@@ -1,8 +1,9 @@
-//! The lexer's automaton from one start state, byte by byte.
+//! The lexer's automaton, byte by byte.
 //!
-//! The start state tries the skips and every token that needs no context. Only the transitions of
-//! the lexer's fast path are listed, so a token is found only where the longest match ends exactly
-//! where the automaton stops.
+//! Its first start state tries the skips and every token that needs no context. Compiled steps may add
+//! others, for the frames that accept the remaining tokens. Only the transitions of the lexer's fast
+//! path are listed, so a token is found only where the longest match ends exactly where the automaton
+//! stops.
 
 use crate::grammar::compiled::{ByteSet, Found};
 use crate::grammar::{Grammar, Token, TokenClass};
@@ -59,12 +60,18 @@ impl Edges {
 pub struct Automaton {
     /// In breadth-first order.
     pub states: Vec<Edges>,
+    /// How many of them are start states.
+    pub starts: usize,
 }
 
 impl Automaton {
-    pub fn new(memo: &Memo) -> Result<Self, Full> {
+    /// `in_context` are the other start states. They are distinct, and none is the first.
+    pub fn new(memo: &Memo, in_context: &[State]) -> Result<Self, Full> {
         let mut known = Interner::<StateId, State>::default();
         known.intern(memo.start_with(Tried::WithoutContext)?);
+        in_context.iter().for_each(|&start| _ = known.intern(start));
+        let starts = known.len();
+        debug_assert_eq!(starts, 1 + in_context.len());
         let mut states = Vec::new();
         while states.len() < known.len() {
             let state = known[StateId(states.len() as u32)];
@@ -93,7 +100,7 @@ impl Automaton {
                 }
             }
         }
-        Ok(Self { states })
+        Ok(Self { states, starts })
     }
 }
 

@@ -2,14 +2,16 @@
 
 use crate::grammar::compiled::Origin;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Op, OpKind, RuleId, Token};
-use crate::memo::{Frame, Full, Kind, Memo};
+use crate::grammar::{Op, OpKind, RuleId};
+use crate::memo::{Frame, Full, Kind, Memo, State, Tried};
 use crate::parser::compiled::Cell;
 use crate::support::intern::{Interner, id};
 
 /// The budget. A grammar that is over it has no compiled steps.
 pub const MAX_PRODUCTIONS: usize = 100;
 pub const MAX_FRAMES: usize = 2000;
+/// The start states of the lexer, for frames that need context.
+pub const MAX_LEXERS: usize = 64;
 /// The reductions in all the distinct outputs. Each is inlined.
 pub const MAX_REDUCTIONS: usize = 300;
 
@@ -24,6 +26,13 @@ pub struct Steps {
     pub origins: Vec<Origin>,
     /// For each frame, and within it for each terminal.
     pub cells: Vec<Cell>,
+    /// For each frame, the number of the start state that reads its next token. 0 is the one that
+    /// knows no context.
+    pub lexers: Vec<u8>,
+    /// The start states from number 1 on.
+    pub in_context: Vec<State>,
+    /// For each start state, the number of the one that goes on after skipped text.
+    pub after_skip: Vec<u8>,
     /// Lists of reductions and leads. A cell numbers them from 1.
     pub outputs: Vec<Vec<Op>>,
 }
@@ -33,9 +42,7 @@ impl Steps {
     pub fn new(memo: &Memo, entries: &[RuleId]) -> Option<Self> {
         let grammar = &memo.grammar;
         // These would hand nearly every text to the engine at once.
-        let needs_engine = grammar.indentation.is_some()
-            || memo.bnf.hidden_recursion
-            || grammar.tokens.iter().any(Token::needs_context);
+        let needs_engine = grammar.indentation.is_some() || memo.bnf.hidden_recursion;
         let is_large = grammar.productions.len() > MAX_PRODUCTIONS
             || memo.bnf.terminals.len() > Cell::OPERANDS;
         if needs_engine || is_large {
@@ -46,7 +53,10 @@ impl Steps {
             frames: Interner::default(),
             outputs: Interner::default(),
             reductions: 0,
-            steps: Self::default(),
+            steps: Self {
+                after_skip: vec![0],
+                ..Self::default()
+            },
         };
         let mut within_budget = None;
         for &rule in entries {
@@ -73,6 +83,12 @@ impl Search<'_> {
         let mut next = self.frames.len();
         self.number(self.memo.entry(rule)?, Origin::Entry(rule))?;
         while next < self.frames.len() {
+            let frame = self.frames[FrameNumber(next as u32)];
+            let lexer = match frame.needs_context(self.memo.view()) {
+                true => self.lexer(self.memo.start(frame)?)?,
+                false => 0,
+            };
+            self.steps.lexers.push(lexer);
             for terminal in 0..self.memo.bnf.terminals.len() as u32 {
                 let cell = self.cell(FrameNumber(next as u32), Terminal(terminal))?;
                 self.steps.cells.push(cell);
@@ -80,6 +96,25 @@ impl Search<'_> {
             next += 1;
         }
         Ok(())
+    }
+
+    /// The number of a start state.
+    fn lexer(&mut self, start: State) -> Result<u8, Full> {
+        if start == self.memo.start_with(Tried::WithoutContext)? {
+            return Ok(0);
+        }
+        let known = &mut self.steps.in_context;
+        if let Some(index) = known.iter().position(|&state| state == start) {
+            return Ok(index as u8 + 1);
+        }
+        known.push(start);
+        let number = known.len();
+        if number > MAX_LEXERS {
+            return Err(Full);
+        }
+        self.steps.after_skip.push(0);
+        self.steps.after_skip[number] = self.lexer(start.after_skip(self.memo.view()))?;
+        Ok(number as u8)
     }
 
     fn cell(&mut self, number: FrameNumber, terminal: Terminal) -> Result<Cell, Full> {

@@ -10,7 +10,7 @@
 
 use super::{Ending, Lexeme, Lexer};
 use crate::grammar::TokenId;
-use crate::grammar::compiled::{Found, NextToken};
+use crate::grammar::compiled::{CompiledLexer, Found, NextToken};
 use crate::grammar::terminals::Terminal;
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Memo};
@@ -18,6 +18,11 @@ use crate::support::span::Span;
 
 /// The bytes that it may see at the start of a run that goes on from a pause.
 const FIRST_WINDOW: usize = 4096;
+
+/// After so many stays in a row of fewer bytes than this, it rests for this many bytes.
+const MAX_SHORT_STAYS: u32 = 16;
+const SHORT_STAY: usize = 64;
+const REST: usize = 8192;
 
 /// The part of the text in which the compiled lexer is used.
 #[derive(Clone, Copy)]
@@ -30,14 +35,20 @@ pub(crate) struct Reach<'a> {
     pub(crate) open_end: usize,
     /// Where the run began.
     origin: usize,
+    short_stays: u32,
 }
 
 impl<'a> Reach<'a> {
-    /// All of a whole text.
+    /// All of a whole text, if the grammar has a compiled lexer.
     #[inline]
-    pub(super) fn whole(bytes: &'a [u8]) -> Self {
+    pub(super) fn whole(bytes: &'a [u8], memo: &Memo) -> Self {
         Self {
-            from: 0,
+            from: if memo.grammar.lexer.is_some() {
+                0
+            } else {
+                usize::MAX
+            },
+            short_stays: 0,
             bytes,
             open_end: usize::MAX,
             origin: 0,
@@ -48,17 +59,42 @@ impl<'a> Reach<'a> {
 impl Lexer<'_> {
     /// Starts a run that may be one of many short ones.
     pub(crate) fn limit_reach(&mut self) {
+        // On a few bytes, the token that is cut off costs more than the others gain.
+        if self.ending != Ending::Closed && self.bytes.len() < self.at + SHORT_STAY {
+            self.reach.from = usize::MAX;
+        }
         self.reach.origin = self.at;
         self.widen_reach(self.at);
     }
 
     /// Whether the next token is for the compiled lexer to read.
     #[inline(always)]
-    pub(crate) fn may_use_compiled(&self, top: Frame, view: TableView<'_>) -> bool {
-        self.at >= self.slow_until.max(self.reach.from)
-            && self.memo.grammar.lexer.as_ref().is_some_and(|compiled| {
-                !(top.needs_context(view) && compiled.is_contested(self.bytes, self.at))
-            })
+    pub(crate) fn may_use_compiled(&self, top: Frame) -> bool {
+        let is_contested = |compiled: &CompiledLexer| {
+            top.needs_context(self.memo.view()) && compiled.is_contested(self.bytes, self.at)
+        };
+        self.is_in_reach() && !self.memo.grammar.lexer.as_ref().is_none_or(is_contested)
+    }
+
+    /// Whether it is, if the parser accepts no token that needs context.
+    #[inline(always)]
+    pub(crate) fn is_in_reach(&self) -> bool {
+        self.at >= self.reach.from && self.at >= self.slow_until
+    }
+
+    /// The compiled lexer, which began at `entered`, cannot read the next token. If that keeps
+    /// happening so soon, changing over costs more than it gains, and it rests for a while.
+    #[inline]
+    pub(crate) fn leave_compiled(&mut self, entered: usize) {
+        let reach = &mut self.reach;
+        reach.short_stays = match self.at - entered < SHORT_STAY {
+            true => reach.short_stays + 1,
+            false => 0,
+        };
+        if reach.short_stays == MAX_SHORT_STAYS {
+            reach.short_stays = 0;
+            reach.from = reach.from.max(self.at + REST);
+        }
     }
 
     #[inline(always)]

@@ -212,7 +212,7 @@ impl<'a> Lexer<'a> {
             context: Context::default(),
             foreign,
             dead_ends: DeadEnds::default(),
-            reach: Reach::whole(bytes),
+            reach: Reach::whole(bytes, memo),
         }
     }
 

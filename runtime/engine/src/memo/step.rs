@@ -10,7 +10,7 @@
 //! the cache holds one terminal's cells for all of them.
 //!
 //! A step is a record: its kind and length, its shared outputs, what it shifts, two rows, what
-//! the lower one accepts, and then its ops.
+//! each of them accepts, and then its ops.
 
 use super::follow::{Starts, TerminalSet};
 use super::state::State;
@@ -144,7 +144,7 @@ impl StepId {
     /// A record without ops. Like [`Frame::FLOOR`], it lies in the zeros that open the table.
     pub(crate) const NONE: Self = Self(0);
 
-    pub(super) const HEADER: usize = 6;
+    pub(super) const HEADER: usize = 7;
 
     /// A row's cell for this step. It holds if the terminal is not in the follow set, if it is, or both.
     pub(super) fn cell(self, [outside, inside]: [bool; 2]) -> u32 {
@@ -183,11 +183,13 @@ impl<'t> Step<'t> {
     const KIND: u32 = 7;
     /// The lower row can be empty. The record then has its [`Starts`], and otherwise its first set.
     const NULLABLE_UNDER: u32 = 1 << 6;
+    /// The same for the top row.
+    const NULLABLE_TOP: u32 = 1 << 5;
     /// A copy of [`Row::NEEDS_CONTEXT`] of the top.
     const NEEDS_CONTEXT: u32 = 1 << 7;
 
     pub(super) fn header(kind: Kind, len: usize, shared: StepId) -> [u32; StepId::HEADER] {
-        [kind as u32 | (len as u32) << 8, shared.0, 0, 0, 0, 0]
+        [kind as u32 | (len as u32) << 8, shared.0, 0, 0, 0, 0, 0]
     }
 
     pub(super) fn consume(
@@ -198,18 +200,23 @@ impl<'t> Step<'t> {
         view: TableView<'_>,
     ) -> [u32; StepId::HEADER] {
         let needs_context = view.get(top.index() + Row::NEEDS_CONTEXT) * Self::NEEDS_CONTEXT;
-        let starts = under.starts(view);
-        let (nullable, accepted) = match starts.sets(view) {
+        let accepted = |row: Row, flag: u32| match row.starts(view).sets(view) {
             [first, TerminalSet::EMPTY] => (0, first.0),
-            _ => (Self::NULLABLE_UNDER, starts.0),
+            _ => (flag, row.starts(view).0),
         };
+        let (nullable_under, under_accepts) = accepted(under, Self::NULLABLE_UNDER);
+        let (nullable_top, top_accepts) = accepted(top, Self::NULLABLE_TOP);
         [
-            Self::header(Kind::Consume, len, shared)[0] | needs_context | nullable,
+            Self::header(Kind::Consume, len, shared)[0]
+                | needs_context
+                | nullable_under
+                | nullable_top,
             shared.0,
             shift.0,
             top.0,
             under.0,
-            accepted,
+            under_accepts,
+            top_accepts,
         ]
     }
 
@@ -250,17 +257,30 @@ impl<'t> Step<'t> {
         if under == Row::NONE {
             return Some((Frame { row: top, ..frame }, None));
         }
-        let accepted = read(&self.header[5]);
-        let follow = if self.head & Self::NULLABLE_UNDER == 0 {
-            TerminalSet(accepted)
-        } else {
-            Starts(accepted).remembered(frame.follow, self.view)?
-        };
+        let follow = self.acceptable(5, Self::NULLABLE_UNDER, frame.follow)?;
         let under = Frame {
             row: under,
             ..frame
         };
         Some((Frame { row: top, follow }, Some(under)))
+    }
+
+    /// [`Frame::lexer`] of the new `top`, with fewer loads.
+    #[inline(always)]
+    pub(crate) fn lexer(self, top: Frame) -> State {
+        let acceptable = self.acceptable(6, Self::NULLABLE_TOP, top.follow);
+        acceptable.map_or(State::UNKNOWN, |set| set.lexer(self.view))
+    }
+
+    /// What one of its rows accepts before `follow`, from this field of the record and its flag.
+    #[inline(always)]
+    fn acceptable(self, field: usize, nullable: u32, follow: TerminalSet) -> Option<TerminalSet> {
+        let accepted = read(&self.header[field]);
+        if self.head & nullable == 0 {
+            Some(TerminalSet(accepted))
+        } else {
+            Starts(accepted).remembered(follow, self.view)
+        }
     }
 
     /// [`Frame::needs_context`] of the new top.

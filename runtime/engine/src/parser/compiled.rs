@@ -102,6 +102,10 @@ pub struct CompiledSteps {
     /// A [`Cell`] for each frame, and within it for each of the `terminals`.
     pub cells: &'static [u32],
     pub terminals: usize,
+    /// For each frame, the lexer that reads its next token. It is empty if all have lexer 0.
+    pub lexers: &'static [u8],
+    /// For each lexer, the one that goes on after skipped text.
+    pub after_skip: &'static [u8],
 }
 
 /// A parse that the engine must go on with.
@@ -117,12 +121,14 @@ pub struct Handover {
 
 impl CompiledSteps {
     /// Parses `bytes` from the frame `entry`. `None` if that has accepted all of them.
+    ///
+    /// `next` calls the lexer with this number.
     #[inline(always)]
     pub fn run<S: CompiledSink>(
         &self,
         entry: u16,
         bytes: &[u8],
-        next: impl Fn(&[u8], &mut usize) -> (Found, usize),
+        next: impl Fn(u8, &[u8], &mut usize) -> (Found, usize),
         sink: &mut S,
     ) -> Result<Option<Handover>, S::Error> {
         let mut below = [0; HEIGHT];
@@ -130,13 +136,20 @@ impl CompiledSteps {
         let mut top = entry;
         let mut at = 0;
         let mut start = 0;
+        let lexer_of = |frame: u16| self.lexers.get(usize::from(frame)).copied().unwrap_or(0);
+        let mut lexer = lexer_of(top);
         let pending = 'tokens: loop {
-            let (found, end) = next(bytes, &mut start);
+            let (found, end) = next(lexer, bytes, &mut start);
             if !found.is_token() {
                 if found != Found::SKIP {
                     break None;
                 }
                 start = end;
+                lexer = self
+                    .after_skip
+                    .get(usize::from(lexer))
+                    .copied()
+                    .unwrap_or(0);
                 continue;
             }
             let span = Span::new(start, end);
@@ -150,6 +163,7 @@ impl CompiledSteps {
                 if cell.kind() <= Cell::PUSH {
                     sink.shift(span);
                     (top, at, start) = (cell.top(), end, end);
+                    lexer = lexer_of(top);
                     // The frame is written in any case, which spares a branch.
                     below[height % HEIGHT] = cell.under();
                     height += cell.kind() as usize;

@@ -3,9 +3,10 @@
 //! It only reads the memo: for each token, it pops frames until one consumes it, and hands the ops
 //! of those steps to a sink. At anything else it leaves with an [`Exit`].
 //!
-//! There are two loops, which take the same [`step`](Machine::step). The outer one reads a token in the
-//! parser's context. The inner one runs for as long as a compiled lexer can read the tokens, and in a
-//! release build each grammar has a copy of it with that lexer inlined.
+//! There are two loops, which take the same [`step`](Machine::step). One reads tokens in the parser's
+//! context. The other runs for as long as a compiled lexer can read them, and in a release build each
+//! grammar has a copy of it with that lexer inlined. Each takes its own view of the memo, since the
+//! other may have left newer frames.
 //!
 //! Invariant: every exit leaves the machine so that the loop can be entered again. A token that has
 //! been read but not consumed waits in `pending`, and the pops that it caused stay done.
@@ -76,46 +77,58 @@ impl Machine<'_> {
     /// Only a `METERED` run counts tokens and looks at its goal.
     #[inline(always)]
     fn run<const METERED: bool>(&mut self, sink: &mut impl PlainSink) -> Exit {
-        let memo = self.lexer.memo;
-        let mut view = memo.view();
         loop {
-            let Lexeme { terminal, span } = match self.pending.take() {
-                Some(lexeme) => lexeme,
-                None if self.lexer.may_use_compiled(self.top, view) => {
-                    let exit = if METERED {
-                        self.run_compiled::<true>(self.lexer.compiled_next(), sink)
-                    } else {
-                        sink.run_compiled(self)
-                    };
-                    if let Some(exit) = exit {
-                        return exit;
-                    }
-                    // That loop took a view of its own, and its frames may be newer than this one.
-                    view = memo.view();
-                    continue;
-                }
-                None => match self.read_in_context(view) {
-                    Ok(lexeme) => lexeme,
-                    Err(exit) => return exit,
-                },
+            let exit = if self.pending.is_some() || !self.lexer.may_use_compiled(self.top) {
+                self.run_in_context::<METERED>(sink)
+            } else if METERED {
+                self.run_compiled::<true>(self.lexer.compiled_next(), sink)
+            } else {
+                sink.run_compiled(self)
             };
-            let mut top = self.top;
-            let step = top.step(terminal, view).read(view);
-            match self.step(&mut top, step, terminal, span, view, sink) {
-                Ok(last) => sink.shift(last.shift(), span),
-                Err(exit) => return self.suspend(top, terminal, span.start, span.end, exit),
-            }
-            self.top = top;
-            if terminal == Terminal::END {
-                return self.suspend(top, terminal, span.start, span.end, Exit::Accept);
-            }
-            if METERED && self.count(self.lexer.at, || top.accepts(Terminal::END, view)) {
-                return Exit::Pause;
+            if let Some(exit) = exit {
+                return exit;
             }
         }
     }
 
-    /// The same for the tokens that the compiled lexer `next` reads by itself. `None` if it comes to
+    /// The loop for a pending token, and for those that are read in the parser's context. `None` if the
+    /// compiled lexer may go on.
+    #[inline(always)]
+    fn run_in_context<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Option<Exit> {
+        let view = self.lexer.memo.view();
+        let fast_path = FastPath::new(&self.lexer, view);
+        let mut top = self.top;
+        let mut next = match self.pending.take() {
+            Some(lexeme) => Ok(lexeme),
+            None => self.read_in_context(top, || top.lexer(view), fast_path),
+        };
+        let exit = loop {
+            let Lexeme { terminal, span } = match next {
+                Ok(lexeme) => lexeme,
+                Err(exit) => break Some(exit),
+            };
+            let step = top.step(terminal, view).read(view);
+            let last = match self.step(&mut top, step, terminal, span, view, sink) {
+                Ok(last) => last,
+                Err(exit) => return Some(self.suspend(top, terminal, span.start, span.end, exit)),
+            };
+            sink.shift(last.shift(), span);
+            if terminal == Terminal::END {
+                return Some(self.suspend(top, terminal, span.start, span.end, Exit::Accept));
+            }
+            if METERED && self.count(self.lexer.at, || top.accepts(Terminal::END, view)) {
+                break Some(Exit::Pause);
+            }
+            if self.lexer.is_in_reach() && !last.needs_context() {
+                break None;
+            }
+            next = self.read_in_context(top, || last.lexer(top), fast_path);
+        };
+        self.top = top;
+        exit
+    }
+
+    /// The loop for the tokens that the compiled lexer `next` reads by itself. `None` if it comes to
     /// another one, which it may leave pending.
     #[inline(always)]
     pub fn run_compiled<const METERED: bool>(
@@ -126,7 +139,8 @@ impl Machine<'_> {
         let view = self.lexer.memo.view();
         let bytes = self.lexer.reach.bytes;
         let mut top = self.top;
-        let mut start = self.lexer.at;
+        let entered = self.lexer.at;
+        let mut start = entered;
         let (found, span) = loop {
             let (found, end) = next(bytes, &mut start);
             let span = Span::new(start, end);
@@ -158,19 +172,33 @@ impl Machine<'_> {
             sink.shift_text(last, span);
             start = end;
             let is_at_goal = METERED && self.count(end, || top.accepts(Terminal::END, view));
-            if is_at_goal || last.needs_context() {
+            if is_at_goal {
                 self.top = top;
-                return is_at_goal.then_some(Exit::Pause);
+                return Some(Exit::Pause);
+            }
+            if last.needs_context() {
+                self.top = top;
+                self.lexer.leave_compiled(entered);
+                return None;
             }
         };
         self.top = top;
         self.pending = self.lexer.after_compiled(found, span, top);
+        if self.pending.is_none() {
+            self.lexer.leave_compiled(entered);
+        }
         None
     }
 
-    /// The next token among those that the top frame accepts, if that needs no slow path.
+    /// The next token among those that `top` accepts, if that needs no slow path. `start` gives the
+    /// lexer state for them.
     #[inline(always)]
-    fn read_in_context(&mut self, view: TableView<'_>) -> Result<Lexeme, Exit> {
+    fn read_in_context(
+        &mut self,
+        top: Frame,
+        start: impl FnOnce() -> State,
+        fast_path: FastPath<'_>,
+    ) -> Result<Lexeme, Exit> {
         let lexer = &mut self.lexer;
         let at = lexer.at;
         let mut place = Place {
@@ -178,14 +206,13 @@ impl Machine<'_> {
             start: State::UNKNOWN,
         };
         if at < lexer.slow_until {
-            if let Some(lexeme) = lexer.next_by_layout(at, self.top) {
+            if let Some(lexeme) = lexer.next_by_layout(at, top) {
                 return Ok(lexeme);
             }
         } else {
-            place.start = self.top.lexer(view);
+            place.start = start();
             if place.start != State::UNKNOWN
-                && let Some(lexeme) =
-                    FastPath::new(lexer, view).token(&mut place, &mut lexer.context.layout)
+                && let Some(lexeme) = fast_path.token(&mut place, &mut lexer.context.layout)
             {
                 lexer.at = lexeme.span.end;
                 return Ok(lexeme);

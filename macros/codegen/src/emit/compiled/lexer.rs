@@ -24,10 +24,11 @@ struct Writer<'a> {
     components: Components,
 }
 
-/// `__next_token`, and all that it calls.
+/// A function for each start state, and all that they call.
 pub fn functions(automaton: &Automaton) -> TokenStream {
     let writer = Writer::new(automaton);
-    let mut code = writer.start();
+    let starts = (0..automaton.starts as u32).map(StateId);
+    let mut code: TokenStream = starts.map(|id| writer.start(id)).collect();
     let mut entered = BTreeSet::new();
     for (&id, state) in &writer.states {
         entered.extend(
@@ -46,10 +47,9 @@ pub fn functions(automaton: &Automaton) -> TokenStream {
     code
 }
 
-/// A closure that calls `__next_token`. Passed by its name, the function would not be inlined.
-pub fn inlined() -> TokenStream {
-    let [bytes, start] = ["bytes", "start"].map(local);
-    quote!(#[inline(always)] |#bytes, #start| __next_token(#bytes, #start))
+/// The function for a start state.
+pub fn start_name(id: StateId) -> Ident {
+    format_ident!("__next_token{}", id.0)
 }
 
 impl<'a> Writer<'a> {
@@ -72,11 +72,12 @@ impl<'a> Writer<'a> {
         self.components.component[one.index()] == self.components.component[other.index()]
     }
 
-    /// The start state has the most edges. It looks their numbers up, which makes one dense jump table
+    /// A start state has the most edges. It looks their numbers up, which makes one dense jump table
     /// where ranges of bytes would make a chain of comparisons.
-    fn start(&self) -> TokenStream {
+    fn start(&self, id: StateId) -> TokenStream {
         let [bytes, at, start, byte] = ["bytes", "at", "start", "byte"].map(local);
-        let targets = &self.states[&StateId::START].targets;
+        let targets = &self.states[&id].targets;
+        let name = start_name(id);
         let mut numbers = [0; 256];
         let mut blank = None;
         let mut arms = Vec::new();
@@ -85,7 +86,7 @@ impl<'a> Writer<'a> {
             own.iter()
                 .for_each(|&byte| numbers[usize::from(byte)] = number);
             if target != Target::Edge(Edge::Blank) {
-                let code = self.follow(StateId::START, target, &|next| self.call(next));
+                let code = self.follow(id, target, &|next| self.call(next));
                 arms.push(quote!(__p::Some(#number) => #code,));
                 continue;
             }
@@ -100,12 +101,12 @@ impl<'a> Writer<'a> {
                 }
             });
         }
-        let end = Target::Edge(self.automaton[StateId::START].end);
-        let end = self.follow(StateId::START, end, &|next| self.call(next));
+        let end = Target::Edge(self.automaton[id].end);
+        let end = self.follow(id, end, &|next| self.call(next));
         quote! {
             #[inline(always)]
             #[allow(clippy::all, clippy::pedantic, unreachable_patterns, unused)]
-            fn __next_token(
+            fn #name(
                 #bytes: &[::core::primitive::u8],
                 #start: &mut ::core::primitive::usize,
             ) -> (__p::Found, ::core::primitive::usize) {

@@ -11,7 +11,7 @@ mod steps;
 
 use crate::lower::Lowered;
 use crate::rust::local;
-use derivant_engine::compile::lexer::{Automaton, contested, skippable};
+use derivant_engine::compile::lexer::{Automaton, StateId, contested, skippable};
 use derivant_engine::memo::Language;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -40,18 +40,22 @@ pub fn items(lowered: &Lowered) -> TokenStream {
     }
     let language = Language::with_limit(lowered.grammar.clone(), MEMO);
     let memo = language.memo();
-    let Ok(automaton) = Automaton::new(&memo) else {
+    let steps = steps::take(&memo, lowered);
+    let in_context = steps.as_ref().map_or(&[][..], |steps| &steps.in_context);
+    let Ok(automaton) = Automaton::new(&memo, in_context) else {
         return nothing().into_iter().collect();
     };
     let functions = lexer::functions(&automaton);
     let contested = contested(&memo.grammar).0;
     let skippable = skippable(&memo.grammar).0;
-    let steps = steps::method(&memo, lowered);
-    let next = lexer::inlined();
-    let [children, machine] = ["children", "machine"].map(local);
+    let steps = steps.as_ref().map(steps::method);
+    let name = lexer::start_name(StateId::START);
+    let [children, machine, bytes, start] = ["children", "machine", "bytes", "start"].map(local);
+    // Passed by its name, the function would not be inlined.
+    let next = quote!(#[inline(always)] |#bytes, #start| #name(#bytes, #start));
     quote! {
         const __LEXER: __p::Option<__p::CompiledLexer> = __p::Some(__p::CompiledLexer {
-            next: __next_token,
+            next: #name,
             contested: __p::ByteSet([#(#contested),*]),
             skippable: __p::ByteSet([#(#skippable),*]),
         });

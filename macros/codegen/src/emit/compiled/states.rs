@@ -26,7 +26,7 @@ pub struct State {
 
 /// The states that are nearest to the start, as many as the budget allows.
 pub fn reachable(automaton: &Automaton, names: Option<&Names>) -> BTreeMap<StateId, State> {
-    let mut order = vec![StateId::START];
+    let mut order: Vec<StateId> = (0..automaton.starts as u32).map(StateId).collect();
     let mut states = BTreeMap::new();
     while let Some(&id) = order.get(states.len()) {
         let mut state = State::new(id, automaton, names);

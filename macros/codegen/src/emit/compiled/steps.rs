@@ -1,8 +1,10 @@
 //! Writes the steps of a small grammar: a table, and a function for each distinct run of reductions.
 
+use super::lexer::start_name;
 use crate::emit::reductions::function_name;
 use crate::lower::Lowered;
 use crate::rust::local;
+use derivant_engine::compile::lexer::StateId;
 use derivant_engine::compile::steps::{MAX_PRODUCTIONS, Steps};
 use derivant_engine::grammar::compiled::Origin;
 use derivant_engine::grammar::terminals::Terminal;
@@ -11,9 +13,13 @@ use derivant_engine::memo::Memo;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-/// The method `run_steps`, if the steps of some rule fit the budget.
-pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
-    let steps = Steps::new(memo, &outermost_first(lowered))?;
+/// The steps of the rules that fit the budget, if any do.
+pub fn take(memo: &Memo, lowered: &Lowered) -> Option<Steps> {
+    Steps::new(memo, &outermost_first(lowered))
+}
+
+/// The method `run_steps`.
+pub fn method(steps: &Steps) -> TokenStream {
     let [rule, bytes, entry] = ["rule", "bytes", "entry"].map(local);
     let [children, index] = ["children", "index"].map(local);
     let entries = (0_u16..)
@@ -24,7 +30,15 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
         });
     let origins = steps.origins.iter().copied().map(origin);
     let cells = steps.cells.iter().map(|cell| cell.0);
-    let terminals = memo.bnf.terminals.len();
+    let terminals = steps.cells.len() / steps.origins.len();
+    // Empty tables let the compiler drop the choice of a lexer.
+    let [lexers, after_skip] = [&steps.lexers, &steps.after_skip].map(|table| {
+        if steps.in_context.is_empty() {
+            &[][..]
+        } else {
+            table
+        }
+    });
     let count = steps.outputs.len();
     let names: Vec<Ident> = (0..count)
         .map(|at| format_ident!("__outputs{at}"))
@@ -33,7 +47,7 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
         .iter()
         .zip(&steps.outputs)
         .map(|(name, ops)| outputs(name, ops));
-    let next = super::lexer::inlined();
+    let next = next_token(steps);
     let body = quote! {
         #(#functions)*
         static __OUTPUTS: [
@@ -44,6 +58,8 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
             origins: &[#(#origins),*],
             cells: &[#(#cells),*],
             terminals: #terminals,
+            lexers: &[#(#lexers),*],
+            after_skip: &[#(#after_skip),*],
         };
         let #entry = match #rule.0 {
             #(#entries)*
@@ -51,7 +67,7 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
         };
         __p::run_steps((&__STEPS, #entry), self, #children, #bytes, #next, |#index| __OUTPUTS[#index])
     };
-    Some(quote! {
+    quote! {
         #[allow(clippy::all, clippy::pedantic)]
         fn run_steps(
             &mut self,
@@ -61,7 +77,24 @@ pub fn method(memo: &Memo, lowered: &Lowered) -> Option<TokenStream> {
         ) -> __p::Progress {
             #body
         }
-    })
+    }
+}
+
+/// A closure that calls the lexer with a number.
+fn next_token(steps: &Steps) -> TokenStream {
+    let [lexer, bytes, start] = ["lexer", "bytes", "start"].map(local);
+    let numbers = 1..=steps.in_context.len() as u8;
+    let names = numbers
+        .clone()
+        .map(|number| start_name(StateId(number.into())));
+    let first = start_name(StateId::START);
+    quote! {
+        #[inline(always)]
+        |#lexer, #bytes, #start| match #lexer {
+            #(#numbers => #names(#bytes, #start),)*
+            _ => #first(#bytes, #start),
+        }
+    }
 }
 
 /// The entry rules. Those that reach the most others are the likeliest to be parsed.
