@@ -140,3 +140,14 @@ pub fn run_steps<S>(
         Err(failure) => Progress::Failed(failure),
     }
 }
+
+/// Calls a reduction without inlining it.
+#[inline(never)]
+pub fn out_of_line<S>(
+    reduce: impl FnOnce(&mut S, &mut Children, u32) -> Result<(), Failure>,
+    stacks: &mut S,
+    children: &mut Children,
+    mask: u32,
+) -> Result<(), Failure> {
+    reduce(stacks, children, mask)
+}

@@ -16,7 +16,7 @@ mod stacks;
 
 #[cfg(feature = "parallel")]
 pub use ahead::{Crew, Lender, NotSend, Portable, TypeFacts, Unknown, no_state, transfer};
-pub use builder::{run_lexer, run_steps};
+pub use builder::{out_of_line, run_lexer, run_steps};
 pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;

@@ -32,12 +32,16 @@ fn counting_next(bytes: &[u8], start: &mut usize) -> (Found, usize) {
 
 #[track_caller]
 fn assert_linear(text: &str) {
-    let Entry { language, rule } = Text::__entry();
-    let mut grammar = language.grammar().clone();
-    grammar.lexer.as_mut().unwrap().next = counting_next;
-    let language = &Language::with_limit(grammar, usize::MAX);
+    static COUNTING: Language = Language::new(|| {
+        let mut grammar = Text::__entry().language.grammar().clone();
+        grammar.lexer.as_mut().unwrap().next = counting_next;
+        grammar
+    });
     READ.set(0);
-    let entry = Entry { language, rule };
+    let entry = Entry {
+        language: &COUNTING,
+        ..Text::__entry()
+    };
     entry.parse(text.into(), &Options::new(), None).unwrap();
     let (read, length) = (READ.get(), text.len());
     assert!((1..10 * length).contains(&read), "read {read} of {length}");

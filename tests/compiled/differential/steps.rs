@@ -63,3 +63,21 @@ fn deep_nesting_is_handed_over() {
         twins.agree_on(&nest(depth).replacen(')', "", 1));
     }
 }
+
+twins! { settings:
+    skip r"[ \t]+" | r";[^\n]*";
+    token Key = "[a-z0-9]+";
+    token Number = r"[0-9]+(\.[0-9]+)?";
+    token Rest = r"[^ \t\n;][^\n]*";
+    #[immediate] token Letters = r#"[^"{]+"#;
+    pub struct Text = (Line? "\n")*;
+    pub enum Line { Number = Key "=" Number @, Rest = Key ":" Rest @, Quoted = Key "\"" Part* "\"" @ }
+    pub enum Part { Letters = Letters @, Key = "{" Key "}" @ }
+}
+
+#[test]
+fn tokens_that_need_context_have_lexers_of_their_own() {
+    let text = "1 = 2.5 ; a note\n\na: b = c ; d\nk \" é ;{ 7 } x\"\n";
+    let twins = pair!(settings).stepping(text);
+    twins.agree_around(&[text, "1 = 2.\n", "k \"{a} {b}\" \n"]);
+}

@@ -2,9 +2,10 @@
 
 use crate::grammar::compiled::Origin;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Op, OpKind, RuleId};
+use crate::grammar::{Grammar, Op, OpKind, RuleId, Token};
 use crate::memo::{Frame, Full, Kind, Memo, State, Tried};
 use crate::parser::compiled::Cell;
+use crate::pattern::{Pattern, shortest_match};
 use crate::support::intern::{Interner, id};
 
 /// The budget. A grammar that is over it has no compiled steps.
@@ -12,8 +13,6 @@ pub const MAX_PRODUCTIONS: usize = 100;
 pub const MAX_FRAMES: usize = 2000;
 /// The start states of the lexer, for frames that need context.
 pub const MAX_LEXERS: usize = 64;
-/// The reductions in all the distinct outputs. Each is inlined.
-pub const MAX_REDUCTIONS: usize = 300;
 
 const _: () = assert!(MAX_FRAMES <= Cell::OPERANDS);
 
@@ -50,9 +49,9 @@ impl Steps {
         }
         let mut search = Search {
             memo,
+            has_ties: has_ties(grammar),
             frames: Interner::default(),
             outputs: Interner::default(),
-            reductions: 0,
             steps: Self {
                 after_skip: vec![0],
                 ..Self::default()
@@ -69,11 +68,38 @@ impl Steps {
     }
 }
 
+/// Whether two patterns match the same text, as a bare key and a number may.
+fn has_ties(grammar: &Grammar) -> bool {
+    const DERIVATIVES: usize = 2000;
+    let is_tried = |token: &&Token| {
+        token.class.is_pattern() && token.scanner.is_none() && !token.needs_context()
+    };
+    let patterns: Vec<&Pattern> = grammar
+        .tokens
+        .iter()
+        .filter(is_tried)
+        .map(|token| &token.pattern)
+        .collect();
+    let tie = |one: &Pattern, other: &Pattern| {
+        let both = Pattern::and([one.clone(), other.clone()]);
+        matches!(
+            shortest_match(&both, grammar.unit.last(), DERIVATIVES),
+            Ok(Some(_))
+        )
+    };
+    (0..patterns.len()).any(|at| {
+        patterns[..at]
+            .iter()
+            .any(|earlier| tie(earlier, patterns[at]))
+    })
+}
+
 struct Search<'m> {
     memo: &'m Memo,
+    /// If so, a lexer that knows no context would soon read the wrong token, and every frame gets its own.
+    has_ties: bool,
     frames: Interner<FrameNumber, Frame>,
     outputs: Interner<OutputsNumber, Vec<Op>>,
-    reductions: usize,
     steps: Steps,
 }
 
@@ -84,7 +110,7 @@ impl Search<'_> {
         self.number(self.memo.entry(rule)?, Origin::Entry(rule))?;
         while next < self.frames.len() {
             let frame = self.frames[FrameNumber(next as u32)];
-            let lexer = match frame.needs_context(self.memo.view()) {
+            let lexer = match self.has_ties || frame.needs_context(self.memo.view()) {
                 true => self.lexer(self.memo.start(frame)?)?,
                 false => 0,
             };
@@ -170,12 +196,8 @@ impl Search<'_> {
         }
         let index = self.outputs.intern(ops.clone()).index();
         if index == self.steps.outputs.len() {
-            self.reductions += ops.len();
             self.steps.outputs.push(ops);
         }
-        let number = u8::try_from(index + 1).ok();
-        number
-            .filter(|_| self.reductions <= MAX_REDUCTIONS)
-            .ok_or(Full)
+        u8::try_from(index + 1).map_err(|_| Full)
     }
 }

@@ -13,6 +13,9 @@ use derivant_engine::memo::Memo;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+/// The reductions that are inlined. The steps that lie furthest from the start call theirs instead.
+const MAX_INLINED: usize = 200;
+
 /// The steps of the rules that fit the budget, if any do.
 pub fn take(memo: &Memo, lowered: &Lowered) -> Option<Steps> {
     Steps::new(memo, &outermost_first(lowered))
@@ -43,10 +46,11 @@ pub fn method(steps: &Steps) -> TokenStream {
     let names: Vec<Ident> = (0..count)
         .map(|at| format_ident!("__outputs{at}"))
         .collect();
-    let functions = names
-        .iter()
-        .zip(&steps.outputs)
-        .map(|(name, ops)| outputs(name, ops));
+    let mut reductions = 0;
+    let functions = names.iter().zip(&steps.outputs).map(|(name, ops)| {
+        reductions += ops.len();
+        outputs(name, ops, reductions <= MAX_INLINED)
+    });
     let next = next_token(steps);
     let body = quote! {
         #(#functions)*
@@ -120,12 +124,15 @@ fn outermost_first(lowered: &Lowered) -> Vec<RuleId> {
 }
 
 /// In one large function, the reductions would count as cold, and what they call would not be inlined.
-fn outputs(name: &Ident, ops: &[Op]) -> TokenStream {
+fn outputs(name: &Ident, ops: &[Op], inlines: bool) -> TokenStream {
     let [this, children, next] = ["this", "children", "next"].map(local);
     let calls = ops.iter().map(|op| match op.kind() {
         OpKind::Reduce(production, mask) => {
             let function = function_name(production.0);
-            quote!(#function(#this, #children, #mask)?;)
+            match inlines {
+                true => quote!(#function(#this, #children, #mask)?;),
+                false => quote!(__p::out_of_line(#function, #this, #children, #mask)?;),
+            }
         }
         _ => quote!(#children.lead(#next);),
     });
