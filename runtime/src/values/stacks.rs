@@ -4,9 +4,10 @@
 /// written in place and not copied there.
 #[inline(always)]
 pub fn make_room<T>(stack: &mut Vec<T>) {
+    /// As `extern "C"` it cannot unwind, so the caller need not keep its values in memory for a drop.
     #[cold]
     #[inline(never)]
-    fn grow<T>(stack: &mut Vec<T>) {
+    extern "C" fn grow<T>(stack: &mut Vec<T>) {
         // A first allocation by `reserve` is slower, which shows in a very short text.
         if stack.capacity() == 0 {
             *stack = Vec::with_capacity(4);
@@ -35,22 +36,26 @@ pub(super) fn missing_child() -> ! {
 }
 
 /// Takes the items of a repetition off their stack.
-#[inline]
+#[inline(always)]
 pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
+    // A box comes back in registers. A `Vec` would be read from memory right after it was written
+    // there in other pieces, which stalls the processor.
+    pop_boxed(stack, count).into_vec()
+}
+
+#[inline(never)]
+fn pop_boxed<T>(stack: &mut Vec<T>, count: usize) -> Box<[T]> {
     /// From this many bytes on, the items keep the stack's buffer instead of being copied.
     const LARGE: usize = 1 << 14;
     let below = stack.len() - count;
-    // The smallest buffer has room for four, so it is no waste to give that away.
-    if below == 0 && stack.capacity() <= 4 {
-        return std::mem::take(stack);
+    if count == 1 {
+        return Box::new([pop(stack)]);
     }
     if count * size_of::<T>() < LARGE || below > count {
-        return stack.split_off(below);
+        return stack.split_off(below).into_boxed_slice();
     }
     let lower = stack.drain(..below).collect();
-    let mut items = std::mem::replace(stack, lower);
-    items.shrink_to_fit();
-    items
+    std::mem::replace(stack, lower).into_boxed_slice()
 }
 
 /// Drops the latest values of a stack.

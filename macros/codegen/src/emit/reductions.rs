@@ -1,9 +1,9 @@
 //! Writes the function that reduces one production.
 //!
 //! When it runs, the values of the production's children lie on top of the typed stacks. It opens a
-//! node, takes the children, closes the node, and pushes the value that it makes of them. Each
-//! child is taken exactly once, from the last to the first, since that is the order in which they
-//! come off.
+//! node, takes the children's infos, closes the node, pops their values, and pushes the value that it
+//! makes of them. Each child is taken exactly once, from the last to the first, since that is the order
+//! in which they come off. Closing can fail, and comes before the pops so that it has nothing to drop.
 //!
 //! In the generated code `this` is the stacks, `children` has the child info of each child, and
 //! `mask` has a bit for each optional child that is there.
@@ -35,9 +35,15 @@ pub fn function(
     let name = function_name(number);
     let staying = child_that_stays(reduction);
     let slots = reduction.slots.iter().enumerate();
-    let takes = slots
+    let (takes, pops): (Vec<_>, Vec<_>) = slots
         .rev()
-        .map(|(at, slot)| take(at, slot, staying == Some(at)));
+        .map(|(at, slot)| {
+            (
+                take(at, slot),
+                pop(at, slot).filter(|_| staying != Some(at)),
+            )
+        })
+        .unzip();
     let extend = reduction
         .extends
         .then(|| quote!(#children.extend(&mut #node);));
@@ -66,6 +72,7 @@ pub fn function(
             #(#takes)*
             #extend
             #children.#close(&#node)?;
+            #(#pops)*
             #push
             __p::Ok(())
         }
@@ -88,30 +95,18 @@ fn child_that_stays(reduction: &Reduction) -> Option<usize> {
     (is_one_value_on_target && on_target.count() == 1).then_some(at)
 }
 
-/// Binds a child: its span if it is text, and otherwise its value.
-fn take(at: usize, slot: &Slot, stays: bool) -> TokenStream {
+/// Binds a child: its span if it is text, and otherwise its number of items.
+fn take(at: usize, slot: &Slot) -> TokenStream {
     debug_assert!(
         slot.is_read || slot.place == Place::Text,
         "only text is passed over"
     );
-    let [this, children, mask, node] = ["this", "children", "mask", "node"].map(local);
+    let [children, mask, node] = ["children", "mask", "node"].map(local);
     let levels = slot.levels;
-    let take_info = quote!(#children.take(&mut #node, #levels));
     let taken = match slot.place {
         Place::Text if slot.is_read => quote!(#children.text(&mut #node)),
         Place::Text => quote!(#children.pass(&mut #node)),
-        Place::Stack(_) if stays => take_info,
-        Place::Stack(stack) => {
-            let stack = stack_name(stack);
-            quote!({ #take_info; __p::pop(&mut #this.#stack) })
-        }
-        Place::Items(stack) => {
-            let stack = stack_name(stack);
-            match slot.pool.map(arena::pool) {
-                Some(pool) => quote!(#pool.pop_items(&mut #this.#stack, #take_info)),
-                None => quote!(__p::pop_items(&mut #this.#stack, #take_info)),
-            }
-        }
+        Place::Stack(_) | Place::Items(_) => quote!(#children.take(&mut #node, #levels)),
     };
     let child = child(at);
     match slot.bit.map(|bit| 1u32 << bit) {
@@ -120,6 +115,23 @@ fn take(at: usize, slot: &Slot, stays: bool) -> TokenStream {
         }
         None => quote!(let #child = #taken;),
     }
+}
+
+/// Binds a child again, to its value, if that is on a stack.
+fn pop(at: usize, slot: &Slot) -> Option<TokenStream> {
+    let (this, child) = (local("this"), child(at));
+    let stack = stack_name(slot.place.stack()?);
+    let popped = match (slot.place, slot.pool.map(arena::pool)) {
+        (Place::Items(_), Some(pool)) => quote!(#pool.pop_items(&mut #this.#stack, #child)),
+        (Place::Items(_), None) => quote!(__p::pop_items(&mut #this.#stack, #child)),
+        _ => quote!(__p::pop(&mut #this.#stack)),
+    };
+    Some(match slot.is_optional() {
+        true => quote! {
+            let #child = if let __p::Some(#child) = #child { __p::Some(#popped) } else { __p::None };
+        },
+        false => quote!(let #child = #popped;),
+    })
 }
 
 /// Makes the value, of the type `ty`, and pushes it on `stack`.
