@@ -71,6 +71,8 @@ impl<S: Reduce + ?Sized> Sink for Builder<'_, S> {
 }
 
 impl PlainSink for Builder<'_, dyn Reduce + '_> {
+    const NEEDS_COUNT: bool = false;
+
     #[inline(always)]
     fn run_compiled(&mut self, machine: &mut Machine<'_>) -> Option<Exit> {
         let (exit, failure) = self.stacks.run_lexer(self.children, machine);

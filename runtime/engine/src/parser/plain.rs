@@ -76,11 +76,12 @@ impl Machine<'_> {
     ///
     /// Only a `METERED` run counts tokens and looks at its goal.
     #[inline(always)]
-    fn run<const METERED: bool>(&mut self, sink: &mut impl PlainSink) -> Exit {
+    fn run<const METERED: bool, S: PlainSink>(&mut self, sink: &mut S) -> Exit {
+        let counts = S::NEEDS_COUNT || self.goal.tokens != usize::MAX || self.goal.sentence;
         loop {
             let exit = if self.pending.is_some() || !self.lexer.may_use_compiled(self.top) {
                 self.run_in_context::<METERED>(sink)
-            } else if METERED {
+            } else if METERED && counts {
                 self.run_compiled::<true>(self.lexer.compiled_next(), sink)
             } else {
                 sink.run_compiled(self)
@@ -139,13 +140,14 @@ impl Machine<'_> {
         let view = self.lexer.memo.view();
         let bytes = self.lexer.reach.bytes;
         let mut top = self.top;
+        // A token that ends here may be unfinished, be the end of the input, or reach the goal.
+        let limit = bytes.len().min(self.goal.offset);
         let entered = self.lexer.at;
         let mut start = entered;
         let (found, span) = loop {
             let (found, end) = next(bytes, &mut start);
             let span = Span::new(start, end);
-            // A token at the end may be unfinished, or be the end of the input.
-            if end >= bytes.len() {
+            if end >= limit {
                 break (found, span);
             }
             let terminal = match found.as_plain() {
@@ -290,7 +292,10 @@ impl Machine<'_> {
 
 /// A sink that may have its own copy of the loop for a compiled lexer.
 pub trait PlainSink: Sink + Sized {
-    /// [`Machine::run_compiled`], in a run to the end.
+    /// Whether its caller reads the number of tokens, if the goal is only an offset.
+    const NEEDS_COUNT: bool = true;
+
+    /// [`Machine::run_compiled`], in a run that counts no tokens.
     #[inline(always)]
     fn run_compiled(&mut self, machine: &mut Machine<'_>) -> Option<Exit> {
         machine.run_compiled::<false>(machine.lexer.compiled_next(), self)
@@ -326,9 +331,9 @@ impl Tape {
 impl<S: PlainSink> Target for S {
     fn run(&mut self, machine: &mut Machine<'_>) -> Exit {
         if machine.goal == Goal::END {
-            machine.run::<false>(self)
+            machine.run::<false, S>(self)
         } else {
-            machine.run::<true>(self)
+            machine.run::<true, S>(self)
         }
     }
 
