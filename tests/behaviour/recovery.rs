@@ -337,3 +337,24 @@ fn a_misspelt_keyword_is_mended() {
         assert_eq!((line, errors.len()), (Some(wanted), 1));
     }
 }
+
+#[test]
+fn no_quote_is_invented_that_would_turn_the_rest_into_text() {
+    derivant::grammar! {
+        skip r"\s+";
+        token Name = "[a-z]+";
+        #[immediate] token Letters = "[^`{]+";
+        struct Lines = Line*;
+        struct Line = Name "=" Value ";";
+        enum Value { Name = Name, Template = "`" Part* "`" }
+        enum Part { Letters = Letters, Value = "{" Value "}" }
+    }
+    let (lines, errors) = Lines::parse_recovering("a = b c; d = e; f = g h; i = j;");
+    let places = Vec::from_iter(errors.iter().map(|error| error.span().start));
+    assert_eq!(places, [6, 22]);
+    assert_eq!(lines.unwrap().0.len(), 4);
+
+    // A quote that closes a template may still be missing.
+    let (lines, errors) = Lines::parse_recovering("a = `b{c}");
+    assert_eq!((lines.unwrap().0.len(), errors.len()), (1, 1));
+}

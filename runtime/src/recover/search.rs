@@ -296,8 +296,17 @@ impl<'a> Search<'_, 'a> {
     /// The terminals that may be made up here, the likeliest first.
     fn insertable(&self) -> Result<SmallVec<[Terminal; 32]>, Break> {
         let mut terminals: SmallVec<_> = self.driver.acceptable()?.collect();
+        let memo = self.driver.memo();
+        let token = |terminal| memo.bnf.terminals.token(terminal).index();
+        let is_raw = |&terminal: &Terminal| memo.grammar.tokens[token(terminal)].is_raw_text();
+        let is_in_raw_text = terminals.iter().any(is_raw);
         terminals.retain(|&mut terminal| {
-            terminal != Terminal::END && self.kinds.rank(terminal) != Rank::Layout
+            // After an opening quote any text would parse, so such a trial proves nothing.
+            let opens_raw_text =
+                !is_in_raw_text && memo.raw_text_openers().contains(token(terminal));
+            terminal != Terminal::END
+                && self.kinds.rank(terminal) != Rank::Layout
+                && !opens_raw_text
         });
         terminals.sort_by_key(|&terminal| self.kinds.rank(terminal));
         Ok(terminals)

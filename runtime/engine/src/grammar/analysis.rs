@@ -61,6 +61,23 @@ impl Grammar {
         gather(sets, &inner)
     }
 
+    /// The tokens that start a production in which [raw text](super::Token::is_raw_text) can come next.
+    pub(crate) fn raw_text_openers(&self) -> Set {
+        let nullable = self.nullable();
+        let first = self.edge_tokens(&nullable, Edge::First);
+        let raw: Set = (0..self.tokens.len())
+            .filter(|&at| self.tokens[at].is_raw_text())
+            .collect();
+        let opener = |production: &Production| match production.symbols[..] {
+            [Symbol::One(Atom::Token(token)), ref rest @ ..] => {
+                let next = Edge::First.tokens(rest, &nullable, &first);
+                next.meets(&raw).then_some(token.index())
+            }
+            _ => None,
+        };
+        self.productions.iter().filter_map(opener).collect()
+    }
+
     /// For each token, the tokens that can come right after it in a match of some rule.
     pub(crate) fn followers(&self) -> Vec<Set> {
         let mut follow = self.follow_sets();

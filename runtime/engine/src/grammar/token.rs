@@ -106,6 +106,11 @@ impl Token {
         self.immediate || (self.class.is_pattern() && opens_anywhere)
     }
 
+    /// Whether it takes nearly any text where it is acceptable, as that of a string with interpolation does.
+    pub fn is_raw_text(&self) -> bool {
+        self.class == TokenClass::Raw && self.needs_context()
+    }
+
     /// Whether no name may be this word.
     pub fn is_reserved(&self) -> bool {
         self.class == TokenClass::Word && !self.is_soft()

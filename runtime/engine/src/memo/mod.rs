@@ -60,6 +60,7 @@ pub struct Memo {
     entries: Box<[OnceLock<Frame>]>,
     /// The frames that [compiled steps](crate::grammar::compiled::Origin) know by number.
     pub(crate) compiled_frames: OnceLock<Box<[Frame]>>,
+    raw_text_openers: OnceLock<Set>,
     /// The state for each [`Tried`].
     starts: [AtomicU32; 5],
     /// The state for each token and each [`Probe`].
@@ -120,6 +121,7 @@ impl Memo {
             columns: std::array::from_fn(|_| AtomicU32::new(0)),
             entries,
             compiled_frames: OnceLock::new(),
+            raw_text_openers: OnceLock::new(),
             starts: Default::default(),
             probes,
             table,
@@ -144,6 +146,12 @@ impl Memo {
     /// The same for a character.
     pub(crate) fn column(&self, c: char) -> Column {
         Column::of(self.alphabet.get().expect("a state exists").class(c))
+    }
+
+    /// The tokens after which nearly any text parses. Recovery asks at every trial.
+    pub fn raw_text_openers(&self) -> &Set {
+        self.raw_text_openers
+            .get_or_init(|| self.grammar.raw_text_openers())
     }
 
     /// Stands for a token with several readings. No frame ever has a step for it.
