@@ -275,7 +275,10 @@ impl<'a> Search<'_, 'a> {
             }
         }
         match insert.checked_sub(1) {
-            Some(more) => self.insert_each(&self.insertable()?, more),
+            Some(more) => {
+                let terminals = self.insertable()?;
+                self.insert_each(&terminals, more)
+            }
             None => self.trial(),
         }
     }
@@ -294,22 +297,43 @@ impl<'a> Search<'_, 'a> {
     }
 
     /// The terminals that may be made up here, the likeliest first.
-    fn insertable(&self) -> Result<SmallVec<[Terminal; 32]>, Break> {
-        let mut terminals: SmallVec<_> = self.driver.acceptable()?.collect();
-        let memo = self.driver.memo();
-        let token = |terminal| memo.bnf.terminals.token(terminal).index();
-        let is_raw = |&terminal: &Terminal| memo.grammar.tokens[token(terminal)].is_raw_text();
-        let is_in_raw_text = terminals.iter().any(is_raw);
-        terminals.retain(|&mut terminal| {
+    fn insertable(&mut self) -> Result<SmallVec<[Terminal; 32]>, Break> {
+        let is_in_raw_text = self.accepts_raw_text()?;
+        let mut terminals = SmallVec::<[Terminal; 32]>::new();
+        for terminal in self.driver.acceptable()? {
             // After an opening quote any text would parse, so such a trial proves nothing.
-            let opens_raw_text =
-                !is_in_raw_text && memo.raw_text_openers().contains(token(terminal));
-            terminal != Terminal::END
-                && self.kinds.rank(terminal) != Rank::Layout
-                && !opens_raw_text
-        });
+            let is_left_out = terminal == Terminal::END
+                || self.kinds.rank(terminal) == Rank::Layout
+                || (!is_in_raw_text && self.opens_raw_text(terminal)?);
+            terminals.extend((!is_left_out).then_some(terminal));
+        }
         terminals.sort_by_key(|&terminal| self.kinds.rank(terminal));
         Ok(terminals)
+    }
+
+    fn accepts_raw_text(&self) -> Result<bool, Break> {
+        let memo = self.driver.memo();
+        let token = |terminal| &memo.grammar.tokens[memo.bnf.terminals.token(terminal).index()];
+        Ok(self
+            .driver
+            .acceptable()?
+            .any(|terminal| token(terminal).is_raw_text()))
+    }
+
+    /// Whether the terminal would open raw text here. The same token may do so only in some places.
+    fn opens_raw_text(&mut self, terminal: Terminal) -> Result<bool, Break> {
+        let memo = self.driver.memo();
+        if !memo
+            .raw_text_openers()
+            .contains(memo.bnf.terminals.token(terminal).index())
+        {
+            return Ok(false);
+        }
+        let checkpoint = self.driver.checkpoint();
+        self.driver.insert(&mut Ignore, terminal)?;
+        let opens = self.accepts_raw_text();
+        self.driver.restore(&checkpoint);
+        opens
     }
 
     /// At most `most` terminals that close what is open.

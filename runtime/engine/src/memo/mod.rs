@@ -148,7 +148,7 @@ impl Memo {
         Column::of(self.alphabet.get().expect("a state exists").class(c))
     }
 
-    /// The tokens after which nearly any text parses. Recovery asks at every trial.
+    /// The tokens after which nearly any text may parse. Recovery asks at every trial.
     pub fn raw_text_openers(&self) -> &Set {
         self.raw_text_openers
             .get_or_init(|| self.grammar.raw_text_openers())
