@@ -1,5 +1,6 @@
 //! Real languages, each a `grammar!` that follows its reference.
 
+pub mod java;
 pub mod json;
 pub mod lua;
 pub mod python;
