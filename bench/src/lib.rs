@@ -2,6 +2,7 @@
 
 pub mod inputs;
 pub mod jobs;
+pub mod scores;
 
 /// Prints the head of a Markdown table.
 pub fn table(title: &str, columns: &[&str]) {
