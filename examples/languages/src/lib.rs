@@ -4,6 +4,7 @@ pub mod java;
 pub mod json;
 pub mod lua;
 pub mod python;
+pub mod sql;
 pub mod toml;
 
 use derivant::{Error, Span};

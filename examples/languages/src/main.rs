@@ -1,14 +1,14 @@
 //! Parses files, and prints each one's tree or its errors.
 
 use derivant::{Error, Parse};
-use languages::{java, json, lua, python, toml};
+use languages::{java, json, lua, python, sql, toml};
 use std::borrow::Cow;
 use std::ffi::OsString;
 use std::fmt::Debug;
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: languages (json | toml | lua | python | java) [--check] [FILE...]
+const USAGE: &str = "usage: languages (json | toml | lua | python | java | sql) [--check] [FILE...]
 
 Prints each file's tree, or all its errors. With no file, or for `-`, it reads standard input.
 With --check it prints only `ok PATH` or `error PATH`. It exits with 1 if any file failed.";
@@ -44,6 +44,11 @@ fn language(name: &str) -> Option<Language> {
             decode: python::decode,
             parse: |text, print| python::Module::parse(text).map(|tree| print(&tree)),
             recover: |text| python::Module::parse_recovering(text).1,
+        },
+        "sql" => Language {
+            decode: derivant::decode,
+            parse: |text, print| sql::Script::parse(text).map(|tree| print(&tree)),
+            recover: |text| sql::Script::parse_recovering(text).1,
         },
         "toml" => Language {
             decode: toml::decode,

@@ -31,6 +31,7 @@ fn check_prints_a_line_for_each_file() {
         ("toml", "sample.toml"),
         ("lua", "sample.lua"),
         ("python", "sample.py"),
+        ("sql", "sample.sql"),
     ] {
         assert_eq!(
             run(&[language, "--check", file], b""),

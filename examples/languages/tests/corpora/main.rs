@@ -6,6 +6,7 @@
 mod json;
 mod lua;
 mod python;
+mod sql;
 mod toml;
 
 use std::path::{Path, PathBuf};
