@@ -290,7 +290,7 @@ impl Exprs {
         }
     }
 
-    pub(super) fn intersection(&mut self, a: SetId, b: SetId) -> SetId {
+    pub(crate) fn intersection(&mut self, a: SetId, b: SetId) -> SetId {
         match (a, b) {
             (SetId::ALL, other) | (other, SetId::ALL) => other,
             (SetId::NONE, _) | (_, SetId::NONE) => SetId::NONE,

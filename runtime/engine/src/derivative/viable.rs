@@ -10,6 +10,11 @@ impl Exprs {
     /// The terminals that can come first in a match of `expr` followed by a terminal of `follow`.
     pub fn acceptable(&mut self, expr: Expr, follow: SetId) -> SetId {
         let (first, null) = self.first_and_null(expr, follow);
+        self.first_before(first, null, follow)
+    }
+
+    /// The same, from what [`first_and_null`](Self::first_and_null) gave.
+    pub(crate) fn first_before(&mut self, first: SetId, null: SetId, follow: SetId) -> SetId {
         let through = self.intersection(null, follow);
         self.union(first, through)
     }

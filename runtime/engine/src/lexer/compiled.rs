@@ -148,8 +148,33 @@ impl Lexer<'_> {
         None
     }
 
+    /// The token that the compiled lexer finds next, if it may be asked. The lexer does not move.
+    #[inline(always)]
+    pub(crate) fn peek_compiled(&mut self, needs_context: bool) -> Option<(Found, Span)> {
+        let compiled = self.memo.grammar.lexer.as_ref()?;
+        if !self.is_in_reach() || (needs_context && compiled.is_contested(self.bytes, self.at)) {
+            return None;
+        }
+        let mut start = self.at;
+        let (found, end) = next_token(compiled.next, self.reach.bytes, &mut start);
+        if found.is_token() && end < self.reach.open_end {
+            return Some((found, Span::new(start, end)));
+        }
+        self.give_up(end);
+        None
+    }
+
+    /// Moves past such a token, which is acceptable.
+    #[inline(always)]
+    pub(crate) fn take_compiled(&mut self, found: Found, span: Span) {
+        if let Some(bracket) = found.brackets() {
+            self.context.layout.count(bracket);
+        }
+        self.at = span.end;
+    }
+
     /// The compiled lexer has read up to `end` in vain.
-    pub(super) fn give_up(&mut self, end: usize) {
+    pub(crate) fn give_up(&mut self, end: usize) {
         self.reach.from = self.reach.from.max(end).max(self.at + 1);
         if end + 1 >= self.reach.open_end {
             self.widen_reach(self.at);

@@ -77,6 +77,12 @@ impl Starts {
             || (null.contains(terminal, view) && follow.contains(terminal, view))
     }
 
+    /// The same, if it is known whether the terminal can come after the expression.
+    pub(super) fn accepts_if(self, terminal: Terminal, follows: bool, view: TableView<'_>) -> bool {
+        let [first, null] = self.sets(view);
+        first.contains(terminal, view) || (follows && null.contains(terminal, view))
+    }
+
     /// All the terminals that can come next, if that is known.
     #[inline(always)]
     pub(super) fn acceptable(

@@ -24,7 +24,7 @@ use smallvec::SmallVec;
 use std::sync::Arc;
 
 pub(super) struct Frames {
-    bnf: Arc<Bnf>,
+    pub(super) bnf: Arc<Bnf>,
     exprs: Exprs,
     /// The terminals of the tokens that need context.
     contextual: Set,
@@ -84,22 +84,47 @@ impl Frames {
         }
     }
 
-    /// The terminals that can come next when `frame` is on top.
-    pub(super) fn acceptable(&mut self, frame: Frame, table: &mut Writer<'_>) -> TerminalSet {
-        let starts = frame.row.starts(table.view());
-        if let Some(known) = starts.acceptable(frame.follow, table.view()) {
+    /// The terminals that can come next, if `follow` can come after what has these `starts`.
+    pub(super) fn acceptable(
+        &mut self,
+        starts: Starts,
+        follow: TerminalSet,
+        table: &mut Writer<'_>,
+    ) -> TerminalSet {
+        if let Some(known) = starts.acceptable(follow, table.view()) {
             return known;
         }
-        let (expr, _) = self.contents(frame.row, table);
-        let acceptable = self.exprs.acceptable(expr, number(frame.follow, table));
+        let [first, null] = starts.sets(table.view()).map(|set| number(set, table));
+        let acceptable = self.exprs.first_before(first, null, number(follow, table));
         let acceptable = self.set(acceptable, table);
-        let mut link = frame.follow.chain(starts);
+        let mut link = follow.chain(starts);
         while let entry @ 1.. = table.view().get(link) {
             link = entry as usize + Starts::NEXT;
         }
         let entry = table.append(&[starts.0, acceptable.0, 0]);
         table.set(link, entry);
         acceptable
+    }
+
+    /// The starts of a choice between stacks of rows, each given from the lowest up.
+    pub(super) fn starts_of_sum<'r>(
+        &mut self,
+        stacks: impl Iterator<Item = &'r [Row]>,
+        table: &mut Writer<'_>,
+    ) -> Starts {
+        let (mut any_first, mut any_null) = (SetId::NONE, SetId::NONE);
+        for stack in stacks {
+            let (mut first, mut null) = (SetId::NONE, SetId::ALL);
+            for row in stack {
+                let sets = row.starts(table.view()).sets(table.view());
+                let [own_first, own_null] = sets.map(|set| number(set, table));
+                first = self.exprs.first_before(own_first, own_null, first);
+                null = self.exprs.intersection(own_null, null);
+            }
+            any_first = self.exprs.union(any_first, first);
+            any_null = self.exprs.union(any_null, null);
+        }
+        self.starts(any_first, any_null, table)
     }
 
     pub(super) fn members(&self, set: TerminalSet, table: &Writer<'_>) -> &Set {
@@ -111,14 +136,20 @@ impl Frames {
         self.contents.len()
     }
 
-    /// `None` if the derivative is too large to take.
-    pub(super) fn compute(
+    /// The step of a row by a terminal that is in its follow set, or is not. `None` if the derivative is
+    /// too large to take.
+    pub(super) fn step_of(
         &mut self,
-        frame: Frame,
+        row: Row,
         terminal: Terminal,
+        is_in_follow: bool,
         table: &mut Writer<'_>,
     ) -> Option<StepId> {
-        let (expr, follow) = self.contents(frame.row, table);
+        let known = row.step(terminal, is_in_follow, table.view());
+        if known != StepId::NONE {
+            return Some(known);
+        }
+        let (expr, follow) = self.contents(row, table);
         let shift = Op::shift(self.bnf.terminals.token(terminal));
         let mut branches = SmallVec::<[Branch; 2]>::new();
         for summand in self.exprs.derive(expr, terminal) {
@@ -130,7 +161,6 @@ impl Frames {
                 });
             }
         }
-        let is_in_follow = frame.follow.contains(terminal, table.view());
         if is_in_follow {
             let outputs = self.exprs.parse_null(expr, terminal);
             branches.extend(outputs.map(|outputs| Branch {
@@ -156,9 +186,9 @@ impl Frames {
         };
         let is_alike = !self.exprs.nullable(expr, terminal);
         let holds = [is_alike || !is_in_follow, is_alike || is_in_follow];
-        let mut cell = frame.row.cell(terminal);
+        let mut cell = row.cell(terminal);
         if table.view().get(cell) != 0 {
-            cell = self.second_list(frame.row, table) + terminal.index();
+            cell = self.second_list(row, table) + terminal.index();
         }
         table.set(cell, step.cell(holds));
         Some(step)
@@ -263,7 +293,8 @@ impl Frames {
         if let Some(&known) = self.rows.get(&(expr, follow)) {
             return known;
         }
-        let starts = self.starts(expr, follow, table);
+        let (first, null) = self.exprs.first_and_null(expr, follow);
+        let starts = self.starts(first, null, table);
         let acceptable = self.exprs.acceptable(expr, follow);
         let needs_context = self.exprs.sets[acceptable].meets(&self.contextual);
 
@@ -289,8 +320,7 @@ impl Frames {
         table.view().get(cell) as usize
     }
 
-    fn starts(&mut self, expr: Expr, follow: SetId, table: &mut Writer<'_>) -> Starts {
-        let (first, null) = self.exprs.first_and_null(expr, follow);
+    fn starts(&mut self, first: SetId, null: SetId, table: &mut Writer<'_>) -> Starts {
         if let Some(&known) = self.starts.get(&(first, null)) {
             return known;
         }

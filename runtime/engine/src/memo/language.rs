@@ -49,7 +49,7 @@ impl Language {
 
     /// How many times the current memo has missed.
     pub fn derivatives(&self) -> usize {
-        self.memo().misses()
+        self.memo().size().misses
     }
 
     #[inline]

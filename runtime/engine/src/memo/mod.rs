@@ -11,6 +11,8 @@ mod follow;
 mod frames;
 mod language;
 mod literals;
+mod predicting;
+pub(crate) mod prediction;
 pub mod run;
 mod state;
 mod step;
@@ -34,8 +36,9 @@ use automaton::Automaton;
 use follow::TerminalSet;
 use frames::Frames;
 use literals::Literals;
+use prediction::derive::Predictions;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use step::Row;
 
 /// The most bytes in one memo.
@@ -74,15 +77,37 @@ pub struct Memo {
 /// What a miss needs. It lies under the lock.
 struct Computer {
     frames: Frames,
+    predictions: Predictions,
     /// A compiled lexer can read a whole text without it, so it is made on first use.
     automaton: Option<Box<Automaton>>,
     space: Space,
     misses: usize,
 }
 
+impl Computer {
+    fn bytes(&self) -> usize {
+        // The table's older, smaller copies add up to its own size.
+        let table = 2 * self.space.used.next_power_of_two() * size_of::<u32>();
+        let lexer = self.automaton.as_ref().map_or(0, |all| all.bytes());
+        table + self.frames.bytes() + self.predictions.heap_bytes() + lexer
+    }
+}
+
+/// How much a memo holds.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Size {
+    /// The expressions that have a row of steps.
+    pub rows: usize,
+    /// What counts towards its limit.
+    pub bytes: usize,
+    /// How often it has had to compute something.
+    pub misses: usize,
+}
+
 /// What a miss may change.
 struct Computing<'c, 't> {
     frames: &'c mut Frames,
+    predictions: &'c mut Predictions,
     automaton: &'c mut Option<Box<Automaton>>,
     table: &'c mut Writer<'t>,
 }
@@ -105,6 +130,7 @@ impl Memo {
         .reserve(block);
         let computer = Mutex::new(Computer {
             frames: Frames::new(&grammar, bnf.clone()),
+            predictions: Predictions::default(),
             automaton: None,
             space,
             misses: 0,
@@ -176,7 +202,8 @@ impl Memo {
         let known = |view| Some(frame.step(terminal, view)).filter(|&step| step != StepId::NONE);
         known(self.view()).map(Ok).unwrap_or_else(|| {
             self.compute(|Computing { frames, table, .. }| {
-                known(self.view()).or_else(|| frames.compute(frame, terminal, table))
+                let is_in_follow = frame.follow.contains(terminal, table.view());
+                frames.step_of(frame.row, terminal, is_in_follow, table)
             })
         })
     }
@@ -189,21 +216,36 @@ impl Memo {
             return Ok([top, under.unwrap_or(Frame::FLOOR)]);
         }
         let [top, under] = step.rows().map(|row| Frame { row, ..frame });
-        let follow =
-            self.compute(|Computing { frames, table, .. }| Some(frames.acceptable(under, table)))?;
+        let follow = self.acceptable(under)?;
         Ok([Frame { follow, ..top }, under])
+    }
+
+    /// The terminals that can come next when `frame` is on top.
+    #[inline]
+    fn acceptable(&self, frame: Frame) -> Result<TerminalSet, Full> {
+        let starts = frame.row.starts(self.view());
+        match starts.acceptable(frame.follow, self.view()) {
+            Some(known) => Ok(known),
+            None => self.compute(|Computing { frames, table, .. }| {
+                Some(frames.acceptable(starts, frame.follow, table))
+            }),
+        }
     }
 
     /// The lexer state that tries what `frame` accepts.
     pub fn start(&self, frame: Frame) -> Result<State, Full> {
-        match frame.lexer(self.view()) {
+        self.start_accepting(self.acceptable(frame)?)
+    }
+
+    fn start_accepting(&self, acceptable: TerminalSet) -> Result<State, Full> {
+        match acceptable.lexer(self.view()) {
             State::UNKNOWN => self.compute(|computing| {
                 let Computing {
                     frames,
                     automaton,
                     table,
+                    ..
                 } = computing;
-                let acceptable = frames.acceptable(frame, table);
                 let mut state = acceptable.lexer(table.view());
                 if state == State::UNKNOWN {
                     let automaton = automaton.get_or_insert_with(|| self.automaton());
@@ -272,18 +314,19 @@ impl Memo {
         Ok(state)
     }
 
-    fn misses(&self) -> usize {
-        let computer = self.computer.lock();
-        computer.unwrap_or_else(PoisonError::into_inner).misses
+    /// How much it holds.
+    pub fn size(&self) -> Size {
+        let computer = self.lock();
+        Size {
+            rows: computer.frames.len(),
+            bytes: computer.bytes(),
+            misses: computer.misses,
+        }
     }
 
-    /// How many expressions have a row of steps.
-    pub fn rows(&self) -> usize {
-        let computer = self.computer.lock();
-        computer
-            .unwrap_or_else(PoisonError::into_inner)
-            .frames
-            .len()
+    fn lock(&self) -> MutexGuard<'_, Computer> {
+        // No user code runs under the lock.
+        self.computer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether new parses get another memo.
@@ -372,18 +415,16 @@ impl Memo {
     /// Runs `derive` under the lock, if the memo has room. `None` from it means that it has none.
     #[cold]
     fn compute<T>(&self, derive: impl FnOnce(Computing<'_, '_>) -> Option<T>) -> Result<T, Full> {
-        // No user code runs under the lock.
-        let mut computer = self.computer.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut computer = self.lock();
+        let bytes = computer.bytes();
         let Computer {
             frames,
+            predictions,
             automaton,
             space,
             misses,
         } = &mut *computer;
         *misses += 1;
-        // The table's older, smaller copies add up to its own size.
-        let table_bytes = 2 * space.used.next_power_of_two() * size_of::<u32>();
-        let bytes = table_bytes + frames.bytes() + automaton.as_ref().map_or(0, |all| all.bytes());
         let table = &mut Writer {
             table: &self.table,
             runs: &self.runs,
@@ -394,6 +435,7 @@ impl Memo {
         } else {
             derive(Computing {
                 frames,
+                predictions,
                 automaton,
                 table,
             })

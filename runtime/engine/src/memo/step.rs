@@ -44,7 +44,9 @@ impl Row {
     pub(super) const NEEDS_CONTEXT: usize = 3 * Self::STRIDE;
     /// The offset of its second list of cells, or 0.
     pub(super) const SECOND: usize = 4 * Self::STRIDE;
-    pub(super) const STEPS: usize = 5 * Self::STRIDE;
+    /// The [prediction](super::prediction) with which its forks begin, or 0.
+    pub(super) const PREDICTION: usize = 5 * Self::STRIDE;
+    pub(super) const STEPS: usize = 6 * Self::STRIDE;
 
     /// The cell of the step by `terminal`.
     #[inline(always)]
@@ -55,6 +57,34 @@ impl Row {
     #[inline(always)]
     pub(super) fn starts(self, view: TableView<'_>) -> Starts {
         Starts(view.get(self.index() + Self::STARTS))
+    }
+
+    #[inline(always)]
+    pub(super) fn needs_context(self, view: TableView<'_>) -> bool {
+        view.get(self.index() + Self::NEEDS_CONTEXT) != 0
+    }
+
+    /// [`StepId::NONE`] if it has not been taken yet.
+    #[inline(always)]
+    pub(super) fn step(
+        self,
+        terminal: Terminal,
+        is_in_follow: bool,
+        view: TableView<'_>,
+    ) -> StepId {
+        match StepId::in_cell(view.known(self.cell(terminal)), is_in_follow) {
+            Some(step) => step,
+            None => self.second_step(terminal, is_in_follow, view),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn second_step(self, terminal: Terminal, is_in_follow: bool, view: TableView<'_>) -> StepId {
+        // Without a second list, this reads the zeros that open the table.
+        let list = view.get(self.index() + Self::SECOND) as usize;
+        // Another thread may have filled both cells since the first was read.
+        StepId::in_cell(view.get(list + terminal.index()), is_in_follow).unwrap_or(StepId::NONE)
     }
 }
 
@@ -99,25 +129,13 @@ impl Frame {
     /// Whether it accepts a token that a compiled lexer leaves out.
     #[inline(always)]
     pub(crate) fn needs_context(self, view: TableView<'_>) -> bool {
-        view.get(self.row.index() + Row::NEEDS_CONTEXT) != 0
+        self.row.needs_context(view)
     }
 
     #[inline(always)]
     pub(crate) fn step(self, terminal: Terminal, view: TableView<'_>) -> StepId {
         let is_in_follow = self.follow.contains(terminal, view);
-        match StepId::in_cell(view.known(self.row.cell(terminal)), is_in_follow) {
-            Some(step) => step,
-            None => self.second_step(terminal, is_in_follow, view),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn second_step(self, terminal: Terminal, is_in_follow: bool, view: TableView<'_>) -> StepId {
-        // Without a second list, this reads the zeros that open the table.
-        let list = view.get(self.row.index() + Row::SECOND) as usize;
-        // Another thread may have filled both cells since the first was read.
-        StepId::in_cell(view.get(list + terminal.index()), is_in_follow).unwrap_or(StepId::NONE)
+        self.row.step(terminal, is_in_follow, view)
     }
 }
 

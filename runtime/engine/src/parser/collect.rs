@@ -138,6 +138,11 @@ pub(super) struct Rivals<'a> {
 }
 
 impl Collector for Rivals<'_> {
+    /// It is asked about texts that tie, and by searches that see each fork once.
+    fn predict(&mut self, _: &mut Machine<'_>, _: Lexeme) -> bool {
+        false
+    }
+
     fn run(&mut self, machine: &mut Machine<'_>, _: Option<&mut PackedForest>) -> Exit {
         Target::run(&mut self.tape, machine)
     }
@@ -173,6 +178,10 @@ pub(super) struct Every<'a> {
 }
 
 impl Collector for Every<'_> {
+    fn predict(&mut self, _: &mut Machine<'_>, _: Lexeme) -> bool {
+        false
+    }
+
     fn run(&mut self, machine: &mut Machine<'_>, forest: Option<&mut PackedForest>) -> Exit {
         Target::run(
             &mut forest.expect("the graph is made in advance").tape,

@@ -12,6 +12,7 @@
 
 use super::graph::{Graph, NodeId, Reading};
 use super::plain::{Exit, Goal, Machine, Target};
+use super::predict::Trail;
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{LexError, Lexeme, Lexer, Place, Problem};
@@ -67,7 +68,13 @@ pub trait Collector {
     /// Runs the plain loop while nothing is undecided.
     fn run(&mut self, machine: &mut Machine<'_>, forest: Option<&mut PackedForest>) -> Exit;
 
-    /// A fork begins at this token.
+    /// Tries to decide a fork at this token without the graph, and says whether that worked. Of readings
+    /// that meet, a prediction keeps only the best.
+    fn predict(&mut self, machine: &mut Machine<'_>, lexeme: Lexeme) -> bool {
+        machine.predict(lexeme).is_some()
+    }
+
+    /// The graph opens at this token.
     fn fork(&mut self, _: &Machine<'_>, _: Lexeme, _: &mut PackedForest) {}
 
     /// A token is derived on the graph.
@@ -107,6 +114,7 @@ impl<'a> Driver<'a> {
             tokens: 0,
             goal: Goal::END,
             pending: None,
+            trail: Trail::default(),
         };
         Self {
             machine,
@@ -175,7 +183,7 @@ impl<'a> Driver<'a> {
                 machine.top = machine.stack.pop();
             }
             exit => {
-                if let Some(lexeme) = machine.resume(&exit)? {
+                if let Some(lexeme) = machine.resume(&exit, collector)? {
                     let graph = self.graph.get_or_insert_default();
                     collector.fork(machine, lexeme, &mut graph.forest);
                     machine.stack.frames.push(machine.top);
@@ -190,7 +198,7 @@ impl<'a> Driver<'a> {
 
     /// Derives on the graph by one token, and leaves it if one path is left.
     fn turn(&mut self, collector: &mut dyn Collector) -> Result<Option<Status>, Stop> {
-        let Some(lexeme) = self.next_for_graph()? else {
+        let Some(lexeme) = self.next_for_graph(collector)? else {
             return Ok(Some(Status::Paused));
         };
         let machine = &mut self.machine;
@@ -227,13 +235,13 @@ impl<'a> Driver<'a> {
     }
 
     /// The next token that only the graph can take. `None` if the goal is reached before it.
-    fn next_for_graph(&mut self) -> Result<Option<Lexeme>, Stop> {
+    fn next_for_graph(&mut self, collector: &mut dyn Collector) -> Result<Option<Lexeme>, Stop> {
         if let Some(lexeme) = self.machine.pending.take() {
             return Ok(Some(lexeme));
         }
         let graph = self.graph.get_or_insert_default();
         if let Some((top, floor)) = graph.take_only_head() {
-            return self.machine.run_on_head(graph, top, floor);
+            return self.machine.run_on_head(graph, top, floor, collector);
         }
         let start = self.start()?;
         Ok(Some(self.machine.lexer.next(start)?))
@@ -242,7 +250,11 @@ impl<'a> Driver<'a> {
 
 impl Machine<'_> {
     /// Deals with what stopped the plain loop. Returns the pending token if only a graph can take it.
-    fn resume(&mut self, exit: &Exit) -> Result<Option<Lexeme>, Stop> {
+    fn resume(
+        &mut self,
+        exit: &Exit,
+        collector: &mut dyn Collector,
+    ) -> Result<Option<Lexeme>, Stop> {
         let memo = self.lexer.memo;
         match (exit, self.pending) {
             (&Exit::Lex { at, after_skip }, _) => {
@@ -255,15 +267,21 @@ impl Machine<'_> {
                 self.pending = Some(self.lexer.slow_path(Place { at, start })?);
                 Ok(None)
             }
-            (Exit::Step, Some(Lexeme { terminal, .. })) => {
-                if self.top == Frame::FLOOR || terminal == memo.several() {
+            (Exit::Step, Some(lexeme)) => {
+                if self.top == Frame::FLOOR {
                     return Ok(self.pending.take());
                 }
-                let step = memo.step(self.top, terminal)?.read(memo.view());
-                if step.is(Kind::Consume) {
-                    memo.successors(self.top, step)?;
+                if lexeme.terminal != memo.several() {
+                    let step = memo.step(self.top, lexeme.terminal)?.read(memo.view());
+                    if step.is(Kind::Consume) {
+                        memo.successors(self.top, step)?;
+                    }
+                    if step.is_plain() {
+                        return Ok(None);
+                    }
                 }
-                Ok(self.pending.take_if(|_| !step.is_plain()))
+                self.pending = None;
+                Ok((!collector.predict(self, lexeme)).then_some(lexeme))
             }
             _ => Ok(None),
         }
@@ -276,6 +294,7 @@ impl Machine<'_> {
         graph: &mut Graph,
         top: Frame,
         floor: NodeId,
+        collector: &mut dyn Collector,
     ) -> Result<Option<Lexeme>, Stop> {
         let height = self.stack.frames.len();
         let first_op = graph.forest.tape.ops.len();
@@ -284,7 +303,7 @@ impl Machine<'_> {
         let result = loop {
             match Target::run(&mut graph.forest.tape, self) {
                 Exit::Pause if !self.goal.at_cut => break Ok(None),
-                exit => match self.resume(&exit) {
+                exit => match self.resume(&exit, collector) {
                     Ok(None) => {}
                     result => break result,
                 },

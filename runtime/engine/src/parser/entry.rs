@@ -86,7 +86,7 @@ impl<'l> Entry<'l> {
         let job = self.job(&memo, subject, options);
         let mut census = forks::Census::default();
         job.drive(&mut census, None)?;
-        Ok(census.finish())
+        Ok(census.finish(&memo))
     }
 
     /// Every reading.

@@ -5,24 +5,38 @@ use super::plain::{Exit, Machine, PlainSink, Target};
 use crate::error::describe_tokens;
 use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
 use crate::lexer::Lexeme;
-use crate::memo::{Kind, OpList};
+use crate::memo::{Kind, Memo, OpList, Size};
 use crate::parser::forest::{Extent, ForestNode, PackedForest};
 use crate::support::set::Set;
 use crate::support::span::Span;
 use crate::tape::{Refused, Sink};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::AddAssign;
 
-/// How many tokens the parser read while it held several readings, and why.
+/// About how many predicted tokens cost as much as one on the graph.
+const FORK_COST: usize = 10;
+
+/// Where the next token did not decide between readings, and what the grammar's memo holds.
 /// `Parse::forks` makes it.
 ///
-/// A token in a fork takes about ten times as long as another. Add the counts of several texts with
-/// `+=`. It displays as a summary, then a line for each cause.
-#[derive(Clone, Debug, Default, Eq, PartialEq)]
+/// Most such choices are *predicted*: the parser looks up what the next few tokens decide, which costs
+/// little. For the others it *forks* onto a graph of stacks, where a token takes about ten times as long.
+///
+/// Add the counts of several texts with `+=`. It displays as a summary, then a line for each cause.
+#[derive(Clone, Debug, Default)]
 pub struct Forks {
     tokens: usize,
-    causes: BTreeMap<String, usize>,
+    causes: BTreeMap<String, Count>,
+    memo: Size,
+}
+
+/// The tokens that were read while one choice was open.
+#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+struct Count {
+    forked: usize,
+    predicted: usize,
 }
 
 impl Forks {
@@ -32,42 +46,86 @@ impl Forks {
         self.tokens
     }
 
-    /// The number of tokens that were read in forks.
+    /// The number of tokens that were read on the graph.
     #[must_use]
     pub fn forked(&self) -> usize {
-        self.causes.values().sum()
+        self.causes.values().map(|count| count.forked).sum()
     }
 
-    /// Each choice that began a fork, and the tokens read in those forks, the most first.
+    /// The number of tokens that predictions looked at.
+    #[must_use]
+    pub fn predicted(&self) -> usize {
+        self.causes.values().map(|count| count.predicted).sum()
+    }
+
+    /// Each choice, and the tokens that were forked or predicted because of it, the most first.
     ///
     /// A choice reads as `at ",": end Tuple, or go on`. Its wording may change.
     pub fn causes(&self) -> impl Iterator<Item = (&str, usize)> {
-        let mut all: Vec<_> = self
-            .causes
-            .iter()
-            .map(|(cause, &count)| (&**cause, count))
+        let causes = self.causes.iter();
+        let mut all: Vec<_> = causes
+            .map(|(cause, count)| (&**cause, count.forked + count.predicted))
             .collect();
-        all.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        all.sort_by_key(|&(_, count)| Reverse(count));
         all.into_iter()
+    }
+
+    /// The frames whose steps are in the grammar's memo, after all that this process has parsed with it.
+    /// Frames that differ only in what may follow them share their steps, and count as one.
+    #[must_use]
+    pub fn frames(&self) -> usize {
+        self.memo.rows
+    }
+
+    /// The bytes that the memo takes, as its limit counts them.
+    #[must_use]
+    pub fn memo_bytes(&self) -> usize {
+        self.memo.bytes
     }
 }
 
+/// The memo's size is left out, since that depends on what else has been parsed.
+impl PartialEq for Forks {
+    fn eq(&self, other: &Self) -> bool {
+        self.tokens == other.tokens && self.causes == other.causes
+    }
+}
+
+impl Eq for Forks {}
+
+/// The memo's size is the larger of the two.
 impl AddAssign for Forks {
     fn add_assign(&mut self, other: Self) {
         self.tokens += other.tokens;
-        for (cause, count) in other.causes {
-            *self.causes.entry(cause).or_default() += count;
+        for (cause, more) in other.causes {
+            let count = self.causes.entry(cause).or_default();
+            count.forked += more.forked;
+            count.predicted += more.predicted;
         }
+        self.memo = std::cmp::max_by_key(self.memo, other.memo, |size| size.bytes);
     }
 }
 
+/// The causes come in the order of what they cost.
 impl fmt::Display for Forks {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (forked, tokens) = (self.forked(), self.tokens);
-        let percent = 100.0 * forked as f64 / tokens.max(1) as f64;
-        write!(f, "{forked} of {tokens} tokens in forks ({percent:.2}%)")?;
-        self.causes()
-            .try_for_each(|(cause, count)| write!(f, "\n{count:>8}  {cause}"))
+        let (forked, predicted, tokens) = (self.forked(), self.predicted(), self.tokens);
+        let percent = |count: usize| 100.0 * count as f64 / tokens.max(1) as f64;
+        write!(
+            f,
+            "{forked} of {tokens} tokens in forks ({:.2}%), {predicted} predicted ({:.2}%); \
+             the memo has {} frames in {} kB",
+            percent(forked),
+            percent(predicted),
+            self.frames(),
+            self.memo_bytes().div_ceil(1000),
+        )?;
+        let mut causes: Vec<_> = self.causes.iter().collect();
+        causes.sort_by_key(|(_, count)| Reverse(FORK_COST * count.forked + count.predicted));
+        causes.into_iter().try_for_each(|(cause, count)| {
+            let Count { forked, predicted } = count;
+            write!(f, "\n{forked:>8} forked {predicted:>8} predicted  {cause}")
+        })
     }
 }
 
@@ -79,8 +137,11 @@ pub(super) struct Census {
 }
 
 impl Census {
-    pub(super) fn finish(self) -> Forks {
-        self.forks
+    pub(super) fn finish(self, memo: &Memo) -> Forks {
+        Forks {
+            memo: memo.size(),
+            ..self.forks
+        }
     }
 }
 
@@ -101,6 +162,15 @@ impl Collector for Census {
         Target::run(self, machine)
     }
 
+    fn predict(&mut self, machine: &mut Machine<'_>, lexeme: Lexeme) -> bool {
+        let cause = cause(machine, lexeme);
+        let Some(tokens) = machine.predict(lexeme) else {
+            return false;
+        };
+        self.forks.causes.entry(cause).or_default().predicted += tokens;
+        true
+    }
+
     fn fork(&mut self, machine: &Machine<'_>, lexeme: Lexeme, _: &mut PackedForest) {
         self.current = (cause(machine, lexeme), 0);
     }
@@ -111,7 +181,7 @@ impl Collector for Census {
 
     fn settle(&mut self, forest: &mut PackedForest, _: ForestNode) -> Result<(), Stop> {
         let (cause, turns) = std::mem::take(&mut self.current);
-        *self.forks.causes.entry(cause).or_default() += turns;
+        self.forks.causes.entry(cause).or_default().forked += turns;
         self.forks.tokens += forest.tape.tokens.len();
         forest.truncate(Extent::default());
         Ok(())

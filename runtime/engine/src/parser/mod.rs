@@ -20,6 +20,7 @@ mod graph;
 mod inspect;
 mod pause;
 mod plain;
+mod predict;
 mod stack;
 mod steer;
 

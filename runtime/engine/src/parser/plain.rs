@@ -11,6 +11,7 @@
 //! Invariant: every exit leaves the machine so that the loop can be entered again. A token that has
 //! been read but not consumed waits in `pending`, and the pops that it caused stay done.
 
+use super::predict::Trail;
 use super::stack::Stack;
 use crate::grammar::compiled::Found;
 use crate::grammar::terminals::Terminal;
@@ -32,6 +33,7 @@ pub struct Machine<'a> {
     pub(super) goal: Goal,
     /// A token that has been read but not consumed.
     pub(super) pending: Option<Lexeme>,
+    pub(super) trail: Trail,
 }
 
 /// When a run pauses: after the first token with which one of these holds.
@@ -78,6 +80,9 @@ impl Machine<'_> {
     #[inline(always)]
     fn run<const METERED: bool, S: PlainSink>(&mut self, sink: &mut S) -> Exit {
         let counts = S::NEEDS_COUNT || self.goal.tokens != usize::MAX || self.goal.sentence;
+        if self.write_predicted(sink).is_err() {
+            return Exit::Refused;
+        }
         loop {
             let exit = if self.pending.is_some() || !self.lexer.may_use_compiled(self.top) {
                 self.run_in_context::<METERED>(sink)

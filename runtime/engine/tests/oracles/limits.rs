@@ -180,7 +180,7 @@ fn frames_that_differ_only_in_what_follows_share_their_steps() {
             let result = entry(&language).parse((&text).into(), &Options::new(), None);
             assert_eq!(result, Ok(()));
         }
-        language.memo().rows()
+        language.memo().size().rows
     };
     let (one, many) = (rows_with(1), rows_with(21));
     let for_each_context = (many - one) / 20;
