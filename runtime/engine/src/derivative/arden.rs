@@ -16,6 +16,7 @@ use crate::grammar::bnf::{Alternative, Item, exposed};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Op, RuleId};
 use crate::support::set::Set;
+use std::collections::BTreeMap;
 
 impl Exprs {
     /// What a `Rule`, `After` or `Null` stands for.
@@ -145,12 +146,13 @@ impl Exprs {
         if !bnf.hidden_recursion {
             return vec![SetId::ALL];
         }
+        let mut forbidden = BTreeMap::<Terminal, Set>::new();
+        for terminal in bnf.forbidden.iter() {
+            let class = forbidden.entry(self.representative(terminal));
+            class.or_default().insert(terminal);
+        }
         let mut classes = vec![self.complement(&bnf.forbidden)];
-        classes.extend(
-            bnf.forbidden
-                .iter()
-                .map(|t| self.sets.intern(Set::from_iter([t]))),
-        );
+        classes.extend(forbidden.into_values().map(|class| self.sets.intern(class)));
         classes
     }
 
@@ -161,6 +163,7 @@ impl Exprs {
             .map_or(Expr::EPSILON, |op| self.output(op));
         for &item in alternative.items[from..].iter().rev() {
             tail = if let Item::Operator(binding) = item {
+                let binding = self.bindings.intern(binding);
                 self.intern(ExprKind::Operator(binding, tail))
             } else {
                 let head = self.item(item);

@@ -4,6 +4,7 @@
 //! right. Choices keep the grammar's order rather than that of their ids, so that the order of
 //! readings never depends on what the process parsed before.
 
+use super::bans::{Passage, Passages};
 use super::outputs::{OutputSets, Outputs};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::{Binding, Terminal};
@@ -21,6 +22,10 @@ id! {
 id! {
     /// A set of terminals.
     pub SetId
+}
+id! {
+    /// How tightly an operator holds its left operand.
+    pub(super) BindingId
 }
 id! {
     /// The members of a choice.
@@ -62,7 +67,7 @@ pub(super) enum ExprKind {
     /// The matches of the expression that consume a token.
     NonEmpty(Expr),
     /// The expression, with its first token in the role of an operator.
-    Operator(Binding, Expr),
+    Operator(BindingId, Expr),
     /// The left side is never a `Seq`.
     Seq(Expr, Expr),
     Alt(Choices),
@@ -73,6 +78,9 @@ pub(super) enum ExprKind {
 pub(super) struct Starts {
     pub(super) first: SetId,
     pub(super) null: SetId,
+    /// Those of `first` that are sure to start a match which can be completed, if a terminal that is in no
+    /// ban can follow. Nearly always they are all of them.
+    pub(super) sure: SetId,
 }
 
 /// What is cached for one expression. `starts` and `body` are filled on first use.
@@ -82,6 +90,8 @@ pub(super) struct Facts {
     /// `After`, `Null` and nested choice counts one. It limits merging and decides where frames are
     /// cut.
     pub(super) weight: u32,
+    /// It means nothing in a grammar with no `!X`.
+    pub(super) passage: Passage,
     pub(super) starts: Option<Starts>,
     /// What a `Rule`, `After` or `Null` stands for.
     pub(super) body: Option<Expr>,
@@ -103,12 +113,19 @@ id! {
     pub(super) Goal
 }
 
+/// What is known about a [`Goal`] so far.
+pub(super) struct Answer {
+    pub(super) first: SetId,
+    /// The goals whose answers used this one.
+    pub(super) users: Vec<Goal>,
+    pub(super) is_stale: bool,
+}
+
 /// The state of the fixed point that finds which matches can be completed.
 #[derive(Default)]
 pub(super) struct Completions {
     pub(super) goals: Interner<Goal, (Expr, SetId)>,
-    /// Each goal's answer so far, and the goals whose answers used it.
-    pub(super) answers: Vec<(SetId, Vec<Goal>)>,
+    pub(super) answers: Vec<Answer>,
     /// The goals whose answers must be computed, or computed again.
     pub(super) stale: Vec<Goal>,
     /// The final answer for each expression and follow set that has been asked about.
@@ -131,12 +148,17 @@ pub(crate) struct Exprs {
     pub(super) nodes: Interner<Expr, ExprKind>,
     pub(super) facts: Vec<Facts>,
     pub(super) choices: Interner<Choices, Arc<[Expr]>>,
+    pub(super) bindings: Interner<BindingId, Binding>,
     pub sets: Interner<SetId, Set>,
     pub(crate) outputs: OutputSets,
     pub(super) derivatives: FxHashMap<(Expr, Terminal), Sum>,
     pub(super) empty_parses: FxHashMap<(Expr, Terminal), Outputs>,
-    /// `None` if no lookahead can strand a parse, so that first sets are exact.
+    /// `None` if the grammar has no `!X`, so that first sets are exact.
+    pub(super) passages: Option<Passages>,
+    /// Made on first use.
     pub(super) completions: Option<Box<Completions>>,
+    /// By terminal. It is empty until one is asked for.
+    pub(super) representatives: Vec<Terminal>,
     pub(super) lengths: Lengths,
     /// An estimate of the heap bytes that `bytes` cannot get from the tables' own sizes.
     pub(super) spilled: usize,
@@ -151,11 +173,14 @@ impl Exprs {
             nodes: Interner::with_capacity(8 * rules),
             facts: Vec::with_capacity(8 * rules),
             choices: Interner::with_capacity(rules),
+            bindings: Interner::default(),
             sets: Interner::with_capacity(rules),
             outputs: OutputSets::new(),
             derivatives: map_for(2 * rules),
             empty_parses: FxHashMap::default(),
-            completions: bnf.can_strand().then(Box::default),
+            passages: (!bnf.forbidden.is_empty()).then(|| Passages::new(&bnf)),
+            completions: None,
+            representatives: Vec::new(),
             lengths: Lengths::default(),
             spilled: 0,
             exhausted: false,
@@ -243,7 +268,7 @@ impl Exprs {
             _ => {
                 // The 16 bytes are the counts of the `Arc`.
                 let (known, size) = (self.choices.len(), size_of_val(&choices[..]) + 16);
-                let choices = self.choices.intern(choices.into());
+                let choices = self.choices.intern_borrowed(&choices[..]);
                 self.spilled += (self.choices.len() - known) * size;
                 self.intern(ExprKind::Alt(choices))
             }
@@ -273,8 +298,10 @@ impl Exprs {
                 }
                 _ => 0,
             };
+            let passage = self.passage_of(node).unwrap_or_default();
             self.facts.push(Facts {
                 weight,
+                passage,
                 starts: None,
                 body: None,
             });
@@ -282,10 +309,45 @@ impl Exprs {
         expr
     }
 
+    pub(super) fn passage(&self, expr: Expr) -> Passage {
+        self.facts[expr.index()].passage
+    }
+
+    /// `None` if the grammar has no `!X`.
+    fn passage_of(&mut self, node: ExprKind) -> Option<Passage> {
+        let passages = self.passages.as_mut()?;
+        let of = |expr: Expr| self.facts[expr.index()].passage;
+        Some(match node {
+            ExprKind::Empty => Passage::default(),
+            ExprKind::Epsilon | ExprKind::Output(_) => Passage::EPSILON,
+            ExprKind::Terminal(terminal) => Passage::terminal(terminal, &self.bnf),
+            // One that is no ban stands at the start of a body, whose passage is never asked for.
+            ExprKind::Before(_) => Passage::BAN,
+            ExprKind::Rule(rule) => passages.of_rule(rule),
+            ExprKind::After { goal, corner, .. } => passages.after(goal, corner, &self.bnf),
+            ExprKind::Null(rule) => passages.of_rule(rule).empty_part(),
+            ExprKind::NonEmpty(inner) => of(inner).part(),
+            ExprKind::Operator(_, inner) => of(inner).as_operator(),
+            ExprKind::Seq(head, tail) => of(head).then(of(tail)),
+            ExprKind::Alt(choices) => {
+                let each = self.choices[choices].iter().map(|&choice| of(choice));
+                each.fold(Passage::default(), Passage::or)
+            }
+        })
+    }
+
+    /// The same tokens as `plain`, where they start an operator of `binding`.
+    pub(super) fn bound(&mut self, plain: SetId, binding: BindingId) -> SetId {
+        let terminals = &self.bnf.terminals;
+        let bound = terminals.bound(&self.sets[plain], self.bindings[binding]);
+        self.sets.intern(bound)
+    }
+
     pub fn union(&mut self, a: SetId, b: SetId) -> SetId {
         match (a, b) {
             (SetId::NONE, other) | (other, SetId::NONE) => other,
             _ if a == b => a,
+            _ if self.sets[b].is_subset(&self.sets[a]) => a,
             _ => self.sets.intern(self.sets[a].union(&self.sets[b])),
         }
     }

@@ -9,7 +9,7 @@
 //!
 //! - [`expr`] and [`outputs`]: hash-consed expressions, and what their empty parses write.
 //! - [`arden`]: the bodies of rules, with left recursion turned into loops.
-//! - [`starts`] and [`viable`]: which terminals can come next.
+//! - [`starts`], [`bans`] and [`viable`]: which terminals can come next.
 //! - [`derive`]: `derive` and `parse_null`.
 //! - [`compact`]: merging the terms of a sum, and cutting a term into frames.
 //! - [`length`]: how far an expression is from its end.
@@ -18,6 +18,7 @@
 //! depth and the input does not.
 
 mod arden;
+mod bans;
 mod compact;
 mod derive;
 mod expr;

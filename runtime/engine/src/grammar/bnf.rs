@@ -8,7 +8,6 @@ pub use super::item::{Alternative, Ban, Item, exposed};
 
 use super::analysis::Components;
 use super::draft::Draft;
-use super::item::rules_where;
 use super::terminals::Terminals;
 use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, precedence};
 use crate::support::set::Set;
@@ -111,49 +110,6 @@ impl Bnf {
     pub(crate) fn places_empties(&self, rule: RuleId) -> bool {
         let members = &self.corners.members[self.corners.component[rule.index()]];
         self.spans && members.iter().any(|&member| !self.rules[member].helper)
-    }
-
-    /// Whether a lookahead might leave no way to go on. It errs towards yes.
-    ///
-    /// It cannot if whatever must be consumed after a lookahead can start with a terminal that
-    /// nothing forbids: a parse can then always be completed by choosing that terminal.
-    pub(crate) fn can_strand(&self) -> bool {
-        if self.forbidden.is_empty() || self.hidden_recursion {
-            return !self.forbidden.is_empty();
-        }
-        let is_unforbidden = |item: &Item, rules: &[bool]| match *item {
-            Item::Terminal(terminal) => !self.forbidden.contains(terminal.index()),
-            Item::Rule(rule) => rules[rule.index()],
-            Item::Not(_) | Item::Operator(_) => false,
-        };
-        let ends_in_lookahead = |item: &Item, rules: &[bool]| match *item {
-            Item::Not(ban) => self.bans[ban.index()].meets(&self.forbidden),
-            Item::Rule(rule) => rules[rule.index()],
-            Item::Terminal(_) | Item::Operator(_) => false,
-        };
-        let consumes =
-            |item: &Item| !item.nullable(&self.nullable) && !matches!(item, Item::Operator(_));
-        let starts_free = rules_where(&self.rules, |items, rules| {
-            exposed(items, &self.nullable)
-                .iter()
-                .any(|item| is_unforbidden(item, rules))
-        });
-        let ends_looking = rules_where(&self.rules, |items, rules| {
-            items[items.iter().rposition(consumes).unwrap_or(0)..]
-                .iter()
-                .any(|item| ends_in_lookahead(item, rules))
-        });
-        let strands_after = |items: &[Item], at: usize| {
-            let next_consumed = items[at + 1..].iter().find(|item| consumes(item));
-            // An operator after a left corner is never forced.
-            let is_optional = matches!(items.get(at + 1), Some(Item::Operator(_)));
-            ends_in_lookahead(&items[at], &ends_looking)
-                && !is_optional
-                && next_consumed.is_some_and(|item| !is_unforbidden(item, &starts_free))
-        };
-        let mut alternatives = self.rules.iter().flat_map(|rule| &rule.alternatives);
-        alternatives
-            .any(|Alternative { items, .. }| (0..items.len()).any(|at| strands_after(items, at)))
     }
 }
 

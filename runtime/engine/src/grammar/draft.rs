@@ -80,6 +80,30 @@ impl Draft {
         }
     }
 
+    /// Lookaheads that stand side by side become one ban.
+    fn items(&mut self, symbols: impl Iterator<Item = Symbol>) -> Vec<Item> {
+        let mut symbols = symbols.peekable();
+        let mut items = Vec::with_capacity(symbols.size_hint().1.unwrap_or(0));
+        while let Some(symbol) = symbols.next() {
+            items.push(match symbol {
+                Symbol::One(atom) | Symbol::Optional(atom) => match atom {
+                    Atom::Token(token) => Item::Terminal(Terminal::plain(token)),
+                    Atom::Rule(rule) => Item::Rule(rule),
+                },
+                Symbol::Not(token) => {
+                    let mut tokens = Set::from_iter([token.index()]);
+                    while let Some(Symbol::Not(more)) =
+                        symbols.next_if(|next| next.atom().is_none())
+                    {
+                        tokens.insert(more.index());
+                    }
+                    self.ban_tokens(&tokens)
+                }
+            });
+        }
+        items
+    }
+
     fn spell_out(&mut self, grammar: &Grammar) {
         let productive = grammar.productive();
         let is_unproductive = |atom| matches!(atom, Atom::Rule(rule) if !productive[rule.index()]);
@@ -89,16 +113,10 @@ impl Draft {
                 .masks()
                 .filter(|&mask| !production.children(mask).any(is_unproductive))
             {
-                let items = production.present(mask).map(|symbol| match symbol {
-                    Symbol::Not(token) => self.ban_tokens(&Set::from_iter([token.index()])),
-                    Symbol::One(atom) | Symbol::Optional(atom) => match atom {
-                        Atom::Token(token) => Item::Terminal(Terminal::plain(token)),
-                        Atom::Rule(rule) => Item::Rule(rule),
-                    },
-                });
+                let items = self.items(production.present(mask));
                 let output = production.reduces.then(|| Op::reduce(id, mask));
                 let spelled = Alternative {
-                    items: items.collect(),
+                    items,
                     production: Some(id),
                     output,
                 };

@@ -276,15 +276,14 @@ impl Frames {
 
     /// The part of a follow set that a row must know.
     ///
-    /// If lookaheads forbid all its terminals, a match may be left with no way to go on, so all of it
-    /// counts. Otherwise the end of the input, which nothing forbids, stands for those that they do
-    /// not, and only the tokens that choose the lexer are kept beside it.
+    /// That is its [canonical](Exprs::canonical) form, in which the end of the input stands for all the
+    /// terminals that nothing forbids, and the tokens that choose the lexer.
     fn deciding(&mut self, follow: SetId) -> SetId {
-        if self.exprs.canonical(follow) != SetId::ALL {
-            return follow;
-        }
         let mut kept = self.exprs.sets[follow].intersection(&self.contextual);
-        kept.insert(Terminal::END.index());
+        match self.exprs.canonical(follow) {
+            SetId::ALL => kept.insert(Terminal::END.index()),
+            classes => _ = kept.add_all(&self.exprs.sets[classes]),
+        }
         self.exprs.sets.intern(kept)
     }
 

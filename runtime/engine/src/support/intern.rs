@@ -1,7 +1,9 @@
 //! Typed indices, and hash-consing.
 
-use rustc_hash::FxHashMap;
-use std::hash::Hash;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
 use std::ops::Index;
 
 /// An index into one particular list.
@@ -44,7 +46,8 @@ pub use crate::id;
 /// Gives equal values one index, in the order in which they first appear.
 pub struct Interner<I, T> {
     values: Vec<T>,
-    ids: FxHashMap<T, I>,
+    /// The ids, by the hashes of their values.
+    ids: HashTable<I>,
 }
 
 impl<I, T> Default for Interner<I, T> {
@@ -57,22 +60,50 @@ impl<I, T> Interner<I, T> {
     pub fn with_capacity(capacity: usize) -> Self {
         Self {
             values: Vec::with_capacity(capacity),
-            ids: map_for(capacity),
+            ids: HashTable::with_capacity(capacity),
         }
     }
 }
 
-impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
+impl<I: Id, T: Eq + Hash> Interner<I, T> {
+    #[inline]
     pub fn intern(&mut self, value: T) -> I {
-        *self.ids.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            I::at(self.values.len() - 1)
-        })
+        let hash = FxBuildHasher.hash_one(&value);
+        self.find(hash, &value)
+            .unwrap_or_else(|| self.add(hash, value))
+    }
+
+    /// The same, where the value has to be made only if it is new.
+    pub fn intern_borrowed<'q, Q: Eq + Hash + ?Sized>(&mut self, value: &'q Q) -> I
+    where
+        T: Borrow<Q> + From<&'q Q>,
+    {
+        let hash = FxBuildHasher.hash_one(value);
+        self.find(hash, value)
+            .unwrap_or_else(|| self.add(hash, value.into()))
     }
 
     /// The index of a value that has one.
     pub fn get(&self, value: &T) -> Option<I> {
-        self.ids.get(value).copied()
+        self.find(FxBuildHasher.hash_one(value), value)
+    }
+
+    #[inline]
+    fn find<Q: Eq + ?Sized>(&self, hash: u64, value: &Q) -> Option<I>
+    where
+        T: Borrow<Q>,
+    {
+        let is_it = |id: &I| self.values[id.position()].borrow() == value;
+        self.ids.find(hash, is_it).copied()
+    }
+
+    #[inline]
+    fn add(&mut self, hash: u64, value: T) -> I {
+        let id = I::at(self.values.len());
+        self.values.push(value);
+        let hash_of = |id: &I| FxBuildHasher.hash_one(&self.values[id.position()]);
+        self.ids.insert_unique(hash, id, hash_of);
+        id
     }
 
     pub fn len(&self) -> usize {
@@ -81,7 +112,7 @@ impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
 
     /// The bytes held, leaving out what the values point to.
     pub fn bytes(&self) -> usize {
-        self.values.capacity() * size_of::<T>() + map_bytes(&self.ids)
+        self.values.capacity() * size_of::<T>() + self.ids.allocation_size()
     }
 }
 

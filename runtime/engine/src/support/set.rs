@@ -46,6 +46,11 @@ impl Set {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
     }
 
+    /// Whether `other` has all its members.
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.0.len() <= other.0.len() && self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
+    }
+
     /// Adds the members of `other`, and says whether any was new.
     pub fn add_all(&mut self, other: &Self) -> bool {
         if self.0.len() < other.0.len() {
@@ -129,6 +134,7 @@ mod tests {
             assert_eq!(set(&a).union(&set(&b)), set(&(&a | &b)));
             assert_eq!(set(&a).intersection(&set(&b)), set(&(&a & &b)));
             assert_eq!(set(&a).difference(&set(&b)), set(&(&a - &b)));
+            assert_eq!(set(&a).is_subset(&set(&b)), a.is_subset(&b));
             assert_eq!(set(&a).meets(&set(&b)), !a.is_disjoint(&b));
         }
     }

@@ -7,7 +7,8 @@ use derivant::__private::Language;
 use derivant::{ErrorKind, Options, Span};
 use fastrand::Rng;
 
-const LONGEST: usize = 6;
+/// The longest word, and the letters that words are made of, add up to this.
+const SIZE: usize = 8;
 
 /// Above this many readings, only their number is compared.
 const LISTED: u128 = 24;
@@ -29,7 +30,8 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
     let (grammar, text) = (language.grammar(), spell(word));
     let mut parses = Parses::new(grammar, word);
     let count = parses.count();
-    let next: Vec<usize> = (1..=2)
+    let letters = grammar.tokens.len() - 1;
+    let next: Vec<usize> = (1..=letters)
         .filter(|&t| is_viable(grammar, &[word, &[t][..]].concat()))
         .collect();
     let mut expected: Vec<String> = next
@@ -58,7 +60,7 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
     if count == 0 {
         refuses(&text, Span::new(text.len(), text.len()));
     }
-    for wrong in (1..=2).filter(|token| !next.contains(token)) {
+    for wrong in (1..=letters).filter(|token| !next.contains(token)) {
         refuses(
             &format!("{text}{}ab", LETTERS[wrong - 1]),
             Span::new(text.len(), text.len() + 1),
@@ -67,7 +69,7 @@ fn check_from(language: &Language, word: &mut Vec<usize>, seen: &mut Seen) {
     if count > 0 {
         check_sentence(language, &text, &parses, count, seen);
     }
-    for token in next.into_iter().filter(|_| text.len() < LONGEST) {
+    for token in next.into_iter().filter(|_| text.len() + letters < SIZE) {
         word.push(token);
         check_from(language, word, seen);
         word.pop();
@@ -139,6 +141,17 @@ fn plain_grammars_agree_with_the_oracle() {
 #[test]
 fn grammars_with_options_lookaheads_and_scores_agree_with_the_oracle() {
     assert!(check_grammars(2, 2000, true).settled_by_score > 100);
+}
+
+/// With more letters, some are in no lookahead, and others are in the same ones.
+#[test]
+fn lookaheads_among_four_letters_agree_with_the_oracle() {
+    let (mut rng, mut seen) = (Rng::with_seed(3), Seen::default());
+    for _ in 0..1000 {
+        let language = language(random::grammar_over(4, &mut rng, true));
+        check_from(&language, &mut Vec::new(), &mut seen);
+    }
+    assert!(seen.unique.min(seen.refused) > 1000, "{seen:?}");
 }
 
 #[test]

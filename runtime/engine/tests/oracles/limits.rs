@@ -230,3 +230,36 @@ fn threads_that_fill_one_memo_get_the_results_of_one_thread() {
         });
     }
 }
+
+/// Ten layers of operators, and an operand after which `forbidden` of the operators must not come.
+fn layers_with_lookahead(forbidden: usize) -> Language {
+    let signs: Vec<&str> = (0..20).map(|n| &*format!("<{n}>").leak()).collect();
+    let mut grammar = with_literals(&[&["x", "(", ")", "\\"], &signs[..]].concat(), 11);
+    for layer in 0..10 {
+        add(&mut grammar, layer, &[rule(layer + 1)]);
+        for sign in [5 + 2 * layer, 6 + 2 * layer] {
+            add(
+                &mut grammar,
+                layer,
+                &[rule(layer), token(sign), rule(layer + 1)],
+            );
+        }
+    }
+    add(&mut grammar, 10, &[token(1)]);
+    add(&mut grammar, 10, &[token(2), rule(0), token(3)]);
+    let mut lambda = vec![token(4), rule(0)];
+    lambda.extend((0..forbidden as u32).map(|sign| Symbol::Not(TokenId(5 + sign))));
+    add(&mut grammar, 10, &lambda);
+    language(grammar)
+}
+
+#[test]
+fn a_lookahead_costs_the_same_whatever_it_lists() {
+    let [none, all] = [0, 20].map(|forbidden| {
+        let language = layers_with_lookahead(forbidden);
+        assert!(best_tree(&language, "x<3>(x<19>x)<0>x<7>\\x").is_ok());
+        language.memo().size()
+    });
+    assert_eq!(all.rows, none.rows);
+    assert!(2 * all.bytes < 3 * none.bytes, "{all:?} against {none:?}");
+}

@@ -5,5 +5,6 @@ mod limits;
 mod oracle;
 mod patterns;
 mod precedence;
+mod prediction;
 mod random;
 mod support;

@@ -4,17 +4,22 @@ use crate::support::{rule, token, with_literals};
 use derivant::__private::*;
 use fastrand::Rng;
 
-pub const LETTERS: [&str; 2] = ["a", "b"];
+pub const LETTERS: [&str; 4] = ["a", "b", "c", "d"];
 
 /// With `extras`, it also has optional symbols, lookaheads and scores.
 pub fn grammar(rng: &mut Rng, extras: bool) -> Grammar {
+    grammar_over(2, rng, extras)
+}
+
+/// The same, with this many letters as its tokens.
+pub fn grammar_over(letters: usize, rng: &mut Rng, extras: bool) -> Grammar {
     loop {
-        let rules = rng.usize(1..=4);
-        let mut grammar = with_literals(&LETTERS, rules);
+        let rules = rng.usize(1..=2 + letters);
+        let mut grammar = with_literals(&LETTERS[..letters], rules);
         for owner in 0..rules {
             for _ in 0..rng.usize(1..=3) {
-                let symbols: Vec<_> = (0..rng.usize(..4))
-                    .map(|_| symbol(rng, rules, extras))
+                let symbols: Vec<_> = (0..rng.usize(..2 + letters))
+                    .map(|_| symbol(rng, letters, rules, extras))
                     .collect();
                 let score = if extras && rng.u8(..4) == 0 {
                     rng.i8(-1..=1)
@@ -30,15 +35,15 @@ pub fn grammar(rng: &mut Rng, extras: bool) -> Grammar {
     }
 }
 
-fn symbol(rng: &mut Rng, rules: usize, extras: bool) -> Symbol {
+fn symbol(rng: &mut Rng, letters: usize, rules: usize, extras: bool) -> Symbol {
     let plain = if rng.bool() {
-        token(rng.usize(1..=2))
+        token(rng.usize(1..=letters))
     } else {
         rule(rng.usize(..rules))
     };
     match if extras { rng.u8(..7) } else { 2 } {
         0 => Symbol::Optional(plain.atom().unwrap()),
-        1 => Symbol::Not(TokenId(rng.u32(1..=2))),
+        1 => Symbol::Not(TokenId(rng.u32(1..=letters as u32))),
         _ => plain,
     }
 }
