@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 impl Exprs {
     /// What a `Rule`, `After` or `Null` stands for.
     pub(super) fn body(&mut self, expr: Expr) -> Expr {
-        if let Some(known) = self.facts[expr.index()].body {
+        if let Some(&known) = self.bodies.get(&expr) {
             return known;
         }
         let bnf = self.bnf.clone();
@@ -49,8 +49,8 @@ impl Exprs {
             }
             _ => return expr,
         };
-        let body = self.alt(choices);
-        self.facts[expr.index()].body = Some(body);
+        let body = self.alt(&choices);
+        self.bodies.insert(expr, body);
         body
     }
 

@@ -15,6 +15,8 @@ use std::hash::Hash;
 /// lower ones more pops. Of 2, 4, 6, 8 and 12, it is the fastest for Lua and Python.
 const UNSPLIT: u32 = 4;
 
+type Rests = SmallVec<[Expr; 8]>;
+
 impl Exprs {
     /// Merges the terms that have equal outputs, then those that have equal rests.
     pub(super) fn compact(&mut self, sum: &[Summand]) -> Sum {
@@ -45,30 +47,28 @@ impl Exprs {
         4 + 2 * self.bnf.corner_depth as u32
     }
 
-    /// Expressions that together match what `rests` do, as few as the limit allows.
-    fn merge(&mut self, rests: &[Expr]) -> Vec<Expr> {
-        if rests.len() == 1 {
-            return rests.to_vec();
-        }
-        let mut members: Vec<Parts> = Vec::new();
+    /// Expressions that together match what `rests` do, as few as the limit allows. They nest to the right.
+    fn merge(&mut self, rests: &[Expr]) -> Rests {
+        let mut members = SmallVec::<[Parts; 2]>::new();
         for &rest in rests {
             match self.nodes[rest] {
-                ExprKind::Alt(more) => {
+                ExprKind::Alt(more) if rests.len() > 1 => {
                     members.extend(self.choices[more].iter().map(|&c| self.parts(c)))
                 }
                 _ => members.push(self.parts(rest)),
             }
         }
-        self.factor(&members.iter().map(|parts| &parts[..]).collect::<Vec<_>>())
+        let members: SmallVec<[&[Expr]; 8]> = members.iter().map(|parts| &parts[..]).collect();
+        self.factor(&members)
     }
 
     /// Takes the common prefix and suffix out of some sequences, and recurses on the middles that
     /// start alike. Middles below the limit become one choice; each other one stays a sequence of
     /// its own.
-    fn factor(&mut self, members: &[&[Expr]]) -> Vec<Expr> {
+    fn factor(&mut self, members: &[&[Expr]]) -> Rests {
         let (one, others) = (members[0], &members[1..]);
         if others.is_empty() {
-            return vec![self.seq_of(one)];
+            return smallvec![self.seq_of(one)];
         }
         let shared = |other: &&[Expr]| one.iter().zip(*other).take_while(|(a, b)| a == b).count();
         let head = others.iter().map(shared).min().unwrap_or(0);
@@ -79,18 +79,18 @@ impl Exprs {
             .unwrap_or(0);
 
         let middles = members.iter().map(|parts| &parts[head..parts.len() - tail]);
-        let mut choices = Vec::new();
+        let mut choices = Rests::new();
         for (start, group) in grouped(middles.map(|parts| (parts.first().copied(), parts))) {
             match start {
                 Some(_) => choices.extend(self.factor(&group)),
                 None => choices.extend(group.iter().map(|_| Expr::EPSILON)),
             }
         }
-        let (light, mut middles): (Vec<Expr>, Vec<Expr>) = choices
+        let (light, mut middles): (Rests, Rests) = choices
             .into_iter()
             .partition(|&choice| self.weight(choice) < self.merge_limit());
         if !light.is_empty() {
-            middles.push(self.alt(light));
+            middles.push(self.alt(&light));
         }
         let tail = self.seq_of(&one[one.len() - tail..]);
         let whole = |middle| {
@@ -104,7 +104,7 @@ impl Exprs {
 
     /// Cuts `derived`, which is left of the frame `old` after a token, into a front and a tail for
     /// two frames. As a rule the tail is what it shares with `old`. If either is `EPSILON`,
-    /// `derived` stays one frame.
+    /// the other is the only frame.
     pub fn split(&mut self, old: Expr, derived: Expr) -> (Expr, Expr) {
         let parts = self.parts(derived);
         let mut cut = parts.len() - common_tail(&self.parts(old), &parts);
@@ -130,7 +130,7 @@ impl Exprs {
         let writes =
             |&part: &Expr| matches!(self.nodes[part], ExprKind::Output(_) | ExprKind::Before(_));
         if self.weight(derived) <= UNSPLIT || parts[..cut].iter().all(writes) {
-            return (Expr::EPSILON, derived);
+            return (Expr::EPSILON, self.seq_of(&parts));
         }
         let mut tail = self.seq_of(&parts[cut..]);
         // A loop that may go on with the tail's first token stays with the tail, where the two
@@ -155,14 +155,14 @@ fn common_tail(a: &[Expr], b: &[Expr]) -> usize {
         .count()
 }
 
+type Groups<K, V> = SmallVec<[(K, SmallVec<[V; 2]>); 4]>;
+
 /// The values under each key, in the order in which the keys first appear.
-fn grouped<K: Copy + Eq + Hash, V>(
-    pairs: impl Iterator<Item = (K, V)>,
-) -> Vec<(K, SmallVec<[V; 2]>)> {
+fn grouped<K: Copy + Eq + Hash, V>(pairs: impl Iterator<Item = (K, V)>) -> Groups<K, V> {
     /// Up to this many keys, a search is quicker than making a hash table.
     const FEW: usize = 8;
     let mut positions = FxHashMap::default();
-    let mut groups: Vec<(K, SmallVec<[V; 2]>)> = Vec::new();
+    let mut groups = Groups::<K, V>::new();
     for (key, value) in pairs {
         let among_few = groups.iter().take(FEW).position(|group| group.0 == key);
         let position = match among_few {

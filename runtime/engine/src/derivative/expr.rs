@@ -1,7 +1,8 @@
 //! Hash-consed grammar expressions.
 //!
 //! A production is its symbols, then an output that names its reduction. Sequences nest to the
-//! right. Choices keep the grammar's order rather than that of their ids, so that the order of
+//! right, so that equal ones are one node. Only the rest of a derivative may be [nested](Exprs::nest)
+//! otherwise, until it is compared or becomes a frame. Choices keep the grammar's order rather than that of their ids, so that the order of
 //! readings never depends on what the process parsed before.
 
 use super::bans::{Passage, Passages};
@@ -9,10 +10,11 @@ use super::outputs::{OutputSets, Outputs};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::{Binding, Terminal};
 use crate::grammar::{Op, RuleId};
-use crate::support::intern::{Interner, id, map_bytes, map_for};
+use crate::support::intern::{Interner, id, map_bytes, map_for, vec_bytes};
 use crate::support::set::Set;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::ops::Range;
 use std::sync::Arc;
 
 id! {
@@ -28,6 +30,10 @@ id! {
     pub(super) BindingId
 }
 id! {
+    /// An index into [`Exprs::all_starts`].
+    pub(super) StartsId
+}
+id! {
     /// The members of a choice.
     pub(super) Choices
 }
@@ -37,6 +43,10 @@ impl Expr {
     pub const EMPTY: Self = Self(0);
     /// Matches the empty input.
     pub(crate) const EPSILON: Self = Self(1);
+}
+
+impl StartsId {
+    pub(super) const UNKNOWN: Self = Self(u32::MAX);
 }
 
 impl SetId {
@@ -68,13 +78,12 @@ pub(super) enum ExprKind {
     NonEmpty(Expr),
     /// The expression, with its first token in the role of an operator.
     Operator(BindingId, Expr),
-    /// The left side is never a `Seq`.
     Seq(Expr, Expr),
     Alt(Choices),
 }
 
 /// The terminals that an expression can consume first, and those before which it can be empty.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Starts {
     pub(super) first: SetId,
     pub(super) null: SetId,
@@ -83,7 +92,7 @@ pub(super) struct Starts {
     pub(super) sure: SetId,
 }
 
-/// What is cached for one expression. `starts` and `body` are filled on first use.
+/// What is cached for one expression. `starts` is filled on first use.
 #[derive(Clone, Copy)]
 pub(super) struct Facts {
     /// Roughly how many productions are open along its longest path: each `Output`, `Before`,
@@ -92,9 +101,7 @@ pub(super) struct Facts {
     pub(super) weight: u32,
     /// It means nothing in a grammar with no `!X`.
     pub(super) passage: Passage,
-    pub(super) starts: Option<Starts>,
-    /// What a `Rule`, `After` or `Null` stands for.
-    pub(super) body: Option<Expr>,
+    pub(super) starts: StartsId,
 }
 
 /// One term of a derivative: what is written before the token, and what is left after it.
@@ -104,7 +111,7 @@ pub(crate) struct Summand {
     pub rest: Expr,
 }
 
-pub(super) type Parts = SmallVec<[Expr; 8]>;
+pub(super) type Parts = SmallVec<[Expr; 24]>;
 pub(super) type Sum = SmallVec<[Summand; 2]>;
 
 id! {
@@ -147,11 +154,17 @@ pub(crate) struct Exprs {
     pub(super) bnf: Arc<Bnf>,
     pub(super) nodes: Interner<Expr, ExprKind>,
     pub(super) facts: Vec<Facts>,
+    /// A sequence mostly shares the entry of its head.
+    pub(super) all_starts: Vec<Starts>,
+    /// What a `Rule`, `After` or `Null` stands for.
+    pub(super) bodies: FxHashMap<Expr, Expr>,
     pub(super) choices: Interner<Choices, Arc<[Expr]>>,
     pub(super) bindings: Interner<BindingId, Binding>,
     pub sets: Interner<SetId, Set>,
     pub(crate) outputs: OutputSets,
-    pub(super) derivatives: FxHashMap<(Expr, Terminal), Sum>,
+    /// Each is a range of `summands`.
+    pub(super) derivatives: FxHashMap<(Expr, Terminal), Range<u32>>,
+    pub(super) summands: Vec<Summand>,
     pub(super) empty_parses: FxHashMap<(Expr, Terminal), Outputs>,
     /// `None` if the grammar has no `!X`, so that first sets are exact.
     pub(super) passages: Option<Passages>,
@@ -168,15 +181,20 @@ pub(crate) struct Exprs {
 
 impl Exprs {
     pub fn new(bnf: Arc<Bnf>) -> Self {
+        // About what a short text needs. Growing to that would touch twice the memory.
         let rules = bnf.rules.len();
+        let nodes = 12 * rules;
         let mut exprs = Self {
-            nodes: Interner::with_capacity(8 * rules),
-            facts: Vec::with_capacity(8 * rules),
+            nodes: Interner::with_capacity(nodes),
+            facts: Vec::with_capacity(nodes),
+            all_starts: Vec::with_capacity(nodes / 4),
+            bodies: map_for(rules),
             choices: Interner::with_capacity(rules),
             bindings: Interner::default(),
             sets: Interner::with_capacity(rules),
-            outputs: OutputSets::new(),
+            outputs: OutputSets::with_capacity(2 * rules),
             derivatives: map_for(2 * rules),
+            summands: Vec::with_capacity(4 * rules),
             empty_parses: FxHashMap::default(),
             passages: (!bnf.forbidden.is_empty()).then(|| Passages::new(&bnf)),
             completions: None,
@@ -206,12 +224,11 @@ impl Exprs {
 
     pub fn bytes(&self) -> usize {
         let lists = self.nodes.bytes() + self.choices.bytes() + self.sets.bytes();
-        let maps = map_bytes(&self.derivatives) + map_bytes(&self.empty_parses);
-        lists
-            + maps
-            + self.facts.capacity() * size_of::<Facts>()
-            + self.outputs.bytes()
-            + self.spilled
+        let maps =
+            map_bytes(&self.bodies) + map_bytes(&self.derivatives) + map_bytes(&self.empty_parses);
+        let vectors =
+            vec_bytes(&self.facts) + vec_bytes(&self.all_starts) + vec_bytes(&self.summands);
+        lists + maps + vectors + self.outputs.bytes() + self.spilled
     }
 
     pub(super) fn output(&mut self, op: Op) -> Expr {
@@ -221,16 +238,22 @@ impl Exprs {
 
     pub(super) fn seq(&mut self, left: Expr, right: Expr) -> Expr {
         match self.nodes[left] {
-            ExprKind::Empty => Expr::EMPTY,
-            _ if right == Expr::EMPTY => Expr::EMPTY,
-            ExprKind::Epsilon => right,
-            _ if right == Expr::EPSILON => left,
             ExprKind::Seq(..) => {
                 let parts = self.parts(left);
                 parts
                     .iter()
-                    .rfold(right, |tail, &part| self.intern(ExprKind::Seq(part, tail)))
+                    .rfold(right, |tail, &part| self.nest(part, tail))
             }
+            _ => self.nest(left, right),
+        }
+    }
+
+    /// A sequence that stays nested as it is given, so it takes one node however long `left` is. A
+    /// derivative gains a tail from each rule that it is taken through.
+    pub(super) fn nest(&mut self, left: Expr, right: Expr) -> Expr {
+        match (left, right) {
+            (Expr::EMPTY, _) | (_, Expr::EMPTY) => Expr::EMPTY,
+            (Expr::EPSILON, only) | (only, Expr::EPSILON) => only,
             _ => self.intern(ExprKind::Seq(left, right)),
         }
     }
@@ -242,14 +265,23 @@ impl Exprs {
     }
 
     /// The members of a sequence.
-    pub(super) fn parts(&self, mut expr: Expr) -> Parts {
+    pub(super) fn parts(&self, expr: Expr) -> Parts {
         let mut parts = Parts::new();
+        self.add_parts(expr, &mut parts);
+        parts
+    }
+
+    fn add_parts(&self, mut expr: Expr, parts: &mut Parts) {
         while let ExprKind::Seq(head, tail) = self.nodes[expr] {
-            parts.push(head);
+            match self.nodes[head] {
+                ExprKind::Seq(..) => self.add_parts(head, parts),
+                _ => parts.push(head),
+            }
             expr = tail;
         }
-        parts.extend((expr != Expr::EPSILON).then_some(expr));
-        parts
+        if expr != Expr::EPSILON {
+            parts.push(expr);
+        }
     }
 
     /// The members of a sequence, without its outputs.
@@ -260,8 +292,9 @@ impl Exprs {
     }
 
     /// A choice. Equal members are kept, since each is a reading of its own.
-    pub(super) fn alt(&mut self, mut choices: Vec<Expr>) -> Expr {
-        choices.retain(|&choice| choice != Expr::EMPTY);
+    pub(super) fn alt(&mut self, choices: &[Expr]) -> Expr {
+        let possible = choices.iter().filter(|&&choice| choice != Expr::EMPTY);
+        let choices: Parts = possible.copied().collect();
         match choices[..] {
             [] => Expr::EMPTY,
             [only] => only,
@@ -302,8 +335,7 @@ impl Exprs {
             self.facts.push(Facts {
                 weight,
                 passage,
-                starts: None,
-                body: None,
+                starts: StartsId::UNKNOWN,
             });
         }
         expr

@@ -7,7 +7,7 @@
 
 use crate::grammar::Op;
 use crate::support::intern::{Interner, id};
-use std::sync::Arc;
+use smallvec::SmallVec;
 
 /// A longer sequence is shared instead of copied.
 const FLAT_LIMIT: usize = 256;
@@ -25,21 +25,21 @@ impl Outputs {
 /// A set of op sequences: one, a concatenation, or a union.
 #[derive(Clone, Eq, Hash, PartialEq)]
 pub enum Shape {
-    Flat(Arc<[Op]>),
+    Flat(SmallVec<[Op; 4]>),
     Then(Outputs, Outputs),
     Either(Outputs, Outputs),
 }
 
 pub(crate) struct OutputSets {
     shapes: Interner<Outputs, Shape>,
-    /// The heap size of all flat sequences, in ops. Each counts four more for its `Arc`.
+    /// The length of all flat sequences.
     ops: usize,
 }
 
 impl OutputSets {
-    pub(super) fn new() -> Self {
+    pub(super) fn with_capacity(capacity: usize) -> Self {
         let mut sets = Self {
-            shapes: Interner::default(),
+            shapes: Interner::with_capacity(capacity),
             ops: 0,
         };
         sets.flat(&[]);
@@ -52,8 +52,8 @@ impl OutputSets {
 
     pub(super) fn flat(&mut self, ops: &[Op]) -> Outputs {
         let known = self.shapes.len();
-        let outputs = self.shapes.intern(Shape::Flat(ops.into()));
-        self.ops += (self.shapes.len() - known) * (ops.len() + 4);
+        let outputs = self.shapes.intern(Shape::Flat(SmallVec::from_slice(ops)));
+        self.ops += (self.shapes.len() - known) * ops.len();
         outputs
     }
 
@@ -62,7 +62,9 @@ impl OutputSets {
             _ if first == Outputs::NONE => second,
             _ if second == Outputs::NONE => first,
             (Shape::Flat(a), Shape::Flat(b)) if a.len() + b.len() <= FLAT_LIMIT => {
-                self.flat(&[&**a, &**b].concat())
+                let mut both = SmallVec::<[Op; 32]>::from_slice(a);
+                both.extend_from_slice(b);
+                self.flat(&both)
             }
             _ => self.shapes.intern(Shape::Then(first, second)),
         }

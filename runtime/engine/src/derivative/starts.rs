@@ -1,7 +1,7 @@
 //! First sets and nullability. With lookaheads, `nullable` depends on the terminal that comes next.
 
 use super::bans::Next;
-use super::expr::{Expr, ExprKind, Exprs, SetId, Starts};
+use super::expr::{Expr, ExprKind, Exprs, SetId, Starts, StartsId};
 use crate::grammar::terminals::Terminal;
 use crate::support::set::Set;
 
@@ -14,12 +14,25 @@ impl Exprs {
 
     #[inline]
     pub(super) fn starts(&mut self, expr: Expr) -> Starts {
-        if let Some(known) = self.facts[expr.index()].starts {
-            return known;
+        if self.facts[expr.index()].starts == StartsId::UNKNOWN {
+            self.remember_starts(expr);
         }
+        self.all_starts[self.facts[expr.index()].starts.index()]
+    }
+
+    #[inline(never)]
+    fn remember_starts(&mut self, expr: Expr) {
         let starts = self.find_starts(expr);
-        self.facts[expr.index()].starts = Some(starts);
-        starts
+        let node = self.nodes[expr];
+        self.facts[expr.index()].starts = match node {
+            ExprKind::Seq(head, _) if self.starts(head) == starts => {
+                self.facts[head.index()].starts
+            }
+            _ => {
+                self.all_starts.push(starts);
+                StartsId(self.all_starts.len() as u32 - 1)
+            }
+        };
     }
 
     fn find_starts(&mut self, expr: Expr) -> Starts {

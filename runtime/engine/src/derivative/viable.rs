@@ -30,7 +30,14 @@ impl Exprs {
         self.first_before(first, null, follow)
     }
 
-    /// The same, from what [`first_and_null`](Self::first_and_null) gave.
+    /// Whether any terminal is [acceptable](Self::acceptable).
+    pub(crate) fn can_complete(&mut self, expr: Expr, follow: SetId) -> bool {
+        let is_known =
+            self.bnf.bans.is_empty() || self.passage(expr).before(Next::Unbanned) != Next::Nothing;
+        (is_known && self.has_unbanned(follow)) || self.acceptable(expr, follow) != SetId::NONE
+    }
+
+    /// The acceptable terminals, from what [`first_and_null`](Self::first_and_null) gave.
     pub(crate) fn first_before(&mut self, first: SetId, null: SetId, follow: SetId) -> SetId {
         let through = self.intersection(null, follow);
         self.union(first, through)

@@ -62,11 +62,11 @@ impl Frames {
             bnf,
             contextual,
             contents: Vec::new(),
-            rows: map_for(rules),
+            rows: map_for(2 * rules),
             block: 0,
             sets: FxHashMap::from_iter([(SetId::NONE, TerminalSet::EMPTY)]),
             starts: FxHashMap::default(),
-            steps: map_for(rules),
+            steps: map_for(2 * rules),
             shared: FxHashMap::default(),
             reject: None,
         }
@@ -153,7 +153,7 @@ impl Frames {
         let shift = Op::shift(self.bnf.terminals.token(terminal));
         let mut branches = SmallVec::<[Branch; 2]>::new();
         for summand in self.exprs.derive(expr, terminal) {
-            if self.exprs.acceptable(summand.rest, follow) != SetId::NONE {
+            if self.exprs.can_complete(summand.rest, follow) {
                 let rows = self.successors(expr, summand.rest, follow, table);
                 branches.push(Branch {
                     outputs: summand.outputs,
@@ -225,8 +225,8 @@ impl Frames {
         table: &mut Writer<'_>,
     ) -> [Row; 2] {
         match self.exprs.split(old, derived) {
-            (Expr::EPSILON, _) | (_, Expr::EPSILON) => {
-                [self.row(derived, follow, table), Row::NONE]
+            (Expr::EPSILON, only) | (only, Expr::EPSILON) => {
+                [self.row(only, follow, table), Row::NONE]
             }
             (front, tail) => {
                 let next = self.exprs.acceptable(tail, follow);
@@ -239,16 +239,21 @@ impl Frames {
         if let Some(&known) = self.steps.get(&branch) {
             return known;
         }
-        let (ops, shared): (SmallVec<[u32; 16]>, _) = match self.exprs.outputs.shape(branch.outputs)
-        {
-            Shape::Flat(ops) => (ops.iter().map(|op| op.0).collect(), StepId::NONE),
-            _ => (SmallVec::new(), self.share(branch.outputs, table)),
+        let mut record = SmallVec::<[u32; 32]>::from_slice(&[0; StepId::HEADER]);
+        let shared = match self.exprs.outputs.shape(branch.outputs) {
+            Shape::Flat(ops) => {
+                record.extend(ops.iter().map(|op| op.0));
+                StepId::NONE
+            }
+            _ => self.share(branch.outputs, table),
         };
+        let len = record.len() - StepId::HEADER;
         let header = match branch.consume {
-            Some((shift, rows)) => Step::consume(ops.len(), shared, shift, rows, table.view()),
-            None => Step::header(Kind::Pop, ops.len(), shared),
+            Some((shift, rows)) => Step::consume(len, shared, shift, rows, table.view()),
+            None => Step::header(Kind::Pop, len, shared),
         };
-        let step = StepId(table.append(&[&header[..], &ops].concat()));
+        record[..StepId::HEADER].copy_from_slice(&header);
+        let step = StepId(table.append(&record));
         self.steps.insert(branch, step);
         step
     }
@@ -294,8 +299,10 @@ impl Frames {
         }
         let (first, null) = self.exprs.first_and_null(expr, follow);
         let starts = self.starts(first, null, table);
-        let acceptable = self.exprs.acceptable(expr, follow);
-        let needs_context = self.exprs.sets[acceptable].meets(&self.contextual);
+        let needs_context = !self.contextual.is_empty() && {
+            let acceptable = self.exprs.first_before(first, null, follow);
+            self.exprs.sets[acceptable].meets(&self.contextual)
+        };
 
         let place = self.contents.len() % Row::STRIDE;
         if place == 0 {

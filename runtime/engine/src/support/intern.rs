@@ -112,7 +112,7 @@ impl<I: Id, T: Eq + Hash> Interner<I, T> {
 
     /// The bytes held, leaving out what the values point to.
     pub fn bytes(&self) -> usize {
-        self.values.capacity() * size_of::<T>() + self.ids.allocation_size()
+        vec_bytes(&self.values) + self.ids.allocation_size()
     }
 }
 
@@ -128,6 +128,11 @@ impl<I: Id, T> Index<I> for Interner<I, T> {
 /// A map with room for so many entries. Growing to that size would show in the first parse.
 pub(crate) fn map_for<K, V>(entries: usize) -> FxHashMap<K, V> {
     FxHashMap::with_capacity_and_hasher(entries, Default::default())
+}
+
+/// The bytes that a vector holds, leaving out what its items point to.
+pub(crate) fn vec_bytes<T>(vector: &Vec<T>) -> usize {
+    vector.capacity() * size_of::<T>()
 }
 
 /// The bytes that a map holds, leaving out what its entries point to.
