@@ -6,8 +6,8 @@
 //! stops.
 
 use crate::grammar::compiled::{ByteSet, Found};
-use crate::grammar::{Grammar, Token, TokenClass};
-use crate::memo::{Column, Full, Memo, State, Transition, Tried};
+use crate::grammar::{Grammar, Token, TokenClass, TokenId};
+use crate::memo::{Column, Full, Match, Memo, State, Transition, Tried};
 use crate::support::intern::{Interner, id};
 
 /// The most states that are explored. A token that passes any other is read at run time.
@@ -17,6 +17,8 @@ id! {
     /// An index into [`Automaton::states`].
     pub StateId
 }
+
+id!(TieId);
 
 impl StateId {
     pub const START: Self = Self(0);
@@ -62,6 +64,8 @@ pub struct Automaton {
     pub states: Vec<Edges>,
     /// How many of them are start states.
     pub starts: usize,
+    /// See [`CompiledLexer::ties`](crate::grammar::compiled::CompiledLexer::ties).
+    pub ties: Vec<Vec<TokenId>>,
 }
 
 impl Automaton {
@@ -73,15 +77,22 @@ impl Automaton {
         let starts = known.len();
         debug_assert_eq!(starts, 1 + in_context.len());
         let mut states = Vec::new();
+        let mut ties = Interner::<TieId, Vec<TokenId>>::default();
         while states.len() < known.len() {
             let state = known[StateId(states.len() as u32)];
             let mut by_column = Vec::new();
+            let tie = tie(state, &mut ties, memo)?;
             let mut edge = |column: Column| -> Result<Edge, Full> {
                 by_column.resize(by_column.len().max(column.index() + 1), None);
                 if let Some(edge) = by_column[column.index()] {
                     return Ok(edge);
                 }
-                let edge = edge(memo.next(state, column)?, &mut known, memo);
+                let edge = match (memo.next(state, column)?, tie) {
+                    (Transition::STOP, Some(tie)) if state.is_plain_tie(column, memo.view()) => {
+                        Edge::Before(tie)
+                    }
+                    (transition, _) => edge(transition, &mut known, memo),
+                };
                 Ok(*by_column[column.index()].insert(edge))
             };
             let mut bytes = [Edge::NOTHING; 256];
@@ -100,7 +111,12 @@ impl Automaton {
                 }
             }
         }
-        Ok(Self { states, starts })
+        let ties = (0..ties.len() as u32).map(|at| ties[TieId(at)].clone());
+        Ok(Self {
+            states,
+            starts,
+            ties: ties.collect(),
+        })
     }
 }
 
@@ -110,6 +126,24 @@ impl std::ops::Index<StateId> for Automaton {
     fn index(&self, state: StateId) -> &Edges {
         &self.states[state.index()]
     }
+}
+
+/// What is found in a state in which several tokens are read.
+fn tie(
+    state: State,
+    ties: &mut Interner<TieId, Vec<TokenId>>,
+    memo: &Memo,
+) -> Result<Option<Found>, Full> {
+    if !matches!(state.matched(None, memo.view()), Match::Several(_)) {
+        return Ok(None);
+    }
+    let mut tokens = memo.endings(state)?;
+    memo.grammar.rank(&mut tokens);
+    // A bracket that suspends indentation has to be counted.
+    let layout = memo.grammar.indentation.as_ref();
+    let is_bracket =
+        |&token: &TokenId| layout.is_some_and(|rules| rules.bracket(token) != (false, false));
+    Ok((!tokens.iter().any(is_bracket)).then(|| Found::tie(ties.intern(tokens).index())))
 }
 
 fn edge(transition: Transition, known: &mut Interner<StateId, State>, memo: &Memo) -> Edge {

@@ -17,6 +17,8 @@ pub struct CompiledLexer {
     /// The bytes that can start skipped text or a line break. Where it reads a token that starts with
     /// one and is not acceptable, the text may be that instead.
     pub skippable: ByteSet,
+    /// For each [tie](Found::tie), the numbers of its tokens, in the order in which they beat each other.
+    pub ties: &'static [&'static [u32]],
 }
 
 impl CompiledLexer {
@@ -70,9 +72,28 @@ impl Found {
         Self(token.0 | flag(has_roles, Self::HAS_ROLES) | brackets)
     }
 
+    /// Several tokens that match the same text, of which one is soft.
+    pub(crate) fn tie(number: usize) -> Self {
+        Self(Self::LINE_END.0 + 1 + number as u32)
+    }
+
+    /// The number of the [tie](Self::tie), if it is one.
+    #[inline(always)]
+    pub(crate) fn as_tie(self) -> Option<usize> {
+        self.0
+            .checked_sub(Self::LINE_END.0 + 1)
+            .map(|at| at as usize)
+    }
+
     #[inline(always)]
     pub(crate) fn is_token(self) -> bool {
         self.0 < Self::SKIP.0
+    }
+
+    /// Whether it is a token or a tie.
+    #[inline(always)]
+    pub(crate) fn is_match(self) -> bool {
+        self.is_token() || self.as_tie().is_some()
     }
 
     /// The token, if it [is one](Self::is_token).

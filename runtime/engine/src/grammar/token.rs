@@ -194,7 +194,7 @@ impl Grammar {
     ) -> SmallVec<[TokenId; 4]> {
         let token = |id: TokenId| &self.tokens[id.index()];
         let mut tied: SmallVec<[TokenId; 4]> = tied.into_iter().collect();
-        tied.sort_unstable_by_key(|&id| (!token(id).class.is_literal(), id));
+        self.rank(&mut tied);
         tied.dedup();
 
         let mut hard = tied.iter().copied().filter(|&id| !token(id).is_soft());
@@ -203,6 +203,11 @@ impl Grammar {
         let immediate_text = best_pattern.filter(|&id| token(id).is_immediate_text());
         tied.retain(|&mut id| token(id).is_soft() || [best, immediate_text].contains(&Some(id)));
         tied
+    }
+
+    /// Sorts tokens that match the same text, so that each beats the later ones.
+    pub(crate) fn rank(&self, tied: &mut [TokenId]) {
+        tied.sort_unstable_by_key(|&id| (!self.tokens[id.index()].class.is_literal(), id));
     }
 
     /// Whether a text that is read as `token` can also be read as `forbidden`, which ties with it.

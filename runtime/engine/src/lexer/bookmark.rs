@@ -1,7 +1,10 @@
 //! A lexer's state without its text, to go on from later.
 
-use super::{Context, DeadEnds, Lexer, Wait};
+use super::{Context, DeadEnds, LexError, Lexeme, Lexer, Wait};
+use crate::grammar::terminals::Terminal;
+use crate::memo::State;
 use crate::support::span::Span;
+use smallvec::SmallVec;
 
 #[derive(Clone)]
 pub struct Bookmark {
@@ -76,7 +79,53 @@ impl Bookmark {
     }
 }
 
+/// The way back to the end of the latest token. It is cheaper than a [`Bookmark`] for as long as only the
+/// compiled lexer reads on, which changes little.
+pub(crate) struct Retreat {
+    at: usize,
+    brackets: usize,
+    readings: SmallVec<[Terminal; 4]>,
+    /// Taken before the first token that was read in context.
+    bookmark: Option<Bookmark>,
+}
+
 impl Lexer<'_> {
+    /// The latest token must have no pieces. Its readings are kept if it `has_several`.
+    #[inline(always)]
+    pub(crate) fn retreat(&self, has_several: bool) -> Retreat {
+        Retreat {
+            at: self.at,
+            brackets: self.context.layout.brackets,
+            readings: match has_several {
+                true => SmallVec::from_slice(&self.readings),
+                false => SmallVec::new(),
+            },
+            bookmark: None,
+        }
+    }
+
+    /// [`next`](Self::next), in a way that `retreat` can undo.
+    pub(crate) fn next_with_retreat(
+        &mut self,
+        start: State,
+        retreat: &mut Retreat,
+    ) -> Result<Lexeme, LexError> {
+        retreat.bookmark.get_or_insert_with(|| self.bookmark());
+        self.next(start)
+    }
+
+    pub(crate) fn go_back(&mut self, retreat: Retreat) {
+        self.looked = self.seen();
+        if let Some(bookmark) = retreat.bookmark {
+            self.go_to(bookmark);
+        }
+        self.at = retreat.at;
+        self.context.layout.brackets = retreat.brackets;
+        self.readings.clear();
+        self.readings.extend(retreat.readings);
+        self.pieces.clear();
+    }
+
     pub(crate) fn bookmark(&self) -> Bookmark {
         let Self {
             at,

@@ -3,6 +3,7 @@
 //! A compiled lexer does not know the parser's context, so it tries more tokens than are acceptable.
 //! If the winner among those is acceptable, it is the winner among the acceptable ones too: none of
 //! them is longer, and none beats it in a tie. Otherwise the token is read again, in context.
+//! Where a soft token ties with others it names them all, and those that are acceptable compete.
 //!
 //! Invariant: the text that it reads in vain is linear in the text that the run gets through. It is
 //! not asked again before the place where it gave up, and a run that goes on from a pause lets it see
@@ -122,6 +123,44 @@ impl Lexer<'_> {
         Some(terminal)
     }
 
+    /// Moves past a token or a tie that the compiled lexer has found, in all its readings that are
+    /// acceptable. If none is, it gives up.
+    #[inline(always)]
+    pub(crate) fn read_found(
+        &mut self,
+        found: Found,
+        span: Span,
+        accepts: impl Fn(Terminal) -> bool,
+    ) -> Option<Lexeme> {
+        let (grammar, terminals) = (&*self.memo.grammar, &self.memo.bnf.terminals);
+        let only = [found.token().0];
+        let tokens = match found.as_tie() {
+            Some(tie) => grammar.lexer.as_ref()?.ties[tie],
+            None => &only,
+        };
+        self.readings.clear();
+        self.pieces.clear();
+        let mut has_hard = false;
+        for token in tokens.iter().copied().map(TokenId) {
+            let is_hard = !grammar.tokens[token.index()].is_soft();
+            if is_hard && has_hard {
+                continue;
+            }
+            for &role in terminals.without_lookalikes(token) {
+                if accepts(role) {
+                    self.readings.push(role);
+                    has_hard |= is_hard;
+                }
+            }
+        }
+        let Some(terminal) = self.reading() else {
+            self.give_up(span.end);
+            return None;
+        };
+        self.take_compiled(found, span);
+        Some(Lexeme { terminal, span })
+    }
+
     /// The next token, where the plain loop does not take what the compiled lexer has found at `span`.
     #[inline(never)]
     pub(crate) fn after_compiled(
@@ -138,17 +177,15 @@ impl Lexer<'_> {
             if let Some(lexeme) = self.next_by_layout(span.start, top) {
                 return Some(lexeme);
             }
-        } else if span.end < self.reach.open_end
-            && let Some(terminal) = self.accept(found, top, self.memo.view())
-        {
-            self.at = span.end;
-            return Some(Lexeme { terminal, span });
+        } else if span.end < self.reach.open_end && found.is_match() {
+            let view = self.memo.view();
+            return self.read_found(found, span, |role| top.accepts(role, view));
         }
         self.give_up(span.end);
         None
     }
 
-    /// The token that the compiled lexer finds next, if it may be asked. The lexer does not move.
+    /// The token or the tie that the compiled lexer finds next, if it may be asked. The lexer does not move.
     #[inline(always)]
     pub(crate) fn peek_compiled(&mut self, needs_context: bool) -> Option<(Found, Span)> {
         let compiled = self.memo.grammar.lexer.as_ref()?;
@@ -157,7 +194,7 @@ impl Lexer<'_> {
         }
         let mut start = self.at;
         let (found, end) = next_token(compiled.next, self.reach.bytes, &mut start);
-        if found.is_token() && end < self.reach.open_end {
+        if found.is_match() && end < self.reach.open_end {
             return Some((found, Span::new(start, end)));
         }
         self.give_up(end);
@@ -212,8 +249,22 @@ pub(super) fn acceptable_role(
     match found.only_role() {
         Some(terminal) => top.accepts(terminal, view).then_some(terminal),
         None if found.is_token() => only_role(found.token(), top, memo, view),
-        None => None,
+        None => only_of_tie(found.as_tie()?, top, memo, view),
     }
+}
+
+/// The one role of one token of a tie that `top` accepts.
+#[inline(never)]
+fn only_of_tie(tie: usize, top: Frame, memo: &Memo, view: TableView<'_>) -> Option<Terminal> {
+    let mut only = None;
+    for &token in memo.grammar.lexer.as_ref()?.ties[tie] {
+        for &role in memo.bnf.terminals.without_lookalikes(TokenId(token)) {
+            if top.accepts(role, view) && only.replace(role).is_some() {
+                return None;
+            }
+        }
+    }
+    only
 }
 
 /// The one role in which `top` accepts a token.

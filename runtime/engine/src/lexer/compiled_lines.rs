@@ -59,7 +59,7 @@ impl Lexer<'_> {
             let (found, end) = next_token(compiled.next, self.reach.bytes, &mut at);
             let is_line_end = found == Found::LINE_END;
             // A line break may take two bytes.
-            if end + 1 >= self.reach.open_end || !(is_line_end || found.is_token()) {
+            if end + 1 >= self.reach.open_end || !(is_line_end || found.is_match()) {
                 return Err(end);
             }
             self.looked = self.looked.max(end + 1);

@@ -30,7 +30,7 @@ mod scanners;
 mod slow_path;
 mod unrecognised;
 
-pub(crate) use bookmark::Bookmark;
+pub(crate) use bookmark::{Bookmark, Retreat};
 pub use dead_ends::DeadEnds;
 pub(crate) use fast_path::FastPath;
 pub use foreign::Foreign;

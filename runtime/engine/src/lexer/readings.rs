@@ -56,13 +56,6 @@ impl<'a> Lexer<'a> {
         self.readings.len() > known
     }
 
-    /// Makes these the readings again, of a token that has no pieces.
-    pub(crate) fn set_readings(&mut self, readings: &[Terminal]) {
-        self.readings.clear();
-        self.readings.extend_from_slice(readings);
-        self.pieces.clear();
-    }
-
     /// The terminal that stands for the readings.
     pub(super) fn reading(&self) -> Option<Terminal> {
         match self.readings[..] {

@@ -35,7 +35,7 @@ impl TerminalSet {
     pub(super) const BITMAP: usize = Self::CHAINS + (1 << Self::CHAIN_BITS);
 
     #[inline(always)]
-    pub(super) fn contains(self, terminal: Terminal, view: TableView<'_>) -> bool {
+    pub(crate) fn contains(self, terminal: Terminal, view: TableView<'_>) -> bool {
         let cell = view.known(self.index() + Self::BITMAP + terminal.index() / 32);
         cell >> (terminal.0 % 32) & 1 == 1
     }

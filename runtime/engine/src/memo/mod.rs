@@ -237,7 +237,8 @@ impl Memo {
         self.start_accepting(self.acceptable(frame)?)
     }
 
-    fn start_accepting(&self, acceptable: TerminalSet) -> Result<State, Full> {
+    /// The lexer state that tries these terminals.
+    pub(crate) fn start_accepting(&self, acceptable: TerminalSet) -> Result<State, Full> {
         match acceptable.lexer(self.view()) {
             State::UNKNOWN => self.compute(|computing| {
                 let Computing {
@@ -384,6 +385,11 @@ impl Memo {
     /// The tokens that are still in the running in a lexer state.
     pub(crate) fn candidates(&self, state: State) -> Result<Set, Full> {
         self.with_automaton(|automaton, table| Some(automaton.candidates(state, table)))
+    }
+
+    /// The tokens that end in a lexer state, if no next character rules one out.
+    pub(crate) fn endings(&self, state: State) -> Result<Vec<TokenId>, Full> {
+        self.with_automaton(|automaton, table| Some(automaton.endings(state, table)))
     }
 
     fn automaton(&self) -> Box<Automaton> {

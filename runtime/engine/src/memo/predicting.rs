@@ -1,9 +1,12 @@
 //! Looks up [predictions](super::prediction), and computes those that are missing.
 //!
 //! A parse can always do without them. So `None` here is no error: the graph takes the fork.
+//!
+//! Each method looks in the caller's view of the table, and renews that view after a miss.
 
 use super::prediction::{Decision, Input, Prediction, Rows};
-use super::{Computing, Frame, Full, Memo, State};
+use super::table::TableView;
+use super::{Computing, Frame, Memo, TerminalSet};
 use smallvec::SmallVec;
 
 /// Predictions may take one part in so many of the memo's limit. A very ambiguous grammar would make new
@@ -13,72 +16,93 @@ const SHARE: usize = 16;
 impl Memo {
     /// The prediction with which a fork of `frame` begins.
     #[inline(always)]
-    pub(crate) fn prediction(&self, frame: Frame) -> Option<Prediction> {
-        Prediction::of(frame, self.view()).or_else(|| {
-            self.compute_prediction(|computing| computing.predictions.start(frame, computing.table))
-        })
+    pub(crate) fn prediction<'m>(
+        &'m self,
+        frame: Frame,
+        view: &mut TableView<'m>,
+    ) -> Option<Prediction> {
+        Prediction::of(frame, *view)
+            .or_else(|| self.miss(view, move |all| all.predictions.start(frame, all.table)))
     }
 
     /// The derivative of a prediction.
     #[inline(always)]
-    pub(crate) fn decision(&self, prediction: Prediction, input: Input) -> Option<Decision> {
-        prediction.decision(input, self.view()).or_else(|| {
-            self.compute_prediction(|computing| {
-                let Computing {
-                    predictions,
-                    frames,
-                    table,
-                    ..
-                } = computing;
-                let known = prediction.decision(input, table.view());
+    pub(crate) fn decision<'m>(
+        &'m self,
+        prediction: Prediction,
+        input: Input,
+        view: &mut TableView<'m>,
+    ) -> Option<Decision> {
+        prediction.decision(input, *view).or_else(|| {
+            self.miss(view, move |all| {
+                let known = prediction.decision(input, all.table.view());
                 known.unwrap_or_else(|| {
-                    predictions.compute((prediction, input), &self.grammar, frames, table)
+                    all.predictions.compute(
+                        (prediction, input),
+                        &self.grammar,
+                        all.frames,
+                        all.table,
+                    )
                 })
             })
         })
     }
 
-    /// The lexer state that tries what any configuration accepts. They stand where `lowest` does.
-    pub(crate) fn start_of(&self, prediction: Prediction, lowest: Frame) -> Result<State, Full> {
-        let acceptable = match prediction.acceptable(lowest.follow, self.view()) {
-            Some(known) => known,
-            None => self.compute(|computing| {
-                let Computing {
-                    predictions,
-                    frames,
-                    table,
-                    ..
-                } = computing;
-                Some(predictions.acceptable(prediction, lowest.follow, frames, table))
-            })?,
-        };
-        self.start_accepting(acceptable)
+    /// The terminals that any configuration accepts. They stand where `lowest` does.
+    #[inline]
+    pub(crate) fn acceptable_in<'m>(
+        &'m self,
+        prediction: Prediction,
+        lowest: Frame,
+        view: &mut TableView<'m>,
+    ) -> Option<TerminalSet> {
+        prediction.acceptable(lowest.follow, *view).or_else(|| {
+            self.miss(view, move |all| {
+                all.predictions
+                    .acceptable(prediction, lowest.follow, all.frames, all.table)
+            })
+        })
     }
 
     /// The frames of a configuration that stands where `lowest` does, from the lowest up.
     #[inline(always)]
-    pub(crate) fn frames_of(
-        &self,
+    pub(crate) fn frames_of<'m>(
+        &'m self,
         rows: Rows,
         lowest: Frame,
-    ) -> Result<SmallVec<[Frame; 8]>, Full> {
-        let mut frames = SmallVec::new();
-        for row in rows.iter(self.view()) {
+        view: &mut TableView<'m>,
+    ) -> Option<SmallVec<[Frame; 8]>> {
+        let mut frames = SmallVec::<[Frame; 8]>::new();
+        for row in rows.iter(*view) {
             let follow = match frames.last() {
-                Some(&under) => self.acceptable(under)?,
                 None => lowest.follow,
+                Some(&under) => {
+                    let starts = under.row.starts(*view);
+                    starts.acceptable(under.follow, *view).or_else(|| {
+                        self.miss(view, move |all| {
+                            all.frames.acceptable(starts, under.follow, all.table)
+                        })
+                    })?
+                }
             };
             frames.push(Frame { row, follow });
         }
-        Ok(frames)
+        Some(frames)
     }
 
     #[cold]
-    fn compute_prediction<T>(&self, derive: impl FnOnce(Computing<'_, '_>) -> T) -> Option<T> {
+    #[inline(never)]
+    fn miss<'m, T>(
+        &'m self,
+        view: &mut TableView<'m>,
+        derive: impl FnOnce(Computing<'_, '_>) -> T,
+    ) -> Option<T> {
         let within_share = |computing: Computing<'_, '_>| {
             let has_room = computing.predictions.all_bytes() < self.limit / SHARE;
             Some(has_room.then(|| derive(computing)))
         };
-        self.compute(within_share).ok().flatten()
+        let result = self.compute(within_share).ok().flatten();
+        *view = self.view();
+        result
     }
 }

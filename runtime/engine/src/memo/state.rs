@@ -150,6 +150,18 @@ impl State {
         bitmap != 0 && view.bit(bitmap, next.map_or(0, |class| class.index() + 1))
     }
 
+    /// Whether the text so far is several tokens, and nothing that `column` stands for puts that in doubt or
+    /// rules one out.
+    pub(crate) fn is_plain_tie(self, column: Column, view: TableView<'_>) -> bool {
+        let class = column.class();
+        let may_hold =
+            |guard: u32| class.is_some_and(|class| view.bit(guard as usize + 2, class.index()));
+        matches!(self.matched(None, view), Match::Several(_))
+            && column != Column::WIDE
+            && !self.is_doubtful(class, view)
+            && !view.list(self.cell(Column::GUARDS, view)).any(may_hold)
+    }
+
     /// What the text so far is, if `next` comes after it.
     #[inline]
     pub(crate) fn matched(self, next: Option<(char, Class)>, view: TableView<'_>) -> Match {

@@ -6,16 +6,18 @@
 //!
 //! Invariants:
 //! - It reads the tokens that the graph would, since it asks the lexer for what any reading accepts.
-//! - It gives up no later than the graph would settle. So no token is read more than twice.
+//! - It gives up no later than the graph would settle, and after [`MAX_TOKENS`] at most. That bounds what
+//!   is read in vain.
+//! - Its view of the table is renewed after each miss, and so is never older than what it holds.
 
 use super::plain::Machine;
 use crate::grammar::terminals::Terminal;
-use crate::lexer::Lexeme;
+use crate::lexer::{Lexeme, Retreat};
 use crate::memo::Frame;
 use crate::memo::prediction::{Decision, Input, Link, Outcome, Prediction, Rows};
+use crate::memo::table::TableView;
 use crate::support::span::Span;
 use crate::tape::{Refused, Sink};
-use smallvec::SmallVec;
 
 /// The most tokens of one prediction. This bounds the memory that it takes, which no option counts.
 const MAX_TOKENS: usize = 256;
@@ -29,24 +31,25 @@ pub(super) struct Trail {
     links: Vec<(Link, Span)>,
 }
 
-/// How far a prediction has come.
-struct Progress {
+/// A prediction under way.
+struct Predictor<'m, 'a> {
+    machine: &'m mut Machine<'a>,
+    view: TableView<'a>,
     prediction: Prediction,
     /// The lowest frame of the plain stack that has joined the configurations.
     lowest: Frame,
     /// The frames of the plain stack under that.
     height: usize,
+    retreat: Retreat,
 }
 
-/// The reading that is left.
-struct Winner {
-    /// Its number among the configurations of the last decision that consumed a token.
-    number: usize,
-    rows: Rows,
-    /// Whether it has consumed the token that decided.
-    has_consumed: bool,
-    /// That token, if it has been read but not consumed.
-    pending: Option<Lexeme>,
+/// A token, and what the configurations make of it.
+struct Turn {
+    decision: Decision,
+    outcome: Outcome,
+    span: Span,
+    /// What it is read as, if the lexer has moved past it. Otherwise the plain loop can as well read it again.
+    terminal: Option<Terminal>,
 }
 
 impl Machine<'_> {
@@ -61,29 +64,33 @@ impl Machine<'_> {
         {
             return None;
         }
-        let mut progress = Progress {
-            prediction: memo.prediction(self.top)?,
+        self.trail.decisions.clear();
+        let mut view = memo.view();
+        let mut predictor = Predictor {
+            prediction: memo.prediction(self.top, &mut view)?,
+            view,
             lowest: self.top,
             height: self.stack.len(),
+            retreat: self.lexer.retreat(is_several),
+            machine: self,
         };
-        let bookmark = self.lexer.bookmark();
-        let readings = is_several.then(|| SmallVec::<[_; 4]>::from_slice(&self.lexer.readings));
-        self.trail.decisions.clear();
-        let decided = self
-            .read_until_decided(lexeme, &mut progress)
-            .and_then(|winner| self.keep(winner, &progress));
-        if decided.is_none() {
-            self.lexer.go_to(bookmark);
-            self.lexer.set_readings(&readings.unwrap_or_default());
+        let tokens = predictor.run(lexeme);
+        if tokens.is_none() {
+            let retreat = predictor.retreat;
+            self.lexer.go_back(retreat);
         }
-        decided
+        tokens
     }
 
     /// Hands the sink the ops of the prediction that has just been decided, if there is one.
     #[inline(always)]
     pub(super) fn write_predicted(&mut self, sink: &mut impl Sink) -> Result<(), Refused> {
-        while let Some((link, span)) = self.trail.links.pop() {
-            let (outputs, shift) = link.ops(self.lexer.memo.view());
+        if self.trail.links.is_empty() {
+            return Ok(());
+        }
+        let view = self.lexer.memo.view();
+        for (link, span) in self.trail.links.drain(..).rev() {
+            let (outputs, shift) = link.ops(view);
             if !outputs.0.is_empty() {
                 sink.output(outputs, span.start)?;
             }
@@ -91,161 +98,170 @@ impl Machine<'_> {
         }
         Ok(())
     }
+}
 
+impl Predictor<'_, '_> {
     #[inline(always)]
-    fn read_until_decided(&mut self, first: Lexeme, progress: &mut Progress) -> Option<Winner> {
-        let (decision, outcome) = self.decide_lexeme(first, progress)?;
-        let mut next = (decision, outcome, first.span, Some(first));
+    fn run(&mut self, first: Lexeme) -> Option<usize> {
+        // A run that pauses only at a cut may pass its goal, as it would on the graph.
+        let goal = self.machine.goal;
+        let (most, end) = match goal.at_cut {
+            true => (MAX_TOKENS, usize::MAX),
+            false => (
+                MAX_TOKENS.min(goal.tokens.saturating_sub(self.machine.tokens + 1)),
+                goal.offset,
+            ),
+        };
+        let mut turn = self.turn_by(first)?;
         loop {
-            let (decision, outcome, span, pending) = next;
-            if let Outcome::Before(number, rows) = outcome {
-                return Some(Winner {
-                    number,
-                    rows,
-                    has_consumed: false,
-                    pending,
-                });
+            let Turn { decision, span, .. } = turn;
+            if let Outcome::Before(winner, rows) = turn.outcome {
+                let tokens = self.keep(winner, rows)?;
+                self.machine.pending = turn.terminal.map(|terminal| Lexeme { terminal, span });
+                return Some(tokens + 1);
             }
-            self.trail.decisions.push((decision, span));
-            if self.must_stop() {
+            let decisions = &mut self.machine.trail.decisions;
+            if decisions.len() >= most || self.machine.lexer.at >= end {
                 return None;
             }
-            match outcome {
-                Outcome::Undecided(prediction) => progress.prediction = prediction,
-                Outcome::After(rows) => {
-                    return Some(Winner {
-                        number: 0,
-                        rows,
-                        has_consumed: true,
-                        pending: None,
-                    });
-                }
+            decisions.push((decision, span));
+            match turn.outcome {
+                Outcome::Undecided(prediction) => self.prediction = prediction,
+                Outcome::After(rows) => return self.keep(0, rows),
                 _ => return None,
             }
-            next = self.read_and_decide(progress)?;
+            turn = self.next_turn()?;
         }
     }
 
-    /// Whether the tokens so far are too many, or reach a goal that the run must not pass.
     #[inline(always)]
-    fn must_stop(&self) -> bool {
-        let tokens = self.trail.decisions.len();
-        let is_at_goal =
-            self.tokens + tokens >= self.goal.tokens || self.lexer.at >= self.goal.offset;
-        tokens > MAX_TOKENS || (is_at_goal && !self.goal.at_cut)
-    }
-
-    /// The decision for the next token, and its span. The lexer moves past the token, which is then
-    /// given too, unless the plain loop can as well read it again.
-    #[inline(always)]
-    fn read_and_decide(
-        &mut self,
-        progress: &mut Progress,
-    ) -> Option<(Decision, Outcome, Span, Option<Lexeme>)> {
-        let memo = self.lexer.memo;
-        let view = memo.view();
-        let needs_context = progress.prediction.needs_context(view);
-        if let Some((found, span)) = self.lexer.peek_compiled(needs_context) {
-            // All the token's roles are tried, and those that are not acceptable come to nothing.
+    fn next_turn(&mut self) -> Option<Turn> {
+        let lexer = &mut self.machine.lexer;
+        let memo = lexer.memo;
+        let needs_context = self.prediction.needs_context(self.view);
+        let Some((found, span)) = lexer.peek_compiled(needs_context) else {
+            return self.next_turn_in_context();
+        };
+        let (decision, outcome) = if let Some(only) = found.only_role() {
+            self.decide(|lowest, view, _| Some(Input::terminal(only, lowest, view)))?
+        } else if found.is_token() {
+            // The roles that are not acceptable come to nothing.
             let roles = memo.bnf.terminals.without_lookalikes(found.token());
-            let (decision, outcome) = match found.only_role() {
-                Some(only) => self.decide(&[only], progress)?,
-                None => self.decide(roles, progress)?,
-            };
-            match outcome {
-                Outcome::Rejected => self.lexer.give_up(span.end),
-                Outcome::Before(..) => return Some((decision, outcome, span, None)),
-                _ => {
-                    self.lexer.take_compiled(found, span);
-                    return Some((decision, outcome, span, None));
-                }
-            }
-        }
-        let start = memo.start_of(progress.prediction, progress.lowest).ok()?;
-        let lexeme = self.lexer.next(start).ok()?;
-        let (decision, outcome) = self.decide_lexeme(lexeme, progress)?;
-        Some((decision, outcome, lexeme.span, Some(lexeme)))
-    }
-
-    #[inline(always)]
-    fn decide_lexeme(
-        &self,
-        lexeme: Lexeme,
-        progress: &mut Progress,
-    ) -> Option<(Decision, Outcome)> {
-        if lexeme.terminal != self.lexer.memo.several() {
-            self.decide(&[lexeme.terminal], progress)
-        } else if self.lexer.pieces(lexeme).is_empty() {
-            self.decide(&self.lexer.readings, progress)
+            self.decide(|lowest, view, _| Input::readings(roles, lowest, view))?
         } else {
-            None
+            let acceptable = memo.acceptable_in(self.prediction, self.lowest, &mut self.view)?;
+            let view = self.view;
+            return match lexer.read_found(found, span, |role| acceptable.contains(role, view)) {
+                Some(lexeme) => self.turn_by(lexeme),
+                None => self.next_turn_in_context(),
+            };
+        };
+        match outcome {
+            Outcome::Rejected => {
+                self.machine.lexer.give_up(span.end);
+                return self.next_turn_in_context();
+            }
+            Outcome::Before(..) => {}
+            _ => self.machine.lexer.take_compiled(found, span),
         }
+        Some(Turn {
+            decision,
+            outcome,
+            span,
+            terminal: None,
+        })
     }
 
-    /// The decision for a token with these readings, once the configurations have all the frames that
-    /// it needs.
+    #[inline(never)]
+    fn next_turn_in_context(&mut self) -> Option<Turn> {
+        let lexer = &mut self.machine.lexer;
+        let memo = lexer.memo;
+        let acceptable = memo.acceptable_in(self.prediction, self.lowest, &mut self.view)?;
+        let start = memo.start_accepting(acceptable).ok()?;
+        let lexeme = lexer.next_with_retreat(start, &mut self.retreat).ok()?;
+        self.turn_by(lexeme)
+    }
+
+    /// The turn for a token that the lexer has moved past.
+    #[inline(always)]
+    fn turn_by(&mut self, lexeme: Lexeme) -> Option<Turn> {
+        let Lexeme { terminal, span } = lexeme;
+        let lexer = &self.machine.lexer;
+        let (decision, outcome) = if terminal != lexer.memo.several() {
+            self.decide(|lowest, view, _| Some(Input::terminal(terminal, lowest, view)))?
+        } else if lexer.pieces(lexeme).is_empty() {
+            self.decide(|lowest, view, readings| Input::readings(readings, lowest, view))?
+        } else {
+            return None;
+        };
+        Some(Turn {
+            decision,
+            outcome,
+            span,
+            terminal: Some(terminal),
+        })
+    }
+
+    /// The decision for a token, once the configurations have all the frames that it needs. `input` is
+    /// given the lowest of those, and the lexer's readings.
     #[inline(always)]
     fn decide(
-        &self,
-        readings: &[Terminal],
-        progress: &mut Progress,
+        &mut self,
+        input: impl Fn(Frame, TableView<'_>, &[Terminal]) -> Option<Input>,
     ) -> Option<(Decision, Outcome)> {
-        let memo = self.lexer.memo;
         loop {
-            let input = Input::readings(readings, progress.lowest, memo.view())?;
-            let decision = memo.decision(progress.prediction, input)?;
-            match decision.outcome(memo.view()) {
-                Outcome::NeedsBelow => self.take_frame_below(progress)?,
-                // Only the plain loop and the graph can accept a text.
-                Outcome::Undecided(_) | Outcome::After(_) if readings[0] == Terminal::END => {
-                    return None;
-                }
+            let lexer = &self.machine.lexer;
+            let input = input(self.lowest, self.view, &lexer.readings)?;
+            let decision = lexer
+                .memo
+                .decision(self.prediction, input, &mut self.view)?;
+            match decision.outcome(self.view) {
+                Outcome::NeedsBelow => self.take_frame_below()?,
                 outcome => return Some((decision, outcome)),
             }
         }
     }
 
-    fn take_frame_below(&self, progress: &mut Progress) -> Option<()> {
-        let memo = self.lexer.memo;
-        let below = self.stack.get(progress.height - 1);
-        if below == Frame::FLOOR {
+    #[inline(never)]
+    fn take_frame_below(&mut self) -> Option<()> {
+        let memo = self.machine.lexer.memo;
+        self.height -= 1;
+        self.lowest = self.machine.stack.get(self.height);
+        if self.lowest == Frame::FLOOR {
             return None;
         }
-        let decision = memo.decision(progress.prediction, Input::below(below))?;
-        let Outcome::Undecided(prediction) = decision.outcome(memo.view()) else {
+        let decision = memo.decision(self.prediction, Input::below(self.lowest), &mut self.view)?;
+        let Outcome::Undecided(prediction) = decision.outcome(self.view) else {
             return None;
         };
-        *progress = Progress {
-            prediction,
-            lowest: below,
-            height: progress.height - 1,
-        };
+        self.prediction = prediction;
         Some(())
     }
 
-    /// Makes the winner's rows the top of the stack, and finds its ops. Returns the tokens that it took
-    /// to decide.
+    /// Puts the rows of the configuration `winner` on the stack, and finds the ops that led to it. Returns
+    /// the number of tokens that it has consumed.
     #[inline(always)]
-    fn keep(&mut self, winner: Winner, progress: &Progress) -> Option<usize> {
-        let memo = self.lexer.memo;
-        let frames = memo.frames_of(winner.rows, progress.lowest).ok()?;
+    fn keep(&mut self, mut winner: usize, rows: Rows) -> Option<usize> {
+        let machine = &mut *self.machine;
+        let frames = machine
+            .lexer
+            .memo
+            .frames_of(rows, self.lowest, &mut self.view)?;
         let (&top, under) = frames.split_last()?;
-        self.stack.truncate(progress.height);
-        under
-            .iter()
-            .for_each(|&frame| self.stack.frames.push(frame));
-        self.top = top;
-        self.pending = winner.pending;
-
-        let (view, mut number) = (memo.view(), winner.number);
-        let Trail { decisions, links } = &mut self.trail;
-        debug_assert!(links.is_empty());
-        for &(decision, span) in decisions.iter().rev() {
-            let link = decision.link(number, view);
-            number = link.source(view);
-            links.push((link, span));
+        machine.stack.truncate(self.height);
+        for &frame in under {
+            machine.stack.frames.push(frame);
         }
-        self.tokens += links.len();
-        Some(links.len() + usize::from(!winner.has_consumed))
+        machine.top = top;
+
+        let Trail { decisions, links } = &mut machine.trail;
+        debug_assert!(links.is_empty());
+        links.extend(decisions.iter().rev().map(|&(decision, span)| {
+            let link = decision.link(winner, self.view);
+            winner = link.source(self.view);
+            (link, span)
+        }));
+        machine.tokens += links.len();
+        Some(links.len())
     }
 }

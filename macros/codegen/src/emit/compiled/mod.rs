@@ -48,6 +48,10 @@ pub fn items(lowered: &Lowered) -> TokenStream {
     let functions = lexer::functions(&automaton);
     let contested = contested(&memo.grammar).0;
     let skippable = skippable(&memo.grammar).0;
+    let ties = automaton.ties.iter().map(|tokens| {
+        let numbers = tokens.iter().map(|token| token.0);
+        quote!(&[#(#numbers),*])
+    });
     let steps = steps.as_ref().map(steps::method);
     let name = lexer::start_name(StateId::START);
     let [children, machine, bytes, start] = ["children", "machine", "bytes", "start"].map(local);
@@ -58,6 +62,7 @@ pub fn items(lowered: &Lowered) -> TokenStream {
             next: #name,
             contested: __p::ByteSet([#(#contested),*]),
             skippable: __p::ByteSet([#(#skippable),*]),
+            ties: &[#(#ties),*],
         });
         #functions
 

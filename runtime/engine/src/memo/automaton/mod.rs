@@ -157,6 +157,13 @@ impl Automaton {
         self.bnf.terminals.tokens(&self.key(state, table).wanted)
     }
 
+    /// The tokens that end in `state`, if no next character rules one out.
+    pub(super) fn endings(&self, state: State, table: &Writer<'_>) -> Vec<TokenId> {
+        self.tied(self.key(state, table), &Set::default())
+            .0
+            .into_vec()
+    }
+
     /// The transition for a character of `class`. `None` leaves the decision to the slow path.
     fn step(
         &mut self,

@@ -147,8 +147,8 @@ impl Automaton {
         }
     }
 
-    /// Which of the tokens that end here are read. The tokens in `out` take no part.
-    pub(super) fn matched(&self, key: &Key, out: &Set, table: &mut Writer<'_>) -> Match {
+    /// The tokens that end here, but for those in `out`, and what the text is if there is none.
+    pub(super) fn tied(&self, key: &Key, out: &Set) -> (SmallVec<[TokenId; 4]>, Match) {
         let token = |id: TokenId| &self.grammar.tokens[id.index()];
         let mut entries = self.vectors[key.vector].iter();
         let is_reserved = entries.any(|entry| self.ends(entry) && token(entry.0).is_reserved());
@@ -167,6 +167,12 @@ impl Automaton {
                 _ => tied.push(id),
             }
         }
+        (tied, otherwise)
+    }
+
+    /// Which of the tokens that end here are read. The tokens in `out` take no part.
+    pub(super) fn matched(&self, key: &Key, out: &Set, table: &mut Writer<'_>) -> Match {
+        let (tied, otherwise) = self.tied(key, out);
         let read = self.grammar.read_among(tied).into_iter();
         let roles = read.flat_map(|id| self.bnf.terminals.with_lookalikes(id, Lookalikes::NONE));
         let wanted = roles.filter(|role| key.wanted.contains(role.index()));

@@ -12,7 +12,7 @@
 
 use super::{Decision, Input, Outcome, Prediction, Rows};
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, Op, OpKind, Rivalry};
+use crate::grammar::{Grammar, Op, OpKind, Rivalry, TokenId};
 use crate::memo::follow::{Starts, TerminalSet};
 use crate::memo::frames::Frames;
 use crate::memo::step::{Frame, Kind, Row, Step, StepId};
@@ -204,6 +204,10 @@ impl Predictions {
             return Some(Outcome::NeedsBelow);
         }
 
+        // Only the plain loop and the graph can accept a text.
+        if successors[0].end == End::Consumed(Op::shift(TokenId::END)) {
+            return None;
+        }
         // Equal sets are then equal lists.
         successors.sort_unstable_by(|a, b| a.configuration.rows.cmp(&b.configuration.rows));
         let outcome = match &successors[..] {
