@@ -32,6 +32,7 @@ fn check_prints_a_line_for_each_file() {
         ("lua", "sample.lua"),
         ("python", "sample.py"),
         ("sql", "sample.sql"),
+        ("java", "sample.java"),
     ] {
         assert_eq!(
             run(&[language, "--check", file], b""),

@@ -1,5 +1,5 @@
 //! The rules have the names and the order that they have in chapter 19. Each place where they
-//! differ from it is marked "Departure". The few rules that only shape the tree are at the end.
+//! differ from it is marked "Departure". The rules that it does not have are at the end.
 
 derivant::grammar! {
     // The longest token wins, so `a++b` is not `a + +b` (§3.2). The macro would warn of that.
@@ -129,9 +129,10 @@ derivant::grammar! {
 
     /// A whole file.
     pub enum CompilationUnit { Ordinary = OrdinaryCompilationUnit, Modular = ModularCompilationUnit }
-    pub struct OrdinaryCompilationUnit =
-        package:PackageDeclaration? imports:ImportDeclaration* types:TopLevelClassOrInterfaceDeclaration*;
-    pub struct ModularCompilationUnit = imports:ImportDeclaration* module:ModuleDeclaration;
+    // Departure: stray semicolons may stand before an import, since javac 17 allows them.
+    pub struct OrdinaryCompilationUnit = package:PackageDeclaration? imports:(";"* one:ImportDeclaration)*
+        types:TopLevelClassOrInterfaceDeclaration*;
+    pub struct ModularCompilationUnit = imports:(";"* one:ImportDeclaration)* module:ModuleDeclaration;
 
     pub struct PackageDeclaration = annotations:PackageModifier* "package" name:Identifier+ % "." ";" span:@;
     rule PackageModifier -> Annotation { Annotation }
@@ -181,7 +182,7 @@ derivant::grammar! {
         Enum = Boxed<EnumDeclaration>,
         Record = Boxed<RecordDeclaration>,
     }
-    pub struct NormalClassDeclaration = modifiers:ClassModifier* "class" name:TypeIdentifier
+    pub struct NormalClassDeclaration = modifiers:Modifiers<ClassModifier> "class" name:TypeIdentifier
         type_parameters:OrEmpty<TypeParameters> extends:ClassExtends? implements:OrEmpty<ClassImplements>
         permits:OrEmpty<ClassPermits> body:ClassBody span:@;
     enum ClassModifier -> Modifier {
@@ -213,7 +214,7 @@ derivant::grammar! {
     }
 
     enum FieldDeclaration -> Declaration {
-        Field = modifiers:FieldModifier* ty:Boxed<UnannType> variables:VariableDeclaratorList ";" span:@,
+        Field = modifiers:Modifiers<FieldModifier> ty:Boxed<UnannType> variables:VariableDeclaratorList ";" span:@,
     }
     enum FieldModifier -> Modifier {
         Annotation = Annotation, Public = "public", Protected = "protected", Private = "private",
@@ -246,7 +247,7 @@ derivant::grammar! {
     }
 
     enum MethodDeclaration -> Declaration {
-        Method = modifiers:MethodModifier* header:Boxed<MethodHeader> body:MethodBody span:@,
+        Method = modifiers:Modifiers<MethodModifier> header:Boxed<MethodHeader> body:MethodBody span:@,
     }
     enum MethodModifier -> Modifier {
         Annotation = Annotation, Public = "public", Protected = "protected", Private = "private",
@@ -268,11 +269,12 @@ derivant::grammar! {
     }
     rule FormalParameterList -> Vec<FormalParameter> { FormalParameter+ % "," }
     pub enum FormalParameter {
-        Single = modifiers:VariableModifier* ty:UnannType id:VariableDeclaratorId,
+        Single = modifiers:Modifiers<VariableModifier> ty:UnannType id:VariableDeclaratorId,
         _ = VariableArityParameter,
     }
     enum VariableArityParameter -> FormalParameter {
-        VariableArity = modifiers:VariableModifier* ty:UnannType annotations:Annotation* "..." name:Identifier,
+        VariableArity = modifiers:Modifiers<VariableModifier> ty:UnannType annotations:Annotation* "..."
+            name:Identifier,
     }
     enum VariableModifier -> Modifier { Annotation = Annotation, Final = "final" }
     rule Throws -> Vec<Type> { "throws" ExceptionTypeList }
@@ -283,7 +285,7 @@ derivant::grammar! {
     enum InstanceInitializer -> Declaration { InstanceInitializer = Block }
     enum StaticInitializer -> Declaration { StaticInitializer = "static" Block }
 
-    pub struct ConstructorDeclaration = modifiers:ConstructorModifier* declarator:ConstructorDeclarator
+    pub struct ConstructorDeclaration = modifiers:Modifiers<ConstructorModifier> declarator:ConstructorDeclarator
         throws:OrEmpty<Throws> body:ConstructorBody span:@;
     enum ConstructorModifier -> Modifier {
         Annotation = Annotation, Public = "public", Protected = "protected", Private = "private",
@@ -300,7 +302,7 @@ derivant::grammar! {
             "(" arguments:OrEmpty<ArgumentList> ")" ";" span:@,
     }
 
-    pub struct EnumDeclaration = modifiers:ClassModifier* "enum" name:TypeIdentifier
+    pub struct EnumDeclaration = modifiers:Modifiers<ClassModifier> "enum" name:TypeIdentifier
         implements:OrEmpty<ClassImplements> body:EnumBody span:@;
     pub struct EnumBody = "{" constants:OrEmpty<EnumConstantList> ","? members:OrEmpty<EnumBodyDeclarations> "}";
     rule EnumConstantList -> Vec<EnumConstant> { EnumConstant+ % "," }
@@ -309,7 +311,7 @@ derivant::grammar! {
     rule EnumConstantModifier -> Annotation { Annotation }
     rule EnumBodyDeclarations -> Vec<Declaration> { ";" ClassBodyDeclaration* }
 
-    pub struct RecordDeclaration = modifiers:ClassModifier* "record" name:TypeIdentifier
+    pub struct RecordDeclaration = modifiers:Modifiers<ClassModifier> "record" name:TypeIdentifier
         type_parameters:OrEmpty<TypeParameters> components:RecordHeader implements:OrEmpty<ClassImplements>
         body:RecordBody span:@;
     rule RecordHeader -> Vec<RecordComponent> { "(" OrEmpty<RecordComponentList> ")" }
@@ -328,7 +330,7 @@ derivant::grammar! {
         CompactConstructor = Boxed<CompactConstructorDeclaration>,
     }
     pub struct CompactConstructorDeclaration =
-        modifiers:ConstructorModifier* name:SimpleTypeName body:ConstructorBody span:@;
+        modifiers:Modifiers<ConstructorModifier> name:SimpleTypeName body:ConstructorBody span:@;
 
     // §9: Interfaces
 
@@ -336,7 +338,7 @@ derivant::grammar! {
         Interface = Boxed<NormalInterfaceDeclaration>,
         AnnotationInterface = Boxed<AnnotationInterfaceDeclaration>,
     }
-    pub struct NormalInterfaceDeclaration = modifiers:InterfaceModifier* "interface" name:TypeIdentifier
+    pub struct NormalInterfaceDeclaration = modifiers:Modifiers<InterfaceModifier> "interface" name:TypeIdentifier
         type_parameters:OrEmpty<TypeParameters> extends:OrEmpty<InterfaceExtends>
         permits:OrEmpty<InterfacePermits> body:InterfaceBody span:@;
     enum InterfaceModifier -> Modifier {
@@ -354,11 +356,11 @@ derivant::grammar! {
         Empty = ";",
     }
     enum ConstantDeclaration -> Declaration {
-        Field = modifiers:ConstantModifier* ty:Boxed<UnannType> variables:VariableDeclaratorList ";" span:@,
+        Field = modifiers:Modifiers<ConstantModifier> ty:Boxed<UnannType> variables:VariableDeclaratorList ";" span:@,
     }
     enum ConstantModifier -> Modifier { Annotation = Annotation, Public = "public", Static = "static", Final = "final" }
     enum InterfaceMethodDeclaration -> Declaration {
-        Method = modifiers:InterfaceMethodModifier* header:Boxed<MethodHeader> body:MethodBody span:@,
+        Method = modifiers:Modifiers<InterfaceMethodModifier> header:Boxed<MethodHeader> body:MethodBody span:@,
     }
     enum InterfaceMethodModifier -> Modifier {
         Annotation = Annotation, Public = "public", Private = "private", Abstract = "abstract",
@@ -366,7 +368,7 @@ derivant::grammar! {
     }
 
     pub struct AnnotationInterfaceDeclaration =
-        modifiers:InterfaceModifier* "@" "interface" name:TypeIdentifier body:AnnotationInterfaceBody span:@;
+        modifiers:Modifiers<InterfaceModifier> "@" "interface" name:TypeIdentifier body:AnnotationInterfaceBody span:@;
     rule AnnotationInterfaceBody -> Vec<Declaration> { "{" AnnotationInterfaceMemberDeclaration* "}" }
     enum AnnotationInterfaceMemberDeclaration -> Declaration {
         Element = Boxed<AnnotationInterfaceElementDeclaration>,
@@ -375,7 +377,7 @@ derivant::grammar! {
         _ = InterfaceDeclaration,
         Empty = ";",
     }
-    pub struct AnnotationInterfaceElementDeclaration = modifiers:AnnotationInterfaceElementModifier*
+    pub struct AnnotationInterfaceElementDeclaration = modifiers:Modifiers<AnnotationInterfaceElementModifier>
         ty:UnannType name:Identifier "(" ")" dims:OrEmpty<Dims> default:DefaultValue? ";" span:@;
     enum AnnotationInterfaceElementModifier -> Modifier {
         Annotation = Annotation, Public = "public", Abstract = "abstract",
@@ -420,7 +422,7 @@ derivant::grammar! {
     }
     enum LocalVariableDeclarationStatement -> Statement { Variables = Boxed<LocalVariableDeclaration> ";" }
     pub struct LocalVariableDeclaration =
-        modifiers:VariableModifier* ty:LocalVariableType variables:VariableDeclaratorList span:@;
+        modifiers:Modifiers<VariableModifier> ty:LocalVariableType variables:VariableDeclaratorList span:@;
     enum LocalVariableType -> Type { _ = UnannType, Inferred = "var" @ }
 
     pub enum Statement {
@@ -540,7 +542,7 @@ derivant::grammar! {
     }
     rule Catches -> Vec<CatchClause> { CatchClause+ }
     pub struct CatchClause = "catch" "(" parameter:CatchFormalParameter ")" body:Block span:@;
-    pub struct CatchFormalParameter = modifiers:VariableModifier* types:CatchType id:VariableDeclaratorId;
+    pub struct CatchFormalParameter = modifiers:Modifiers<VariableModifier> types:CatchType id:VariableDeclaratorId;
     rule CatchType -> Vec<Type> { first:UnannClassType others:("|" ClassType)* => prepend(first, others) }
     rule Finally -> Box<Block> { "finally" Boxed<Block> }
     enum TryWithResourcesStatement -> Statement {
@@ -555,7 +557,9 @@ derivant::grammar! {
     pub enum Pattern { _ = TypePattern }
     // Departure: chapter 19 has a `LocalVariableDeclaration`, and §14.30.1 narrows it to one name.
     // Without that, the `b` of `f(x instanceof A a, b)` could be a second name.
-    enum TypePattern -> Pattern { Type = modifiers:VariableModifier* ty:LocalVariableType name:Identifier span:@ }
+    enum TypePattern -> Pattern {
+        Type = modifiers:Modifiers<VariableModifier> ty:LocalVariableType name:Identifier span:@,
+    }
 
     // §15: Expressions
 
@@ -644,7 +648,7 @@ derivant::grammar! {
     }
     rule LambdaParameterList -> Vec<FormalParameter> { LambdaParameter+ % ",", InferredParameter+ % "," }
     enum LambdaParameter -> FormalParameter {
-        Single = modifiers:VariableModifier* ty:LambdaParameterType id:VariableDeclaratorId,
+        Single = modifiers:Modifiers<VariableModifier> ty:LambdaParameterType id:VariableDeclaratorId,
         _ = VariableArityParameter,
     }
     enum LambdaParameterType -> Type { _ = UnannType, Inferred = "var" @ }
@@ -773,10 +777,24 @@ derivant::grammar! {
     rule NoAnnotations -> Vec<Annotation> { () => Vec::new() }
     rule NoBounds -> Vec<Type> { () => Vec::new() }
 
+    /// The specification's `{FieldModifier}` and the like. Its prose lets no keyword appear twice.
+    rule Modifiers<One> -> Vec<Modifier> { all:One* =>? distinct(all) }
     /// The specification's `[List]`, where an absent list is an empty one.
     rule OrEmpty<List> -> List { list:List? => list.unwrap_or_default() }
     /// Keeps a large part from making every node large.
     rule Boxed<T> -> Box<T> { value:T => Box::new(value) }
+}
+
+fn distinct(modifiers: Vec<Modifier<'_>>) -> std::result::Result<Vec<Modifier<'_>>, &'static str> {
+    let mut keywords = modifiers
+        .iter()
+        .filter(|modifier| !matches!(modifier, Modifier::Annotation(_)));
+    while let Some(keyword) = keywords.next() {
+        if keywords.clone().any(|later| later == keyword) {
+            return Err("a modifier is repeated");
+        }
+    }
+    Ok(modifiers)
 }
 
 fn prepend<T>(first: T, mut others: Vec<T>) -> Vec<T> {

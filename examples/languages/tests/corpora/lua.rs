@@ -3,7 +3,6 @@
 use derivant::Parse;
 use languages::lua::{Chunk, decode};
 use std::io::Write;
-use std::path::Path;
 use std::process::{Command, Stdio};
 
 /// What `luac` says of programs that the grammar allows.
@@ -46,17 +45,7 @@ fn luac(bytes: &[u8]) -> Option<Result<(), String>> {
 #[test]
 #[ignore = "needs apt-get and luac5.4"]
 fn verdicts_are_those_of_luac() {
-    let debian = Path::new(env!("CARGO_TARGET_TMPDIR")).join("debian");
-    let fetch = concat!(env!("CARGO_MANIFEST_DIR"), "/fetch-debian");
-    assert!(
-        Command::new("bash")
-            .arg(fetch)
-            .arg(&debian)
-            .status()
-            .unwrap()
-            .success()
-    );
-    let paths = crate::files(&debian, "lua");
+    let paths = crate::files(&crate::debian("debian", &[]), "lua");
     assert!(paths.len() > 100);
 
     let token = r#"(?-u)--[^\n]*|"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])*'|\w+|\.\.\.?|[=~<>]=|\S"#;
@@ -78,20 +67,12 @@ fn verdicts_are_those_of_luac() {
             .collect();
         for round in (0..30).filter(|_| theirs.is_ok() && tokens.len() > 1) {
             let at = rng.usize(..tokens.len() - 1);
-            let (a, b) = (tokens[at], tokens[at + 1]);
-            let (first, gap, second) = (a.as_bytes(), &bytes[a.end()..b.start()], b.as_bytes());
-            let instead = [
-                [b"", gap, second],
-                [first, &[b" ", first, gap].concat(), second],
-                [second, gap, first],
-            ]
-            .map(|parts| parts.concat());
-            let damaged = [&bytes[..a.start()], &instead[round % 3], &bytes[b.end()..]].concat();
+            let damaged = crate::damage(&bytes, [tokens[at], tokens[at + 1]], round);
             if let Some(theirs) = luac(&damaged) {
                 agreement.add(
                     ours(&damaged),
                     theirs,
-                    &format!("{} at {}", path.display(), a.start()),
+                    &format!("{} at {}", path.display(), tokens[at].start()),
                 );
             }
         }

@@ -3,18 +3,37 @@
 //! Run them with `DERIVANT_CORPORA=folder cargo test --release -p languages -- --ignored`.
 //! `docs/development.md` says what the folder holds and which tools they need.
 
+mod java;
 mod json;
 mod lua;
 mod python;
 mod sql;
 mod toml;
 
+use regex::bytes::Match;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 fn corpora() -> PathBuf {
     std::env::var_os("DERIVANT_CORPORA")
         .expect("DERIVANT_CORPORA names the folder of corpora")
         .into()
+}
+
+/// The folder `name`, into which `fetch-debian` has unpacked these packages, or its usual ones.
+fn debian(name: &str, packages: &[&str]) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let mut fetch = Command::new("bash");
+    fetch.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/fetch-debian"));
+    assert!(
+        fetch
+            .arg(&folder)
+            .args(packages)
+            .status()
+            .unwrap()
+            .success()
+    );
+    folder
 }
 
 /// An empty folder for one test.
@@ -43,6 +62,17 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     }
     found.sort();
     found
+}
+
+/// A copy in which the token `a` is dropped, doubled or swapped with `b`, as the rounds take turns.
+fn damage(bytes: &[u8], [a, b]: [Match<'_>; 2], round: usize) -> Vec<u8> {
+    let (first, gap, second) = (a.as_bytes(), &bytes[a.end()..b.start()], b.as_bytes());
+    let instead = match round % 3 {
+        0 => [gap, second].concat(),
+        1 => [first, b" ", first, gap, second].concat(),
+        _ => [second, gap, first].concat(),
+    };
+    [&bytes[..a.start()], &instead, &bytes[b.end()..]].concat()
 }
 
 /// Counts the verdicts on damaged files that agree with the language's own tool.

@@ -1,9 +1,9 @@
 //! After any edit, a document is a new one of the same text.
 
 use crate::texts;
-use derivant::{Document, EditError, NodeKind, Parse, Position, PositionEncoding, Span};
+use derivant::{Document, EditError, ErrorKind, NodeKind, Parse, Position, PositionEncoding, Span};
 use fastrand::Rng;
-use languages::{json, lua, python};
+use languages::{java, json, lua, python, sql};
 
 /// Every node, after checking that the leaves spell the text.
 pub fn outline<R: Parse>(document: &Document<R>) -> Vec<String> {
@@ -36,7 +36,9 @@ where
         });
         document.edit(range.clone(), &new).unwrap();
         text.replace_range(range, &new);
-        let errors = R::parse_recovering(&text).1;
+        let mut errors = R::parse_recovering(&text).1;
+        // A document runs no conversion until it is asked for a value.
+        errors.retain(|error| error.kind() != ErrorKind::Conversion);
         assert_eq!((document.text(), document.errors()), (&*text, &*errors));
         assert_eq!(
             errors.first().map(|own| own.span()),
@@ -57,6 +59,11 @@ where
 }
 
 #[test]
+fn java() {
+    check::<java::CompilationUnit<'_>>(&texts::java(10));
+}
+
+#[test]
 fn json() {
     check::<json::Value<'_>>(&texts::json(30));
 }
@@ -69,6 +76,11 @@ fn lua() {
 #[test]
 fn python() {
     check::<python::Module<'_>>(&texts::python(12));
+}
+
+#[test]
+fn sql() {
+    check::<sql::Script<'_>>(&texts::sql(10));
 }
 
 #[test]

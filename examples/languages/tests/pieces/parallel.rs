@@ -6,7 +6,7 @@ use derivant::__private::Editor;
 use derivant::__private::parallel::{Division, Parallel};
 use derivant::{Document, Options, Parse};
 use fastrand::Rng;
-use languages::{json, lua, python};
+use languages::{java, json, lua, python, sql};
 
 fn check<R: Parse>(make: fn(usize) -> String)
 where
@@ -81,6 +81,11 @@ where
 }
 
 #[test]
+fn java() {
+    check::<java::CompilationUnit<'_>>(texts::java);
+}
+
+#[test]
 fn json() {
     check::<json::Value<'_>>(texts::json);
 }
@@ -93,4 +98,9 @@ fn lua() {
 #[test]
 fn python() {
     check::<python::Module<'_>>(texts::python);
+}
+
+#[test]
+fn sql() {
+    check::<sql::Script<'_>>(texts::sql);
 }

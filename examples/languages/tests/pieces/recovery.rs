@@ -1,7 +1,7 @@
 //! Recovery in the real languages.
 
 use derivant::{Document, Parse};
-use languages::{lua, python};
+use languages::{java, lua, python, sql};
 
 fn messages<R: Parse>(text: &str) -> Vec<String> {
     Document::<R>::new(text)
@@ -56,4 +56,29 @@ fn a_refused_newline_is_no_progress() {
         module.is_some() && errors.is_sorted_by(|a, b| a.span().start < b.span().start),
         "{errors:?}"
     );
+}
+
+#[test]
+fn java_keeps_the_members_around_its_errors() {
+    let text = "class A {\n  void f() { g(1; }\n  int b = = 2;\n  A() {}\n}";
+    let (unit, errors) = java::CompilationUnit::parse_recovering(text);
+    assert_eq!(
+        errors.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        [r#"2:17: missing ")""#, r#"3:11: unexpected "=""#]
+    );
+    let Some(java::CompilationUnit::Ordinary(unit)) = unit else {
+        panic!("{unit:?}")
+    };
+    assert!(matches!(&unit.types[..], [java::Declaration::Class(class)] if class.body.len() == 3));
+}
+
+#[test]
+fn sql_keeps_the_statements_around_its_errors() {
+    let text = "select f(1 from t;\ndelete t where a = 2;\ncommit";
+    let (script, errors) = sql::Script::parse_recovering(text);
+    assert_eq!(
+        errors.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        [r#"1:12: missing ")""#, r#"2:8: missing "from""#]
+    );
+    assert_eq!(script.unwrap().statements.len(), 3);
 }

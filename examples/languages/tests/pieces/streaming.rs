@@ -3,7 +3,7 @@
 use crate::texts;
 use derivant::{ErrorKind, Parse};
 use fastrand::Rng;
-use languages::{json, lua, python, toml};
+use languages::{java, json, lua, python, sql, toml};
 
 fn check<R: Parse>(sound: &str)
 where
@@ -52,6 +52,11 @@ where
 }
 
 #[test]
+fn java() {
+    check::<java::CompilationUnit<'_>>(&texts::java(2));
+}
+
+#[test]
 fn json() {
     check::<json::Value<'_>>(&texts::json(2));
 }
@@ -64,6 +69,11 @@ fn lua() {
 #[test]
 fn python() {
     check::<python::Module<'_>>(&texts::python(2));
+}
+
+#[test]
+fn sql() {
+    check::<sql::Script<'_>>(&texts::sql(2));
 }
 
 #[test]

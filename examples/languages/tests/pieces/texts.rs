@@ -12,6 +12,18 @@ const PYTHON: &str = "class A(B):  # é (\r\n    def f(self, *a):\n        (x, y
     \x20       match x:\n            case [1, *_]: return \"\"\"😀\ndef g(): \"\"\"\n\
     \x20   match = 1 + \\\n 2\nwith (a, b): print(f'{a!r:>{b}} {{#', f'''\n'{\nb}''')\n";
 
+const JAVA: &str = "/* é } */ class A<T extends B<C<T>>> {\r\n  @D(1) static final int[] e = {1, 2,}; // {\n\
+    \x20 public <U> void f(a.B<U> g) {\n    for (var h : g) if (h < i >> 2) j.k(l -> (M) l, N::o); else p[0]++;\n\
+    \x20   String record = \"\"\"\n😀 \"}\"\"\" + 'é';\n  }\n}\n";
+
+const SQL: &str = "-- é ;\r\nSELECT key, 'a;''😀' AS \"b c\", sum(x) over (rows unbounded preceding) FROM t left join u\n\
+    \x20 where y between 1 and 2e3 and (z, 1) not in (select 1, 2); /* ; */\n\
+    create trigger g after insert on t begin update t set [row] = x'0A'; end;\n";
+
+pub fn java(copies: usize) -> String {
+    JAVA.repeat(copies)
+}
+
 pub fn json(copies: usize) -> String {
     format!("[{}]", vec![JSON; copies].join(",\n"))
 }
@@ -22,6 +34,10 @@ pub fn lua(copies: usize) -> String {
 
 pub fn python(copies: usize) -> String {
     PYTHON.repeat(copies)
+}
+
+pub fn sql(copies: usize) -> String {
+    SQL.repeat(copies)
 }
 
 /// A seeded place in the text, at most `most` bytes after `from`.
