@@ -10,7 +10,7 @@
 //!
 //! No body can reach itself without consuming a token, so walks over them end.
 
-use super::expr::{Expr, ExprKind, Exprs, Parts, SetId};
+use super::expr::{CornerUse, Expr, ExprKind, Exprs, Parts, SetId};
 use super::outputs::Outputs;
 use crate::grammar::bnf::{Alternative, Item, exposed};
 use crate::grammar::terminals::Terminal;
@@ -102,24 +102,40 @@ impl Exprs {
         } else {
             Vec::new()
         };
-        for (rule, alternative) in bnf.cycle(goal) {
-            for (at, &item) in exposed(&alternative.items, &bnf.nullable)
-                .iter()
-                .enumerate()
-            {
-                if item == Item::Rule(corner) {
-                    let deferred = self.deferred(&alternative.items[..at], first);
-                    let rest = self.suffix(alternative, at + 1);
-                    let after = self.intern(ExprKind::After {
-                        goal,
-                        corner: rule,
-                        first,
-                    });
-                    choices.push(self.seq_of(&[deferred, rest, after]));
+        for CornerUse { rule, number, at } in self.uses_of_corner(corner) {
+            let alternative = &bnf.rules[rule.index()].alternatives[number];
+            let deferred = self.deferred(&alternative.items[..at], first);
+            let rest = self.suffix(alternative, at + 1);
+            let after = self.intern(ExprKind::After {
+                goal,
+                corner: rule,
+                first,
+            });
+            choices.push(self.seq_of(&[deferred, rest, after]));
+        }
+        choices
+    }
+
+    /// Where the rules of its cycle start with `corner`. The first call finds that for the whole cycle.
+    fn uses_of_corner(&mut self, corner: RuleId) -> Vec<CornerUse> {
+        let bnf = &self.bnf;
+        if !self.corner_uses.contains_key(&corner) {
+            for &member in &bnf.corners.members[bnf.corners.component[corner.index()]] {
+                let rule = RuleId(member as u32);
+                for (number, alternative) in bnf.rules[member].alternatives.iter().enumerate() {
+                    let items = exposed(&alternative.items, &bnf.nullable).iter();
+                    for (at, item) in items.enumerate() {
+                        if let Some(used) =
+                            item.rule().filter(|&used| bnf.in_one_cycle(used, corner))
+                        {
+                            let uses = self.corner_uses.entry(used).or_default();
+                            uses.push(CornerUse { rule, number, at });
+                        }
+                    }
                 }
             }
         }
-        choices
+        self.corner_uses[&corner].clone()
     }
 
     /// The empty parses of `front` before a terminal of `first`, moved in front of the corner.

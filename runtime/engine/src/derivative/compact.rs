@@ -28,6 +28,12 @@ impl Exprs {
                     .map(|rest| Summand { outputs, rest }),
             );
         }
+        if merged.len() == 1 {
+            return merged;
+        }
+        for term in &mut merged {
+            term.rest = self.seq_of(&self.parts(term.rest));
+        }
         // Terms that leave the same rest are ambiguous, and share it.
         let mut shared = Sum::new();
         for (rest, ways) in grouped(merged.iter().map(|s| (s.rest, s.outputs))) {
@@ -47,19 +53,45 @@ impl Exprs {
         4 + 2 * self.bnf.corner_depth as u32
     }
 
-    /// Expressions that together match what `rests` do, as few as the limit allows. They nest to the right.
+    /// Expressions that together match what `rests` do, as few as the limit allows.
     fn merge(&mut self, rests: &[Expr]) -> Rests {
+        if let [only] = rests {
+            return smallvec![*only];
+        }
+        let (front, rests) = self.without_common_front(rests);
         let mut members = SmallVec::<[Parts; 2]>::new();
-        for &rest in rests {
+        for rest in rests {
             match self.nodes[rest] {
-                ExprKind::Alt(more) if rests.len() > 1 => {
+                ExprKind::Alt(more) if front == Expr::EPSILON => {
                     members.extend(self.choices[more].iter().map(|&c| self.parts(c)))
                 }
                 _ => members.push(self.parts(rest)),
             }
         }
         let members: SmallVec<[&[Expr]; 8]> = members.iter().map(|parts| &parts[..]).collect();
-        self.factor(&members)
+        let factored = self.factor(&members).into_iter();
+        factored.map(|rest| self.nest(front, rest)).collect()
+    }
+
+    /// Alternatives that start with the same rule have its rest [nested](Self::nest) at their front. That
+    /// is taken out whole, however long it is.
+    fn without_common_front(&self, rests: &[Expr]) -> (Expr, Rests) {
+        let after = |front: Expr, rest: Expr| match self.nodes[rest] {
+            _ if rest == front => Some(Expr::EPSILON),
+            ExprKind::Seq(head, tail) if head == front => Some(tail),
+            _ => None,
+        };
+        let head = match self.nodes[rests[0]] {
+            ExprKind::Seq(head, _) => head,
+            _ => rests[0],
+        };
+        let is_long = |&front: &Expr| matches!(self.nodes[front], ExprKind::Seq(..));
+        let strip = |front| {
+            let tails = rests.iter().map(|&rest| after(front, rest));
+            Some((front, tails.collect::<Option<_>>()?))
+        };
+        let found = [rests[0], head].into_iter().filter(is_long).find_map(strip);
+        found.unwrap_or_else(|| (Expr::EPSILON, rests.into()))
     }
 
     /// Takes the common prefix and suffix out of some sequences, and recurses on the middles that

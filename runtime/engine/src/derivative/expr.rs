@@ -139,6 +139,15 @@ pub(super) struct Completions {
     pub(super) settled: FxHashMap<(Expr, SetId), SetId>,
 }
 
+/// An item that can start an alternative, and whose rule is in one cycle with the alternative's.
+#[derive(Clone, Copy)]
+pub(super) struct CornerUse {
+    pub(super) rule: RuleId,
+    /// The number of the alternative, and that of the item.
+    pub(super) number: usize,
+    pub(super) at: usize,
+}
+
 /// The fewest tokens that things match, as far as recovery has asked.
 #[derive(Default)]
 pub(super) struct Lengths {
@@ -158,6 +167,7 @@ pub(crate) struct Exprs {
     pub(super) all_starts: Vec<Starts>,
     /// What a `Rule`, `After` or `Null` stands for.
     pub(super) bodies: FxHashMap<Expr, Expr>,
+    pub(super) corner_uses: FxHashMap<RuleId, Vec<CornerUse>>,
     pub(super) choices: Interner<Choices, Arc<[Expr]>>,
     pub(super) bindings: Interner<BindingId, Binding>,
     pub sets: Interner<SetId, Set>,
@@ -189,6 +199,7 @@ impl Exprs {
             facts: Vec::with_capacity(nodes),
             all_starts: Vec::with_capacity(nodes / 4),
             bodies: map_for(rules),
+            corner_uses: FxHashMap::default(),
             choices: Interner::with_capacity(rules),
             bindings: Interner::default(),
             sets: Interner::with_capacity(rules),
