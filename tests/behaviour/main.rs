@@ -14,6 +14,7 @@ mod cases;
 mod depth;
 mod derive;
 mod errors;
+mod forks;
 mod growth;
 mod indentation;
 mod input;

@@ -73,6 +73,41 @@ fn rivals_and_lookahead() {
     ]);
 }
 
+twins! { ties:
+    #![ambiguous]
+    #![allow(deprecated)]
+    skip r"[ \n]+";
+    token Name = "[a-zA-Z]+";
+    token Type = "[a-zA-Z]+" & !"var";
+    #[unreserved] token Any = "[a-zA-Z]+|[*]";
+    soft Type "var";
+    fallback "as"i "asc"i "key";
+    pub struct Text = Item* %% ";";
+    pub enum Item {
+        #[prefer] Declare = (Type | "var") "*"? Name,
+        Evaluate = Expr "asc"i?,
+        Alias = "let" Name "as"i? Name?,
+        Raw = "@" Any "key"? Any,
+        Either = "?" First "." "key",
+        Or = "?" Second "." Any "!",
+    }
+    pub struct First = Name;
+    pub struct Second = Name;
+    pub enum Expr {
+        #[left(1)] Multiply = Expr "*" Expr,
+        #[prefix(2)] Dereference = "*" Expr,
+        Name = Name,
+    }
+}
+
+#[test]
+fn soft_tokens_that_tie() {
+    pair!(ties).agree_around(&[
+        "T x; var x; var * var; a * b * c ASC; asc asc; let a as b; let as As;",
+        "@ let key; @ key key *; ? a . key; ? a . key !; ? as . let !",
+    ]);
+}
+
 twins! { template:
     skip r"\s+";
     token Name = "[a-z]+";
