@@ -295,13 +295,6 @@ impl Exprs {
         }
     }
 
-    /// The members of a sequence, without its outputs.
-    pub(crate) fn matching_parts(&self, expr: Expr) -> impl Iterator<Item = Expr> {
-        self.parts(expr)
-            .into_iter()
-            .filter(|&part| !matches!(self.nodes[part], ExprKind::Output(_)))
-    }
-
     /// A choice. Equal members are kept, since each is a reading of its own.
     pub(super) fn alt(&mut self, choices: &[Expr]) -> Expr {
         let possible = choices.iter().filter(|&&choice| choice != Expr::EMPTY);

@@ -12,11 +12,13 @@
 //! - [`starts`], [`bans`] and [`viable`]: which terminals can come next.
 //! - [`derive`]: `derive` and `parse_null`.
 //! - [`compact`]: merging the terms of a sum, and cutting a term into frames.
+//! - [`alike`]: whether two expressions differ only in their outputs.
 //! - [`length`]: how far an expression is from its end.
 //!
 //! Functions here recurse along chains of rules that start each other, so the grammar bounds their
 //! depth and the input does not.
 
+mod alike;
 mod arden;
 mod bans;
 mod compact;

@@ -1,6 +1,6 @@
 //! The alphabet of the tape.
 
-use super::{ProductionId, TokenId};
+use super::{Grammar, ProductionId, TokenId};
 use crate::support::span::Span;
 
 /// One instruction of the tape, in 32 bits: a tag in the top two, and its operand.
@@ -64,6 +64,16 @@ impl Op {
                 operand as usize & Self::MAX_DIVIDED,
             )),
             _ => OpKind::Defer(operand as usize),
+        }
+    }
+}
+
+impl Grammar {
+    /// What an op adds to the score of a reading.
+    pub(crate) fn score(&self, op: Op) -> i32 {
+        match op.kind() {
+            OpKind::Reduce(production, _) => self.productions[production.index()].score.into(),
+            _ => 0,
         }
     }
 }

@@ -203,11 +203,25 @@ impl Frames {
         length
     }
 
-    /// What a stack of rows matches, as a sequence, and apart from what it writes.
-    pub(super) fn without_outputs(&self, stack: [Row; 2], table: &Writer<'_>) -> Vec<Expr> {
-        let rows = stack.into_iter().filter(|&row| row != Row::NONE);
-        rows.flat_map(|row| self.exprs.matching_parts(self.contents(row, table).0))
-            .collect()
+    /// [`Exprs::lead_in_score`] for two stacks of rows.
+    pub(super) fn lead_in_score(
+        &self,
+        stacks: [&[Row]; 2],
+        score: impl Fn(Op) -> i32,
+        table: &Writer<'_>,
+    ) -> Option<i32> {
+        // Most pairs differ in their first tokens, which is quickly seen.
+        let tops = stacks.map(|rows| Some(rows.last()?.starts(table.view()).sets(table.view())));
+        if let [
+            Some([one, TerminalSet::EMPTY]),
+            Some([other, TerminalSet::EMPTY]),
+        ] = tops
+            && one != other
+        {
+            return None;
+        }
+        let exprs = stacks.map(|rows| rows.iter().map(|&row| self.contents(row, table).0));
+        self.exprs.lead_in_score(exprs, score)
     }
 
     pub(super) fn bytes(&self) -> usize {

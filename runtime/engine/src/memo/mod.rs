@@ -267,12 +267,14 @@ impl Memo {
             self.step(frame, terminals[1])?,
         ];
         self.compute(|Computing { frames, table, .. }| {
-            let [one, other] = steps.map(|step| {
-                let step = step.read(self.view());
-                step.is(Kind::Consume)
-                    .then(|| frames.without_outputs(step.rows(), table))
-            });
-            Some(one == other)
+            let [one, other] = steps.map(|step| step.read(self.view()));
+            Some(match [one, other].map(|step| step.is(Kind::Consume)) {
+                [true, true] => {
+                    let stacks = [&*one.pushed(), &other.pushed()];
+                    frames.lead_in_score(stacks, |_| 0, table).is_some()
+                }
+                consume => consume == [false; 2],
+            })
         })
     }
 

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 /// Predictions may take one part in so many of the memo's limit. A very ambiguous grammar would make new
 /// ones for ever.
-const SHARE: usize = 16;
+const SHARE: usize = 8;
 
 impl Memo {
     /// The prediction with which a fork of `frame` begins.

@@ -18,6 +18,7 @@ use crate::grammar::Op;
 use crate::grammar::terminals::Terminal;
 use crate::memo::table::{TableView, read};
 use crate::support::intern::id;
+use smallvec::SmallVec;
 use std::sync::atomic::AtomicU32;
 
 id! {
@@ -265,6 +266,12 @@ impl<'t> Step<'t> {
     #[inline(always)]
     pub(super) fn rows(self) -> [Row; 2] {
         [Row(read(&self.header[3])), Row(read(&self.header[4]))]
+    }
+
+    /// Those of them that there are, from the lowest up.
+    pub(super) fn pushed(self) -> SmallVec<[Row; 2]> {
+        let rows = self.rows().into_iter().rev();
+        rows.filter(|&row| row != Row::NONE).collect()
     }
 
     /// The frames that take the place of `frame`: the top one, and the one under it if there is one.

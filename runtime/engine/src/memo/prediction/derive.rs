@@ -1,7 +1,8 @@
 //! Derives each configuration of a prediction by the memoised steps of its rows, and writes the result
 //! into the table as a decision.
 //!
-//! Two configurations with the same rows have the same future, so only the better reading is kept. It
+//! Two configurations whose rows differ at most in what they write have the same future, so only the better
+//! reading is kept. It
 //! is chosen as [the forest](crate::parser::forest) would: by score, and then by the leftmost
 //! `fallback`. Neither is kept whole, only as it stands to the other configurations, so that the
 //! automaton can come back to a state.
@@ -12,7 +13,7 @@
 
 use super::{Decision, Input, Outcome, Prediction, Rows};
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, Op, OpKind, Rivalry, TokenId};
+use crate::grammar::{Grammar, Op, Rivalry, TokenId};
 use crate::memo::follow::{Starts, TerminalSet};
 use crate::memo::frames::Frames;
 use crate::memo::step::{Frame, Kind, Row, Step, StepId};
@@ -44,13 +45,14 @@ struct Configuration {
     score: i32,
     /// Among equal scores, the lowest rank wins.
     rank: u32,
-    /// Whether another reading as good led to the same rows.
+    /// Whether another reading as good has the same future.
     is_tied: bool,
 }
 
 impl Configuration {
-    fn merit(&self) -> (i32, Reverse<u32>) {
-        (self.score, Reverse(self.rank))
+    /// The greater is the better, if its rows will add `lead` more to the score.
+    fn merit(&self, lead: i32) -> (i32, Reverse<u32>) {
+        (self.score + lead, Reverse(self.rank))
     }
 }
 
@@ -361,12 +363,7 @@ impl Derivation<'_, '_> {
                     continue;
                 }
                 let mut rows = Stack::from_slice(under);
-                rows.extend(
-                    step.rows()
-                        .into_iter()
-                        .rev()
-                        .filter(|&row| row != Row::NONE),
-                );
+                rows.extend_from_slice(&step.pushed());
                 self.add(successor(rows, written, End::Consumed(step.shift())))?;
             }
             match after_pop {
@@ -379,14 +376,21 @@ impl Derivation<'_, '_> {
 
     /// Adds a successor, or keeps the better of it and one with the same future.
     fn add(&mut self, new: Successor) -> Option<()> {
-        let is_alike = |old: &&mut Successor| match (old.end, new.end) {
-            (End::Consumed(_), End::Consumed(_)) => {
-                old.configuration.rows == new.configuration.rows
-            }
-            (one, other) => one == other,
-        };
-        if let Some(old) = self.successors.iter_mut().find(is_alike) {
-            match new.configuration.merit().cmp(&old.configuration.merit()) {
+        for old in &mut self.successors {
+            let stacks = [&*new.configuration.rows, &old.configuration.rows];
+            let lead = match (new.end, old.end) {
+                (End::Consumed(_), End::Consumed(_)) => {
+                    let score = |op| self.grammar.score(op);
+                    self.frames.lead_in_score(stacks, score, self.table)
+                }
+                (one, other) => (one == other).then_some(0),
+            };
+            let Some(lead) = lead else { continue };
+            match new
+                .configuration
+                .merit(lead)
+                .cmp(&old.configuration.merit(0))
+            {
                 Ordering::Greater => *old = new,
                 Ordering::Equal => old.configuration.is_tied = true,
                 Ordering::Less => {}
@@ -421,9 +425,7 @@ impl Derivation<'_, '_> {
             self.write(record.shared().read(view), written, budget)?;
         }
         for op in record.outputs().into_iter().flat_map(|ops| ops.iter()) {
-            if let OpKind::Reduce(production, _) = op.kind() {
-                written.score += i32::from(self.grammar.productions[production.index()].score);
-            }
+            written.score += self.grammar.score(op);
             written.ops.push(op.0);
         }
         Some(())

@@ -5,7 +5,7 @@
 
 use super::preference::Preferences;
 use super::{ForestNode, PackedForest, PackedId, PackedNode, TooLong};
-use crate::grammar::{Grammar, Op, OpKind};
+use crate::grammar::{Grammar, Op};
 use crate::memo::table::TableView;
 use std::cmp::Ordering;
 
@@ -35,10 +35,7 @@ impl<'f> Best<'f> {
             .productions
             .iter()
             .any(|production| production.score != 0);
-        let score = |op: Op| match op.kind() {
-            OpKind::Reduce(id, _) => i64::from(grammar.productions[id.index()].score),
-            _ => 0,
-        };
+        let score = |op: Op| i64::from(grammar.score(op));
         let score_of_ops = |packed: PackedNode| match packed.run() {
             _ if !scored => 0,
             Some(run) => forest.tape.ops[run].iter().copied().map(score).sum(),
