@@ -30,10 +30,10 @@ const MEMBERS: &str = "public static Map<A, List<B>> a = { x.y, T.class, };\n\
 #[test]
 fn lists_of_modifiers_kinds_of_names_and_trailing_commas_need_no_graph() {
     let forks = members::Members::forks(MEMBERS).unwrap();
-    assert_eq!(forks.forked(), 0);
-    assert!(2 * forks.predicted() > forks.tokens(), "{forks}");
+    assert_eq!(forks.on_graph(), 0);
+    assert!(2 * forks.forked() > forks.tokens(), "{forks}");
     let all: usize = forks.causes().map(|(_, tokens)| tokens).sum();
-    assert_eq!(all, forks.predicted());
+    assert_eq!(all, forks.forked());
 
     // Every reading is kept on the graph.
     let forest = members::Members::parse_all(MEMBERS).unwrap();
@@ -78,7 +78,7 @@ fn scores_and_fallbacks_choose_without_the_graph() {
         }
     }
     let text = "t * p; a * b * c; add column c;";
-    assert_eq!(Lines::forks(text).unwrap().forked(), 0);
+    assert_eq!(Lines::forks(text).unwrap().on_graph(), 0);
     let expected = [
         Line::Declare("t", "p"),
         Line::Product(vec!["a", "b", "c"]),
@@ -96,7 +96,7 @@ fn a_tie_is_an_error_only_in_the_reading_that_is_left() {
         rule Other { "a" }
     }
     assert_eq!(Line::parse("ab?"), Ok(Line::Clear));
-    assert_eq!(Line::forks("ab?").unwrap().forked(), 0);
+    assert_eq!(Line::forks("ab?").unwrap().on_graph(), 0);
     assert_eq!(Line::parse("ab!").unwrap_err().kind(), ErrorKind::Ambiguous);
 }
 
@@ -115,7 +115,7 @@ fn the_report_has_the_size_of_the_memo() {
     assert_eq!(
         forks.to_string(),
         format!(
-            "0 of 8 tokens in forks (0.00%), 0 predicted (0.00%); the memo has {} frames in {} kB",
+            "0 of 8 tokens in forks (0.00%), 0 on the graph (0.00%); the memo has {} frames in {} kB",
             later.frames(),
             later.memo_bytes().div_ceil(1000)
         )

@@ -16,13 +16,12 @@ use std::fmt;
 use std::ops::AddAssign;
 
 /// About how many predicted tokens cost as much as one on the graph.
-const FORK_COST: usize = 10;
+const GRAPH_COST: usize = 10;
 
-/// Where the next token did not decide between readings, and what the grammar's memo holds.
-/// `Parse::forks` makes it.
+/// How many tokens the parser read while it held several readings, and why. `Parse::forks` makes it.
 ///
-/// Most such choices are *predicted*: the parser looks up what the next few tokens decide, which costs
-/// little. For the others it *forks* onto a graph of stacks, where a token takes about ten times as long.
+/// Most forks are *predicted*: the parser looks up what the next few tokens decide, which costs little. It
+/// follows the others on a graph of stacks, where a token takes about ten times as long.
 ///
 /// Add the counts of several texts with `+=`. It displays as a summary, then a line for each cause.
 #[derive(Clone, Debug, Default)]
@@ -35,8 +34,14 @@ pub struct Forks {
 /// The tokens that were read while one choice was open.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
 struct Count {
-    forked: usize,
+    on_graph: usize,
     predicted: usize,
+}
+
+impl Count {
+    fn all(self) -> usize {
+        self.on_graph + self.predicted
+    }
 }
 
 impl Forks {
@@ -46,25 +51,25 @@ impl Forks {
         self.tokens
     }
 
-    /// The number of tokens that were read on the graph.
+    /// The number of tokens that were read in forks, whether predicted or not.
     #[must_use]
     pub fn forked(&self) -> usize {
-        self.causes.values().map(|count| count.forked).sum()
+        self.causes.values().map(|count| count.all()).sum()
     }
 
-    /// The number of tokens that predictions looked at.
+    /// How many of those were read on the graph.
     #[must_use]
-    pub fn predicted(&self) -> usize {
-        self.causes.values().map(|count| count.predicted).sum()
+    pub fn on_graph(&self) -> usize {
+        self.causes.values().map(|count| count.on_graph).sum()
     }
 
-    /// Each choice, and the tokens that were forked or predicted because of it, the most first.
+    /// Each choice that began a fork, and the tokens read in those forks, the most first.
     ///
     /// A choice reads as `at ",": end Tuple, or go on`. Its wording may change.
     pub fn causes(&self) -> impl Iterator<Item = (&str, usize)> {
         let causes = self.causes.iter();
         let mut all: Vec<_> = causes
-            .map(|(cause, count)| (&**cause, count.forked + count.predicted))
+            .map(|(cause, count)| (&**cause, count.all()))
             .collect();
         all.sort_by_key(|&(_, count)| Reverse(count));
         all.into_iter()
@@ -99,32 +104,32 @@ impl AddAssign for Forks {
         self.tokens += other.tokens;
         for (cause, more) in other.causes {
             let count = self.causes.entry(cause).or_default();
-            count.forked += more.forked;
+            count.on_graph += more.on_graph;
             count.predicted += more.predicted;
         }
         self.memo = std::cmp::max_by_key(self.memo, other.memo, |size| size.bytes);
     }
 }
 
-/// The causes come in the order of what they cost.
+/// Each cause has its tokens in forks and those on the graph. The dearest comes first.
 impl fmt::Display for Forks {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (forked, predicted, tokens) = (self.forked(), self.predicted(), self.tokens);
+        let (forked, on_graph, tokens) = (self.forked(), self.on_graph(), self.tokens);
         let percent = |count: usize| 100.0 * count as f64 / tokens.max(1) as f64;
         write!(
             f,
-            "{forked} of {tokens} tokens in forks ({:.2}%), {predicted} predicted ({:.2}%); \
+            "{forked} of {tokens} tokens in forks ({:.2}%), {on_graph} on the graph ({:.2}%); \
              the memo has {} frames in {} kB",
             percent(forked),
-            percent(predicted),
+            percent(on_graph),
             self.frames(),
             self.memo_bytes().div_ceil(1000),
         )?;
         let mut causes: Vec<_> = self.causes.iter().collect();
-        causes.sort_by_key(|(_, count)| Reverse(FORK_COST * count.forked + count.predicted));
+        causes.sort_by_key(|(_, count)| Reverse(GRAPH_COST * count.on_graph + count.predicted));
         causes.into_iter().try_for_each(|(cause, count)| {
-            let Count { forked, predicted } = count;
-            write!(f, "\n{forked:>8} forked {predicted:>8} predicted  {cause}")
+            let (forked, on_graph) = (count.all(), count.on_graph);
+            write!(f, "\n{forked:>8} {on_graph:>8}  {cause}")
         })
     }
 }
@@ -181,7 +186,7 @@ impl Collector for Census {
 
     fn settle(&mut self, forest: &mut PackedForest, _: ForestNode) -> Result<(), Stop> {
         let (cause, turns) = std::mem::take(&mut self.current);
-        self.forks.causes.entry(cause).or_default().forked += turns;
+        self.forks.causes.entry(cause).or_default().on_graph += turns;
         self.forks.tokens += forest.tape.tokens.len();
         forest.truncate(Extent::default());
         Ok(())

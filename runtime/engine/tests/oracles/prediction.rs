@@ -51,7 +51,8 @@ fn the_predicted_reading_is_the_best_of_all_that_the_graph_finds() {
                         [only] => assert_eq!(best.as_ref(), Ok(only), "{}", context()),
                         _ => assert_eq!(best.unwrap_err().kind(), ErrorKind::Ambiguous),
                     }
-                    let is_predicted = forks(&language, text).predicted() > 0;
+                    let counts = forks(&language, text);
+                    let is_predicted = counts.forked() > counts.on_graph();
                     predicted += usize::from(is_predicted);
                     scored += usize::from(is_predicted && readings.count() != Some(1));
                 }
@@ -83,7 +84,7 @@ fn a_fork_that_comes_again_costs_no_derivative_and_no_graph() {
     forks(&language, &line.repeat(2));
     let known = language.derivatives();
     let counts = forks(&language, &line.repeat(500));
-    assert_eq!((counts.forked(), counts.predicted()), (0, 500 * 12));
+    assert_eq!((counts.on_graph(), counts.forked()), (0, 500 * 12));
     assert_eq!(language.derivatives(), known);
 }
 
@@ -93,7 +94,7 @@ fn a_long_or_deep_fork_is_left_to_the_graph() {
     let long = format!("p({})y", "()".repeat(1000));
     let deep = format!("p{}{}y", "(".repeat(1000), ")".repeat(1000));
     for text in [long, deep] {
-        assert!(forks(&language, &text).forked() > 0);
+        assert!(forks(&language, &text).on_graph() > 0);
         let tree = best_tree(&language, &text).unwrap();
         assert_eq!(all_trees(&language, &text), [tree]);
     }
@@ -116,4 +117,16 @@ fn predictions_never_fill_the_memo() {
     }
     assert!(matches!(language.memo().size().bytes, 0..500_000));
     assert!(!language.memo().is_retired());
+}
+
+#[test]
+fn readings_that_differ_only_in_their_outputs_are_decided_at_once() {
+    // As above, but both alternatives end in "x", and the second is preferred.
+    let mut grammar = undecided_over_brackets();
+    grammar.productions[2].symbols = [rule(0), rule(2), rule(3), token(4)].into();
+    grammar.productions[2].score = 1;
+    let language = language(grammar);
+    let text = format!("p{}{}x", "(".repeat(100), ")".repeat(100));
+    assert_eq!(forks(&language, &text).forked(), 1);
+    assert!(best_tree(&language, &text).unwrap().starts_with("(2/0"));
 }

@@ -134,7 +134,7 @@ impl<'l> Search<'l> {
             if !self.forking.contains(&rule)
                 && reader
                     .forks((&text).into(), &options)
-                    .is_ok_and(|forks| forks.causes().next().is_some())
+                    .is_ok_and(|forks| forks.forked() > 0)
             {
                 self.forking.push(rule);
             }
