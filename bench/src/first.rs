@@ -18,6 +18,8 @@ pub fn child(language: &str, parser: &str) {
     let all = match (language, parser) {
         ("Lua", "derivant") => vec![contender("derivant", jobs::lua)],
         ("Lua", _) => peers::lua::contenders(),
+        ("Java", "derivant") => vec![contender("derivant", jobs::java)],
+        ("Java", _) => peers::java::contenders(),
         (_, "derivant") => vec![contender("derivant", jobs::python)],
         _ => peers::python::contenders(),
     };
@@ -50,11 +52,15 @@ fn spawn(language: &str, parser: &str, text: &str) -> f64 {
 
 pub fn report() {
     table(
-        "First parse of a 2 KB file in a new process",
-        &["language", "derivant", "tree-sitter"],
+        "First parse of a file in a new process",
+        &["language", "size", "derivant", "tree-sitter"],
     );
-    for (language, mut texts) in [("Lua", inputs::lua()), ("Python", inputs::python())] {
-        texts.sort_by_key(|text| text.len().abs_diff(2048));
+    for (language, kilobytes, mut texts) in [
+        ("Lua", 2, inputs::lua()),
+        ("Python", 2, inputs::python()),
+        ("Java", 30, inputs::java()),
+    ] {
+        texts.sort_by_key(|text| text.len().abs_diff(kilobytes * 1024));
         let mut times = [Vec::new(), Vec::new()];
         for text in texts[..9].iter().cycle().take(45) {
             for (parser, own) in ["derivant", "tree-sitter"].into_iter().zip(&mut times) {
@@ -65,6 +71,8 @@ pub fn report() {
             own.sort_by(f64::total_cmp);
             format!("{:.2} ms", own[own.len() / 2])
         });
-        row([language.into()].into_iter().chain(medians));
+        row([language.into(), format!("{kilobytes} KB")]
+            .into_iter()
+            .chain(medians));
     }
 }

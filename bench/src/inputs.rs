@@ -1,8 +1,9 @@
 //! Finds the texts to parse. None of them is part of the project.
 
 use derivant::Parse;
+use serde_json::Value;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 /// Where the benchmark keeps what it fetches and makes.
 pub fn scratch() -> PathBuf {
@@ -53,20 +54,47 @@ pub fn python() -> Vec<String> {
     all
 }
 
+/// Every fourth file of the JDK's base module, with its Unicode escapes translated.
+pub fn java() -> Vec<String> {
+    let folder = scratch().join("jdk");
+    run_script("fetch-debian", &folder, &["openjdk-17-source"]);
+    let base = folder.join("openjdk-17-source/usr/lib/jvm/openjdk-17/lib/src/java.base");
+    let decode = |text: &String| {
+        let decoded = languages::java::decode(text.as_bytes());
+        decoded.expect("its escapes are sound").into_owned()
+    };
+    texts(&base, "java").iter().step_by(4).map(decode).collect()
+}
+
+/// The distinct statements in SQLite's tests, without those that SQLite or the grammar refuses.
+pub fn sql() -> Vec<String> {
+    let folder = scratch().join("sqlite");
+    run_script("fetch-sqlite", &folder, &[]);
+    run_script("sqlite-statements", &folder, &[])
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).expect("a line of JSON"))
+        .filter(|judged| judged["error"].is_null())
+        .map(|judged| judged["sql"].as_str().expect("a statement").to_owned())
+        .filter(|text| languages::sql::Script::recognize(text).is_ok())
+        .collect()
+}
+
 fn debian() -> PathBuf {
-    let (script, folder) = (
-        project().join("examples/languages/fetch-debian"),
-        scratch().join("debian"),
-    );
-    assert!(
-        Command::new("bash")
-            .arg(script)
-            .arg(&folder)
-            .status()
-            .expect("bash")
-            .success()
-    );
+    let folder = scratch().join("debian");
+    run_script("fetch-debian", &folder, &[]);
     folder
+}
+
+/// The output of a script in `examples/languages`, which is given the folder and then the arguments.
+fn run_script(name: &str, folder: &Path, arguments: &[&str]) -> String {
+    let output = Command::new(project().join("examples/languages").join(name))
+        .arg(folder)
+        .args(arguments)
+        .stderr(Stdio::inherit())
+        .output()
+        .expect(name);
+    assert!(output.status.success(), "{name} failed");
+    String::from_utf8(output.stdout).expect("it prints UTF-8")
 }
 
 fn texts(folder: &Path, extension: &str) -> Vec<String> {

@@ -19,6 +19,14 @@ pub fn python(text: &str) -> bool {
     consume(languages::python::Module::parse(text).ok())
 }
 
+pub fn java(text: &str) -> bool {
+    consume(languages::java::CompilationUnit::parse(text).ok())
+}
+
+pub fn sql(text: &str) -> bool {
+    consume(languages::sql::Script::parse(text).ok())
+}
+
 pub fn json_in_arena(text: &str) -> bool {
     let nodes = arenas::json::Nodes::default();
     consume(arenas::json::Value::parse_in(&nodes, text).ok())

@@ -14,8 +14,11 @@ use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 14] = [
+const SECTIONS: [(&str, fn()); 17] = [
     ("speed", speed::files),
+    ("java", speed::java),
+    ("sql", speed::sql),
+    ("scores", speed::scores),
     ("small", speed::small),
     ("forests", growth::forests),
     ("scaling", growth::scaling),
@@ -85,5 +88,7 @@ fn forks() {
     count::<languages::json::Value<'_>>("JSON", &inputs::json().map(|(_, text)| text));
     count::<languages::lua::Chunk<'_>>("Lua", &inputs::lua());
     count::<languages::python::Module<'_>>("Python", &inputs::python());
+    count::<languages::java::CompilationUnit<'_>>("Java", &inputs::java());
+    count::<languages::sql::Script<'_>>("SQL", &inputs::sql());
     println!("```");
 }

@@ -2,13 +2,14 @@
 
 use crate::chart::{self, Panel};
 use bench::jobs::{self, Job};
-use bench::{inputs, row, table};
-use peers::{Contender, contender, race, rejecters};
+use bench::{inputs, row, scores, table};
+use derivant::Parse;
+use peers::{Contender, consume, contender, race, rejecters};
 
 const IN_ARENA: &str = "derivant, arena";
 const LALRPOP: &str = "lalrpop+logos";
 
-/// Each contender's speed in MB/s, derivant's first.
+/// Each contender's speed in MB/s, after derivant's with boxes and in an arena.
 fn speeds(
     [job, in_arena]: [Job; 2],
     peers: Vec<Contender>,
@@ -17,6 +18,15 @@ fn speeds(
 ) -> Vec<(&'static str, f64)> {
     let mut all = vec![contender("derivant", job), contender(IN_ARENA, in_arena)];
     all.extend(peers);
+    speeds_on_shared_texts(all, texts, rounds)
+}
+
+/// Each contender's speed in MB/s, on the texts that all of them accept.
+fn speeds_on_shared_texts(
+    mut all: Vec<Contender>,
+    texts: &[String],
+    rounds: usize,
+) -> Vec<(&'static str, f64)> {
     let shared: Vec<_> = texts
         .iter()
         .filter(|text| rejecters(&mut all, text).is_empty())
@@ -104,6 +114,60 @@ pub fn files() {
     let path = inputs::scratch().join("performance.svg");
     std::fs::write(&path, chart::draw(&panels)).expect("the scratch folder is writable");
     eprintln!("the chart is in {}", path.display());
+}
+
+/// Prints a table of the speeds, with how the first contender compares to each.
+fn compare(title: &str, ours: Contender, others: Vec<Contender>, texts: &[String], rounds: usize) {
+    let all = [ours].into_iter().chain(others).collect();
+    let speeds = speeds_on_shared_texts(all, texts, rounds);
+    let (our_name, our_speed) = speeds[0];
+    table(
+        title,
+        &[
+            "parser",
+            "MB/s",
+            &format!("{our_name}, as a multiple of it"),
+        ],
+    );
+    for (name, speed) in speeds {
+        row([
+            name.into(),
+            format!("{speed:.1}"),
+            format!("{:.2}", our_speed / speed),
+        ]);
+    }
+}
+
+pub fn java() {
+    compare(
+        "Java: every fourth file of `java.base`",
+        contender("derivant", jobs::java),
+        peers::java::contenders(),
+        &inputs::java(),
+        7,
+    );
+}
+
+pub fn sql() {
+    compare(
+        "SQL: the statements in SQLite's tests, one to a call",
+        contender("derivant", jobs::sql),
+        peers::sql::contenders(),
+        &inputs::sql(),
+        21,
+    );
+}
+
+pub fn scores() {
+    let with_scores = |text: &str| consume(scores::ambiguous::Program::parse(text).ok());
+    let twin = |text: &str| consume(scores::twin::Program::parse(text).ok());
+    compare(
+        "A grammar that is ambiguous on most lines",
+        contender("with scores", with_scores),
+        vec![contender("its unambiguous twin", twin)],
+        &[scores::text(50_000)],
+        21,
+    );
 }
 
 pub fn small() {

@@ -16,11 +16,13 @@
 pub mod ambiguous;
 mod arena;
 mod harness;
+pub mod java;
 pub mod json;
 pub mod lua;
 pub mod python;
 pub mod sitter;
 pub mod small;
+pub mod sql;
 
 pub use bumpalo::Bump;
 pub use harness::{Contender, Timing, consume, contender, race, rejecters};
