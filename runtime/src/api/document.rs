@@ -228,7 +228,7 @@ impl<R: Parse> Document<R> {
             return None;
         }
         let grammar = language.grammar();
-        let values = grammar.building.values;
+        let values = &grammar.building.values;
         if values[node.rule()?.index()] != values[wanted.rule.index()] {
             return None;
         }

@@ -100,7 +100,7 @@ pub struct OpenNode {
 
 impl OpenNode {
     /// The text that it covers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn span(&self) -> Span {
         Span::new(self.start.min(self.end), self.end)
     }
@@ -137,7 +137,7 @@ impl Children {
     }
 
     /// A node's span as users see it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn span(&self, node: &OpenNode) -> Span {
         let Span { start, end } = node.span();
         Span::new(start + self.origin, end + self.origin)
@@ -184,7 +184,7 @@ impl Children {
 
     /// Passes over a child that matters neither for the node's start nor for its depth.
     #[inline(always)]
-    pub fn pass(&self, node: &mut OpenNode) {
+    pub(super) fn pass(&self, node: &mut OpenNode) {
         node.below = node.below.wrapping_sub(1);
     }
 
@@ -207,12 +207,12 @@ impl Children {
 
     /// Takes a repetition as the front of the node.
     #[inline(always)]
-    pub fn extend(&self, node: &mut OpenNode) {
+    pub(super) fn extend(&self, node: &mut OpenNode) {
         node.items = self.take(node, 0) as u32;
     }
 
     /// Finishes a node that has a value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self, node: &OpenNode) -> Result<(), Failure> {
         if node.depth > self.max_depth {
             return Err(Failure::too_deep(node.span()));
@@ -222,15 +222,14 @@ impl Children {
     }
 
     /// Finishes a node whose value is its text.
-    #[inline(always)]
-    pub fn close_text(&mut self, node: &OpenNode) -> Result<(), Failure> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn close_text(&mut self, node: &OpenNode) {
         self.replace(node, Payload::text(node.end));
-        Ok(())
     }
 
     /// Finishes a repetition that has gained an item.
-    #[inline(always)]
-    pub fn close_item(&mut self, node: &OpenNode) -> Result<(), Failure> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn close_item(&mut self, node: &OpenNode) -> Result<(), Failure> {
         let items = node
             .items
             .checked_add(1)

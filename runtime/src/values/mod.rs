@@ -13,6 +13,7 @@ mod partial;
 mod pool;
 mod reduce;
 mod stacks;
+mod taken;
 
 #[cfg(feature = "parallel")]
 pub use ahead::{Crew, Lender, NotSend, Portable, TypeFacts, Unknown, no_state, transfer};
@@ -21,8 +22,9 @@ pub use children::{Children, OpenNode};
 pub use failure::Failure;
 pub(crate) use partial::Repaired;
 pub use pool::{Holds, Owners, Plain, Pool, map_items};
-pub use reduce::{Compile, Progress, Ran, Reduce};
-pub use stacks::{act, convert, discard, make_room, pop, pop_items};
+pub use reduce::{Compile, Progress, Ran, Reduce, Reduced};
+pub use stacks::{Empty, act, built, convert, discard, make_room, pop};
+pub use taken::Taken;
 
 use builder::Builder;
 use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};

@@ -35,7 +35,7 @@ pub struct Pool<'a, T> {
 
 impl<'a, T> Pool<'a, T> {
     /// Both are parts of one arena.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(plain: &'a Plain, owners: &'a Owners<T>) -> Self {
         Self {
             plain: &plain.0,
@@ -44,7 +44,7 @@ impl<'a, T> Pool<'a, T> {
     }
 
     /// Takes one value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn alloc(self, value: T) -> &'a T {
         if needs_drop::<T>() {
             self.owners.get_or_init(Arena::new).alloc(value)
@@ -79,7 +79,7 @@ impl<'a, T> Pool<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn extend(self, items: impl ExactSizeIterator<Item = T>) -> &'a [T] {
         if items.len() == 0 {
             &[]

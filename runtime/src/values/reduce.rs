@@ -8,6 +8,9 @@ use derivant_engine::memo::OpList;
 use derivant_engine::parser::compiled::Handover;
 use derivant_engine::parser::{Exit, Machine};
 
+/// What a reduction returns.
+pub type Reduced = Result<(), Failure>;
+
 /// The typed stacks of a grammar.
 pub trait Reduce: Compile {
     /// Replaces the children of a production with its value.

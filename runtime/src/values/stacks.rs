@@ -1,9 +1,26 @@
 //! What generated reductions do with their typed stacks.
+//!
+//! The user's crate compiles each of these once for each type, with all that it calls. That is much
+//! of a debug build. So there they are not inlined, and take the plainest way to the same result.
+
+use derivant_engine::error::Error;
+use std::marker::PhantomData;
+
+const IS_DEBUG: bool = cfg!(debug_assertions);
+
+/// Names a new stack as a constant. For a struct of many stacks, a call for each would take rustc
+/// quadratic time.
+pub struct Empty<T>(PhantomData<T>);
+
+impl<T> Empty<T> {
+    /// The stack.
+    pub const STACK: Vec<T> = Vec::new();
+}
 
 /// Makes room for a value before it is built. The push after it then cannot fail, so the value is
 /// written in place and not copied there.
-#[inline(always)]
-pub fn make_room<T>(stack: &mut Vec<T>) {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn make_room<T>(stack: &mut Vec<T>) -> &mut Vec<T> {
     /// As `extern "C"` it cannot unwind, so the caller need not keep its values in memory for a drop.
     #[cold]
     #[inline(never)]
@@ -15,14 +32,21 @@ pub fn make_room<T>(stack: &mut Vec<T>) {
             stack.reserve(1);
         }
     }
-    while stack.len() == stack.capacity() {
+    while !IS_DEBUG && stack.len() == stack.capacity() {
         grow(stack);
     }
+    stack
 }
 
 /// Takes the latest value off its stack.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn pop<T>(stack: &mut Vec<T>) -> T {
+    if IS_DEBUG {
+        let Some(value) = stack.pop() else {
+            missing_child()
+        };
+        return value;
+    }
     if stack.is_empty() {
         missing_child()
     }
@@ -36,8 +60,11 @@ pub(super) fn missing_child() -> ! {
 }
 
 /// Takes the items of a repetition off their stack.
-#[inline(always)]
-pub fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn pop_items<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
+    if IS_DEBUG {
+        return stack.split_off(stack.len() - count);
+    }
     // A box comes back in registers. A `Vec` would be read from memory right after it was written
     // there in other pieces, which stalls the processor.
     pop_boxed(stack, count).into_vec()
@@ -58,9 +85,19 @@ fn pop_boxed<T>(stack: &mut Vec<T>, count: usize) -> Box<[T]> {
     std::mem::replace(stack, lower).into_boxed_slice()
 }
 
+/// The value of a whole parse, if that has gone well.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn built<T>(result: Result<(), Error>, stack: &mut Vec<T>) -> Result<T, Error> {
+    result?;
+    Ok(pop(stack))
+}
+
 /// Drops the latest values of a stack.
 pub fn discard<T>(stack: &mut Vec<T>, count: usize) {
-    stack.truncate(stack.len() - count);
+    let kept = stack.len() - count;
+    while stack.len() > kept {
+        stack.pop();
+    }
 }
 
 /// Runs an action. Inside a closure, its `return` and `?` leave only the action.
@@ -73,4 +110,17 @@ pub fn act<T>(action: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub fn convert<I, T>(text: I, conversion: impl FnOnce(I) -> T) -> T {
     conversion(text)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn items_come_off_in_order_whichever_buffer_they_get() {
+        for (below, count) in [(2, 1), (2, 3), (2, 10_000), (20_000, 10_000)] {
+            let mut stack: Vec<usize> = (0..below + count).collect();
+            let items = super::pop_boxed(&mut stack, count);
+            assert!(items.into_iter().eq(below..below + count));
+            assert!(stack.into_iter().eq(0..below));
+        }
+    }
 }

@@ -1,11 +1,15 @@
 //! Joins the parts of an enum: `enum Sum -> Expr { … }` adds its variants to `Expr`.
 
-use crate::model::{Alternative, Build, Model, Role, RuleKind, Scope, Target, shown, valued};
+use crate::model::{
+    Alternative, Build, Model, Role, RuleDef, RuleKind, Scope, Target, shown, valued,
+};
 use crate::report::Report;
 use crate::rust::last_ident;
+use std::collections::HashMap;
 use syn::spanned::Spanned;
 
 pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
+    let mut numbers = variant_numbers(model);
     for part in 0..model.rules.len() {
         let RuleKind::Part(ty) = &model.rules[part].kind else {
             continue;
@@ -39,7 +43,9 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
             .filter(|alternative| matches!(alternative.build, Build::Construct));
         for alternative in constructing {
             let variants = &mut model.rules[target].alternatives;
-            let at = find_or_declare(variants, alternative);
+            let at = *numbers[target]
+                .entry(name(alternative))
+                .or_insert_with(|| declare(variants, alternative));
             if labels(&variants[at]) == labels(alternative) {
                 alternative.build = Build::Variant(target, at);
             } else {
@@ -58,14 +64,18 @@ pub fn join(model: &mut Model, scope: &Scope, report: &mut Report) {
     }
 }
 
-/// The index of the variant that an alternative of a part makes. Its first use declares it.
-fn find_or_declare(variants: &mut Vec<Alternative>, alternative: &Alternative) -> usize {
-    if let Some(at) = variants
-        .iter()
-        .position(|known| known.name == alternative.name)
-    {
-        return at;
-    }
+/// For each rule, the index of each of its variants, by name.
+fn variant_numbers(model: &Model) -> Vec<HashMap<Option<String>, usize>> {
+    let numbers = |rule: &RuleDef| rule.alternatives.iter().map(name).zip(0..).collect();
+    model.rules.iter().map(numbers).collect()
+}
+
+fn name(alternative: &Alternative) -> Option<String> {
+    alternative.name.as_ref().map(ToString::to_string)
+}
+
+/// Adds the variant that an alternative of a part is the first to make, and returns its index.
+fn declare(variants: &mut Vec<Alternative>, alternative: &Alternative) -> usize {
     let items = alternative.items.clone();
     variants.push(Alternative {
         attrs: alternative.attrs.clone(),

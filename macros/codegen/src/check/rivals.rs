@@ -1,19 +1,24 @@
 //! Mistakes in `soft`, `fallback`, `glued` and `reserved`.
 
 use crate::model::{
-    Effect, Literal, Matcher, Model, RivalDef, Scope, Subject, Target, TermKind, shown,
+    Effect, Literal, LiteralEffects, Matcher, Model, RivalDef, Scope, Subject, Target, TermKind,
+    shown,
 };
 use crate::report::{Report, nearest};
 use proc_macro2::Ident;
+use std::collections::HashMap;
 
 pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
     // A part that could not be read may hold the missing use.
     let is_whole = !report.has_errors();
-    let mut used: Vec<Literal> = Vec::new();
+    let effects = LiteralEffects::new(&model.rivals);
+    let mut used: HashMap<String, Vec<Literal>> = HashMap::new();
     for rule in model.rules.iter().filter(|_| !model.rivals.is_empty()) {
         rule.visit(&mut |term| {
             if let TermKind::Literal(literal) = &term.kind {
-                used.push(literal.clone());
+                used.entry(literal.folded())
+                    .or_default()
+                    .push(literal.clone());
             }
         });
     }
@@ -26,12 +31,9 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
         match subject {
             Subject::Token(name) => check_name(model, scope, rival, name, report),
             Subject::Literal(literal) if *effect == Effect::Reserved => {
-                let mut others = model
-                    .rivals
-                    .iter()
-                    .filter(|other| other.effect != Effect::Reserved);
-                if let Some(other) = others.find(|other| other.subject.is_literal(literal)) {
-                    let word = other.effect.word();
+                let mut others = effects.of(literal).into_iter();
+                if let Some(other) = others.find(|&other| other != Effect::Reserved) {
+                    let word = other.word();
                     report.error(
                         *span,
                         format!(
@@ -42,7 +44,8 @@ pub fn check(model: &Model, scope: &Scope, report: &mut Report) {
                 }
             }
             Subject::Literal(literal) => {
-                if is_whole && !used.iter().any(|other| literal.covers(other)) {
+                let mut alike = used.get(&literal.folded()).into_iter().flatten();
+                if is_whole && !alike.any(|other| literal.covers(other)) {
                     let message = format!(
                         "no rule has the literal {literal}; remove it from `{}`",
                         effect.word()

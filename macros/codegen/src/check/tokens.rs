@@ -4,10 +4,13 @@ use crate::lower::Lowered;
 use crate::model::{Matcher, Model};
 use crate::report::Report;
 use derivant_engine::grammar::analysis::Edge;
-use derivant_engine::grammar::{Atom, Grammar, Token, TokenClass, TokenId};
+use derivant_engine::grammar::{
+    Atom, Grammar, Production, RuleId, Symbol, Token, TokenClass, TokenId,
+};
 use derivant_engine::pattern::{Pattern, shortest_match};
 use derivant_engine::support::set::Set;
 use derivant_engine::support::text::quote;
+use std::collections::HashMap;
 
 /// The derivatives to spend on one question. Past it, the token gets the benefit of the doubt.
 const BUDGET: usize = 20_000;
@@ -22,12 +25,7 @@ pub struct Beaten {
 pub fn check(model: &Model, lowered: &Lowered, report: &mut Report) -> Vec<Beaten> {
     let mut beaten = Vec::new();
     let grammar = &lowered.grammar;
-    let nullable = grammar.nullable();
-    let company = Company {
-        grammar,
-        first: grammar.edge_tokens(&nullable, Edge::First),
-        nullable,
-    };
+    let mut company = Company::new(grammar);
     for (def, &id) in model.tokens.iter().zip(&lowered.tokens) {
         if def.not_before.is_some()
             && matches!(def.matcher, Matcher::Scanner(..) | Matcher::Foreign(_))
@@ -85,11 +83,36 @@ struct Company<'g> {
     grammar: &'g Grammar,
     nullable: Vec<bool>,
     first: Vec<Set>,
+    productions: Vec<Vec<usize>>,
+    /// Each production that has an atom, and where.
+    uses: HashMap<Atom, Vec<(&'g Production, usize)>>,
+    /// The tokens that a rule can go on with after some symbols, as far as that has been asked.
+    next: HashMap<(RuleId, &'g [Symbol]), Set>,
 }
 
-impl Company<'_> {
+impl<'g> Company<'g> {
+    fn new(grammar: &'g Grammar) -> Self {
+        let mut uses = HashMap::<_, Vec<_>>::new();
+        for production in &grammar.productions {
+            for (at, symbol) in production.symbols.iter().enumerate() {
+                if let Some(atom) = symbol.atom() {
+                    uses.entry(atom).or_default().push((production, at));
+                }
+            }
+        }
+        let nullable = grammar.nullable();
+        Self {
+            grammar,
+            first: grammar.edge_tokens(&nullable, Edge::First),
+            nullable,
+            productions: grammar.productions_by_rule(),
+            uses,
+            next: HashMap::new(),
+        }
+    }
+
     /// Why every match of the token goes to another, if that is certain. `sample` is one match.
-    fn beaten(&self, id: TokenId, sample: &str) -> Option<String> {
+    fn beaten(&mut self, id: TokenId, sample: &str) -> Option<String> {
         let tokens = &self.grammar.tokens;
         let token = &self.grammar.tokens[id.index()];
         let always = self.always_with(Atom::Token(id), 0)?;
@@ -135,38 +158,43 @@ impl Company<'_> {
     }
 
     /// Some of the tokens that are acceptable at every use of `atom`. `None` if it has no use.
-    fn always_with(&self, atom: Atom, depth: usize) -> Option<Set> {
-        let productions = &self.grammar.productions;
+    fn always_with(&mut self, atom: Atom, depth: usize) -> Option<Set> {
         let mut common: Option<Set> = None;
-        for production in productions {
-            for (at, symbol) in production.symbols.iter().enumerate() {
-                if symbol.atom() != Some(atom) {
-                    continue;
-                }
-                let rule = production.rule;
-                let front = &production.symbols[..at];
-                if at == 0 && atom == Atom::Rule(rule) {
-                    continue;
-                }
-                let mut here = Set::default();
-                let siblings = productions
-                    .iter()
-                    .filter(|p| p.rule == rule && p.symbols.starts_with(front));
-                for sibling in siblings {
-                    here.add_all(&Edge::First.tokens(
-                        &sibling.symbols[at..],
-                        &self.nullable,
-                        &self.first,
-                    ));
-                }
-                // A helper is no entry point, so its first token also meets those of its users.
-                if at == 0 && self.grammar.rules[rule.index()].helper && depth < 8 {
-                    let around = self.always_with(Atom::Rule(rule), depth + 1);
-                    here.add_all(&around.unwrap_or_default());
-                }
-                common = Some(common.map_or(here.clone(), |common| common.intersection(&here)));
+        for (production, at) in self.uses.get(&atom)?.clone() {
+            let rule = production.rule;
+            if at == 0 && atom == Atom::Rule(rule) {
+                continue;
+            }
+            let mut here = self.next(rule, &production.symbols[..at]).clone();
+            // A helper is no entry point, so its first token also meets those of its users.
+            if at == 0 && self.grammar.rules[rule.index()].helper && depth < 8 {
+                let around = self.always_with(Atom::Rule(rule), depth + 1);
+                here.add_all(&around.unwrap_or_default());
+            }
+            let left = common.map_or(here.clone(), |common| common.intersection(&here));
+            // The token is acceptable wherever it is used, so this is as small as the set gets.
+            let is_alone = depth == 0 && left.iter().nth(1).is_none();
+            common = Some(left);
+            if is_alone {
+                break;
             }
         }
         common
+    }
+
+    /// The tokens that can come next in the productions of `rule` that start with `front`.
+    fn next(&mut self, rule: RuleId, front: &'g [Symbol]) -> &Set {
+        self.next.entry((rule, front)).or_insert_with(|| {
+            let mut tokens = Set::default();
+            for &sibling in &self.productions[rule.index()] {
+                if let Some(rest) = self.grammar.productions[sibling]
+                    .symbols
+                    .strip_prefix(front)
+                {
+                    tokens.add_all(&Edge::First.tokens(rest, &self.nullable, &self.first));
+                }
+            }
+            tokens
+        })
     }
 }

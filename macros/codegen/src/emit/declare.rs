@@ -12,15 +12,15 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Member, Path, Token, Visibility};
 
 pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) -> TokenStream {
-    let members = || families.iter().flat_map(|family| &family.members);
+    let mut is_recursive = vec![false; types.infer.model.rules.len()];
+    for (node, _) in families.iter().flat_map(|family| &family.members) {
+        if let Ty::Node(rule, arguments) = node {
+            is_recursive[*rule] = arguments.is_empty();
+        }
+    }
     let declare = |(at, rule): (usize, &RuleDef)| match rule.kind {
         RuleKind::Struct | RuleKind::Enum => {
-            let is_this_type = |node: &Ty| match node {
-                Ty::Node(rule, arguments) => *rule == at && arguments.is_empty(),
-                _ => false,
-            };
-            let recursive = members().any(|(node, _)| is_this_type(node));
-            generated(types, at, recursive, &ebnf(types, lowered, at))
+            generated(types, at, is_recursive[at], &ebnf(types, lowered, at))
         }
         RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => {
             marker(rule, &ebnf(types, lowered, at))

@@ -1,5 +1,8 @@
 //! Writes `Clone`, `PartialEq` and `Debug` for recursive types, one node at a time. The runtime's
 //! `deep` module has the loops that drive them.
+//!
+//! Each function is `#[inline]`, as those of the standard derives are, so that it is compiled only
+//! where it is used.
 
 use super::declare::is_named;
 use crate::model::{Alternative, Build, shown, valued};
@@ -7,67 +10,40 @@ use crate::rust::local;
 use crate::types::{Family, Ty, Types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::HashMap;
 
 pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
-    let keys = family
-        .members
-        .iter()
-        .map(|(node, _)| types.key(node))
-        .collect();
+    let nodes = || family.members.iter().map(|(node, _)| node);
     let fields = family
         .members
         .iter()
         .flat_map(|(_, fields)| fields.iter().flatten());
-    let reenters = fields.into_iter().any(|ty| ty.any(&Ty::may_hide_nodes));
     let emitter = Emitter {
         types,
-        keys,
-        reenters,
+        members: nodes().map(|node| types.key(node)).zip(0..).collect(),
+        reenters: fields.into_iter().any(|ty| ty.any(&Ty::may_hide_nodes)),
+        lifetime: types.borrows(&family.members[0].0).then(|| quote!('src,)),
     };
-    let lifetime = types.borrows(&family.members[0].0).then(|| quote!('src,));
-    let tys: Vec<TokenStream> = family
-        .members
-        .iter()
-        .map(|(node, _)| types.render(node))
-        .collect();
+    let lifetime = &emitter.lifetime;
+    let tys: Vec<TokenStream> = nodes().map(|node| types.render(node)).collect();
     let names: Vec<Ident> = (0..tys.len()).map(member).collect();
-    let [pairs, pair, a, b] = ["pairs", "pair", "a", "b"].map(local);
 
     let mut implementations = TokenStream::new();
-    for ((node, fields), name) in family.members.iter().zip(&names) {
-        let ty = types.render(node);
-        let variants = emitter.variants(node, fields);
-        implementations.extend(emitter.deep_node(&ty, name, &variants, lifetime.as_ref()));
+    for (((node, fields), name), ty) in family.members.iter().zip(&names).zip(&tys) {
+        implementations.extend(emitter.deep_node(ty, name, &emitter.variants(node, fields)));
         // A type with parameters keeps its derives.
         if matches!(node, Ty::Node(_, arguments) if arguments.is_empty()) {
-            implementations.extend(standard_traits(&ty, name, &names, lifetime.as_ref()));
+            implementations.extend(standard_traits(ty, name, lifetime.as_ref()));
         }
     }
-    let comparisons = family
-        .members
-        .iter()
-        .zip(&names)
-        .map(|((node, fields), name)| {
-            let variants = emitter.variants(node, fields);
-            let compare = emitter.by_variant(&variants, &[&b, &pairs], |variant| {
-                let other = variant.pattern("b");
-                let all = emitter.compare_all(variant.fields);
-                quote!(::core::matches!(#b, #other if #all))
-            });
-            quote!(__Pair::#name(#a, #b) => #compare,)
-        });
     quote! {
         #[allow(non_snake_case, unused_variables, clippy::all, clippy::pedantic)]
         const _: () = {
             struct __Copies<#lifetime> { #(#names: __p::Vec<#tys>,)* }
 
-            enum __Pair<'__a, #lifetime> { #(#names(&'__a #tys, &'__a #tys),)* }
-
-            fn __compare<'__a, #lifetime>(
-                #pair: __Pair<'__a, #lifetime>,
-                #pairs: &mut __p::Vec<__Pair<'__a, #lifetime>>
-            ) -> ::core::primitive::bool {
-                match #pair { #(#comparisons)* }
+            impl<#lifetime> ::core::default::Default for __Copies<#lifetime> {
+                #[inline]
+                fn default() -> Self { Self { #(#names: __p::Empty::STACK,)* } }
             }
 
             #implementations
@@ -75,33 +51,29 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
     }
 }
 
-/// `Clone`, `PartialEq` and `Debug` for the member `name` of a family that has all these `names`.
-fn standard_traits(
-    ty: &TokenStream,
-    name: &Ident,
-    names: &[Ident],
-    lifetime: Option<&TokenStream>,
-) -> TokenStream {
-    let [copies, b, f] = ["copies", "b", "f"].map(local);
+/// `Clone`, `PartialEq` and `Debug` for the member `name` of a family.
+fn standard_traits(ty: &TokenStream, name: &Ident, lifetime: Option<&TokenStream>) -> TokenStream {
+    let [b, f] = ["b", "f"].map(local);
     quote! {
         #[automatically_derived]
         impl<#lifetime> ::core::clone::Clone for #ty {
+            #[inline]
             fn clone(&self) -> Self {
-                let mut #copies = __Copies { #(#names: __p::Vec::new(),)* };
-                __p::deep::copy(self, &mut #copies);
-                __p::pop(&mut #copies.#name)
+                __p::pop(&mut __p::deep::copy::<__Copies<#lifetime>>(self).#name)
             }
         }
 
         #[automatically_derived]
         impl<#lifetime> ::core::cmp::PartialEq for #ty {
+            #[inline]
             fn eq(&self, #b: &Self) -> ::core::primitive::bool {
-                __p::deep::equal(__Pair::#name(self, #b), __compare)
+                __p::deep::equal::<__Copies<#lifetime>, Self>(self, #b)
             }
         }
 
         #[automatically_derived]
         impl<#lifetime> ::core::fmt::Debug for #ty {
+            #[inline]
             fn fmt(&self, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 __p::deep::show::<__Copies<#lifetime>>(self, #f)
             }
@@ -150,9 +122,12 @@ impl Variant<'_> {
 /// In all that it writes, a value is a variable that holds a reference.
 struct Emitter<'a> {
     types: &'a Types<'a>,
-    keys: Vec<String>,
+    /// The number of each type in the family, by its key.
+    members: HashMap<String, usize>,
     /// Whether a type of the user's may lead back into the family, by recursion.
     reenters: bool,
+    /// `'src,` if the types borrow.
+    lifetime: Option<TokenStream>,
 }
 
 impl<'a> Emitter<'a> {
@@ -179,54 +154,49 @@ impl<'a> Emitter<'a> {
         built.map(variant).collect()
     }
 
-    /// Lets the runtime list the parts of one node, and copy it once its children are copied.
-    fn deep_node(
-        &self,
-        ty: &TokenStream,
-        name: &Ident,
-        variants: &[Variant<'_>],
-        lifetime: Option<&TokenStream>,
-    ) -> TokenStream {
-        let [parts, copies, a] = ["parts", "copies", "a"].map(local);
-        let listed = variants.iter().map(|variant| self.list_variant(variant));
-        let copy = self.by_variant(variants, &[&copies], |variant| self.copy_variant(variant));
+    /// Lets the runtime walk the fields of one node, and copy it once its children are copied.
+    fn deep_node(&self, ty: &TokenStream, name: &Ident, variants: &[Variant<'_>]) -> TokenStream {
+        let [walk, copies, a, b] = ["walk", "copies", "a", "b"].map(local);
+        let lifetime = &self.lifetime;
+        let zipped = variants.iter().map(|variant| self.zip_variant(variant));
+        let others = (variants.len() > 1).then(|| quote!(_ => {}));
+        let copy = self.copy_node(variants);
         quote! {
             impl<#lifetime> __p::deep::DeepNode<__Copies<#lifetime>> for #ty {
-                fn parts<'__a>(
+                #[inline]
+                fn zip<'__a, const __PURPOSE: ::core::primitive::u8>(
                     &'__a self,
-                    #parts: &mut __p::deep::Parts<'__a, __Copies<#lifetime>>
+                    #b: &'__a Self,
+                    #walk: &mut __p::deep::Walk<'__a, __Copies<#lifetime>, __PURPOSE>
                 ) {
-                    match self { #(#listed)* }
+                    match (self, #b) { #(#zipped)* #others }
                 }
 
+                #[inline]
                 fn copy(&self, #copies: &mut __Copies<#lifetime>) {
-                    let #a = self;
-                    let #a = { let #copies = &mut *#copies; #copy };
+                    let #a = #copy;
                     #copies.#name.push(#a);
                 }
             }
         }
     }
 
-    /// Matches `__a`, and evaluates `body` with its fields. Where that can recurse, each arm is a
-    /// function of `__a` and `inputs`, so that the frame does not grow with the number of variants.
-    fn by_variant(
-        &self,
-        variants: &[Variant<'_>],
-        inputs: &[&Ident],
-        body: impl Fn(&Variant<'_>) -> TokenStream,
-    ) -> TokenStream {
-        let a = local("a");
-        let (patterns, bodies): (Vec<_>, Vec<_>) =
-            variants.iter().map(|v| (v.pattern("a"), body(v))).unzip();
+    /// The copy of `self`. Where that can recurse, each variant has a function, so that the frame
+    /// does not grow with their number.
+    fn copy_node(&self, variants: &[Variant<'_>]) -> TokenStream {
+        let [a, copies] = ["a", "copies"].map(local);
+        let patterns = variants.iter().map(|variant| variant.pattern("a"));
+        let bodies = variants.iter().map(|variant| {
+            let fields = variant.fields.iter().enumerate();
+            variant.with(fields.map(|(at, ty)| self.copy(ty, &variable("a", at))))
+        });
         if !self.reenters || variants.len() == 1 {
-            return quote!(match #a { #(#patterns => #bodies,)* });
+            return quote!(match self { #(#patterns => #bodies,)* });
         }
         let paths = variants.iter().map(|variant| &variant.path);
-        let inputs = quote!((#a, #(#inputs),*));
         quote! {
-            __p::deep::call(#inputs, match #a {
-                #(#paths { .. } => |#inputs| match #a {
+            __p::deep::call((self, &mut *#copies), match self {
+                #(#paths { .. } => |(#a, #copies)| match #a {
                     #patterns => #bodies,
                     _ => __p::deep::never()
                 },)*
@@ -234,166 +204,143 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn member(&self, node: &Ty) -> Option<Ident> {
-        let key = self.types.key(node);
-        self.keys.iter().position(|known| *known == key).map(member)
+    /// The stack for the copies of `ty`, if that is in the family.
+    fn member(&self, ty: &Ty) -> Option<Ident> {
+        let Ty::Node(..) = ty else { return None };
+        self.members.get(&self.types.key(ty)).copied().map(member)
     }
 
-    fn is_leaf(&self, ty: &Ty) -> bool {
-        ty.nodes()
-            .into_iter()
-            .all(|node| self.member(node).is_none())
-    }
-
-    fn list_variant(&self, variant: &Variant<'_>) -> TokenStream {
-        let parts = local("parts");
-        let pattern = variant.pattern("a");
-        let name = &variant.name;
-        let open = if is_named(variant.alternative) {
-            quote!(record)
-        } else {
-            quote!(tuple)
-        };
-        let fields = variant
-            .members()
-            .zip(variant.fields)
-            .enumerate()
-            .map(|(at, (member, ty))| {
-                let name = if let syn::Member::Named(name) = member {
-                    shown(&name)
-                } else {
-                    String::new()
-                };
-                let value = self.list(ty, &variable("a", at));
-                quote!(#parts.field(#name); #value)
-            });
-        quote!(#pattern => { #parts.#open(#name); #(#fields)* #parts.close(); })
-    }
-
-    fn list(&self, ty: &Ty, value: &Ident) -> TokenStream {
-        let parts = local("parts");
-        let x = local("x");
+    /// The same, for the type in a box.
+    fn boxed_member(&self, ty: &Ty) -> Option<Ident> {
         match ty {
-            _ if self.is_leaf(ty) => quote!(#parts.leaf(#value);),
-            Ty::Box(inner) | Ty::Indirect(inner) => {
-                let inner = self.list(inner, &x);
-                quote!({ let #x = &**#value; #inner })
-            }
-            Ty::Ref(inner) | Ty::Slice(inner) => {
-                let owned = if matches!(ty, Ty::Ref(_)) {
-                    inner
-                } else {
-                    &Ty::Vec(inner.clone())
-                };
-                let inner = self.list(owned, &x);
-                quote!(if #parts.follows_references() { let #x = *#value; #inner })
-            }
-            Ty::Option(inner) => {
-                let inner = self.list(inner, &x);
-                quote! {
-                    if let __p::Some(#x) = #value {
-                        #parts.tuple("Some");
-                        #parts.field("");
-                        #inner
-                    } else {
-                        #parts.tuple("None");
-                    }
-                    #parts.close();
-                }
-            }
-            Ty::Vec(inner) => {
-                let inner = self.list(inner, &x);
-                quote!(#parts.list(); for #x in #value { #parts.field(""); #inner } #parts.close();)
-            }
-            Ty::Tuple(tys) => {
-                let names: Vec<Ident> = (0..tys.len()).map(|at| variable("x", at)).collect();
-                let inner = tys.iter().zip(&names).map(|(ty, name)| self.list(ty, name));
-                quote!({
-                    let (#(#names,)*) = #value;
-                    #parts.tuple("");
-                    #(#parts.field(""); #inner)*
-                    #parts.close();
-                })
-            }
-            _ => quote!(#parts.child(#value);),
+            Ty::Box(inner) | Ty::Indirect(inner) => self.member(inner),
+            _ => None,
         }
     }
 
-    fn copy_variant(&self, variant: &Variant<'_>) -> TokenStream {
-        let fields = variant
-            .fields
-            .iter()
-            .enumerate()
-            .map(|(at, ty)| self.copy(ty, &variable("a", at)));
-        variant.with(fields)
+    fn is_leaf(&self, ty: &Ty) -> bool {
+        let mut nodes = ty.nodes().into_iter();
+        nodes.all(|node| !self.members.contains_key(&self.types.key(node)))
+    }
+
+    fn zip_variant(&self, variant: &Variant<'_>) -> TokenStream {
+        let walk = local("walk");
+        let [left, right] = ["a", "b"].map(|side| variant.pattern(side));
+        let name = &variant.name;
+        let open = if is_named(variant.alternative) {
+            quote!(named)
+        } else {
+            quote!(unnamed)
+        };
+        let fields = variant.members().zip(variant.fields).enumerate();
+        let fields = fields.map(|(at, (member, ty))| {
+            let name = match member {
+                syn::Member::Named(name) => shown(&name),
+                syn::Member::Unnamed(_) => String::new(),
+            };
+            self.zip(ty, &quote!(#name), &variable("a", at), &variable("b", at))
+        });
+        quote!((#left, #right) => { #walk.#open(#name); #(#fields)* })
+    }
+
+    /// Statements that show the walk a field of this type, whose values are `a` and `b`.
+    fn zip(&self, ty: &Ty, name: &TokenStream, a: &Ident, b: &Ident) -> TokenStream {
+        let walk = local("walk");
+        if let Some(method) = self.zip_method(ty) {
+            return quote!(#walk.#method(#name, #a, #b););
+        }
+        let (method, inner) = match ty {
+            Ty::Option(inner) => (quote!(option), self.zip_function(inner)),
+            Ty::Vec(inner) => (quote!(list), self.zip_function(inner)),
+            Ty::Ref(inner) => (quote!(shared), self.zip_function(inner)),
+            Ty::Slice(inner) => (quote!(shared), self.zip_function(&Ty::Vec(inner.clone()))),
+            Ty::Tuple(tys) => {
+                let side = |side| (0..tys.len()).map(move |at| variable(side, at));
+                let (left, right) = (side("a"), side("b"));
+                let fields = tys.iter().zip(side("a").zip(side("b")));
+                let fields = fields.map(|(ty, (a, b))| self.zip(ty, &quote!(""), &a, &b));
+                return quote!({
+                    let ((#(#left,)*), (#(#right,)*)) = (#a, #b);
+                    #walk.tuple(#name);
+                    #(#fields)*
+                    #walk.close();
+                });
+            }
+            _ => {
+                let inner = self.zip(ty.parts()[0], name, a, b);
+                return quote!({ let (#a, #b) = (&**#a, &**#b); #inner });
+            }
+        };
+        quote!(#walk.#method(#name, #a, #b, #inner);)
+    }
+
+    /// The method of the walk that takes a field of this type as it is.
+    fn zip_method(&self, ty: &Ty) -> Option<TokenStream> {
+        if !self.is_leaf(ty) {
+            let child = self.member(ty).map(|_| quote!(child));
+            child.or_else(|| self.boxed_member(ty).map(|_| quote!(boxed)))
+        } else if self.reenters && ty.any(&Ty::may_hide_nodes) {
+            Some(quote!(opaque))
+        } else {
+            Some(quote!(leaf))
+        }
+    }
+
+    /// [`zip`](Self::zip) as a function. A closure takes rustc much longer than a path.
+    fn zip_function(&self, ty: &Ty) -> TokenStream {
+        if let Some(method) = self.zip_method(ty) {
+            return quote!(__p::deep::Walk::#method);
+        }
+        let [walk, name, a, b] = ["walk", "name", "a", "b"].map(local);
+        let body = self.zip(ty, &quote!(#name), &a, &b);
+        quote!(|#walk, #name, #a, #b| { #body })
     }
 
     fn copy(&self, ty: &Ty, value: &Ident) -> TokenStream {
+        if self.is_leaf(ty) {
+            return quote!(::core::clone::Clone::clone(#value));
+        }
         let copies = local("copies");
+        if let Some((pop, stack)) = self.pop_function(ty) {
+            return quote!(#pop(&mut #copies.#stack));
+        }
         let x = local("x");
         let inner = || self.copy(ty.parts()[0], &x);
         match ty {
-            _ if self.is_leaf(ty) => quote!(::core::clone::Clone::clone(#value)),
             Ty::Ref(_) | Ty::Slice(_) => quote!(*#value),
-            Ty::Box(_) | Ty::Indirect(_) => {
-                let inner = inner();
-                quote!({ let #x = &**#value; __p::Box::new(#inner) })
-            }
-            Ty::Option(_) => {
-                let inner = inner();
-                quote!(#value.as_ref().map(|#x| #inner))
-            }
-            Ty::Vec(_) => {
-                let inner = inner();
-                quote!(__p::deep::map(#value, |#x| #inner))
-            }
+            Ty::Option(item) => match self.pop_function(item) {
+                Some((pop, stack)) => {
+                    quote!(__p::deep::pop_option(#value, &mut #copies.#stack, #pop))
+                }
+                None => {
+                    let inner = inner();
+                    quote!(#value.as_ref().map(|#x| #inner))
+                }
+            },
+            Ty::Vec(item) => match self.member(item) {
+                Some(stack) => quote!(__p::deep::pop_list(#value, &mut #copies.#stack)),
+                None => {
+                    let inner = inner();
+                    quote!(__p::deep::map(#value, |#x| #inner))
+                }
+            },
             Ty::Tuple(tys) => {
                 let names: Vec<Ident> = (0..tys.len()).map(|at| variable("x", at)).collect();
                 let inner = tys.iter().zip(&names).map(|(ty, name)| self.copy(ty, name));
                 quote!({ let (#(#names,)*) = #value; (#(#inner,)*) })
             }
             _ => {
-                let stack = self.member(ty);
-                quote!(__p::pop(&mut #copies.#stack))
+                let inner = inner();
+                quote!({ let #x = &**#value; __p::Box::new(#inner) })
             }
         }
     }
 
-    fn compare_all(&self, tys: &[Ty]) -> TokenStream {
-        let each = tys
-            .iter()
-            .enumerate()
-            .map(|(at, ty)| self.compare(ty, &variable("a", at), &variable("b", at)));
-        quote!(true #(&& #each)*)
-    }
-
-    fn compare(&self, ty: &Ty, a: &Ident, b: &Ident) -> TokenStream {
-        let [pairs, x, y] = ["pairs", "x", "y"].map(local);
-        let inner = || self.compare(ty.parts()[0], &x, &y);
-        match ty {
-            _ if self.is_leaf(ty) => quote!(*#a == *#b),
-            Ty::Slice(_) => {
-                let inner = inner();
-                quote!(__p::deep::pairwise(*#a, *#b, |#x, #y| #inner))
-            }
-            Ty::Box(_) | Ty::Indirect(_) | Ty::Ref(_) => {
-                let inner = inner();
-                quote!(({ let (#x, #y) = (&**#a, &**#b); #inner }))
-            }
-            Ty::Option(_) | Ty::Vec(_) => {
-                let inner = inner();
-                quote!(__p::deep::pairwise(#a.as_slice(), #b.as_slice(), |#x, #y| #inner))
-            }
-            Ty::Tuple(tys) => {
-                let left = (0..tys.len()).map(|at| variable("a", at));
-                let right = (0..tys.len()).map(|at| variable("b", at));
-                let all = self.compare_all(tys);
-                quote!(({ let ((#(#left,)*), (#(#right,)*)) = (#a, #b); #all }))
-            }
-            _ => {
-                let member = self.member(ty);
-                quote!(({ #pairs.push(__Pair::#member(#a, #b)); true }))
-            }
+    /// For a node, or one in a box: the function that takes its copy off a stack, and that stack.
+    fn pop_function(&self, ty: &Ty) -> Option<(TokenStream, Ident)> {
+        match self.member(ty) {
+            Some(stack) => Some((quote!(__p::pop), stack)),
+            None => Some((quote!(__p::deep::pop_box), self.boxed_member(ty)?)),
         }
     }
 }

@@ -19,8 +19,7 @@ pub fn real(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         let entry = quote!(__p::Entry { language: &__LANGUAGE, rule: __p::RuleId(#rule) });
         let build = quote! {
             let mut #stacks = __Stacks::new(#input, #state);
-            #source.build(&mut #stacks)?;
-            __p::Ok(__p::pop(&mut #stacks.#stack))
+            __p::built(#source.build(&mut #stacks), &mut #stacks.#stack)
         };
         // A derive cannot add to the docs of a type, only to those of its own `impl`.
         let is_derived = matches!(types.infer.model.rules[def].kind, RuleKind::Derived(_));
@@ -121,11 +120,13 @@ fn implementation(
                 #entry
             }
 
+            // Few rules are parsed by themselves, and this compiles only those.
+            #[inline]
             fn __build<'src>(
                 #input: &'src #input_type,
-                #state: &mut <Self as #krate::Parse<#input_type>>::State<'src>,
+                #state: &mut #state_type,
                 #source: __p::Source<'_>,
-            ) -> __p::Result<<Self as #krate::Parse<#input_type>>::Output<'src>, #krate::Error> {
+            ) -> __p::Result<#output, #krate::Error> {
                 #build
             }
         }

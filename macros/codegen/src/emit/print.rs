@@ -9,6 +9,7 @@ use crate::types::{Instance, Ty, Types, instances};
 use derivant_engine::grammar::RuleId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
+use std::collections::HashMap;
 
 pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let model = types.infer.model;
@@ -22,10 +23,12 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
             .collect();
     };
     let instances = instances(types);
+    let keys = instances.iter().map(|(ty, _)| types.key(ty));
     let emitter = Emitter {
         types,
         lowered,
-        keys: instances.iter().map(|(ty, _)| types.key(ty)).collect(),
+        numbers: keys.zip(0..).collect(),
+        first_variants: first_variants(model),
     };
     let productions = lowered.grammar.productions.iter().zip(&lowered.reductions);
     let recipes =
@@ -70,6 +73,15 @@ fn variant_names(model: &Model) -> Vec<String> {
     names
 }
 
+/// For each rule, the number of its first alternative.
+fn first_variants(model: &Model) -> Vec<usize> {
+    let mut firsts = vec![0];
+    for (at, rule) in model.rules.iter().enumerate() {
+        firsts.push(firsts[at] + rule.alternatives.len());
+    }
+    firsts
+}
+
 fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStream {
     let krate = &types.infer.model.settings.krate;
     let name = &types.infer.model.rules[def].name;
@@ -87,16 +99,15 @@ fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStr
 struct Emitter<'a> {
     types: &'a Types<'a>,
     lowered: &'a Lowered,
-    /// That of each instance of a generated type.
-    keys: Vec<String>,
+    /// The number of each instance of a generated type, by its key.
+    numbers: HashMap<String, usize>,
+    first_variants: Vec<usize>,
 }
 
 impl Emitter<'_> {
     /// Numbers the alternatives of all the rules in turn.
     fn variant(&self, rule: usize, alternative: usize) -> u32 {
-        let earlier = self.types.infer.model.rules[..rule].iter();
-        let first: usize = earlier.map(|rule| rule.alternatives.len()).sum();
-        (first + alternative) as u32
+        (self.first_variants[rule] + alternative) as u32
     }
 
     fn recipe(&self, rule: RuleId, reduction: &Reduction) -> TokenStream {
@@ -168,14 +179,8 @@ impl Emitter<'_> {
     }
 
     fn describer(&self, ty: &Ty) -> Ident {
-        let key = self.types.key(ty);
-        format_ident!(
-            "__describe{}",
-            self.keys
-                .iter()
-                .position(|known| *known == key)
-                .unwrap_or_default()
-        )
+        let number = self.numbers.get(&self.types.key(ty)).copied();
+        format_ident!("__describe{}", number.unwrap_or_default())
     }
 
     fn generated(&self, (ty, fields): &Instance) -> TokenStream {

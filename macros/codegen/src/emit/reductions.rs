@@ -1,12 +1,16 @@
 //! Writes the function that reduces one production.
 //!
-//! When it runs, the values of the production's children lie on top of the typed stacks. It opens a
-//! node, takes the children's infos, closes the node, pops their values, and pushes the value that it
-//! makes of them. Each child is taken exactly once, from the last to the first, since that is the order
-//! in which they come off. Closing can fail, and comes before the pops so that it has nothing to drop.
+//! When it runs, the values of the production's children lie on top of the typed stacks. It replaces
+//! the children's infos with that of a node, pops their values, and pushes the value that it makes of
+//! them. Each value is popped exactly once, from the last to the first, since that is the order in
+//! which they come off. Making the node can fail, and comes before the pops so that it has nothing to
+//! drop.
 //!
 //! In the generated code `this` is the stacks, `children` has the child info of each child, and
 //! `mask` has a bit for each optional child that is there.
+//!
+//! These functions are most of what rustc checks after an edit. So they make few calls, and have no
+//! closure and no `?` where they can do without.
 
 use super::declare::is_named;
 use super::{actions, arena};
@@ -14,8 +18,10 @@ use crate::lower::{Lowered, Make, Place, Reduction, Slot, Stack, Value};
 use crate::model::valued;
 use crate::rust::local;
 use crate::types::{Ty, Types};
-use proc_macro2::{Ident, Span, TokenStream};
+use derivant_engine::grammar::Need;
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use std::collections::HashMap;
 
 pub fn stack_name(stack: Stack) -> Ident {
     format_ident!("stack{}", stack.0)
@@ -25,6 +31,39 @@ pub fn function_name(number: u32) -> Ident {
     format_ident!("__reduce{number}")
 }
 
+/// For each production and then each `#[error]` variant, the number of the function that reduces it,
+/// if it has a reduction. Equal reductions share the function of the first.
+pub fn function_numbers(lowered: &Lowered) -> Vec<Option<u32>> {
+    let productions = &lowered.grammar.productions;
+    let mut known = HashMap::new();
+    let mut numbers = Vec::new();
+    for (number, reduction) in (0..).zip(lowered.reductions.iter().chain(&lowered.invalid)) {
+        if productions
+            .get(number as usize)
+            .is_some_and(|own| !own.reduces)
+        {
+            numbers.push(None);
+            continue;
+        }
+        let (variant, values) = match &reduction.make {
+            Make::Value(value) => (None, std::slice::from_ref(value)),
+            Make::Construct {
+                rule,
+                alternative,
+                fields,
+            } => (Some((rule, alternative)), &fields[..]),
+            Make::Action { .. } => {
+                numbers.push(Some(number));
+                continue;
+            }
+        };
+        let children = (&reduction.slots, reduction.extends);
+        let result = (variant, values, &reduction.moves, reduction.result);
+        numbers.push(Some(*known.entry((children, result)).or_insert(number)));
+    }
+    numbers
+}
+
 pub fn function(
     types: &Types<'_>,
     lowered: &Lowered,
@@ -32,28 +71,20 @@ pub fn function(
     reduction: &Reduction,
 ) -> TokenStream {
     let [this, children, mask, node] = ["this", "children", "mask", "node"].map(local);
+    let [parts, failure] = ["parts", "failure"].map(local);
     let name = function_name(number);
-    let staying = child_that_stays(reduction);
-    let slots = reduction.slots.iter().enumerate();
-    let (takes, pops): (Vec<_>, Vec<_>) = slots
-        .rev()
-        .map(|(at, slot)| {
-            (
-                take(at, slot),
-                pop(at, slot).filter(|_| staying != Some(at)),
-            )
-        })
-        .unzip();
-    let extend = reduction
-        .extends
-        .then(|| quote!(#children.extend(&mut #node);));
-    let has_children = !reduction.slots.is_empty() || reduction.extends;
-    let mutable = has_children.then(|| quote!(mut));
-    let close = match reduction.result {
-        Place::Text => quote!(close_text),
-        Place::Stack(_) => quote!(close),
-        Place::Items(_) => quote!(close_item),
+    let front = reduction.extends.then_some(Need::FRONT);
+    let needs = front.into_iter().chain(reduction.slots.iter().map(need));
+    let needs = Literal::byte_string(&needs.map(|need| need.0).collect::<Vec<u8>>());
+    let reduce = match reduction.result {
+        Place::Text => quote!(reduce_text),
+        Place::Stack(_) => quote!(reduce),
+        Place::Items(_) => quote!(reduce_item),
     };
+    let front = front.map(|_| quote!(_,));
+    let taken = (0..reduction.slots.len()).map(child);
+    let staying = child_that_stays(reduction);
+    let pops = pops(reduction, staying);
     let push = match reduction.result.stack() {
         Some(stack) if staying.is_none() => push(types, reduction, stack, &lowered.stacks[stack.0]),
         _ => TokenStream::new(),
@@ -61,18 +92,18 @@ pub fn function(
     let arena = arena::bind(types);
     // Compiled steps inline it. All others call it through a table.
     quote! {
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[inline(always)]
         fn #name<'src>(
             #this: &mut __Stacks<'src, '_>,
             #children: &mut __p::Children,
             #mask: ::core::primitive::u32
-        ) -> __p::Result<(), __p::Failure> {
+        ) -> __p::Reduced {
             #arena
-            let #mutable #node = #children.open();
-            #(#takes)*
-            #extend
-            #children.#close(&#node)?;
-            #(#pops)*
+            let (#node, [#front #(#taken),*]) = match #children.#reduce(#needs, #mask) {
+                __p::Ok(#parts) => #parts,
+                __p::Err(#failure) => return __p::Err(#failure),
+            };
+            #pops
             #push
             __p::Ok(())
         }
@@ -95,43 +126,58 @@ fn child_that_stays(reduction: &Reduction) -> Option<usize> {
     (is_one_value_on_target && on_target.count() == 1).then_some(at)
 }
 
-/// Binds a child: its span if it is text, and otherwise its number of items.
-fn take(at: usize, slot: &Slot) -> TokenStream {
+fn need(slot: &Slot) -> Need {
     debug_assert!(
         slot.is_read || slot.place == Place::Text,
         "only text is passed over"
     );
-    let [children, mask, node] = ["children", "mask", "node"].map(local);
-    let levels = slot.levels;
-    let taken = match slot.place {
-        Place::Text if slot.is_read => quote!(#children.text(&mut #node)),
-        Place::Text => quote!(#children.pass(&mut #node)),
-        Place::Stack(_) | Place::Items(_) => quote!(#children.take(&mut #node, #levels)),
+    let need = match slot.place {
+        Place::Text if slot.is_read => Need::TEXT,
+        Place::Text => Need::NOTHING,
+        Place::Stack(_) | Place::Items(_) => Need::value(slot.levels),
     };
-    let child = child(at);
-    match slot.bit.map(|bit| 1u32 << bit) {
-        Some(bit) => {
-            quote!(let #child = if #mask & #bit == 0 { __p::None } else { __p::Some(#taken) };)
-        }
-        None => quote!(let #child = #taken;),
+    if slot.is_optional() {
+        need.optional()
+    } else {
+        need
     }
 }
 
-/// Binds a child again, to its value, if that is on a stack.
-fn pop(at: usize, slot: &Slot) -> Option<TokenStream> {
-    let (this, child) = (local("this"), child(at));
+/// Binds each child again, to its value, if that is on a stack and is not `staying` there.
+fn pops(reduction: &Reduction, staying: Option<usize>) -> TokenStream {
+    let mut is_option: Vec<bool> = reduction.slots.iter().map(Slot::is_optional).collect();
+    for (leaf, _) in reduction.make.leaves() {
+        if let Value::OrEmpty(at) = *leaf {
+            is_option[at] = false;
+        }
+    }
+    let slots = reduction.slots.iter().enumerate().rev();
+    slots
+        .filter(|&(at, _)| staying != Some(at))
+        .filter_map(|(at, slot)| pop(at, slot, is_option[at]))
+        .collect()
+}
+
+fn pop(at: usize, slot: &Slot, is_option: bool) -> Option<TokenStream> {
     let stack = stack_name(slot.place.stack()?);
-    let popped = match (slot.place, slot.pool.map(arena::pool)) {
-        (Place::Items(_), Some(pool)) => quote!(#pool.pop_items(&mut #this.#stack, #child)),
-        (Place::Items(_), None) => quote!(__p::pop_items(&mut #this.#stack, #child)),
-        _ => quote!(__p::pop(&mut #this.#stack)),
+    let (this, child) = (local("this"), child(at));
+    let items = || match slot.pool.map(arena::pool) {
+        Some(pool) => quote!(#pool.pop_items(&mut #this.#stack, #child.count)),
+        None => quote!(#child.pop_items(&mut #this.#stack)),
     };
-    Some(match slot.is_optional() {
-        true => quote! {
-            let #child = if let __p::Some(#child) = #child { __p::Some(#popped) } else { __p::None };
-        },
-        false => quote!(let #child = #popped;),
-    })
+    let popped = match (slot.place, is_option) {
+        (Place::Items(_), false) => items(),
+        (Place::Items(_), true) => {
+            let items = items();
+            quote!(if #child.is_present { __p::Some(#items) } else { __p::None })
+        }
+        (_, false) if slot.is_optional() => {
+            quote!(#child.pop_optional(&mut #this.#stack).unwrap_or_default())
+        }
+        (_, false) => quote!(__p::pop(&mut #this.#stack)),
+        (_, true) => quote!(#child.pop_optional(&mut #this.#stack)),
+    };
+    Some(quote!(let #child = #popped;))
 }
 
 /// Makes the value, of the type `ty`, and pushes it on `stack`.
@@ -139,9 +185,7 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
     let [this, result] = ["this", "value"].map(local);
     let slots = &reduction.slots;
     let moved = |(at, value)| arena::moved(&reduction.moves, at, expression(value, slots));
-    // The fields of a node come first, since they may allocate. Nothing then stands between making
-    // room and the push, so the node is written in place.
-    let mut field_values = TokenStream::new();
+    let stack = stack_name(stack);
     let made = match &reduction.make {
         Make::Value(value) => respan(moved((0, value)), reduction.span),
         Make::Construct {
@@ -151,11 +195,23 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
         } => {
             let field_types = &types.fields[*rule][*alternative];
             debug_assert_eq!(fields.len(), field_types.len());
+            // The fields come first, since they may allocate. Nothing then stands between making
+            // room and the push, so the node is written in place.
+            let mut bindings = TokenStream::new();
+            let mut names = Vec::new();
             for (at, (value, ty)) in fields.iter().zip(field_types).enumerate() {
-                let (name, value) = (field(at), boxed(ty, moved((at, value))));
-                field_values.extend(quote!(let #name = #value;));
+                let is_moved = reduction.moves.get(at).is_some_and(Option::is_some);
+                match popped_child(value, slots).filter(|_| !is_moved && !needs_box(ty)) {
+                    Some(popped) => names.push(child(popped)),
+                    None => {
+                        let (name, value) = (field(at), boxed(ty, moved((at, value))));
+                        bindings.extend(quote!(let #name = #value;));
+                        names.push(name);
+                    }
+                }
             }
-            construct(types, *rule, *alternative, fields.len())
+            let node = construct(types, *rule, *alternative, &names);
+            return quote!(#bindings __p::make_room(&mut #this.#stack).push(#node););
         }
         Make::Action {
             action,
@@ -170,27 +226,32 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
             quote!({ #arena #(#[allow(unused_mut)] let mut #names = #values;)* #run })
         }
     };
-    let stack = stack_name(stack);
     let ty = types.render(ty);
     quote! {
-        #field_values
         __p::make_room(&mut #this.#stack);
         let #result: #ty = #made;
         #this.#stack.push(#result);
     }
 }
 
-/// The struct, or the variant, of an alternative, from so many bound fields.
-fn construct(types: &Types<'_>, rule: usize, alternative: usize, fields: usize) -> TokenStream {
+/// The child whose popped value is all of `value`.
+fn popped_child(value: &Value, slots: &[Slot]) -> Option<usize> {
+    match *value {
+        Value::Slot(at) | Value::OrEmpty(at) if slots[at].place != Place::Text => Some(at),
+        _ => None,
+    }
+}
+
+/// The struct, or the variant, of an alternative, from the variables that hold its fields.
+fn construct(types: &Types<'_>, rule: usize, alternative: usize, values: &[Ident]) -> TokenStream {
     let def = &types.infer.model.rules[rule];
     let written = &def.alternatives[alternative];
-    let values = (0..fields).map(field);
     let body = if is_named(written) {
         let labels = valued(&written.items)
             .into_iter()
             .map(|at| &written.items[at].label);
         quote!({ #(#labels: #values),* })
-    } else if fields == 0 {
+    } else if values.is_empty() {
         quote!()
     } else {
         quote!((#(#values),*))
@@ -200,32 +261,27 @@ fn construct(types: &Types<'_>, rule: usize, alternative: usize, fields: usize) 
     quote!(#name #(::#variant)* #body)
 }
 
-/// The code for a value, over the children that [`take`] has bound.
+/// The code for a value, over the children that are bound.
 fn expression(value: &Value, slots: &[Slot]) -> TokenStream {
-    let [this, children, node, span] = ["this", "children", "node", "span"].map(local);
+    let [this, children, node] = ["this", "children", "node"].map(local);
     match *value {
-        Value::Slot(at) => {
+        Value::Slot(at) | Value::OrEmpty(at) => {
             let child = child(at);
             match slots[at].place {
-                Place::Text if slots[at].is_optional() => {
-                    quote!(#child.map(|#span| &#this.input[#span]))
-                }
-                Place::Text => quote!(&#this.input[#child]),
+                Place::Text if slots[at].is_optional() => quote!(#child.optional_text(#this.input)),
+                Place::Text => quote!(#child.text(#this.input)),
                 Place::Stack(_) | Place::Items(_) => quote!(#child),
             }
         }
         Value::Present(at) => {
+            debug_assert!(slots[at].place == Place::Text, "only a literal is a flag");
             let child = child(at);
-            quote!(#child.is_some())
-        }
-        Value::OrEmpty(at) => {
-            let child = child(at);
-            quote!(#child.unwrap_or_default())
+            quote!(#child.is_present)
         }
         Value::Convert(at, token) => {
             let child = child(at);
             let convert = actions::converter_name(token);
-            quote!(#convert(#this, #child)?)
+            quote!(#convert(#this, #child.span)?)
         }
         Value::Span => quote!(#children.span(&#node)),
         Value::Text => quote!(&#this.input[#node.span()]),
@@ -236,11 +292,18 @@ fn expression(value: &Value, slots: &[Slot]) -> TokenStream {
     }
 }
 
+fn needs_box(ty: &Ty) -> bool {
+    ty.any(&|ty| matches!(ty, Ty::Indirect(_)))
+}
+
 /// Adds the boxes that the field's type has and its value lacks.
 fn boxed(ty: &Ty, value: TokenStream) -> TokenStream {
     let part = |at: usize| local(&format!("part{at}"));
     match ty {
-        _ if !ty.any(&|ty| matches!(ty, Ty::Indirect(_))) => value,
+        _ if !needs_box(ty) => value,
+        Ty::Option(inner) if matches!(**inner, Ty::Indirect(_)) => {
+            quote!(#value.map(__p::Box::new))
+        }
         Ty::Option(inner) => {
             let name = part(0);
             let inner = boxed(inner, part(0).into_token_stream());

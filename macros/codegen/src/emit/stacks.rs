@@ -2,11 +2,11 @@
 
 use super::signature::{input_type, state_type};
 use super::{actions, reductions, workers};
-use crate::lower::{Lowered, Reduction, Stack};
+use crate::lower::{Lowered, Stack};
 use crate::rust::local;
 use crate::types::Types;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let [input, state, children, mask] = ["input", "state", "children", "mask"].map(local);
@@ -22,11 +22,12 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
 
     let mut table = Vec::new();
     let mut functions = Vec::new();
-    for (number, reduction) in reductions_that_run(lowered) {
-        let name = reductions::function_name(number);
-        table.resize(number as usize, quote!(__no_reduction));
-        table.push(quote!(#name));
-        functions.push(reductions::function(types, lowered, number, reduction));
+    let all = (0..).zip(lowered.reductions.iter().chain(&lowered.invalid));
+    for ((number, reduction), function) in all.zip(reductions::function_numbers(lowered)) {
+        table.push(function.map_or(format_ident!("__no_reduction"), reductions::function_name));
+        if function == Some(number) {
+            functions.push(reductions::function(types, lowered, number, reduction));
+        }
     }
     for (def, token) in types.infer.model.tokens.iter().enumerate() {
         if let Some(conversion) = &token.value {
@@ -47,7 +48,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         impl<'src, '__state> __Stacks<'src, '__state> {
             #[inline]
             fn new(#input: &'src #input_type, #state: &'__state mut #state_type) -> Self {
-                Self { input: #input, state: #state, #(#names: __p::Vec::new(),)* }
+                Self { input: #input, state: #state, #(#names: __p::Empty::STACK,)* }
             }
         }
 
@@ -56,7 +57,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
             _: &mut __Stacks<'_, '_>,
             _: &mut __p::Children,
             _: ::core::primitive::u32
-        ) -> __p::Result<(), __p::Failure> {
+        ) -> __p::Reduced {
             __p::Ok(())
         }
 
@@ -101,14 +102,4 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
         #portable
         #(#functions)*
     }
-}
-
-/// With their numbers. Those of `#[error]` variants come after all the productions.
-fn reductions_that_run(lowered: &Lowered) -> impl Iterator<Item = (u32, &Reduction)> {
-    let productions = &lowered.grammar.productions;
-    let of_productions = (0..)
-        .zip(&lowered.reductions)
-        .filter(|&(number, _)| productions[number as usize].reduces);
-    let of_errors = (productions.len() as u32..).zip(&lowered.invalid);
-    of_productions.chain(of_errors)
 }

@@ -8,6 +8,7 @@ use crate::rust::local;
 use crate::types::{Instance, Ty, Types, instances};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::HashMap;
 
 /// Without `lowered`, the grammar had errors, and the methods walk nothing.
 pub fn traits(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
@@ -15,13 +16,14 @@ pub fn traits(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
         return TokenStream::new();
     };
     let instances = instances(types);
-    let keys: Vec<String> = instances.iter().map(|(ty, _)| types.key(ty)).collect();
+    let keys = instances.iter().map(|(ty, _)| types.key(ty));
+    let numbers: HashMap<String, usize> = keys.zip(0..).collect();
     [false, true]
         .into_iter()
         .map(|is_mutable| {
             Visitor {
                 types,
-                keys: &keys,
+                numbers: &numbers,
                 is_mutable,
                 lowered,
             }
@@ -32,7 +34,8 @@ pub fn traits(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
 
 struct Visitor<'a> {
     types: &'a Types<'a>,
-    keys: &'a [String],
+    /// The number of each instance, by its key.
+    numbers: &'a HashMap<String, usize>,
     is_mutable: bool,
     lowered: Option<&'a Lowered>,
 }
@@ -195,8 +198,7 @@ impl Visitor<'_> {
                 &hook_name(&self.types.infer.model.rules[*rule].name),
             ),
             Ty::Node(..) => {
-                let key = self.types.key(ty);
-                let number = self.keys.iter().position(|known| *known == key);
+                let number = self.numbers.get(&self.types.key(ty)).copied();
                 self.method("__walk", &number.unwrap_or_default().to_string())
             }
             _ => self.method("visit", "span"),

@@ -16,6 +16,7 @@ pub fn hand_down(lowered: &mut Lowered, report: &mut Report) {
         .iter()
         .map(|p| operands.wrapped(p))
         .collect();
+    let productions = grammar.productions_by_rule();
     let mut pending: Vec<usize> = (0..wrapped.len()).collect();
     // A cycle of wrappers is an error of its own, and must not be followed for ever.
     let mut is_done = vec![false; wrapped.len()];
@@ -31,10 +32,8 @@ pub fn hand_down(lowered: &mut Lowered, report: &mut Report) {
         };
         is_done[outer] = true;
         let span = origins[outer].operator.take();
-        for (at, production) in grammar.productions.iter_mut().enumerate() {
-            if production.rule != inner {
-                continue;
-            }
+        for &at in &productions[inner.index()] {
+            let production = &mut grammar.productions[at];
             let earlier = production.operator.replace(operator);
             if earlier.is_some_and(|earlier| earlier != operator)
                 && let Some(span) = span

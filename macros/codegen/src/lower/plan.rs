@@ -51,14 +51,15 @@ pub struct Entry {
 }
 
 /// An index into the typed stacks.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
 pub struct Stack(pub usize);
 
 /// An index into the pools of the arena.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
 pub struct Pool(pub usize);
 
 /// How a value, or some of its parts, move into the arena.
+#[derive(Eq, Hash, PartialEq)]
 pub enum Move {
     /// It goes to this pool, after a move of its parts.
     Ref(Pool, Option<Box<Move>>),
@@ -71,7 +72,7 @@ pub enum Move {
 }
 
 /// Where a symbol's value waits for its parent.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
 pub enum Place {
     /// It is the text that the symbol covers.
     Text,
@@ -90,7 +91,7 @@ impl Place {
 }
 
 /// A child of a production.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
 pub struct Slot {
     pub place: Place,
     /// Its bit in the mask, if it is optional.
@@ -122,7 +123,7 @@ impl Slot {
 }
 
 /// An expression over a production's children.
-#[derive(Clone)]
+#[derive(Clone, Eq, Hash, PartialEq)]
 pub enum Value {
     /// A child's value; an `Option` if the child is optional.
     Slot(usize),

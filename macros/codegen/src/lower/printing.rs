@@ -28,6 +28,7 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
         .filter(|entry| model.rules[entry.def].is_printed());
     let mut pending: Vec<RuleId> = printed.map(|entry| entry.rule).collect();
     let has_known_text = known_text(lowered);
+    let productions = grammar.productions_by_rule();
     while let Some(rule) = pending.pop() {
         if printing.reached[rule.index()] {
             continue;
@@ -37,10 +38,7 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
             RuleRole::Declared(def) => Some(&model.rules[def]),
             _ => None,
         };
-        for (at, production) in grammar.productions.iter().enumerate() {
-            if production.rule != rule {
-                continue;
-            }
+        for &at in &productions[rule.index()] {
             let reduction = &lowered.reductions[at];
             // A rule's function prints all its values, so its productions need no undoing.
             if let Some(def) = def

@@ -157,7 +157,7 @@ impl Lowering<'_> {
         let grammar = &mut self.out.grammar;
         let mut conversion = None;
         let token = match &term.kind {
-            TermKind::Literal(literal) => self.tokens.literal(literal, self.model, grammar),
+            TermKind::Literal(literal) => self.tokens.literal(literal, grammar),
             TermKind::Broken => self.tokens.broken(grammar),
             TermKind::Name(name, _) | TermKind::Layout(name) => {
                 let Target::Token(def) = self.types.infer.scope.get(name)? else {

@@ -1,7 +1,7 @@
 //! Numbers the tokens: those that are declared in their order, then the literals as they appear.
 
 use super::skips::within_lines;
-use crate::model::{Effect, Literal, Matcher, Model, Subject, shown};
+use crate::model::{Effect, Literal, LiteralEffects, Matcher, Model, RivalDef, Subject, shown};
 use derivant_engine::grammar::scanner::{ScanFn, Scanned};
 use derivant_engine::grammar::{Grammar, Indentation, Rivalry, Token, TokenClass, TokenId, Unit};
 use derivant_engine::pattern::{Pattern, read};
@@ -11,6 +11,7 @@ pub struct Tokens {
     /// The token of each declaration.
     pub declared: Vec<TokenId>,
     literals: HashMap<Literal, TokenId>,
+    effects: LiteralEffects,
     broken: Option<TokenId>,
 }
 
@@ -58,29 +59,27 @@ impl Tokens {
             };
             declared.push(add(grammar, token));
         }
+        let is_named = |rival: &&RivalDef| matches!(rival.subject, Subject::Token(_));
+        let named: Vec<&RivalDef> = model.rivals.iter().filter(is_named).collect();
         // Several declarations can be one token, so this waits until all have their numbers.
         for (def, id) in model.tokens.iter().zip(&declared) {
             let token = &mut grammar.tokens[id.index()];
-            token.rivalry = token
-                .rivalry
-                .max(rivalry(model, |subject| subject.is_token(def)));
+            let own = named.iter().filter(|rival| rival.subject.is_token(def));
+            token.rivalry = token.rivalry.max(rivalry(own.map(|rival| rival.effect)));
         }
         Self {
             declared,
             literals: HashMap::new(),
+            effects: LiteralEffects::new(&model.rivals),
             broken: None,
         }
     }
 
-    pub fn literal(&mut self, literal: &Literal, model: &Model, grammar: &mut Grammar) -> TokenId {
+    pub fn literal(&mut self, literal: &Literal, grammar: &mut Grammar) -> TokenId {
         *self.literals.entry(literal.clone()).or_insert_with(|| {
             let Literal { text, any_case } = literal;
-            let is = |effect| {
-                model
-                    .rivals
-                    .iter()
-                    .any(|rival| rival.effect == effect && rival.subject.is_literal(literal))
-            };
+            let effects = self.effects.of(literal);
+            let is = |effect| effects.contains(&effect);
             let class = if is(Effect::Glued) {
                 TokenClass::Glued
             } else if is(Effect::Reserved) {
@@ -93,7 +92,7 @@ impl Tokens {
             } else {
                 Pattern::text(text)
             };
-            let rivalry = rivalry(model, |subject| subject.is_literal(literal));
+            let rivalry = rivalry(effects.into_iter());
             let name = readable(text, grammar.unit);
             add(
                 grammar,
@@ -113,7 +112,7 @@ impl Tokens {
             .filter(|rival| rival.effect == Effect::Reserved);
         for rival in reserved {
             if let Subject::Literal(literal) = &rival.subject {
-                self.literal(literal, model, grammar);
+                self.literal(literal, grammar);
             }
         }
     }
@@ -152,9 +151,8 @@ impl Tokens {
 }
 
 /// The strongest of `soft` and `fallback` that is said of a token.
-fn rivalry(model: &Model, is_token: impl Fn(&Subject) -> bool) -> Rivalry {
-    let declared = model.rivals.iter().filter(|rival| is_token(&rival.subject));
-    let each = declared.map(|rival| match rival.effect {
+fn rivalry(effects: impl Iterator<Item = Effect>) -> Rivalry {
+    let each = effects.map(|effect| match effect {
         Effect::Soft => Rivalry::Soft,
         Effect::Fallback => Rivalry::Fallback,
         Effect::Glued | Effect::Reserved => Rivalry::Hard,

@@ -23,15 +23,15 @@ pub fn find_unread(lowered: &mut Lowered) {
             .filter(|symbol| symbol.atom().is_some());
         // The node starts at one of the children up to the first that surely has text.
         let may_start = children.position(has_text).map_or(usize::MAX, |at| at + 1);
-        let mut used = Vec::new();
+        let mut is_used = vec![false; reduction.slots.len()];
         for (leaf, _) in reduction.make.leaves() {
             if let Value::Slot(slot) | Value::Convert(slot, _) = *leaf {
-                used.push(slot);
+                is_used[slot] = true;
             }
         }
         for (at, slot) in reduction.slots.iter_mut().enumerate() {
             slot.is_read = slot.place != Place::Text
-                || used.contains(&at)
+                || is_used[at]
                 || at + usize::from(reduction.extends) < may_start;
         }
     }

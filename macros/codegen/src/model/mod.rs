@@ -14,7 +14,7 @@ pub use action::{Action, Inverse};
 pub use arena::{ArenaDef, pool_code};
 pub use grammar::{IndentationDef, Model, Settings};
 pub use name::{UNIQUE, describer, hook_name, shown};
-pub use rivals::{Effect, RivalDef, Subject};
+pub use rivals::{Effect, LiteralEffects, RivalDef, Subject};
 pub use rule::{Alternative, Build, Role, RuleDef, RuleKind};
 pub use scope::{Scope, Target};
 pub use term::{Item, Literal, Repeat, Term, TermKind, Yield, show_sequence, valued};

@@ -4,6 +4,7 @@ use super::name::shown;
 use super::term::Literal;
 use super::token::TokenDef;
 use proc_macro2::{Ident, Span};
+use std::collections::HashMap;
 use std::fmt;
 
 /// One literal or name after `soft`, `fallback`, `glued` or `reserved`.
@@ -24,6 +25,29 @@ pub enum Effect {
 pub enum Subject {
     Literal(Literal),
     Token(Ident),
+}
+
+/// What the declarations say of each literal.
+pub struct LiteralEffects(HashMap<String, Vec<(Literal, Effect)>>);
+
+impl LiteralEffects {
+    pub fn new(rivals: &[RivalDef]) -> Self {
+        let mut by_text = HashMap::<_, Vec<_>>::new();
+        for rival in rivals {
+            if let Subject::Literal(literal) = &rival.subject {
+                let alike = by_text.entry(literal.folded()).or_default();
+                alike.push((literal.clone(), rival.effect));
+            }
+        }
+        Self(by_text)
+    }
+
+    /// In the order of their declarations.
+    pub fn of(&self, literal: &Literal) -> Vec<Effect> {
+        let alike = self.0.get(&literal.folded()).into_iter().flatten();
+        let covering = alike.filter(|(declared, _)| declared.covers(literal));
+        covering.map(|&(_, effect)| effect).collect()
+    }
 }
 
 impl Effect {
@@ -50,10 +74,6 @@ impl Effect {
 }
 
 impl Subject {
-    pub fn is_literal(&self, other: &Literal) -> bool {
-        matches!(self, Self::Literal(literal) if literal.covers(other))
-    }
-
     /// In a derive, a token has the name of its field, and a suffix that makes that unique.
     pub fn is_token(&self, token: &TokenDef) -> bool {
         let (Self::Token(name), Some(declared)) = (self, &token.name) else {

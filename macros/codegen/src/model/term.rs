@@ -203,8 +203,12 @@ impl Literal {
     /// Whether a declaration such as `soft` with this literal speaks of `other`.
     pub fn covers(&self, other: &Self) -> bool {
         self.text == other.text
-            || ((self.any_case || other.any_case)
-                && self.text.to_lowercase() == other.text.to_lowercase())
+            || ((self.any_case || other.any_case) && self.folded() == other.folded())
+    }
+
+    /// A text that it shares with each literal that it covers.
+    pub fn folded(&self) -> String {
+        self.text.to_lowercase()
     }
 }
 

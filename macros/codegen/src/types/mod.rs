@@ -148,16 +148,23 @@ impl<'m> Types<'m> {
         reached
     }
 
+    /// A type borrows if a field does by itself, or if it holds a type that borrows.
     fn find_borrows(&mut self) {
-        let mut grew = true;
-        while grew {
-            grew = false;
-            for at in (0..self.fields.len()).rev() {
-                if !self.borrows[at] && self.fields[at].iter().flatten().any(|ty| self.borrows(ty))
-                {
-                    self.borrows[at] = true;
-                    grew = true;
+        let mut holders = vec![Vec::new(); self.fields.len()];
+        let mut pending = Vec::new();
+        for (owner, all) in self.fields.iter().enumerate() {
+            for ty in all.iter().flatten() {
+                pending.extend(self.borrows(ty).then_some(owner));
+                for held in Self::holds_somehow(ty, &self.uses) {
+                    if let Ty::Node(rule, _) = held {
+                        holders[*rule].push(owner);
+                    }
                 }
+            }
+        }
+        while let Some(rule) = pending.pop() {
+            if !std::mem::replace(&mut self.borrows[rule], true) {
+                pending.extend(&holders[rule]);
             }
         }
     }

@@ -87,6 +87,10 @@ impl Types<'_> {
 
     /// Equal types have equal keys, unless an alias hides that.
     pub fn key(&self, ty: &Ty) -> String {
-        self.render(ty).to_string()
+        match ty {
+            // This is the usual case, and rendering takes calls into the compiler.
+            Ty::Node(rule, arguments) if arguments.is_empty() => format!("#{rule}"),
+            _ => self.render(ty).to_string(),
+        }
     }
 }

@@ -19,7 +19,7 @@ const _: () = assert!(MAX_FRAMES <= Cell::OPERANDS);
 id!(FrameNumber);
 id!(OutputsNumber);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Steps {
     /// For each frame.
     pub origins: Vec<Origin>,
@@ -57,14 +57,30 @@ impl Steps {
                 ..Self::default()
             },
         };
-        let mut within_budget = None;
         for &rule in entries {
+            let lengths = search.steps.lengths();
             if search.add(rule).is_err() {
+                search.steps.truncate(lengths);
                 break;
             }
-            within_budget = Some(search.steps.clone());
         }
-        within_budget
+        Some(search.steps).filter(|steps| !steps.origins.is_empty())
+    }
+
+    /// How many frames, cells, start states and outputs it has.
+    fn lengths(&self) -> [usize; 4] {
+        let (frames, cells) = (self.origins.len(), self.cells.len());
+        [frames, cells, self.in_context.len(), self.outputs.len()]
+    }
+
+    /// Goes back to earlier [`lengths`](Self::lengths). What it had then has not changed since.
+    fn truncate(&mut self, [frames, cells, starts, outputs]: [usize; 4]) {
+        self.origins.truncate(frames);
+        self.lexers.truncate(frames);
+        self.cells.truncate(cells);
+        self.in_context.truncate(starts);
+        self.after_skip.truncate(1 + starts);
+        self.outputs.truncate(outputs);
     }
 }
 

@@ -8,6 +8,15 @@ use crate::support::set::Set;
 use smallvec::SmallVec;
 
 impl Grammar {
+    /// For each rule, the indices of its productions.
+    pub fn productions_by_rule(&self) -> Vec<Vec<usize>> {
+        let mut by_rule = vec![Vec::new(); self.rules.len()];
+        for (at, production) in self.productions.iter().enumerate() {
+            by_rule[production.rule.index()].push(at);
+        }
+        by_rule
+    }
+
     /// For each rule, whether it can match nothing.
     pub fn nullable(&self) -> Vec<bool> {
         self.rules_deriving(false)
@@ -101,12 +110,20 @@ impl Grammar {
         let mut follow = vec![Set::default(); self.tokens.len() + self.rules.len()];
         let mut ends = vec![Vec::new(); follow.len()];
         for production in &self.productions {
-            for (at, symbol) in production.symbols.iter().enumerate() {
+            // What the symbols after the current one start with, and whether they can be empty.
+            let (mut next, mut is_last) = (Set::default(), true);
+            for symbol in production.symbols.iter().rev() {
                 let Some(atom) = symbol.atom() else { continue };
-                let rest = &production.symbols[at + 1..];
-                follow[vertex(atom)].add_all(&Edge::First.tokens(rest, &nullable, &first));
-                if rest.iter().all(|symbol| symbol.nullable(&nullable)) {
+                follow[vertex(atom)].add_all(&next);
+                if is_last {
                     ends[vertex(atom)].push(vertex(Atom::Rule(production.rule)));
+                }
+                if !symbol.nullable(&nullable) {
+                    (next, is_last) = (Set::default(), false);
+                }
+                match atom {
+                    Atom::Token(token) => next.insert(token.index()),
+                    Atom::Rule(rule) => _ = next.add_all(&first[rule.index()]),
                 }
             }
         }

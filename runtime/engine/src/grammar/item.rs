@@ -33,17 +33,34 @@ pub struct Nonterminal {
     pub helper: bool,
 }
 
-/// The least set of rules that have an alternative which passes `test`.
+/// The least set of rules that have an alternative which passes `test`. That may look only at the
+/// rules among the items.
 pub(super) fn rules_where(
     rules: &[Nonterminal],
     test: impl Fn(&[Item], &[bool]) -> bool,
 ) -> Vec<bool> {
     let mut found = vec![false; rules.len()];
-    let mut grew = true;
-    while std::mem::take(&mut grew) {
-        for (at, rule) in rules.iter().enumerate().rev() {
-            if !found[at] && rule.alternatives.iter().any(|a| test(&a.items, &found)) {
-                (found[at], grew) = (true, true);
+    // The alternatives to test again once a rule is found.
+    let mut waiting = vec![Vec::new(); rules.len()];
+    let mut pending = Vec::new();
+    for (at, rule) in rules.iter().enumerate().rev() {
+        for Alternative { items, .. } in &rule.alternatives {
+            if test(items, &found) {
+                found[at] = true;
+                pending.push(at);
+                break;
+            }
+            let inner = items.iter().filter_map(|item| item.rule());
+            for inner in inner.filter(|inner| !found[inner.index()]) {
+                waiting[inner.index()].push((at, &items[..]));
+            }
+        }
+    }
+    while let Some(rule) = pending.pop() {
+        for (user, items) in std::mem::take(&mut waiting[rule]) {
+            if !found[user] && test(items, &found) {
+                found[user] = true;
+                pending.push(user);
             }
         }
     }

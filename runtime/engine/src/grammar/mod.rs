@@ -5,22 +5,27 @@
 
 pub mod analysis;
 pub mod bnf;
+mod building;
 pub mod compiled;
 mod draft;
+mod encoding;
 mod item;
 pub mod notation;
 mod op;
 mod operands;
 pub mod overlap;
 mod precedence;
+mod relatives;
 pub mod scanner;
 pub mod terminals;
 mod token;
 
 pub use crate::support::unit::Unit;
+pub use building::{Building, Need, Values};
 pub use op::{Op, OpKind};
 pub(crate) use operands::Families;
 pub use operands::Operands;
+pub(crate) use relatives::Relatives;
 pub(crate) use token::is_marked_letter;
 pub use token::last_word;
 pub use token::{Rivalry, Token, TokenClass};
@@ -78,35 +83,6 @@ pub struct Grammar {
     pub building: Building,
     /// Its lexer as branches, if the macro has compiled one.
     pub lexer: Option<compiled::CompiledLexer>,
-}
-
-/// What the reductions do with values, for building a tree that has broken parts.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Building {
-    /// For each rule, where its value waits for its parent.
-    pub values: &'static [Values],
-    /// For each production, a bit for each child whose value it uses, and [`Building::TEXT`].
-    pub reads: &'static [u64],
-    /// The stacks whose type has an `#[error]` variant, each with the reduction that makes it.
-    pub invalid: &'static [(u32, ProductionId)],
-}
-
-impl Building {
-    /// The production's value is all its text.
-    pub const TEXT: u64 = 1 << 63;
-    /// The child from which on all share a bit. A repetition's earlier items do not count.
-    pub const LAST_CHILD: usize = 62;
-}
-
-/// Where a rule's value waits for its parent.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Values {
-    /// It is its text.
-    Text,
-    /// On the stack with this number.
-    One(u32),
-    /// Its items are on the stack with this number.
-    Items(u32),
 }
 
 /// The tokens that follow indentation.
@@ -256,7 +232,6 @@ impl Production {
     }
 }
 
-/// The constructors that generated code calls.
 impl Grammar {
     /// A grammar with no rule, and no token but the end of the input.
     pub fn new(unit: Unit, spans: bool) -> Self {
@@ -303,13 +278,6 @@ impl Grammar {
         let token = &mut self.tokens[token.index()];
         token.rivalry = rivalry;
         token.divisible = divisible;
-    }
-
-    /// Adds to [`Token::lookalikes`].
-    pub fn lookalikes(&mut self, token: TokenId, forbidden: &[TokenId]) {
-        self.tokens[token.index()]
-            .lookalikes
-            .push(forbidden.iter().map(|id| id.index()).collect());
     }
 
     /// Gives a token its scanner.

@@ -4,7 +4,7 @@
 //! This compares patterns, which is slow, so the macros do it and emit the result. It errs towards
 //! too many tokens. That costs time only, since the lexer decides on the real text.
 
-use super::{Grammar, Token, TokenClass, TokenId};
+use super::{Grammar, Relatives, Token, TokenClass, TokenId};
 use crate::pattern::Pattern;
 use crate::pattern::pool::Pool;
 use crate::pattern::regexes::Re;
@@ -26,6 +26,7 @@ impl Grammar {
         }
         let mut overlaps = Overlaps {
             pool: self.pool(),
+            relatives: Relatives::new(self),
             grammar: self,
         };
         let found: Vec<_> = self
@@ -56,6 +57,7 @@ impl Grammar {
 struct Overlaps<'g> {
     grammar: &'g Grammar,
     pool: Pool,
+    relatives: Relatives,
 }
 
 impl Overlaps<'_> {
@@ -64,7 +66,8 @@ impl Overlaps<'_> {
         if !class.is_literal() && !class.is_pattern() {
             return Vec::new();
         }
-        let others = forbidden.iter().filter(|&other| other != id.index());
+        let others = self.candidates(id.index()).into_iter();
+        let others = others.filter(|&other| other != id.index() && forbidden.contains(other));
         let alike: Vec<usize> = others
             .filter(|&other| self.may_hide(id.index(), other))
             .collect();
@@ -75,10 +78,11 @@ impl Overlaps<'_> {
         while grown < sets.len() && sets.len() < alike.len() + MAX_COMBINATIONS {
             let set = sets[grown].clone();
             grown += 1;
-            for &added in alike
-                .iter()
-                .filter(|&&added| set.iter().all(|member| member < added))
-            {
+            let last = set.iter().last().expect("no set is empty");
+            for added in self.candidates(last) {
+                if added <= last || alike.binary_search(&added).is_err() {
+                    continue;
+                }
                 if set
                     .iter()
                     .all(|member| self.may_match_together(member, added))
@@ -88,6 +92,12 @@ impl Overlaps<'_> {
             }
         }
         sets
+    }
+
+    /// The tokens that may match where `token` does, and perhaps more, in order.
+    fn candidates(&self, token: usize) -> Vec<usize> {
+        let relatives = self.relatives.of(&self.grammar.tokens[token]);
+        relatives.into_iter().map(TokenId::index).collect()
     }
 
     /// Whether `forbidden` may match where `token` is read, with at least its length.
@@ -135,7 +145,8 @@ impl Overlaps<'_> {
             return true;
         }
         let whole = self.pool.expressions[id.index()];
-        grammar.numbered_tokens().any(|(piece_id, piece)| {
+        self.relatives.of(token).into_iter().any(|piece_id| {
+            let piece = &grammar.tokens[piece_id.index()];
             // The boundary of a keyword keeps it from being the start of a name.
             let is_cut_off = piece.class == TokenClass::Word && token.class.is_name();
             if piece_id == id || !piece.class.is_literal() || is_cut_off || piece.is_apart(token) {

@@ -7,6 +7,7 @@
 use super::{MEMO_LIMIT, Memo};
 use crate::grammar::Grammar;
 use std::ops::Deref;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A grammar and its memo. Generated code keeps one in a static.
@@ -15,6 +16,8 @@ pub struct Language {
     limit: usize,
     first: OnceLock<Memo>,
     later: Mutex<Option<Arc<Memo>>>,
+    /// The misses of the later memos that have been replaced.
+    dropped_misses: AtomicUsize,
 }
 
 impl Language {
@@ -25,6 +28,7 @@ impl Language {
             limit: MEMO_LIMIT,
             first: OnceLock::new(),
             later: Mutex::new(None),
+            dropped_misses: AtomicUsize::new(0),
         }
     }
 
@@ -39,6 +43,7 @@ impl Language {
             limit,
             first,
             later: Mutex::new(None),
+            dropped_misses: AtomicUsize::new(0),
         }
     }
 
@@ -47,9 +52,11 @@ impl Language {
         &self.first().grammar
     }
 
-    /// How many times the current memo has missed.
+    /// How many times its memos have missed. It never falls.
     pub fn derivatives(&self) -> usize {
-        self.memo().size().misses
+        let later = self.later.lock().unwrap_or_else(PoisonError::into_inner);
+        let current = later.as_ref().map_or(0, |memo| memo.size().misses);
+        self.first().size().misses + self.dropped_misses.load(Ordering::Relaxed) + current
     }
 
     #[inline]
@@ -71,7 +78,10 @@ impl Language {
     #[cold]
     fn later_memo(&self) -> Handle<'_> {
         let mut later = self.later.lock().unwrap_or_else(PoisonError::into_inner);
-        later.take_if(|memo| memo.is_retired());
+        if let Some(full) = later.take_if(|memo| memo.is_retired()) {
+            self.dropped_misses
+                .fetch_add(full.size().misses, Ordering::Relaxed);
+        }
         let fresh = || Arc::new(Memo::new(self.first().grammar.clone(), self.limit));
         Handle::Later(later.get_or_insert_with(fresh).clone())
     }

@@ -26,6 +26,18 @@ impl Runs {
     }
 }
 
+/// The inclusive ranges of the bytes that pass `test`.
+pub fn byte_ranges(test: impl Fn(u8) -> bool) -> Vec<(u8, u8)> {
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for byte in (0..=u8::MAX).filter(|&byte| test(byte)) {
+        match ranges.last_mut() {
+            Some((_, end)) if *end + 1 == byte => *end = byte,
+            _ => ranges.push((byte, byte)),
+        }
+    }
+    ranges
+}
+
 /// Up to four ranges of bytes. Adding `shift` moves a range to the bottom of `i8`, so that one
 /// signed comparison with `last` tests both its ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,13 +50,7 @@ impl Run {
     /// The run of the bytes that pass `stays`. Of more than four ranges it takes the widest, and the
     /// automaton does the rest.
     pub fn new(stays: impl Fn(u8) -> bool) -> Option<Self> {
-        let mut ranges: Vec<(u8, u8)> = Vec::new();
-        for byte in (0..=u8::MAX).filter(|&byte| stays(byte)) {
-            match ranges.last_mut() {
-                Some((_, end)) if *end + 1 == byte => *end = byte,
-                _ => ranges.push((byte, byte)),
-            }
-        }
+        let mut ranges = byte_ranges(stays);
         // Among single bytes, a space is by far the likeliest.
         ranges.sort_by_key(|&(from, to)| std::cmp::Reverse((to - from, from == b' ')));
         let widest = *ranges.first()?;

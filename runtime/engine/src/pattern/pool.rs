@@ -20,6 +20,8 @@ impl FirstClasses {
     /// The classes by which the derivative of `re` is not plainly empty. With `&` or `!` in `re`,
     /// that errs towards too many.
     pub fn of(&mut self, re: Re, regexes: &mut Regexes, alphabet: &Alphabet) -> &Set {
+        // All the keywords that go on with one letter then share an entry.
+        let re = regexes.leading_class(re).unwrap_or(re);
         self.0.entry(re).or_insert_with(|| {
             let samples = alphabet.samples().iter().enumerate();
             let live = samples.filter(|&(_, &c)| regexes.derive(re, c) != Re::EMPTY);

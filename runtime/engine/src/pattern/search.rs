@@ -33,11 +33,36 @@ impl Pattern {
         if let Self::Text(literal) = self {
             return literal == text;
         }
+        if self.strip_fixed_start(text) == Err(Mismatch::Certain) {
+            return false;
+        }
         let mut regexes = Regexes::new();
         let whole = regexes.add(self);
         let rest = text.chars().fold(whole, |re, c| regexes.derive(re, c));
         regexes.nullable(rest)
     }
+
+    /// What is left of `text` after it, if it has only characters and classes in turn. Most tokens
+    /// start so, and most texts then fail without any derivative.
+    fn strip_fixed_start<'t>(&self, text: &'t str) -> Result<&'t str, Mismatch> {
+        match self {
+            Self::Text(start) => text.strip_prefix(start).ok_or(Mismatch::Certain),
+            Self::Class(_) => text
+                .strip_prefix(|c| self.may_start_with(c))
+                .ok_or(Mismatch::Certain),
+            Self::Concat(parts) => parts
+                .iter()
+                .try_fold(text, |rest, part| part.strip_fixed_start(rest)),
+            _ => Err(Mismatch::Unknown),
+        }
+    }
+}
+
+#[derive(PartialEq)]
+enum Mismatch {
+    Certain,
+    /// Only derivatives can tell.
+    Unknown,
 }
 
 impl Regexes {

@@ -25,8 +25,7 @@ impl Pattern {
         Self::Text(text.into())
     }
 
-    /// A class, from the first and the last character of each range: `"09az"`. That is one token in
-    /// generated code, where `\w` as an array would be thousands.
+    /// A class, from the first and the last character of each range: `"09az"`.
     pub fn class(bounds: &str) -> Self {
         let mut bounds = bounds.chars();
         Self::Class(std::iter::from_fn(|| bounds.next().zip(bounds.next())).collect())

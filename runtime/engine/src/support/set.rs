@@ -16,8 +16,8 @@ impl Set {
     /// Adds a member.
     #[inline]
     pub fn insert(&mut self, member: usize) {
-        while self.0.len() <= member / 64 {
-            self.0.push(0);
+        if self.0.len() <= member / 64 {
+            self.0.resize(member / 64 + 1, 0);
         }
         self.0[member / 64] |= 1 << (member % 64);
     }

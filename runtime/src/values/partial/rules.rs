@@ -115,7 +115,7 @@ impl<'a> Rules<'a> {
 fn rules_inside_text(grammar: &Grammar) -> Set {
     let mut rules = Set::default();
     loop {
-        let productions = grammar.productions.iter().zip(grammar.building.reads);
+        let productions = grammar.productions.iter().zip(&grammar.building.reads);
         let in_text = productions.filter(|(production, reads)| {
             *reads & Building::TEXT != 0 || rules.contains(production.rule.index())
         });

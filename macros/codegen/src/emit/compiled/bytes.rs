@@ -1,6 +1,7 @@
 //! Writes tests for sets of bytes.
 
 use crate::rust::local;
+use derivant_engine::memo::run::byte_ranges;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -10,8 +11,8 @@ const MAX_RANGES: usize = 6;
 /// The offset after a run of these bytes.
 pub fn run(members: &[u8]) -> TokenStream {
     let [bytes, at] = ["bytes", "at"].map(local);
-    let inside = ranges(|byte| members.contains(&byte));
-    let outside = ranges(|byte| !members.contains(&byte));
+    let inside = byte_ranges(|byte| members.contains(&byte));
+    let outside = byte_ranges(|byte| !members.contains(&byte));
     let (is_inside, ranges) = if inside.len() <= outside.len() {
         (true, inside)
     } else {
@@ -33,19 +34,7 @@ pub fn run(members: &[u8]) -> TokenStream {
 
 /// A pattern that matches these bytes.
 pub fn pattern(members: &[u8]) -> TokenStream {
-    let ranges = ranges(|byte| members.contains(&byte));
+    let ranges = byte_ranges(|byte| members.contains(&byte));
     let ranges = ranges.iter().map(|(from, to)| quote!(#from..=#to));
     quote!(#(#ranges)|*)
-}
-
-/// The inclusive ranges of the bytes that pass `test`.
-fn ranges(test: impl Fn(u8) -> bool) -> Vec<(u8, u8)> {
-    let mut ranges: Vec<(u8, u8)> = Vec::new();
-    for byte in (0..=u8::MAX).filter(|&byte| test(byte)) {
-        match ranges.last_mut() {
-            Some((_, end)) if *end + 1 == byte => *end = byte,
-            _ => ranges.push((byte, byte)),
-        }
-    }
-    ranges
 }

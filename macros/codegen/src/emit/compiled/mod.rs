@@ -52,7 +52,7 @@ pub fn items(lowered: &Lowered) -> TokenStream {
         let numbers = tokens.iter().map(|token| token.0);
         quote!(&[#(#numbers),*])
     });
-    let steps = steps.as_ref().map(steps::method);
+    let steps = steps.as_ref().map(|steps| steps::method(steps, lowered));
     let name = lexer::start_name(StateId::START);
     let [children, machine, bytes, start] = ["children", "machine", "bytes", "start"].map(local);
     // Passed by its name, the function would not be inlined.

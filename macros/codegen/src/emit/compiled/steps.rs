@@ -1,7 +1,7 @@
 //! Writes the steps of a small grammar: a table, and a function for each distinct run of reductions.
 
 use super::lexer::start_name;
-use crate::emit::reductions::function_name;
+use crate::emit::reductions::{function_name, function_numbers};
 use crate::lower::Lowered;
 use crate::rust::local;
 use derivant_engine::compile::lexer::StateId;
@@ -22,7 +22,7 @@ pub fn take(memo: &Memo, lowered: &Lowered) -> Option<Steps> {
 }
 
 /// The method `run_steps`.
-pub fn method(steps: &Steps) -> TokenStream {
+pub fn method(steps: &Steps, lowered: &Lowered) -> TokenStream {
     let [rule, bytes, entry] = ["rule", "bytes", "entry"].map(local);
     let [children, index] = ["children", "index"].map(local);
     let entries = (0_u16..)
@@ -46,10 +46,11 @@ pub fn method(steps: &Steps) -> TokenStream {
     let names: Vec<Ident> = (0..count)
         .map(|at| format_ident!("__outputs{at}"))
         .collect();
+    let numbers = function_numbers(lowered);
     let mut reductions = 0;
     let functions = names.iter().zip(&steps.outputs).map(|(name, ops)| {
         reductions += ops.len();
-        outputs(name, ops, reductions <= MAX_INLINED)
+        outputs(name, ops, &numbers, reductions <= MAX_INLINED)
     });
     let next = next_token(steps);
     let body = quote! {
@@ -124,11 +125,12 @@ fn outermost_first(lowered: &Lowered) -> Vec<RuleId> {
 }
 
 /// In one large function, the reductions would count as cold, and what they call would not be inlined.
-fn outputs(name: &Ident, ops: &[Op], inlines: bool) -> TokenStream {
+fn outputs(name: &Ident, ops: &[Op], numbers: &[Option<u32>], inlines: bool) -> TokenStream {
     let [this, children, next] = ["this", "children", "next"].map(local);
     let calls = ops.iter().map(|op| match op.kind() {
         OpKind::Reduce(production, mask) => {
-            let function = function_name(production.0);
+            let number = numbers[production.index()].expect("it is on the tape");
+            let function = function_name(number);
             match inlines {
                 true => quote!(#function(#this, #children, #mask)?;),
                 false => quote!(__p::out_of_line(#function, #this, #children, #mask)?;),

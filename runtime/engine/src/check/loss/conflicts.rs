@@ -8,7 +8,7 @@
 use super::texts::avoiding_others;
 use crate::generate::Samples;
 use crate::grammar::analysis::Edge;
-use crate::grammar::{Grammar, RuleId, Token, TokenClass, TokenId};
+use crate::grammar::{Grammar, Relatives, RuleId, Token, TokenClass, TokenId};
 use crate::pattern::TooComplex;
 use crate::pattern::pool::Pool;
 use crate::pattern::regexes::Re;
@@ -65,7 +65,13 @@ pub fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> Vec<Con
     let mut finder = Finder {
         grammar,
         pool: grammar.pool(),
+        relatives: Relatives::new(grammar),
         followers,
+        immediate: tokens_where(grammar, |token| token.immediate),
+        literals: tokens_where(grammar, |token| token.class.is_literal()),
+        signs: tokens_where(grammar, |token| {
+            token.class.is_literal() && !token.name.starts_with(|c| grammar.unit.is_in_word(c))
+        }),
         keywords,
         gap: &samples.gap,
         found: Vec::new(),
@@ -95,13 +101,15 @@ pub fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> Vec<Con
             .iter()
             .take_while(|(name, _)| name.starts_with(&start));
         let blank = literals.iter().take_while(|(name, _)| name.as_str() < "!");
-        let rivals: Set = longer
+        let mut rivals: Vec<usize> = longer
             .chain(blank)
             .map(|entry| entry.1)
             .chain(others.iter().copied())
             .map(TokenId::index)
             .collect();
-        for rival in rivals.iter().filter(|&rival| rival != id.index()) {
+        rivals.sort_unstable();
+        rivals.dedup();
+        for rival in rivals.into_iter().filter(|&rival| rival != id.index()) {
             let is_skip = grammar.tokens[rival].class == TokenClass::Skip;
             if is_skip || company[id.index()].contains(rival) {
                 finder.compare(id, TokenId(rival as u32));
@@ -114,6 +122,11 @@ pub fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> Vec<Con
         }
     }
     finder.found
+}
+
+fn tokens_where(grammar: &Grammar, test: impl Fn(&Token) -> bool) -> Set {
+    let passing = grammar.numbered_tokens().filter(|(_, token)| test(token));
+    passing.map(|(id, _)| id.index()).collect()
 }
 
 /// For each token, those that may be acceptable at the same place. It is empty for an unused one.
@@ -142,7 +155,12 @@ fn company(grammar: &Grammar, entries: &[RuleId], followers: &[Set]) -> Vec<Set>
 struct Finder<'g> {
     grammar: &'g Grammar,
     pool: Pool,
+    relatives: Relatives,
     followers: Vec<Set>,
+    immediate: Set,
+    literals: Set,
+    /// The literals that do not start as a word does.
+    signs: Set,
     /// The reserved words, by their text in lower case.
     keywords: FxHashMap<String, Vec<TokenId>>,
     /// What stands between two tokens.
@@ -274,6 +292,7 @@ impl<'g> Finder<'g> {
         };
         match avoiding_others(
             self.grammar,
+            &self.relatives,
             &mut self.pool,
             both,
             &[token, rival],
@@ -314,11 +333,10 @@ impl<'g> Finder<'g> {
 
     /// Adds the tokens that must follow a keyword with no space, and with which `pattern` goes on.
     fn boundary(&mut self, keyword: TokenId, pattern: TokenId) {
-        let is_joined = |&next: &usize| self.gap.is_empty() || self.grammar.tokens[next].immediate;
-        let joined: Vec<usize> = self.followers[keyword.index()]
-            .iter()
-            .filter(is_joined)
-            .collect();
+        let mut joined = self.followers[keyword.index()].clone();
+        if !self.gap.is_empty() {
+            joined = joined.intersection(&self.immediate);
+        }
         if joined.is_empty() || !self.token(pattern).class.is_pattern() {
             return;
         }
@@ -330,7 +348,7 @@ impl<'g> Finder<'g> {
                 continue;
             }
             let onward = self.more_of(rest);
-            for next in joined.iter().map(|&next| TokenId(next as u32)) {
+            for next in joined.iter().map(|next| TokenId(next as u32)) {
                 let texts = self.remainders(next, onward).unwrap_or_default();
                 let in_word = |text: &String| text.starts_with(|c| self.grammar.unit.is_in_word(c));
                 if let Some(text) = texts.into_iter().map(|(text, _)| text).find(in_word) {
@@ -360,17 +378,21 @@ impl<'g> Finder<'g> {
             }
             let after_gap = self.pool.derive(rest, self.gap);
             let last = run.tokens[run.tokens.len() - 1];
-            for next in self.followers[last.index()]
-                .clone()
-                .iter()
-                .map(|id| TokenId(id as u32))
-            {
+            let followers = &self.followers[last.index()];
+            let followers = if is_tight {
+                followers.intersection(self.may_touch(last))
+            } else if after_gap == Re::EMPTY {
+                followers.intersection(&self.immediate)
+            } else {
+                followers.clone()
+            };
+            for next in followers.iter().map(|id| TokenId(id as u32)) {
                 let rest = if is_tight || self.token(next).immediate {
                     rest
                 } else {
                     after_gap
                 };
-                if rest == Re::EMPTY || (is_tight && !self.may_touch(last, next)) {
+                if rest == Re::EMPTY {
                     continue;
                 }
                 let remainders = self.remainders(next, rest);
@@ -390,12 +412,14 @@ impl<'g> Finder<'g> {
         }
     }
 
-    /// Whether people would write two literals with no space, as they would not two words.
-    fn may_touch(&self, first: TokenId, second: TokenId) -> bool {
+    /// The literals that people would write after `first` with no space, as they would not two words.
+    fn may_touch(&self, first: TokenId) -> &Set {
         let in_word = |c| self.grammar.unit.is_in_word(c);
-        let [first, second] = [first, second].map(|id| self.token(id));
-        second.class.is_literal()
-            && !(first.name.ends_with(in_word) && second.name.starts_with(in_word))
+        if self.token(first).name.ends_with(in_word) {
+            &self.signs
+        } else {
+            &self.literals
+        }
     }
 
     /// The texts that start with a non-empty match of `re`.

@@ -21,7 +21,7 @@ use crate::parser::Entry;
 use crate::support::span::Span;
 use conflicts::{Conflict, Kind};
 use judge::{Judgement, Spelled};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::RangeInclusive;
 
 /// How many steps a new derivative costs, where a token costs one.
@@ -114,10 +114,9 @@ impl<'a> Search<'a> {
     /// turns, so that all get a share of the budget. Returns the rules that can hold each.
     fn try_shortest(&mut self, conflicts: &[Conflict]) -> Vec<Vec<RuleId>> {
         let mut candidates: Vec<Vec<(RuleId, Vec<TokenId>)>> = Vec::new();
+        let mut latest = FxHashMap::default();
         for (at, conflict) in conflicts.iter().enumerate() {
-            let earlier = conflicts[..at]
-                .iter()
-                .rposition(|other| other.tokens == conflict.tokens);
+            let earlier = latest.insert(&conflict.tokens, at);
             let (found, steps) = match earlier {
                 Some(earlier) => (candidates[earlier].clone(), 0),
                 None if self.is_open(conflict) => self.sentences.containing(&conflict.tokens),

@@ -158,6 +158,14 @@ impl Regexes {
         self.facts[re.index()].boolean
     }
 
+    /// The set of characters that a sequence starts with, if it starts with one.
+    pub(super) fn leading_class(&self, re: Re) -> Option<Re> {
+        let ReKind::Concat(head, _) = self.nodes[re] else {
+            return None;
+        };
+        matches!(self.nodes[head], ReKind::Class(_)).then_some(head)
+    }
+
     /// All the work so far, in steps of a few nanoseconds.
     pub(super) fn work(&self) -> u64 {
         self.work
