@@ -8,13 +8,15 @@ mod editing;
 mod first;
 mod growth;
 mod recovery;
+mod sizes;
 mod speed;
+mod user;
 
 use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 17] = [
+const SECTIONS: [(&str, fn()); 18] = [
     ("speed", speed::files),
     ("java", speed::java),
     ("sql", speed::sql),
@@ -32,6 +34,7 @@ const SECTIONS: [(&str, fn()); 17] = [
     ("edits", editing::edits),
     ("parallel", cores::report),
     ("builds", builds::report),
+    ("sizes", sizes::report),
 ];
 
 fn main() -> ExitCode {
