@@ -76,6 +76,8 @@ pub fn function(
     let front = reduction.extends.then_some(Need::FRONT);
     let needs = front.into_iter().chain(reduction.slots.iter().map(need));
     let needs = Literal::byte_string(&needs.map(|need| need.0).collect::<Vec<u8>>());
+    let optionals = reduction.slots.iter().filter(|slot| slot.is_optional());
+    let optionals = optionals.count() as u32;
     let reduce = match reduction.result {
         Place::Text => quote!(reduce_text),
         Place::Stack(_) => quote!(reduce),
@@ -99,7 +101,7 @@ pub fn function(
             #mask: ::core::primitive::u32
         ) -> __p::Reduced {
             #arena
-            let (#node, [#front #(#taken),*]) = match #children.#reduce(#needs, #mask) {
+            let (#node, [#front #(#taken),*]) = match #children.#reduce(#needs, #optionals, #mask) {
                 __p::Ok(#parts) => #parts,
                 __p::Err(#failure) => return __p::Err(#failure),
             };

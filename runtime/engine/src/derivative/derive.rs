@@ -3,6 +3,7 @@
 
 use super::expr::{Expr, ExprKind, Exprs, Sum, Summand};
 use super::outputs::Outputs;
+use super::wide::WIDE;
 use crate::grammar::terminals::Terminal;
 
 /// The most terms in one derivative. Only a long chain of rules, each with several different empty
@@ -107,6 +108,14 @@ impl Exprs {
             ExprKind::After { .. } => {
                 let body = self.body(expr);
                 self.take_derivative(body, terminal)
+            }
+            ExprKind::Alt(choices) if self.choices[choices].len() >= WIDE => {
+                let mut terms = Terms::default();
+                for position in self.candidates(choices, terminal) {
+                    let choice = self.choices[choices][position as usize];
+                    terms.add(&self.derive(choice, terminal));
+                }
+                self.finish(terms)
             }
             ExprKind::Alt(choices) => {
                 let mut terms = Terms::default();

@@ -158,6 +158,15 @@ pub(super) struct Lengths {
     pub(super) exprs: FxHashMap<Expr, u32>,
 }
 
+/// The positions of a choice's members, by what they start with.
+#[derive(Default)]
+pub(super) struct ChoiceIndex {
+    /// Sorted.
+    pub(super) by_terminal: Vec<(Terminal, u32)>,
+    /// Those that start with too many terminals to be listed.
+    pub(super) unlisted: Vec<u32>,
+}
+
 /// All the expressions of one grammar, and all that is known about them.
 pub(crate) struct Exprs {
     pub(super) bnf: Arc<Bnf>,
@@ -169,6 +178,8 @@ pub(crate) struct Exprs {
     pub(super) bodies: FxHashMap<Expr, Expr>,
     pub(super) corner_uses: FxHashMap<RuleId, Vec<CornerUse>>,
     pub(super) choices: Interner<Choices, Arc<[Expr]>>,
+    /// Those of the wide choices that have been derived.
+    pub(super) indices: FxHashMap<Choices, ChoiceIndex>,
     pub(super) bindings: Interner<BindingId, Binding>,
     pub sets: Interner<SetId, Set>,
     pub(crate) outputs: OutputSets,
@@ -201,6 +212,7 @@ impl Exprs {
             bodies: map_for(rules),
             corner_uses: FxHashMap::default(),
             choices: Interner::with_capacity(rules),
+            indices: FxHashMap::default(),
             bindings: Interner::default(),
             sets: Interner::with_capacity(rules),
             outputs: OutputSets::with_capacity(2 * rules),

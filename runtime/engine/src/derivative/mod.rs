@@ -11,6 +11,7 @@
 //! - [`arden`]: the bodies of rules, with left recursion turned into loops.
 //! - [`starts`], [`bans`] and [`viable`]: which terminals can come next.
 //! - [`derive`]: `derive` and `parse_null`.
+//! - [`wide`]: which members of a wide choice to derive.
 //! - [`compact`]: merging the terms of a sum, and cutting a term into frames.
 //! - [`alike`]: whether two expressions differ only in their outputs.
 //! - [`length`]: how far an expression is from its end.
@@ -28,6 +29,7 @@ mod length;
 mod outputs;
 mod starts;
 mod viable;
+mod wide;
 
 pub(crate) use expr::Exprs;
 pub use expr::{Expr, SetId};

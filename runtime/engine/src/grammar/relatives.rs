@@ -33,12 +33,10 @@ impl Relatives {
         let Some(key) = key(token) else {
             return (0..self.count as u32).map(TokenId).collect();
         };
-        let mut found = self.others.clone();
-        for end in 0..key.len() {
-            found.extend(self.from(&key[..end], |text, start| text == start));
-        }
+        let mut found = self.starting(key.as_bytes());
         found.extend(self.from(&key, |text, start| text.starts_with(start)));
         found.sort_unstable();
+        found.dedup();
         found
     }
 
@@ -46,6 +44,25 @@ impl Relatives {
     pub(crate) fn matching(&self, text: &str) -> Vec<TokenId> {
         let mut found = self.others.clone();
         found.extend(self.from(&text.to_ascii_lowercase(), |text, start| text == start));
+        found.sort_unstable();
+        found
+    }
+
+    /// The tokens that may match a start of `text`, in order.
+    pub(crate) fn starting(&self, text: &[u8]) -> Vec<TokenId> {
+        let mut found = self.others.clone();
+        // Those that agree with the text so far. Any that end here come first.
+        let mut agreeing = &self.sorted[..];
+        for (at, byte) in text.iter().map(u8::to_ascii_lowercase).enumerate() {
+            let next = |(text, _): &(String, TokenId)| text.as_bytes().get(at).copied();
+            agreeing = &agreeing[agreeing.partition_point(|entry| next(entry) < Some(byte))..];
+            agreeing = &agreeing[..agreeing.partition_point(|entry| next(entry) == Some(byte))];
+            if agreeing.is_empty() {
+                break;
+            }
+            let ended = agreeing.iter().take_while(|(text, _)| text.len() == at + 1);
+            found.extend(ended.map(|&(_, id)| id));
+        }
         found.sort_unstable();
         found
     }
@@ -83,6 +100,7 @@ mod tests {
             [0, 1, 2, 3, 4, 7, 8].map(TokenId)
         );
         assert_eq!(relatives.of(&grammar.tokens[8]).len(), grammar.tokens.len());
+        assert_eq!(relatives.starting(b"Inn"), [0, 1, 2, 3, 7, 8].map(TokenId));
         assert_eq!(relatives.matching("In"), [0, 2, 3, 7, 8].map(TokenId));
     }
 }

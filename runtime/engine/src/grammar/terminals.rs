@@ -69,6 +69,8 @@ struct Role {
 pub struct Terminals {
     roles: Vec<Role>,
     by_token: Vec<Set>,
+    /// The tokens that have more than their plain role.
+    has_other_roles: Set,
     /// Those of `by_token` that have no lookalikes, which the plain loop asks for.
     usual: Vec<SmallVec<[Terminal; 4]>>,
 }
@@ -78,6 +80,7 @@ impl Terminals {
         let mut terminals = Self {
             roles: Vec::new(),
             by_token: vec![Set::default(); tokens.len()],
+            has_other_roles: Set::default(),
             usual: vec![SmallVec::new(); tokens.len()],
         };
         let plain = |at: usize| Role {
@@ -126,6 +129,21 @@ impl Terminals {
     /// All the roles of a token.
     pub fn of(&self, token: TokenId) -> &Set {
         &self.by_token[token.index()]
+    }
+
+    /// Whether a token has a role among `terminals`. Unlike [`of`](Self::of), that mostly takes
+    /// the same time however many terminals there are.
+    pub(crate) fn has_role_in(&self, token: TokenId, terminals: &Set) -> bool {
+        terminals.contains(token.index())
+            || (self.has_other_roles.contains(token.index()) && self.of(token).meets(terminals))
+    }
+
+    /// Adds the roles of a token to `terminals`.
+    pub(crate) fn add_roles(&self, token: TokenId, terminals: &mut Set) {
+        terminals.insert(token.index());
+        if self.has_other_roles.contains(token.index()) {
+            terminals.add_all(self.of(token));
+        }
     }
 
     /// The roles of a token whose text has these lookalikes.
@@ -207,6 +225,9 @@ impl Terminals {
     }
 
     fn push(&mut self, role: Role) {
+        if role.token.index() != self.roles.len() {
+            self.has_other_roles.insert(role.token.index());
+        }
         self.by_token[role.token.index()].insert(self.roles.len());
         if role.lookalikes == Lookalikes::NONE {
             self.usual[role.token.index()].push(Terminal(self.roles.len() as u32));

@@ -52,7 +52,8 @@ impl Lexer<'_> {
         let mut pieces: Vec<Piece> = Vec::new();
         let mut starts = BTreeSet::from([whole.start]);
         while let Some(at) = starts.pop_first().filter(|&at| at < whole.end) {
-            for (token, declared) in memo.grammar.numbered_tokens() {
+            for token in memo.relatives().starting(&self.bytes[at..whole.end]) {
+                let declared = &memo.grammar.tokens[token.index()];
                 let Some(span) = self.piece_at(token, declared, at, whole, is_phrase)? else {
                     continue;
                 };

@@ -27,7 +27,7 @@ pub use step::{Frame, Kind, OpList, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, RuleId, Token, TokenClass, TokenId, Unit};
+use crate::grammar::{Grammar, Relatives, RuleId, Token, TokenClass, TokenId, Unit};
 use crate::memo::run::Runs;
 use crate::memo::table::{Space, Table, TableView, Writer};
 use crate::pattern::alphabet::Alphabet;
@@ -64,6 +64,7 @@ pub struct Memo {
     /// The frames that [compiled steps](crate::grammar::compiled::Origin) know by number.
     pub(crate) compiled_frames: OnceLock<Box<[Frame]>>,
     raw_text_openers: OnceLock<Set>,
+    relatives: OnceLock<Relatives>,
     /// The state for each [`Tried`].
     starts: [AtomicU32; 5],
     /// The state for each token and each [`Probe`].
@@ -148,6 +149,7 @@ impl Memo {
             entries,
             compiled_frames: OnceLock::new(),
             raw_text_openers: OnceLock::new(),
+            relatives: OnceLock::new(),
             starts: Default::default(),
             probes,
             table,
@@ -172,6 +174,11 @@ impl Memo {
     /// The same for a character.
     pub(crate) fn column(&self, c: char) -> Column {
         Column::of(self.alphabet.get().expect("a state exists").class(c))
+    }
+
+    /// The tokens by their text.
+    pub(crate) fn relatives(&self) -> &Relatives {
+        self.relatives.get_or_init(|| Relatives::new(&self.grammar))
     }
 
     /// The tokens after which nearly any text may parse. Recovery asks at every trial.

@@ -72,6 +72,8 @@ pub(super) struct Automaton {
     /// What each vector holds.
     contents: Vec<Contents>,
     skips: Set,
+    /// The terminals of the immediate tokens.
+    immediate: Set,
     has_scanners: bool,
     not_before: FxHashMap<TokenId, Re>,
     first_classes: FirstClasses,
@@ -94,7 +96,15 @@ impl Automaton {
         regexes.add(&Pattern::class("09AZ__az"));
         let alphabet = Arc::new(Alphabet::new(&regexes, grammar.unit.last()));
         let is_skip = |&token: &usize| grammar.tokens[token].class == TokenClass::Skip;
+        let mut immediate = Set::default();
+        for (id, _) in grammar
+            .numbered_tokens()
+            .filter(|(_, token)| token.immediate)
+        {
+            bnf.terminals.add_roles(id, &mut immediate);
+        }
         let mut automaton = Self {
+            immediate,
             skips: (0..grammar.tokens.len()).filter(is_skip).collect(),
             has_scanners: grammar.tokens.iter().any(|token| token.scanner.is_some()),
             entries: 0,
@@ -354,7 +364,7 @@ impl Automaton {
         if vector.index() == self.contents.len() {
             let mut contents = Contents::default();
             for &(token, _) in &*self.vectors[vector] {
-                contents.terminals.add_all(self.bnf.terminals.of(token));
+                self.bnf.terminals.add_roles(token, &mut contents.terminals);
                 contents.has_words |= self.grammar.tokens[token.index()].class.is_word();
             }
             self.contents.push(contents);
@@ -371,7 +381,7 @@ impl Automaton {
     /// The entries of a state's vector that are acceptable, or skips.
     fn wanted(&self, key: &Key) -> impl Iterator<Item = (TokenId, Re)> {
         let entries = self.vectors[key.vector].iter().copied();
-        entries.filter(|&(token, _)| self.bnf.terminals.of(token).meets(&key.wanted))
+        entries.filter(|&(token, _)| self.bnf.terminals.has_role_in(token, &key.wanted))
     }
 
     fn key(&self, state: State, table: &Writer<'_>) -> &Key {

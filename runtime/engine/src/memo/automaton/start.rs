@@ -2,7 +2,6 @@
 
 use super::{Automaton, Key, Vector};
 use crate::grammar::TokenId;
-use crate::grammar::terminals::Terminal;
 use crate::memo::state::{Change, Column, Probe, State};
 use crate::memo::table::Writer;
 use crate::support::set::Set;
@@ -96,10 +95,6 @@ impl Automaton {
 
     /// Those of the terminals that may come after skipped text.
     fn after_skip(&self, terminals: &Set) -> Set {
-        let may_wait = |&terminal: &usize| {
-            let token = self.bnf.terminals.token(Terminal(terminal as u32));
-            !self.grammar.tokens[token.index()].immediate
-        };
-        terminals.iter().filter(may_wait).collect()
+        terminals.difference(&self.immediate)
     }
 }

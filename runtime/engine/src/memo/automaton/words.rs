@@ -11,7 +11,7 @@
 //! puts after it. Such a letter is a prefix, and no word.
 
 use super::Automaton;
-use crate::grammar::{TokenClass, TokenId, is_marked_letter, last_word};
+use crate::grammar::{TokenId, is_marked_letter, last_word};
 use crate::pattern::Pattern;
 use crate::pattern::regexes::Re;
 use crate::support::set::Set;
@@ -23,6 +23,8 @@ pub(super) struct Words {
     /// Each pattern token without its `& !…`.
     unrestricted: Option<Vec<(TokenId, Re)>>,
     followers: Option<Vec<Set>>,
+    /// The tokens that can have a skipped space in front.
+    spaced: Option<Set>,
     endings: FxHashMap<TokenId, Ending>,
 }
 
@@ -55,11 +57,17 @@ impl Automaton {
 
     /// The tokens that can follow `token`, and can have a space in front.
     pub(super) fn followers_after_space(&mut self, token: TokenId) -> Set {
+        if self.words.spaced.is_none() {
+            let tokens = 0..if self.skips_space() {
+                self.grammar.tokens.len()
+            } else {
+                0
+            };
+            let spaced = tokens.filter(|&token| self.may_follow_space(TokenId(token as u32)));
+            self.words.spaced = Some(spaced.collect());
+        }
         let followers = self.followers(token);
-        followers
-            .iter()
-            .filter(|&next| self.may_follow_space(TokenId(next as u32)))
-            .collect()
+        followers.intersection(self.words.spaced.get_or_insert_default())
     }
 
     fn find_ending(&mut self, literal: TokenId) -> Ending {
@@ -124,19 +132,19 @@ impl Automaton {
         classes
     }
 
-    /// Whether white space in front of the token is skipped, and is no part of it.
+    /// Whether white space can stand in front of the token, and is no part of it.
     fn may_follow_space(&mut self, token: TokenId) -> bool {
         let takes_space = self.regexes.derive(self.whole(token).1, ' ') != Re::EMPTY;
-        let grammar = self.grammar.clone();
-        let mut skips = grammar
-            .numbered_tokens()
-            .filter(|(_, skip)| skip.class == TokenClass::Skip);
-        let is_skipped = skips.any(|(id, skip)| {
-            let (_, re) = self.whole(id);
+        !takes_space && !self.grammar.tokens[token.index()].immediate
+    }
+
+    fn skips_space(&mut self) -> bool {
+        self.skips.clone().iter().any(|skip| {
+            let (id, re) = self.whole(TokenId(skip as u32));
+            let is_scanned = self.is_scanned(id);
             let goes_on = |blank| self.regexes.derive(re, blank) != Re::EMPTY;
-            (skip.scanner.is_some() && re == Re::EPSILON) || " \t\n".chars().any(goes_on)
-        });
-        is_skipped && !takes_space && !grammar.tokens[token.index()].immediate
+            (is_scanned && re == Re::EPSILON) || " \t\n".chars().any(goes_on)
+        })
     }
 
     fn followers(&mut self, token: TokenId) -> Set {
