@@ -86,3 +86,18 @@ fn a_million_escapes_need_no_stack() {
     let thread = std::thread::Builder::new().stack_size(128 << 10);
     thread.spawn(parse).unwrap().join().unwrap();
 }
+
+twins! { names_with_nul:
+    skip " ";
+    token Name = r"[a-z][a-z\x00]*";
+    pub struct Text = Word*;
+    pub enum Word { If = "if", Iffy = "iffy", Name = Name }
+}
+
+#[test]
+fn a_name_that_holds_a_nul_is_no_keyword() {
+    let twins = pair!(names_with_nul).stepping("if iffy iff x");
+    for text in ["if\0", "if\0 if", "i\0f", "iffy\0\0 x\0y", "if \0"] {
+        twins.agree_on(text);
+    }
+}

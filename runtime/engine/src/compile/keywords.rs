@@ -18,6 +18,8 @@ const MAX_WORDS: usize = 4096;
 pub struct Names {
     /// The bytes that a name goes on with.
     pub bytes: Vec<u8>,
+    /// The other bytes that may not end it. Before one of these, the word is left to the engine.
+    pub undecided: Vec<u8>,
     /// The state that loops on them.
     pub state: StateId,
     /// What a word is, unless it is a keyword.
@@ -48,15 +50,18 @@ impl Names {
             return None;
         };
         let allowed = [Edge::To(state), Edge::Before(found), Edge::NOTHING];
-        let bytes: Vec<u8> = (0..=u8::MAX)
+        // A word is padded with zeros, so it cannot hold one.
+        let bytes: Vec<u8> = (1..=u8::MAX)
             .filter(|&byte| edges.bytes[usize::from(byte)] == Edge::To(state))
             .collect();
-        // A word is padded with zeros.
-        let is_loop = bytes.first().is_some_and(|&byte| byte != 0);
-        if !is_loop || !edges.bytes.iter().all(|edge| allowed.contains(edge)) {
+        if bytes.is_empty() || !edges.bytes.iter().all(|edge| allowed.contains(edge)) {
             return None;
         }
+        let is_undecided = |&byte: &u8| {
+            edges.bytes[usize::from(byte)] != Edge::Before(found) && !bytes.contains(&byte)
+        };
         let mut names = Self {
+            undecided: (0..=u8::MAX).filter(is_undecided).collect(),
             bytes,
             state,
             found,

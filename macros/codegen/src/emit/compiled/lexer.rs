@@ -224,9 +224,8 @@ impl<'a> Writer<'a> {
                 __KEYWORDS.find::<#width>(#bytes, #start, #at, __p::Found(#name))
             })
         };
-        let mut groups = self.automaton[names.state].grouped().into_iter();
-        let undecided = groups.find(|group| group.0 == Edge::NOTHING);
-        let undecided = undecided.iter().map(|group| pattern(&group.1));
+        let undecided = (!names.undecided.is_empty()).then(|| pattern(&names.undecided));
+        let undecided = undecided.iter();
         let run = run(&names.bytes);
         let body = quote! {
             let #start = #at;
