@@ -48,8 +48,9 @@ pub(super) enum Next {
 pub(super) struct Passage {
     before_any: Next,
     before_unbanned: Next,
-    /// Some match may end in a ban. It errs towards yes, as the next one does.
+    /// Some match may end in a ban. It errs towards yes.
     pub(super) looks_ahead: bool,
+    /// Some match may be empty. It errs towards yes.
     nullable: bool,
 }
 

@@ -99,7 +99,7 @@ pub(super) struct Facts {
     /// `After`, `Null` and nested choice counts one. It limits merging and decides where frames are
     /// cut.
     pub(super) weight: u32,
-    /// It means nothing in a grammar with no `!X`.
+    /// In a grammar with no `!X` it is the default, which knows of no match.
     pub(super) passage: Passage,
     pub(super) starts: StartsId,
 }

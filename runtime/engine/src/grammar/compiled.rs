@@ -74,6 +74,7 @@ impl Found {
 
     /// Several tokens that match the same text, of which one is soft.
     pub(crate) fn tie(number: usize) -> Self {
+        debug_assert!(number + 2 < Self::CLOSES as usize, "a tie has no flag");
         Self(Self::LINE_END.0 + 1 + number as u32)
     }
 

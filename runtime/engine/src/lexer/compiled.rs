@@ -125,6 +125,9 @@ impl Lexer<'_> {
 
     /// Moves past a token or a tie that the compiled lexer has found, in all its readings that are
     /// acceptable. If none is, it gives up.
+    ///
+    /// This is [`Grammar::read_among`](crate::grammar::Grammar::read_among) for tokens that are ranked
+    /// already, and of which none is immediate.
     #[inline(always)]
     pub(crate) fn read_found(
         &mut self,

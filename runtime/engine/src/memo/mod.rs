@@ -73,6 +73,8 @@ pub struct Memo {
     computer: Mutex<Computer>,
     limit: usize,
     retired: AtomicBool,
+    /// Whether predictions have used up their share of the limit.
+    has_all_predictions: AtomicBool,
 }
 
 /// What a miss needs. It lies under the lock.
@@ -156,6 +158,7 @@ impl Memo {
             computer,
             limit,
             retired,
+            has_all_predictions: AtomicBool::new(false),
         }
     }
 

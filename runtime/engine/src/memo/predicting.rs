@@ -8,6 +8,7 @@ use super::prediction::{Decision, Input, Prediction, Rows};
 use super::table::TableView;
 use super::{Computing, Frame, Memo, TerminalSet};
 use smallvec::SmallVec;
+use std::sync::atomic::Ordering;
 
 /// Predictions may take one part in so many of the memo's limit. A very ambiguous grammar would make new
 /// ones for ever.
@@ -98,10 +99,13 @@ impl Memo {
         derive: impl FnOnce(Computing<'_, '_>) -> T,
     ) -> Option<T> {
         let within_share = |computing: Computing<'_, '_>| {
-            let has_room = computing.predictions.all_bytes() < self.limit / SHARE;
-            Some(has_room.then(|| derive(computing)))
+            if computing.predictions.all_bytes() >= self.limit / SHARE {
+                self.has_all_predictions.store(true, Ordering::Relaxed);
+            }
+            Some(derive(computing))
         };
-        let result = self.compute(within_share).ok().flatten();
+        let has_room = !self.has_all_predictions.load(Ordering::Relaxed);
+        let result = has_room.then(|| self.compute(within_share).ok()).flatten();
         *view = self.view();
         result
     }

@@ -1,8 +1,8 @@
 //! Moves a parse between the plain stack and the graph, and fills the memo as it goes.
 //!
 //! The plain loop only looks steps up. It returns here for a token that needs the lexer's slow path,
-//! for a step that the memo lacks, and for a fork. A fork opens the graph, which takes one token at
-//! a time until a single stack is left. That stack goes back to the plain loop.
+//! for a step that the memo lacks, and for a fork. Most forks are [predicted](super::predict). The others
+//! open the graph, which takes one token at a time until a single stack is left. That stack goes back to the plain loop.
 //!
 //! Invariants:
 //! - The lexer yields only tokens that some stack consumes. So a syntax error always shows in the
@@ -69,7 +69,7 @@ pub trait Collector {
     fn run(&mut self, machine: &mut Machine<'_>, forest: Option<&mut PackedForest>) -> Exit;
 
     /// Tries to decide a fork at this token without the graph, and says whether that worked. Of readings
-    /// that meet, a prediction keeps only the best.
+    /// that meet, a prediction keeps only the best, so a collector that wants the others must say no.
     fn predict(&mut self, machine: &mut Machine<'_>, lexeme: Lexeme) -> bool {
         machine.predict(lexeme).is_some()
     }
@@ -78,7 +78,7 @@ pub trait Collector {
     fn fork(&mut self, _: &Machine<'_>, _: Lexeme, _: &mut PackedForest) {}
 
     /// A token is derived on the graph.
-    fn turn(&mut self) {}
+    fn turn(&mut self, _: Lexeme) {}
 
     /// A fork has ended, and `tapes` holds the readings of the text since it began.
     fn settle(&mut self, forest: &mut PackedForest, tapes: ForestNode) -> Result<(), Stop>;
@@ -210,7 +210,7 @@ impl<'a> Driver<'a> {
             graph.derive(&[Reading::plain(lexeme.terminal)], &machine.stack, memo)?;
         }
         graph.forest.tape.tokens.push(lexeme.span);
-        collector.turn();
+        collector.turn(lexeme);
         if graph.bytes() > self.max_forest {
             return Err(Stop::Forest);
         }

@@ -2,6 +2,7 @@
 
 use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, PlainSink, Target};
+use super::predict::Predicted;
 use crate::error::describe_tokens;
 use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
 use crate::lexer::Lexeme;
@@ -139,6 +140,8 @@ pub(super) struct Census {
     forks: Forks,
     /// The cause of the current fork, and its tokens so far.
     current: (String, usize),
+    /// The token that decided the latest prediction. It has been counted, and may begin the next fork.
+    deciding: Option<Span>,
 }
 
 impl Census {
@@ -169,9 +172,11 @@ impl Collector for Census {
 
     fn predict(&mut self, machine: &mut Machine<'_>, lexeme: Lexeme) -> bool {
         let cause = cause(machine, lexeme);
-        let Some(tokens) = machine.predict(lexeme) else {
+        let Some(Predicted { consumed, deciding }) = machine.predict(lexeme) else {
             return false;
         };
+        let is_counted = std::mem::replace(&mut self.deciding, deciding) == Some(lexeme.span);
+        let tokens = consumed + usize::from(deciding.is_some()) - usize::from(is_counted);
         self.forks.causes.entry(cause).or_default().predicted += tokens;
         true
     }
@@ -180,8 +185,8 @@ impl Collector for Census {
         self.current = (cause(machine, lexeme), 0);
     }
 
-    fn turn(&mut self) {
-        self.current.1 += 1;
+    fn turn(&mut self, lexeme: Lexeme) {
+        self.current.1 += usize::from(self.deciding.take() != Some(lexeme.span));
     }
 
     fn settle(&mut self, forest: &mut PackedForest, _: ForestNode) -> Result<(), Stop> {

@@ -28,7 +28,15 @@ pub(super) struct Trail {
     /// While it is undecided: what each token did to all the readings.
     decisions: Vec<(Decision, Span)>,
     /// Once it is decided: what each did in the reading that is left, with the last token first.
+    /// The plain loop empties it before the run can pause, so no checkpoint has to know of it.
     links: Vec<(Link, Span)>,
+}
+
+/// What it took to decide a fork.
+pub(super) struct Predicted {
+    pub(super) consumed: usize,
+    /// A further token, which was only looked at.
+    pub(super) deciding: Option<Span>,
 }
 
 /// A prediction under way.
@@ -53,9 +61,8 @@ struct Turn {
 }
 
 impl Machine<'_> {
-    /// Decides the fork of the top frame at `lexeme`, and returns the number of tokens that this took.
-    /// After `None` the machine is as it was.
-    pub(super) fn predict(&mut self, lexeme: Lexeme) -> Option<usize> {
+    /// Decides the fork of the top frame at `lexeme`. After `None` the machine is as it was.
+    pub(super) fn predict(&mut self, lexeme: Lexeme) -> Option<Predicted> {
         let memo = self.lexer.memo;
         let is_several = lexeme.terminal == memo.several();
         if self.goal.sentence
@@ -74,12 +81,12 @@ impl Machine<'_> {
             retreat: self.lexer.retreat(is_several),
             machine: self,
         };
-        let tokens = predictor.run(lexeme);
-        if tokens.is_none() {
+        let predicted = predictor.run(lexeme);
+        if predicted.is_none() {
             let retreat = predictor.retreat;
             self.lexer.go_back(retreat);
         }
-        tokens
+        predicted
     }
 
     /// Hands the sink the ops of the prediction that has just been decided, if there is one.
@@ -102,32 +109,30 @@ impl Machine<'_> {
 
 impl Predictor<'_, '_> {
     #[inline(always)]
-    fn run(&mut self, first: Lexeme) -> Option<usize> {
-        // A run that pauses only at a cut may pass its goal, as it would on the graph.
+    fn run(&mut self, first: Lexeme) -> Option<Predicted> {
+        // The graph takes a fork that reaches the goal, since it can pause anywhere.
         let goal = self.machine.goal;
-        let (most, end) = match goal.at_cut {
-            true => (MAX_TOKENS, usize::MAX),
-            false => (
-                MAX_TOKENS.min(goal.tokens.saturating_sub(self.machine.tokens + 1)),
-                goal.offset,
-            ),
-        };
+        let most = MAX_TOKENS.min(goal.tokens.saturating_sub(self.machine.tokens + 1));
         let mut turn = self.turn_by(first)?;
         loop {
             let Turn { decision, span, .. } = turn;
             if let Outcome::Before(winner, rows) = turn.outcome {
-                let tokens = self.keep(winner, rows)?;
+                let consumed = self.keep(winner, rows)?;
                 self.machine.pending = turn.terminal.map(|terminal| Lexeme { terminal, span });
-                return Some(tokens + 1);
+                let deciding = Some(span);
+                return Some(Predicted { consumed, deciding });
             }
             let decisions = &mut self.machine.trail.decisions;
-            if decisions.len() >= most || self.machine.lexer.at >= end {
+            if decisions.len() >= most || self.machine.lexer.at >= goal.offset {
                 return None;
             }
             decisions.push((decision, span));
             match turn.outcome {
                 Outcome::Undecided(prediction) => self.prediction = prediction,
-                Outcome::After(rows) => return self.keep(0, rows),
+                Outcome::After(rows) => {
+                    let (consumed, deciding) = (self.keep(0, rows)?, None);
+                    return Some(Predicted { consumed, deciding });
+                }
                 _ => return None,
             }
             turn = self.next_turn()?;
@@ -144,9 +149,11 @@ impl Predictor<'_, '_> {
         };
         let (decision, outcome) = if let Some(only) = found.only_role() {
             self.decide(|lowest, view, _| Some(Input::terminal(only, lowest, view)))?
-        } else if found.is_token() {
+        } else if found.is_token()
+            && let roles = memo.bnf.terminals.without_lookalikes(found.token())
+            && roles.len() <= Input::READINGS
+        {
             // The roles that are not acceptable come to nothing.
-            let roles = memo.bnf.terminals.without_lookalikes(found.token());
             self.decide(|lowest, view, _| Input::readings(roles, lowest, view))?
         } else {
             let acceptable = memo.acceptable_in(self.prediction, self.lowest, &mut self.view)?;

@@ -4,6 +4,8 @@ use crate::random;
 use crate::support::*;
 use derivant::__private::*;
 use derivant::{ErrorKind, Forks, Options};
+use derivant_engine::lexer::Ending;
+use derivant_engine::parser::{Goal, Ignore, Paused, Status, Window};
 use fastrand::Rng;
 
 fn forks(language: &Language, text: &str) -> Forks {
@@ -129,4 +131,51 @@ fn readings_that_differ_only_in_their_outputs_are_decided_at_once() {
     let text = format!("p{}{}x", "(".repeat(100), ")".repeat(100));
     assert_eq!(forks(&language, &text).forked(), 1);
     assert!(best_tree(&language, &text).unwrap().starts_with("(2/0"));
+}
+
+/// `S = ε | A "x" S | B "x" "y"`, where `A` and `B` are empty: each `x` decides one fork and begins the next.
+fn fork_after_fork() -> Language {
+    let mut grammar = with_literals(&["x", "y"], 4);
+    add(&mut grammar, 0, &[]);
+    add(&mut grammar, 0, &[rule(1), token(1), rule(3)]);
+    add(&mut grammar, 0, &[rule(2), token(1), token(2)]);
+    add(&mut grammar, 1, &[]);
+    add(&mut grammar, 2, &[]);
+    add(&mut grammar, 3, &[rule(0)]);
+    language(grammar)
+}
+
+#[test]
+fn a_token_in_two_forks_counts_once() {
+    let counts = forks(&fork_after_fork(), &"x".repeat(100));
+    assert_eq!((counts.forked(), counts.tokens()), (101, 101));
+}
+
+#[test]
+fn a_run_pauses_near_its_goal_although_every_token_is_predicted() {
+    // S = ε | S A | S B, where A and B are both "a", and the first is preferred.
+    let mut grammar = with_literals(&["a"], 4);
+    add(&mut grammar, 0, &[]);
+    add(&mut grammar, 0, &[rule(0), rule(1)]);
+    add(&mut grammar, 1, &[rule(2)]);
+    add(&mut grammar, 1, &[rule(3)]);
+    add(&mut grammar, 2, &[token(1)]);
+    add(&mut grammar, 3, &[token(1)]);
+    grammar.productions[2].score = 1;
+    let (language, text) = (language(grammar), "a".repeat(1000));
+    let memo = language.memo();
+    let window = Window {
+        memo: &memo,
+        subject: (&text).into(),
+        ending: Ending::Closed,
+        max_forest: 1 << 20,
+    };
+    let goal = Goal {
+        tokens: 100,
+        at_cut: true,
+        ..Goal::END
+    };
+    let mut paused = Paused::new(&memo, RuleId(0)).unwrap();
+    let status = paused.resume(window, |driver| driver.run(&mut Ignore, goal).unwrap());
+    assert_eq!((status, paused.offset()), (Status::Paused, 100));
 }

@@ -1,10 +1,9 @@
 //! Derives each configuration of a prediction by the memoised steps of its rows, and writes the result
 //! into the table as a decision.
 //!
-//! Two configurations whose rows differ at most in what they write have the same future, so only the better
-//! reading is kept. It
-//! is chosen as [the forest](crate::parser::forest) would: by score, and then by the leftmost
-//! `fallback`. Neither is kept whole, only as it stands to the other configurations, so that the
+//! Two configurations whose rows differ at most in what they write have the same future, so only the
+//! better reading is kept. It is chosen as [the forest](crate::parser::forest) would: by score, and then
+//! by the leftmost `fallback`. A configuration knows those only as they stand to the others', so that the
 //! automaton can come back to a state.
 //!
 //! Invariants:
@@ -197,7 +196,7 @@ impl Predictions {
             return Some(Outcome::Rejected);
         };
         let is_sure = |one: &Successor| one.source == first && !one.configuration.is_tied;
-        // With one source there is nothing to choose yet: the plain stack has just forked on this token.
+        // A single source has just forked on this token, and would do so again and again.
         if sources.len() > 1 && successors.iter().all(is_sure) {
             return Some(Outcome::Before(first, self.rows(&sources[first], table)));
         }
@@ -293,7 +292,8 @@ impl Derivation<'_, '_> {
         let token = |frames: &Frames, terminal| frames.bnf.terminals.token(terminal);
         let is_choice = input.each_reading().nth(1).is_some();
         for reading in input.each_reading() {
-            // The roles of one token share a place among the preferences, and the best token has the first.
+            // The roles of one token share a place among the preferences, and the best token has the
+            // first, as in the graph's `derive_rivals`.
             let own = token(self.frames, reading.0);
             let place = input
                 .each_reading()

@@ -98,7 +98,7 @@ pub(crate) struct Input(u64);
 
 impl Input {
     /// The most readings of one token.
-    const READINGS: usize = 4;
+    pub(crate) const READINGS: usize = 4;
     const READING_BITS: usize = 16;
     /// The terminals that a reading can name.
     pub(crate) const TERMINALS: usize = (1 << (Self::READING_BITS - 1)) - 2;

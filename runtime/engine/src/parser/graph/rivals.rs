@@ -5,6 +5,7 @@
 //!
 //! A `fallback` reading leaves a preference on its tapes. Preferences are made from left to right,
 //! and at one place for the longer and then the better token first. Of two, the earlier one wins.
+//! The ranks of a [prediction](crate::memo::prediction) follow the same order.
 
 use super::{Graph, NodeId, Reading};
 use crate::grammar::terminals::Terminal;
