@@ -109,6 +109,36 @@ fn the_highest_score_wins_and_the_forest_keeps_all() {
     assert_eq!(Statement::parse_all("a * b").unwrap().count(), Some(3));
 }
 
+/// The macro offers these where a lookahead or `#[above]` alone could lose a sentence.
+#[test]
+fn the_mends_that_the_macro_names_lose_no_sentence() {
+    grammar! {
+        skip " ";
+        enum Sum { Add = Sum "+" Atom, One = Atom }
+        enum Atom { Name = "a", Closure = "fn" body:Body }
+        enum Body { Open = Sum Longest, Closed = "{}" }
+        rule Longest { #[prefer] !"+", () }
+
+        enum Logic {
+            #[left(1)] Or = Logic "or" Logic,
+            #[left(2)] And = Logic "and" Logic,
+            #[left(3)] Between = Logic "between" (Tight | Logic) "and" Logic,
+            One = "1",
+        }
+        rule Tight -> Logic { #[prefer] #[above(2)] Logic }
+    }
+    assert!(matches!(Sum::parse("fn a + a"), Ok(Sum::One(_))));
+    assert!(matches!(Sum::parse("fn fn {} + a"), Ok(Sum::One(_))));
+    assert!(matches!(
+        Logic::parse("1 between 1 and 1 and 1"),
+        Ok(Logic::And(..))
+    ));
+    assert!(matches!(
+        Logic::parse("1 between 1 or 1 and 1"),
+        Ok(Logic::Between(..))
+    ));
+}
+
 #[test]
 fn check_finds_proves_or_says_neither() {
     let found = check::<Twice<'_>>().unwrap_err();

@@ -114,7 +114,7 @@ fn expand(mut model: Model, mut report: Report, source: &TokenStream) -> TokenSt
         // The two searches share the derivatives that they take.
         let language = Language::with_limit(lowered.grammar.over_text(), SEARCH_MEMO);
         if !model.settings.ambiguous {
-            check::ambiguity::check(&lowered, &language, &mut report);
+            check::ambiguity::check(&model, &lowered, &language, &mut report);
         }
         let lost = check::losses::check(&model, &lowered, &language, &mut report);
         beaten.retain(|found| !lost.contains(&found.token));

@@ -7,8 +7,11 @@ use derivant_engine::parser::Entry;
 use derivant_engine::support::text::quote;
 use std::fmt;
 
-/// The steps that [`check`] takes at most: about a token each.
-const BUDGET: usize = 1_000_000;
+/// The tokens of the likeliest sentences that [`check`] tries first.
+const SUSPECTS: usize = 200_000;
+
+/// The steps that it then spends on the places that can fork, and as many on random sentences.
+const BUDGET: usize = 20_000_000;
 
 /// What [`check`] knows about a rule in which it found no ambiguity.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -70,8 +73,8 @@ impl std::error::Error for Ambiguity {}
 
 /// Searches the rule `R` for a text with two best readings. It is meant for a test.
 ///
-/// It first tries to prove that there is none. Failing that, it tries what the macros try with a
-/// larger budget, then seeded random sentences. The result is the same in every run.
+/// It first tries to prove that there is none. Failing that, it tries what the macros try with
+/// larger budgets, then seeded random sentences. The result is the same in every run.
 ///
 /// ```
 /// # use derivant::{Verdict, check, grammar};
@@ -107,10 +110,13 @@ fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity
         return Ok(Verdict::Proved);
     }
     let language = fresh();
-    let mut search = Search::new(&language, &[rule], BUDGET);
-    search.try_suspects();
-    search.try_forks();
-    search.try_random(rule);
+    let entries = [rule];
+    let mut search = Search::new(&language, &entries);
+    search.try_short(SUSPECTS);
+    if search.found.is_empty() {
+        search.try_forks(BUDGET);
+    }
+    search.try_random(rule, BUDGET);
     let Some(Witness {
         text, divergence, ..
     }) = search.found.into_iter().next()

@@ -1,19 +1,16 @@
 //! Warns of a sentence that the choice of a token makes impossible to parse, and says how to fix
 //! it.
 
+use super::wording::Wording;
 use crate::lower::Lowered;
-use crate::model::{Matcher, Model, RuleKind};
+use crate::model::{Matcher, Model};
 use crate::report::Report;
-use crate::rust::mentions;
 use derivant_engine::check::lookahead::{ShutOut, find_shut_out};
 use derivant_engine::check::loss::{Cause as LossCause, Declaration, Loss, find_losses};
-use derivant_engine::grammar::{Atom, TokenId, Unit};
+use derivant_engine::grammar::{Atom, TokenId};
 use derivant_engine::memo::Language;
-use derivant_engine::pattern::Pattern;
 use derivant_engine::support::text::quote;
 use proc_macro2::Span;
-use quote::ToTokens;
-use syn::Attribute;
 
 /// The search's steps, of the same size as those of the search for ambiguity.
 const BUDGET: usize = 30_000;
@@ -32,17 +29,8 @@ pub fn check(
     let entries = lowered.entry_rules();
     let losses = find_losses(language, &entries, BUDGET);
 
-    let is_derived = model
-        .rules
-        .iter()
-        .any(|rule| matches!(rule.kind, RuleKind::Derived(_)));
-    let is_allowed = allows_warnings(&model.settings.attrs)
-        || (is_derived && model.rules.iter().any(|rule| allows_warnings(&rule.attrs)));
-    let wording = Wording {
-        model,
-        lowered,
-        is_derived,
-    };
+    let wording = Wording::new(model, lowered);
+    let is_allowed = wording.is_allowed();
     for loss in losses.iter().filter(|_| !is_allowed) {
         let message = format!("{}\nhelp: {}", wording.problem(loss), wording.help(loss));
         report.warning(first_use(lowered, loss.token), "LOST_SENTENCE", message);
@@ -57,25 +45,11 @@ pub fn check(
     losses.iter().map(|loss| loss.token).collect()
 }
 
-fn allows_warnings(attrs: &[Attribute]) -> bool {
-    let allows = |attr: &Attribute| mentions(attr.meta.to_token_stream(), "deprecated");
-    attrs
-        .iter()
-        .any(|attr| attr.path().is_ident("allow") && allows(attr))
-}
-
 fn first_use(lowered: &Lowered, token: TokenId) -> Span {
     let productions = lowered.grammar.productions.iter().zip(&lowered.origins);
     let mut symbols = productions.flat_map(|(p, origin)| p.symbols.iter().zip(&origin.symbols));
     let found = symbols.find(|(symbol, _)| symbol.atom() == Some(Atom::Token(token)));
     found.map_or(Span::call_site(), |(_, &span)| span)
-}
-
-struct Wording<'a> {
-    model: &'a Model,
-    lowered: &'a Lowered,
-    /// Whether declarations are written as attributes.
-    is_derived: bool,
 }
 
 impl Wording<'_> {
@@ -183,28 +157,6 @@ impl Wording<'_> {
             "keep that out of the `skip`: `{}`",
             self.declaration("skip", &[narrower])
         )
-    }
-
-    fn declaration(&self, word: &str, parts: &[String]) -> String {
-        if self.is_derived {
-            format!("#[{word}({})]", parts.join(", "))
-        } else {
-            format!("{word} {};", parts.join(" "))
-        }
-    }
-
-    /// A token as the grammar writes it.
-    fn token(&self, id: TokenId) -> String {
-        let grammar = &self.lowered.grammar;
-        let token = &grammar.tokens[id.index()];
-        match &token.pattern {
-            _ if !token.class.is_literal() => token.name.to_string(),
-            Pattern::Text(bytes) if grammar.unit == Unit::Byte && !bytes.is_ascii() => {
-                format!("b\"{}\"", Unit::Byte.encode(bytes).escape_ascii())
-            }
-            Pattern::Text(_) => quote(&token.name),
-            _ => format!("{}i", quote(&token.name)),
-        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The checks. Each points at the smallest token that it can, and says how to fix it.
 
+mod advice;
 pub mod ambiguity;
 pub mod lints;
 pub mod losses;
@@ -12,3 +13,4 @@ pub mod rules;
 pub mod tokens;
 pub mod usage;
 pub mod visitors;
+mod wording;

@@ -8,6 +8,7 @@ use std::ops::Range;
 const BUDGET: usize = 50_000;
 
 /// A text for each token that has one.
+#[derive(Clone)]
 pub struct Samples {
     /// Each token's text, and whether it is immediate.
     texts: Vec<Option<(String, bool)>>,

@@ -95,7 +95,7 @@ impl Grammar {
     }
 
     /// The same for each rule.
-    pub(crate) fn rule_followers(&self) -> Vec<Set> {
+    pub fn rule_followers(&self) -> Vec<Set> {
         self.follow_sets().split_off(self.tokens.len())
     }
 

@@ -1,5 +1,6 @@
 //! The engine against oracles, on grammars and patterns made at run time from a seed.
 
+mod ambiguity;
 mod grammars;
 mod limits;
 mod oracle;

@@ -1,28 +1,43 @@
-//! Looks for a short text with two best readings.
+//! Looks for short texts with two best readings.
 //!
-//! Ambiguity is undecidable, so this is a search. [`suspects`] proposes sentences from the places
-//! where a grammar can be ambiguous, [`Samples`] spells them, and the real lexer and engine judge
-//! them. So whatever is found is real, and finding nothing proves nothing.
+//! Ambiguity is undecidable, so this is a search. [`suspects`] and [`pairs`] propose sentences,
+//! [`Samples`] spells them, and the real lexer and engine judge them. So whatever is found is real,
+//! and finding nothing proves nothing.
+//!
+//! [`pairs`] does most of the finding. It reads the grammar as a [`network`], starts at its [`forks`],
+//! and takes each reading on a [`walk`]. Once a text is found, [`mend`] says how to settle it.
 
+mod forks;
+pub mod mend;
+mod network;
+mod pairs;
+mod paths;
 pub mod proof;
+mod rivals;
+mod signature;
+mod surroundings;
 mod suspects;
+mod walk;
 
-use crate::generate::{Context, Samples, Sentences};
+use crate::generate::{Context, Planted, Samples, Sentences};
 use crate::grammar::{RuleId, TokenId};
 use crate::memo::Language;
 use crate::parser::Entry;
 use crate::support::options::Options;
 use crate::tape::readings::Divergence;
-use rustc_hash::FxHashSet;
+use pairs::Judgement;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::{ControlFlow, RangeInclusive};
 
-/// How many steps a new derivative costs, where a token costs one.
-const MISS_COST: usize = 8;
+/// The steps that the engine takes for a token, and for a derivative that it has not taken before.
+/// A step is about the work of following one edge of the network.
+const TOKEN_COST: usize = 50;
+const MISS_COST: usize = 200;
 
 /// The longest sentence that is tried, in tokens.
-const LONGEST: usize = 48;
+const LONGEST: usize = walk::LONGEST as usize;
 
-/// The lengths of the sentences that are tried where the parser forks.
+/// The lengths of the seeded sentences of a rule that forks.
 const SHORT: RangeInclusive<usize> = 3..=7;
 
 /// A text with two best readings.
@@ -39,57 +54,143 @@ pub struct Witness {
 /// A search for ambiguities in what some entry rules reach.
 pub struct Search<'l> {
     language: &'l Language,
+    entries: &'l [RuleId],
     samples: Samples,
-    sentences: Sentences<'l>,
-    contexts: Vec<Option<Context>>,
-    tried: FxHashSet<(RuleId, Vec<TokenId>)>,
-    /// The rules in whose sentences the parser has forked.
-    forking: Vec<RuleId>,
-    steps_left: usize,
-    /// At most one for each rule.
+    /// Whether each text that has been judged is ambiguous.
+    judged: FxHashMap<(RuleId, Vec<u8>), bool>,
+    /// Several may have one cause.
     pub found: Vec<Witness>,
 }
 
 impl<'l> Search<'l> {
-    /// Prepares a search that takes about `budget` steps at most.
-    pub fn new(language: &'l Language, entries: &[RuleId], budget: usize) -> Self {
-        let samples = Samples::new(language.grammar());
-        let sentences = Sentences::new(language.grammar(), |token| samples.has(token));
-        let (contexts, tried, found) =
-            (sentences.contexts(entries), Default::default(), Vec::new());
+    pub fn new(language: &'l Language, entries: &'l [RuleId]) -> Self {
         Self {
             language,
-            samples,
-            sentences,
-            contexts,
-            tried,
-            forking: Vec::new(),
-            steps_left: budget,
-            found,
+            entries,
+            samples: Samples::new(language.grammar()),
+            judged: FxHashMap::default(),
+            found: Vec::new(),
         }
     }
 
-    /// Tries the sentences that the usual ambiguities would show in.
-    pub fn try_suspects(&mut self) {
-        let sentences = self.sentences.clone();
-        _ = suspects::each(&sentences, &mut |rule, tokens| self.judge(rule, tokens));
+    /// Tries the sentences that the usual ambiguities would show in. If none does, it spends a third of
+    /// what is left on short, seeded sentences of the rules that forked.
+    ///
+    /// It reads `budget` tokens at most. So how far it gets does not depend on how much work the
+    /// engine has with them.
+    pub fn try_short(&mut self, budget: usize) {
+        let sentences = self.sentences();
+        let mut short = Short {
+            contexts: sentences.contexts(self.entries),
+            search: self,
+            tried: FxHashSet::default(),
+            forking: Vec::new(),
+            tokens_left: budget,
+        };
+        _ = suspects::each(&sentences, &mut |rule, tokens| short.judge(rule, tokens));
+        short.try_forking(&sentences);
     }
 
-    /// Spends a third of what is left on short, seeded sentences of the rules that forked. No text is
-    /// ambiguous without a fork, so a grammar that has none pays nothing for this.
-    pub fn try_forks(&mut self) {
-        let (mut rng, keep) = (fastrand::Rng::with_seed(0), self.steps_left / 3 * 2);
+    /// Follows two readings from each place where they can part, for about `budget` steps at most.
+    pub fn try_forks(&mut self, budget: usize) {
+        let (memo, samples) = (self.language.memo(), self.samples.clone());
+        let (grammar, entries, known) = (&memo.grammar, self.entries, self.found.len());
+        pairs::each(
+            grammar,
+            &memo.bnf,
+            entries,
+            &samples,
+            budget,
+            &mut |candidate| {
+                let (tokens, texts): (Vec<_>, _) = candidate.words.iter().copied().unzip();
+                let planted = Planted {
+                    texts,
+                    ..Planted::default()
+                };
+                let (text, _) = samples.spell_with(&tokens, &planted);
+                self.judge(candidate.entry, text, tokens.len())
+            },
+        );
+        self.found[known..].sort_by_key(|witness| witness.text.len());
+    }
+
+    /// Tries seeded random sentences of `rule`, short ones first, for `budget` steps or until the first find.
+    pub fn try_random(&mut self, rule: RuleId, budget: usize) {
+        let (sentences, mut rng) = (self.sentences(), fastrand::Rng::with_seed(0));
+        let mut spent = 0;
+        while self.found.is_empty() && spent < budget {
+            let size = 2 + (LONGEST - 2) * (spent / TOKEN_COST) / budget.div_ceil(TOKEN_COST);
+            let Some(tokens): Option<Vec<TokenId>> = sentences.random(rule, size, &mut rng) else {
+                return;
+            };
+            let text = self.samples.spell(&tokens);
+            spent += TOKEN_COST + self.judge(rule, text, tokens.len()).steps;
+        }
+    }
+
+    fn sentences(&self) -> Sentences<'l> {
+        Sentences::new(self.language.grammar(), |token| self.samples.has(token))
+    }
+
+    fn reader(&self, rule: RuleId) -> Entry<'l> {
+        Entry {
+            language: self.language,
+            rule,
+        }
+    }
+
+    fn forks_on(&self, entry: RuleId, text: &[u8]) -> bool {
+        let forks = self.reader(entry).forks(text.into(), &limits());
+        forks.is_ok_and(|forks| forks.forked() > 0)
+    }
+
+    /// Parses a text of so many tokens, and keeps it if it is ambiguous.
+    fn judge(&mut self, entry: RuleId, text: Vec<u8>, tokens: usize) -> Judgement {
+        if let Some(&is_ambiguous) = self.judged.get(&(entry, text.clone())) {
+            return Judgement {
+                is_ambiguous,
+                steps: tokens,
+            };
+        }
+        let computed = self.language.derivatives();
+        let parsed = self.reader(entry).divergence((&text).into(), &limits());
+        let misses = self.language.derivatives().saturating_sub(computed);
+        let divergence = parsed.ok().flatten();
+        let is_ambiguous = divergence.is_some();
+        self.judged.insert((entry, text.clone()), is_ambiguous);
+        self.found.extend(divergence.map(|divergence| Witness {
+            text,
+            entry,
+            divergence,
+        }));
+        Judgement {
+            is_ambiguous,
+            steps: TOKEN_COST * tokens + MISS_COST * misses,
+        }
+    }
+}
+
+/// The state of [`Search::try_short`].
+struct Short<'s, 'l> {
+    search: &'s mut Search<'l>,
+    contexts: Vec<Option<Context>>,
+    tried: FxHashSet<(RuleId, Vec<TokenId>)>,
+    /// The rules in whose sentences the parser has forked.
+    forking: Vec<RuleId>,
+    tokens_left: usize,
+}
+
+impl Short<'_, '_> {
+    fn try_forking(&mut self, sentences: &Sentences<'_>) {
+        let (mut rng, keep) = (fastrand::Rng::with_seed(0), self.tokens_left / 3 * 2);
         // A small grammar runs out of short sentences long before the budget does.
         let mut repeats = 0;
-        while self.found.is_empty() && self.steps_left > keep && repeats < 100 {
+        while self.search.found.is_empty() && self.tokens_left > keep && repeats < 100 {
             let Some(&rule) = rng.choice(&self.forking) else {
                 return;
             };
             let (size, tried) = (rng.usize(SHORT), self.tried.len());
-            let tokens = self
-                .sentences
-                .random(rule, size, &mut rng)
-                .unwrap_or_default();
+            let tokens = sentences.random(rule, size, &mut rng).unwrap_or_default();
             _ = self.judge(rule, &tokens);
             repeats = if self.tried.len() == tried {
                 repeats + 1
@@ -99,21 +200,9 @@ impl<'l> Search<'l> {
         }
     }
 
-    /// Tries seeded random sentences of `rule`, short ones first, until the budget or the first find.
-    pub fn try_random(&mut self, rule: RuleId) {
-        let (mut rng, budget) = (fastrand::Rng::with_seed(0), self.steps_left.max(1));
-        while self.found.is_empty() {
-            let size = 2 + (LONGEST - 2) * (budget - self.steps_left) / budget;
-            let tokens = self.sentences.random(rule, size, &mut rng);
-            if tokens.is_none_or(|tokens| self.judge(rule, &tokens).is_break()) {
-                break;
-            }
-        }
-    }
-
+    /// Judges a sentence of `rule`, unless that rule has a witness.
     fn judge(&mut self, rule: RuleId, tokens: &[TokenId]) -> ControlFlow<()> {
-        let known = |found: &[Witness], rule| found.iter().any(|w| w.divergence.rule == rule);
-        let mut cost = 1;
+        let (search, mut cost) = (&mut *self.search, 1);
         if let Some(Context {
             entry,
             before,
@@ -121,39 +210,28 @@ impl<'l> Search<'l> {
         }) = &self.contexts[rule.index()]
             && let tokens = [before, tokens, after].concat()
             && tokens.len() <= LONGEST
-            && !known(&self.found, rule)
+            && !search
+                .found
+                .iter()
+                .any(|known| known.divergence.rule == rule)
             && self.tried.insert((*entry, tokens.clone()))
         {
-            let (text, computed) = (self.samples.spell(&tokens), self.language.derivatives());
-            let options = Options::new().max_forest(1 << 18);
-            let reader = Entry {
-                language: self.language,
-                rule: *entry,
-            };
-            let parsed = reader.divergence((&text).into(), &options);
-            if !self.forking.contains(&rule)
-                && reader
-                    .forks((&text).into(), &options)
-                    .is_ok_and(|forks| forks.forked() > 0)
-            {
+            cost += tokens.len();
+            let text = search.samples.spell(&tokens);
+            if !self.forking.contains(&rule) && search.forks_on(*entry, &text) {
                 self.forking.push(rule);
             }
-            cost += tokens.len() + MISS_COST * (self.language.derivatives() - computed);
-            if let Ok(Some(divergence)) = parsed
-                && !known(&self.found, divergence.rule)
-            {
-                self.found.push(Witness {
-                    text,
-                    entry: *entry,
-                    divergence,
-                });
-            }
+            search.judge(*entry, text, tokens.len());
         }
-        self.steps_left = self.steps_left.saturating_sub(cost);
-        if self.steps_left == 0 {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
+        self.tokens_left = self.tokens_left.saturating_sub(cost);
+        match self.tokens_left {
+            0 => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
         }
     }
+}
+
+/// The limits for parsing one short text.
+fn limits() -> Options {
+    Options::new().max_forest(1 << 18)
 }

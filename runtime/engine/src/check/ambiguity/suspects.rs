@@ -9,6 +9,7 @@ use crate::generate::{Sentence, Sentences};
 use crate::grammar::analysis::{Edge, gather};
 use crate::grammar::{Atom, Production, RuleId, Symbol, TokenId};
 use crate::support::set::Set;
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
@@ -39,6 +40,11 @@ pub(super) fn each(sentences: &Sentences<'_>, judge: &mut Judge<'_>) -> ControlF
     ControlFlow::Continue(())
 }
 
+/// For each rule, the tokens with which a complete match of it can go on.
+pub(super) fn extenders(sentences: &Sentences<'_>) -> Vec<Set> {
+    Borders::new(sentences).extenders
+}
+
 /// The productions that may overlap with a sibling, each with the first tokens that they share.
 fn overlaps<'g>(sentences: &Sentences<'g>) -> Vec<(&'g Production, Set)> {
     let nullable = &sentences.nullable;
@@ -54,7 +60,13 @@ fn overlaps<'g>(sentences: &Sentences<'g>) -> Vec<(&'g Production, Set)> {
             )
         };
         let edges: Vec<_> = siblings.iter().map(edges).collect();
+        let shared_first = in_several(edges.iter().map(|(first, ..)| first));
+        let shared_last = in_several(edges.iter().map(|(_, last, _)| last));
         for (a, (first, last, empty)) in edges.iter().enumerate() {
+            // This spares a rule with many distinct alternatives the comparison of all pairs.
+            if !(*empty || (first.meets(&shared_first) && last.meets(&shared_last))) {
+                continue;
+            }
             let mut common = None;
             for (b, other) in edges.iter().enumerate() {
                 if a != b
@@ -69,6 +81,16 @@ fn overlaps<'g>(sentences: &Sentences<'g>) -> Vec<(&'g Production, Set)> {
         }
     }
     found
+}
+
+/// The members of more than one set.
+fn in_several<'s>(sets: impl Iterator<Item = &'s Set>) -> Set {
+    let (mut once, mut twice) = (Set::default(), Set::default());
+    for set in sets {
+        twice.add_all(&set.intersection(&once));
+        once.add_all(set);
+    }
+    twice
 }
 
 /// The production with each of its rules spelled in each of its ways, through unit rules.
@@ -137,7 +159,12 @@ impl<'a, 'g> Borders<'a, 'g> {
         };
         let cycles = crate::grammar::analysis::Components::of(&edges(Edge::First)).component;
         let mut extensions: Vec<Vec<Extension<'_>>> = (0..count).map(|_| Vec::new()).collect();
-        for production in &sentences.grammar.productions {
+        let productions = &sentences.grammar.productions;
+        let alternatives: FxHashSet<_> = productions
+            .iter()
+            .map(|p| (p.rule, &p.symbols[..]))
+            .collect();
+        for production in productions {
             let (symbols, owner) = (&production.symbols[..], production.rule.index());
             let mut add = |rule: usize, stem, at: usize| {
                 let (tail, operator) = (&symbols[at..], production.operator.is_some());
@@ -153,14 +180,9 @@ impl<'a, 'g> Borders<'a, 'g> {
             {
                 add(corner.index(), None, 1);
             }
-            let siblings = &sentences.productions[owner];
             for at in 0..symbols.len() {
                 let ends = symbols[at..].iter().all(|symbol| symbol.nullable(nullable));
-                if ends
-                    || siblings
-                        .iter()
-                        .any(|sibling| sibling.symbols == symbols[..at])
-                {
+                if ends || alternatives.contains(&(production.rule, &symbols[..at])) {
                     add(owner, Some(&symbols[..at]), at);
                 }
             }

@@ -1,0 +1,258 @@
+//! Finds a change to the grammar that settles an ambiguous text, and loses no sentence.
+//!
+//! Every [`Mend`] only ranks readings and removes none. So what it would do to a text can be read off
+//! the trees that the engine gives for that text now.
+
+use super::{Witness, limits, suspects};
+use crate::generate::Sentences;
+use crate::grammar::{Atom, Fixity, Grammar, OpKind, ProductionId, Rivalry, Symbol, TokenId};
+use crate::memo::Language;
+use crate::parser::{Cursor, Entry};
+use crate::support::set::Set;
+use crate::tape::tree::Tree;
+use std::cmp::Reverse;
+
+/// The most readings of one text that are compared.
+const MOST_READINGS: usize = 32;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mend {
+    /// Declare this soft token `fallback`.
+    Fallback(TokenId),
+    /// Give this production a score.
+    Prefer(ProductionId),
+    /// After so many symbols of a production, add a point if none of these tokens comes next. The
+    /// last of them then takes as much of the text as it can.
+    Greedy {
+        production: ProductionId,
+        symbols: usize,
+        tokens: Set,
+    },
+}
+
+/// The best readings of an ambiguous text.
+pub struct Contest<'g> {
+    grammar: &'g Grammar,
+    trees: Vec<Tree>,
+    /// The productions at the top of two readings, where those differ.
+    tops: Vec<ProductionId>,
+}
+
+impl<'g> Contest<'g> {
+    pub fn new(language: &'g Language, witness: &Witness) -> Self {
+        let (grammar, text) = (language.grammar(), &witness.text);
+        let entry = Entry {
+            language,
+            rule: witness.entry,
+        };
+        let mut trees = Vec::new();
+        if let Ok(readings) = entry.parse_all(text.into(), &limits()) {
+            let mut cursor = Cursor::default();
+            let tapes = std::iter::from_fn(|| readings.next(&mut cursor, text)?.ok());
+            trees.extend(
+                tapes
+                    .take(MOST_READINGS)
+                    .map(|tape| Tree::new(grammar, &tape)),
+            );
+        }
+        let rank = |tree: &Tree| (score(grammar, tree), preferences(grammar, tree, None));
+        let best = trees.iter().map(rank).max();
+        trees.retain(|tree| Some(rank(tree)) == best);
+        let mut tops: Vec<_> = witness
+            .divergence
+            .productions
+            .into_iter()
+            .flatten()
+            .collect();
+        tops.sort_by_key(|&id| Reverse(id));
+        Self {
+            grammar,
+            trees,
+            tops,
+        }
+    }
+
+    /// Whether some of the readings lose once `mend` is made.
+    pub fn is_narrowed_by(&self, mend: &Mend) -> bool {
+        self.winners(mend) < self.trees.len()
+    }
+
+    /// A mend by the choice of a token or of an alternative. It changes no production but those
+    /// that pass `is_written`.
+    pub fn by_choice(&self, is_written: &dyn Fn(ProductionId) -> bool) -> Option<Mend> {
+        let ops = self.nodes().map(|(tree, node)| tree.op(node).kind());
+        let soft = ops.filter_map(|op| match op {
+            OpKind::Shift(token) if self.grammar.tokens[token.index()].rivalry == Rivalry::Soft => {
+                Some(Mend::Fallback(token))
+            }
+            _ => None,
+        });
+        let outermost_first = self
+            .nodes()
+            .rev()
+            .filter_map(|(tree, node)| reduction(tree, node));
+        let productions = self
+            .tops
+            .iter()
+            .copied()
+            .chain(outermost_first.map(|(id, _)| id));
+        let unscored = productions
+            .filter(|&id| is_written(id) && self.grammar.productions[id.index()].score == 0);
+        self.best_of(soft)
+            .or_else(|| self.best_of(unscored.map(Mend::Prefer)))
+    }
+
+    /// A mend for readings that have the same parts, and differ in where one of them ends.
+    pub fn by_greed(&self, is_written: &dyn Fn(ProductionId) -> bool) -> Option<Mend> {
+        let sentences = Sentences::new(self.grammar, |_| true);
+        let (extenders, followers) = (
+            suspects::extenders(&sentences),
+            self.grammar.rule_followers(),
+        );
+        let reductions = self
+            .nodes()
+            .filter_map(|(tree, node)| reduction(tree, node));
+        let used: Vec<ProductionId> = reductions.map(|(id, _)| id).collect();
+        // The production that the text uses least is the likeliest cause, and of those the innermost.
+        let mut rarest_first = used.clone();
+        rarest_first.sort_by_cached_key(|id| used.iter().filter(|&other| other == id).count());
+        let mut mends = Vec::new();
+        for id in rarest_first {
+            let production = &self.grammar.productions[id.index()];
+            if !is_written(id) {
+                continue;
+            }
+            // An operator must start and end with its operands.
+            let (fixity, length) = (
+                production.operator.map(|(fixity, _)| fixity),
+                production.symbols.len(),
+            );
+            let fewest =
+                usize::from(length > 0) + usize::from(fixity.is_some_and(Fixity::opens_left));
+            let most = length.saturating_sub(usize::from(fixity.is_some_and(Fixity::opens_right)));
+            for symbols in fewest..=most {
+                let (before, rest) = production.symbols.split_at(symbols);
+                // An empty alternative leaves over what the others of its rule could take.
+                let last = before
+                    .last()
+                    .copied()
+                    .unwrap_or(Symbol::One(Atom::Rule(production.rule)));
+                let mut own = match before.last().and_then(|symbol| symbol.atom()) {
+                    Some(Atom::Rule(rule)) => extenders[rule.index()].clone(),
+                    _ => Set::default(),
+                };
+                if last.nullable(&sentences.nullable) {
+                    own.add_all(&sentences.first_of(&[last]));
+                }
+                let mut next = sentences.first_of(rest);
+                if rest
+                    .iter()
+                    .all(|symbol| symbol.nullable(&sentences.nullable))
+                {
+                    next.add_all(&followers[production.rule.index()]);
+                }
+                mends.push(Mend::Greedy {
+                    production: id,
+                    symbols,
+                    tokens: own.intersection(&next),
+                });
+            }
+        }
+        self.best_of(mends.into_iter())
+    }
+
+    /// The first of the mends that leave the fewest readings, if they rule out any.
+    fn best_of(&self, mends: impl Iterator<Item = Mend>) -> Option<Mend> {
+        let best = mends.min_by_key(|mend| self.winners(mend))?;
+        self.is_narrowed_by(&best).then_some(best)
+    }
+
+    /// How many readings are best once `mend` is made.
+    fn winners(&self, mend: &Mend) -> usize {
+        let rank = |tree: &Tree| match *mend {
+            Mend::Fallback(token) => (0, preferences(self.grammar, tree, Some(token))),
+            Mend::Prefer(production) => (nodes_of(tree, production).count(), Vec::new()),
+            Mend::Greedy {
+                production,
+                symbols,
+                ref tokens,
+            } => {
+                let symbols = &self.grammar.productions[production.index()].symbols[..symbols];
+                let next = nodes_of(tree, production).map(|node| token_after(tree, node, symbols));
+                (
+                    next.filter(|token| !tokens.contains(token.index())).count(),
+                    Vec::new(),
+                )
+            }
+        };
+        let ranks: Vec<_> = self.trees.iter().map(rank).collect();
+        let best = ranks.iter().max();
+        ranks.iter().filter(|&rank| Some(rank) == best).count()
+    }
+
+    /// The nodes of all readings, children before their parents.
+    fn nodes(&self) -> impl DoubleEndedIterator<Item = (&Tree, usize)> {
+        let nodes = |tree| (0..=Tree::root(tree)).map(move |node| (tree, node));
+        self.trees.iter().flat_map(nodes)
+    }
+}
+
+/// The production and the mask of a node that is no token.
+fn reduction(tree: &Tree, node: usize) -> Option<(ProductionId, u32)> {
+    match tree.op(node).kind() {
+        OpKind::Reduce(production, mask) => Some((production, mask)),
+        _ => None,
+    }
+}
+
+fn shifted(tree: &Tree, node: usize) -> Option<TokenId> {
+    match tree.op(node).kind() {
+        OpKind::Shift(token) => Some(token),
+        _ => None,
+    }
+}
+
+fn nodes_of(tree: &Tree, production: ProductionId) -> impl Iterator<Item = usize> {
+    (0..=tree.root()).filter(move |&node| reduction(tree, node).is_some_and(|r| r.0 == production))
+}
+
+fn score(grammar: &Grammar, tree: &Tree) -> i64 {
+    let reductions = (0..=tree.root()).filter_map(|node| reduction(tree, node));
+    reductions
+        .map(|(id, _)| i64::from(grammar.productions[id.index()].score))
+        .sum()
+}
+
+/// The `fallback` tokens of a reading, with `added` as one of them. The greater list wins: that with the
+/// earlier token, and then the longer.
+fn preferences(
+    grammar: &Grammar,
+    tree: &Tree,
+    added: Option<TokenId>,
+) -> Vec<(Reverse<usize>, usize, Reverse<TokenId>)> {
+    let preference = |node| {
+        let (token, span) = (shifted(tree, node)?, tree.span(node));
+        let counts =
+            Some(token) == added || grammar.tokens[token.index()].rivalry == Rivalry::Fallback;
+        counts.then_some((Reverse(span.start), span.end, Reverse(token)))
+    };
+    (0..=tree.root()).filter_map(preference).collect()
+}
+
+/// The token that comes after the first `symbols` of a node's production.
+fn token_after(tree: &Tree, node: usize, symbols: &[Symbol]) -> TokenId {
+    let mask = reduction(tree, node).map_or(0, |(_, mask)| mask);
+    let is_optional = |symbol: &&Symbol| matches!(symbol, Symbol::Optional(_));
+    let optional = symbols.iter().filter(is_optional).count();
+    let required = symbols
+        .iter()
+        .filter(|symbol| matches!(symbol, Symbol::One(_)))
+        .count();
+    let present = required + (mask & ((1 << optional) - 1)).count_ones() as usize;
+    let end = match present.checked_sub(1) {
+        Some(last) => tree.children(node)[last] + 1,
+        None => tree.subtree(node).start,
+    };
+    let next = (end..=tree.root()).find_map(|later| shifted(tree, later));
+    next.unwrap_or(TokenId::END)
+}
