@@ -186,3 +186,17 @@ fn above_restricts_a_left_or_a_right_operand() {
     assert_eq!(show("&x+x"), "Add(Address(X), X)");
     assert_eq!(failure(C::parse("x+x=x")), 3..4);
 }
+
+#[test]
+fn above_can_open_an_alternative_of_a_rule() {
+    grammar! {
+        skip " ";
+        rule Text -> String {
+            #[right(1)] #[above(2)] a:Text "=" b:Text => format!("({a} = {b})"),
+            #[left(2)] a:Text "+" b:Text => format!("({a} + {b})"),
+            "x" => "x".into(),
+        }
+    }
+    assert_eq!(Text::parse("x=x=x+x").unwrap(), "(x = (x = (x + x)))");
+    assert_eq!(failure(Text::parse("x+x=x")), 3..4);
+}

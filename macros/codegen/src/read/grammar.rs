@@ -3,6 +3,7 @@
 use super::declarations::declaration_tokens;
 use super::input::{expression, name, parse_all, take_through};
 use super::items::Reader;
+use super::modifiers::Modifiers;
 use super::{attributes, cfg, patterns, rivals};
 use crate::model::*;
 use crate::report::Report;
@@ -298,6 +299,13 @@ impl GrammarReader<'_> {
             attributes::take(&mut attrs, self.report, |word, attr| {
                 attributes::of_alternative(&mut alternative, word, attr)
             });
+            // In a `rule`, nothing stands between these attributes and those of the first item.
+            if let (RuleKind::Actions(_), Some(first)) = (&rule.kind, alternative.items.first_mut())
+            {
+                let modifiers = Modifiers::take(&mut attrs);
+                self.report
+                    .ok(modifiers.and_then(|all| all.apply(&mut first.term)));
+            }
             if alternative.name.is_none() {
                 attributes::refuse(&attrs, PRECEDENCE, self.report);
             }
