@@ -7,7 +7,6 @@
 use super::prediction::{Decision, Input, Prediction, Rows};
 use super::table::TableView;
 use super::{Computing, Frame, Memo, TerminalSet};
-use smallvec::SmallVec;
 use std::sync::atomic::Ordering;
 
 /// Predictions may take one part in so many of the memo's limit. A very ambiguous grammar would make new
@@ -65,30 +64,32 @@ impl Memo {
         })
     }
 
-    /// The frames of a configuration that stands where `lowest` does, from the lowest up.
+    /// Finds the frames of a configuration that stands where `lowest` does. It returns the top one, and
+    /// pushes the others on `stack`. After `None`, only some of them are there.
     #[inline(always)]
-    pub(crate) fn frames_of<'m>(
+    pub(crate) fn push_frames<'m>(
         &'m self,
         rows: Rows,
         lowest: Frame,
+        stack: &mut Vec<Frame>,
         view: &mut TableView<'m>,
-    ) -> Option<SmallVec<[Frame; 8]>> {
-        let mut frames = SmallVec::<[Frame; 8]>::new();
-        for row in rows.iter(*view) {
-            let follow = match frames.last() {
-                None => lowest.follow,
-                Some(&under) => {
-                    let starts = under.row.starts(*view);
-                    starts.acceptable(under.follow, *view).or_else(|| {
-                        self.miss(view, move |all| {
-                            all.frames.acceptable(starts, under.follow, all.table)
-                        })
-                    })?
-                }
-            };
-            frames.push(Frame { row, follow });
+    ) -> Option<Frame> {
+        let mut rows = rows.iter(*view);
+        let mut top = Frame {
+            row: rows.next()?,
+            ..lowest
+        };
+        for row in rows {
+            let starts = top.row.starts(*view);
+            let follow = starts.acceptable(top.follow, *view).or_else(|| {
+                self.miss(view, move |all| {
+                    all.frames.acceptable(starts, top.follow, all.table)
+                })
+            })?;
+            stack.push(top);
+            top = Frame { row, follow };
         }
-        Some(frames)
+        Some(top)
     }
 
     #[cold]

@@ -167,8 +167,8 @@ impl Machine<'_> {
                 },
             };
             let step = top.step(terminal, view).read(view);
-            // For a token with no flag, a plain step is what shows that it is acceptable.
-            if found.as_plain().is_some() && !step.is_plain() {
+            // For a token with no flag, the step is what shows that it is acceptable.
+            if found.as_plain().is_some() && !step.is_plain() && !step.is(Kind::Fork) {
                 break (found, span);
             }
             self.lexer.at = end;

@@ -16,8 +16,11 @@ use crate::lexer::{Lexeme, Retreat};
 use crate::memo::Frame;
 use crate::memo::prediction::{Decision, Input, Link, Outcome, Prediction, Rows};
 use crate::memo::table::TableView;
+use crate::support::buffer_pool;
 use crate::support::span::Span;
 use crate::tape::{Refused, Sink};
+use std::cell::Cell;
+use std::mem::take;
 
 /// The most tokens of one prediction. This bounds the memory that it takes, which no option counts.
 const MAX_TOKENS: usize = 256;
@@ -30,6 +33,39 @@ pub(super) struct Trail {
     /// Once it is decided: what each did in the reading that is left, with the last token first.
     /// The plain loop empties it before the run can pause, so no checkpoint has to know of it.
     links: Vec<(Link, Span)>,
+    /// The frames of that reading wait here until all are known, since the stack must not change before.
+    frames: Vec<Frame>,
+}
+
+thread_local! {
+    static DECISIONS: Cell<Vec<(Decision, Span)>> = const { Cell::new(Vec::new()) };
+    static LINKS: Cell<Vec<(Link, Span)>> = const { Cell::new(Vec::new()) };
+    static FRAMES: Cell<Vec<Frame>> = const { Cell::new(Vec::new()) };
+}
+
+impl Trail {
+    /// Empties it. It takes its buffers only now, so that a text with no fork pays nothing.
+    #[inline(always)]
+    fn begin(&mut self) {
+        if self.decisions.capacity() == 0 {
+            self.decisions = buffer_pool::take(&DECISIONS);
+            self.links = buffer_pool::take(&LINKS);
+            self.frames = buffer_pool::take(&FRAMES);
+        }
+        self.decisions.clear();
+        self.frames.clear();
+    }
+}
+
+impl Drop for Trail {
+    #[inline]
+    fn drop(&mut self) {
+        if self.decisions.capacity() > 0 {
+            buffer_pool::give(&DECISIONS, take(&mut self.decisions));
+            buffer_pool::give(&LINKS, take(&mut self.links));
+            buffer_pool::give(&FRAMES, take(&mut self.frames));
+        }
+    }
 }
 
 /// What it took to decide a fork.
@@ -71,7 +107,7 @@ impl Machine<'_> {
         {
             return None;
         }
-        self.trail.decisions.clear();
+        self.trail.begin();
         let mut view = memo.view();
         let mut predictor = Predictor {
             prediction: memo.prediction(self.top, &mut view)?,
@@ -250,18 +286,16 @@ impl Predictor<'_, '_> {
     #[inline(always)]
     fn keep(&mut self, mut winner: usize, rows: Rows) -> Option<usize> {
         let machine = &mut *self.machine;
-        let frames = machine
-            .lexer
-            .memo
-            .frames_of(rows, self.lowest, &mut self.view)?;
-        let (&top, under) = frames.split_last()?;
+        let (memo, under) = (machine.lexer.memo, &mut machine.trail.frames);
+        machine.top = memo.push_frames(rows, self.lowest, under, &mut self.view)?;
         machine.stack.truncate(self.height);
-        for &frame in under {
+        for &frame in &*under {
             machine.stack.frames.push(frame);
         }
-        machine.top = top;
 
-        let Trail { decisions, links } = &mut machine.trail;
+        let Trail {
+            decisions, links, ..
+        } = &mut machine.trail;
         debug_assert!(links.is_empty());
         links.extend(decisions.iter().rev().map(|&(decision, span)| {
             let link = decision.link(winner, self.view);
