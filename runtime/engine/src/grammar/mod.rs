@@ -251,6 +251,17 @@ impl Grammar {
         grammar
     }
 
+    /// The name of a production for a message, with that of its rule if they differ.
+    pub fn full_name(&self, production: ProductionId) -> String {
+        let production = &self.productions[production.index()];
+        let rule = &self.rules[production.rule.index()];
+        if rule.helper || rule.name == production.name {
+            rule.name.to_string()
+        } else {
+            format!("{}::{}", rule.name, production.name)
+        }
+    }
+
     /// Adds a token.
     pub fn token(
         &mut self,

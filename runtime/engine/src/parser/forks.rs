@@ -4,7 +4,7 @@ use super::drive::{Collector, Stop};
 use super::plain::{Exit, Machine, PlainSink, Target};
 use super::predict::Predicted;
 use crate::error::describe_tokens;
-use crate::grammar::{Grammar, Op, OpKind, ProductionId, TokenId};
+use crate::grammar::{Op, OpKind, ProductionId, TokenId};
 use crate::lexer::Lexeme;
 use crate::memo::{Kind, Memo, OpList, Size};
 use crate::parser::forest::{Extent, ForestNode, PackedForest};
@@ -12,7 +12,7 @@ use crate::support::set::Set;
 use crate::support::span::Span;
 use crate::tape::{Refused, Sink};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::AddAssign;
 
@@ -244,29 +244,23 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
     let common = (0..ends.first().map_or(0, Vec::len))
         .take_while(is_common)
         .count();
-    let mut choices: Vec<String> = Vec::new();
+    // In a fixed order, so that one choice is one cause wherever it is met.
+    let mut choices = BTreeSet::new();
     for (step, ended) in branches.iter().zip(&ends) {
         let choice = match ended.get(common) {
-            Some(&production) => format!("end {}", name(&memo.grammar, production)),
+            Some(&production) => format!("end {}", memo.grammar.full_name(production)),
             None if step.is(Kind::Pop) => "end the enclosing rule".into(),
             None => "go on".into(),
         };
-        choices.extend((!choices.contains(&choice)).then_some(choice));
+        choices.insert(choice);
     }
     let ways = if choices.len() == 1 {
         ", in several ways"
     } else {
         ""
     };
-    format!("at {token}: {}{ways}", choices.join(", or "))
-}
-
-fn name(grammar: &Grammar, production: ProductionId) -> String {
-    let production = &grammar.productions[production.index()];
-    let rule = &grammar.rules[production.rule.index()];
-    if rule.helper || rule.name == production.name {
-        rule.name.to_string()
-    } else {
-        format!("{}::{}", rule.name, production.name)
-    }
+    format!(
+        "at {token}: {}{ways}",
+        Vec::from_iter(choices).join(", or ")
+    )
 }
