@@ -74,6 +74,7 @@ pub fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> Vec<Con
         }),
         keywords,
         gap: &samples.gap,
+        remainders: FxHashMap::default(),
         found: Vec::new(),
     };
     let mut literals: Vec<(String, TokenId)> = Vec::new();
@@ -152,6 +153,9 @@ fn company(grammar: &Grammar, entries: &[RuleId], followers: &[Set]) -> Vec<Set>
     company
 }
 
+/// Texts of a token, each with what is left of another pattern after it.
+type Remainders = Result<Vec<(String, Re)>, TooComplex>;
+
 struct Finder<'g> {
     grammar: &'g Grammar,
     pool: Pool,
@@ -165,6 +169,8 @@ struct Finder<'g> {
     keywords: FxHashMap<String, Vec<TokenId>>,
     /// What stands between two tokens.
     gap: &'g str,
+    /// Runs of tokens ask for the same ones again and again.
+    remainders: FxHashMap<(TokenId, Re), Remainders>,
     found: Vec<Conflict>,
 }
 
@@ -178,7 +184,16 @@ impl<'g> Finder<'g> {
     }
 
     /// As [`Pool::remainders`], with texts that are not reserved where the token has others.
-    fn remainders(&mut self, token: TokenId, other: Re) -> Result<Vec<(String, Re)>, TooComplex> {
+    fn remainders(&mut self, token: TokenId, other: Re) -> Remainders {
+        if let Some(known) = self.remainders.get(&(token, other)) {
+            return known.clone();
+        }
+        let found = self.find_remainders(token, other);
+        self.remainders.insert((token, other), found.clone());
+        found
+    }
+
+    fn find_remainders(&mut self, token: TokenId, other: Re) -> Remainders {
         let mut re = self.expression(token);
         let mut found = self.pool.remainders(re, other)?;
         if self.token(token).class != TokenClass::Reserving {
