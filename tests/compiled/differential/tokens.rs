@@ -45,6 +45,20 @@ fn keywords_of_every_shape() {
     ]);
 }
 
+twins! { ranges:
+    skip " +";
+    token Name = r"[a-z][a-ce-gi-kx-z0-9A-F_$\x01-\x08\x7F]*";
+    pub struct Text = (Name | "d" | "-")*;
+}
+
+#[test]
+fn a_name_with_more_ranges_than_vectors_take() {
+    pair!(ranges).agree_around(&[
+        "abcefgijkxyz0123456789ABCDEF_abcefg$ijk\x01xyz\x7F\x7F$_abcefgijkxyz0123456789 a$ d",
+        "a$$$$$$$$$$$$$$$$$$$$$$$$$$$$$$$$$$$-abcefgijkxyzabcefgijkxyzh_\x08",
+    ]);
+}
+
 twins! { rivals:
     #![ambiguous]
     skip " +";
