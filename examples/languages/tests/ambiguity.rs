@@ -8,7 +8,7 @@ const SQL: &str = include_str!("../src/sql.rs");
 
 /// The ambiguous texts that the macro reports for the grammar in `source`, after these replacements.
 fn reported(source: &str, replacements: &[(&str, &str)]) -> Vec<String> {
-    let mut source = source.replace("#![allow(deprecated)]", "");
+    let mut source = source.to_owned();
     for (pattern, instead) in replacements {
         let pattern = Regex::new(pattern).unwrap();
         assert!(pattern.is_match(&source), "{pattern}");
@@ -52,8 +52,8 @@ fn one_compile_reports_those_of_javas_specification() {
             (r#"(?s)= Expression !\(.*?"\),"#, "= Expression,"),
             (r#" !"<" span"#, " span"),
             (
-                r"(enum TypePattern -> Pattern \{ Type =).*\}",
-                "$1 Boxed<LocalVariableDeclaration> }",
+                r"(enum TypePattern -> Pattern \{\s*Type =).*",
+                "$1 Boxed<LocalVariableDeclaration>,",
             ),
             (r"#\[avoid\] TypeMethodReference", "TypeMethodReference"),
         ],

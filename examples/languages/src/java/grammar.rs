@@ -2,9 +2,6 @@
 //! differ from it is marked "Departure". The rules that it does not have are at the end.
 
 derivant::grammar! {
-    // The longest token wins, so `a++b` is not `a + +b` (§3.2). The macro would warn of that.
-    #![allow(deprecated)]
-
     // §3: Lexical structure
 
     skip r"[ \t\f\r\n]+" | r"//[^\r\n]*" | r"(?s)/\*.*?\*/";
@@ -765,7 +762,8 @@ derivant::grammar! {
     enum Equality -> BinaryOperator { Eq = "==", Ne = "!=" }
     enum Relational -> BinaryOperator { Lt = "<", Gt = ">", Le = "<=", Ge = ">=" }
     enum Shift -> BinaryOperator { ShiftLeft = "<<", ShiftRight = ">>", UnsignedShiftRight = ">>>" }
-    enum Additive -> BinaryOperator { Add = "+", Subtract = "-" }
+    // The longest token wins, so `a++b` is not `a + +b` (§3.2). Without `!`, the macro would warn of that.
+    enum Additive -> BinaryOperator { Add = !"++" "+", Subtract = !"--" "-" }
     enum Multiplicative -> BinaryOperator { Multiply = "*", Divide = "/", Remainder = "%" }
 
     enum Boolean -> Primitive { Boolean = "boolean" }

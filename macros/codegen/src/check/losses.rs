@@ -115,7 +115,15 @@ impl Wording<'_> {
                 self.declaration("soft", &fallback)
             ));
         }
+        let is_literal = |id: TokenId| self.lowered.grammar.tokens[id.index()].class.is_literal();
         match loss.cause {
+            LossCause::Longer(winner, _) if !advice.is_empty() && is_literal(winner) => {
+                let [winner, token] = [winner, loss.token].map(|id| self.token(id));
+                format!(
+                    "{}\nhelp: if this text is meant to be an error, put `!{winner}` in front of the `{token}` that is cut off",
+                    advice.join("; and ")
+                )
+            }
             _ if !advice.is_empty() => advice.join("; and "),
             LossCause::Skipped(skip) => self.narrower_skip(skip, loss),
             LossCause::Tie(winner) | LossCause::Longer(winner, _) => format!(
