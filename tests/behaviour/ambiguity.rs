@@ -113,6 +113,7 @@ fn the_highest_score_wins_and_the_forest_keeps_all() {
 #[test]
 fn the_mends_that_the_macro_names_lose_no_sentence() {
     grammar! {
+        #![ambiguous]
         skip " ";
         enum Sum { Add = Sum "+" Atom, One = Atom }
         enum Atom { Name = "a", Closure = "fn" body:Body }
@@ -137,6 +138,9 @@ fn the_mends_that_the_macro_names_lose_no_sentence() {
         Logic::parse("1 between 1 or 1 and 1"),
         Ok(Logic::Between(..))
     ));
+    // `Tight` settles only the texts that have no looser operator in its place.
+    let unsettled = Logic::parse("1 between 1 or 1 and 1 and 1").unwrap_err();
+    assert_eq!(unsettled.kind(), ErrorKind::Ambiguous);
 }
 
 #[test]

@@ -91,18 +91,18 @@ impl Adviser<'_> {
                     .wording
                     .declaration("fallback", std::slice::from_ref(&token));
                 let help = format!(
-                    "to read {token} as that token wherever both readings \
-                     fit, declare it with `{declaration}` and not as `soft`"
+                    "to choose the first reading wherever both fit, declare \
+                     {token} with `{declaration}` and not as `soft`"
                 );
                 (
                     self.lowered.rules[witness.divergence.rule.index()].span,
                     help,
                 )
             }
-            Mend::Prefer(id) => {
+            Mend::Avoid(id) => {
                 let help = format!(
-                    "mark `{}` with `#[prefer]` to choose the reading \
-                     that uses it more, or with `#[avoid]` for the other",
+                    "mark `{}` with `#[avoid]` to choose the first \
+                     reading, or with `#[prefer]` for the second",
                     name(id)
                 );
                 (self.lowered.origins[id.index()].span, help)
@@ -125,19 +125,19 @@ impl Adviser<'_> {
                     Some(last) => (
                         origin.symbols[last],
                         format!(
-                            "to let this item of `{name}` take all that it can, put `Longest` after it"
+                            "for the first reading, let this item of `{name}` take all that it can: put `Longest` after it"
                         ),
                     ),
                     None => (
                         origin.span,
                         format!(
-                            "to match nothing only where nothing else fits, make `{name}` match `Longest`"
+                            "for the first reading, match nothing only where nothing else fits: make `{name}` match `Longest`"
                         ),
                     ),
                 };
                 let help = format!(
                     "{change}, and add `rule Longest {{ #[prefer] !{forbidden}, () }}`\n\
-                     help: the lookahead alone is faster, but also refuses a text that has no other reading"
+                     help: the `!…` alone, in place of `Longest`, is faster, but refuses any text in which such a token comes next"
                 );
                 (span, help)
             }
@@ -248,7 +248,7 @@ impl Adviser<'_> {
                 if levels.filter(|&(_, other)| other <= level).count() > 1 {
                     help += &format!(
                         "\nhelp: that also refuses the other operators up to level {level} there; to keep \
-                         them, write `(Tight | {operand})` and add `rule Tight -> {operand} {{ #[prefer] \
+                         them, and settle only the texts that have none, write `(Tight | {operand})` and add `rule Tight -> {operand} {{ #[prefer] \
                          #[above({level})] {operand} }}`"
                     );
                 }

@@ -38,7 +38,7 @@ pub fn check(model: &Model, lowered: &Lowered, language: &Language, report: &mut
         let (rule, contest) = (witness.divergence.rule, Contest::new(language, witness));
         let covers = |(known_rule, change): &(RuleId, Change)| match change {
             // A score also decides unrelated texts, which may need the opposite choice.
-            Change::Mend(Mend::Prefer(_)) if *known_rule != rule => false,
+            Change::Mend(Mend::Avoid(_)) if *known_rule != rule => false,
             Change::Mend(mend) => contest.is_narrowed_by(mend),
             Change::Alternative(_) | Change::Rule(_) => false,
         };
@@ -49,7 +49,7 @@ pub fn check(model: &Model, lowered: &Lowered, language: &Language, report: &mut
         if reported.iter().any(|(_, change)| *change == advice.change) {
             continue;
         }
-        let message = message(&lowered.grammar, witness, &advice);
+        let message = message(&lowered.grammar, witness, &contest, &advice);
         if is_error {
             report.error(advice.span, message);
         } else {
@@ -77,13 +77,27 @@ fn tokens_for_errors(grammar: &Grammar) -> usize {
     if_every_token_is_new.max(STEPS.saturating_sub(all_derivatives))
 }
 
-fn message(grammar: &Grammar, witness: &Witness, advice: &Advice) -> String {
-    let name = &grammar.rules[witness.divergence.rule.index()].name;
+fn message(grammar: &Grammar, witness: &Witness, contest: &Contest<'_>, advice: &Advice) -> String {
+    // The help for a mend speaks of the first reading and the second.
+    let decided = match &advice.change {
+        Change::Mend(mend) => contest.decided_by(mend),
+        Change::Alternative(_) | Change::Rule(_) => None,
+    };
+    let divergence = decided.as_ref().unwrap_or(&witness.divergence);
+    let name = &grammar.rules[divergence.rule.index()].name;
     let text = quote(&String::from_utf8_lossy(&witness.text));
-    let ([one, other], help) = (&witness.divergence.readings, &advice.help);
+    let ([one, other], help) = (&divergence.readings, &advice.help);
+    let tied = contest.tied_scores().into_iter();
+    let tied: Vec<_> = tied
+        .map(|id| format!("`{}`", grammar.full_name(id)))
+        .collect();
+    let note = match tied.is_empty() {
+        true => String::new(),
+        false => format!("note: these scores cancel out: {}\n", tied.join(", ")),
+    };
     format!(
         "`{name}` is ambiguous: {text} has two readings\n    {one}\n    {other}\n\
-         help: {help}\n\
+         {note}help: {help}\n\
          help: if the grammar is ambiguous on purpose, say `#![ambiguous]` at its top"
     )
 }

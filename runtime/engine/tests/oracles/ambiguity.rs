@@ -27,7 +27,7 @@ fn outcome(language: &Language, text: &str) -> Result<(), ErrorKind> {
 fn apply(mend: &Mend, mut grammar: Grammar) -> Grammar {
     match mend {
         Mend::Fallback(_) => unreachable!("no token is soft"),
-        Mend::Prefer(production) => grammar.productions[production.index()].score = 1,
+        Mend::Avoid(production) => grammar.productions[production.index()].score = -1,
         Mend::Greedy {
             production,
             symbols,

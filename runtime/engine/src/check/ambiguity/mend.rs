@@ -9,6 +9,8 @@ use crate::grammar::{Atom, Fixity, Grammar, OpKind, ProductionId, Rivalry, Symbo
 use crate::memo::Language;
 use crate::parser::{Cursor, Entry};
 use crate::support::set::Set;
+use crate::tape::Tape;
+use crate::tape::readings::{Divergence, diverge};
 use crate::tape::tree::Tree;
 use std::cmp::Reverse;
 
@@ -19,8 +21,9 @@ const MOST_READINGS: usize = 32;
 pub enum Mend {
     /// Declare this soft token `fallback`.
     Fallback(TokenId),
-    /// Give this production a score.
-    Prefer(ProductionId),
+    /// Give this production a negative score. Unlike a positive one for its rival, that changes no text
+    /// in which the production has no part.
+    Avoid(ProductionId),
     /// After so many symbols of a production, add a point if none of these tokens comes next. The
     /// last of them then takes as much of the text as it can.
     Greedy {
@@ -33,31 +36,32 @@ pub enum Mend {
 /// The best readings of an ambiguous text.
 pub struct Contest<'g> {
     grammar: &'g Grammar,
+    witness: &'g Witness,
+    tapes: Vec<Tape>,
+    /// The tree of each tape.
     trees: Vec<Tree>,
-    /// The productions at the top of two readings, where those differ.
+    /// The productions at the top of two readings, where those differ. The later comes first.
     tops: Vec<ProductionId>,
 }
 
 impl<'g> Contest<'g> {
-    pub fn new(language: &'g Language, witness: &Witness) -> Self {
+    pub fn new(language: &'g Language, witness: &'g Witness) -> Self {
         let (grammar, text) = (language.grammar(), &witness.text);
         let entry = Entry {
             language,
             rule: witness.entry,
         };
-        let mut trees = Vec::new();
-        if let Ok(readings) = entry.parse_all(text.into(), &limits()) {
+        let mut readings = Vec::new();
+        if let Ok(all) = entry.parse_all(text.into(), &limits()) {
             let mut cursor = Cursor::default();
-            let tapes = std::iter::from_fn(|| readings.next(&mut cursor, text)?.ok());
-            trees.extend(
-                tapes
-                    .take(MOST_READINGS)
-                    .map(|tape| Tree::new(grammar, &tape)),
-            );
+            let tapes = std::iter::from_fn(|| all.next(&mut cursor, text)?.ok());
+            let with_tree = |tape: Tape| (Tree::new(grammar, &tape), tape);
+            readings.extend(tapes.take(MOST_READINGS).map(with_tree));
         }
         let rank = |tree: &Tree| (score(grammar, tree), preferences(grammar, tree, None));
-        let best = trees.iter().map(rank).max();
-        trees.retain(|tree| Some(rank(tree)) == best);
+        let best = readings.iter().map(|(tree, _)| rank(tree)).max();
+        readings.retain(|(tree, _)| Some(rank(tree)) == best);
+        let (trees, tapes) = readings.into_iter().unzip();
         let mut tops: Vec<_> = witness
             .divergence
             .productions
@@ -67,6 +71,8 @@ impl<'g> Contest<'g> {
         tops.sort_by_key(|&id| Reverse(id));
         Self {
             grammar,
+            witness,
+            tapes,
             trees,
             tops,
         }
@@ -75,6 +81,31 @@ impl<'g> Contest<'g> {
     /// Whether some of the readings lose once `mend` is made.
     pub fn is_narrowed_by(&self, mend: &Mend) -> bool {
         self.winners(mend) < self.trees.len()
+    }
+
+    /// How a reading that `mend` chooses differs from one that it does not, in that order.
+    pub fn decided_by(&self, mend: &Mend) -> Option<Divergence> {
+        let ranks = self.ranks(mend);
+        let best = ranks.iter().max()?;
+        let winner = ranks.iter().position(|rank| rank == best)?;
+        let loser = ranks.iter().position(|rank| rank != best)?;
+        let tapes = [&self.tapes[winner], &self.tapes[loser]];
+        let Witness { entry, text, .. } = self.witness;
+        Some(diverge(self.grammar, *entry, tapes, text))
+    }
+
+    /// The productions whose scores differ between the readings, and cancel out.
+    pub fn tied_scores(&self) -> Vec<ProductionId> {
+        let used = self
+            .nodes()
+            .filter_map(|(tree, node)| Some(reduction(tree, node)?.0));
+        let mut scored: Vec<_> = used
+            .filter(|id| self.grammar.productions[id.index()].score != 0)
+            .collect();
+        scored.sort_unstable();
+        scored.dedup();
+        scored.retain(|&id| self.is_narrowed_by(&Mend::Avoid(id)));
+        scored
     }
 
     /// A mend by the choice of a token or of an alternative. It changes no production but those
@@ -91,15 +122,23 @@ impl<'g> Contest<'g> {
             .nodes()
             .rev()
             .filter_map(|(tree, node)| reduction(tree, node));
-        let productions = self
-            .tops
-            .iter()
-            .copied()
-            .chain(outermost_first.map(|(id, _)| id));
-        let unscored = productions
-            .filter(|&id| is_written(id) && self.grammar.productions[id.index()].score == 0);
+        let is_unscored =
+            |&id: &ProductionId| is_written(id) && self.grammar.productions[id.index()].score == 0;
+        let is_in_all = |&id: &ProductionId| {
+            self.trees
+                .iter()
+                .all(|tree| nodes_of(tree, id).next().is_some())
+        };
+        let mut tops = self.tops.iter().copied().filter(is_unscored);
+        let mut inner: Vec<_> = outermost_first
+            .map(|(id, _)| id)
+            .filter(is_unscored)
+            .collect();
+        // One that all readings use is seldom the cause, as with the items of a list around it.
+        inner.sort_by_cached_key(is_in_all);
         self.best_of(soft)
-            .or_else(|| self.best_of(unscored.map(Mend::Prefer)))
+            .or_else(|| tops.find(|id| !is_in_all(id)).map(Mend::Avoid))
+            .or_else(|| self.best_of(inner.into_iter().map(Mend::Avoid)))
     }
 
     /// A mend for readings that have the same parts, and differ in where one of them ends.
@@ -169,9 +208,19 @@ impl<'g> Contest<'g> {
 
     /// How many readings are best once `mend` is made.
     fn winners(&self, mend: &Mend) -> usize {
+        let ranks = self.ranks(mend);
+        let best = ranks.iter().max();
+        ranks.iter().filter(|&rank| Some(rank) == best).count()
+    }
+
+    /// For each reading, how good it is once `mend` is made: the points that it gains, then its preferences.
+    fn ranks(&self, mend: &Mend) -> Vec<(isize, Vec<Preference>)> {
         let rank = |tree: &Tree| match *mend {
             Mend::Fallback(token) => (0, preferences(self.grammar, tree, Some(token))),
-            Mend::Prefer(production) => (nodes_of(tree, production).count(), Vec::new()),
+            Mend::Avoid(production) => (
+                -nodes_of(tree, production).count().cast_signed(),
+                Vec::new(),
+            ),
             Mend::Greedy {
                 production,
                 symbols,
@@ -179,15 +228,11 @@ impl<'g> Contest<'g> {
             } => {
                 let symbols = &self.grammar.productions[production.index()].symbols[..symbols];
                 let next = nodes_of(tree, production).map(|node| token_after(tree, node, symbols));
-                (
-                    next.filter(|token| !tokens.contains(token.index())).count(),
-                    Vec::new(),
-                )
+                let points = next.filter(|token| !tokens.contains(token.index())).count();
+                (points.cast_signed(), Vec::new())
             }
         };
-        let ranks: Vec<_> = self.trees.iter().map(rank).collect();
-        let best = ranks.iter().max();
-        ranks.iter().filter(|&rank| Some(rank) == best).count()
+        self.trees.iter().map(rank).collect()
     }
 
     /// The nodes of all readings, children before their parents.
@@ -223,13 +268,12 @@ fn score(grammar: &Grammar, tree: &Tree) -> i64 {
         .sum()
 }
 
+/// The start, the end and the number of a `fallback` token.
+type Preference = (Reverse<usize>, usize, Reverse<TokenId>);
+
 /// The `fallback` tokens of a reading, with `added` as one of them. The greater list wins: that with the
 /// earlier token, and then the longer.
-fn preferences(
-    grammar: &Grammar,
-    tree: &Tree,
-    added: Option<TokenId>,
-) -> Vec<(Reverse<usize>, usize, Reverse<TokenId>)> {
+fn preferences(grammar: &Grammar, tree: &Tree, added: Option<TokenId>) -> Vec<Preference> {
     let preference = |node| {
         let (token, span) = (shifted(tree, node)?, tree.span(node));
         let counts =

@@ -154,7 +154,12 @@ impl Network {
     /// Leads edges past the states that only end an alternative, so that a last symbol pushes nothing.
     fn bypass_plain_ends(&mut self) {
         let only_successor = |state: &State| match state.edges[..] {
-            [Edge { label, to }] if label == Label::Reduce(0) => Some(to),
+            [
+                Edge {
+                    label: Label::Reduce(0),
+                    to,
+                },
+            ] => Some(to),
             _ => None,
         };
         let successors: Vec<_> = self.states.iter().map(only_successor).collect();
