@@ -41,7 +41,8 @@ impl Steps {
     pub fn new(memo: &Memo, entries: &[RuleId]) -> Option<Self> {
         let grammar = &memo.grammar;
         // These would hand nearly every text to the engine at once.
-        let needs_engine = grammar.indentation.is_some() || memo.bnf.hidden_recursion;
+        let needs_engine =
+            grammar.indentation.is_some() || memo.bnf.hidden_recursion || grammar.has_hooks();
         let is_large = grammar.productions.len() > MAX_PRODUCTIONS
             || memo.bnf.terminals.len() > Cell::OPERANDS;
         if needs_engine || is_large {

@@ -69,6 +69,10 @@ impl<S: Fn(Op) -> i32> Comparison<'_, S> {
                     let Shape::Flat(ops) = self.exprs.outputs.shape(outputs) else {
                         return None;
                     };
+                    // A hook is more than an output.
+                    if ops.iter().any(|&op| self.exprs.bnf.runs_hook(op)) {
+                        return None;
+                    }
                     score += ops.iter().copied().map(&self.score).sum::<i32>();
                 }
                 _ => {

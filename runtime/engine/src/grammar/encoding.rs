@@ -4,9 +4,10 @@
 //!
 //! The first literal is all the names and texts, one after the other. The second is all the numbers,
 //! in LEB128; a text is its length there, and a list is its length and then its items. Both ends are
-//! the same version of this crate, so the reader trusts what it is given. Scanners and the compiled
-//! lexer are code, and are left out.
+//! the same version of this crate, so the reader trusts what it is given. Scanners, hooks and the
+//! compiled lexer are code, and are left out.
 
+use super::hooks::{EffectId, Extent, GuardId, Hook};
 use super::{
     Atom, Building, Fixity, Grammar, Indentation, Name, Production, ProductionId, Rivalry, Rule,
     RuleId, Symbol, Token, TokenClass, TokenId, Unit, Values,
@@ -118,6 +119,8 @@ as_number! {
     TokenId: |id| id.0.into(), |number| Self(number as u32);
     RuleId: |id| id.0.into(), |number| Self(number as u32);
     ProductionId: |id| id.0.into(), |number| Self(number as u32);
+    GuardId: |id| id.0.into(), |number| Self(number as u32);
+    EffectId: |id| id.0.into(), |number| Self(number as u32);
 }
 
 /// Encodes an enum without fields as the position of its variant in this list.
@@ -147,24 +150,24 @@ as_position! {
 
 /// Encodes a struct as its fields in turn. Those after `without` are read as `None`.
 macro_rules! as_fields {
-    ($($ty:ty { $($field:ident)* } $(without $left_out:ident)?;)*) => {$(
+    ($($ty:ty { $($field:ident)* } $(without $($left_out:ident)+)?;)*) => {$(
         impl Encode for $ty {
             fn write(&self, writer: &mut Writer) {
                 $(self.$field.write(writer);)*
             }
 
             fn read(reader: &mut Reader<'_>) -> Self {
-                Self { $($field: reader.next(),)* $($left_out: None)? }
+                Self { $($field: reader.next(),)* $($($left_out: None,)+)? }
             }
         }
     )*};
 }
 
 as_fields! {
-    Grammar { unit tokens rules productions spans indentation foreign building } without lexer;
+    Grammar { unit tokens rules productions spans indentation foreign building } without lexer hook_code;
     Token { name class rivalry pattern not_before immediate divisible lookalikes } without scanner;
     Rule { name helper above };
-    Production { rule name symbols reduces operator score };
+    Production { rule name symbols reduces operator score hook };
     Indentation { newline indent dedent brackets };
     Building { values reads invalid };
 }
@@ -213,6 +216,44 @@ impl<A: Encode, B: Encode> Encode for (A, B) {
 
     fn read(reader: &mut Reader<'_>) -> Self {
         (reader.next(), reader.next())
+    }
+}
+
+impl Encode for Hook {
+    fn write(&self, writer: &mut Writer) {
+        match *self {
+            Self::Guard(guard, extent) => writer.variant(0, &(guard, extent)),
+            Self::Effect(effect, extent) => writer.variant(1, &(effect, extent)),
+            Self::Mark => writer.number(2),
+        }
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Self {
+        match reader.number() {
+            0 => Self::Guard(reader.next(), reader.next()),
+            1 => Self::Effect(reader.next(), reader.next()),
+            _ => Self::Mark,
+        }
+    }
+}
+
+impl Encode for Extent {
+    fn write(&self, writer: &mut Writer) {
+        match self {
+            Self::Nothing => writer.number(0),
+            Self::Unread => writer.number(1),
+            Self::Token(token) => writer.variant(2, token),
+            Self::Marked => writer.number(3),
+        }
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Self {
+        match reader.number() {
+            0 => Self::Nothing,
+            1 => Self::Unread,
+            2 => Self::Token(reader.next()),
+            _ => Self::Marked,
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod building;
 pub mod compiled;
 mod draft;
 mod encoding;
+pub mod hooks;
 mod item;
 pub mod notation;
 mod op;
@@ -83,6 +84,8 @@ pub struct Grammar {
     pub building: Building,
     /// Its lexer as branches, if the macro has compiled one.
     pub lexer: Option<compiled::CompiledLexer>,
+    /// The code of its hooks. Without it, as at compile time, every guard holds.
+    pub hook_code: Option<hooks::HookCode>,
 }
 
 /// The tokens that follow indentation.
@@ -134,6 +137,8 @@ pub struct Production {
     pub operator: Option<(Fixity, u32)>,
     /// What each use adds to the score of a reading.
     pub score: i8,
+    /// What runs when a reading writes its reduction, which it must have.
+    pub hook: Option<hooks::Hook>,
 }
 
 /// A part of a production.
@@ -246,6 +251,7 @@ impl Grammar {
             foreign: false,
             building: Building::default(),
             lexer: None,
+            hook_code: None,
         };
         grammar.token("end of input", TokenClass::End, Pattern::class(""), false);
         grammar
@@ -341,6 +347,7 @@ impl Grammar {
             reduces,
             operator,
             score,
+            hook: None,
         });
     }
 }

@@ -11,7 +11,7 @@ pub struct Bookmark {
     pub at: usize,
     first: usize,
     slow_until: usize,
-    context: Context,
+    pub(crate) context: Context,
     pub wait: Option<Wait>,
 }
 
@@ -38,11 +38,15 @@ impl Bookmark {
     /// All that matters of it right after a token that has text. This holds no offset.
     pub fn context(&self) -> Context {
         let Context {
-            layout, scanners, ..
+            layout,
+            scanners,
+            environment,
+            ..
         } = &self.context;
         Context {
             layout: layout.clone(),
             scanners: scanners.clone(),
+            environment: environment.without_offsets(),
             ..Context::default()
         }
     }

@@ -37,9 +37,11 @@ pub use foreign::Foreign;
 pub use pieces::Piece;
 pub use unrecognised::Discarded;
 
+use crate::grammar::hooks::UserContext;
 use crate::grammar::scanner::States;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{TokenId, Unit};
+use crate::guards::{Environment, Site};
 use crate::memo::{Full, Memo, State};
 use crate::support::span::Span;
 use compiled::Reach;
@@ -125,6 +127,8 @@ pub struct Subject<'a> {
     pub foreign: Option<Foreign<'a>>,
     /// Whether the input starts with them. Only there is U+FEFF a byte-order mark.
     pub starts_input: bool,
+    /// What the hooks start with, in place of the grammar's default.
+    pub context: Option<&'a UserContext>,
 }
 
 impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
@@ -133,6 +137,7 @@ impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
             bytes: bytes.as_ref(),
             foreign: None,
             starts_input: true,
+            context: None,
         }
     }
 }
@@ -142,6 +147,8 @@ impl<'a, T: AsRef<[u8]> + ?Sized> From<&'a T> for Subject<'a> {
 pub struct Context {
     pub layout: Layout,
     scanners: States,
+    /// The lexer only carries this. While a fork is on the graph, each head has its own instead.
+    pub(crate) environment: Environment,
     /// The offset after the latest empty token, and the end of the last token before it that had text.
     empties: Option<(usize, usize)>,
     /// The latest offset at which scanners made empty tokens, and those tokens.
@@ -189,7 +196,10 @@ impl<'a> Lexer<'a> {
             bytes,
             foreign,
             starts_input,
+            context,
         } = subject;
+        let code = memo.grammar.hook_code.as_ref();
+        let context = code.map(|code| context.unwrap_or(&code.initial).clone());
         let marked = memo.grammar.unit == Unit::Char && bytes.starts_with("\u{FEFF}".as_bytes());
         let first = if marked && starts_input { 3 } else { 0 };
         let slow_until = match (foreign, &memo.grammar.indentation) {
@@ -209,11 +219,26 @@ impl<'a> Lexer<'a> {
             ending: Ending::Closed,
             wait: None,
             first: if starts_input { first } else { usize::MAX },
-            context: Context::default(),
+            context: Context {
+                environment: Environment::new(context),
+                ..Context::default()
+            },
             foreign,
             dead_ends: DeadEnds::default(),
             reach: Reach::whole(bytes, memo),
         }
+    }
+
+    /// The place before the token at `next`, if the grammar has hooks to run there.
+    #[inline]
+    pub(crate) fn site(&self, next: Span) -> Option<Site<'a>> {
+        let grammar = &*self.memo.grammar;
+        Some(Site {
+            grammar,
+            code: grammar.hook_code.as_ref()?,
+            bytes: self.bytes,
+            next,
+        })
     }
 
     /// The end of the last token that had text.

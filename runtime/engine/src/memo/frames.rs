@@ -179,9 +179,7 @@ impl Frames {
             [] => *self
                 .reject
                 .get_or_insert_with(|| list(Kind::Reject, &[], table)),
-            [only] if matches!(self.exprs.outputs.shape(only.outputs), Shape::Flat(_)) => {
-                StepId(steps[0])
-            }
+            [only] if self.is_plain(only.outputs) => StepId(steps[0]),
             _ => list(Kind::Fork, &steps, table),
         };
         let is_alike = !self.exprs.nullable(expr, terminal);
@@ -192,6 +190,12 @@ impl Frames {
         }
         table.set(cell, step.cell(holds));
         Some(step)
+    }
+
+    /// Whether the plain loop can write these outputs. It never looks for hooks, so those make a fork.
+    fn is_plain(&self, outputs: Outputs) -> bool {
+        let has_hook = |ops: &[Op]| ops.iter().any(|&op| self.bnf.runs_hook(op));
+        matches!(self.exprs.outputs.shape(outputs), Shape::Flat(ops) if !has_hook(ops))
     }
 
     pub(super) fn length(&mut self, row: Row, table: &mut Writer<'_>) -> u32 {

@@ -147,7 +147,7 @@ pub enum Kind {
     Consume = 1,
     /// The frame matches nothing more, and the one below gets the token.
     Pop,
-    /// Several steps apply, or one with shared outputs. Its ops are their ids.
+    /// Several steps apply, or one with shared outputs or hooks. Its ops are their ids.
     Fork,
     /// The frame cannot go on with the token.
     Reject,

@@ -9,6 +9,7 @@
 
 use super::drive::Driver;
 use super::graph::GraphCheckpoint;
+use super::plain::Waiver;
 use crate::lexer::Bookmark;
 use crate::memo::Frame;
 use smallvec::SmallVec;
@@ -21,6 +22,7 @@ pub struct Checkpoint {
     height: usize,
     top: Frame,
     consumed: usize,
+    waiver: Waiver,
     lexer: Bookmark,
     graph: GraphCheckpoint,
     forked: bool,
@@ -45,6 +47,7 @@ impl Driver<'_> {
             height: machine.stack.height,
             top: machine.top,
             consumed: machine.tokens,
+            waiver: machine.waiver,
             lexer: machine.lexer.bookmark(),
             graph: graph.checkpoint(),
             forked: self.forked,
@@ -59,6 +62,7 @@ impl Driver<'_> {
         machine.stack.height = checkpoint.height;
         machine.top = checkpoint.top;
         machine.tokens = checkpoint.consumed;
+        machine.waiver = checkpoint.waiver;
         machine.pending = None;
         machine.lexer.go_to(checkpoint.lexer.clone());
         self.forked = checkpoint.forked;

@@ -5,16 +5,17 @@
 //! open the graph, which takes one token at a time until a single stack is left. That stack goes back to the plain loop.
 //!
 //! Invariants:
-//! - The lexer yields only tokens that some stack consumes. So a syntax error always shows in the
-//!   lexer, and the derivative is never empty.
+//! - The lexer yields only tokens that some stack consumes. So a syntax error shows in the lexer, unless
+//!   guards drop all those stacks. That shows on the graph, which then keeps its heads. The derivative is never empty.
 //! - Between runs no token is pending, unless the run stopped at a limit or accepted the text.
 //! - While `forked`, the top frames are the graph's heads, and the machine's `top` means nothing.
 
 use super::graph::{Graph, NodeId, Reading};
-use super::plain::{Exit, Goal, Machine, Target};
+use super::plain::{Exit, Goal, Machine, Target, Waiver};
 use super::predict::Trail;
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
+use crate::guards::Failure;
 use crate::lexer::{LexError, Lexeme, Lexer, Place, Problem};
 use crate::memo::{Frame, Full, Kind, State};
 use crate::parser::forest::{ForestNode, PackedForest, TooLong};
@@ -26,6 +27,10 @@ pub enum Stop {
     Lexer(LexError),
     /// The forest outgrew its limit.
     Forest,
+    /// Guards have dropped every reading that could take the next token.
+    Guard(Box<Failure>),
+    /// The readings differ in too many contexts.
+    Contexts,
 }
 
 impl Stop {
@@ -34,18 +39,19 @@ impl Stop {
         matches!(self, Self::Lexer(LexError::Incomplete))
     }
 
-    /// For a syntax error, its offset.
+    /// For a syntax error, the offset of the token that the parse cannot get past.
     pub fn syntax_error_at(&self) -> Option<usize> {
         match self {
             Self::Lexer(LexError::Syntax { span, .. }) => Some(span.start),
+            Self::Guard(failure) => Some(failure.noticed_at),
             _ => None,
         }
     }
 
-    /// Whether it is a syntax error with a reason of its own, from a scanner or from indentation.
+    /// Whether it is a syntax error with a reason of its own, from a guard, a scanner or indentation.
     pub fn has_reason(&self) -> bool {
         let Self::Lexer(LexError::Syntax { problem, .. }) = self else {
-            return false;
+            return matches!(self, Self::Guard(_));
         };
         matches!(problem, Problem::Refused(..) | Problem::Misaligned(_))
     }
@@ -115,6 +121,7 @@ impl<'a> Driver<'a> {
             goal: Goal::END,
             pending: None,
             trail: Trail::default(),
+            waiver: Waiver::Nowhere,
         };
         Self {
             machine,
@@ -188,6 +195,7 @@ impl<'a> Driver<'a> {
                     collector.fork(machine, lexeme, &mut graph.forest);
                     machine.stack.frames.push(machine.top);
                     graph.open(&machine.stack);
+                    machine.lend_environment(graph);
                     machine.pending = Some(lexeme);
                     self.forked = true;
                 }
@@ -204,10 +212,10 @@ impl<'a> Driver<'a> {
         let machine = &mut self.machine;
         let graph = &mut **self.graph.get_or_insert_default();
         let memo = machine.lexer.memo;
-        if lexeme.terminal == memo.several() {
-            graph.derive_rivals(lexeme, &machine.lexer, &machine.stack)?;
+        if memo.grammar.hook_code.is_some() {
+            machine.derive_guarded(graph, lexeme)?;
         } else {
-            graph.derive(&[Reading::plain(lexeme.terminal)], &machine.stack, memo)?;
+            machine.derive_on(graph, lexeme)?;
         }
         graph.forest.tape.tokens.push(lexeme.span);
         collector.turn(lexeme);
@@ -216,6 +224,7 @@ impl<'a> Driver<'a> {
         }
         if let Some(tapes) = graph.settle(&mut machine.stack) {
             machine.top = machine.stack.pop();
+            machine.take_environment(graph);
             self.forked = false;
             collector.settle(&mut graph.forest, tapes)?;
         }
@@ -249,6 +258,53 @@ impl<'a> Driver<'a> {
 }
 
 impl Machine<'_> {
+    fn derive_on(&self, graph: &mut Graph, lexeme: Lexeme) -> Result<(), Full> {
+        let Lexeme { terminal, span } = lexeme;
+        if terminal == self.lexer.memo.several() {
+            graph.derive_rivals(lexeme, &self.lexer, &self.stack)
+        } else {
+            graph.derive(&[Reading::plain(terminal)], span, &self.lexer, &self.stack)
+        }
+    }
+
+    /// [`derive_on`](Self::derive_on), in a grammar with hooks.
+    #[inline(never)]
+    fn derive_guarded(&self, graph: &mut Graph, lexeme: Lexeme) -> Result<(), Stop> {
+        let tries: &[bool] = match self.waiver {
+            Waiver::Everywhere => &[true],
+            Waiver::After(tokens) if tokens == self.tokens => &[false, true],
+            _ => &[false],
+        };
+        for &are_waived in tries {
+            graph.environments.are_waived = are_waived;
+            let is_alive = graph.try_deriving(|graph| self.derive_on(graph, lexeme))?;
+            if graph.environments.are_too_many {
+                return Err(Stop::Contexts);
+            }
+            if is_alive {
+                return Ok(());
+            }
+        }
+        let failure = graph.environments.failure.take();
+        Err(Stop::Guard(
+            failure.expect("the token is acceptable").into(),
+        ))
+    }
+
+    /// Hands the environment to the graph's only head.
+    fn lend_environment(&self, graph: &mut Graph) {
+        if self.lexer.memo.grammar.hook_code.is_some() {
+            graph.set_environment(&self.lexer.context.environment);
+        }
+    }
+
+    /// Takes it back.
+    fn take_environment(&mut self, graph: &mut Graph) {
+        if let Some(environment) = graph.take_environment() {
+            self.lexer.context.environment = environment;
+        }
+    }
+
     /// Deals with what stopped the plain loop. Returns the pending token if only a graph can take it.
     fn resume(
         &mut self,
@@ -300,6 +356,7 @@ impl Machine<'_> {
         let first_op = graph.forest.tape.ops.len();
         self.stack.frames.push(Frame::FLOOR);
         self.top = top;
+        self.take_environment(graph);
         let result = loop {
             match Target::run(&mut graph.forest.tape, self) {
                 Exit::Pause if !self.goal.at_cut => break Ok(None),
@@ -312,6 +369,7 @@ impl Machine<'_> {
         self.stack.frames.push(self.top);
         let written = graph.forest.run(first_op);
         graph.put_back_head(floor, &self.stack.frames[height + 1..], written);
+        self.lend_environment(graph);
         self.stack.frames.truncate(height);
         result
     }

@@ -147,23 +147,18 @@ impl<'a> Job<'a> {
             max_forest,
             handover,
         } = self;
-        let mut lexer = Lexer::new(memo, subject);
-        let error = |stop, lexer: &mut Lexer<'_>| {
-            errors::stopped(stop, lexer, max_forest).within(subject.bytes)
-        };
-        let top = memo
-            .entry(rule)
-            .map_err(|full| error(full.into(), &mut lexer))?;
+        let lexer = Lexer::new(memo, subject);
+        let is_full = |at| errors::memo_limit(at).within(subject.bytes);
+        let top = memo.entry(rule).map_err(|_| is_full(lexer.at))?;
         let mut driver = Driver::new(lexer, top, &[], max_forest);
         driver.graph = graph;
         if let Some(handover) = handover {
-            handover
-                .restore(&mut driver.machine)
-                .map_err(|full| error(full.into(), &mut driver.machine.lexer))?;
+            let restored = handover.restore(&mut driver.machine);
+            restored.map_err(|_| is_full(driver.offset()))?;
         }
         driver
             .run(collector, Goal::END)
-            .map_err(|stop| error(stop, &mut driver.machine.lexer))?;
+            .map_err(|stop| driver.explain(stop).within(subject.bytes))?;
         Stack::recycle(driver.machine.stack.frames);
         Ok(driver.graph)
     }

@@ -1,26 +1,57 @@
 //! Words the errors of the engine. Their lines and columns are left to the caller.
 
 use super::drive::Stop;
-use crate::error::{Compose, Error, ErrorKind, Expected, describe_tokens, one_of};
+use super::graph::MAX_ENVIRONMENTS;
+use crate::error::{Compose, Error, ErrorKind, Expected, one_of};
 use crate::grammar::Grammar;
+use crate::guards::Failure;
 use crate::lexer::{LexError, Lexer, Place, Problem};
-use crate::memo::{MEMO_LIMIT, Memo, State};
+use crate::memo::{MEMO_LIMIT, State};
 use crate::support::span::Span;
 use crate::support::text::{quote_start, visible};
 use crate::tape::readings::Divergence;
 
+/// `expected` is what could stand in the place of a token that the lexer has refused.
 #[cold]
-pub(crate) fn stopped(stop: Stop, lexer: &mut Lexer<'_>, max_forest: usize) -> Error {
+pub(super) fn stopped(
+    stop: Stop,
+    expected: Vec<Expected>,
+    lexer: &mut Lexer<'_>,
+    max_forest: usize,
+) -> Error {
     match stop {
         Stop::Lexer(LexError::Syntax {
             span,
             start,
             problem,
-        }) => syntax(lexer, span, start, problem),
+        }) => syntax(lexer, span, start, problem, expected),
         Stop::Lexer(LexError::Incomplete) => unreachable!("whoever opens a text waits for more"),
         Stop::Lexer(LexError::Full) => memo_limit(lexer.at),
         Stop::Forest => forest_limit(lexer.at, max_forest),
+        Stop::Guard(failure) => failed_guard(&failure, lexer),
+        Stop::Contexts => too_many_contexts(lexer.at),
     }
+}
+
+fn failed_guard(failure: &Failure, lexer: &Lexer<'_>) -> Error {
+    let code = lexer.memo.grammar.hook_code.as_ref();
+    let message = match code.and_then(|code| failure.message(code, lexer.bytes)) {
+        Some(message) => visible(&message),
+        None if failure.span.is_empty() => "a condition of the grammar does not hold here".into(),
+        None => format!(
+            "{} is not allowed here",
+            quote_start(&lexer.bytes[failure.span])
+        ),
+    };
+    Error::unplaced(ErrorKind::Syntax, failure.span, message)
+}
+
+fn too_many_contexts(at: usize) -> Error {
+    let message = format!(
+        "too ambiguous: the readings of this text have more than {MAX_ENVIRONMENTS} different \
+         contexts, the limit for guards"
+    );
+    Error::unplaced(ErrorKind::ForestLimit, Span::new(at, at), message)
 }
 
 pub fn memo_limit(at: usize) -> Error {
@@ -45,19 +76,13 @@ pub(super) fn ambiguous(grammar: &Grammar, found: &Divergence) -> Error {
     Error::unplaced(ErrorKind::Ambiguous, found.span, message)
 }
 
-/// The tokens that a start state tries.
-pub fn expected(memo: &Memo, start: State) -> Vec<Expected> {
-    let terminals = &memo.bnf.terminals;
-    let acceptable = start.acceptable(terminals.len(), memo.view());
-    describe_tokens(
-        &memo.grammar,
-        &acceptable
-            .map(|terminal| terminals.token(terminal).index())
-            .collect(),
-    )
-}
-
-fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem) -> Error {
+fn syntax(
+    lexer: &mut Lexer<'_>,
+    mut span: Span,
+    start: State,
+    problem: Problem,
+    expected: Vec<Expected>,
+) -> Error {
     let memo = lexer.memo;
     let text = lexer.bytes;
     // A token that starts here and breaks off, and the end of a word that hides a literal.
@@ -74,7 +99,6 @@ fn syntax(lexer: &mut Lexer<'_>, mut span: Span, start: State, problem: Problem)
         span.end = word_end.unwrap_or(span.end);
         broken = lexer.broken(place, span.end).unwrap_or(None);
     }
-    let expected = expected(memo, start);
     let found = |found: &str| format!("expected {}, found {found}", one_of(&expected));
     let message = match problem {
         Problem::Refused(message, _) => visible(&message),

@@ -240,6 +240,12 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         .iter()
         .map(|step| step.ops().filter_map(reduced).collect())
         .collect();
+    if let [only] = &ends[..]
+        && let Some(&hooked) = (only.iter()).find(|&&id| memo.bnf.runs_hook(Op::reduce(id, 0)))
+    {
+        let name = memo.grammar.full_name(hooked);
+        return format!("at {token}: run the guard or the effect of {name}");
+    }
     let is_common = |&at: &usize| ends.iter().all(|ended| ended.get(at) == Some(&ends[0][at]));
     let common = (0..ends.first().map_or(0, Vec::len))
         .take_while(is_common)

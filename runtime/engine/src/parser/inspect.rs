@@ -5,7 +5,9 @@ use super::drive::{Driver, Stop};
 use super::errors;
 use crate::error::{Error, Expected, describe_tokens};
 use crate::grammar::terminals::{Lookalikes, Terminal};
-use crate::memo::{Frame, Full, Memo};
+use crate::lexer::LexError;
+use crate::memo::{Frame, Full, Memo, State};
+use crate::support::set::Set;
 
 /// A token that the text ends in the middle of.
 pub struct Unfinished {
@@ -47,11 +49,16 @@ impl<'a> Driver<'a> {
         self.machine.lexer.is_after_empty()
     }
 
-    /// Whether it stands at a *cut*: there is one stack, and the last token had text.
+    /// Whether it stands at a *cut*: there is one stack, the last token had text, and no hook
+    /// is yet to read any of the text so far.
     ///
     /// All that has been read is then that stack and the lexer's context, which hold no offset.
     pub fn is_at_cut(&self) -> bool {
-        !self.forked && !self.is_after_empty()
+        let environment = &self.machine.lexer.context.environment;
+        let read_by_hooks = &self.memo().bnf.read_by_hooks;
+        let is_read =
+            environment.has_marks() || read_by_hooks.contains(environment.latest.terminal.index());
+        !self.forked && !self.is_after_empty() && !is_read
     }
 
     /// The end of the text that this run depends on. It is past the text if it saw the text's end.
@@ -86,19 +93,52 @@ impl<'a> Driver<'a> {
 
     /// The error for a run that has just stopped. Its line and column are not set.
     pub fn explain(&mut self, stop: Stop) -> Error {
-        errors::stopped(stop, &mut self.machine.lexer, self.max_forest)
+        let (stop, expected) = match stop {
+            Stop::Lexer(LexError::Syntax { start, .. }) => match self.next_tokens(start) {
+                Ok(tokens) => (stop, describe_tokens(&self.memo().grammar, &tokens)),
+                Err(failure) if !stop.has_reason() => (failure, Vec::new()),
+                Err(_) => (stop, Vec::new()),
+            },
+            _ => (stop, Vec::new()),
+        };
+        errors::stopped(stop, expected, &mut self.machine.lexer, self.max_forest)
+    }
+
+    /// The tokens that `start` tries, and that the guards would let come next. If they let none, it says why.
+    fn next_tokens(&mut self, start: State) -> Result<Set, Stop> {
+        let memo = self.memo();
+        let terminals = &memo.bnf.terminals;
+        let (mut tokens, mut failure) = (Set::default(), None);
+        for terminal in start.acceptable(terminals.len(), memo.view()) {
+            match self.try_guards(terminal) {
+                Ok(()) => _ = tokens.insert(terminals.token(terminal).index()),
+                Err(stop) => _ = failure.get_or_insert(stop),
+            }
+        }
+        failure
+            .filter(|_| tokens.is_empty())
+            .map_or(Ok(tokens), Err)
+    }
+
+    fn expected(&mut self, start: State) -> Vec<Expected> {
+        let tokens = self.next_tokens(start).unwrap_or_default();
+        describe_tokens(&self.memo().grammar, &tokens)
     }
 
     /// The token that a run has just stopped in, for lack of text. `None` if the lexer is not
     /// waiting, or if it is a scanner that waits.
-    pub fn unfinished(&self) -> Option<Unfinished> {
+    pub fn unfinished(&mut self) -> Option<Unfinished> {
         let wait = self.machine.lexer.wait.as_ref()?;
-        let (state, _) = wait.scan.as_ref()?.stop;
-        let candidates = self.memo().candidates(state).unwrap_or_default();
-        let candidates = describe_tokens(&self.memo().grammar, &candidates);
+        let ((state, _), place) = (wait.scan.as_ref()?.stop, wait.place);
+        let memo = self.memo();
+        let mut candidates = memo.candidates(state).unwrap_or_default();
+        if memo.grammar.hook_code.is_some() {
+            candidates =
+                candidates.intersection(&self.next_tokens(place.start).unwrap_or_default());
+        }
         Some(Unfinished {
-            start: wait.place.at,
-            candidates,
+            start: place.at,
+            candidates: describe_tokens(&memo.grammar, &candidates),
         })
     }
 
@@ -106,7 +146,7 @@ impl<'a> Driver<'a> {
     pub fn expected_next(&mut self) -> Option<Vec<Expected>> {
         let memo = self.memo();
         let wait = self.machine.lexer.wait.take()?;
-        let mut expected = errors::expected(memo, wait.place.start);
+        let mut expected = self.expected(wait.place.start);
         let (Some(layout), Some(_)) = (&memo.grammar.indentation, wait.owed) else {
             return Some(expected);
         };
@@ -114,8 +154,10 @@ impl<'a> Driver<'a> {
         let newline = Terminal::plain(layout.newline);
         expected.retain(|token| *token == Expected::EndOfInput);
         if wait.place.start.accepts(newline, memo.view()) {
+            self.try_guards(newline).ok()?;
             self.insert(&mut Ignore, newline).ok()?;
-            expected.extend(errors::expected(memo, self.start().ok()?));
+            let start = self.start().ok()?;
+            expected.extend(self.expected(start));
             expected.sort();
             expected.dedup();
         }

@@ -23,6 +23,7 @@ mod plain;
 mod predict;
 mod stack;
 mod steer;
+mod survivors;
 
 pub use crate::lexer::Subject;
 pub use checkpoint::Checkpoint;

@@ -13,6 +13,7 @@ use super::drive::Driver;
 use super::graph::{Graph, GraphCheckpoint};
 use super::stack::Stack;
 use crate::grammar::RuleId;
+use crate::guards::Environment;
 use crate::lexer::{Bookmark, Context, DeadEnds, Ending, Lexer, Subject};
 use crate::memo::{Frame, Full, Memo};
 
@@ -109,11 +110,30 @@ impl Paused {
         self.lexer.is_none()
     }
 
-    /// Follows a text that loses its first `dropped` bytes, which are not past
-    /// [`offset`](Self::offset).
+    /// The start of the text that it may yet read.
+    pub fn needs_text_from(&self) -> usize {
+        let earliest = match (&self.graph, &self.lexer) {
+            (Some(graph), _) if self.forked => {
+                let environments = graph.head_environments();
+                environments.filter_map(Environment::needs_text_from).min()
+            }
+            (_, Some(lexer)) => lexer.context.environment.needs_text_from(),
+            (_, None) => None,
+        };
+        earliest.unwrap_or(usize::MAX).min(self.offset())
+    }
+
+    /// Follows a text that loses its first `dropped` bytes, which it does not [need](Self::needs_text_from).
     pub fn drop_front(&mut self, dropped: usize) {
-        if let Some(lexer) = &mut self.lexer {
-            lexer.rebase(dropped);
+        let Some(lexer) = &mut self.lexer else {
+            return;
+        };
+        lexer.rebase(dropped);
+        match &mut self.graph {
+            Some(graph) if self.forked => {
+                (graph.head_environments_mut()).for_each(|own| own.rebase(dropped));
+            }
+            _ => lexer.context.environment.rebase(dropped),
         }
     }
 

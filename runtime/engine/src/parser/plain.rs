@@ -16,6 +16,7 @@ use super::stack::Stack;
 use crate::grammar::compiled::Found;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op};
+use crate::guards::Latest;
 use crate::lexer::{FastPath, Lexeme, Lexer, Place};
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Kind, State, Step};
@@ -34,6 +35,16 @@ pub struct Machine<'a> {
     /// A token that has been read but not consumed.
     pub(super) pending: Option<Lexeme>,
     pub(super) trail: Trail,
+    pub(super) waiver: Waiver,
+}
+
+/// Where recovery lets a reading go on although a guard fails.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Waiver {
+    Nowhere,
+    /// After so many tokens, and only if no reading is left otherwise.
+    After(usize),
+    Everywhere,
 }
 
 /// When a run pauses: after the first token with which one of these holds.
@@ -76,7 +87,7 @@ pub enum Exit {
 impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
     ///
-    /// Only a `METERED` run counts tokens and looks at its goal.
+    /// Only a `METERED` run counts tokens, remembers the latest, and looks at its goal.
     #[inline(always)]
     fn run<const METERED: bool, S: PlainSink>(&mut self, sink: &mut S) -> Exit {
         let counts = S::NEEDS_COUNT || self.goal.tokens != usize::MAX || self.goal.sentence;
@@ -121,6 +132,9 @@ impl Machine<'_> {
             sink.shift(last.shift(), span);
             if terminal == Terminal::END {
                 return Some(self.suspend(top, terminal, span.start, span.end, Exit::Accept));
+            }
+            if METERED {
+                self.lexer.context.environment.latest = Latest { terminal, span };
             }
             if METERED && self.count(self.lexer.at, || top.accepts(Terminal::END, view)) {
                 break Some(Exit::Pause);
@@ -178,6 +192,9 @@ impl Machine<'_> {
             };
             sink.shift_text(last, span);
             start = end;
+            if METERED {
+                self.lexer.context.environment.latest = Latest { terminal, span };
+            }
             let is_at_goal = METERED && self.count(end, || top.accepts(Terminal::END, view));
             if is_at_goal {
                 self.top = top;
@@ -300,7 +317,8 @@ pub trait PlainSink: Sink + Sized {
     /// Whether its caller reads the number of tokens, if the goal is only an offset.
     const NEEDS_COUNT: bool = true;
 
-    /// [`Machine::run_compiled`], in a run that counts no tokens.
+    /// [`Machine::run_compiled`], in a run that needs no count of tokens. It must be metered all the same if
+    /// the grammar has hooks.
     #[inline(always)]
     fn run_compiled(&mut self, machine: &mut Machine<'_>) -> Option<Exit> {
         machine.run_compiled::<false>(machine.lexer.compiled_next(), self)
@@ -335,7 +353,7 @@ impl Tape {
 
 impl<S: PlainSink> Target for S {
     fn run(&mut self, machine: &mut Machine<'_>) -> Exit {
-        if machine.goal == Goal::END {
+        if machine.goal == Goal::END && machine.lexer.memo.grammar.hook_code.is_none() {
             machine.run::<false, S>(self)
         } else {
             machine.run::<true, S>(self)

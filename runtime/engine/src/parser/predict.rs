@@ -4,14 +4,19 @@
 //! the stack, and leave that reading's ops for the plain loop to hand to its sink. At anything else, such
 //! as an error, a tie or a limit, it puts the lexer back, and the graph takes the fork from its start.
 //!
+//! A step that runs hooks counts as a fork, so this is also where nearly all hooks run.
+//!
 //! Invariants:
 //! - It reads the tokens that the graph would, since it asks the lexer for what any reading accepts.
 //! - It gives up no later than the graph would settle, and after [`MAX_TOKENS`] at most. That bounds what
 //!   is read in vain.
 //! - Its view of the table is renewed after each miss, and so is never older than what it holds.
 
-use super::plain::Machine;
+use super::plain::{Machine, Waiver};
+use super::survivors::{Survivors, former_number};
+use crate::grammar::OpKind;
 use crate::grammar::terminals::Terminal;
+use crate::guards::Latest;
 use crate::lexer::{Lexeme, Retreat};
 use crate::memo::Frame;
 use crate::memo::prediction::{Decision, Input, Link, Outcome, Prediction, Rows};
@@ -29,16 +34,26 @@ const MAX_TOKENS: usize = 256;
 #[derive(Default)]
 pub(super) struct Trail {
     /// While it is undecided: what each token did to all the readings.
-    decisions: Vec<(Decision, Span)>,
+    decisions: Vec<Taken>,
     /// Once it is decided: what each did in the reading that is left, with the last token first.
     /// The plain loop empties it before the run can pause, so no checkpoint has to know of it.
     links: Vec<(Link, Span)>,
     /// The frames of that reading wait here until all are known, since the stack must not change before.
     frames: Vec<Frame>,
+    survivors: Survivors,
+}
+
+/// A decision by which a token was consumed.
+#[derive(Clone, Copy)]
+struct Taken {
+    decision: Decision,
+    span: Span,
+    /// A bit for each of its configurations that the guards have left. All are set if they dropped none.
+    survivors: u32,
 }
 
 thread_local! {
-    static DECISIONS: Cell<Vec<(Decision, Span)>> = const { Cell::new(Vec::new()) };
+    static DECISIONS: Cell<Vec<Taken>> = const { Cell::new(Vec::new()) };
     static LINKS: Cell<Vec<(Link, Span)>> = const { Cell::new(Vec::new()) };
     static FRAMES: Cell<Vec<Frame>> = const { Cell::new(Vec::new()) };
 }
@@ -117,7 +132,10 @@ impl Machine<'_> {
             retreat: self.lexer.retreat(is_several),
             machine: self,
         };
-        let predicted = predictor.run(lexeme);
+        let predicted = match memo.grammar.hook_code {
+            None => predictor.run::<false>(lexeme),
+            Some(_) => predictor.run_with_hooks(lexeme),
+        };
         if predicted.is_none() {
             let retreat = predictor.retreat;
             self.lexer.go_back(retreat);
@@ -144,8 +162,17 @@ impl Machine<'_> {
 }
 
 impl Predictor<'_, '_> {
+    #[inline(never)]
+    fn run_with_hooks(&mut self, first: Lexeme) -> Option<Predicted> {
+        if self.machine.waiver == Waiver::Everywhere {
+            return None;
+        }
+        self.machine.trail.survivors.begin();
+        self.run::<true>(first)
+    }
+
     #[inline(always)]
-    fn run(&mut self, first: Lexeme) -> Option<Predicted> {
+    fn run<const HOOKS: bool>(&mut self, first: Lexeme) -> Option<Predicted> {
         // The graph takes a fork that reaches the goal, since it can pause anywhere.
         let goal = self.machine.goal;
         let most = MAX_TOKENS.min(goal.tokens.saturating_sub(self.machine.tokens + 1));
@@ -153,26 +180,54 @@ impl Predictor<'_, '_> {
         loop {
             let Turn { decision, span, .. } = turn;
             if let Outcome::Before(winner, rows) = turn.outcome {
-                let consumed = self.keep(winner, rows)?;
+                let consumed = self.keep::<HOOKS>(winner, rows)?;
                 self.machine.pending = turn.terminal.map(|terminal| Lexeme { terminal, span });
                 let deciding = Some(span);
                 return Some(Predicted { consumed, deciding });
             }
-            let decisions = &mut self.machine.trail.decisions;
-            if decisions.len() >= most || self.machine.lexer.at >= goal.offset {
+            if self.machine.trail.decisions.len() >= most || self.machine.lexer.at >= goal.offset {
                 return None;
             }
-            decisions.push((decision, span));
+            let survivors = match HOOKS {
+                true => self.run_hooks(&mut turn)?,
+                false => u32::MAX,
+            };
+            self.machine.trail.decisions.push(Taken {
+                decision,
+                span,
+                survivors,
+            });
             match turn.outcome {
                 Outcome::Undecided(prediction) => self.prediction = prediction,
                 Outcome::After(rows) => {
-                    let (consumed, deciding) = (self.keep(0, rows)?, None);
+                    let (consumed, deciding) = (self.keep::<HOOKS>(0, rows)?, None);
                     return Some(Predicted { consumed, deciding });
                 }
                 _ => return None,
             }
             turn = self.next_turn()?;
         }
+    }
+
+    /// Leaves in the turn's outcome only the configurations whose guards hold, and says which those are.
+    /// If there is none, the graph is to find the error.
+    #[inline(always)]
+    fn run_hooks(&mut self, turn: &mut Turn) -> Option<u32> {
+        let Machine { lexer, trail, .. } = &mut *self.machine;
+        let own = &lexer.context.environment;
+        let latest = (trail.decisions.last()).map_or(own.latest.span, |taken| taken.span);
+        let site = lexer.site(turn.span)?;
+        let survivors = (trail.survivors).advance(turn.decision, (own, latest), site, self.view);
+        match (survivors, turn.outcome) {
+            (u32::MAX, _) => {}
+            (1.., Outcome::Undecided(all)) => {
+                let input = Input::survivors(survivors);
+                let decision = lexer.memo.decision(all, input, &mut self.view)?;
+                turn.outcome = decision.outcome(self.view);
+            }
+            _ => return None,
+        }
+        Some(survivors)
     }
 
     #[inline(always)]
@@ -284,7 +339,7 @@ impl Predictor<'_, '_> {
     /// Puts the rows of the configuration `winner` on the stack, and finds the ops that led to it. Returns
     /// the number of tokens that it has consumed.
     #[inline(always)]
-    fn keep(&mut self, mut winner: usize, rows: Rows) -> Option<usize> {
+    fn keep<const HOOKS: bool>(&mut self, mut winner: usize, rows: Rows) -> Option<usize> {
         let machine = &mut *self.machine;
         let (memo, under) = (machine.lexer.memo, &mut machine.trail.frames);
         machine.top = memo.push_frames(rows, self.lowest, under, &mut self.view)?;
@@ -294,14 +349,31 @@ impl Predictor<'_, '_> {
         }
 
         let Trail {
-            decisions, links, ..
+            decisions,
+            links,
+            survivors,
+            ..
         } = &mut machine.trail;
+        let environment = &mut machine.lexer.context.environment;
+        if HOOKS && let Some(changed) = survivors.take(winner) {
+            *environment = changed;
+        }
         debug_assert!(links.is_empty());
-        links.extend(decisions.iter().rev().map(|&(decision, span)| {
-            let link = decision.link(winner, self.view);
+        links.extend(decisions.iter().rev().map(|taken| {
+            if HOOKS {
+                winner = former_number(winner, taken.survivors);
+            }
+            let link = taken.decision.link(winner, self.view);
             winner = link.source(self.view);
-            (link, span)
+            (link, taken.span)
         }));
+        if HOOKS
+            && let Some(&(link, span)) = links.first()
+            && let OpKind::Shift(token) = link.ops(self.view).1.kind()
+        {
+            let terminal = Terminal::plain(token);
+            environment.latest = Latest { terminal, span };
+        }
         machine.tokens += links.len();
         Some(links.len())
     }

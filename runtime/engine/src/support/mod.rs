@@ -2,6 +2,7 @@
 
 pub mod buffer_pool;
 pub mod intern;
+pub mod list;
 pub mod options;
 pub mod segmented;
 pub mod set;

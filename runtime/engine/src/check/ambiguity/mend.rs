@@ -3,19 +3,17 @@
 //! Every [`Mend`] only ranks readings and removes none. So what it would do to a text can be read off
 //! the trees that the engine gives for that text now.
 
-use super::{Witness, limits, suspects};
+use super::tied::{Preference, preferences, tied_readings};
+use super::{Witness, suspects};
 use crate::generate::Sentences;
 use crate::grammar::{Atom, Fixity, Grammar, OpKind, ProductionId, Rivalry, Symbol, TokenId};
 use crate::memo::Language;
-use crate::parser::{Cursor, Entry};
+use crate::parser::Entry;
 use crate::support::set::Set;
 use crate::tape::Tape;
 use crate::tape::readings::{Divergence, diverge};
 use crate::tape::tree::Tree;
 use std::cmp::Reverse;
-
-/// The most readings of one text that are compared.
-const MOST_READINGS: usize = 32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mend {
@@ -46,22 +44,12 @@ pub struct Contest<'g> {
 
 impl<'g> Contest<'g> {
     pub fn new(language: &'g Language, witness: &'g Witness) -> Self {
-        let (grammar, text) = (language.grammar(), &witness.text);
+        let grammar = language.grammar();
         let entry = Entry {
             language,
             rule: witness.entry,
         };
-        let mut readings = Vec::new();
-        if let Ok(all) = entry.parse_all(text.into(), &limits()) {
-            let mut cursor = Cursor::default();
-            let tapes = std::iter::from_fn(|| all.next(&mut cursor, text)?.ok());
-            let with_tree = |tape: Tape| (Tree::new(grammar, &tape), tape);
-            readings.extend(tapes.take(MOST_READINGS).map(with_tree));
-        }
-        let rank = |tree: &Tree| (score(grammar, tree), preferences(grammar, tree, None));
-        let best = readings.iter().map(|(tree, _)| rank(tree)).max();
-        readings.retain(|(tree, _)| Some(rank(tree)) == best);
-        let (trees, tapes) = readings.into_iter().unzip();
+        let (trees, tapes) = tied_readings(entry, &witness.text).into_iter().unzip();
         let mut tops: Vec<_> = witness
             .divergence
             .productions
@@ -259,28 +247,6 @@ fn shifted(tree: &Tree, node: usize) -> Option<TokenId> {
 
 fn nodes_of(tree: &Tree, production: ProductionId) -> impl Iterator<Item = usize> {
     (0..=tree.root()).filter(move |&node| reduction(tree, node).is_some_and(|r| r.0 == production))
-}
-
-fn score(grammar: &Grammar, tree: &Tree) -> i64 {
-    let reductions = (0..=tree.root()).filter_map(|node| reduction(tree, node));
-    reductions
-        .map(|(id, _)| i64::from(grammar.productions[id.index()].score))
-        .sum()
-}
-
-/// The start, the end and the number of a `fallback` token.
-type Preference = (Reverse<usize>, usize, Reverse<TokenId>);
-
-/// The `fallback` tokens of a reading, with `added` as one of them. The greater list wins: that with the
-/// earlier token, and then the longer.
-fn preferences(grammar: &Grammar, tree: &Tree, added: Option<TokenId>) -> Vec<Preference> {
-    let preference = |node| {
-        let (token, span) = (shifted(tree, node)?, tree.span(node));
-        let counts =
-            Some(token) == added || grammar.tokens[token.index()].rivalry == Rivalry::Fallback;
-        counts.then_some((Reverse(span.start), span.end, Reverse(token)))
-    };
-    (0..=tree.root()).filter_map(preference).collect()
 }
 
 /// The token that comes after the first `symbols` of a node's production.

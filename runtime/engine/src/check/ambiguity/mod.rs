@@ -17,6 +17,7 @@ mod rivals;
 mod signature;
 mod surroundings;
 mod suspects;
+mod tied;
 mod walk;
 
 use crate::generate::{Context, Planted, Samples, Sentences};
@@ -24,7 +25,7 @@ use crate::grammar::{RuleId, TokenId};
 use crate::memo::Language;
 use crate::parser::Entry;
 use crate::support::options::Options;
-use crate::tape::readings::Divergence;
+use crate::tape::readings::{Divergence, diverge};
 use pairs::Judgement;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::{ControlFlow, RangeInclusive};
@@ -56,6 +57,8 @@ pub struct Search<'l> {
     language: &'l Language,
     entries: &'l [RuleId],
     samples: Samples,
+    /// Whether the grammar has hooks without their code, as it has at compile time.
+    has_unknown_guards: bool,
     /// Whether each text that has been judged is ambiguous.
     judged: FxHashMap<(RuleId, Vec<u8>), bool>,
     /// Several may have one cause.
@@ -64,10 +67,12 @@ pub struct Search<'l> {
 
 impl<'l> Search<'l> {
     pub fn new(language: &'l Language, entries: &'l [RuleId]) -> Self {
+        let grammar = language.grammar();
         Self {
             language,
             entries,
-            samples: Samples::new(language.grammar()),
+            samples: Samples::new(grammar),
+            has_unknown_guards: grammar.hook_code.is_none() && grammar.has_hooks(),
             judged: FxHashMap::default(),
             found: Vec::new(),
         }
@@ -144,6 +149,14 @@ impl<'l> Search<'l> {
         forks.is_ok_and(|forks| forks.forked() > 0)
     }
 
+    /// Where two readings differ that no guard could tell apart.
+    fn whatever_guards_say(&self, entry: RuleId, text: &[u8]) -> Option<Divergence> {
+        let [(_, one), (_, other), ..] = &tied::tied_readings(self.reader(entry), text)[..] else {
+            return None;
+        };
+        Some(diverge(self.language.grammar(), entry, [one, other], text))
+    }
+
     /// Parses a text of so many tokens, and keeps it if it is ambiguous.
     fn judge(&mut self, entry: RuleId, text: Vec<u8>, tokens: usize) -> Judgement {
         if let Some(&is_ambiguous) = self.judged.get(&(entry, text.clone())) {
@@ -155,7 +168,10 @@ impl<'l> Search<'l> {
         let computed = self.language.derivatives();
         let parsed = self.reader(entry).divergence((&text).into(), &limits());
         let misses = self.language.derivatives().saturating_sub(computed);
-        let divergence = parsed.ok().flatten();
+        let mut divergence = parsed.ok().flatten();
+        if divergence.is_some() && self.has_unknown_guards {
+            divergence = self.whatever_guards_say(entry, &text);
+        }
         let is_ambiguous = divergence.is_some();
         self.judged.insert((entry, text.clone()), is_ambiguous);
         self.found.extend(divergence.map(|divergence| Witness {

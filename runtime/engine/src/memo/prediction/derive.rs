@@ -6,11 +6,14 @@
 //! by the leftmost `fallback`. A configuration knows those only as they stand to the others', so that the
 //! automaton can come back to a state.
 //!
+//! Readings whose hooks may have told them apart are not chosen between.
+//!
 //! Invariants:
-//! - The configurations of a prediction have distinct rows, and at least one each.
+//! - Each configuration has at least one row. Two have the same rows only right after one has written a hook.
 //! - The lowest score is 0, and the ranks are the numbers from 0 up.
 
 use super::{Decision, Input, Outcome, Prediction, Rows};
+use crate::grammar::hooks::Hook;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op, Rivalry, TokenId};
 use crate::memo::follow::{Starts, TerminalSet};
@@ -46,6 +49,8 @@ struct Configuration {
     rank: u32,
     /// Whether another reading as good has the same future.
     is_tied: bool,
+    /// Whether a hook may have changed its environment since the fork began.
+    has_changed: bool,
 }
 
 impl Configuration {
@@ -61,6 +66,8 @@ struct Written {
     ops: SmallVec<[u32; 12]>,
     score: i32,
     is_tied: bool,
+    has_hook: bool,
+    has_changed: bool,
 }
 
 /// What has become of a configuration by one reading of the token.
@@ -69,6 +76,7 @@ struct Successor {
     /// The number of the configuration that it came from.
     source: usize,
     ops: SmallVec<[u32; 12]>,
+    has_hook: bool,
     end: End,
 }
 
@@ -107,6 +115,7 @@ impl Predictions {
             score: 0,
             rank: 0,
             is_tied: false,
+            has_changed: false,
         };
         let prediction = self.intern(Arc::new([only]), table);
         table.set(frame.row.index() + Row::PREDICTION, prediction.0);
@@ -139,9 +148,15 @@ impl Predictions {
     ) -> Decision {
         let configurations = self.configurations(prediction, table.view());
         let mut links = SmallVec::<[u32; 8]>::new();
-        let outcome = match input.as_row() {
-            Some(row) => self.put_on(row, &configurations, table),
-            None => {
+        let mut has_hook = false;
+        let outcome = match (input.as_row(), input.as_survivors()) {
+            (Some(row), _) => self.put_on(row, &configurations, table),
+            (_, Some(mask)) => {
+                let numbered = configurations.iter().enumerate();
+                let survivors = numbered.filter(|(number, _)| mask >> number & 1 == 1);
+                self.left(survivors.map(|(_, one)| one).collect(), table)
+            }
+            (None, None) => {
                 let mut derivation = Derivation {
                     grammar,
                     frames,
@@ -150,6 +165,7 @@ impl Predictions {
                 };
                 let is_done = derivation.all(&configurations, input).is_some();
                 let successors = derivation.successors;
+                has_hook = successors.iter().any(|one| one.has_hook);
                 is_done
                     .then(|| self.judge(&configurations, successors, &mut links, table))
                     .flatten()
@@ -159,6 +175,7 @@ impl Predictions {
         let mut record = SmallVec::<[u32; 16]>::from_slice(&input.cells());
         record.push(0);
         record.extend(Decision::encode(outcome.unwrap_or(Outcome::GivenUp)));
+        record.push(2 * links.len() as u32 + u32::from(has_hook));
         record.extend(links);
         let decision = Decision(self.append(&record, table));
         let mut link = prediction.chain(input);
@@ -196,8 +213,9 @@ impl Predictions {
             return Some(Outcome::Rejected);
         };
         let is_sure = |one: &Successor| one.source == first && !one.configuration.is_tied;
-        // A single source has just forked on this token, and would do so again and again.
-        if sources.len() > 1 && successors.iter().all(is_sure) {
+        // A single source has just forked on this token, and would do so again and again. So would one with a hook.
+        let has_hook = successors.iter().any(|one| one.has_hook);
+        if sources.len() > 1 && !has_hook && successors.iter().all(is_sure) {
             return Some(Outcome::Before(first, self.rows(&sources[first], table)));
         }
         let mut shifts = successors.iter().map(|one| one.end);
@@ -211,11 +229,10 @@ impl Predictions {
         }
         // Equal sets are then equal lists.
         successors.sort_unstable_by(|a, b| a.configuration.rows.cmp(&b.configuration.rows));
-        let outcome = match &successors[..] {
-            [only] if only.configuration.is_tied => return None,
-            [only] => Outcome::After(self.rows(&only.configuration, table)),
-            _ => Outcome::Undecided(self.intern(relative(&successors)?, table)),
-        };
+        let outcome = self.left(
+            successors.iter().map(|one| &one.configuration).collect(),
+            table,
+        )?;
         for successor in &successors {
             let End::Consumed(shift) = successor.end else {
                 unreachable!("none has run out")
@@ -226,6 +243,19 @@ impl Predictions {
             links.push(self.append(&record, table));
         }
         Some(outcome)
+    }
+
+    /// What it means that these configurations have consumed a token. `None` gives up.
+    fn left(
+        &mut self,
+        all: SmallVec<[&Configuration; 8]>,
+        table: &mut Writer<'_>,
+    ) -> Option<Outcome> {
+        match all[..] {
+            [only] if only.is_tied => None,
+            [only] => Some(Outcome::After(self.rows(only, table))),
+            _ => Some(Outcome::Undecided(self.intern(relative(&all)?, table))),
+        }
     }
 
     fn intern(&mut self, all: Arc<[Configuration]>, table: &mut Writer<'_>) -> Prediction {
@@ -262,8 +292,8 @@ impl Predictions {
 }
 
 /// The configurations, with scores and ranks that only say how they stand to each other.
-fn relative(successors: &[Successor]) -> Option<Arc<[Configuration]>> {
-    let all = successors.iter().map(|one| &one.configuration);
+fn relative(configurations: &[&Configuration]) -> Option<Arc<[Configuration]>> {
+    let all = configurations.iter().copied();
     let lowest = all.clone().map(|one| one.score).min()?;
     let mut ranks: SmallVec<[u32; 8]> = all.clone().map(|one| one.rank).collect();
     ranks.sort_unstable();
@@ -324,6 +354,8 @@ impl Derivation<'_, '_> {
             ops: SmallVec::new(),
             score: configuration.score,
             is_tied: configuration.is_tied,
+            has_hook: false,
+            has_changed: configuration.has_changed,
         };
         let successor = |rows, written: Written, end| Successor {
             configuration: Configuration {
@@ -331,8 +363,10 @@ impl Derivation<'_, '_> {
                 score: written.score,
                 rank,
                 is_tied: written.is_tied,
+                has_changed: written.has_changed,
             },
             source,
+            has_hook: written.has_hook,
             ops: written.ops,
             end,
         };
@@ -376,7 +410,8 @@ impl Derivation<'_, '_> {
 
     /// Adds a successor, or keeps the better of it and one with the same future.
     fn add(&mut self, new: Successor) -> Option<()> {
-        for old in &mut self.successors {
+        let may_merge = |old: &&mut Successor| !old.has_hook && !new.has_hook;
+        for old in self.successors.iter_mut().filter(may_merge) {
             let stacks = [&*new.configuration.rows, &old.configuration.rows];
             let lead = match (new.end, old.end) {
                 (End::Consumed(_), End::Consumed(_)) => {
@@ -386,6 +421,13 @@ impl Derivation<'_, '_> {
                 (one, other) => (one == other).then_some(0),
             };
             let Some(lead) = lead else { continue };
+            if old.configuration.has_changed || new.configuration.has_changed {
+                // Only the graph compares environments. Those that have run out are derived again.
+                match new.end {
+                    End::Consumed(_) => return None,
+                    End::RanOut(_) => continue,
+                }
+            }
             match new
                 .configuration
                 .merit(lead)
@@ -411,9 +453,14 @@ impl Derivation<'_, '_> {
             return parts.try_for_each(|part| self.write(part.read(view), written, budget));
         }
         if record.is(Kind::Either) {
+            let had_hook = std::mem::take(&mut written.has_hook);
             let (mut parts, mut other) = (record.branches(), written.clone());
             self.write(parts.next()?.read(view), written, budget)?;
             self.write(parts.next()?.read(view), &mut other, budget)?;
+            if written.has_hook || other.has_hook {
+                return None;
+            }
+            (written.has_hook, other.has_hook) = (had_hook, had_hook);
             match other.score.cmp(&written.score) {
                 Ordering::Greater => *written = other,
                 Ordering::Equal => written.is_tied = true,
@@ -427,6 +474,10 @@ impl Derivation<'_, '_> {
         for op in record.outputs().into_iter().flat_map(|ops| ops.iter()) {
             written.score += self.grammar.score(op);
             written.ops.push(op.0);
+            if self.frames.bnf.runs_hook(op) {
+                written.has_hook = true;
+                written.has_changed |= self.grammar.hook(op).is_some_and(Hook::leaves_trace);
+            }
         }
         Some(())
     }

@@ -10,6 +10,9 @@
 //! stack, so a transition depends on that frame only through one bit, as a step does: whether it accepts
 //! the token. Only if a configuration runs out does that frame's row join the state.
 //!
+//! The automaton cannot know what guards will say. So a transition that writes hooks keeps all its
+//! configurations, and says so. The parse runs the hooks, and then takes a transition by the *survivors*.
+//!
 //! This file has the records as they lie in the table, and [`derive`] computes them.
 
 pub(super) mod derive;
@@ -90,7 +93,8 @@ impl Prediction {
     }
 }
 
-/// What a prediction is derived by: the readings of a token, or the row of the frame below.
+/// What a prediction is derived by: the readings of a token, the row of the frame below, or the
+/// configurations that guards have left.
 ///
 /// A reading takes 16 bits: its terminal plus one, and whether the frame below accepts it.
 #[derive(Clone, Copy, PartialEq)]
@@ -104,6 +108,8 @@ impl Input {
     pub(crate) const TERMINALS: usize = (1 << (Self::READING_BITS - 1)) - 2;
     /// The high half of a row.
     const ROW: u32 = u32::MAX;
+    /// The high half of survivors.
+    const SURVIVORS: u32 = u32::MAX - 1;
 
     /// A token with one reading. `lowest` is a frame that stands where the configurations do.
     #[inline(always)]
@@ -126,6 +132,17 @@ impl Input {
     #[inline]
     pub(crate) fn below(frame: Frame) -> Self {
         Self(u64::from(Self::ROW) << 32 | u64::from(frame.row.0))
+    }
+
+    /// The configurations that are to stay, as a bit for each.
+    #[inline]
+    pub(crate) fn survivors(mask: u32) -> Self {
+        Self(u64::from(Self::SURVIVORS) << 32 | u64::from(mask))
+    }
+
+    fn as_survivors(self) -> Option<u32> {
+        let [low, high] = self.cells();
+        (high == Self::SURVIVORS).then_some(low)
     }
 
     #[inline(always)]
@@ -180,8 +197,10 @@ impl Decision {
     /// The record opens with the two cells of its input.
     const NEXT: usize = 2;
     const OUTCOME: usize = 3;
+    /// Twice the number of its links, and one more if any of them has a hook.
+    const COUNT: usize = 5;
     /// The offset of a [`Link`] for each configuration that it leaves.
-    const LINKS: usize = 5;
+    const LINKS: usize = 6;
 
     const KIND_BITS: u32 = 3;
 
@@ -208,6 +227,13 @@ impl Decision {
             4 => Outcome::Rejected,
             _ => Outcome::GivenUp,
         }
+    }
+
+    /// The number of configurations that have consumed the token, and whether any has written a hook.
+    #[inline(always)]
+    pub(crate) fn links(self, view: TableView<'_>) -> (usize, bool) {
+        let count = view.known(self.index() + Self::COUNT);
+        (count as usize / 2, count % 2 == 1)
     }
 
     /// How the configuration with this number came about.

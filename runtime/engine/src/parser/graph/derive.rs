@@ -8,51 +8,94 @@
 //! - A node that is uncovered in several ways steps once.
 //! - Equal forking frames over one parent step once.
 //!
+//! In a grammar with hooks, each of these holds only within one [environment](super::environments).
+//!
 //! Invariant: a node that is made in a turn has consumed that turn's token. So it does not step in
 //! that turn, and no edge is ever added to a node that has already stepped.
 
-use super::{Below, Edge, EdgeId, Graph, NodeId, Reading, StackNode, Visit, VisitId, Visitor};
+use super::environments::EnvironmentId;
+use super::{
+    Below, Edge, EdgeId, Graph, NodeId, Reading, StackNode, Visit, VisitId, Visitor, Work,
+};
+use crate::grammar::terminals::Terminal;
+use crate::guards::{Latest, Site};
+use crate::lexer::Lexer;
 use crate::memo::table::TableView;
 use crate::memo::{Frame, Full, Kind, Memo, Step, StepId};
 use crate::parser::forest::ForestNode;
 use crate::parser::stack::Stack;
+use crate::support::span::Span;
+
+/// What all the steps of a turn share.
+struct Turn<'t> {
+    memo: &'t Memo,
+    view: TableView<'t>,
+    stack: &'t Stack<'t>,
+    /// `None` in a grammar without hooks.
+    site: Option<Site<'t>>,
+    token: Latest,
+}
 
 impl Graph {
-    /// Takes the derivative by a token with these readings.
+    /// Takes the derivative by the token at `span`, which has these readings. Guards may leave no head.
     pub(in crate::parser) fn derive(
         &mut self,
         readings: &[Reading],
+        span: Span,
+        lexer: &Lexer<'_>,
         stack: &Stack<'_>,
-        memo: &Memo,
     ) -> Result<(), Full> {
         debug_assert!(!self.heads.is_empty() && self.work.is_empty());
         self.turn += 1;
         self.visits.clear();
         self.created.clear();
         let first_new = self.nodes.len();
-        std::mem::swap(&mut self.heads, &mut self.stepping);
-        self.heads.clear();
-        let mut view = memo.view();
+        let memo = lexer.memo;
+        let terminal = match readings {
+            [only] => only.terminal,
+            _ => memo.several(),
+        };
+        let mut turn = Turn {
+            memo,
+            view: memo.view(),
+            stack,
+            site: lexer.site(span),
+            token: Latest { terminal, span },
+        };
+        if turn.site.is_some() {
+            self.environments.begin_turn();
+        }
+        self.stepping.clear();
+        for (node, since) in self.heads.drain(..) {
+            let environment = match turn.site {
+                Some(_) => self.environments.of_head(node),
+                None => EnvironmentId::FIRST,
+            };
+            self.stepping.push(Work {
+                node,
+                since,
+                environment,
+            });
+        }
         for &Reading { terminal, prefix } in readings {
             self.round += 1;
             self.work.extend_from_slice(&self.stepping);
             if prefix != ForestNode::EMPTY {
-                self.work
-                    .iter_mut()
-                    .for_each(|(_, since)| *since = self.forest.then(*since, prefix));
-            }
-            while let Some((node, since)) = self.work.pop() {
-                debug_assert!(
-                    node.index() < first_new
-                        || matches!(self.nodes[node.index()].below, Below::Stack(_))
-                );
-                let frame = self.nodes[node.index()].frame;
-                let mut id = frame.step(terminal, view);
-                if id == StepId::NONE && frame != Frame::FLOOR {
-                    id = memo.step(frame, terminal)?;
-                    view = memo.view();
+                for work in &mut self.work {
+                    work.since = self.forest.then(work.since, prefix);
                 }
-                self.step(node, since, id, stack, memo, view)?;
+            }
+            while let Some(work) = self.work.pop() {
+                let node = self.nodes[work.node.index()];
+                debug_assert!(
+                    work.node.index() < first_new || matches!(node.below, Below::Stack(_))
+                );
+                let mut id = node.frame.step(terminal, turn.view);
+                if id == StepId::NONE && node.frame != Frame::FLOOR {
+                    id = memo.step(node.frame, terminal)?;
+                    turn.view = memo.view();
+                }
+                self.step(work, id, &turn)?;
             }
         }
         // A head may lie on a node that was made after it, so the heads come again at the end.
@@ -65,18 +108,15 @@ impl Graph {
         Ok(())
     }
 
-    /// Takes the step `id` of a node, over each of its parents. `since` are the tapes since its creation.
+    /// Takes the step `id` of a node, over each of its parents.
     #[inline]
-    fn step(
-        &mut self,
-        node: NodeId,
-        since: ForestNode,
-        id: StepId,
-        stack: &Stack<'_>,
-        memo: &Memo,
-        view: TableView<'_>,
-    ) -> Result<(), Full> {
-        let step = id.read(view);
+    fn step(&mut self, work: Work, id: StepId, turn: &Turn<'_>) -> Result<(), Full> {
+        let Work {
+            node,
+            since,
+            environment,
+        } = work;
+        let step = id.read(turn.view);
         if step.is(Kind::Reject) {
             return Ok(());
         }
@@ -87,12 +127,12 @@ impl Graph {
             ..
         } = self.nodes[node.index()]
         {
-            let parent = self.node(stack.get(index - 1), Below::Stack(index - 1));
+            let parent = self.node(turn.stack.get(index - 1), Below::Stack(index - 1));
             self.lowest = Some(parent);
             self.link(node, parent, ForestNode::EMPTY);
         }
         let frame = self.nodes[node.index()].frame;
-        let replacement = self.replacement_by(step, frame, memo)?;
+        let replacement = self.replacement_by(step, frame, environment, turn)?;
         let mut at = self.nodes[node.index()].edges;
         while let Some(&Edge {
             parent,
@@ -102,38 +142,51 @@ impl Graph {
         {
             at = next;
             if !step.is(Kind::Fork) {
-                let tapes = self.outcome(parent, replacement);
+                let tapes = self.outcome(parent, replacement, environment);
                 self.forest.pack(tapes, before, since, id);
                 continue;
             }
-            let (tapes, first) = self.visit(parent, Visitor::Fork(id));
+            let (tapes, first) = self.visit(parent, Visitor::Fork(id, environment));
             self.forest.pack(tapes, before, since, StepId::NONE);
             if first {
-                self.branch(frame, parent, tapes, step, memo, view)?;
+                let uncovered = Work {
+                    node: parent,
+                    since: tapes,
+                    environment,
+                };
+                self.branch(frame, uncovered, step, turn)?;
             }
         }
         Ok(())
     }
 
-    /// Takes each branch of a fork of `frame` over `parent`, after the tapes `before`.
+    /// Takes each branch of a fork of `frame`, which stands on `parent`.
     fn branch(
         &mut self,
         frame: Frame,
-        parent: NodeId,
-        before: ForestNode,
+        parent: Work,
         fork: Step<'_>,
-        memo: &Memo,
-        view: TableView<'_>,
+        turn: &Turn<'_>,
     ) -> Result<(), Full> {
         for id in fork.branches() {
-            let step = id.read(view);
-            let replacement = self.replacement_by(step, frame, memo)?;
+            let step = id.read(turn.view);
+            let take = |graph: &mut Self, (environment, shared)| {
+                let replacement = graph.replacement_by(step, frame, environment, turn)?;
+                let tapes = graph.outcome(parent.node, replacement, environment);
+                graph.forest.pack(tapes, parent.since, shared, id);
+                Ok(())
+            };
+            if let Some(site) = turn.site {
+                let (from, forest) = ((id, parent.environment), &mut self.forest);
+                let ways = self.environments.run(from, site, forest, turn.view);
+                ways.into_iter().try_for_each(|way| take(self, way))?;
+                continue;
+            }
             let shared = match step.shared() {
                 StepId::NONE => ForestNode::EMPTY,
-                outputs => self.forest.shared(outputs, view),
+                outputs => self.forest.shared(outputs, turn.view),
             };
-            let tapes = self.outcome(parent, replacement);
-            self.forest.pack(tapes, before, shared, id);
+            take(self, (parent.environment, shared))?;
         }
         Ok(())
     }
@@ -141,7 +194,12 @@ impl Graph {
     /// Where the tapes of a step over `parent` go: on the edge from its replacement or, after a pop,
     /// with `parent` into the work list.
     #[inline]
-    fn outcome(&mut self, parent: NodeId, replacement: Option<NodeId>) -> ForestNode {
+    fn outcome(
+        &mut self,
+        parent: NodeId,
+        replacement: Option<NodeId>,
+        environment: EnvironmentId,
+    ) -> ForestNode {
         if let Some(replacement) = replacement {
             let (tapes, first) = self.visit(parent, Visitor::Replacement(replacement));
             if first {
@@ -150,11 +208,22 @@ impl Graph {
             return tapes;
         }
         let uncovered = &mut self.nodes[parent.index()].uncovered;
-        if uncovered.0 != self.round {
+        let (since, first) = if environment != EnvironmentId::FIRST {
+            self.visit(parent, Visitor::Pop(self.round, environment))
+        } else if uncovered.0 != self.round {
             *uncovered = (self.round, self.forest.fresh());
-            self.work.push((parent, uncovered.1));
+            (uncovered.1, true)
+        } else {
+            (uncovered.1, false)
+        };
+        if first {
+            self.work.push(Work {
+                node: parent,
+                since,
+                environment,
+            });
         }
-        uncovered.1
+        since
     }
 
     /// The forest node of `visitor` on `node`, and whether this is its first visit there.
@@ -187,33 +256,43 @@ impl Graph {
         &mut self,
         step: Step<'_>,
         frame: Frame,
-        memo: &Memo,
+        environment: EnvironmentId,
+        turn: &Turn<'_>,
     ) -> Result<Option<NodeId>, Full> {
         if !step.is(Kind::Consume) {
             return Ok(None);
         }
-        let [top, under] = memo.successors(frame, step)?;
-        Ok(Some(self.replacement(top, under)))
+        let [top, under] = turn.memo.successors(frame, step)?;
+        // After the end of the input no hook runs, and all the readings must meet.
+        let environment = match turn.token.terminal {
+            Terminal::END => EnvironmentId::FIRST,
+            _ => environment,
+        };
+        Ok(Some(self.replacement((top, under, environment), turn)))
     }
 
     /// The node that inherits the parents of a frame which gives way to `top` over `under`.
-    fn replacement(&mut self, top: Frame, under: Frame) -> NodeId {
-        if let Some(&known) = self.created.get(&(top, under)) {
+    fn replacement(&mut self, key: (Frame, Frame, EnvironmentId), turn: &Turn<'_>) -> NodeId {
+        if let Some(&known) = self.created.get(&key) {
             return known;
         }
+        let (top, under, environment) = key;
         let node = if under == Frame::FLOOR {
             let head = self.node(top, Below::ManyPaths);
             self.heads.push((head, ForestNode::EMPTY));
+            if turn.site.is_some() {
+                self.environments.set_head(head, environment, turn.token);
+            }
             head
         } else {
             let (head, node) = (
-                self.replacement(top, Frame::FLOOR),
+                self.replacement((top, Frame::FLOOR, environment), turn),
                 self.node(under, Below::ManyPaths),
             );
             self.link(head, node, ForestNode::EMPTY);
             node
         };
-        self.created.insert((top, under), node);
+        self.created.insert(key, node);
         node
     }
 

@@ -4,6 +4,7 @@
 //! little more than its size.
 
 use super::{Edge, EdgeId, Graph, NodeId, StackNode};
+use crate::guards::Environment;
 use crate::parser::forest::{Extent, ForestNode};
 use smallvec::SmallVec;
 
@@ -13,6 +14,7 @@ pub(in crate::parser) struct GraphCheckpoint {
     edges: usize,
     forest: Extent,
     heads: SmallVec<[(NodeId, ForestNode); 4]>,
+    environments: Vec<(NodeId, Environment)>,
     lowest: Option<NodeId>,
     earlier_bytes: usize,
 }
@@ -29,7 +31,9 @@ impl Graph {
             ..
         } = *self;
         let (nodes, edges, heads) = (self.nodes.len(), self.edges.len(), self.heads[..].into());
+        let of_heads = self.environments.of_heads.iter();
         GraphCheckpoint {
+            environments: of_heads.map(|(&head, own)| (head, own.clone())).collect(),
             nodes,
             edges,
             forest: self.forest.extent(),
@@ -47,6 +51,8 @@ impl Graph {
         self.work.clear();
         self.heads.clear();
         self.heads.extend_from_slice(&checkpoint.heads);
+        self.environments.of_heads.clear();
+        (self.environments.of_heads).extend(checkpoint.environments.iter().cloned());
         (self.lowest, self.earlier_bytes) = (checkpoint.lowest, checkpoint.earlier_bytes);
         if let Some(lowest) = checkpoint.lowest {
             self.nodes[lowest.index()].edges = EdgeId::NONE;
@@ -85,6 +91,9 @@ impl Graph {
             at += 1;
         }
         self.lowest = self.lowest.and_then(|lowest| moved[lowest.index()]);
+        let of_heads = self.environments.of_heads.drain();
+        let renumbered = of_heads.filter_map(|(head, own)| Some((moved[head.index()]?, own)));
+        self.environments.of_heads = renumbered.collect();
         self.kept = self.nodes.len();
     }
 }

@@ -12,17 +12,21 @@
 //! - No node lies on a head.
 
 mod derive;
+mod environments;
 mod history;
 mod path;
 mod rivals;
 
+pub(super) use environments::MAX_ENVIRONMENTS;
 pub(super) use history::GraphCheckpoint;
 
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
+use crate::guards::Environment;
 use crate::memo::{Frame, StepId};
 use crate::parser::forest::{ForestNode, PackedForest};
 use crate::support::intern::id;
+use environments::{EnvironmentId, Environments};
 use rustc_hash::FxHashMap;
 
 id!(pub(super) NodeId);
@@ -97,12 +101,24 @@ enum Visitor {
     /// The node that takes the place of a frame which has consumed the token.
     Replacement(NodeId),
     /// A frame with this forking step.
-    Fork(StepId),
+    Fork(StepId, EnvironmentId),
+    /// Nothing, since a pop has uncovered it in this round. The first environment has a quicker way.
+    Pop(u64, EnvironmentId),
+}
+
+/// A node that is to step.
+#[derive(Clone, Copy)]
+struct Work {
+    node: NodeId,
+    /// The tapes since its creation.
+    since: ForestNode,
+    environment: EnvironmentId,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Graph {
     pub(super) forest: PackedForest,
+    pub(super) environments: Environments,
     nodes: Vec<StackNode>,
     edges: Vec<Edge>,
     /// The top frames, each with the tapes since its creation.
@@ -111,12 +127,12 @@ pub(super) struct Graph {
     /// A turn has one round for each reading of its token.
     round: u64,
     /// The nodes that are yet to step in this round.
-    work: Vec<(NodeId, ForestNode)>,
+    work: Vec<Work>,
     /// The heads from before this turn.
-    stepping: Vec<(NodeId, ForestNode)>,
+    stepping: Vec<Work>,
     visits: Vec<Visit>,
     /// The replacements of this turn, by their top frame and the one under it.
-    created: FxHashMap<(Frame, Frame), NodeId>,
+    created: FxHashMap<(Frame, Frame, EnvironmentId), NodeId>,
     /// The lowest frame of the plain stack that is a node.
     lowest: Option<NodeId>,
     /// Whether a checkpoint may lead back to an earlier fork.
@@ -140,6 +156,55 @@ impl Graph {
         self.lowest = Some(top);
         self.heads.clear();
         self.heads.push((top, ForestNode::EMPTY));
+    }
+
+    /// Gives the only head the environment of the plain stack that it stands for.
+    pub(super) fn set_environment(&mut self, environment: &Environment) {
+        let of_heads = &mut self.environments.of_heads;
+        of_heads.clear();
+        of_heads.insert(self.heads[0].0, environment.clone());
+    }
+
+    /// Takes the environment of the only head, for a plain stack. `None` in a grammar without hooks.
+    pub(super) fn take_environment(&mut self) -> Option<Environment> {
+        let of_heads = &mut self.environments.of_heads;
+        debug_assert!(of_heads.len() <= 1);
+        match of_heads.is_empty() {
+            true => None,
+            false => of_heads.remove(&self.heads[0].0),
+        }
+    }
+
+    pub(super) fn head_environments(&self) -> impl Iterator<Item = &Environment> {
+        self.environments.of_heads.values()
+    }
+
+    pub(super) fn head_environments_mut(&mut self) -> impl Iterator<Item = &mut Environment> {
+        self.environments.of_heads.values_mut()
+    }
+
+    /// Lets `derive` take the derivative in a grammar with hooks, and says whether any reading is left. If none is,
+    /// the heads stay as they were.
+    pub(super) fn try_deriving<E>(
+        &mut self,
+        derive: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        let before = smallvec::SmallVec::<[_; 4]>::from_slice(&self.heads);
+        (self.environments.failure, self.environments.are_too_many) = (None, false);
+        derive(self)?;
+        let is_alive = !self.heads.is_empty();
+        if !is_alive {
+            self.heads.extend(before);
+        }
+        let of_heads = &mut self.environments.of_heads;
+        let kept = self
+            .heads
+            .iter()
+            .map(|(head, _)| of_heads.remove_entry(head));
+        let kept: smallvec::SmallVec<[_; 4]> = kept.flatten().collect();
+        of_heads.clear();
+        of_heads.extend(kept);
+        Ok(is_alive)
     }
 
     pub(super) fn head_frames(&self) -> impl ExactSizeIterator<Item = Frame> + '_ {

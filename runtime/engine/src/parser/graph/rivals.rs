@@ -32,11 +32,11 @@ impl Graph {
         let whole = self.readings(&lexer.readings, ForestNode::EMPTY, memo);
         let pieces = lexer.pieces(lexeme);
         if pieces.is_empty() {
-            return self.derive(&whole, stack, memo);
+            return self.derive(&whole, lexeme.span, lexer, stack);
         }
 
         let mut heads_at = BTreeMap::from([(lexeme.span.start, self.heads.clone())]);
-        self.derive(&whole, stack, memo)?;
+        self.derive(&whole, lexeme.span, lexer, stack)?;
         heads_at.insert(lexeme.span.end, std::mem::take(&mut self.heads));
         for tied in pieces.chunk_by(|one, other| one.span == other.span) {
             let Piece { span, next, .. } = tied[0];
@@ -53,11 +53,15 @@ impl Graph {
                 .op(Op::piece(Span::new(span.start - origin, span.end - origin)));
             let readings = self.readings(&terminals, part, memo);
             self.heads.clone_from(heads);
-            self.derive(&readings, stack, memo)?;
+            self.derive(&readings, span, lexer, stack)?;
             heads_at.entry(next).or_default().append(&mut self.heads);
         }
         self.heads = heads_at.remove(&lexeme.span.end).unwrap_or_default();
-        debug_assert!(!self.heads.is_empty(), "the whole token is acceptable");
+        let has_hooks = memo.grammar.hook_code.is_some();
+        debug_assert!(
+            has_hooks || !self.heads.is_empty(),
+            "the whole token is acceptable"
+        );
         Ok(())
     }
 

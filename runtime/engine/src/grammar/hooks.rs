@@ -1,0 +1,145 @@
+//! Guards and effects: the user's code that runs while a text is parsed, and the context that it works on.
+//!
+//! A *hook* belongs to a production, and runs when a reading writes that production's reduction. One in
+//! the middle of an alternative belongs to a helper rule that matches nothing.
+
+use super::{Grammar, Op, OpKind, TokenId};
+use crate::support::intern::id;
+use std::any::Any;
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+id! {
+    /// An index into [`HookCode::guards`].
+    pub GuardId
+}
+id! {
+    /// An index into [`HookCode::effects`].
+    pub EffectId
+}
+
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub enum Hook {
+    /// Drops the reading unless its condition holds.
+    Guard(GuardId, Extent),
+    /// Changes the reading's context.
+    Effect(EffectId, Extent),
+    /// Notes where the text of a later hook starts.
+    Mark,
+}
+
+/// The text that a hook is about.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub enum Extent {
+    /// No item stands before the hook.
+    Nothing,
+    /// Its code does not read the text.
+    Unread,
+    /// The latest token, which is of this kind.
+    Token(TokenId),
+    /// All from the latest mark on. The hook removes that mark.
+    Marked,
+}
+
+impl Hook {
+    /// Whether readings that differ in having run it can have different futures.
+    pub(crate) fn leaves_trace(self) -> bool {
+        !matches!(self, Self::Guard(_, extent) if extent != Extent::Marked)
+    }
+}
+
+/// The code of a grammar's hooks, with the type of their context erased.
+#[derive(Clone, Debug)]
+pub struct HookCode {
+    /// The context before the first token, unless the caller gives one.
+    pub initial: UserContext,
+    pub guards: &'static [GuardCode],
+    pub effects: &'static [fn(&mut UserContext, &[u8])],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct GuardCode {
+    pub holds: fn(&UserContext, &[u8]) -> bool,
+    /// Words its failure.
+    pub why: Option<fn(&UserContext, &[u8]) -> String>,
+}
+
+/// The text that a hook is given, in a grammar whose input is text.
+#[inline]
+pub fn hook_text(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).expect("tokens end between characters")
+}
+
+impl Grammar {
+    /// Whether any production has a hook. At compile time, they have no code.
+    pub fn has_hooks(&self) -> bool {
+        self.productions.iter().any(|p| p.hook.is_some())
+    }
+
+    /// The hook that an op runs, or would run if it had its code.
+    #[inline]
+    pub fn hook(&self, op: Op) -> Option<Hook> {
+        match op.kind() {
+            OpKind::Reduce(production, _) => self.productions[production.index()].hook,
+            _ => None,
+        }
+    }
+}
+
+/// A value of a grammar's context type. Readings share it until one of them changes it.
+#[derive(Clone)]
+pub struct UserContext(Arc<dyn Erased>);
+
+trait Erased: Any + Send + Sync {
+    fn equals(&self, other: &dyn Any) -> bool;
+}
+
+impl<C: PartialEq + Send + Sync + 'static> Erased for C {
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+const OWN_TYPE: &str = "a grammar is given only its own type of context";
+
+impl UserContext {
+    pub fn new<C: Clone + Default + PartialEq + Send + Sync + 'static>(value: C) -> Self {
+        Self(Arc::new(value))
+    }
+
+    pub fn default_of<C: Clone + Default + PartialEq + Send + Sync + 'static>() -> Self {
+        Self::new(C::default())
+    }
+
+    #[inline]
+    pub fn get<C: 'static>(&self) -> &C {
+        (&*self.0 as &dyn Any).downcast_ref().expect(OWN_TYPE)
+    }
+
+    /// Copies the value first, if it is shared.
+    #[inline]
+    pub fn make_mut<C: Clone + PartialEq + Send + Sync + 'static>(&mut self) -> &mut C {
+        if Arc::strong_count(&self.0) > 1 {
+            self.0 = Arc::new(self.get::<C>().clone());
+        }
+        let only: &mut dyn Any = Arc::get_mut(&mut self.0).expect("it is not shared");
+        only.downcast_mut().expect(OWN_TYPE)
+    }
+}
+
+impl PartialEq for UserContext {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.equals(&*other.0 as &dyn Any)
+    }
+}
+
+/// An effect that panics has changed only a copy.
+impl RefUnwindSafe for UserContext {}
+impl std::panic::UnwindSafe for UserContext {}
+
+impl fmt::Debug for UserContext {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("UserContext").finish_non_exhaustive()
+    }
+}
