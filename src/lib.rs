@@ -128,7 +128,8 @@ pub use derivant_runtime::RowanKind;
 pub use derivant_runtime::railroad;
 pub use derivant_runtime::{
     Ambiguity, Derivative, Document, Each, EditError, Error, ErrorKind, Expected, Forest, Forks,
-    InArena, Input, Node, NodeKind, Options, Parse, ParseBuilder, Position, PositionEncoding,
-    Print, PrintError, Regex, RegexError, Scanner, Sentences, Span, Streamable, Tokens, Trees,
-    Verdict, check, check_input, combinator, decode, sentences,
+    Guarded, InArena, Input, Node, NodeKind, Options, Parse, ParseBuilder, Position,
+    PositionEncoding, Print, PrintError, Regex, RegexError, Scanner, Scopes, Sentences, Span,
+    Streamable, SymbolTable, Tokens, Trees, Verdict, check, check_input, combinator, decode,
+    sentences,
 };

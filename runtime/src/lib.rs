@@ -23,9 +23,9 @@ pub use api::decode;
 #[cfg(feature = "railroad")]
 pub use api::railroad;
 pub use api::{
-    Ambiguity, Derivative, Document, Each, Forest, InArena, Input, Parse, ParseBuilder, Print,
-    Regex, RegexError, Sentences, Streamable, Tokens, Trees, Verdict, check, check_input,
-    sentences,
+    Ambiguity, Derivative, Document, Each, Forest, Guarded, InArena, Input, Parse, ParseBuilder,
+    Print, Regex, RegexError, Scopes, Sentences, Streamable, SymbolTable, Tokens, Trees, Verdict,
+    check, check_input, sentences,
 };
 pub use derivant_engine::error::{Error, ErrorKind, Expected};
 pub use derivant_engine::grammar::scanner::Scanner;
@@ -69,6 +69,7 @@ pub mod __private {
     pub use crate::values::*;
     pub use derivant_engine::error::cause::*;
     pub use derivant_engine::grammar::compiled::{ByteSet, CompiledLexer, Found, Origin};
+    pub use derivant_engine::grammar::hooks::{GuardCode, HookCode, UserContext, hook_text};
     pub use derivant_engine::grammar::scanner::{ScanFn, Scanned, scan};
     pub use derivant_engine::grammar::terminals::Terminal;
     pub use derivant_engine::grammar::*;

@@ -105,7 +105,12 @@ fn expand(mut model: Model, mut report: Report, source: &TokenStream) -> TokenSt
     let types = Types::new(&model, &scope, &mut report);
     let lowered = lower::lower(&types, &mut report);
     check::rules::check(&lowered, &mut report);
-    check::operators::check(&lowered, &mut report);
+    let errors = report.error_count();
+    check::hooks::check(&lowered, &mut report);
+    // A hook in front of an operand also hides that operand.
+    if report.error_count() == errors {
+        check::operators::check(&lowered, &mut report);
+    }
     check::rivals::check(&model, &scope, &mut report);
     let mut beaten = check::tokens::check(&model, &lowered, &mut report);
     // A part that could not be read may hold the missing use, and the engine needs a sound grammar.

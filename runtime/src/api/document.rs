@@ -1,9 +1,10 @@
 //! A text under edit.
 
-use super::{InArena, Parse};
+use super::{Guarded, InArena, Parse};
 use crate::document::{EditError, Editor, Node, Position, PositionEncoding};
 use crate::values::{Ops, Source};
 use derivant_engine::error::Error;
+use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::parser::Target;
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
@@ -57,6 +58,18 @@ impl<R: Parse> Document<R> {
         }
     }
 
+    /// [`new_with`](Self::new_with), with what guards see as `context` before the first token.
+    pub fn new_with_context(text: impl AsRef<str>, options: &Options, context: R::Context) -> Self
+    where
+        R: Guarded,
+    {
+        let context = Some(UserContext::new(context));
+        Self {
+            editor: Editor::starting_with(R::__entry(), text.as_ref(), options, context),
+            rule: PhantomData,
+        }
+    }
+
     /// [`new`](Self::new), on the rayon pool. A text of less than 256 KiB stays on this thread.
     #[cfg(feature = "parallel")]
     pub fn new_parallel(text: impl AsRef<str>) -> Self {
@@ -66,7 +79,8 @@ impl<R: Parse> Document<R> {
     /// [`new_parallel`](Self::new_parallel), with other limits.
     #[cfg(feature = "parallel")]
     pub fn new_parallel_with(text: impl AsRef<str>, options: &Options) -> Self {
-        let Some(division) = crate::chunks::parallel::Division::of(text.as_ref()) else {
+        let Some(division) = crate::chunks::parallel::Division::of(R::__entry(), text.as_ref())
+        else {
             return Self::new_with(text, options);
         };
         Self {
@@ -191,7 +205,8 @@ impl<R: Parse> Document<R> {
         let options = &self.editor.options;
         if !self.editor.has_one_reading() {
             // The kept errors describe repairs, and `parse` words its error without one.
-            return R::parse_builder().options(options).state(state).parse(text);
+            let builder = R::parse_builder().erased_context(self.editor.context.clone());
+            return builder.options(options).state(state).parse(text);
         }
         let mut replay = |target: &mut dyn Target| {
             self.editor.replay(target);
@@ -326,7 +341,7 @@ mod tests {
     #[test]
     fn a_text_past_the_limit_is_kept_with_one_error_until_it_fits() {
         let options = Options::new().max_errors(1);
-        let editor = Editor::with_limit(Letters::__entry(), "aaaaaa", &options, 4);
+        let editor = Editor::with_limit(Letters::__entry(), "aaaaaa", &options, None, 4);
         let mut document = Document::<Letters> {
             editor,
             rule: PhantomData,

@@ -2,6 +2,7 @@
 
 mod arena;
 mod check;
+mod context;
 mod decode;
 mod document;
 mod input;
@@ -17,6 +18,7 @@ mod tokens;
 pub use self::railroad::railroad;
 pub use arena::InArena;
 pub use check::{Ambiguity, Verdict, check, check_input};
+pub use context::{Guarded, Scopes, SymbolTable};
 pub use decode::decode;
 pub use document::Document;
 pub use input::{Input, Streamable};

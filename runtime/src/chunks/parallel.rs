@@ -8,6 +8,7 @@ use super::parser::{Halt, Policy};
 use super::speculate::Guesser;
 use super::summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};
 use derivant_engine::memo::{Frame, Memo};
+use derivant_engine::parser::Entry;
 use derivant_engine::support::options::Options;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -37,9 +38,11 @@ pub struct Division {
 
 impl Division {
     /// About 32 pieces for each thread. `None` if there is one thread, or the text is too short to
-    /// divide or too long for a summary.
-    pub fn of(text: &str) -> Option<Self> {
-        if text.len() < 4 * SMALLEST || text.len() > Summary::MAX_BYTES {
+    /// divide or too long for a summary. Nor is it divided if the grammar has hooks, which must never see a
+    /// context that is only a guess.
+    pub fn of(entry: Entry<'_>, text: &str) -> Option<Self> {
+        let has_hooks = entry.language.grammar().hook_code.is_some();
+        if has_hooks || text.len() < 4 * SMALLEST || text.len() > Summary::MAX_BYTES {
             return None;
         }
         let threads = rayon_core::current_num_threads();

@@ -187,7 +187,9 @@ impl Log<'_> {
             if let Ok(Status::Paused) = result {
                 barrier = (driver.checkpoint(), self.record.checkpoint());
                 let is_due = driver.consumed() >= goal.tokens || driver.offset() >= goal.offset;
-                if !(is_due && driver.is_at_cut()) {
+                // A guard that fails at a chunk's first token could not point at the one before it.
+                let may_end = driver.memo().grammar.hook_code.is_none();
+                if !(is_due && may_end && driver.is_at_cut()) {
                     result = self.run_to_cut(driver, goal);
                 }
             }

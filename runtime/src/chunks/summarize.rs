@@ -6,7 +6,8 @@ use super::parser::{ChunkParser, Halt, Log, Outcome, Policy};
 use crate::recover::LoggedError;
 use derivant_engine::error::{Compose, Error};
 use derivant_engine::grammar::Op;
-use derivant_engine::lexer::{Context, DeadEnds, Ending};
+use derivant_engine::grammar::hooks::UserContext;
+use derivant_engine::lexer::{Context, DeadEnds, Ending, Subject};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::Paused;
 use derivant_engine::support::options::Options;
@@ -166,6 +167,8 @@ pub(crate) struct Summarizer<'m> {
     parser: ChunkParser<'m>,
     /// The lexer's context at the cut.
     context: Arc<Context>,
+    /// What the hooks start the text with, if not the default.
+    initial: Option<&'m UserContext>,
     /// The part of the text that the dead ends are about.
     window: Span,
     /// The offset of the cut in the whole text.
@@ -181,10 +184,15 @@ impl<'m> Summarizer<'m> {
         Self {
             parser,
             context: Arc::default(),
+            initial: None,
             window: Span::default(),
             at: 0,
             is_done: false,
         }
+    }
+
+    pub(crate) fn starting_with(self, initial: Option<&'m UserContext>) -> Self {
+        Self { initial, ..self }
     }
 
     /// Puts it at a cut for which this state is assumed.
@@ -318,7 +326,11 @@ impl<'m> Summarizer<'m> {
             Ending::Open
         };
         let until = until.saturating_sub(text.start);
-        let chunk = self.parser.next(text.bytes.into(), ending, tokens, until)?;
+        let subject = Subject {
+            context: self.initial,
+            ..text.bytes.into()
+        };
+        let chunk = self.parser.next(subject, ending, tokens, until)?;
 
         let is_last = chunk.outcome != Outcome::More;
         let bytes = if is_last {

@@ -16,8 +16,9 @@ use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
 use crate::chunks::{LoggedError, Policy};
 use crate::recover::{opening, too_many};
 use derivant_engine::error::{Compose, Error, ErrorKind};
+use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::memo::{Frame, Handle, Memo};
-use derivant_engine::parser::{Entry, Target};
+use derivant_engine::parser::{Entry, Subject, Target};
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::Tape;
@@ -57,6 +58,8 @@ pub struct Editor<'l> {
     memo: Handle<'l>,
     frame: Frame,
     pub(crate) options: Options,
+    /// What the hooks start with, if not the default.
+    pub(crate) context: Option<UserContext>,
     /// The longest text that is parsed.
     max_bytes: usize,
     buffer: Buffer,
@@ -70,7 +73,17 @@ pub struct Editor<'l> {
 impl<'l> Editor<'l> {
     /// Parses `text`.
     pub fn new(entry: Entry<'l>, text: &str, options: &Options) -> Self {
-        Self::with_limit(entry, text, options, Summary::MAX_BYTES)
+        Self::starting_with(entry, text, options, None)
+    }
+
+    /// Parses `text`, with this context for the hooks.
+    pub fn starting_with(
+        entry: Entry<'l>,
+        text: &str,
+        options: &Options,
+        context: Option<UserContext>,
+    ) -> Self {
+        Self::with_limit(entry, text, options, context, Summary::MAX_BYTES)
     }
 
     /// Parses `text` if it has at most `max_bytes`. A longer one is only kept, with one error.
@@ -78,6 +91,7 @@ impl<'l> Editor<'l> {
         entry: Entry<'l>,
         text: &str,
         options: &Options,
+        context: Option<UserContext>,
         max_bytes: usize,
     ) -> Self {
         let editor = Self::open(entry, text, options, |memo, frame| {
@@ -87,7 +101,8 @@ impl<'l> Editor<'l> {
                     Buffer::new(text),
                 );
             }
-            let mut summarizer = Summarizer::new(memo, frame, Policy::Repair, options);
+            let mut summarizer = Summarizer::new(memo, frame, Policy::Repair, options)
+                .starting_with(context.as_ref());
             let mut leaves = Vec::new();
             while !summarizer.is_done {
                 let leaf = summarizer.next(Text::whole(text), CHUNK_TOKENS, usize::MAX);
@@ -96,6 +111,7 @@ impl<'l> Editor<'l> {
             (leaves, Buffer::new(text))
         });
         Self {
+            context,
             max_bytes,
             ..editor
         }
@@ -147,6 +163,7 @@ impl<'l> Editor<'l> {
             memo,
             frame,
             options: options.clone(),
+            context: None,
             max_bytes: Summary::MAX_BYTES,
             buffer,
             tree: Tree::of(leaves),
@@ -172,10 +189,18 @@ impl<'l> Editor<'l> {
         self.text = OnceLock::new();
         self.errors = OnceLock::new();
         let Some(tree) = self.tree.take().filter(|_| is_reusable) else {
-            *self = Self::with_limit(self.entry, self.text(), &self.options, self.max_bytes);
+            let context = self.context.clone();
+            *self = Self::with_limit(
+                self.entry,
+                self.text(),
+                &self.options,
+                context,
+                self.max_bytes,
+            );
             return Ok(());
         };
-        let summarizer = Summarizer::new(&self.memo, self.frame, Policy::Repair, &self.options);
+        let summarizer = Summarizer::new(&self.memo, self.frame, Policy::Repair, &self.options)
+            .starting_with(self.context.as_ref());
         let mut splice = Splice::new(summarizer, self.buffer.text(), range.into(), text.len());
         self.tree = splice.rewrite(tree, 0);
         self.changed = splice.changed;
@@ -270,7 +295,11 @@ impl<'l> Editor<'l> {
             let measure = self.tree().measure();
             if measure.errors == 0 && measure.is_ambiguous {
                 // The tape has only one of the readings, so it takes a parse to show both.
-                let parsed = self.entry.parse(self.text().into(), &self.options, None);
+                let subject = Subject {
+                    context: self.context.as_ref(),
+                    ..self.text().into()
+                };
+                let parsed = self.entry.parse(subject, &self.options, None);
                 return Vec::from_iter(parsed.err());
             }
             self.syntax_errors()
@@ -335,7 +364,7 @@ impl<'l> Editor<'l> {
     fn tree(&self) -> &Tree {
         self.tree
             .as_ref()
-            .expect("a scanner panicked during the last edit")
+            .expect("a scanner, a guard or an effect panicked during the last edit")
     }
 
     fn view(&self) -> View<'_> {

@@ -74,7 +74,8 @@ impl Repairer {
         barrier: &(Checkpoint, Recorded),
         last_of: Option<&Options>,
     ) -> Result<(LoggedError, bool), Stop> {
-        debug_assert!(stop.syntax_error_at().is_some());
+        let at = stop.syntax_error_at().expect("it is a syntax error");
+        let is_guard = matches!(stop, Stop::Guard(_));
         let has_reason = stop.has_reason();
         let error_token = driver.consumed();
         let error = driver.explain(stop);
@@ -88,7 +89,12 @@ impl Repairer {
 
         let kinds = self.kinds.get_or_init(|| Kinds::new(driver.memo()));
         let reach = error_token - earliest;
-        let found = search::search(driver, kinds, reach, error.span().start, last_of.is_some())?;
+        if is_guard && last_of.is_none() && search::may_waive(driver, reach)? {
+            driver.advance(record, reach)?;
+            driver.waive_guards();
+            return Ok((LoggedError::unrepaired(error, error_token), true));
+        }
+        let found = search::search(driver, kinds, reach, at, last_of.is_some())?;
         let Some(repair) = found else {
             driver.advance(record, reach)?;
             return Ok((LoggedError::unrepaired(error, error_token), false));
@@ -138,6 +144,9 @@ fn apply(
             layout => applied.deleted_layout = applied.deleted_layout.or(layout),
         }
     }
+    if repair.ignores_guards {
+        driver.ignore_guards();
+    }
     for &terminal in &repair.insert {
         driver.insert(record, terminal)?;
         applied
@@ -147,8 +156,8 @@ fn apply(
     Ok(applied)
 }
 
-/// Makes an error say what its repair assumed. With `has_reason`, the message is from a scanner or
-/// from indentation, and is kept if the repair lies at the error.
+/// Makes an error say what its repair assumed. With `has_reason`, the message is from a guard, a scanner or
+/// indentation, and is kept if the repair lies at the error.
 fn reword(error: Error, has_reason: bool, applied: &Applied, driver: &Driver<'_>) -> Error {
     let discarded = applied
         .deleted

@@ -10,6 +10,8 @@
 //!    parse go on; or two or three tokens are edited at the error.
 //! 3. Failing all that, tokens are skipped and open parts are closed until something fits.
 //!
+//! Where guards have failed, they are first [waived](may_waive), since the text has a form that the rules allow.
+//!
 //! The first trial that reaches the horizon wins; failing that, the one that gets furthest.
 
 use super::kinds::{Kinds, Rank, is_typo_of};
@@ -55,6 +57,8 @@ pub(crate) struct Repair {
     /// How many tokens it passes over.
     pub(crate) delete: usize,
     pub(crate) insert: SmallVec<[Terminal; 4]>,
+    /// Whether no guard drops a reading from the insertions on. Those end the text.
+    pub(crate) ignores_guards: bool,
 }
 
 /// Why a stage of the search ends early.
@@ -85,6 +89,24 @@ struct Search<'s, 'a> {
     /// The offset at which the parse fails after the best repair so far, and that repair. The
     /// offset is `usize::MAX` if the parse got to the horizon.
     best: Option<(usize, Repair)>,
+}
+
+/// Whether the parse gets far enough, or to another guard that fails, if those that fail at the error are
+/// waived. The driver stands `back` tokens before the error, and is left there unless this fails.
+pub(crate) fn may_waive(driver: &mut Driver<'_>, back: usize) -> Result<bool, Stop> {
+    let first = driver.checkpoint();
+    driver.advance(&mut Ignore, back)?;
+    let before = driver.last_end();
+    driver.waive_guards();
+    let result = driver.advance(&mut Ignore, PROGRESS);
+    let has_passed_text = driver.last_end() > before;
+    driver.restore(&first);
+    match result {
+        Ok(_) => Ok(true),
+        Err(Stop::Guard(_)) => Ok(has_passed_text),
+        Err(stop) if stop.is_incomplete() => Err(stop),
+        Err(_) => Ok(false),
+    }
 }
 
 /// The best repair for the error at offset `at`, or `None` if none lets the parse go on.
@@ -373,7 +395,7 @@ impl<'a> Search<'_, 'a> {
             .saturating_sub(2 + tokens + bytes / BYTES_PER_TOKEN);
         let stop = match result {
             Ok(_) => return Ok(Some(usize::MAX)),
-            Err(Stop::Forest) => return Ok(None),
+            Err(Stop::Forest | Stop::Contexts) => return Ok(None),
             Err(stop) => stop,
         };
         let Some(fails_at) = stop.syntax_error_at() else {
@@ -410,6 +432,10 @@ impl<'a> Search<'_, 'a> {
         while self.repair.delete < cost {
             let skipped = self.driver.checkpoint();
             for &closer in closers.iter().take(cost - self.repair.delete - 1) {
+                // Guards may have dropped the reading that the closers are for.
+                if !self.driver.accepts(closer)? {
+                    break;
+                }
                 self.insert(closer)?;
                 if self.fits()? {
                     cost = self.repair.delete + self.repair.insert.len();
@@ -436,8 +462,21 @@ impl<'a> Search<'_, 'a> {
         Ok(())
     }
 
-    /// At the end of the input, closes all that is open.
+    /// At the end of the input, closes all that is open. If guards do not let it, it ignores them.
     fn finish(&mut self) -> Result<(), Break> {
+        let checkpoint = self.driver.checkpoint();
+        self.close_all()?;
+        if self.best.is_some() || self.driver.memo().grammar.hook_code.is_none() {
+            return Ok(());
+        }
+        self.driver.restore(&checkpoint);
+        self.driver.ignore_guards();
+        self.repair.insert.clear();
+        self.repair.ignores_guards = true;
+        self.close_all()
+    }
+
+    fn close_all(&mut self) -> Result<(), Break> {
         let memo = self.driver.memo();
         let layout = memo
             .grammar
@@ -454,10 +493,10 @@ impl<'a> Search<'_, 'a> {
             if may_end && self.fits_for(usize::MAX / 2)? {
                 return Ok(());
             }
-            let Some(closer) = closers.next() else {
-                return Ok(());
-            };
-            self.insert(closer)?;
+            match closers.next() {
+                Some(closer) if self.driver.accepts(closer)? => self.insert(closer)?,
+                _ => return Ok(()),
+            }
         }
     }
 

@@ -2,12 +2,14 @@
 
 use super::rescan::RescanBudget;
 use derivant_engine::error::{Error, Expected, LineIndex};
-use derivant_engine::lexer::Ending;
+use derivant_engine::grammar::hooks::UserContext;
+use derivant_engine::lexer::{Ending, Subject};
 use derivant_engine::memo::Handle;
 use derivant_engine::parser::{
     Driver, Entry, Goal, Ignore, Paused, Status, Unfinished, Window, errors,
 };
 use derivant_engine::support::span::Span;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 /// From this many bytes on, text that has been consumed leaves the tail.
@@ -45,6 +47,8 @@ pub struct Feed<'l> {
     tail: Arc<Tail>,
     budget: RescanBudget,
     pub(crate) max_forest: usize,
+    /// What the hooks start with, if not the default.
+    pub(crate) context: Option<UserContext>,
 }
 
 impl<'l> Feed<'l> {
@@ -59,10 +63,16 @@ impl<'l> Feed<'l> {
             tail: Arc::default(),
             budget: RescanBudget::default(),
             max_forest,
+            context: None,
         }
     }
 
-    /// Derives by every token that is certain. After an error it is as it was.
+    #[must_use]
+    pub(crate) fn starting_with(self, context: Option<UserContext>) -> Self {
+        Self { context, ..self }
+    }
+
+    /// Derives by every token that is certain. After an error, or a panic in the user's code, it is as it was.
     pub fn feed(&mut self, piece: &[u8]) -> Result<(), Error> {
         let state = self.state.as_mut().ok_or_else(|| errors::memo_limit(0))?;
         let Tail { bytes: tail, lines } = Arc::make_mut(&mut self.tail);
@@ -74,22 +84,22 @@ impl<'l> Feed<'l> {
         let was_at_start = state.is_at_start();
         let window = Window {
             memo: &self.memo,
-            subject: (&*tail).into(),
+            subject: subject(tail, self.context.as_ref()),
             ending: Ending::Open,
             max_forest: self.max_forest,
         };
-        let error = state.resume(window, |driver| {
+        let outcome = state.resume(window, |driver| {
             let checkpoint = driver.checkpoint();
-            let stop = driver
-                .run(&mut Ignore, Goal::END)
-                .err()
-                .filter(|stop| !stop.is_incomplete())?;
-            let error = driver.explain(stop);
+            let outcome = catch_unwind(AssertUnwindSafe(|| {
+                let stop = driver.run(&mut Ignore, Goal::END).err()?;
+                (!stop.is_incomplete()).then(|| driver.explain(stop))
+            }));
+            let failure = outcome.transpose()?;
             driver.restore(&checkpoint);
-            Some(error)
+            Some(failure)
         });
-        if let Some(error) = error {
-            let error = lines.locate(error, tail);
+        if let Some(failure) = outcome {
+            let failure = failure.map(|error| lines.locate(error, tail));
             tail.truncate(tail.len() - piece.len());
             lines.truncate(tail.len());
             if was_at_start {
@@ -97,10 +107,11 @@ impl<'l> Feed<'l> {
                 state.seek_start();
             }
             self.budget = budget;
-            return Err(error);
+            return Err(failure.unwrap_or_else(|panic| resume_unwind(panic)));
         }
-        if state.offset() >= BLOCK {
-            let len = lines.drop_front(tail, state.offset());
+        let needed = state.needs_text_from();
+        if needed >= BLOCK {
+            let len = lines.drop_front(tail, needed);
             let rest = tail.split_off(len);
             let bytes = std::mem::replace(tail, rest).into();
             self.blocks = Some(Arc::new(Block {
@@ -176,11 +187,18 @@ impl<'l> Feed<'l> {
     ) -> Option<T> {
         let window = Window {
             memo: &self.memo,
-            subject: (&self.tail.bytes).into(),
+            subject: subject(&self.tail.bytes, self.context.as_ref()),
             ending,
             max_forest: self.max_forest,
         };
         self.state.as_ref()?.try_out(window, run)
+    }
+}
+
+fn subject<'a>(tail: &'a [u8], context: Option<&'a UserContext>) -> Subject<'a> {
+    Subject {
+        context,
+        ..tail.into()
     }
 }
 

@@ -4,6 +4,7 @@ use super::rescan::RescanBudget;
 use derivant_engine::error::cause::Cause;
 use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
 use derivant_engine::grammar::Unit;
+use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::{Ending, Subject};
 use derivant_engine::parser::{Driver, Entry, Goal, Ignore, Paused, Status, Window, errors};
@@ -23,6 +24,8 @@ enum Rest {
 
 pub(crate) struct Splitter<'l> {
     entry: Entry<'l>,
+    /// What the hooks start each sentence with, if not the default.
+    context: Option<UserContext>,
     buffer: Vec<u8>,
     /// Where the next sentence starts, where the whole characters end, and where the bytes do.
     start: usize,
@@ -66,9 +69,10 @@ enum Outcome {
 }
 
 impl<'l> Splitter<'l> {
-    pub(crate) fn new(entry: Entry<'l>) -> Self {
+    pub(crate) fn new(entry: Entry<'l>, context: Option<UserContext>) -> Self {
         Self {
             entry,
+            context,
             buffer: Vec::new(),
             start: 0,
             valid: 0,
@@ -82,7 +86,7 @@ impl<'l> Splitter<'l> {
     pub(crate) fn sentence(&mut self, place: Span) -> Sentence<'_> {
         let offset = self.lines.offset() + place.start;
         let buffer = &self.buffer[..self.filled];
-        let subject = subject(&buffer[place], offset);
+        let subject = subject(&buffer[place], offset, self.context.as_ref());
         Sentence {
             subject,
             offset,
@@ -121,7 +125,11 @@ impl<'l> Splitter<'l> {
                 } else {
                     Ending::Open
                 };
-                let subject = subject(text, self.lines.offset() + self.start);
+                let subject = subject(
+                    text,
+                    self.lines.offset() + self.start,
+                    self.context.as_ref(),
+                );
                 let window = Window {
                     memo: &memo,
                     subject,
@@ -205,9 +213,10 @@ impl<'l> Splitter<'l> {
 }
 
 /// The bytes that stand at `offset` in the stream.
-fn subject(bytes: &[u8], offset: usize) -> Subject<'_> {
+fn subject<'a>(bytes: &'a [u8], offset: usize, context: Option<&'a UserContext>) -> Subject<'a> {
     Subject {
         starts_input: offset == 0,
+        context,
         ..bytes.into()
     }
 }
@@ -223,6 +232,7 @@ fn extend(driver: &mut Driver<'_>, progress: &mut Progress) -> Outcome {
         progress.has_tokens |= driver.consumed() > 0;
         let stop = match result {
             Ok(Status::Accepted) => return Outcome::Over(None),
+            Ok(Status::Paused) if driver.try_guards(Terminal::END).is_err() => continue,
             Ok(Status::Paused) => {
                 progress.longest = Some(driver.offset()).filter(|&end| end > 0);
                 // Where only the end may come, there is no need to wait for it.

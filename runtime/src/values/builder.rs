@@ -83,7 +83,7 @@ impl PlainSink for Builder<'_, dyn Reduce + '_> {
 
 /// A grammar's own copy of the plain loop, for its compiled lexer `next`.
 #[inline(always)]
-pub fn run_lexer(
+pub fn run_lexer<const HAS_HOOKS: bool>(
     stacks: &mut impl Reduce,
     children: &mut Children,
     machine: &mut Machine<'_>,
@@ -94,7 +94,7 @@ pub fn run_lexer(
         children,
         failure: None,
     };
-    let exit = machine.run_compiled::<false>(next, &mut builder);
+    let exit = machine.run_compiled::<HAS_HOOKS>(next, &mut builder);
     (exit, builder.failure)
 }
 

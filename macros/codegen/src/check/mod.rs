@@ -2,6 +2,7 @@
 
 mod advice;
 pub mod ambiguity;
+pub mod hooks;
 pub mod lints;
 pub mod losses;
 pub mod names;

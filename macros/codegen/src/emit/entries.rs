@@ -1,9 +1,9 @@
 //! Implements `Parse` for each rule without parameters.
 
-use super::arena;
 use super::declare::ebnf;
 use super::reductions::stack_name;
 use super::signature::{input_type, state_type};
+use super::{arena, hooks};
 use crate::lower::{Entry, Lowered};
 use crate::model::{Matcher, RuleKind};
 use crate::rust::{is_punct, local, rewrite, with_src};
@@ -105,8 +105,10 @@ fn implementation(
         }
     });
     let parse_in = arena::entry_point(types, rule, &quote!(#name #lifetime), &input_type, &output);
+    let guarded = hooks::guarded(&types.infer.model.settings, &quote!(#name #lifetime));
     quote! {
         #parse_in
+        #guarded
 
         #[automatically_derived]
         impl #generics #krate::Parse<#input_type> for #name #lifetime {

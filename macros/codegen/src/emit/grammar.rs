@@ -2,6 +2,7 @@
 //!
 //! It is the lowered grammar itself, so every number means the same in the user's program as here.
 
+use super::hooks;
 use crate::lower::{Lowered, Place, Reduction, Value};
 use crate::model::{Matcher, Model, TokenDef};
 use crate::rust::local;
@@ -20,11 +21,13 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
     let grammar = local("grammar");
     let tokens = model.tokens.iter().zip(&lowered.tokens);
     let scanners = tokens.filter_map(|(def, &id)| set_scanner(id, def));
+    let hook_code = hooks::code(&model.settings, lowered).into_iter();
     quote! {
         static __LANGUAGE: __p::Language = __p::Language::new(|| {
             let mut #grammar = __p::Grammar::decode(#texts, #numbers);
             #grammar.lexer = __LEXER;
             #(#scanners)*
+            #(#grammar.hook_code = __p::Some(#hook_code);)*
             #grammar
         });
     }

@@ -10,6 +10,7 @@ mod declare;
 mod deep;
 mod entries;
 mod grammar;
+mod hooks;
 mod print;
 mod reductions;
 mod signature;

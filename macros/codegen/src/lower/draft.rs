@@ -1,6 +1,7 @@
 //! A production in the making.
 
 use super::plan::{Make, Place, Slot, Value};
+use derivant_engine::grammar::hooks::Hook;
 use derivant_engine::grammar::{Atom, MAX_OPTIONAL, RuleId, Symbol, TokenId};
 use proc_macro2::Span;
 
@@ -35,6 +36,8 @@ pub struct Draft {
     pub slots: Vec<Slot>,
     /// Whether its first symbol is a list, which gains an item.
     pub extends: bool,
+    /// The hook that its last symbol stands for, if that is one.
+    last_hook: Option<Hook>,
 }
 
 impl Draft {
@@ -64,6 +67,21 @@ impl Draft {
         self.slots.len() - 1
     }
 
+    /// Adds the child that runs `hook`.
+    pub fn hook(&mut self, hook: Hook, child: Child, span: Span) {
+        self.required(child, span);
+        self.last_hook = Some(hook);
+    }
+
+    /// Removes the last child, if that only runs a hook which the production's own reduction can run.
+    pub fn take_last_hook(&mut self) -> Option<Hook> {
+        let hook = self.last_hook.take()?;
+        self.symbols.pop();
+        self.spans.pop();
+        self.slots.pop();
+        Some(hook)
+    }
+
     pub fn forbid(&mut self, token: TokenId, span: Span) {
         self.push(Symbol::Not(token), span);
     }
@@ -74,7 +92,7 @@ impl Draft {
 
     /// Where its child leaves its value, if it has just one child, and that is always there.
     pub fn place_of_only_child(&self) -> Option<Place> {
-        match self.slots[..] {
+        match self.slots[..self.slots.len() - usize::from(self.last_hook.is_some())] {
             [only] if !only.is_optional() => Some(only.place),
             _ => None,
         }
@@ -95,6 +113,7 @@ impl Draft {
     }
 
     fn push(&mut self, symbol: Symbol, span: Span) {
+        self.last_hook = None;
         self.symbols.push(symbol);
         self.spans.push(span);
     }

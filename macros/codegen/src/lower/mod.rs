@@ -5,7 +5,7 @@
 //! before any token decides, and the parser would fork. For the same reason a production that only
 //! hands a value on has no reduction.
 //!
-//! `rules`, `terms` and `invalid` write the productions, through the `Lowering` of `state`.
+//! `rules`, `terms`, `hooks` and `invalid` write the productions, through the `Lowering` of `state`.
 //! `tokens` and `skips` make the tokens. The other modules are passes over the result. These
 //! invariants hold of it, even for a grammar with errors:
 //!
@@ -17,6 +17,7 @@
 mod arena;
 mod depth;
 mod draft;
+mod hooks;
 mod invalid;
 pub mod nesting;
 mod operators;

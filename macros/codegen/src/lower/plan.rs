@@ -4,7 +4,7 @@
 //! While a value is built, each finished child leaves its value on a typed stack. It also leaves
 //! its *child info*: its span, its depth and, for a repetition, its number of items.
 
-use crate::model::Action;
+use crate::model::{Action, HookDef};
 use crate::types::{Ty, Types};
 use derivant_engine::grammar::{Grammar, RuleId, TokenId};
 use proc_macro2::{Ident, Span};
@@ -25,6 +25,9 @@ pub struct Lowered {
     pub entries: Vec<Entry>,
     /// The token of each declaration.
     pub tokens: Vec<TokenId>,
+    /// By the numbers that the productions' hooks have for them.
+    pub guards: Vec<HookDef>,
+    pub effects: Vec<HookDef>,
     pub printing: Printing,
 }
 

@@ -25,6 +25,8 @@ pub struct Lowering<'a> {
     pub known: HashMap<String, Child>,
     /// The rules that have a number, and no productions yet.
     pub pending: VecDeque<Instance>,
+    /// The number of each guard and each effect, by its code.
+    pub hook_numbers: HashMap<String, u32>,
     /// By the key of their type.
     stacks: HashMap<String, Stack>,
     uses_with_arguments: usize,
@@ -56,6 +58,8 @@ impl<'a> Lowering<'a> {
             pools: Vec::new(),
             entries: Vec::new(),
             tokens: tokens.declared.clone(),
+            guards: Vec::new(),
+            effects: Vec::new(),
             printing: Printing::default(),
         };
         Self {
@@ -66,6 +70,7 @@ impl<'a> Lowering<'a> {
             tokens,
             known: HashMap::new(),
             pending: VecDeque::new(),
+            hook_numbers: HashMap::new(),
             stacks: HashMap::new(),
             uses_with_arguments: 0,
             has_reported_limit: false,
@@ -151,17 +156,18 @@ impl<'a> Lowering<'a> {
     pub fn add_production(
         &mut self,
         rule: RuleId,
-        draft: Draft,
+        mut draft: Draft,
         make: Make,
         result: Place,
         span: Span,
     ) -> usize {
+        let hook = draft.take_last_hook();
         let children = draft.symbols.iter().filter_map(|symbol| symbol.atom());
         debug_assert_eq!(
             children.count(),
             draft.slots.len() + usize::from(draft.extends)
         );
-        let reduces = !draft.only_hands_on(&make, result);
+        let reduces = hook.is_some() || !draft.only_hands_on(&make, result);
         self.out.grammar.productions.push(Production {
             rule,
             name: "".into(),
@@ -169,6 +175,7 @@ impl<'a> Lowering<'a> {
             reduces,
             operator: None,
             score: 0,
+            hook,
         });
         self.out.reductions.push(Reduction {
             slots: draft.slots,

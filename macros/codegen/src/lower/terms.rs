@@ -16,6 +16,7 @@ use super::state::Lowering;
 use crate::model::{Item, Repeat, Target, Term, TermKind, valued};
 use crate::types::{Inference, Ty, is_textual};
 use derivant_engine::grammar::TokenId;
+use derivant_engine::grammar::hooks::Extent;
 use proc_macro2::{Ident, Span};
 
 /// What becomes of a term's value.
@@ -32,6 +33,8 @@ struct TokenUse {
     token: TokenId,
     /// The index of its declaration, if that converts its text to a value.
     conversion: Option<usize>,
+    /// The same, if that has guards or effects.
+    hooked: Option<usize>,
 }
 
 impl Lowering<'_> {
@@ -40,9 +43,15 @@ impl Lowering<'_> {
         let valued = valued(items);
         let last = items
             .iter()
-            .rposition(|item| !matches!(item.term.kind, TermKind::Span));
+            .rposition(|item| !matches!(item.term.kind, TermKind::Span | TermKind::Hook(_)));
+        let extents = self.extents(draft, items);
         let mut values = Vec::new();
         for (at, item) in items.iter().enumerate() {
+            if let (TermKind::Hook(def), Some(extent)) = (&item.term.kind, extents[at]) {
+                self.hook(draft, def, extent);
+                values.push(Value::UNIT);
+                continue;
+            }
             let usage = if !valued.contains(&at) {
                 Use::Dropped
             } else if usage == Use::Last && Some(at) != last {
@@ -57,15 +66,25 @@ impl Lowering<'_> {
 
     /// Adds a term to a production, inline if it can be, and returns its value.
     fn term(&mut self, draft: &mut Draft, term: &Term, usage: Use) -> Value {
-        // No action can run between the last token and its parent, so the parent converts it.
-        if usage == Use::Last
-            && matches!(term.kind, TermKind::Name(..))
-            && let Some(TokenUse {
-                token,
-                conversion: Some(def),
-            }) = self.token(term)
+        if matches!(term.kind, TermKind::Name(..))
+            && let Some(found) = self.token(term)
+            // No action can run between the last token and its parent, so the parent converts it.
+            && (usage == Use::Last || found.conversion.is_none())
         {
-            return Value::Convert(draft.required(Child::token(token), term.span), def);
+            let slot = draft.required(Child::token(found.token), term.span);
+            let model = self.model;
+            for def in found
+                .hooked
+                .iter()
+                .flat_map(|&def| &model.tokens[def].hooks)
+            {
+                let extent = match def.reads_text() {
+                    true => Extent::Token(found.token),
+                    false => Extent::Unread,
+                };
+                self.hook(draft, def, extent);
+            }
+            return (found.conversion).map_or(Value::Slot(slot), |def| Value::Convert(slot, def));
         }
         let has_room = draft.has_room_for_optional();
         match &term.kind {
@@ -103,7 +122,8 @@ impl Lowering<'_> {
                 let items = &choices[0];
                 let values = self.sequence(draft, items, usage);
                 if is_textual(items, 1) {
-                    values[0].clone()
+                    let literal = items.iter().position(|item| !item.term.is_hook());
+                    values[literal.unwrap_or(0)].clone()
                 } else {
                     Value::pack(kept_values(items, &values))
                 }
@@ -115,7 +135,7 @@ impl Lowering<'_> {
     /// One symbol for a term.
     fn child(&mut self, term: &Term, usage: Use) -> Child {
         if let Some(found) = self.token(term) {
-            return match found.conversion {
+            return match found.conversion.or(found.hooked) {
                 None => Child::token(found.token),
                 Some(_) => self.wrapper(term, term, usage),
             };
@@ -155,7 +175,7 @@ impl Lowering<'_> {
     /// The token that a term is. A literal gets its number when it is first asked for.
     fn token(&mut self, term: &Term) -> Option<TokenUse> {
         let grammar = &mut self.out.grammar;
-        let mut conversion = None;
+        let (mut conversion, mut hooked) = (None, None);
         let token = match &term.kind {
             TermKind::Literal(literal) => self.tokens.literal(literal, grammar),
             TermKind::Broken => self.tokens.broken(grammar),
@@ -164,11 +184,20 @@ impl Lowering<'_> {
                     return None;
                 };
                 conversion = self.model.tokens[def].value.is_some().then_some(def);
+                hooked = (!self.model.tokens[def].hooks.is_empty()).then_some(def);
                 self.tokens.declared[def]
             }
             _ => return None,
         };
-        Some(TokenUse { token, conversion })
+        Some(TokenUse {
+            token,
+            conversion,
+            hooked,
+        })
+    }
+
+    pub fn token_id(&mut self, term: &Term) -> Option<TokenId> {
+        self.token(term).map(|found| found.token)
     }
 
     /// Adds the lookahead `!term`.

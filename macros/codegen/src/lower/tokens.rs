@@ -1,7 +1,9 @@
 //! Numbers the tokens: those that are declared in their order, then the literals as they appear.
 
 use super::skips::within_lines;
-use crate::model::{Effect, Literal, LiteralEffects, Matcher, Model, RivalDef, Subject, shown};
+use crate::model::{
+    Effect, HookDef, Literal, LiteralEffects, Matcher, Model, RivalDef, Subject, shown,
+};
 use derivant_engine::grammar::scanner::{ScanFn, Scanned};
 use derivant_engine::grammar::{Grammar, Indentation, Rivalry, Token, TokenClass, TokenId, Unit};
 use derivant_engine::pattern::{Pattern, read};
@@ -47,7 +49,13 @@ impl Tokens {
                     class => class,
                 },
             };
+            // Which token wins is settled before any guard runs, so one that may yet fail cuts off no rival.
+            let rivalry = match def.hooks.iter().any(HookDef::is_guard) {
+                true => Rivalry::Soft,
+                false => Rivalry::Hard,
+            };
             let token = Token {
+                rivalry,
                 not_before: def.not_before.clone(),
                 scanner,
                 immediate: def.immediate,

@@ -34,6 +34,8 @@ pub struct Settings {
     pub foreign: Option<Type>,
     /// The state's type, and the span that makes `state` visible to actions.
     pub state: Option<(Type, Span)>,
+    /// The type that guards read and effects change.
+    pub context: Option<Type>,
     pub arena: Option<ArenaDef>,
     pub ambiguous: bool,
     pub ebnf: bool,
@@ -55,6 +57,7 @@ impl Model {
             unit: Unit::Char,
             foreign: None,
             state: None,
+            context: None,
             arena: None,
             ambiguous: false,
             ebnf: false,

@@ -5,6 +5,7 @@
 //! (`Display`). Type inference and the checks work from those answers, so a new kind does not
 //! change them.
 
+use super::hook::HookDef;
 use super::name::shown;
 use derivant_engine::support::text::quote;
 use proc_macro2::{Ident, Span};
@@ -43,6 +44,8 @@ pub enum TermKind {
     Above(u32, Box<Term>),
     /// `@`
     Span,
+    /// A guard or an effect. It stands only right in a sequence.
+    Hook(Box<HookDef>),
     /// What stands for a parameter. It has a value even if it is a literal.
     Argument(Box<Term>),
     /// Stands in after an error.
@@ -91,6 +94,7 @@ macro_rules! children {
         let mut children = Vec::new();
         match $($borrow)+ $term.kind {
             TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Span | TermKind::Broken => {}
+            TermKind::Hook(_) => {}
             TermKind::Name(_, arguments) => children.extend(arguments),
             TermKind::Repeat(repeat) => {
                 children.push($($borrow)+ repeat.item);
@@ -147,8 +151,12 @@ impl Term {
     /// Whether it makes a field when it has no label.
     pub fn has_value(&self) -> bool {
         match &self.kind {
-            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Not(_) => false,
-            TermKind::Group(choices) => !matches!(&choices[..], [only] if only.is_empty()),
+            TermKind::Literal(_) | TermKind::Layout(_) | TermKind::Not(_) | TermKind::Hook(_) => {
+                false
+            }
+            TermKind::Group(choices) => {
+                !matches!(&choices[..], [only] if only.iter().all(|item| item.term.is_hook()))
+            }
             _ => true,
         }
     }
@@ -161,7 +169,7 @@ impl Term {
             TermKind::Optional(inner) => Yield::Option(inner),
             TermKind::Repeat(repeat) => Yield::List(&repeat.item),
             TermKind::Group(choices) => Yield::Choice(choices),
-            TermKind::Not(_) => Yield::Nothing,
+            TermKind::Not(_) | TermKind::Hook(_) => Yield::Nothing,
             TermKind::Above(_, inner) => Yield::Same(inner),
             TermKind::Span => Yield::Span,
             TermKind::Argument(inner) => Yield::Argument(inner),
@@ -171,6 +179,10 @@ impl Term {
 
     pub fn is_literal(&self) -> bool {
         matches!(self.kind, TermKind::Literal(_))
+    }
+
+    pub fn is_hook(&self) -> bool {
+        matches!(self.kind, TermKind::Hook(_))
     }
 
     pub fn children(&self) -> Vec<&Term> {
@@ -267,6 +279,7 @@ impl Display for Term {
             TermKind::Above(level, inner) => write!(f, "#[above({level})] {}", show(inner)),
             TermKind::Layout(name) => f.write_str(&shown(name)),
             TermKind::Span => f.write_str("@"),
+            TermKind::Hook(def) => def.fmt(f),
             TermKind::Argument(inner) if alternate && !inner.has_value() => {
                 write!(f, "{{{inner:#}}}")
             }

@@ -1,6 +1,7 @@
 //! The declaration of a token or a skip.
 
 use super::action::Action;
+use super::hook::HookDef;
 use derivant_engine::pattern::Pattern;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Path, Type};
@@ -11,6 +12,8 @@ pub struct TokenDef {
     pub span: Span,
     pub attrs: Vec<Attribute>,
     pub matcher: Matcher,
+    /// They run at each of its uses.
+    pub hooks: Vec<HookDef>,
     pub value: Option<Conversion>,
     pub unreserved: bool,
     pub immediate: bool,
@@ -48,6 +51,7 @@ impl TokenDef {
             span,
             attrs: Vec::new(),
             matcher,
+            hooks: Vec::new(),
             value: None,
             unreserved: false,
             immediate: false,

@@ -4,7 +4,7 @@ use super::definition::{Definition, has};
 use super::fields::{self, Core, FieldInfo, Wrapper};
 use super::items::Reader;
 use super::modifiers::Modifiers;
-use super::{attributes, patterns, rivals};
+use super::{attributes, hooks, patterns, rivals};
 use crate::model::*;
 use crate::report::Report;
 use crate::rust::{last_ident, rename};
@@ -50,6 +50,15 @@ pub fn read_all(
         .into_iter()
         .chain(types.iter_mut().map(|ty| &mut *ty.attrs))
         .collect();
+    // Another derive may have an attribute of this name, so the types of a module keep theirs.
+    if let Some(attrs) = tops.first_mut() {
+        attributes::take(attrs, reader.report, |word, attr| match attr.parse_args() {
+            Ok(ty) if word == "context" => {
+                hooks::context(&mut reader.model.settings, ty, attr.path().span()).map(|()| true)
+            }
+            _ => Ok(false),
+        });
+    }
     // The input's unit must be known before any pattern is read.
     for attrs in &mut tops {
         attributes::take(attrs, reader.report, |word, attr| {
@@ -74,7 +83,13 @@ pub fn read_all(
     for ty in types {
         reader.definition(ty);
     }
-    reader.model
+    let mut model = reader.model;
+    let mut has_hooks = false;
+    for rule in &model.rules {
+        rule.visit(&mut |term| has_hooks |= term.is_hook());
+    }
+    model.settings.context.take_if(|_| !has_hooks);
+    model
 }
 
 /// Reads `#[skip]`, `#[soft]`, `#[fallback]`, `#[glued]` or `#[reserved]`.

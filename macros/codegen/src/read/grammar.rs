@@ -4,7 +4,7 @@ use super::declarations::declaration_tokens;
 use super::input::{expression, name, parse_all, take_through};
 use super::items::Reader;
 use super::modifiers::Modifiers;
-use super::{attributes, cfg, patterns, rivals};
+use super::{attributes, cfg, hooks, patterns, rivals};
 use crate::model::*;
 use crate::report::Report;
 use crate::rust::is_punct;
@@ -84,7 +84,7 @@ impl GrammarReader<'_> {
             .map(|word| word.to_string())
             .unwrap_or_default();
         let effect = Effect::named(&keyword);
-        if effect.is_some() || keyword == "pattern" || keyword == "indentation" {
+        if effect.is_some() || matches!(&*keyword, "pattern" | "indentation" | "context") {
             attributes::warn_dropped(&attrs, &format!("`{keyword}`"), self.report);
         }
         if let Some(effect) = effect {
@@ -98,6 +98,10 @@ impl GrammarReader<'_> {
             "skip" => return self.token(attrs, None, span, input),
             "pattern" => return patterns::declaration(input, &mut self.model.settings),
             "indentation" => return self.indentation(span, input),
+            "context" => {
+                hooks::context(&mut self.model.settings, input.parse()?, span)?;
+                return input.parse::<Token![;]>().map(drop);
+            }
             "struct" => RuleKind::Struct,
             "enum" => RuleKind::Enum,
             "rule" => RuleKind::Actions(parse_quote!(())),
@@ -105,7 +109,7 @@ impl GrammarReader<'_> {
                 return Err(Error::new(
                     span,
                     "expected `token`, `skip`, `pattern`, `soft`, `fallback`, `glued`, \
-                     `reserved`, `indentation`, `struct`, `enum` or `rule`",
+                     `reserved`, `indentation`, `context`, `struct`, `enum` or `rule`",
                 ));
             }
         };
@@ -211,6 +215,14 @@ impl GrammarReader<'_> {
             input.parse::<Token![=]>()?;
         }
         token.matcher = patterns::matcher(input, &self.model.settings)?;
+        while hooks::is_next(input) {
+            if token.name.is_none() {
+                let message = "a `skip` is no part of any reading, so it has no guard or effect; \
+                    a scanner can keep a state";
+                return Err(input.error(message));
+            }
+            token.hooks.push(hooks::hook(input)?);
+        }
         if input.peek(Token![=>]) {
             let Some(conversion) = &mut token.value else {
                 return Err(

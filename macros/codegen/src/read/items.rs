@@ -1,8 +1,8 @@
 //! Reads the items of an alternative.
 
-use super::cfg;
 use super::input::{MAX_NESTING, name, refuse_macro_call};
 use super::modifiers::Modifiers;
+use super::{cfg, hooks};
 use crate::model::{Item, Literal, Repeat, Term, TermKind};
 use crate::rust::is_punct;
 use derivant_engine::grammar::Unit;
@@ -69,6 +69,15 @@ impl Reader {
 
     fn item(self, input: ParseStream<'_>) -> Result<Item> {
         let mut attrs = input.call(Attribute::parse_outer)?;
+        if hooks::is_next(input) {
+            let def = hooks::hook(input)?;
+            let (span, kind) = (def.span, TermKind::Hook(Box::new(def)));
+            let term = Term { kind, span };
+            return Ok(Item {
+                attrs,
+                ..term.into()
+            });
+        }
         // Labels are always mutable in actions, but Rust programmers will say so.
         if input.peek(Token![mut]) && input.peek2(Ident::peek_any) && input.peek3(Token![:]) {
             input.parse::<Token![mut]>()?;
@@ -144,6 +153,11 @@ impl Reader {
             .is_ok_and(|call| is_no_lookahead(&call))
         {
             refuse_macro_call(input)?;
+        }
+        if hooks::is_next(input) {
+            let message = "a guard or an effect has no value, and stands right among the items of an \
+                alternative or a group";
+            return Err(Error::new(span, message));
         }
         let kind = if input.peek(Ident::peek_any) || input.peek(Token![_]) {
             TermKind::Name(self.name(input)?, self.deeper(span)?.arguments(input)?)

@@ -7,6 +7,7 @@ mod definition;
 pub mod derive;
 mod fields;
 pub mod grammar;
+mod hooks;
 mod input;
 mod items;
 mod modifiers;

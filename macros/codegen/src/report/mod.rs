@@ -35,6 +35,10 @@ impl Report {
         self.warnings.push((span, name, message));
     }
 
+    pub fn error_count(&self) -> usize {
+        self.errors.len()
+    }
+
     pub fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }

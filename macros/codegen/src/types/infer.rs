@@ -225,6 +225,10 @@ impl Inference<'_> {
 /// Whether one of a group's `choices` has its text as its value: it has no other, and it is a
 /// literal or not the only choice.
 pub fn is_textual(items: &[Item], choices: usize) -> bool {
-    let is_one_literal = matches!(items, [only] if only.term.is_literal());
+    let mut terms = items
+        .iter()
+        .map(|item| &item.term)
+        .filter(|term| !term.is_hook());
+    let is_one_literal = terms.next().is_some_and(Term::is_literal) && terms.next().is_none();
     valued(items).is_empty() && (choices > 1 || is_one_literal)
 }

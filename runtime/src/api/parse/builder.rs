@@ -2,11 +2,13 @@
 
 use super::{Derivative, Each, Forest, Parse};
 use crate::api::arena::InArena;
+use crate::api::context::Guarded;
 use crate::api::input::{Input, Streamable};
 use crate::chunks::Recovered;
 use crate::recover::too_many;
 use crate::values::{Ops, Repaired, Source};
 use derivant_engine::error::{Compose, Error};
+use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::lexer::{Foreign, Subject};
 use derivant_engine::parser::Forks;
 use derivant_engine::support::options::{Limits, Options};
@@ -16,8 +18,8 @@ use std::marker::PhantomData;
 
 /// A parse of the rule `R` that is being set up. [`Parse::parse_builder`] makes it.
 ///
-/// Give it [`options`](Self::options) and a [`state`](Self::state) if you need them, in either
-/// order. Then call one mode:
+/// Give it [`options`](Self::options), a [`context`](Self::context) and a [`state`](Self::state) if you
+/// need them, in any order. Then call one mode:
 ///
 /// | Mode | Gives | After `state` |
 /// | --- | --- | --- |
@@ -65,6 +67,7 @@ use std::marker::PhantomData;
 #[must_use = "nothing is parsed until a mode is called"]
 pub struct ParseBuilder<R, I: ?Sized = str, S = ()> {
     options: Options,
+    context: Option<UserContext>,
     state: S,
     rule: PhantomData<fn(&I) -> R>,
 }
@@ -83,6 +86,29 @@ impl<R, I: ?Sized, S> ParseBuilder<R, I, S> {
         self.options = options.clone();
         self
     }
+
+    /// Sets what guards see as `context` before the first token, in place of its default.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     context bool;
+    ///     struct List = "[" "1"+ % "," ("," if { *context })? "]";
+    /// }
+    /// assert!(List::parse("[1,]").is_err());
+    /// assert!(List::parse_builder().context(true).parse("[1,]").is_ok());
+    /// ```
+    pub fn context(self, context: R::Context) -> Self
+    where
+        R: Guarded,
+    {
+        self.erased_context(Some(UserContext::new(context)))
+    }
+
+    #[inline]
+    pub(crate) fn erased_context(self, context: Option<UserContext>) -> Self {
+        Self { context, ..self }
+    }
 }
 
 /// Without a state. The modes that run actions give them a default one.
@@ -91,6 +117,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     pub(super) fn new() -> Self {
         Self {
             options: Options::new(),
+            context: None,
             state: (),
             rule: PhantomData,
         }
@@ -116,6 +143,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     ) -> ParseBuilder<R, I, &'s mut R::State<'src>> {
         ParseBuilder {
             options: self.options,
+            context: self.context,
             state,
             rule: PhantomData,
         }
@@ -145,6 +173,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     {
         ParseBuilder {
             options: self.options,
+            context: self.context,
             state: InArena::new(arena),
             rule: PhantomData,
         }
@@ -190,7 +219,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     ///
     /// The syntax or ambiguity error that [`parse`](Self::parse) would give.
     pub fn recognize(self, input: &I) -> Result<(), Error> {
-        with_subject::<R, I, _>(input, |subject| {
+        with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
             R::__entry().parse(subject, &self.options, None)
         })
     }
@@ -201,7 +230,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     ///
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     pub fn parse_all(self, input: &I) -> Result<Forest<'_, R, I>, Error> {
-        let readings = with_subject::<R, I, _>(input, |subject| {
+        let readings = with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
             R::__entry().parse_all(subject, &self.options)
         })?;
         Ok(Forest::new(input, readings, self.options))
@@ -213,7 +242,9 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     ///
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     pub fn forks(self, input: &I) -> Result<Forks, Error> {
-        with_subject::<R, I, _>(input, |subject| R::__entry().forks(subject, &self.options))
+        with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
+            R::__entry().forks(subject, &self.options)
+        })
     }
 
     /// A parse to be fed piece by piece, as from [`Parse::derivative`]. It keeps the options.
@@ -222,7 +253,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     where
         I: Streamable,
     {
-        Derivative::new(self.options)
+        Derivative::new(self.options, self.context)
     }
 
     /// Reads one value after another, as [`Parse::parse_each`] does. The options hold for each value.
@@ -230,7 +261,7 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     where
         I: Streamable,
     {
-        Each::new(reader, self.options)
+        Each::new(reader, self.options, self.context)
     }
 }
 
@@ -243,7 +274,7 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
     /// As for `Parse::parse`. Actions for the text before the error may have run.
     #[inline]
     pub fn parse(self, input: &'src I) -> Result<R::Output<'src>, Error> {
-        with_subject::<R, I, _>(input, |subject| {
+        with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
             let source = Source::new(subject, &self.options, Ops::Parse(R::__entry()));
             R::__build(input, self.state, source)
         })
@@ -254,7 +285,7 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
     /// Actions may have run for parts that are then dropped.
     pub fn parse_recovering(self, input: &'src I) -> (Option<R::Output<'src>>, Vec<Error>) {
         let options = &self.options;
-        with_subject::<R, I, _>(input, |subject| {
+        with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
             let Recovered {
                 memo,
                 tape,
@@ -293,7 +324,7 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
         let Some(text) = input.as_str() else {
             return self.parse(input);
         };
-        let Some(division) = Division::of(text) else {
+        let Some(division) = Division::of(R::__entry(), text) else {
             return self.parse(input);
         };
         let parse = Parallel {
@@ -340,6 +371,7 @@ where
     fn lend(&mut self) -> ParseBuilder<R, I, &mut R::State<'src>> {
         R::parse_builder()
             .options(&self.options)
+            .erased_context(self.context.take())
             .state(&mut self.state)
     }
 }
@@ -349,6 +381,7 @@ impl<R, I: ?Sized> Clone for ParseBuilder<R, I> {
     fn clone(&self) -> Self {
         Self {
             options: self.options.clone(),
+            context: self.context.clone(),
             state: (),
             rule: PhantomData,
         }
@@ -367,6 +400,7 @@ impl<R, I: ?Sized, S> fmt::Debug for ParseBuilder<R, I, S> {
 #[inline(always)]
 fn with_subject<R: Parse<I>, I: Input + ?Sized, T>(
     input: &I,
+    context: Option<&UserContext>,
     parse: impl FnOnce(Subject<'_>) -> T,
 ) -> T {
     let is = |index, token| R::__is(input, index, token);
@@ -374,5 +408,6 @@ fn with_subject<R: Parse<I>, I: Input + ?Sized, T>(
         bytes: input.bytes(),
         foreign: input.spans().map(|spans| Foreign { spans, is: &is }),
         starts_input: true,
+        context,
     })
 }

@@ -4,6 +4,7 @@ use super::Parse;
 use crate::api::input::Streamable;
 use crate::stream::Feed;
 use derivant_engine::error::{Error, Expected};
+use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use std::marker::PhantomData;
@@ -40,9 +41,9 @@ pub struct Derivative<R, I: ?Sized = str> {
 }
 
 impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
-    pub(super) fn new(options: Options) -> Self {
+    pub(super) fn new(options: Options, context: Option<UserContext>) -> Self {
         Self {
-            feed: Feed::new(R::__entry(), options.forest_limit()),
+            feed: Feed::new(R::__entry(), options.forest_limit()).starting_with(context),
             options,
             text: OnceLock::new(),
             rule: PhantomData,
@@ -63,6 +64,7 @@ impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
     ///
     /// As soon as no sentence starts with the text. The derivative is then as it was before the
     /// call. The error starts where that of `parse` does, and quotes as much of the token as has come.
+    /// A guard fails only once the token after it has come.
     pub fn feed(&mut self, piece: &I) -> Result<(), Error> {
         self.text.take();
         self.feed.feed(piece.bytes())
@@ -114,7 +116,11 @@ impl<R: Parse<I>, I: Streamable + ?Sized> Derivative<R, I> {
         &'src self,
         state: &mut R::State<'src>,
     ) -> Result<R::Output<'src>, Error> {
-        R::parse_with_options_and_state(self.text(), &self.options, state)
+        let builder = R::parse_builder().erased_context(self.feed.context.clone());
+        builder
+            .options(&self.options)
+            .state(state)
+            .parse(self.text())
     }
 }
 

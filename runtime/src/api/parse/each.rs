@@ -5,6 +5,7 @@ use crate::api::input::Streamable;
 use crate::stream::Splitter;
 use crate::values::{Ops, Source};
 use derivant_engine::error::Error;
+use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::support::options::{Limits, Options};
 use std::fmt;
 use std::io::Read;
@@ -25,10 +26,10 @@ pub struct Each<R, S, I: ?Sized = str> {
 }
 
 impl<R: Parse<I>, S: Read, I: Streamable + ?Sized> Each<R, S, I> {
-    pub(super) fn new(reader: S, options: Options) -> Self {
+    pub(super) fn new(reader: S, options: Options, context: Option<UserContext>) -> Self {
         Self {
             reader,
-            splitter: Some(Splitter::new(R::__entry())),
+            splitter: Some(Splitter::new(R::__entry(), context)),
             options,
             rule: PhantomData,
         }

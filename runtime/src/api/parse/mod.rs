@@ -276,7 +276,7 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
     /// The value and the error are those of `parse`. Workers lex and derive. If the values are `Send`
     /// and the grammar has no state, they also build the parts for which no code of yours runs. Every
     /// action that could tell the difference runs in order on this thread. A text of less than 256 KiB,
-    /// and input that is not text, stay on this thread altogether.
+    /// input that is not text, and a grammar with guards or effects stay on this thread altogether.
     ///
     /// ```
     /// # use derivant::{Parse, grammar};

@@ -53,6 +53,7 @@ pub fn items(lowered: &Lowered) -> TokenStream {
         quote!(&[#(#numbers),*])
     });
     let steps = steps.as_ref().map(|steps| steps::method(steps, lowered));
+    let has_hooks = lowered.grammar.has_hooks();
     let name = lexer::start_name(StateId::START);
     let [children, machine, bytes, start] = ["children", "machine", "bytes", "start"].map(local);
     // Passed by its name, the function would not be inlined.
@@ -70,7 +71,7 @@ pub fn items(lowered: &Lowered) -> TokenStream {
             #steps
 
             fn run_lexer(&mut self, #children: &mut __p::Children, #machine: &mut __p::Machine<'_>) -> __p::Ran {
-                __p::run_lexer(self, #children, #machine, #next)
+                __p::run_lexer::<#has_hooks>(self, #children, #machine, #next)
             }
         }
     }
