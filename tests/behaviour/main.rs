@@ -16,6 +16,7 @@ mod derive;
 mod errors;
 mod forks;
 mod growth;
+mod guards;
 mod indentation;
 mod input;
 mod items;

@@ -2,6 +2,7 @@
 
 mod ahead;
 mod combinators;
+mod guards;
 mod overlapping;
 mod pieces;
 mod printing;

@@ -49,7 +49,7 @@ pub fn listed(rng: &mut Rng) -> Language {
     language(grammar)
 }
 
-fn noise(rng: &mut Rng, len: usize) -> String {
+pub fn noise(rng: &mut Rng, len: usize) -> String {
     (0..len)
         .map(|_| char::from(b"aaabbb; \n"[rng.usize(..9)]))
         .collect()
@@ -140,7 +140,7 @@ fn recovery_makes_a_sentence() {
 }
 
 /// Every node, after checking that the tree is consistent.
-fn outline(editor: &Editor<'_>) -> Vec<String> {
+pub fn outline(editor: &Editor<'_>) -> Vec<String> {
     let (mut lines, mut spelled) = (Vec::new(), String::new());
     for node in editor.root().descendants() {
         let children: Vec<Node<'_>> = node.children().collect();
