@@ -101,3 +101,16 @@ fn a_name_that_holds_a_nul_is_no_keyword() {
         twins.agree_on(text);
     }
 }
+
+twins! { names_with_escapes:
+    skip " ";
+    token Long = "#{450}";
+    token Name = r"([a-z]|\\u[0-9]{2})+";
+    pub struct Text = Word*;
+    pub enum Word { If = "if", Iffy = "iffy", Name = Name, Slash = "\\", Long = Long }
+}
+
+#[test]
+fn a_name_may_leave_its_loop_where_states_are_too_many() {
+    pair!(names_with_escapes).agree_around(&[r"if iffy if\u12 iff\u12y \u12if if\ x\u1"]);
+}

@@ -5,7 +5,7 @@
 //! as the loop does, so it is enough to run the loop and then look up the word.
 //!
 //! A state is *plain* if it goes on with exactly the loop's bytes, to the loop or to plain states, and
-//! any other byte ends the same token there. Where the loop gives up, so may a plain state.
+//! any other byte ends the same token there. Where the loop gives up or is left, a plain state may do anything.
 
 use super::lexer::{Automaton, Edge, StateId};
 use crate::grammar::compiled::Found;
@@ -37,14 +37,18 @@ pub struct Table {
 
 impl Names {
     /// The loop that has the most plain states, if any has one besides itself.
-    pub fn find(automaton: &Automaton) -> Option<Self> {
+    ///
+    /// A name may also leave its loop and go on, as at an escape. With a table, such a name is left to the engine. So
+    /// that loop is taken only if there are more than `room` states, of which some would be left to it anyway.
+    pub fn find(automaton: &Automaton, room: usize) -> Option<Self> {
+        let may_leave = automaton.states.len() > room;
         let states = (1..automaton.states.len() as u32).map(StateId);
-        let all = states.filter_map(|state| Self::around(state, automaton));
+        let all = states.filter_map(|state| Self::around(state, automaton, may_leave));
         let count = |names: &Self| names.rests.iter().flatten().count();
         all.filter(|names| count(names) > 1).max_by_key(count)
     }
 
-    fn around(state: StateId, automaton: &Automaton) -> Option<Self> {
+    fn around(state: StateId, automaton: &Automaton, may_leave: bool) -> Option<Self> {
         let edges = &automaton[state];
         let Edge::Before(found) = edges.end else {
             return None;
@@ -54,7 +58,9 @@ impl Names {
         let bytes: Vec<u8> = (1..=u8::MAX)
             .filter(|&byte| edges.bytes[usize::from(byte)] == Edge::To(state))
             .collect();
-        if bytes.is_empty() || !edges.bytes.iter().all(|edge| allowed.contains(edge)) {
+        let is_allowed =
+            |edge| allowed.contains(edge) || (may_leave && matches!(edge, Edge::To(_)));
+        if bytes.is_empty() || !edges.bytes.iter().all(is_allowed) {
             return None;
         }
         let is_undecided = |&byte: &u8| {
@@ -90,6 +96,7 @@ impl Names {
         };
         let pairs = automaton[self.state].bytes.iter().zip(&edges.bytes);
         let agrees = |(&of_loop, &own): (&Edge, &Edge)| match (of_loop, own) {
+            (Edge::To(next), _) if next != self.state => true,
             (Edge::To(_), Edge::To(next)) => self.is_plain(next),
             (Edge::To(_), _) => false,
             (Edge::NOTHING, _) => true,

@@ -54,7 +54,7 @@ pub fn start_name(id: StateId) -> Ident {
 
 impl<'a> Writer<'a> {
     fn new(automaton: &'a Automaton) -> Self {
-        let names = Names::find(automaton);
+        let names = Names::find(automaton, states::MAX_WRITTEN);
         let states = states::reachable(automaton, names.as_ref());
         let mut edges = vec![Vec::new(); automaton.states.len()];
         for (id, state) in &states {

@@ -6,7 +6,7 @@ use derivant_engine::lexer::keywords::Keyword;
 use std::collections::BTreeMap;
 
 /// The most states that are written. A token that passes any other is read at run time.
-const MAX_WRITTEN: usize = 400;
+pub const MAX_WRITTEN: usize = 400;
 
 /// What a byte leads to.
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
