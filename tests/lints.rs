@@ -42,6 +42,16 @@ grammar! {
     }
 }
 
+/// Guards and effects.
+pub mod guards {
+    derivant::grammar! {
+        context derivant::SymbolTable<u8>;
+        token Name = r"[a-z]+" if { text.len() < 9 } else "{text}";
+
+        pub struct Names = (Name do { context.insert(text, 1) } "," do {})* if { context.get("a").is_some() } else "no a";
+    }
+}
+
 /// A tree in an arena, with all that reads one.
 pub mod arena {
     derivant::grammar! {

@@ -157,7 +157,7 @@ fn an_operator_may_have_a_guard_after_its_sign_or_at_its_end() {
     grammar! {
         context bool;
         enum Expr {
-            #[left(1)] Add = Expr "+" Expr if { !*context },
+            #[left(1)] Add = Expr "+" Expr if { !*context } do { *context = false },
             #[right(2)] Power = Expr "^" if { *context } else "no ^ here" Expr,
             #[left(3)] Multiply = Expr "*" Expr,
             One = "1",
@@ -218,7 +218,7 @@ fn a_stream_keeps_the_text_that_a_hook_will_read() {
     grammar! {
         skip " ";
         struct Text = Group*;
-        struct Group = "(" "x"* ")" if { text.len() % 2 == 0 } else "odd";
+        struct Group = "(" "x"* ")" if { text.len().is_multiple_of(2) } else "odd";
     }
     let even = format!("({})", "x".repeat(10_000));
     let text = format!("{even} {even} (x{}", &even[1..]);
@@ -345,6 +345,103 @@ fn scopes_and_marks_nest_deep_without_recursion() {
         Depth::parse(&(open[..3000].to_owned() + &")".repeat(3000))),
         Ok(3000)
     );
+}
+
+#[test]
+fn one_reading_may_pass_through_any_number_of_contexts_at_one_token() {
+    grammar! {
+        context Scopes<u32>;
+        rule Chain -> u32 {
+            "x" do { context.enter(); **context += 1 } rest:Chain if { !text.is_empty() } do { context.leave() } => rest + 1,
+            "." => 0,
+        }
+    }
+    let text = "x".repeat(5000) + ".";
+    assert_eq!(Chain::parse(&text), Ok(5000));
+    assert_eq!(Chain::parse_all(&text).unwrap().count(), Some(1));
+}
+
+#[test]
+fn readings_may_differ_in_where_a_text_starts_without_a_limit() {
+    grammar! {
+        #![ambiguous]
+        struct Tail = "x"* ("x"+ if { text.len() == 2 });
+    }
+    assert_eq!(Tail::parse(&"x".repeat(300)).unwrap().0.len(), 298);
+}
+
+#[test]
+fn a_reading_that_a_guard_drops_does_not_make_the_lexer_take_raw_text() {
+    grammar! {
+        context String;
+        token Tag = "[A-Z]+";
+        #[immediate] token Line = "[^\n]*\n";
+        struct Script = Here*;
+        struct Here = "<<" (Tag do { *context = text.into() }) "\n"
+            (Line if { text.trim_end() != context })* (Line if { text.trim_end() == context });
+    }
+    let text = "<<A\n<<B\nA\n<<B\nA\nB\n".repeat(200);
+    let script = Script::parse(&text).unwrap();
+    assert_eq!(
+        script.0[398..],
+        [
+            Here("A", vec!["<<B\n"], "A\n"),
+            Here("B", vec!["A\n"], "B\n")
+        ]
+    );
+    assert_eq!(Script::parse_all(&text).unwrap().count(), Some(1));
+    assert_eq!(
+        Script::parse_recovering(&text),
+        (Some(script.clone()), vec![])
+    );
+    assert_eq!(Document::<Script<'_>>::new(&text).parse(), Ok(script));
+
+    let mut fed = Script::derivative();
+    text.split_inclusive(|_| true)
+        .for_each(|c| fed.feed(c).unwrap());
+    assert!(fed.is_complete());
+}
+
+#[test]
+fn a_failed_guard_and_the_mistakes_beside_it_are_all_reported() {
+    grammar! {
+        skip " ";
+        token Name = "[a-z]";
+        struct Text = (Name if { text != "b" } else "unknown {text}" ";")*;
+        struct Flag = "k" (if { false } "v")? ";";
+    }
+    let messages = |text| {
+        Vec::from_iter(
+            Text::parse_recovering(text)
+                .1
+                .iter()
+                .map(ToString::to_string),
+        )
+    };
+    assert_eq!(messages("b"), [r#"1:1: unknown b (missing ";")"#]);
+    assert_eq!(
+        messages("b; a a;"),
+        ["1:1: unknown b", r#"1:6: missing ";""#]
+    );
+    assert_eq!(Flag::parse_recovering("k v;").0, Some(Flag(Some("v"))));
+}
+
+#[test]
+fn a_macro_may_pass_in_the_code() {
+    macro_rules! checked {
+        ($condition:expr, $effect:block) => {
+            grammar! {
+                #![input([u8])]
+                context u8;
+                token Byte = "[a-z]";
+                struct Text = (Byte if { *context < 2 && $condition } else "no {text}" do $effect)*;
+            }
+        };
+    }
+    checked!(text != b"z" || *context > 0, { *context += 1 });
+    assert!(Text::parse(b"az").is_ok());
+    assert_eq!(Text::parse(b"za").unwrap_err().message(), "no z");
+    assert_eq!(Text::parse(b"abc").unwrap_err().message(), "no c");
 }
 
 #[test]

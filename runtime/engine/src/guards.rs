@@ -82,9 +82,9 @@ impl Environment {
         Self::new(self.context.clone())
     }
 
-    /// Whether a later hook is sure to read text from before here.
-    pub(crate) fn has_marks(&self) -> bool {
-        self.marks.top().is_some()
+    /// Where the text of the next hook with a mark starts, if there is one to come.
+    pub(crate) fn latest_mark(&self) -> Option<usize> {
+        Some(self.marks.top()?.at)
     }
 
     /// The start of the text that its later hooks may read, if there are any.
@@ -115,7 +115,7 @@ impl Environment {
         mut on_failure: impl FnMut(&dyn Fn() -> Failure) -> bool,
     ) -> Result<Option<Self>, Dropped> {
         let mut changed: Option<Self> = None;
-        for hook in ops.filter_map(|op| site.grammar.hook(op)) {
+        for &hook in ops.flat_map(|op| site.grammar.hooks(op)) {
             let (Hook::Guard(_, extent) | Hook::Effect(_, extent)) = hook else {
                 let own = changed.get_or_insert_with(|| self.clone());
                 own.mark(site.next.start);

@@ -24,6 +24,8 @@ pub(crate) struct LoggedError {
     pub(crate) inserted: usize,
     /// The first inserted token that closes a bracket: its number on the tape, and its kind.
     pub(crate) closer: Option<(usize, TokenId)>,
+    /// Whether the repair only waived a guard, and left the text as it is.
+    pub(crate) is_waiver: bool,
 }
 
 impl LoggedError {
@@ -35,6 +37,7 @@ impl LoggedError {
             deleted: None,
             inserted: 0,
             closer: None,
+            is_waiver: false,
         }
     }
 }
@@ -79,6 +82,8 @@ impl Repairer {
         let has_reason = stop.has_reason();
         let error_token = driver.consumed();
         let error = driver.explain(stop);
+        // Where guards would let no token come next, the error is theirs.
+        let has_reason = has_reason || error.expected().next().is_none();
 
         // A parse cannot step backwards, so it starts again at the barrier.
         let (checkpoint, recorded) = barrier;
@@ -92,7 +97,11 @@ impl Repairer {
         if is_guard && last_of.is_none() && search::may_waive(driver, reach)? {
             driver.advance(record, reach)?;
             driver.waive_guards();
-            return Ok((LoggedError::unrepaired(error, error_token), true));
+            let logged = LoggedError {
+                is_waiver: true,
+                ..LoggedError::unrepaired(error, error_token)
+            };
+            return Ok((logged, true));
         }
         let found = search::search(driver, kinds, reach, at, last_of.is_some())?;
         let Some(repair) = found else {
@@ -107,6 +116,7 @@ impl Repairer {
         let mut numbered = (token..).zip(applied.inserted.iter().copied());
         let logged = LoggedError {
             token,
+            is_waiver: false,
             deleted: applied.deleted,
             inserted: applied.inserted.len(),
             closer: numbered.find(|&(_, inserted)| kinds.closes(inserted)),

@@ -17,7 +17,7 @@
 use super::kinds::{Kinds, Rank, is_typo_of};
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::Discarded;
-use derivant_engine::parser::{Checkpoint, Driver, Ignore, Stop};
+use derivant_engine::parser::{Checkpoint, Driver, Ignore, Status, Stop};
 use smallvec::SmallVec;
 
 /// How many tokens before an error a repair may lie.
@@ -91,21 +91,22 @@ struct Search<'s, 'a> {
     best: Option<(usize, Repair)>,
 }
 
-/// Whether the parse gets far enough, or to another guard that fails, if those that fail at the error are
-/// waived. The driver stands `back` tokens before the error, and is left there unless this fails.
+/// Whether the parse gets past a token with text, or ends, if the guards that fail at the error are waived. The
+/// driver stands `back` tokens before the error, and is left there unless this fails.
 pub(crate) fn may_waive(driver: &mut Driver<'_>, back: usize) -> Result<bool, Stop> {
     let first = driver.checkpoint();
     driver.advance(&mut Ignore, back)?;
-    let before = driver.last_end();
     driver.waive_guards();
-    let result = driver.advance(&mut Ignore, PROGRESS);
-    let has_passed_text = driver.last_end() > before;
+    let result = loop {
+        match driver.advance(&mut Ignore, 1) {
+            Ok(Status::Paused) if driver.is_after_empty() => {}
+            result => break result,
+        }
+    };
     driver.restore(&first);
     match result {
-        Ok(_) => Ok(true),
-        Err(Stop::Guard(_)) => Ok(has_passed_text),
         Err(stop) if stop.is_incomplete() => Err(stop),
-        Err(_) => Ok(false),
+        result => Ok(result.is_ok()),
     }
 }
 
@@ -326,6 +327,7 @@ impl<'a> Search<'_, 'a> {
             // After an opening quote any text would parse, so such a trial proves nothing.
             let is_left_out = terminal == Terminal::END
                 || self.kinds.rank(terminal) == Rank::Layout
+                || self.driver.try_guards(terminal).is_err()
                 || (!is_in_raw_text && self.opens_raw_text(terminal)?);
             terminals.extend((!is_left_out).then_some(terminal));
         }

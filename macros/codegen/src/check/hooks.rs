@@ -26,7 +26,7 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
         corners[rule].extend(leading.clone());
         if (production.symbols.iter()).all(|symbol| symbol.nullable(&nullable)) {
             empty_children[rule].extend(leading.filter(|&child| nullable[child]));
-            if production.hook.is_some() {
+            if !production.hooks.is_empty() {
                 empty_hooks[rule].insert(number);
             }
         }
@@ -42,7 +42,7 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
             {
                 let rule = &grammar.rules[corner].name;
                 let hooked: &Production = &grammar.productions[hooked];
-                report.error(place, message(hooked.hook, rule));
+                report.error(place, message(hooked.hooks[0], rule));
                 break;
             }
             let hooked = empty_hooks[corner].iter().next();
@@ -64,9 +64,9 @@ fn leading_rules<'p>(
     leading.filter_map(|(at, symbol)| Some((at, symbol.atom().and_then(Atom::rule)?.index())))
 }
 
-fn message(hook: Option<Hook>, rule: &str) -> String {
+fn message(hook: Hook, rule: &str) -> String {
     match hook {
-        Some(Hook::Mark) => format!(
+        Hook::Mark => format!(
             "`text` cannot take in the left-recursive `{rule}`; put the part whose text you need \
              in a group with the code, as in `{rule} (Sign if {{ … }}) …`"
         ),

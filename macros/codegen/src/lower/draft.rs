@@ -36,8 +36,8 @@ pub struct Draft {
     pub slots: Vec<Slot>,
     /// Whether its first symbol is a list, which gains an item.
     pub extends: bool,
-    /// The hook that its last symbol stands for, if that is one.
-    last_hook: Option<Hook>,
+    /// The hooks that its last symbols stand for.
+    last_hooks: Vec<Hook>,
 }
 
 impl Draft {
@@ -69,17 +69,18 @@ impl Draft {
 
     /// Adds the child that runs `hook`.
     pub fn hook(&mut self, hook: Hook, child: Child, span: Span) {
+        let earlier = std::mem::take(&mut self.last_hooks);
         self.required(child, span);
-        self.last_hook = Some(hook);
+        self.last_hooks = [earlier, vec![hook]].concat();
     }
 
-    /// Removes the last child, if that only runs a hook which the production's own reduction can run.
-    pub fn take_last_hook(&mut self) -> Option<Hook> {
-        let hook = self.last_hook.take()?;
-        self.symbols.pop();
-        self.spans.pop();
-        self.slots.pop();
-        Some(hook)
+    /// Removes the children at its end that only run hooks, which the production's own reduction can run.
+    pub fn take_last_hooks(&mut self) -> Vec<Hook> {
+        let count = self.last_hooks.len();
+        self.symbols.truncate(self.symbols.len() - count);
+        self.spans.truncate(self.spans.len() - count);
+        self.slots.truncate(self.slots.len() - count);
+        std::mem::take(&mut self.last_hooks)
     }
 
     pub fn forbid(&mut self, token: TokenId, span: Span) {
@@ -92,7 +93,7 @@ impl Draft {
 
     /// Where its child leaves its value, if it has just one child, and that is always there.
     pub fn place_of_only_child(&self) -> Option<Place> {
-        match self.slots[..self.slots.len() - usize::from(self.last_hook.is_some())] {
+        match self.slots[..self.slots.len() - self.last_hooks.len()] {
             [only] if !only.is_optional() => Some(only.place),
             _ => None,
         }
@@ -113,7 +114,7 @@ impl Draft {
     }
 
     fn push(&mut self, symbol: Symbol, span: Span) {
-        self.last_hook = None;
+        self.last_hooks.clear();
         self.symbols.push(symbol);
         self.spans.push(span);
     }

@@ -1,7 +1,7 @@
 //! Lowers guards and effects.
 //!
-//! Each is a child that matches nothing: a helper rule whose one production has the hook. One that ends its
-//! production moves to that production, which saves a reduction and leaves an operator its last operand.
+//! Each is a child that matches nothing: a helper rule whose one production has the hook. Those that end their
+//! production move to that production, which saves a reduction and leaves an operator its last operand.
 //!
 //! Hooks with equal code are one hook, and share their helper. Otherwise alternatives that start alike would
 //! differ in their outputs, and the parser would fork.
@@ -84,7 +84,7 @@ impl Lowering<'_> {
         );
         let name = self.out.grammar.rules[rule.index()].name.clone();
         let production = &mut self.out.grammar.productions[at];
-        (production.hook, production.name) = (Some(hook), name);
+        (production.hooks, production.name) = (vec![hook], name);
         Child::rule(rule, place)
     }
 }

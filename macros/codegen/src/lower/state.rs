@@ -161,13 +161,13 @@ impl<'a> Lowering<'a> {
         result: Place,
         span: Span,
     ) -> usize {
-        let hook = draft.take_last_hook();
+        let hooks = draft.take_last_hooks();
         let children = draft.symbols.iter().filter_map(|symbol| symbol.atom());
         debug_assert_eq!(
             children.count(),
             draft.slots.len() + usize::from(draft.extends)
         );
-        let reduces = hook.is_some() || !draft.only_hands_on(&make, result);
+        let reduces = !hooks.is_empty() || !draft.only_hands_on(&make, result);
         self.out.grammar.productions.push(Production {
             rule,
             name: "".into(),
@@ -175,7 +175,7 @@ impl<'a> Lowering<'a> {
             reduces,
             operator: None,
             score: 0,
-            hook,
+            hooks,
         });
         self.out.reductions.push(Reduction {
             slots: draft.slots,

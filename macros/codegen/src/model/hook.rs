@@ -2,14 +2,16 @@
 
 use crate::rust::is_punct;
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use std::fmt;
 use syn::LitStr;
+use syn::ext::IdentExt;
 
 /// `if { … } else "…"` or `do { … }`
 #[derive(Clone)]
 pub struct HookDef {
     pub kind: HookKind,
-    /// That of its keyword, which makes `context` and `text` visible to its code.
+    /// That of its keyword.
     pub span: Span,
     /// The block, with its braces.
     pub code: Group,
@@ -27,30 +29,48 @@ impl HookDef {
         matches!(self.kind, HookKind::Guard(_))
     }
 
-    /// Whether its code or its message names the variable `text`.
-    pub fn reads_text(&self) -> bool {
-        let message = match &self.kind {
+    pub fn message(&self) -> Option<&LitStr> {
+        match &self.kind {
             HookKind::Guard(message) => message.as_ref(),
             HookKind::Effect => None,
-        };
-        names_text(self.code.stream()) || message.is_some_and(|text| formats_text(&text.value()))
+        }
+    }
+
+    /// Whether its code or its message names the variable `text`.
+    pub fn reads_text(&self) -> bool {
+        let mut all = self.code.to_token_stream();
+        self.message().to_tokens(&mut all);
+        !uses(all, "text").is_empty()
     }
 }
 
-/// A field or a method of that name does not count.
-fn names_text(code: TokenStream) -> bool {
+/// The places in `code` that name a variable, also in a format string. A field or a method does not count.
+///
+/// A variable that is declared with such a span is visible there, even if a `macro_rules!` has passed the code in.
+pub fn uses(code: TokenStream, variable: &str) -> Vec<Span> {
     let tokens: Vec<TokenTree> = code.into_iter().collect();
     let is_dot = |back: usize, at: usize| is_punct(at.checked_sub(back).map(|at| &tokens[at]), '.');
-    tokens.iter().enumerate().any(|(at, token)| match token {
-        TokenTree::Group(group) => names_text(group.stream()),
-        TokenTree::Ident(name) => name == "text" && (!is_dot(1, at) || is_dot(2, at)),
-        TokenTree::Literal(literal) => formats_text(&literal.to_string()),
-        TokenTree::Punct(_) => false,
-    })
-}
-
-fn formats_text(format: &str) -> bool {
-    format.contains("{text}") || format.contains("{text:")
+    let is_formatted = |text: &str| {
+        ['}', ':']
+            .iter()
+            .any(|end| text.contains(&format!("{{{variable}{end}")))
+    };
+    let mut found = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        match token {
+            TokenTree::Group(group) => found.extend(uses(group.stream(), variable)),
+            TokenTree::Ident(name)
+                if name.unraw() == variable && (!is_dot(1, at) || is_dot(2, at)) =>
+            {
+                found.push(name.span());
+            }
+            TokenTree::Literal(literal) if is_formatted(&literal.to_string()) => {
+                found.push(literal.span())
+            }
+            _ => {}
+        }
+    }
+    found
 }
 
 /// The alternate form is equal for hooks that do the same.

@@ -14,7 +14,7 @@ mod token;
 pub use action::{Action, Inverse};
 pub use arena::{ArenaDef, pool_code};
 pub use grammar::{IndentationDef, Model, Settings};
-pub use hook::{HookDef, HookKind};
+pub use hook::{HookDef, HookKind, uses};
 pub use name::{UNIQUE, describer, hook_name, shown};
 pub use rivals::{Effect, LiteralEffects, RivalDef, Subject};
 pub use rule::{Alternative, Build, Role, RuleDef, RuleKind};

@@ -12,6 +12,14 @@ pub fn is_next(input: ParseStream<'_>) -> bool {
     (input.peek(Token![if]) || input.peek(Token![do])) && input.peek2(token::Brace)
 }
 
+/// Says what is wrong with `if context.…`, which is no sequence of items.
+pub fn refuse_unbraced(input: ParseStream<'_>) -> Result<()> {
+    if (input.peek(Token![if]) || input.peek(Token![do])) && input.peek3(Token![.]) {
+        return Err(input.error("the code of a guard or an effect stands in braces: `if { … }`"));
+    }
+    Ok(())
+}
+
 /// Reads `if { … }`, `if { … } else "…"` or `do { … }`, which must be [next](is_next).
 pub fn hook(input: ParseStream<'_>) -> Result<HookDef> {
     let span = input.span();
@@ -19,9 +27,13 @@ pub fn hook(input: ParseStream<'_>) -> Result<HookDef> {
     if !is_guard {
         input.parse::<Token![do]>()?;
     }
-    let block: Group = input.parse()?;
-    let mut code = Group::new(Delimiter::Brace, keep_expressions_whole(block.stream()));
-    code.set_span(block.span());
+    let statements;
+    let braces = syn::braced!(statements in input);
+    let mut code = Group::new(
+        Delimiter::Brace,
+        keep_expressions_whole(statements.parse()?),
+    );
+    code.set_span(braces.span.join());
     let kind = match input.parse::<Option<Token![else]>>()? {
         None if is_guard => HookKind::Guard(None),
         None => HookKind::Effect,

@@ -159,6 +159,7 @@ impl Reader {
                 alternative or a group";
             return Err(Error::new(span, message));
         }
+        hooks::refuse_unbraced(input)?;
         let kind = if input.peek(Ident::peek_any) || input.peek(Token![_]) {
             TermKind::Name(self.name(input)?, self.deeper(span)?.arguments(input)?)
         } else if input.peek(Lit) && !input.peek(Token![-]) {

@@ -8,7 +8,7 @@ pub use super::item::{Alternative, Ban, Item, exposed};
 
 use super::analysis::Components;
 use super::draft::Draft;
-use super::hooks::{Extent, Hook};
+use super::hooks::HookFacts;
 use super::terminals::Terminals;
 use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, precedence};
 use crate::support::set::Set;
@@ -32,10 +32,7 @@ pub struct Bnf {
     pub has_pieces: bool,
     /// The terminals that some `!X` of the user's forbids.
     pub forbidden: Set,
-    /// The productions whose hooks have code.
-    hooked: Set,
-    /// The terminals whose text a hook may read when the next token comes.
-    pub(crate) read_by_hooks: Set,
+    pub(crate) hooks: HookFacts,
     spans: bool,
     /// For each production, its children that are not optional.
     required: Vec<u32>,
@@ -63,25 +60,8 @@ impl Bnf {
             .collect();
         let corners = Components::of(&edges);
         let all: Set = (0..terminals.len()).collect();
-        let (mut hooked, mut read_by_hooks) = (Set::default(), Set::default());
-        let numbered = productions.clone().enumerate();
-        for (number, production) in numbered.filter(|_| grammar.hook_code.is_some()) {
-            let Some(hook) = production.hook else {
-                continue;
-            };
-            debug_assert!(production.reduces);
-            hooked.insert(number);
-            if let Hook::Guard(_, Extent::Token(token)) | Hook::Effect(_, Extent::Token(token)) =
-                hook
-            {
-                terminals.add_roles(token, &mut read_by_hooks);
-                // The one past the last stands for a token with several readings.
-                read_by_hooks.insert(terminals.len());
-            }
-        }
         Self {
-            hooked,
-            read_by_hooks,
+            hooks: HookFacts::new(grammar, &terminals),
             never_banned: bans.iter().fold(all, |rest, ban| rest.difference(ban)),
             corner_depth: longest_chain(&corners, &edges),
             hidden_recursion: has_hidden_recursion(&rules, &nullable, &corners),
@@ -100,7 +80,7 @@ impl Bnf {
     /// Whether a parse must run a hook when it writes this op.
     #[inline]
     pub(crate) fn runs_hook(&self, op: Op) -> bool {
-        matches!(op.kind(), OpKind::Reduce(id, _) if self.hooked.contains(id.index()))
+        matches!(op.kind(), OpKind::Reduce(id, _) if self.hooks.productions.contains(id.index()))
     }
 
     /// The number of children of a reduction.

@@ -167,7 +167,7 @@ as_fields! {
     Grammar { unit tokens rules productions spans indentation foreign building } without lexer hook_code;
     Token { name class rivalry pattern not_before immediate divisible lookalikes } without scanner;
     Rule { name helper above };
-    Production { rule name symbols reduces operator score hook };
+    Production { rule name symbols reduces operator score hooks };
     Indentation { newline indent dedent brackets };
     Building { values reads invalid };
 }

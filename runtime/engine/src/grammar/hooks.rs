@@ -3,8 +3,10 @@
 //! A *hook* belongs to a production, and runs when a reading writes that production's reduction. One in
 //! the middle of an alternative belongs to a helper rule that matches nothing.
 
+use super::terminals::Terminals;
 use super::{Grammar, Op, OpKind, TokenId};
 use crate::support::intern::id;
+use crate::support::set::Set;
 use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -74,16 +76,55 @@ pub fn hook_text(bytes: &[u8]) -> &str {
 impl Grammar {
     /// Whether any production has a hook. At compile time, they have no code.
     pub fn has_hooks(&self) -> bool {
-        self.productions.iter().any(|p| p.hook.is_some())
+        self.productions.iter().any(|p| !p.hooks.is_empty())
     }
 
-    /// The hook that an op runs, or would run if it had its code.
+    /// The hooks that an op runs, or would run if they had their code.
     #[inline]
-    pub fn hook(&self, op: Op) -> Option<Hook> {
+    pub fn hooks(&self, op: Op) -> &[Hook] {
         match op.kind() {
-            OpKind::Reduce(production, _) => self.productions[production.index()].hook,
-            _ => None,
+            OpKind::Reduce(production, _) => &self.productions[production.index()].hooks,
+            _ => &[],
         }
+    }
+}
+
+/// What a parse must know about the hooks. It is all empty if they have no code.
+#[derive(Default)]
+pub(crate) struct HookFacts {
+    /// The productions that have any.
+    pub(crate) productions: Set,
+    /// The terminals whose text a hook may read when the next token comes.
+    pub(crate) read: Set,
+    /// The tokens that [need context](super::Token::needs_context). They match nearly anywhere, so the lexer
+    /// tries them only if the guards would let them come next.
+    pub(crate) asked_first: Vec<TokenId>,
+}
+
+impl HookFacts {
+    pub(super) fn new(grammar: &Grammar, terminals: &Terminals) -> Self {
+        let mut facts = Self::default();
+        if grammar.hook_code.is_none() {
+            return facts;
+        }
+        for (number, production) in grammar.productions.iter().enumerate() {
+            for hook in &production.hooks {
+                debug_assert!(production.reduces);
+                facts.productions.insert(number);
+                if let Hook::Guard(_, Extent::Token(token))
+                | Hook::Effect(_, Extent::Token(token)) = *hook
+                {
+                    terminals.add_roles(token, &mut facts.read);
+                    // The one past the last stands for a token with several readings.
+                    facts.read.insert(terminals.len());
+                }
+            }
+        }
+        let contextual = grammar
+            .numbered_tokens()
+            .filter(|(_, token)| token.needs_context());
+        facts.asked_first.extend(contextual.map(|(id, _)| id));
+        facts
     }
 }
 

@@ -137,8 +137,8 @@ pub struct Production {
     pub operator: Option<(Fixity, u32)>,
     /// What each use adds to the score of a reading.
     pub score: i8,
-    /// What runs when a reading writes its reduction, which it must have.
-    pub hook: Option<hooks::Hook>,
+    /// What runs when a reading writes its reduction, which it must then have.
+    pub hooks: Vec<hooks::Hook>,
 }
 
 /// A part of a production.
@@ -347,7 +347,7 @@ impl Grammar {
             reduces,
             operator,
             score,
-            hook: None,
+            hooks: Vec::new(),
         });
     }
 }

@@ -184,6 +184,10 @@ impl<'a> Driver<'a> {
         match collector.run(machine, self.graph.as_mut().map(|graph| &mut graph.forest)) {
             Exit::Accept => return Ok(Some(Status::Accepted)),
             Exit::Pause => return Ok(Some(Status::Paused)),
+            Exit::Guards => {
+                let start = self.start_past_guards()?;
+                self.machine.pending = Some(self.machine.lexer.next(start)?);
+            }
             // The run has popped all its own frames, and goes on with the next of the paused ones.
             Exit::Step if machine.stack.frames.is_empty() => {
                 machine.stack.frames.push(Frame::FLOOR);
@@ -249,10 +253,12 @@ impl<'a> Driver<'a> {
             return Ok(Some(lexeme));
         }
         let graph = self.graph.get_or_insert_default();
-        if let Some((top, floor)) = graph.take_only_head() {
+        // Guards are asked by trying a token, which cannot be done while a head is taken.
+        let asks_guards = !self.machine.lexer.memo.bnf.hooks.asked_first.is_empty();
+        if !asks_guards && let Some((top, floor)) = graph.take_only_head() {
             return self.machine.run_on_head(graph, top, floor, collector);
         }
-        let start = self.start()?;
+        let start = self.start_past_guards()?;
         Ok(Some(self.machine.lexer.next(start)?))
     }
 }

@@ -7,7 +7,6 @@ use crate::error::{Error, Expected, describe_tokens};
 use crate::grammar::terminals::{Lookalikes, Terminal};
 use crate::lexer::LexError;
 use crate::memo::{Frame, Full, Memo, State};
-use crate::support::set::Set;
 
 /// A token that the text ends in the middle of.
 pub struct Unfinished {
@@ -55,9 +54,9 @@ impl<'a> Driver<'a> {
     /// All that has been read is then that stack and the lexer's context, which hold no offset.
     pub fn is_at_cut(&self) -> bool {
         let environment = &self.machine.lexer.context.environment;
-        let read_by_hooks = &self.memo().bnf.read_by_hooks;
-        let is_read =
-            environment.has_marks() || read_by_hooks.contains(environment.latest.terminal.index());
+        let read_by_hooks = &self.memo().bnf.hooks.read;
+        let is_read = environment.latest_mark().is_some()
+            || read_by_hooks.contains(environment.latest.terminal.index());
         !self.forked && !self.is_after_empty() && !is_read
     }
 
@@ -102,22 +101,6 @@ impl<'a> Driver<'a> {
             _ => (stop, Vec::new()),
         };
         errors::stopped(stop, expected, &mut self.machine.lexer, self.max_forest)
-    }
-
-    /// The tokens that `start` tries, and that the guards would let come next. If they let none, it says why.
-    fn next_tokens(&mut self, start: State) -> Result<Set, Stop> {
-        let memo = self.memo();
-        let terminals = &memo.bnf.terminals;
-        let (mut tokens, mut failure) = (Set::default(), None);
-        for terminal in start.acceptable(terminals.len(), memo.view()) {
-            match self.try_guards(terminal) {
-                Ok(()) => _ = tokens.insert(terminals.token(terminal).index()),
-                Err(stop) => _ = failure.get_or_insert(stop),
-            }
-        }
-        failure
-            .filter(|_| tokens.is_empty())
-            .map_or(Ok(tokens), Err)
     }
 
     fn expected(&mut self, start: State) -> Vec<Expected> {

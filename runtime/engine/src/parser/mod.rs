@@ -11,6 +11,7 @@ mod checkpoint;
 mod collect;
 pub mod compiled;
 mod completion;
+mod consult;
 mod drive;
 mod entry;
 pub mod errors;

@@ -78,6 +78,8 @@ pub enum Exit {
     Pause,
     /// The next token needs the slow path, from `at` on.
     Lex { at: usize, after_skip: bool },
+    /// Guards must first say which tokens to try.
+    Guards,
     /// The top frame's step for the pending token is not wholly known, or is a fork.
     Step,
     /// The sink refused an op of the top frame's step for the pending token.
@@ -117,6 +119,7 @@ impl Machine<'_> {
         let mut top = self.top;
         let mut next = match self.pending.take() {
             Some(lexeme) => Ok(lexeme),
+            None if METERED && self.must_ask_guards(top) => Err(Exit::Guards),
             None => self.read_in_context(top, || top.lexer(view), fast_path),
         };
         let exit = loop {
@@ -141,6 +144,9 @@ impl Machine<'_> {
             }
             if self.lexer.is_in_reach() && !last.needs_context() {
                 break None;
+            }
+            if METERED && last.needs_context() && self.must_ask_guards(top) {
+                break Some(Exit::Guards);
             }
             next = self.read_in_context(top, || last.lexer(top), fast_path);
         };
@@ -246,6 +252,13 @@ impl Machine<'_> {
             at: place.at,
             after_skip: place.at != at,
         })
+    }
+
+    /// Whether guards have a say in which tokens the lexer tries next.
+    #[inline(always)]
+    pub(super) fn must_ask_guards(&self, top: Frame) -> bool {
+        let memo = self.lexer.memo;
+        !memo.bnf.hooks.asked_first.is_empty() && top.needs_context(memo.view())
     }
 
     /// Counts a token that ends at `end`, and says whether that is the goal.

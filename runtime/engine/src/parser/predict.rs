@@ -274,6 +274,10 @@ impl Predictor<'_, '_> {
     fn next_turn_in_context(&mut self) -> Option<Turn> {
         let lexer = &mut self.machine.lexer;
         let memo = lexer.memo;
+        // Only the graph can ask guards which tokens to try.
+        if !memo.bnf.hooks.asked_first.is_empty() && self.prediction.needs_context(self.view) {
+            return None;
+        }
         let acceptable = memo.acceptable_in(self.prediction, self.lowest, &mut self.view)?;
         let start = memo.start_accepting(acceptable).ok()?;
         let lexeme = lexer.next_with_retreat(start, &mut self.retreat).ok()?;

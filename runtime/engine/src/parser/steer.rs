@@ -3,7 +3,6 @@
 
 use super::collect::Ignore;
 use super::drive::{Collector, Driver, Stop};
-use super::plain::Waiver;
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{Discarded, Lexeme};
@@ -11,18 +10,6 @@ use crate::memo::State;
 use crate::support::span::Span;
 
 impl Driver<'_> {
-    /// Lets the next token pass as if every guard held, should they drop all the readings.
-    pub fn waive_guards(&mut self) {
-        if self.machine.waiver != Waiver::Everywhere {
-            self.machine.waiver = Waiver::After(self.machine.tokens);
-        }
-    }
-
-    /// Lets no guard drop a reading for the rest of this run.
-    pub fn ignore_guards(&mut self) {
-        self.machine.waiver = Waiver::Everywhere;
-    }
-
     /// Derives by an acceptable terminal that the text lacks. Guards do not stop it.
     pub fn insert(
         &mut self,
@@ -33,23 +20,6 @@ impl Driver<'_> {
         self.machine.pending = Some(self.machine.lexer.invent(terminal));
         self.waive_guards();
         self.advance(collector, 1).map(drop)
-    }
-
-    /// Whether the guards let some reading take an acceptable terminal next. If not, it says why. The parse
-    /// stays where it is.
-    pub fn try_guards(&mut self, terminal: Terminal) -> Result<(), Stop> {
-        if self.memo().grammar.hook_code.is_none() {
-            return Ok(());
-        }
-        let checkpoint = self.checkpoint();
-        self.machine.waiver = Waiver::Nowhere;
-        self.machine.pending = Some(self.machine.lexer.invent(terminal));
-        let result = self.advance(&mut Ignore, 1);
-        self.restore(&checkpoint);
-        match result {
-            Err(stop @ Stop::Guard(_)) => Err(stop),
-            _ => Ok(()),
-        }
     }
 
     /// Passes over the next token, acceptable or not. `None` at the end of the input.

@@ -7,13 +7,16 @@ pub struct List<T>(Option<Arc<Cell<T>>>);
 struct Cell<T> {
     item: T,
     rest: List<T>,
+    /// The items from here down.
+    len: usize,
 }
 
 impl<T> List<T> {
     #[inline]
     pub fn push(&mut self, item: T) {
+        let len = self.0.as_ref().map_or(1, |top| top.len + 1);
         let rest = Self(self.0.take());
-        self.0 = Some(Arc::new(Cell { item, rest }));
+        self.0 = Some(Arc::new(Cell { item, rest, len }));
     }
 
     #[inline]
@@ -21,10 +24,10 @@ impl<T> List<T> {
     where
         T: Clone,
     {
-        let Cell { item, rest } = Arc::try_unwrap(self.0.take()?).unwrap_or_else(|shared| Cell {
-            item: shared.item.clone(),
-            rest: shared.rest.clone(),
-        });
+        let (item, rest) = match Arc::try_unwrap(self.0.take()?) {
+            Ok(cell) => (cell.item, cell.rest),
+            Err(shared) => (shared.item.clone(), shared.rest.clone()),
+        };
         *self = rest;
         Some(item)
     }
@@ -61,7 +64,7 @@ impl<T: PartialEq> PartialEq for List<T> {
             if Arc::ptr_eq(one, other) {
                 return true;
             }
-            if one.item != other.item {
+            if one.len != other.len || one.item != other.item {
                 return false;
             }
             pair = (&one.rest.0, &other.rest.0);

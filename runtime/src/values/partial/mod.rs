@@ -120,7 +120,7 @@ struct PartialBuilder<'a> {
 
 impl PartialBuilder<'_> {
     fn run(&mut self, tape: &Tape, logged_errors: &[LoggedError]) -> Result<(), TooDeep> {
-        let mut repairs = logged_errors.iter().peekable();
+        let mut repairs = logged_errors.iter().filter(|own| !own.is_waiver).peekable();
         let mut shifted = 0;
         // The last op shifts the end of the input, which is no child.
         for op in &tape.ops[..tape.ops.len() - 1] {

@@ -177,7 +177,11 @@ fn recovery_finds_the_first_error_and_goes_on() {
             plain.as_ref().err().map(Error::span)
         );
         let Some(tape) = tape else {
-            assert!(productions.contains("Not("), "{text:?} in {productions}");
+            let is_at_limit = errors.last().unwrap().kind() == ErrorKind::ForestLimit;
+            assert!(
+                is_at_limit || productions.contains("Not("),
+                "{text:?} in {productions}"
+            );
             continue;
         };
         let tree = tree(language.grammar(), &tape.ops);

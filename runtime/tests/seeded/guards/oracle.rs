@@ -25,7 +25,7 @@ const GUARDS: [GuardCode; 3] = [
         why: None,
     },
     GuardCode {
-        holds: |_, text| weight(text) % 2 == 0,
+        holds: |_, text| weight(text).is_multiple_of(2),
         why: None,
     },
 ];
@@ -41,7 +41,7 @@ pub fn with_hooks(mut grammar: Grammar, first: usize, rng: &mut Rng) -> Option<G
     let (mark, end) = (grammar.rules.len(), grammar.productions.len());
     grammar.rule("Mark", true);
     add(&mut grammar, mark, &[]);
-    grammar.productions[end].hook = Some(Hook::Mark);
+    grammar.productions[end].hooks.push(Hook::Mark);
     for production in &mut grammar.productions[first..end] {
         if rng.u8(..3) == 0 {
             continue;
@@ -55,11 +55,13 @@ pub fn with_hooks(mut grammar: Grammar, first: usize, rng: &mut Rng) -> Option<G
         if extent == Extent::Marked {
             production.symbols.insert(0, rule(mark));
         }
-        production.hook = Some(match rng.bool() {
+        production.hooks.push(match rng.bool() {
             true => Hook::Guard(GuardId(rng.u32(..3)), extent),
             false => Hook::Effect(EffectId(rng.u32(..3)), extent),
         });
     }
+    // The guards are asked before such a token is read.
+    grammar.tokens[2].immediate = rng.u8(..4) == 0;
     grammar.hook_code = Some(HookCode {
         initial: UserContext::default_of::<Context>(),
         guards: &GUARDS,
@@ -115,7 +117,7 @@ impl<'t> Search<'_, 't> {
         let (grammar, mut all) = (self.grammar, Vec::new());
         let numbered = grammar.productions.iter().enumerate();
         for (number, production) in numbered.filter(|(_, own)| own.rule == rule) {
-            let hook = production.hook.map(|hook| match hook {
+            let hooks = production.hooks.iter().map(|&hook| match hook {
                 Hook::Guard(_, Extent::Marked) | Hook::Effect(_, Extent::Marked) => {
                     (hook, &self.text[from..to])
                 }
@@ -130,7 +132,7 @@ impl<'t> Search<'_, 't> {
                 for mut reading in self.sequence(&symbols, from, to) {
                     reading.shown = format!("({number}/{mask} {})", reading.shown);
                     reading.score += i32::from(production.score);
-                    reading.hooks.extend(hook);
+                    reading.hooks.extend(hooks.clone());
                     all.push(reading);
                 }
             }

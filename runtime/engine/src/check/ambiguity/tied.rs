@@ -40,7 +40,12 @@ pub(super) fn tied_readings(entry: Entry<'_>, text: &[u8]) -> Vec<(Tree, Tape)> 
 fn conditions(grammar: &Grammar, tape: &Tape) -> Vec<(Hook, Span)> {
     let (mut hooks, mut shifted) = (Vec::new(), 0);
     for &op in &tape.ops {
-        hooks.extend(grammar.hook(op).map(|hook| (hook, tape.tokens[shifted])));
+        hooks.extend(
+            grammar
+                .hooks(op)
+                .iter()
+                .map(|&hook| (hook, tape.tokens[shifted])),
+        );
         shifted += usize::from(matches!(op.kind(), OpKind::Shift(_)));
     }
     while hooks

@@ -476,7 +476,12 @@ impl Derivation<'_, '_> {
             written.ops.push(op.0);
             if self.frames.bnf.runs_hook(op) {
                 written.has_hook = true;
-                written.has_changed |= self.grammar.hook(op).is_some_and(Hook::leaves_trace);
+                written.has_changed |= self
+                    .grammar
+                    .hooks(op)
+                    .iter()
+                    .copied()
+                    .any(Hook::leaves_trace);
             }
         }
         Some(())

@@ -13,7 +13,7 @@
 //! Invariant: a node that is made in a turn has consumed that turn's token. So it does not step in
 //! that turn, and no edge is ever added to a node that has already stepped.
 
-use super::environments::EnvironmentId;
+use super::environments::{EnvironmentId, Meeting};
 use super::{
     Below, Edge, EdgeId, Graph, NodeId, Reading, StackNode, Visit, VisitId, Visitor, Work,
 };
@@ -142,7 +142,7 @@ impl Graph {
         {
             at = next;
             if !step.is(Kind::Fork) {
-                let tapes = self.outcome(parent, replacement, environment);
+                let tapes = self.outcome(parent, replacement, environment, turn);
                 self.forest.pack(tapes, before, since, id);
                 continue;
             }
@@ -172,7 +172,7 @@ impl Graph {
             let step = id.read(turn.view);
             let take = |graph: &mut Self, (environment, shared)| {
                 let replacement = graph.replacement_by(step, frame, environment, turn)?;
-                let tapes = graph.outcome(parent.node, replacement, environment);
+                let tapes = graph.outcome(parent.node, replacement, environment, turn);
                 graph.forest.pack(tapes, parent.since, shared, id);
                 Ok(())
             };
@@ -198,7 +198,8 @@ impl Graph {
         &mut self,
         parent: NodeId,
         replacement: Option<NodeId>,
-        environment: EnvironmentId,
+        mut environment: EnvironmentId,
+        turn: &Turn<'_>,
     ) -> ForestNode {
         if let Some(replacement) = replacement {
             let (tapes, first) = self.visit(parent, Visitor::Replacement(replacement));
@@ -206,6 +207,9 @@ impl Graph {
                 self.link(replacement, parent, tapes);
             }
             return tapes;
+        }
+        if turn.site.is_some() {
+            environment = self.environments.meet(Meeting::On(parent), environment);
         }
         let uncovered = &mut self.nodes[parent.index()].uncovered;
         let (since, first) = if environment != EnvironmentId::FIRST {
@@ -264,9 +268,9 @@ impl Graph {
         }
         let [top, under] = turn.memo.successors(frame, step)?;
         // After the end of the input no hook runs, and all the readings must meet.
-        let environment = match turn.token.terminal {
-            Terminal::END => EnvironmentId::FIRST,
-            _ => environment,
+        let environment = match turn.site.is_some() && turn.token.terminal != Terminal::END {
+            true => self.environments.meet(Meeting::In(top), environment),
+            false => EnvironmentId::FIRST,
         };
         Ok(Some(self.replacement((top, under, environment), turn)))
     }

@@ -8,17 +8,17 @@
 use super::NodeId;
 use crate::guards::{Environment, Failure, Latest, Site};
 use crate::memo::table::TableView;
-use crate::memo::{Kind, StepId};
+use crate::memo::{Frame, Kind, StepId};
 use crate::parser::forest::{ForestNode, PackedForest};
 use crate::support::intern::id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-/// The most environments that differ, at one token. Each new one is compared with all the others.
+/// The most environments that differ, at one [`Meeting`]. Each new one is compared with all the others there.
 pub(in crate::parser) const MAX_ENVIRONMENTS: usize = 256;
 
 id! {
-    /// One of the distinct environments of a turn.
+    /// One of the environments of a turn. Two may be equal, unless both have come through the same [`Meeting`].
     pub(super) EnvironmentId
 }
 
@@ -27,13 +27,28 @@ impl EnvironmentId {
     pub(super) const FIRST: Self = Self(0);
 }
 
+/// A place in a turn where readings become one, if their environments are equal.
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+pub(super) enum Meeting {
+    /// The heads, before any has stepped.
+    Start,
+    /// After a step's outputs, or after shared ones.
+    After(StepId),
+    /// On a node that a pop has uncovered.
+    On(NodeId),
+    /// In a new head with this frame.
+    In(Frame),
+}
+
 /// The environments in which some outputs can end, each with the tapes that lead to it.
 pub(super) type Ways = SmallVec<[(EnvironmentId, ForestNode); 2]>;
 
 #[derive(Clone, Default)]
 pub(in crate::parser) struct Environments {
     pub(super) of_heads: FxHashMap<NodeId, Environment>,
-    distinct: Vec<Environment>,
+    all: Vec<Environment>,
+    /// The distinct ones at each meeting, by their latest mark.
+    met: FxHashMap<(Meeting, Option<usize>), SmallVec<[EnvironmentId; 2]>>,
     /// What each step or record of shared outputs has led to in this turn.
     known: FxHashMap<(StepId, EnvironmentId), Ways>,
     /// The most telling guard that has failed at this token.
@@ -46,17 +61,19 @@ pub(in crate::parser) struct Environments {
 
 impl Environments {
     pub(super) fn begin_turn(&mut self) {
-        self.distinct.clear();
+        self.all.clear();
+        self.met.clear();
         self.known.clear();
     }
 
     pub(super) fn of_head(&mut self, head: NodeId) -> EnvironmentId {
-        self.intern(self.of_heads[&head].clone())
+        let id = self.add(self.of_heads[&head].clone());
+        self.meet(Meeting::Start, id)
     }
 
     /// A reading with this environment has consumed a token, and has become `head`.
     pub(super) fn set_head(&mut self, head: NodeId, id: EnvironmentId, latest: Latest) {
-        let mut environment = self.distinct[id.index()].clone();
+        let mut environment = self.all[id.index()].clone();
         environment.latest = latest;
         self.of_heads.insert(head, environment);
     }
@@ -69,6 +86,9 @@ impl Environments {
         forest: &mut PackedForest,
         view: TableView<'_>,
     ) -> Ways {
+        if self.are_too_many {
+            return Ways::new();
+        }
         if let Some(known) = self.known.get(&(id, from)) {
             return known.clone();
         }
@@ -95,7 +115,12 @@ impl Environments {
                 ways.extend(self.after(id, middle, site, view).map(|end| (end, tapes)));
             }
         }
-        let ways = joined(ways, forest);
+        if ways.len() > 1 {
+            for (end, _) in &mut ways {
+                *end = self.meet(Meeting::After(id), *end);
+            }
+            ways = joined(ways, forest);
+        }
         self.known.insert((id, from), ways.clone());
         ways
     }
@@ -108,7 +133,7 @@ impl Environments {
         site: Site<'_>,
         view: TableView<'_>,
     ) -> Option<EnvironmentId> {
-        let environment = &self.distinct[from.index()];
+        let environment = &self.all[from.index()];
         let on_failure = |failure: &dyn Fn() -> Failure| {
             let failures = self.failure.take().into_iter().chain([failure()]);
             self.failure = failures.max_by_key(|failure| failure.merit(site.code));
@@ -116,20 +141,28 @@ impl Environments {
         };
         let (ops, latest) = (id.read(view).ops(), environment.latest.span);
         let changed = environment.after(ops, latest, site, on_failure).ok()?;
-        Some(changed.map_or(from, |changed| self.intern(changed)))
+        Some(changed.map_or(from, |changed| self.add(changed)))
     }
 
-    fn intern(&mut self, environment: Environment) -> EnvironmentId {
+    fn add(&mut self, environment: Environment) -> EnvironmentId {
+        self.all.push(environment);
+        EnvironmentId(self.all.len() as u32 - 1)
+    }
+
+    /// The first environment equal to this one that has come to `meeting`.
+    pub(super) fn meet(&mut self, meeting: Meeting, id: EnvironmentId) -> EnvironmentId {
         if self.are_too_many {
-            return EnvironmentId::FIRST;
+            return id;
         }
-        let known = self.distinct.iter().position(|one| *one == environment);
-        let position = known.unwrap_or_else(|| {
-            self.distinct.push(environment);
-            self.distinct.len() - 1
-        });
-        self.are_too_many = self.distinct.len() > MAX_ENVIRONMENTS;
-        EnvironmentId(position as u32)
+        let own = &self.all[id.index()];
+        let met = self.met.entry((meeting, own.latest_mark())).or_default();
+        let is_equal = |other: &&EnvironmentId| **other == id || self.all[other.index()] == *own;
+        if let Some(&equal) = met.iter().find(is_equal) {
+            return equal;
+        }
+        met.push(id);
+        self.are_too_many = met.len() > MAX_ENVIRONMENTS;
+        id
     }
 }
 

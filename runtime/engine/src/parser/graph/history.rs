@@ -20,8 +20,9 @@ pub(in crate::parser) struct GraphCheckpoint {
 }
 
 impl Graph {
-    pub(in crate::parser) fn pin(&mut self, pinned: bool) {
-        self.pinned = pinned;
+    /// Returns whether it was pinned before.
+    pub(in crate::parser) fn pin(&mut self, pinned: bool) -> bool {
+        std::mem::replace(&mut self.pinned, pinned)
     }
 
     pub(in crate::parser) fn checkpoint(&self) -> GraphCheckpoint {
