@@ -1,5 +1,6 @@
 //! Real languages, each a `grammar!` that follows its reference.
 
+pub mod c;
 pub mod java;
 pub mod json;
 pub mod lua;
@@ -8,6 +9,7 @@ pub mod sql;
 pub mod toml;
 
 use derivant::{Error, Span};
+use std::borrow::Cow;
 
 /// Refuses UTF-16, for the languages whose own tools do.
 fn refuse_utf16(bytes: &[u8], language: &str) -> Result<(), Error> {
@@ -17,6 +19,17 @@ fn refuse_utf16(bytes: &[u8], language: &str) -> Result<(), Error> {
         return Err(Error::custom("", Span::new(0, 0), message));
     }
     Ok(())
+}
+
+/// For the languages whose own tools read bytes: a file that is not UTF-8 is read a byte to a character.
+fn utf8_or_latin1<'b>(bytes: &'b [u8], language: &str) -> Result<Cow<'b, str>, Error> {
+    refuse_utf16(bytes, language)?;
+    match derivant::decode(bytes) {
+        Err(_) if str::from_utf8(bytes).is_err() => {
+            Ok(latin1(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes)).into())
+        }
+        text => text,
+    }
 }
 
 /// Reads each byte as the character of the same number.

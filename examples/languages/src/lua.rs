@@ -170,11 +170,5 @@ fn long_bracket(scanner: &mut Scanner<'_>, opening: &str) -> bool {
 ///
 /// If the file is in UTF-16, which Lua cannot read.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    crate::refuse_utf16(bytes, "Lua")?;
-    match derivant::decode(bytes) {
-        Err(_) if str::from_utf8(bytes).is_err() => {
-            Ok(crate::latin1(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes)).into())
-        }
-        text => text,
-    }
+    crate::utf8_or_latin1(bytes, "Lua")
 }

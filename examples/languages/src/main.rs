@@ -1,14 +1,15 @@
 //! Parses files, and prints each one's tree or its errors.
 
 use derivant::{Error, Parse};
-use languages::{java, json, lua, python, sql, toml};
+use languages::{c, java, json, lua, python, sql, toml};
 use std::borrow::Cow;
 use std::ffi::OsString;
 use std::fmt::Debug;
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: languages (json | toml | lua | python | java | sql) [--check] [FILE...]
+const USAGE: &str =
+    "usage: languages (json | toml | lua | python | java | sql | c) [--check] [FILE...]
 
 Prints each file's tree, or all its errors. With no file, or for `-`, it reads standard input.
 With --check it prints only `ok PATH` or `error PATH`. It exits with 1 if any file failed.";
@@ -25,6 +26,11 @@ struct Language {
 
 fn language(name: &str) -> Option<Language> {
     Some(match name {
+        "c" => Language {
+            decode: c::decode,
+            parse: |text, print| c::TranslationUnit::parse(text).map(|tree| print(&tree)),
+            recover: |text| c::TranslationUnit::parse_recovering(text).1,
+        },
         "java" => Language {
             decode: java::decode,
             parse: |text, print| java::CompilationUnit::parse(text).map(|tree| print(&tree)),

@@ -33,6 +33,7 @@ fn check_prints_a_line_for_each_file() {
         ("python", "sample.py"),
         ("sql", "sample.sql"),
         ("java", "sample.java"),
+        ("c", "sample.c"),
     ] {
         assert_eq!(
             run(&[language, "--check", file], b""),

@@ -3,6 +3,7 @@
 //! Run them with `DERIVANT_CORPORA=folder cargo test --release -p languages -- --ignored`.
 //! `docs/development.md` says what the folder holds and which tools they need.
 
+mod c;
 mod java;
 mod json;
 mod lua;

@@ -3,7 +3,7 @@
 use crate::texts;
 use derivant::{Document, EditError, ErrorKind, NodeKind, Parse, Position, PositionEncoding, Span};
 use fastrand::Rng;
-use languages::{java, json, lua, python, sql};
+use languages::{c, java, json, lua, python, sql};
 
 /// Every node, after checking that the leaves spell the text.
 pub fn outline<R: Parse>(document: &Document<R>) -> Vec<String> {
@@ -56,6 +56,11 @@ where
         );
     }
     assert!((20..180).contains(&valid), "{valid}");
+}
+
+#[test]
+fn c() {
+    check::<c::TranslationUnit<'_>>(&texts::c(10));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::texts;
 use derivant::{ErrorKind, Parse};
 use fastrand::Rng;
-use languages::{java, json, lua, python, sql, toml};
+use languages::{c, java, json, lua, python, sql, toml};
 
 fn check<R: Parse>(sound: &str)
 where
@@ -49,6 +49,11 @@ where
         refused += 1;
     }
     assert!((50..280).contains(&refused), "{refused}");
+}
+
+#[test]
+fn c() {
+    check::<c::TranslationUnit<'_>>(&texts::c(2));
 }
 
 #[test]

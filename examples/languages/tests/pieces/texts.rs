@@ -20,6 +20,14 @@ const SQL: &str = "-- é ;\r\nSELECT key, 'a;''😀' AS \"b c\", sum(x) over (ro
     \x20 where y between 1 and 2e3 and (z, 1) not in (select 1, 2); /* ; */\n\
     create trigger g after insert on t begin update t set [row] = x'0A'; end;\n";
 
+const C: &str = "/* é } */ typedef struct s { int T; } T, *P;\r\n# 2 \"a.c\"\n\
+    static T f(P p, int (T)) {\n  T * q = (T *) p; enum { P = 1 };\n  for (int T = 0; T * P; T++) if (T) puts(\"😀 }\");\n\
+    \x20 return (T) { .T = P };\n}\n";
+
+pub fn c(copies: usize) -> String {
+    C.repeat(copies)
+}
+
 pub fn java(copies: usize) -> String {
     JAVA.repeat(copies)
 }
