@@ -79,3 +79,50 @@ pub fn scaling() {
         ]);
     }
 }
+
+/// C's guards, as their context grows.
+pub fn contexts() {
+    fn each(count: usize, line: impl Fn(usize) -> String) -> String {
+        (0..count).map(line).collect()
+    }
+    type Text = fn(usize) -> String;
+    let shapes: [(&str, usize, Text); 3] = [
+        ("typedefs, each of the one before", 10_000, |count| {
+            "typedef int t0;".to_owned()
+                + &each(count, |at| format!("typedef t{at} t{};\n", at + 1))
+        }),
+        (
+            "typedefs, and as many functions that hide one",
+            10_000,
+            |count| {
+                each(count, |at| {
+                    format!("typedef int t{at}; void f{at}(int t{at}) {{ t{at} * 2; }}\n")
+                })
+            },
+        ),
+        ("nested scopes, each with a typedef", 1000, |count| {
+            let open = each(count, |at| format!("{{ typedef int t{at}; t{at} * p;\n"));
+            format!("void f(void) {open}{}", "}".repeat(count))
+        }),
+    ];
+    table(
+        "C, for ten times the typedefs and scopes",
+        &["text", "`n`", "time", "at ten times", "ratio"],
+    );
+    for (name, count, text) in shapes {
+        let recognize = |text: String| {
+            contender(name, move |_| {
+                languages::c::TranslationUnit::recognize(&text).is_ok()
+            })
+        };
+        let timings = race(&mut [count, 10 * count].map(text).map(recognize), &[""], 11);
+        let [once, tenfold] = [0, 1].map(|at| milliseconds(&timings[at]));
+        row([
+            name.into(),
+            count.to_string(),
+            format!("{once:.1} ms"),
+            format!("{tenfold:.1} ms"),
+            format!("{:.1}", tenfold / once),
+        ]);
+    }
+}

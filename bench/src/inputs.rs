@@ -79,6 +79,12 @@ pub fn sql() -> Vec<String> {
         .collect()
 }
 
+/// SQLite, Lua, zlib and bzip2 after `gcc -E`.
+pub fn c() -> Vec<String> {
+    run_script("fetch-c", &scratch(), &[]);
+    texts(&scratch().join("c/programs"), "i")
+}
+
 fn debian() -> PathBuf {
     let folder = scratch().join("debian");
     run_script("fetch-debian", &folder, &[]);

@@ -19,6 +19,10 @@ pub fn python(text: &str) -> bool {
     consume(languages::python::Module::parse(text).ok())
 }
 
+pub fn c(text: &str) -> bool {
+    consume(languages::c::TranslationUnit::parse(text).ok())
+}
+
 pub fn java(text: &str) -> bool {
     consume(languages::java::CompilationUnit::parse(text).ok())
 }

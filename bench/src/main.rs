@@ -16,14 +16,16 @@ use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 18] = [
+const SECTIONS: [(&str, fn()); 20] = [
     ("speed", speed::files),
     ("java", speed::java),
     ("sql", speed::sql),
+    ("c", speed::c),
     ("scores", speed::scores),
     ("small", speed::small),
     ("forests", growth::forests),
     ("scaling", growth::scaling),
+    ("contexts", growth::contexts),
     ("memory", || run_program("memory")),
     ("extremes", || run_program("extremes")),
     ("printing", || run_program("printing")),
@@ -93,5 +95,6 @@ fn forks() {
     count::<languages::python::Module<'_>>("Python", &inputs::python());
     count::<languages::java::CompilationUnit<'_>>("Java", &inputs::java());
     count::<languages::sql::Script<'_>>("SQL", &inputs::sql());
+    count::<languages::c::TranslationUnit<'_>>("C", &inputs::c());
     println!("```");
 }

@@ -158,6 +158,21 @@ pub fn sql() {
     );
 }
 
+/// Each peer refuses other files, so each has a table of its own.
+pub fn c() {
+    let texts = inputs::c();
+    for peer in peers::c::contenders() {
+        let title = format!("C: the files that {} accepts", peer.0);
+        compare(
+            &title,
+            contender("derivant", jobs::c),
+            vec![peer],
+            &texts,
+            11,
+        );
+    }
+}
+
 pub fn scores() {
     let with_scores = |text: &str| consume(scores::ambiguous::Program::parse(text).ok());
     let twin = |text: &str| consume(scores::twin::Program::parse(text).ok());

@@ -15,6 +15,7 @@
 
 pub mod ambiguous;
 mod arena;
+pub mod c;
 mod harness;
 pub mod java;
 pub mod json;
