@@ -21,12 +21,12 @@ macro_rules! manual {
     };
 }
 
-manual!(tutorial language derive arenas tokens errors ambiguity streaming tools combinators limits performance migrating architecture development);
+manual!(tutorial language derive arenas tokens errors ambiguity guards streaming tools combinators limits performance migrating architecture development);
 
 /// Declares a grammar, with a type for each of its rules.
 ///
-/// This is the whole syntax. The manual's pages on [the language](manual::language) and on
-/// [tokens](manual::tokens) explain it.
+/// This is the whole syntax. The manual's pages on [the language](manual::language), on
+/// [tokens](manual::tokens) and on [guards](manual::guards) explain it.
 ///
 /// ```text
 /// #![derive(Eq)]  #![state(Type)]  #![input([u8])]  #![input(Tokens<T>)]  #![crate = path]
@@ -45,6 +45,8 @@ manual!(tutorial language derive arenas tokens errors ambiguity streaming tools 
 /// glued "x";   reserved "goto";                   // is no keyword; is never a name
 /// indentation Newline Indent Dedent brackets "(" ")";   // `brackets …` is optional
 ///
+/// context Type;                                   // what guards read and effects change
+///
 /// // Rules. Here a string is a literal. Each may be `pub`, and may have parameters.
 /// struct Pair<T> = items;                         // a struct
 /// enum Expr { Variant = items, _ = items }        // an enum; `_` makes no variant
@@ -60,6 +62,7 @@ manual!(tutorial language derive arenas tokens errors ambiguity streaming tools 
 /// !X                                              // nothing, unless the token X comes next
 /// $(A B)   &str(A B)   @                          // the matched text (both), the span
 /// #[above(n)] Expr                                // an operand with only tighter operators
+/// if { condition } else "message"   do { code }   // a guard, an effect; also after a token's pattern
 ///
 /// // On an alternative. A higher n binds tighter.
 /// #[left(n)]  #[right(n)]  #[nonassoc(n)]  #[prefix(n)]  #[postfix(n)]
