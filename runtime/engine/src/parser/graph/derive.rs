@@ -15,7 +15,7 @@
 
 use super::environments::{EnvironmentId, Meeting};
 use super::{
-    Below, Edge, EdgeId, Graph, NodeId, Reading, StackNode, Visit, VisitId, Visitor, Work,
+    Arrival, Below, Edge, EdgeId, Graph, NodeId, Reading, StackNode, Visit, VisitId, Visitor, Work,
 };
 use crate::grammar::terminals::Terminal;
 use crate::guards::{Latest, Site};
@@ -64,6 +64,7 @@ impl Graph {
         };
         if turn.site.is_some() {
             self.environments.begin_turn();
+            self.other_visits.clear();
         }
         self.stepping.clear();
         for (node, since) in self.heads.drain(..) {
@@ -95,7 +96,10 @@ impl Graph {
                     id = memo.step(node.frame, terminal)?;
                     turn.view = memo.view();
                 }
-                self.step(work, id, &turn)?;
+                match turn.site {
+                    None => self.step::<false>(work, id, &turn)?,
+                    Some(_) => self.step::<true>(work, id, &turn)?,
+                }
             }
         }
         // A head may lie on a node that was made after it, so the heads come again at the end.
@@ -110,7 +114,12 @@ impl Graph {
 
     /// Takes the step `id` of a node, over each of its parents.
     #[inline]
-    fn step(&mut self, work: Work, id: StepId, turn: &Turn<'_>) -> Result<(), Full> {
+    fn step<const HOOKS: bool>(
+        &mut self,
+        work: Work,
+        id: StepId,
+        turn: &Turn<'_>,
+    ) -> Result<(), Full> {
         let Work {
             node,
             since,
@@ -132,7 +141,7 @@ impl Graph {
             self.link(node, parent, ForestNode::EMPTY);
         }
         let frame = self.nodes[node.index()].frame;
-        let replacement = self.replacement_by(step, frame, environment, turn)?;
+        let replacement = self.replacement_by::<HOOKS>(step, frame, environment, turn)?;
         let mut at = self.nodes[node.index()].edges;
         while let Some(&Edge {
             parent,
@@ -142,11 +151,14 @@ impl Graph {
         {
             at = next;
             if !step.is(Kind::Fork) {
-                let tapes = self.outcome(parent, replacement, environment, turn);
+                let tapes = self.outcome::<HOOKS>(parent, replacement, environment);
                 self.forest.pack(tapes, before, since, id);
                 continue;
             }
-            let (tapes, first) = self.visit(parent, Visitor::Fork(id, environment));
+            let (tapes, first) = match HOOKS && environment != EnvironmentId::FIRST {
+                true => self.arrive(parent, Arrival::Fork(id), environment),
+                false => self.visit(parent, Visitor::Fork(id)),
+            };
             self.forest.pack(tapes, before, since, StepId::NONE);
             if first {
                 let uncovered = Work {
@@ -154,14 +166,14 @@ impl Graph {
                     since: tapes,
                     environment,
                 };
-                self.branch(frame, uncovered, step, turn)?;
+                self.branch::<HOOKS>(frame, uncovered, step, turn)?;
             }
         }
         Ok(())
     }
 
     /// Takes each branch of a fork of `frame`, which stands on `parent`.
-    fn branch(
+    fn branch<const HOOKS: bool>(
         &mut self,
         frame: Frame,
         parent: Work,
@@ -171,12 +183,12 @@ impl Graph {
         for id in fork.branches() {
             let step = id.read(turn.view);
             let take = |graph: &mut Self, (environment, shared)| {
-                let replacement = graph.replacement_by(step, frame, environment, turn)?;
-                let tapes = graph.outcome(parent.node, replacement, environment, turn);
+                let replacement = graph.replacement_by::<HOOKS>(step, frame, environment, turn)?;
+                let tapes = graph.outcome::<HOOKS>(parent.node, replacement, environment);
                 graph.forest.pack(tapes, parent.since, shared, id);
                 Ok(())
             };
-            if let Some(site) = turn.site {
+            if HOOKS && let Some(site) = turn.site {
                 let (from, forest) = ((id, parent.environment), &mut self.forest);
                 let ways = self.environments.run(from, site, forest, turn.view);
                 ways.into_iter().try_for_each(|way| take(self, way))?;
@@ -194,12 +206,11 @@ impl Graph {
     /// Where the tapes of a step over `parent` go: on the edge from its replacement or, after a pop,
     /// with `parent` into the work list.
     #[inline]
-    fn outcome(
+    fn outcome<const HOOKS: bool>(
         &mut self,
         parent: NodeId,
         replacement: Option<NodeId>,
         mut environment: EnvironmentId,
-        turn: &Turn<'_>,
     ) -> ForestNode {
         if let Some(replacement) = replacement {
             let (tapes, first) = self.visit(parent, Visitor::Replacement(replacement));
@@ -208,12 +219,12 @@ impl Graph {
             }
             return tapes;
         }
-        if turn.site.is_some() {
+        if HOOKS {
             environment = self.environments.meet(Meeting::On(parent), environment);
         }
         let uncovered = &mut self.nodes[parent.index()].uncovered;
-        let (since, first) = if environment != EnvironmentId::FIRST {
-            self.visit(parent, Visitor::Pop(self.round, environment))
+        let (since, first) = if HOOKS && environment != EnvironmentId::FIRST {
+            self.arrive(parent, Arrival::Pop(self.round), environment)
         } else if uncovered.0 != self.round {
             *uncovered = (self.round, self.forest.fresh());
             (uncovered.1, true)
@@ -254,9 +265,22 @@ impl Graph {
         (tapes, true)
     }
 
+    /// [`visit`](Self::visit), in another environment than the first.
+    fn arrive(
+        &mut self,
+        node: NodeId,
+        how: Arrival,
+        environment: EnvironmentId,
+    ) -> (ForestNode, bool) {
+        let known = self.other_visits.len();
+        let entry = self.other_visits.entry((node, how, environment));
+        let tapes = *entry.or_insert_with(|| self.forest.fresh());
+        (tapes, self.other_visits.len() > known)
+    }
+
     /// The node that takes the place of `frame`, if its step consumes.
     #[inline]
-    fn replacement_by(
+    fn replacement_by<const HOOKS: bool>(
         &mut self,
         step: Step<'_>,
         frame: Frame,
@@ -268,7 +292,7 @@ impl Graph {
         }
         let [top, under] = turn.memo.successors(frame, step)?;
         // After the end of the input no hook runs, and all the readings must meet.
-        let environment = match turn.site.is_some() && turn.token.terminal != Terminal::END {
+        let environment = match HOOKS && turn.token.terminal != Terminal::END {
             true => self.environments.meet(Meeting::In(top), environment),
             false => EnvironmentId::FIRST,
         };

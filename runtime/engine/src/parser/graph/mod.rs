@@ -101,9 +101,16 @@ enum Visitor {
     /// The node that takes the place of a frame which has consumed the token.
     Replacement(NodeId),
     /// A frame with this forking step.
-    Fork(StepId, EnvironmentId),
-    /// Nothing, since a pop has uncovered it in this round. The first environment has a quicker way.
-    Pop(u64, EnvironmentId),
+    Fork(StepId),
+}
+
+/// How a reading comes to a node.
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+enum Arrival {
+    /// With a frame on it that has this forking step.
+    Fork(StepId),
+    /// By a pop in this round.
+    Pop(u64),
 }
 
 /// A node that is to step.
@@ -131,6 +138,8 @@ pub(super) struct Graph {
     /// The heads from before this turn.
     stepping: Vec<Work>,
     visits: Vec<Visit>,
+    /// What `visits` and `uncovered` hold for the first environment, for the others.
+    other_visits: FxHashMap<(NodeId, Arrival, EnvironmentId), ForestNode>,
     /// The replacements of this turn, by their top frame and the one under it.
     created: FxHashMap<(Frame, Frame, EnvironmentId), NodeId>,
     /// The lowest frame of the plain stack that is a node.
