@@ -4,8 +4,9 @@
 //! is known, in the order of the text, and only in a reading whose rules can take the token.
 //!
 //! Invariants:
-//! - An [`Environment`] is never changed in place. Running hooks gives a new one, so a reading that is
-//!   dropped, and a hook that panics, leave no trace.
+//! - An [`Environment`] is changed in place only for a reading that has no rival, and whose guards so far hold.
+//!   Otherwise running hooks gives a new one, so that a reading which is dropped leaves no trace.
+//! - A context that is shared, as with a checkpoint, is cloned before it is changed.
 //! - Two readings with equal stacks and equal environments have the same future. Only those may merge.
 
 use crate::grammar::hooks::{Extent, GuardId, Hook, HookCode, UserContext};
@@ -116,50 +117,96 @@ impl Environment {
     ) -> Result<Option<Self>, Dropped> {
         let mut changed: Option<Self> = None;
         for &hook in ops.flat_map(|op| site.grammar.hooks(op)) {
-            let (Hook::Guard(_, extent) | Hook::Effect(_, extent)) = hook else {
-                let own = changed.get_or_insert_with(|| self.clone());
-                own.mark(site.next.start);
+            let text = match hook.leaves_trace() {
+                true => changed
+                    .get_or_insert_with(|| self.clone())
+                    .apply(hook, latest, site),
+                false => hook.unmarked_text(latest),
+            };
+            let Hook::Guard(guard, extent) = hook else {
                 continue;
             };
-            let text = match extent {
-                Extent::Nothing | Extent::Unread => Span::default(),
-                Extent::Token(_) => latest,
-                Extent::Marked => {
-                    let own = changed.get_or_insert_with(|| self.clone());
-                    let start = own.marks.pop().expect("its mark stands before it").at;
-                    Span::new(start, latest.end.max(start))
-                }
+            let context = changed.as_ref().unwrap_or(self).context();
+            let failure = || Failure {
+                guard,
+                context: context.clone(),
+                text,
+                span: match extent {
+                    Extent::Nothing => site.next,
+                    Extent::Unread => latest,
+                    Extent::Token(_) | Extent::Marked => text,
+                },
+                noticed_at: site.next.start,
             };
-            if let Hook::Effect(effect, _) = hook {
-                let own = changed.get_or_insert_with(|| self.clone());
-                let context = own.context.as_mut().expect(HAS_CONTEXT);
-                site.code.effects[effect.index()](context, &site.bytes[text]);
-            } else if let Hook::Guard(guard, _) = hook {
-                let own = changed.as_ref().unwrap_or(self);
-                let context = own.context.as_ref().expect(HAS_CONTEXT);
-                let failure = || Failure {
-                    guard,
-                    context: context.clone(),
-                    text,
-                    span: match extent {
-                        Extent::Nothing => site.next,
-                        Extent::Unread => latest,
-                        Extent::Token(_) | Extent::Marked => text,
-                    },
-                    noticed_at: site.next.start,
-                };
-                let holds = (site.code.guards[guard.index()].holds)(context, &site.bytes[text]);
-                if !holds && !on_failure(&failure) {
-                    return Err(Dropped);
-                }
+            if !site.holds(guard, context, text) && !on_failure(&failure) {
+                return Err(Dropped);
             }
         }
         Ok(changed)
     }
 
+    /// Whether the guards among `ops` all hold, and all come before anything that changes the environment. If
+    /// so, it says whether there is such a change for [`commit`](Self::commit) to make.
+    #[inline]
+    pub(crate) fn admits(&self, ops: impl Iterator<Item = Op>, site: Site<'_>) -> Option<bool> {
+        let mut has_change = false;
+        for &hook in ops.flat_map(|op| site.grammar.hooks(op)) {
+            has_change |= hook.leaves_trace();
+            if let Hook::Guard(guard, _) = hook {
+                let text = hook.unmarked_text(self.latest.span);
+                if has_change || !site.holds(guard, self.context(), text) {
+                    return None;
+                }
+            }
+        }
+        Some(has_change)
+    }
+
+    /// Runs the other hooks among ops that it [`admits`](Self::admits).
+    #[inline]
+    pub(crate) fn commit(&mut self, ops: impl Iterator<Item = Op>, site: Site<'_>) {
+        let hooks = ops.flat_map(|op| site.grammar.hooks(op));
+        for &hook in hooks.filter(|hook| hook.leaves_trace()) {
+            self.apply(hook, self.latest.span, site);
+        }
+    }
+
+    /// Makes a hook's changes to the marks and to the context, and returns its text.
+    #[inline]
+    fn apply(&mut self, hook: Hook, latest: Span, site: Site<'_>) -> Span {
+        let text = match hook {
+            Hook::Guard(_, Extent::Marked) | Hook::Effect(_, Extent::Marked) => {
+                let start = self.marks.pop().expect("its mark stands before it").at;
+                Span::new(start, latest.end.max(start))
+            }
+            _ => hook.unmarked_text(latest),
+        };
+        match hook {
+            Hook::Mark => self.mark(site.next.start),
+            Hook::Effect(effect, _) => {
+                let context = self.context.as_mut().expect(HAS_CONTEXT);
+                site.code.effects[effect.index()](context, &site.bytes[text]);
+            }
+            Hook::Guard(..) => {}
+        }
+        text
+    }
+
+    #[inline]
+    fn context(&self) -> &UserContext {
+        self.context.as_ref().expect(HAS_CONTEXT)
+    }
+
     fn mark(&mut self, at: usize) {
         let earliest = self.marks.top().map_or(at, |mark| mark.earliest.min(at));
         self.marks.push(Mark { at, earliest });
+    }
+}
+
+impl Site<'_> {
+    #[inline]
+    fn holds(self, guard: GuardId, context: &UserContext, text: Span) -> bool {
+        (self.code.guards[guard.index()].holds)(context, &self.bytes[text])
     }
 }
 

@@ -7,6 +7,7 @@ use super::terminals::Terminals;
 use super::{Grammar, Op, OpKind, TokenId};
 use crate::support::intern::id;
 use crate::support::set::Set;
+use crate::support::span::Span;
 use std::any::Any;
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -46,8 +47,18 @@ pub enum Extent {
 
 impl Hook {
     /// Whether readings that differ in having run it can have different futures.
+    #[inline]
     pub(crate) fn leaves_trace(self) -> bool {
         !matches!(self, Self::Guard(_, extent) if extent != Extent::Marked)
+    }
+
+    /// Its text after the token at `latest`, unless that starts at a mark.
+    #[inline]
+    pub(crate) fn unmarked_text(self, latest: Span) -> Span {
+        match self {
+            Self::Guard(_, Extent::Token(_)) | Self::Effect(_, Extent::Token(_)) => latest,
+            _ => Span::default(),
+        }
     }
 }
 
@@ -175,7 +186,7 @@ impl PartialEq for UserContext {
     }
 }
 
-/// An effect that panics has changed only a copy.
+/// An effect that panics has changed only a value that nothing else holds.
 impl RefUnwindSafe for UserContext {}
 impl std::panic::UnwindSafe for UserContext {}
 

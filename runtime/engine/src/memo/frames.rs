@@ -192,7 +192,7 @@ impl Frames {
         Some(step)
     }
 
-    /// Whether the plain loop can write these outputs. It never looks for hooks, so those make a fork.
+    /// Whether these outputs need no second look. A step with hooks is a fork, so that other steps pay nothing for them.
     fn is_plain(&self, outputs: Outputs) -> bool {
         let has_hook = |ops: &[Op]| ops.iter().any(|&op| self.bnf.runs_hook(op));
         matches!(self.exprs.outputs.shape(outputs), Shape::Flat(ops) if !has_hook(ops))

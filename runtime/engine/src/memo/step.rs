@@ -334,6 +334,15 @@ impl<'t> Step<'t> {
         self.operands().iter().map(|cell| StepId(read(cell)))
     }
 
+    /// The branch of a `Fork` that has only one, if its outputs are a plain list.
+    #[inline]
+    pub(crate) fn only_branch(self, view: TableView<'t>) -> Option<Self> {
+        let [only] = self.is(Kind::Fork).then(|| self.operands())? else {
+            return None;
+        };
+        Some(StepId(read(only)).read(view)).filter(|only| only.shared() == StepId::NONE)
+    }
+
     #[inline(always)]
     fn operands(self) -> &'t [AtomicU32] {
         self.view

@@ -89,7 +89,7 @@ pub enum Exit {
 impl Machine<'_> {
     /// Derives token after token, for as long as every step is known and has one branch.
     ///
-    /// Only a `METERED` run counts tokens, remembers the latest, and looks at its goal.
+    /// Only a `METERED` run counts tokens, remembers the latest, runs hooks, and looks at its goal.
     #[inline(always)]
     fn run<const METERED: bool, S: PlainSink>(&mut self, sink: &mut S) -> Exit {
         let counts = S::NEEDS_COUNT || self.goal.tokens != usize::MAX || self.goal.sentence;
@@ -128,7 +128,7 @@ impl Machine<'_> {
                 Err(exit) => break Some(exit),
             };
             let step = top.step(terminal, view).read(view);
-            let last = match self.step(&mut top, step, terminal, span, view, sink) {
+            let last = match self.step::<METERED>(&mut top, step, terminal, span, view, sink) {
                 Ok(last) => last,
                 Err(exit) => return Some(self.suspend(top, terminal, span.start, span.end, exit)),
             };
@@ -192,7 +192,7 @@ impl Machine<'_> {
                 break (found, span);
             }
             self.lexer.at = end;
-            let last = match self.step(&mut top, step, terminal, span, view, sink) {
+            let last = match self.step::<METERED>(&mut top, step, terminal, span, view, sink) {
                 Ok(last) => last,
                 Err(exit) => return Some(self.suspend(top, terminal, start, end, exit)),
             };
@@ -277,7 +277,7 @@ impl Machine<'_> {
     /// Takes `step`, and pops frames until one consumes the token. Returns the step that does,
     /// whose shift is all that is left.
     #[inline(always)]
-    fn step<'t>(
+    fn step<'t, const METERED: bool>(
         &mut self,
         top: &mut Frame,
         mut step: Step<'t>,
@@ -286,18 +286,24 @@ impl Machine<'_> {
         view: TableView<'t>,
         sink: &mut impl Sink,
     ) -> Result<Step<'t>, Exit> {
+        let mut is_written = false;
         while !step.is(Kind::Consume) {
-            if !step.is(Kind::Pop) {
+            if step.is(Kind::Pop) {
+                let outputs = step.outputs().filter(|_| !is_written);
+                outputs
+                    .map_or(Ok(()), |ops| sink.output(ops, span.start))
+                    .map_err(|_| Exit::Refused)?;
+                *top = self.stack.frames.pop().unwrap_or(Frame::FLOOR);
+                (step, is_written) = (top.step(terminal, view).read(view), false);
+            } else if METERED {
+                (step, is_written) = (self.write_with_hooks(*top, step, span, view, sink)?, true);
+            } else {
                 return Err(Exit::Step);
             }
-            step.outputs()
-                .map_or(Ok(()), |ops| sink.output(ops, span.start))
-                .map_err(|_| Exit::Refused)?;
-            *top = self.stack.frames.pop().unwrap_or(Frame::FLOOR);
-            step = top.step(terminal, view).read(view);
         }
         let (new_top, under) = step.successors(*top).ok_or(Exit::Step)?;
-        step.outputs()
+        let outputs = step.outputs().filter(|_| !is_written);
+        outputs
             .map_or(Ok(()), |ops| sink.output(ops, span.start))
             .map_err(|_| Exit::Refused)?;
         if let Some(under) = under {
@@ -305,6 +311,30 @@ impl Machine<'_> {
         }
         *top = new_top;
         Ok(step)
+    }
+
+    /// If `fork` is only one step with hooks, runs those and writes its outputs. Returns that step, which is then
+    /// sure to be taken. Otherwise nothing has changed.
+    #[inline(never)]
+    fn write_with_hooks<'t>(
+        &mut self,
+        top: Frame,
+        fork: Step<'t>,
+        next: Span,
+        view: TableView<'t>,
+        sink: &mut impl Sink,
+    ) -> Result<Step<'t>, Exit> {
+        let site = self.lexer.site(next).ok_or(Exit::Step)?;
+        let only = fork.only_branch(view).ok_or(Exit::Step)?;
+        let is_known = only.is(Kind::Pop) || only.successors(top).is_some();
+        let ops = only.outputs().filter(|_| is_known).ok_or(Exit::Step)?;
+        let environment = &mut self.lexer.context.environment;
+        let has_change = environment.admits(ops.iter(), site).ok_or(Exit::Step)?;
+        sink.output(ops, next.start).map_err(|_| Exit::Refused)?;
+        if has_change {
+            environment.commit(ops.iter(), site);
+        }
+        Ok(only)
     }
 
     /// Out of line and with plain arguments, so that the loop keeps none of this in memory.

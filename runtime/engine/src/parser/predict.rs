@@ -4,7 +4,7 @@
 //! the stack, and leave that reading's ops for the plain loop to hand to its sink. At anything else, such
 //! as an error, a tie or a limit, it puts the lexer back, and the graph takes the fork from its start.
 //!
-//! A step that runs hooks counts as a fork, so this is also where nearly all hooks run.
+//! It also takes a single step with hooks, where a guard among those must see what another has changed.
 //!
 //! Invariants:
 //! - It reads the tokens that the graph would, since it asks the lexer for what any reading accepts.

@@ -16,7 +16,7 @@ const BITS: u32 = 4;
 /// A map from names to values, as a part of a grammar's context.
 ///
 /// Its clones share their entries. So a clone takes constant time, and a change or a comparison of two clones
-/// takes logarithmic time. With a `HashMap` in its place, every effect would copy the whole map.
+/// takes logarithmic time. With a `HashMap` in its place, an effect in a fork would copy the whole map.
 ///
 /// ```
 /// # use derivant::SymbolTable;
