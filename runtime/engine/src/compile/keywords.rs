@@ -39,7 +39,7 @@ impl Names {
     /// The loop that has the most plain states, if any has one besides itself.
     ///
     /// A name may also leave its loop and go on, as at an escape. With a table, such a name is left to the engine. So
-    /// that loop is taken only if there are more than `room` states, of which some would be left to it anyway.
+    /// that loop is taken only for the sake of keywords, and if there are more than `room` states, of which some would be left to it anyway.
     pub fn find(automaton: &Automaton, room: usize) -> Option<Self> {
         let may_leave = automaton.states.len() > room;
         let states = (1..automaton.states.len() as u32).map(StateId);
@@ -82,7 +82,9 @@ impl Names {
                 }
             }
         }
-        Some(names)
+        let is_left = !edges.bytes.iter().all(|edge| allowed.contains(edge));
+        let has_keywords = names.rests.iter().flatten().any(|rests| !rests.is_empty());
+        (has_keywords || !is_left).then_some(names)
     }
 
     pub fn is_plain(&self, state: StateId) -> bool {
