@@ -51,15 +51,7 @@ fn gcc(bytes: &[u8], folder: &Path) -> Option<Result<(), String>> {
 fn the_headers_and_the_programs_are_accepted() {
     let paths = crate::files(&FOLDER, "i");
     assert!(paths.len() > 200 && paths.iter().any(|path| path.ends_with("sqlite-sqlite3.i")));
-    let refused: Vec<String> = paths
-        .iter()
-        .filter_map(|path| {
-            let error = ours(&std::fs::read(path).unwrap()).err()?;
-            Some(format!("{}:{error}", path.display()))
-        })
-        .collect();
-    println!("{} files, {} refused", paths.len(), refused.len());
-    assert!(refused.is_empty(), "{}", refused.join("\n"));
+    crate::assert_all_accepted(&paths, ours);
 }
 
 #[test]

@@ -63,15 +63,7 @@ fn every_file_of_the_jdk_is_accepted() {
             .iter()
             .any(|path| path.ends_with("module-info.java"))
     );
-    let refused: Vec<String> = SOURCES
-        .iter()
-        .filter_map(|path| {
-            let error = ours(&std::fs::read(path).unwrap()).err()?;
-            Some(format!("{}:{error}", path.display()))
-        })
-        .collect();
-    println!("{} files, {} refused", SOURCES.len(), refused.len());
-    assert!(refused.is_empty(), "{}", refused.join("\n"));
+    crate::assert_all_accepted(&SOURCES, ours);
 }
 
 #[test]

@@ -65,6 +65,19 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     found
 }
 
+/// Fails with the error of each file that `parse` refuses.
+fn assert_all_accepted(paths: &[PathBuf], parse: fn(&[u8]) -> Result<(), derivant::Error>) {
+    let refused: Vec<String> = paths
+        .iter()
+        .filter_map(|path| {
+            let error = parse(&std::fs::read(path).unwrap()).err()?;
+            Some(format!("{}:{error}", path.display()))
+        })
+        .collect();
+    println!("{} files, {} refused", paths.len(), refused.len());
+    assert!(refused.is_empty(), "{}", refused.join("\n"));
+}
+
 /// A copy in which the token `a` is dropped, doubled or swapped with `b`, as the rounds take turns.
 fn damage(bytes: &[u8], [a, b]: [Match<'_>; 2], round: usize) -> Vec<u8> {
     let (first, gap, second) = (a.as_bytes(), &bytes[a.end()..b.start()], b.as_bytes());
