@@ -5,7 +5,7 @@
 
 use crate::lower::Lowered;
 use crate::report::Report;
-use derivant_engine::grammar::analysis::{Components, gather};
+use derivant_engine::grammar::analysis::{Components, Edge, gather};
 use derivant_engine::grammar::hooks::Hook;
 use derivant_engine::grammar::{Atom, Production};
 use derivant_engine::support::set::Set;
@@ -56,11 +56,8 @@ fn leading_rules<'p>(
     production: &'p Production,
     nullable: &[bool],
 ) -> impl Iterator<Item = (usize, usize)> + Clone + use<'p> {
-    let symbols = &production.symbols;
-    let empty = symbols
-        .iter()
-        .take_while(|symbol| symbol.nullable(nullable));
-    let leading = symbols.iter().take(empty.count() + 1).enumerate();
+    let exposed = Edge::First.exposed(&production.symbols, nullable);
+    let leading = exposed.iter().enumerate();
     leading.filter_map(|(at, symbol)| Some((at, symbol.atom().and_then(Atom::rule)?.index())))
 }
 

@@ -162,14 +162,10 @@ pub enum Edge {
 }
 
 impl Edge {
-    /// The atoms that can consume the token at this end of `symbols`.
-    pub(crate) fn atoms<'a>(
-        self,
-        symbols: &'a [Symbol],
-        nullable: &[bool],
-    ) -> impl Iterator<Item = Atom> + use<'a> {
+    /// The symbols at this end of `symbols`, up to and with the first that is not nullable.
+    pub fn exposed<'a>(self, symbols: &'a [Symbol], nullable: &[bool]) -> &'a [Symbol] {
         let solid = |symbol: &Symbol| !symbol.nullable(nullable);
-        let exposed = match self {
+        match self {
             Self::First => symbols
                 .iter()
                 .position(solid)
@@ -178,7 +174,16 @@ impl Edge {
                 .iter()
                 .rposition(solid)
                 .map_or(symbols, |at| &symbols[at..]),
-        };
+        }
+    }
+
+    /// The atoms that can consume the token at this end of `symbols`.
+    pub(crate) fn atoms<'a>(
+        self,
+        symbols: &'a [Symbol],
+        nullable: &[bool],
+    ) -> impl Iterator<Item = Atom> + use<'a> {
+        let exposed = self.exposed(symbols, nullable);
         exposed.iter().filter_map(|symbol| symbol.atom())
     }
 
