@@ -176,7 +176,7 @@ impl Log<'_> {
             }
             result = match self.log_error(driver, stop, &barrier) {
                 Ok(false) => return Ok(Outcome::Failed),
-                Ok(true) => match self.run_to_text(driver) {
+                Ok(true) => match driver.advance_through_text(&mut self.record) {
                     // The search got past this token. If it fails anyway, repairing again could
                     // loop for ever.
                     Err(stop) if stop.syntax_error_at().is_some() => return Ok(Outcome::Failed),
@@ -233,16 +233,6 @@ impl Log<'_> {
             }
         }
         Ok(Status::Accepted)
-    }
-
-    /// Derives through the next token that has text.
-    fn run_to_text(&mut self, driver: &mut Driver<'_>) -> Result<Status, Stop> {
-        loop {
-            let status = driver.advance(&mut self.record, 1)?;
-            if status == Status::Accepted || !driver.is_after_empty() {
-                return Ok(status);
-            }
-        }
     }
 
     /// Logs the error that a run has stopped at, and says whether the parse goes on.

@@ -1,4 +1,6 @@
 //! Repairs one syntax error: goes back a few tokens, searches, and derives through the best repair.
+//!
+//! Where guards have failed, they are first [waived](may_waive), since the text has a form that the rules allow.
 
 use super::kinds::Kinds;
 use super::search::{self, BACK, Repair};
@@ -6,7 +8,7 @@ use super::wording::{self, too_many};
 use derivant_engine::error::{Compose, Error};
 use derivant_engine::grammar::TokenId;
 use derivant_engine::lexer::Discarded;
-use derivant_engine::parser::{Checkpoint, Driver, Record, Recorded, Stop};
+use derivant_engine::parser::{Checkpoint, Driver, Ignore, Record, Recorded, Stop};
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
 use std::cell::OnceCell;
@@ -92,9 +94,8 @@ impl Repairer {
         record.restore(*recorded);
         driver.advance(record, earliest - checkpoint.consumed())?;
 
-        let kinds = self.kinds.get_or_init(|| Kinds::new(driver.memo()));
         let reach = error_token - earliest;
-        if is_guard && last_of.is_none() && search::may_waive(driver, reach)? {
+        if is_guard && last_of.is_none() && may_waive(driver, reach)? {
             driver.advance(record, reach)?;
             driver.waive_guards();
             let logged = LoggedError {
@@ -103,6 +104,7 @@ impl Repairer {
             };
             return Ok((logged, true));
         }
+        let kinds = self.kinds.get_or_init(|| Kinds::new(driver.memo()));
         let found = search::search(driver, kinds, reach, at, last_of.is_some())?;
         let Some(repair) = found else {
             driver.advance(record, reach)?;
@@ -126,6 +128,20 @@ impl Repairer {
             },
         };
         Ok((logged, true))
+    }
+}
+
+/// Whether the parse gets past a token with text, or ends, if the guards that fail at the error are waived. The
+/// driver stands `back` tokens before the error, and is left there unless this fails.
+fn may_waive(driver: &mut Driver<'_>, back: usize) -> Result<bool, Stop> {
+    let first = driver.checkpoint();
+    driver.advance(&mut Ignore, back)?;
+    driver.waive_guards();
+    let result = driver.advance_through_text(&mut Ignore);
+    driver.restore(&first);
+    match result {
+        Err(stop) if stop.is_incomplete() => Err(stop),
+        result => Ok(result.is_ok()),
     }
 }
 

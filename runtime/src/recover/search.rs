@@ -10,14 +10,12 @@
 //!    parse go on; or two or three tokens are edited at the error.
 //! 3. Failing all that, tokens are skipped and open parts are closed until something fits.
 //!
-//! Where guards have failed, they are first [waived](may_waive), since the text has a form that the rules allow.
-//!
 //! The first trial that reaches the horizon wins; failing that, the one that gets furthest.
 
 use super::kinds::{Kinds, Rank, is_typo_of};
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::Discarded;
-use derivant_engine::parser::{Checkpoint, Driver, Ignore, Status, Stop};
+use derivant_engine::parser::{Checkpoint, Driver, Ignore, Stop};
 use smallvec::SmallVec;
 
 /// How many tokens before an error a repair may lie.
@@ -89,25 +87,6 @@ struct Search<'s, 'a> {
     /// The offset at which the parse fails after the best repair so far, and that repair. The
     /// offset is `usize::MAX` if the parse got to the horizon.
     best: Option<(usize, Repair)>,
-}
-
-/// Whether the parse gets past a token with text, or ends, if the guards that fail at the error are waived. The
-/// driver stands `back` tokens before the error, and is left there unless this fails.
-pub(crate) fn may_waive(driver: &mut Driver<'_>, back: usize) -> Result<bool, Stop> {
-    let first = driver.checkpoint();
-    driver.advance(&mut Ignore, back)?;
-    driver.waive_guards();
-    let result = loop {
-        match driver.advance(&mut Ignore, 1) {
-            Ok(Status::Paused) if driver.is_after_empty() => {}
-            result => break result,
-        }
-    };
-    driver.restore(&first);
-    match result {
-        Err(stop) if stop.is_incomplete() => Err(stop),
-        result => Ok(result.is_ok()),
-    }
 }
 
 /// The best repair for the error at offset `at`, or `None` if none lets the parse go on.

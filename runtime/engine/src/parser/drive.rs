@@ -165,6 +165,16 @@ impl<'a> Driver<'a> {
         self.run(collector, goal)
     }
 
+    /// Derives through the next token that has text.
+    pub fn advance_through_text(&mut self, collector: &mut dyn Collector) -> Result<Status, Stop> {
+        loop {
+            let status = self.advance(collector, 1)?;
+            if status == Status::Accepted || !self.is_after_empty() {
+                return Ok(status);
+            }
+        }
+    }
+
     /// The lexer state that tries what can come next.
     pub(crate) fn start(&self) -> Result<State, Full> {
         let memo = self.machine.lexer.memo;

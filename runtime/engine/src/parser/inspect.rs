@@ -44,7 +44,7 @@ impl<'a> Driver<'a> {
     }
 
     /// Whether the last token had no text.
-    pub fn is_after_empty(&self) -> bool {
+    pub(super) fn is_after_empty(&self) -> bool {
         self.machine.lexer.is_after_empty()
     }
 

@@ -256,7 +256,7 @@ impl Machine<'_> {
 
     /// Whether guards have a say in which tokens the lexer tries next.
     #[inline(always)]
-    pub(super) fn must_ask_guards(&self, top: Frame) -> bool {
+    fn must_ask_guards(&self, top: Frame) -> bool {
         let memo = self.lexer.memo;
         !memo.bnf.hooks.asked_first.is_empty() && top.needs_context(memo.view())
     }
