@@ -130,9 +130,9 @@ pub use derivant_runtime::RowanKind;
 #[cfg(feature = "railroad")]
 pub use derivant_runtime::railroad;
 pub use derivant_runtime::{
-    Ambiguity, Derivative, Document, Each, EditError, Error, ErrorKind, Expected, Forest, Forks,
-    Guarded, InArena, Input, Node, NodeKind, Options, Parse, ParseBuilder, Position,
-    PositionEncoding, Print, PrintError, Regex, RegexError, Scanner, Scopes, Sentences, Span,
-    Streamable, SymbolTable, Tokens, Trees, Verdict, check, check_input, combinator, decode,
+    Ambiguity, Derivative, Diagnosis, Document, Each, EditError, Error, ErrorKind, Expected,
+    Forest, Forks, Guarded, InArena, Input, Node, NodeKind, Options, Parse, ParseBuilder, Position,
+    PositionEncoding, Print, PrintError, Problem, Regex, RegexError, Scanner, Scopes, Sentences,
+    Span, Streamable, SymbolTable, Tokens, Trees, Verdict, check, check_input, combinator, decode,
     sentences,
 };

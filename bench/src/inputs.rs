@@ -126,7 +126,7 @@ fn texts(folder: &Path, extension: &str) -> Vec<String> {
     found
 }
 
-/// One text of about so many bytes, joined from the real ones. `language` is `JSON`, `Lua` or `Python`.
+/// One text of about so many bytes, joined from the real ones. `language` is `JSON`, `Lua`, `Java`, `C` or `Python`.
 pub fn joined(language: &str, bytes: usize) -> String {
     let (parts, [open, between, close]) = match language {
         "JSON" => (
@@ -140,6 +140,17 @@ pub fn joined(language: &str, bytes: usize) -> String {
                 .collect(),
             ["do ", "\nend\ndo ", "\nend\n"],
         ),
+        "Java" => (
+            java().iter().map(|text| without_imports(text)).collect(),
+            ["", "\n", "\n"],
+        ),
+        // Each file declares its own typedefs again, which C allows.
+        "C" => (
+            c().into_iter()
+                .filter(|text| text.len() < bytes / 2)
+                .collect(),
+            ["", "\n", "\n"],
+        ),
         _ => (python(), ["", "\n", "\n"]),
     };
     let mut total = 0;
@@ -148,4 +159,15 @@ pub fn joined(language: &str, bytes: usize) -> String {
         total - part.len() / 4 < bytes
     });
     [open, &parts.collect::<Vec<_>>().join(between), close].concat()
+}
+
+fn without_imports(java: &str) -> String {
+    let is_header = |line: &&str| {
+        ["package ", "import "]
+            .iter()
+            .any(|word| line.starts_with(word))
+    };
+    java.split_inclusive('\n')
+        .filter(|line| !is_header(line))
+        .collect()
 }

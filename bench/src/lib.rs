@@ -1,5 +1,6 @@
 //! What the timing program and the memory program share.
 
+pub mod damage;
 pub mod inputs;
 pub mod jobs;
 pub mod scores;

@@ -16,7 +16,7 @@ use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 20] = [
+const SECTIONS: [(&str, fn()); 21] = [
     ("speed", speed::files),
     ("java", speed::java),
     ("sql", speed::sql),
@@ -34,6 +34,7 @@ const SECTIONS: [(&str, fn()); 20] = [
     ("combinators", combinators::report),
     ("recovery", recovery::report),
     ("edits", editing::edits),
+    ("typing", editing::typing),
     ("parallel", cores::report),
     ("builds", builds::report),
     ("sizes", sizes::report),

@@ -1,189 +1,168 @@
-//! Recovery from one damaged token, beside tree-sitter's.
+//! Recovery from realistic damage, beside tree-sitter's.
 
+use bench::damage::{Damage, Kind, Sample};
 use bench::{inputs, quantile, row, seconds, table};
 use derivant::{Document, NodeKind, Parse};
 use fastrand::Rng;
-use languages::{lua, python};
+use languages::{c, java, lua, python};
 use peers::sitter::Sitter;
-use std::fmt::Debug;
+use std::collections::HashSet;
 use std::ops::Range;
 
-const DAMAGED: usize = 1000;
+/// The damaged texts of each row.
+const DAMAGED: usize = 500;
+
+/// Longer files are left out, since each damaged text is parsed several times.
+const LONGEST: usize = 120_000;
+
+/// The kind and the bytes of each node in a tree.
+type Nodes = HashSet<(String, Range<usize>)>;
+
+fn our_nodes<R: Parse>(document: &Document<R>) -> Nodes {
+    let sound = document.root().descendants();
+    let rules = sound.filter(|node| node.kind() == NodeKind::Rule && !node.is_broken());
+    rules
+        .filter_map(|node| Some((node.name()?.to_owned(), node.span().range())))
+        .collect()
+}
+
+/// A sound file, and its statements as each parser knows them.
+struct Original<'t> {
+    sample: Sample<'t>,
+    /// Ours, then tree-sitter's.
+    statements: [Nodes; 2],
+}
+
+impl<'t> Original<'t> {
+    /// A statement is what tree-sitter has right inside a block, a class or the file, at any depth, if both
+    /// parsers have a node for just those bytes. `None` if tree-sitter refuses the text.
+    fn new<R: Parse>(language: &str, text: &'t str) -> Option<Self> {
+        let sitter = Some(Sitter::new(language, text)).filter(|sitter| sitter.errors() == 0)?;
+        let mut theirs = sitter.statements();
+        let mut ranges: HashSet<_> = theirs.iter().map(|(_, range)| range.clone()).collect();
+        let document = Document::<R>::new(text);
+        let rules = document.root().descendants();
+        let rules = rules.filter(|node| node.kind() == NodeKind::Rule);
+        // Of the nodes with the same bytes the last is the innermost, and no list around the statement.
+        let mut rules: Vec<_> = rules
+            .filter(|node| ranges.contains(&node.span().range()))
+            .collect();
+        rules.reverse();
+        rules.retain(|node| ranges.remove(&node.span().range()));
+        theirs.retain(|(_, range)| !ranges.contains(range));
+        let ours =
+            (rules.iter()).filter_map(|node| Some((node.name()?.to_owned(), node.span().range())));
+        Some(Self {
+            sample: Sample::new::<R>(text),
+            statements: [ours.collect(), theirs],
+        })
+    }
+}
 
 #[derive(Default)]
 struct Score {
-    single: usize,
+    exact: usize,
     statements: usize,
-    survivors: usize,
+    lost: usize,
     /// The time for the damaged text, as a multiple of that for the sound one.
     slowdowns: Vec<f64>,
 }
 
-/// A token deleted, or another of the same text put before it or in its place.
-struct Damage {
-    range: Range<usize>,
-    new: String,
-}
-
-impl Damage {
-    fn seeded(text: &str, tokens: &[Range<usize>], rng: &mut Rng) -> Option<Self> {
-        let (token, other) = (
-            rng.choice(tokens)?.clone(),
-            &text[rng.choice(tokens)?.clone()],
-        );
-        // Spaces keep tokens apart, and must not change the indentation.
-        let gap = if text[..token.start]
-            .trim_end_matches([' ', '\t'])
-            .ends_with('\n')
-            || token.start == 0
-        {
-            ""
-        } else {
-            " "
-        };
-        let end = text.len() - text[token.end..].trim_start_matches(' ').len();
-        Some(match rng.u8(..3) {
-            0 => Self {
-                range: token.start..end,
-                new: gap.into(),
-            },
-            1 => Self {
-                range: token.start..token.start,
-                new: format!("{gap}{other} "),
-            },
-            _ => Self {
-                range: token.start..end,
-                new: format!("{gap}{other} "),
-            },
-        })
-    }
-
-    /// Whether a statement is still one, from the same token to the same token. The damaged one
-    /// counts if its ends that are not damaged are right.
-    fn spares(&self, old: &Range<usize>, found: &[Range<usize>]) -> bool {
-        let is = |old: usize, new: usize| match old {
-            _ if old < self.range.start => new == old,
-            _ if old > self.range.end => new == old - self.range.len() + self.new.len(),
-            _ => true,
-        };
-        found
-            .iter()
-            .any(|new| is(old.start, new.start) && is(old.end, new.end))
-    }
-}
-
 impl Score {
-    fn add(
-        &mut self,
-        damage: &Damage,
-        errors: usize,
-        [old, new]: [Vec<Range<usize>>; 2],
-        times: [&mut dyn FnMut() -> f64; 2],
-    ) {
-        self.single += usize::from(errors == 1);
-        self.statements += old.len();
-        self.survivors += old.iter().filter(|own| damage.spares(own, &new)).count();
-        let [sound, damaged] = times.map(|time| quantile(&mut [time(), time(), time()], 0.5));
-        self.slowdowns.push(damaged / sound);
+    /// A statement survives if the damaged tree has a node of the same kind from the same token to the same
+    /// token. One that the damage starts or ends does not count.
+    fn add(&mut self, damage: &Damage, is_exact: bool, statements: &Nodes, nodes: &Nodes) {
+        self.exact += usize::from(is_exact);
+        for (kind, range) in statements {
+            if let Some(range) = damage.moved(range) {
+                self.statements += 1;
+                self.lost += usize::from(!nodes.contains(&(kind.clone(), range)));
+            }
+        }
     }
 
-    fn print(mut self, language: &str, parser: &str) {
-        let percent = |part, all| format!("{:.1}%", 100.0 * part as f64 / all as f64);
-        let times = [0.5, 0.99].map(|share| format!("{:.2}", quantile(&mut self.slowdowns, share)));
-        let shares = [
-            percent(self.single, DAMAGED),
-            percent(self.survivors, self.statements),
-        ];
-        row([language.into(), parser.into()]
-            .into_iter()
-            .chain(shares)
-            .chain(times));
+    fn exact(&self) -> String {
+        format!("{:.1}%", 100.0 * self.exact as f64 / DAMAGED as f64)
+    }
+
+    fn survivors(&self) -> String {
+        format!(
+            "{:.2}%",
+            100.0 - 100.0 * self.lost as f64 / self.statements as f64
+        )
+    }
+
+    fn time(&mut self) -> String {
+        let [median, tail] = [0.5, 0.99].map(|share| quantile(&mut self.slowdowns, share));
+        format!("{median:.1}, {tail:.0}")
     }
 }
 
-/// The spans of the statements that are not `Invalid`. Each prints its own last.
-fn spans<T: Debug>(statements: &[T]) -> Vec<Range<usize>> {
-    let span = |statement: &T| {
-        let printed = Some(format!("{statement:?}")).filter(|own| !own.starts_with("Invalid"))?;
-        let (start, end) = printed
-            .trim_end_matches([' ', ')', '}'])
-            .rsplit([' ', '('])
-            .next()?
-            .split_once("..")?;
-        Some(start.parse().ok()?..end.parse().ok()?)
-    };
-    statements.iter().filter_map(span).collect()
+fn slowdown(mut time: impl FnMut(usize) -> f64) -> f64 {
+    let [sound, damaged] = [0, 1].map(|which| time(which).min(time(which)));
+    damaged / sound
 }
 
-fn compare<R: Parse>(
-    language: &str,
-    texts: &[String],
-    statements: fn(&R::Output<'_>) -> Vec<Range<usize>>,
-) where
+fn compare<R: Parse>(language: &str, texts: &[String])
+where
     for<'s> R::State<'s>: Default,
 {
-    let (mut rng, mut ours, mut theirs) = (Rng::with_seed(7), Score::default(), Score::default());
-    for text in texts.iter().cycle() {
-        let document = Document::<R>::new(text);
-        let tokens = document
-            .root()
-            .descendants()
-            .filter(|node| node.kind() == NodeKind::Token && !node.span().is_empty());
-        let tokens: Vec<_> = tokens.map(|node| node.span().range()).collect();
-        let Some(damage) = Damage::seeded(text, &tokens, &mut rng) else {
-            continue;
-        };
-        let mut broken = text.clone();
-        broken.replace_range(damage.range.clone(), &damage.new);
-        let (tree, errors) = R::parse_recovering(&broken);
-        if errors.is_empty() {
-            continue;
-        }
-        let found = [R::parse(text).ok().as_ref(), tree.as_ref()]
-            .map(|tree| tree.map(statements).unwrap_or_default());
-        ours.add(
-            &damage,
-            errors.len(),
-            found,
-            [&mut || seconds(|| R::parse(text)), &mut || {
-                seconds(|| R::parse_recovering(&broken))
-            }],
-        );
+    let short = texts.iter().filter(|text| text.len() <= LONGEST);
+    let originals: Vec<_> = short
+        .filter_map(|text| Original::new::<R>(language, text))
+        .collect();
+    for (kind, name) in Kind::ALL {
+        let (mut rng, mut ours, mut theirs) =
+            (Rng::with_seed(7), Score::default(), Score::default());
+        while ours.slowdowns.len() < DAMAGED {
+            let Original { sample, statements } = rng.choice(&originals).expect("there are files");
+            let Some(damage) = sample.damage(kind, &mut rng, |text| R::recognize(text).is_err())
+            else {
+                continue;
+            };
+            let damaged = damage.apply(sample.text);
+            let both = [sample.text, &damaged];
 
-        let [mut sound, mut damaged] = [text, &broken].map(|text| Sitter::new(language, text));
-        let (errors, found) = (damaged.errors(), [sound.statements(), damaged.statements()]);
-        theirs.add(
-            &damage,
-            errors,
-            found,
-            [&mut || sound.parse_again().as_secs_f64(), &mut || {
-                damaged.parse_again().as_secs_f64()
-            }],
-        );
-        if ours.slowdowns.len() == DAMAGED {
-            break;
+            let document = Document::<R>::new(&damaged);
+            let is_exact = document.errors().len() == kind.errors();
+            ours.add(&damage, is_exact, &statements[0], &our_nodes(&document));
+            ours.slowdowns.push(slowdown(|which| {
+                seconds(|| R::parse_recovering(both[which]))
+            }));
+
+            let mut sitter = Sitter::new(language, &damaged);
+            let is_exact = sitter.errors() == kind.errors();
+            theirs.add(&damage, is_exact, &statements[1], &sitter.nodes());
+            theirs
+                .slowdowns
+                .push(slowdown(|which| sitter.parse(both[which]).as_secs_f64()));
         }
+        let cells = [
+            ours.exact(),
+            theirs.exact(),
+            ours.survivors(),
+            theirs.survivors(),
+            ours.time(),
+            theirs.time(),
+        ];
+        row([language.into(), name.into()].into_iter().chain(cells));
     }
-    ours.print(language, "derivant");
-    theirs.print(language, "tree-sitter");
 }
 
 pub fn report() {
     let columns = [
         "language",
-        "parser",
-        "exactly one error",
+        "damage",
+        "right number of errors",
+        "tree-sitter",
         "statements that survive",
-        "time, median",
-        "99th percentile",
+        "tree-sitter",
+        "time: median, 99th percentile",
+        "tree-sitter",
     ];
-    table("Recovery from one damaged token, 1,000 times", &columns);
-    compare::<lua::Chunk<'_>>("Lua", &inputs::lua(), |chunk| {
-        [
-            spans(&chunk.block.statements),
-            spans(chunk.block.last.as_slice()),
-        ]
-        .concat()
-    });
-    compare::<python::Module<'_>>("Python", &inputs::python(), |module| spans(&module.body));
+    table("Recovery, from 500 damaged texts in each row", &columns);
+    compare::<lua::Chunk<'_>>("Lua", &inputs::lua());
+    compare::<python::Module<'_>>("Python", &inputs::python());
+    compare::<java::CompilationUnit<'_>>("Java", &inputs::java());
+    compare::<c::TranslationUnit<'_>>("C", &inputs::c());
 }

@@ -15,9 +15,9 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(
     Parse,
     attributes(
-        above, ambiguous, arena, avoid, context, derivant, ebnf, error, fallback, glued, immediate,
-        input, left, nonassoc, not_before, parse, postfix, prefer, prefix, print, reserved, right,
-        skip, soft, token, unreserved
+        above, ambiguous, arena, avoid, context, derivant, ebnf, error, expected, fallback, glued,
+        immediate, input, left, nonassoc, not_before, parse, postfix, prefer, prefix, print,
+        reject, reserved, right, skip, soft, token, unreserved
     )
 )]
 pub fn derive_parse(input: TokenStream) -> TokenStream {

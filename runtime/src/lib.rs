@@ -4,6 +4,7 @@
 //! - `api`: what users call.
 //! - `values`: a tape as a typed value.
 //! - `stream`: a parse that is fed in pieces.
+//! - `diagnose`: the message for a syntax error.
 //! - `recover`: the repair of one syntax error.
 //! - `chunks`: a parse in chunks that compose, for recovery, editing and several cores.
 //! - `document`: a text under edit, and its lossless tree.
@@ -13,6 +14,7 @@
 mod api;
 mod chunks;
 pub mod combinator;
+mod diagnose;
 mod document;
 mod print;
 mod recover;
@@ -27,7 +29,7 @@ pub use api::{
     Print, Regex, RegexError, Scopes, Sentences, Streamable, SymbolTable, Tokens, Trees, Verdict,
     check, check_input, sentences,
 };
-pub use derivant_engine::error::{Error, ErrorKind, Expected};
+pub use derivant_engine::error::{Diagnosis, Error, ErrorKind, Expected, Problem};
 pub use derivant_engine::grammar::scanner::Scanner;
 pub use derivant_engine::parser::Forks;
 pub use derivant_engine::support::options::Options;

@@ -21,6 +21,7 @@ mod indentation;
 mod input;
 mod items;
 mod macros;
+mod messages;
 mod operands;
 #[cfg(feature = "parallel")]
 mod parallel;
@@ -29,6 +30,8 @@ mod precedence;
 mod printing;
 mod printing_back;
 mod recovery;
+mod rejected;
+mod repairs;
 mod rivals;
 mod scanners;
 mod spans;

@@ -157,7 +157,7 @@ fn no_value_is_invented() {
     check(
         r#"f("a\qb", 1);"#,
         r#"[Call("f", [Invalid(2..8), Number(1)])]"#,
-        &[r#"1:3: unexpected "\"a\\qb\"", missing Number"#],
+        &[r"1:3: invalid escape \q in a text"],
     );
     // With no `#[error]`, a repetition does without its item: the first, a later one, or all.
     check(

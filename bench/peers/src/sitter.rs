@@ -1,5 +1,6 @@
 //! What the tree-sitter peers share.
 
+use std::collections::HashSet;
 use std::hint::black_box;
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -27,11 +28,13 @@ pub struct Sitter {
 }
 
 impl Sitter {
-    /// `language` is `JSON`, `Lua` or `Python`.
+    /// `language` is `JSON`, `Lua`, `Java`, `C` or `Python`.
     pub fn new(language: &str, text: &str) -> Self {
         let language = match language {
             "JSON" => tree_sitter_json::LANGUAGE,
             "Lua" => tree_sitter_lua::LANGUAGE,
+            "Java" => tree_sitter_java::LANGUAGE,
+            "C" => tree_sitter_c::LANGUAGE,
             _ => tree_sitter_python::LANGUAGE,
         };
         let mut parser = Parser::new();
@@ -45,27 +48,31 @@ impl Sitter {
         }
     }
 
-    /// The time to parse its text from nothing.
-    pub fn parse_again(&mut self) -> Duration {
+    /// The time to parse some text from nothing.
+    pub fn parse(&mut self, text: &str) -> Duration {
         let start = Instant::now();
-        black_box(self.parser.parse(&self.text, None));
+        black_box(self.parser.parse(text, None));
         start.elapsed()
     }
 
-    /// Edits within one line, asks whether there are errors, and finds the node there. The time
-    /// leaves out the change to the text and the counting of lines.
+    /// Edits, asks whether there are errors, and finds the node there. The time leaves out the change to
+    /// the text and the counting of lines.
     pub fn edit(&mut self, range: Range<usize>, new: &str) -> Duration {
-        let before = &self.text.as_bytes()[..range.start];
-        let row = memchr::memchr_iter(b'\n', before).count();
-        let line = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
-        let (point, end) = (|at| Point::new(row, at - line), range.start + new.len());
+        let after = |from: Point, text: &str| match text.rfind('\n') {
+            Some(at) => {
+                let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+                Point::new(from.row + lines, text.len() - at - 1)
+            }
+            None => Point::new(from.row, from.column + text.len()),
+        };
+        let start_position = after(Point::default(), &self.text[..range.start]);
         let edit = InputEdit {
             start_byte: range.start,
             old_end_byte: range.end,
-            new_end_byte: end,
-            start_position: point(range.start),
-            old_end_position: point(range.end),
-            new_end_position: point(end),
+            new_end_byte: range.start + new.len(),
+            start_position,
+            old_end_position: after(start_position, &self.text[range.clone()]),
+            new_end_position: after(start_position, new),
         };
         self.text.replace_range(range.clone(), new);
         let start = Instant::now();
@@ -97,13 +104,40 @@ impl Sitter {
         count(self.tree.root_node())
     }
 
-    /// The bytes of each top-level statement.
-    pub fn statements(&self) -> Vec<Range<usize>> {
-        let root = self.tree.root_node();
-        let is_statement = |node: &Node<'_>| !node.is_error() && !node.is_extra();
-        root.named_children(&mut root.walk())
-            .filter(is_statement)
-            .map(|node| node.byte_range())
-            .collect()
+    /// The kind and the bytes of each node, also of those inside an error node.
+    pub fn nodes(&self) -> HashSet<(String, Range<usize>)> {
+        self.nodes_where(|_, _| true)
+    }
+
+    /// The same for the statements and declarations, at any depth.
+    pub fn statements(&self) -> HashSet<(String, Range<usize>)> {
+        const BLOCKS: [&str; 9] = [
+            "block",
+            "chunk",
+            "class_body",
+            "compound_statement",
+            "constructor_body",
+            "interface_body",
+            "module",
+            "program",
+            "translation_unit",
+        ];
+        self.nodes_where(|parent, node| BLOCKS.contains(&parent.kind()) && !node.is_extra())
+    }
+
+    fn nodes_where(
+        &self,
+        is_wanted: fn(Node<'_>, Node<'_>) -> bool,
+    ) -> HashSet<(String, Range<usize>)> {
+        let (mut found, mut pending) = (HashSet::new(), vec![self.tree.root_node()]);
+        while let Some(parent) = pending.pop() {
+            for node in parent.named_children(&mut parent.walk()) {
+                pending.push(node);
+                if is_wanted(parent, node) {
+                    found.insert((node.kind().to_owned(), node.byte_range()));
+                }
+            }
+        }
+        found
     }
 }

@@ -50,7 +50,7 @@ pub fn diagnostics(document: &Lua, uri: &str) -> Vec<Value> {
             json!({ "location": { "uri": uri, "range": range(document, span) }, "message": message })
         });
         json!({
-            "range": range(document, error.span()),
+            "range": range(document, error.focus()),
             "severity": ERROR,
             "message": error.message(),
             "relatedInformation": related.collect::<Vec<_>>(),

@@ -82,6 +82,7 @@ derivant::grammar! {
         #[left(10)] Binary = left:Operation op:Multiplicative right:Operation span:@,
         #[prefix(11)] Unary = op:UnaryOp operand:Operation span:@,
         #[right(12)] Binary = left:Operation op:Power right:Operation span:@,
+        #[reject("write ~= to compare")] Operation "!=" Operation,
         Nil = "nil" @,
         False = "false" @,
         True = "true" @,

@@ -3,6 +3,7 @@
 use super::measure::Measure;
 use super::parallel::{Chunk, Division, Job, Output};
 use super::parser::{Halt, Policy};
+use super::retrace::retrace;
 use super::speculate::Guesser;
 use super::summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};
 use crate::values::ahead::{Divided, Outcome, Player, Recorder, Script};
@@ -110,6 +111,7 @@ impl<'a> Parallel<'a> {
         // limit, which is reported as that of the forest.
         let Self { text, options, .. } = self;
         let sequential = self.entry.parse(text.into(), options, None).err();
+        let sequential = sequential.map(|error| retrace(error, self.entry, text.into(), options));
         sequential.unwrap_or_else(|| {
             errors::forest_limit(text.len(), options.forest_limit()).within(text.as_bytes())
         })

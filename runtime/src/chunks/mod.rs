@@ -10,6 +10,7 @@
 //! one stack and no open fork.
 //!
 //! - `parser` derives one chunk and repairs its errors; `recovered` does so for a whole text.
+//! - `retrace` reads a text again up to its first error, to word that.
 //! - `summarize` makes a chunk's summary, or skips a chunk whose summary fits.
 //! - `measure` is the part of a summary that composes; `blocks` indexes a long summary.
 //! - `parallel` divides a text into pieces of many chunks, and `speculate` summarises one piece
@@ -23,6 +24,7 @@ mod measure;
 pub mod parallel;
 mod parser;
 mod recovered;
+mod retrace;
 #[cfg(feature = "parallel")]
 mod speculate;
 mod summarize;
@@ -32,4 +34,5 @@ pub(crate) use blocks::{BLOCK, Blocks};
 pub(crate) use measure::{Measure, Shape};
 pub(crate) use parser::Policy;
 pub use recovered::Recovered;
+pub(crate) use retrace::{Retrace, retrace};
 pub(crate) use summarize::{CHUNK_TOKENS, Summarizer, Summary, Text};

@@ -4,7 +4,8 @@
 //! that. A chunk ends only where no later repair can reach back. So the result is the same
 //! wherever the chunks are cut, which editing and parallel parsing rely on.
 
-use crate::recover::{BACK, LoggedError, Repairer};
+use crate::diagnose::BACK;
+use crate::recover::{LoggedError, repair};
 use derivant_engine::lexer::{DeadEnds, Ending, Subject};
 use derivant_engine::memo::{Frame, Memo};
 use derivant_engine::parser::{
@@ -71,7 +72,6 @@ pub(crate) struct Log<'m> {
     pub(crate) logged_errors: Vec<LoggedError>,
     pub(crate) policy: Policy,
     pub(crate) options: Options,
-    repairer: Repairer,
     /// The number of tokens on the tape before the current chunk.
     earlier: usize,
 }
@@ -83,7 +83,6 @@ impl<'m> ChunkParser<'m> {
             logged_errors: Vec::new(),
             policy,
             options: options.clone(),
-            repairer: Repairer::default(),
             earlier: 0,
         };
         Self {
@@ -209,7 +208,7 @@ impl Log<'_> {
         let renumber = |old: &mut usize| *old += moved.partition_point(|&first| first <= *old);
         for logged in &mut self.logged_errors[earlier_errors..] {
             renumber(&mut logged.token);
-            if let Some((number, _)) = &mut logged.closer {
+            if let Some(number) = &mut logged.closer {
                 renumber(number);
             }
         }
@@ -247,8 +246,7 @@ impl Log<'_> {
             let is_last = self.policy == Policy::RepairSome
                 && self.logged_errors.len() + 1 >= self.options.error_limit();
             let last_of = is_last.then_some(&self.options);
-            self.repairer
-                .repair(driver, &mut self.record, stop, barrier, last_of)?
+            repair(driver, &mut self.record, stop, barrier, last_of)?
         } else {
             (
                 LoggedError::unrepaired(driver.explain(stop), driver.consumed()),
@@ -257,7 +255,7 @@ impl Log<'_> {
         };
         // The driver counts from the start of the chunk, and the log from that of the tape.
         logged.token += self.earlier;
-        if let Some((number, _)) = &mut logged.closer {
+        if let Some(number) = &mut logged.closer {
             *number += self.earlier;
         }
         self.logged_errors.push(logged);

@@ -1,15 +1,13 @@
 //! Recovery over a whole text at once.
 
 use super::parser::{ChunkParser, Outcome, Policy};
+use crate::diagnose::open::{Claim, Waiting};
 use crate::recover::LoggedError;
-use crate::recover::opening;
-use derivant_engine::error::{Compose, Error, LineIndex};
-use derivant_engine::grammar::{Op, OpKind, TokenId};
+use derivant_engine::error::{Error, LineIndex};
 use derivant_engine::lexer::Ending;
 use derivant_engine::memo::{Handle, Memo};
 use derivant_engine::parser::{Entry, Paused, Subject, errors};
 use derivant_engine::support::options::Options;
-use derivant_engine::support::span::Span;
 use derivant_engine::tape::Tape;
 
 /// The tokens of a chunk. A repair derives again from its chunk's start at the earliest.
@@ -82,64 +80,22 @@ fn syntax_errors(
     logged_errors: &[LoggedError],
     text: &[u8],
 ) -> Vec<Error> {
-    let mut replay = Replay {
-        memo,
-        ops: &tape.ops,
-        tokens: &tape.tokens,
-        shifted: 0,
-        waiting: Vec::new(),
-    };
+    let closers: Vec<usize> = logged_errors.iter().filter_map(|own| own.closer).collect();
+    let mut around = match closers.is_empty() {
+        true => Vec::new(),
+        false => Waiting::default().replay(memo, &tape.ops, &tape.tokens, &closers),
+    }
+    .into_iter();
     let mut lines = LineIndex::default();
     let mut errors = Vec::with_capacity(logged_errors.len());
     for logged in logged_errors {
         let mut error = logged.error.clone();
-        if let Some((number, closer)) = logged.closer
-            && let Some(waiting) = replay.waiting_before(number)
-            && let Some((note, span)) =
-                opening(&memo.grammar, closer, waiting.iter().rev().copied())
+        if let Some(around) = logged.closer.and_then(|_| around.next())
+            && let Some(open) = around.bracket.or(around.construct)
         {
-            error = error.label(note, span);
+            error = open.label(error, Claim::NotClosed, memo);
         }
         errors.push(lines.locate(error, text));
     }
     errors
-}
-
-/// A token with its span, or `None` for a node.
-type Child = Option<(TokenId, Span)>;
-
-/// Runs through a tape, and keeps the children that await their parents.
-struct Replay<'a> {
-    memo: &'a Memo,
-    /// The ops that are still to come.
-    ops: &'a [Op],
-    tokens: &'a [Span],
-    shifted: usize,
-    waiting: Vec<Child>,
-}
-
-impl Replay<'_> {
-    /// The children that wait when the token with this number is shifted. Numbers must not
-    /// decrease.
-    fn waiting_before(&mut self, number: usize) -> Option<&[Child]> {
-        debug_assert!(self.shifted <= number);
-        loop {
-            let (op, rest) = self.ops.split_first()?;
-            match op.kind() {
-                OpKind::Shift(_) if self.shifted == number => return Some(&self.waiting),
-                OpKind::Shift(token) => {
-                    self.waiting.push(Some((token, self.tokens[self.shifted])));
-                    self.shifted += 1;
-                }
-                OpKind::Reduce(production, mask) => {
-                    let arity = self.memo.bnf.arity(production, mask);
-                    self.waiting
-                        .truncate(self.waiting.len().saturating_sub(arity));
-                    self.waiting.push(None);
-                }
-                OpKind::Lead | OpKind::Defer(_) | OpKind::Piece(_) => {}
-            }
-            self.ops = rest;
-        }
-    }
 }

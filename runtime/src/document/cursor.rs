@@ -246,7 +246,9 @@ impl<'d> Cursor<'d> {
     /// Whether it is a token or a node of the lossless tree.
     pub(super) fn is_visible(&self) -> bool {
         match self.op().kind() {
-            OpKind::Shift(token) => token != TokenId::END,
+            OpKind::Shift(token) => {
+                token != TokenId::END && !self.tape.memo.bnf.markers.contains(token.index())
+            }
             _ => Shape::is_visible(self.tape.memo, self.op()),
         }
     }
@@ -283,6 +285,21 @@ impl<'d> Cursor<'d> {
     pub(super) fn nearest_text(self, direction: Direction) -> Option<Span> {
         let (_, span) = self.here_or_seek(direction, HasText)?.token()?;
         Some(span)
+    }
+
+    /// Whether its subtree has a token with text.
+    pub(super) fn has_text(self) -> bool {
+        let first = self
+            .subtree_start()
+            .and_then(|first| first.here_or_seek(Forward, HasText));
+        first.is_some_and(|first| first.number() <= self.number())
+    }
+
+    /// The reduction that has it as a child, visible or not.
+    pub(super) fn taken_by(self) -> Option<Self> {
+        let mut later =
+            std::iter::successors(Some(self), |op| op.seek(Forward, Below(self.level + 1)));
+        later.find(|op| op.number() > self.number() && matches!(op.op().kind(), OpKind::Reduce(..)))
     }
 
     /// The visible node that it belongs to.

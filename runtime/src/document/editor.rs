@@ -1,20 +1,22 @@
 //! A document without its type.
 //!
 //! Between edits, the leaves of the tree cover the buffer exactly, and each fits after the one before
-//! it. The joined text and the worded errors are caches, which an edit clears.
+//! it. The joined text, the worded errors and the broken nodes are caches, which an edit clears.
 
 use super::buffer::Buffer;
+use super::closed::closed_by;
 use super::cursor::JoinedTape;
 use super::lines::{self, Position, PositionEncoding};
 use super::node::Node;
 use super::splice::Splice;
-use super::tree::{Direction, Offset, Tree};
+use super::tree::{Offset, Tree};
 use super::view::View;
 #[cfg(feature = "parallel")]
 use crate::chunks::parallel::{Division, Job, Rework};
 use crate::chunks::{CHUNK_TOKENS, Summarizer, Summary, Text};
 use crate::chunks::{LoggedError, Policy};
-use crate::recover::{opening, too_many};
+use crate::diagnose::open::Claim;
+use crate::recover::too_many;
 use derivant_engine::error::{Compose, Error, ErrorKind};
 use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::memo::{Frame, Handle, Memo};
@@ -22,6 +24,7 @@ use derivant_engine::parser::{Entry, Subject, Target};
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::Tape;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -68,6 +71,7 @@ pub struct Editor<'l> {
     changed: Vec<Span>,
     text: OnceLock<String>,
     errors: OnceLock<Vec<Error>>,
+    broken: OnceLock<BTreeSet<usize>>,
 }
 
 impl<'l> Editor<'l> {
@@ -170,6 +174,7 @@ impl<'l> Editor<'l> {
             changed: vec![Span::new(0, text.len())],
             text: OnceLock::new(),
             errors: OnceLock::new(),
+            broken: OnceLock::new(),
         }
     }
 
@@ -188,6 +193,7 @@ impl<'l> Editor<'l> {
         self.buffer.replace(characters, text);
         self.text = OnceLock::new();
         self.errors = OnceLock::new();
+        self.broken = OnceLock::new();
         let Some(tree) = self.tree.take().filter(|_| is_reusable) else {
             let context = self.context.clone();
             *self = Self::with_limit(
@@ -306,29 +312,14 @@ impl<'l> Editor<'l> {
         })
     }
 
-    /// The logged errors up to the limit. Subtrees without any are passed over.
+    /// The logged errors up to the limit.
     fn syntax_errors(&self) -> Vec<Error> {
-        let tree = self.tree();
         let limit = self.options.error_limit();
-        let mut errors = Vec::new();
-        let mut searched_bytes = 0;
-        while errors.len() < limit.min(tree.measure().errors) {
-            let mut has_more = |offset: Offset, subtree: &Tree| {
-                let measure = subtree.measure();
-                let reaches_further =
-                    measure.is_last || offset.bytes + measure.bytes > searched_bytes;
-                measure.errors > 0 && reaches_further
-            };
-            let Some((offset, leaf)) =
-                tree.find(Offset::default(), Direction::Forward, &mut has_more)
-            else {
-                break;
-            };
-            for logged in leaf.logged_errors.iter().take(limit - errors.len()) {
-                errors.push(self.labelled((offset, leaf), logged));
-            }
-            searched_bytes = offset.bytes + leaf.measure.bytes;
-        }
+        let logged = self.tree().leaves_with_errors().flat_map(|(offset, leaf)| {
+            let own = leaf.logged_errors.iter();
+            own.map(move |logged| self.labelled((offset, leaf), logged))
+        });
+        let mut errors: Vec<Error> = logged.take(limit).collect();
         if let Some(last) = errors.get_mut(limit - 1) {
             *last = too_many(last.span(), &self.options);
         }
@@ -348,15 +339,12 @@ impl<'l> Editor<'l> {
     /// A logged error of a leaf, which also points at the bracket that was not closed, if one was not.
     fn labelled(&self, (offset, leaf): (Offset, &Summary), logged: &LoggedError) -> Error {
         let error = logged.error.clone().shifted(offset.bytes);
-        let label = logged.closer.and_then(|(number, closer)| {
-            let shift = self.view().tape.shift((offset, leaf), number)?;
-            // The children that await their parents there, the latest first.
-            let waiting = std::iter::successors(shift.before_subtree(), |op| op.before_subtree());
-            let tokens = waiting.map(|op| op.last_child().token());
-            opening(&self.memo.grammar, closer, tokens)
-        });
-        match label {
-            Some((note, span)) => error.label(note, span),
+        let tape = self.view().tape;
+        let closer = logged
+            .closer
+            .and_then(|number| tape.shift((offset, leaf), number));
+        match closer.and_then(|shift| closed_by(&self.memo, shift)) {
+            Some(open) => open.label(error, Claim::NotClosed, &self.memo),
             None => error,
         }
     }
@@ -375,6 +363,7 @@ impl<'l> Editor<'l> {
         View {
             tape,
             rope: self.buffer.text(),
+            broken: &self.broken,
         }
     }
 }

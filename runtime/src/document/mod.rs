@@ -7,10 +7,14 @@
 //! - [`view`]: where the ops of that tape lie in the text.
 //! - [`gap`]: the text between two tokens.
 //! - [`node`]: the lossless tree, which is a view of that tape and takes no memory.
+//! - [`broken`]: its nodes that have no value.
+//! - [`closed`]: what an inserted token closes, for the label of its error.
 //! - [`buffer`]: the rope.
 //! - [`lines`]: lines and columns.
 
+mod broken;
 mod buffer;
+mod closed;
 mod cursor;
 mod editor;
 mod gap;

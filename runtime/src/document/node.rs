@@ -7,10 +7,12 @@
 //! - A rule starts and ends with a token, so a gap belongs to the smallest node that has tokens on
 //!   both its sides. The gaps at the ends of the text belong to the root.
 
+use super::broken::broken_nodes;
 use super::cursor::Cursor;
 use super::gap::{self, GapKind};
 use super::tree::Direction::Backward;
 use super::view::{View, moved_into};
+use crate::values::partial::Rules;
 use derivant_engine::error::{Compose, Error};
 use derivant_engine::grammar::{Op, OpKind, Production, RuleId, TokenId};
 use derivant_engine::support::span::Span;
@@ -135,10 +137,29 @@ impl<'d> Node<'d> {
     }
 
     /// For a rule: the name of its variant. A struct has its own name, and the second alternative of a
-    /// rule `R` that names none is `R#2`.
+    /// rule `R` that names none is `R#2`. A [broken](Self::is_broken) node has the name of its type's
+    /// `#[error]` variant, if that has one.
     #[must_use]
     pub fn alternative(&self) -> Option<&'d str> {
-        Some(&self.production()?.name)
+        let production = self.production()?;
+        let rules = self
+            .is_broken()
+            .then(|| Rules::new(&self.view.tape.memo.grammar));
+        let stand_in = rules.and_then(|rules| rules.error_variant_name(production.rule));
+        Some(stand_in.unwrap_or(&production.name))
+    }
+
+    /// Whether it is a match of a rule that needs a value which the text lacks. These are the nodes that
+    /// `parse_recovering` drops, or replaces by an `#[error]` variant. It also does so where an action
+    /// fails, but a document runs none.
+    #[must_use]
+    pub fn is_broken(&self) -> bool {
+        let broken = || {
+            self.view
+                .broken
+                .get_or_init(|| broken_nodes(self.view.tape))
+        };
+        (self.cursor()).is_some_and(|cursor| broken().contains(&cursor.number()))
     }
 
     /// The bytes that it covers.

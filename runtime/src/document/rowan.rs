@@ -4,7 +4,8 @@
 //! recursion, whenever it grows. That is quadratic on a deep tree. Equal tokens are still shared.
 
 use super::node::{Node, NodeKind};
-use derivant_engine::grammar::{Grammar, OpKind};
+use crate::values::partial::Rules;
+use derivant_engine::grammar::{Grammar, OpKind, RuleId};
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
 use rustc_hash::FxHashMap;
 
@@ -44,12 +45,20 @@ impl RowanKind {
                 alternative: None,
             });
         }
-        let production = grammar.productions.get(number - 2 * grammar.tokens.len())?;
-        let name = Some(&*grammar.rules[production.rule.index()].name);
+        // After the productions, each rule has a kind for its `#[error]` variant.
+        let number = number - 2 * grammar.tokens.len();
+        let (rule, alternative) = match grammar.productions.get(number) {
+            Some(production) => (production.rule, &*production.name),
+            None => {
+                let rule = Some(number - grammar.productions.len());
+                let rule = RuleId(rule.filter(|&rule| rule < grammar.rules.len())? as u32);
+                (rule, Rules::new(grammar).error_variant_name(rule)?)
+            }
+        };
         Some(Self {
             kind: NodeKind::Rule,
-            name,
-            alternative: Some(&production.name),
+            name: Some(&grammar.rules[rule.index()].name),
+            alternative: Some(alternative),
         })
     }
 }
@@ -112,7 +121,14 @@ fn kind_of(node: Node<'_>, grammar: &Grammar) -> SyntaxKind {
         Some(OpKind::Shift(token)) => {
             NAMELESS.len() + 2 * token.index() + usize::from(kind == NodeKind::Missing)
         }
-        Some(OpKind::Reduce(id, _)) => NAMELESS.len() + 2 * grammar.tokens.len() + id.index(),
+        Some(OpKind::Reduce(id, _)) => {
+            let production = &grammar.productions[id.index()];
+            let number = match node.alternative() == Some(&production.name) {
+                true => id.index(),
+                false => grammar.productions.len() + production.rule.index(),
+            };
+            NAMELESS.len() + 2 * grammar.tokens.len() + number
+        }
         _ => NAMELESS
             .iter()
             .position(|&nameless| nameless == kind)

@@ -11,7 +11,8 @@ use derivant_engine::support::span::Span;
 use ropey::Rope;
 
 /// The bytes that are first copied out of the rope for the lexer. Each further copy is twice as long.
-const WINDOW: usize = 2048;
+/// A repair looks some hundred tokens ahead, and must start again if that is past the copy.
+const WINDOW: usize = 16 << 10;
 
 /// A chunk that would be shorter joins the next.
 const SHORTEST: usize = 32;

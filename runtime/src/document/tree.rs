@@ -97,6 +97,23 @@ impl Tree {
         }
     }
 
+    /// The leaves that have errors, in order. Subtrees without any are passed over.
+    pub(super) fn leaves_with_errors(&self) -> impl Iterator<Item = (Offset, &Summary)> {
+        let from = |searched_bytes: usize| {
+            let mut has_more = |offset: Offset, subtree: &Self| {
+                let measure = subtree.measure();
+                let reaches_further =
+                    measure.is_last || offset.bytes + measure.bytes > searched_bytes;
+                measure.errors > 0 && reaches_further
+            };
+            self.find(Offset::default(), Direction::Forward, &mut has_more)
+        };
+        std::iter::successors(from(0), move |&(offset, leaf)| match leaf.measure.is_last {
+            true => None,
+            false => from(offset.bytes + leaf.measure.bytes),
+        })
+    }
+
     /// Its leaves in order, each with what is before it.
     pub(super) fn leaves(&self) -> impl Iterator<Item = (Offset, &Summary)> {
         let mut pending = vec![self];

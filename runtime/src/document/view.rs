@@ -8,12 +8,16 @@ use super::tree::Direction::{Backward, Forward};
 use derivant_engine::support::span::Span;
 use ropey::Rope;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 /// What all the nodes of a tree share.
 #[derive(Clone, Copy)]
 pub(super) struct View<'d> {
     pub(super) tape: JoinedTape<'d>,
     pub(super) rope: &'d Rope,
+    /// The numbers of the ops that make broken nodes. They are found on first use.
+    pub(super) broken: &'d OnceLock<BTreeSet<usize>>,
 }
 
 impl<'d> View<'d> {

@@ -1,7 +1,8 @@
 //! The derivative of a rule by the text so far.
 
 use super::rescan::RescanBudget;
-use derivant_engine::error::{Error, Expected, LineIndex};
+use crate::chunks::Retrace;
+use derivant_engine::error::{Error, ErrorKind, Expected, LineIndex};
 use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::lexer::{Ending, Subject};
 use derivant_engine::memo::Handle;
@@ -14,6 +15,10 @@ use std::sync::Arc;
 
 /// From this many bytes on, text that has been consumed leaves the tail.
 const BLOCK: usize = 4096;
+
+/// The most bytes that each refused piece may parse again. Only a very long token, comment or fork leaves
+/// no cut in so many.
+const MAX_LAG: usize = 1 << 16;
 
 /// Text that has been consumed, latest first. Clones share it.
 struct Block {
@@ -37,6 +42,16 @@ struct Tail {
     lines: LineIndex,
 }
 
+/// A second parse, which moves on only when there is an error to word. Its offsets count from the start
+/// of its `lines`.
+#[derive(Clone)]
+struct Lagging {
+    retrace: Retrace,
+    lines: LineIndex,
+    /// The length of text from which on it may be used again, after it could not keep up.
+    rests_until: usize,
+}
+
 /// The derivative of a rule by the text so far.
 #[derive(Clone)]
 pub struct Feed<'l> {
@@ -46,6 +61,8 @@ pub struct Feed<'l> {
     blocks: Option<Arc<Block>>,
     tail: Arc<Tail>,
     budget: RescanBudget,
+    /// Where the second parse stands that words errors. `None` if the memo was full.
+    lagging: Option<Arc<Lagging>>,
     pub(crate) max_forest: usize,
     /// What the hooks start with, if not the default.
     pub(crate) context: Option<UserContext>,
@@ -56,8 +73,14 @@ impl<'l> Feed<'l> {
     pub fn new(entry: Entry<'l>, max_forest: usize) -> Self {
         let memo = entry.language.memo();
         let state = Paused::new(&memo, entry.rule).ok();
+        let lagging = state.clone().map(|state| Lagging {
+            retrace: Retrace::new(state),
+            lines: LineIndex::default(),
+            rests_until: 0,
+        });
         Self {
             memo,
+            lagging: lagging.map(Arc::new),
             state,
             blocks: None,
             tail: Arc::default(),
@@ -99,15 +122,25 @@ impl<'l> Feed<'l> {
             Some(failure)
         });
         if let Some(failure) = outcome {
-            let failure = failure.map(|error| lines.locate(error, tail));
-            tail.truncate(tail.len() - piece.len());
-            lines.truncate(tail.len());
             if was_at_start {
                 // Whether there is a byte-order mark is open again.
                 state.seek_start();
             }
+            let accepted = tail.len() - piece.len();
+            let is_resting = (self.lagging.as_ref())
+                .is_none_or(|own| lines.offset() + accepted < own.rests_until);
+            let failure = failure.map(|error| {
+                let better = is_resting.then(|| Retrace::error_after(state, window));
+                lines.locate(better.flatten().unwrap_or(error), tail)
+            });
+            tail.truncate(accepted);
+            lines.truncate(accepted);
             self.budget = budget;
-            return Err(failure.unwrap_or_else(|panic| resume_unwind(panic)));
+            let error = failure.unwrap_or_else(|panic| resume_unwind(panic));
+            return Err(match error.kind() {
+                ErrorKind::Syntax if !is_resting => self.retrace(piece).unwrap_or(error),
+                _ => error,
+            });
         }
         let needed = state.needs_text_from();
         if needed >= BLOCK {
@@ -121,6 +154,42 @@ impl<'l> Feed<'l> {
             state.drop_front(len);
         }
         Ok(())
+    }
+
+    /// The syntax error that `piece` has made, with a better message. No text is parsed for this twice,
+    /// but for the last few tokens.
+    #[cold]
+    fn retrace(&mut self, piece: &[u8]) -> Option<Error> {
+        let Lagging {
+            retrace, mut lines, ..
+        } = Lagging::clone(self.lagging.as_ref()?);
+        let mut text = self.text_from(lines.offset());
+        let accepted = text.len();
+        text.extend_from_slice(piece);
+        let window = |bytes| Window {
+            memo: &self.memo,
+            subject: subject(bytes, self.context.as_ref()),
+            ending: Ending::Open,
+            max_forest: self.max_forest,
+        };
+        let mut retrace = retrace.advanced(window(&text[..accepted]))?;
+        let error = retrace
+            .error(window(&text))
+            .map(|error| lines.locate(error, &text));
+        lines.truncate(accepted);
+        let lag = accepted - retrace.needs_text_from();
+        // To try again only once the lag has doubled keeps the work linear.
+        let rests_until = if lag > MAX_LAG { self.len() + lag } else { 0 };
+        // Some text is kept for labels to point into.
+        if let Some(needless) = retrace.needs_text_from().checked_sub(BLOCK) {
+            retrace.drop_front(lines.drop_front(&text[..accepted], needless));
+        }
+        self.lagging = Some(Arc::new(Lagging {
+            retrace,
+            lines,
+            rests_until,
+        }));
+        error
     }
 
     /// Whether the text so far is a sentence.
@@ -170,14 +239,26 @@ impl<'l> Feed<'l> {
 
     /// All that it has been fed.
     pub(crate) fn text(&self) -> Box<[u8]> {
+        self.text_from(0).into()
+    }
+
+    fn text_from(&self, start: usize) -> Vec<u8> {
         let blocks =
             std::iter::successors(self.blocks.as_deref(), |block| block.earlier.as_deref());
-        let mut parts: Vec<&[u8]> = [&self.tail.bytes[..]]
+        let mut wanted = self.len() - start;
+        let mut parts = Vec::new();
+        for bytes in [&self.tail.bytes[..]]
             .into_iter()
             .chain(blocks.map(|block| &*block.bytes))
-            .collect();
+        {
+            parts.push(&bytes[bytes.len().saturating_sub(wanted)..]);
+            wanted = wanted.saturating_sub(bytes.len());
+            if wanted == 0 {
+                break;
+            }
+        }
         parts.reverse();
-        parts.concat().into()
+        parts.concat()
     }
 
     fn try_out<T>(

@@ -1,6 +1,7 @@
 //! Cuts a stream into one longest sentence after another.
 
 use super::rescan::RescanBudget;
+use crate::chunks::Retrace;
 use derivant_engine::error::cause::Cause;
 use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
 use derivant_engine::grammar::Unit;
@@ -138,6 +139,9 @@ impl<'l> Splitter<'l> {
                 };
                 // `None` asks for more input. `Some` ends the search, with or without an error.
                 let error = match state.resume(window, |driver| extend(driver, &mut progress)) {
+                    Outcome::Over(Some(error)) if error.kind() == ErrorKind::Syntax => {
+                        Some(Retrace::first_error(self.entry, window).or(Some(error)))
+                    }
                     Outcome::Over(error) => Some(error),
                     Outcome::Incomplete => {
                         (self.rest == Rest::NotUtf8).then(|| Some(self.not_utf8()))

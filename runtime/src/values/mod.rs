@@ -9,7 +9,7 @@ mod builder;
 mod children;
 pub mod deep;
 mod failure;
-mod partial;
+pub(crate) mod partial;
 mod pool;
 mod reduce;
 mod stacks;
@@ -23,9 +23,10 @@ pub use failure::Failure;
 pub(crate) use partial::Repaired;
 pub use pool::{Holds, Owners, Plain, Pool, map_items};
 pub use reduce::{Compile, Progress, Ran, Reduce, Reduced};
-pub use stacks::{Empty, act, built, convert, discard, make_room, pop};
+pub use stacks::{Empty, act, built, convert, discard, make_room, pop, rejected};
 pub use taken::Taken;
 
+use crate::chunks::retrace;
 use builder::Builder;
 use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
 use derivant_engine::parser::{Entry, Subject, Target};
@@ -80,7 +81,8 @@ impl<'a> Source<'a> {
         };
         let to_error = |failure: Failure| failure.into_error(subject.bytes, options);
         match ops {
-            Ops::Parse(entry) => builder.parse(entry, subject, options)?,
+            Ops::Parse(entry) => (builder.parse(entry, subject, options))
+                .map_err(|error| retrace(error, entry, subject, options))?,
             Ops::Replay(replay) => replay(&mut builder)?,
             #[cfg(feature = "parallel")]
             Ops::Parallel(parse) => match ahead::build(parse, builder.stacks) {

@@ -124,3 +124,8 @@ mod tests {
         }
     }
 }
+
+/// Stands for the value of a `#[reject]` alternative.
+pub fn rejected<T>() -> T {
+    unreachable!("a rejected alternative is always broken, so its reduction does not run")
+}

@@ -15,7 +15,7 @@ derivant::grammar! {
 
     reserved "_Imaginary";
     // A comment that is not closed is no quotient of a pointer's target.
-    #[not_before(r"\*")] token Slash = "/";
+    #[expected("an operator")] #[not_before(r"\*")] token Slash = "/";
 
     pattern UniversalCharacterName = r"\\u[[:xdigit:]]{4}|\\U[[:xdigit:]]{8}";
     token Identifier = (r"[\p{XID_Start}_$]" | UniversalCharacterName) (r"[\p{XID_Continue}$]" | UniversalCharacterName)*;
@@ -272,7 +272,11 @@ derivant::grammar! {
     }
 
     /// GNU: parameters may be declared forward.
-    pub struct ParameterTypeList = forward:(ParameterDeclaration+ % "," ";")* parameters:ParameterDeclaration+ % "," ellipsis:("," "...")?;
+    pub struct ParameterTypeList = forward:(Parameter<ParameterDeclaration>+ % "," ";")*
+        parameters:Parameter<ParameterDeclaration>+ % "," ellipsis:("," "...")?;
+    // A parameter has no storage class but `register` (§6.7.6.3 and §6.9.1). Without this, a prototype that
+    // lacks its `)` or its `;` would take all the declarations after it for its parameters.
+    rule Parameter<T> -> T { !("extern" | "static" | "typedef") T }
     // Where a name in brackets can be a typedef name, it is one (§6.7.6.3, paragraph 11).
     pub enum ParameterDeclaration {
         Named = Typed<DeclarationSpecifier> Declared<AnyName, NewName> AttributeSpecifier*,
@@ -389,7 +393,7 @@ derivant::grammar! {
         ImplicitInt = specifiers:Untyped<DeclarationSpecifier> declarator:Declared<NewName, AnyName> body:FunctionBody,
     }
     pub struct FunctionBody = if { context.has_parameters() } do { context.enter_function() }
-        !("__attribute__" | "__attribute") parameters:Declaration* items:CompoundStatement do { context.leave() };
+        !("__attribute__" | "__attribute") parameters:Parameter<Declaration>* items:CompoundStatement do { context.leave() };
 
     // GNU: attributes and assembly
 

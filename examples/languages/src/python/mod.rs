@@ -49,14 +49,14 @@ derivant::grammar! {
 
     // Inside an f-string nothing is skipped. `Text` is what every kind of f-string takes for text.
     // It stops before `\N`, and a backslash does not escape a brace.
-    #[immediate] token Text = r#"([^"'\\{}\r\n\x00]|\\[^N{}\x00]|\\\r\n)+|\\"#;
-    #[immediate] token Braces = r"\{\{|\}\}";
-    #[immediate] token CharacterName = r"\\N\{[-0-9A-Za-z ]+\}";
-    #[immediate] token LineBreak = r"\r\n?|\n";
-    #[immediate] token Double = r#"""#;
-    #[immediate] token Single = "'";
-    #[immediate] token LongDouble = r#"""""#;
-    #[immediate] token LongSingle = "'''";
+    #[expected("text")] #[immediate] token Text = r#"([^"'\\{}\r\n\x00]|\\[^N{}\x00]|\\\r\n)+|\\"#;
+    #[expected("text")] #[immediate] token Braces = r"\{\{|\}\}";
+    #[expected("text")] #[immediate] token CharacterName = r"\\N\{[-0-9A-Za-z ]+\}";
+    #[expected("text")] #[immediate] token LineBreak = r"\r\n?|\n";
+    #[expected("a closing quote")] #[immediate] token Double = r#"""#;
+    #[expected("a closing quote")] #[immediate] token Single = "'";
+    #[expected("a closing quote")] #[immediate] token LongDouble = r#"""""#;
+    #[expected("a closing quote")] #[immediate] token LongSingle = "'''";
     token Conversion = "![rsa]";
 
     /// A whole file.
@@ -70,11 +70,13 @@ derivant::grammar! {
         all:Statements line:Line => { all.append(&mut line); all }
     }
 
+    #[expected("a statement")]
     rule Line -> Vec<Stmt> { all:Simple+ %% ";" Newline => all }
 
     // An indent always has a token after it, so the block is not empty.
     rule Block -> Vec<Stmt> { ":" Newline Indent all:Statements Dedent => all, ":" line:Line => line }
 
+    #[expected("a statement")]
     pub enum Stmt { #[error] Invalid = @ }
 
     enum Simple -> Stmt {

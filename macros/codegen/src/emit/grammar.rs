@@ -3,7 +3,7 @@
 //! It is the lowered grammar itself, so every number means the same in the user's program as here.
 
 use super::hooks;
-use crate::lower::{Lowered, Place, Reduction, Value};
+use crate::lower::{Lowered, Make, Place, Reduction, Value};
 use crate::model::{Matcher, Model, TokenDef};
 use crate::rust::local;
 use derivant_engine::grammar::{Building, Grammar, ProductionId, TokenId, Values};
@@ -61,11 +61,21 @@ fn building(lowered: &Lowered) -> Building {
         values,
         reads: lowered.reductions.iter().map(reads).collect(),
         invalid: invalid_stacks.zip(invalid_numbers).collect(),
+        invalid_names: lowered
+            .invalid_names
+            .iter()
+            .cloned()
+            .map(Into::into)
+            .collect(),
     }
 }
 
 /// A bit for each child whose value a reduction uses, and one for its text.
 fn reads(reduction: &Reduction) -> u64 {
+    // Recovery has made up the marker, so to read it breaks the node.
+    if let Make::Rejected = reduction.make {
+        return !Building::TEXT;
+    }
     let mut mask = 0;
     for (leaf, _) in reduction.make.leaves() {
         mask |= match *leaf {

@@ -117,6 +117,7 @@ impl Emitter<'_> {
         }
         match &reduction.make {
             _ if !printing.reached[rule.index()] => quote!(__p::Recipe::Never),
+            Make::Rejected => quote!(__p::Recipe::Never),
             Make::Value(value) => self.value(value),
             Make::Construct {
                 rule,
@@ -217,11 +218,13 @@ impl Emitter<'_> {
             .iter()
             .enumerate()
             .filter_map(|(at, alternative)| {
+                let variant = self.variant(def, at);
                 let Build::Action(action) = &alternative.build else {
-                    return None;
+                    // A rejected variant has no recipe, so to print it is an error.
+                    let (ty, name) = (&rule.name, alternative.name.as_ref()?);
+                    return Some((variant, quote!(#ty::#name { .. }), Vec::new()));
                 };
                 let (pattern, fields) = action.inverse.clone()?.fields?;
-                let variant = self.variant(def, at);
                 let fields = fields.iter().enumerate().map(|(field, datum)| {
                     let name = local("path");
                     let path = FieldPath::new(variant, field);

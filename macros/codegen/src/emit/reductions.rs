@@ -52,7 +52,7 @@ pub fn function_numbers(lowered: &Lowered) -> Vec<Option<u32>> {
                 alternative,
                 fields,
             } => (Some((rule, alternative)), &fields[..]),
-            Make::Action { .. } => {
+            Make::Action { .. } | Make::Rejected => {
                 numbers.push(Some(number));
                 continue;
             }
@@ -189,6 +189,7 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
     let moved = |(at, value)| arena::moved(&reduction.moves, at, expression(value, slots));
     let stack = stack_name(stack);
     let made = match &reduction.make {
+        Make::Rejected => quote!(__p::rejected()),
         Make::Value(value) => respan(moved((0, value)), reduction.span),
         Make::Construct {
             rule,

@@ -79,6 +79,7 @@ impl Depths<'_> {
             return 0;
         };
         match reduction.make {
+            Make::Rejected => 0,
             Make::Value(_) => u32::from(matches!(reduction.result, Place::Items(_))),
             Make::Construct { rule, .. } => {
                 let component = |rule: RuleId| self.components[rule.index()];

@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::plan::{Place, Reduction, Slot};
 use super::state::{Instance, Lowering};
 use super::terms::Use;
-use crate::model::{Alternative, Role, TermKind};
+use crate::model::{Alternative, Build, Role, TermKind, shown};
 use derivant_engine::grammar::RuleId;
 
 impl Lowering<'_> {
@@ -44,7 +44,12 @@ impl Lowering<'_> {
                 "an `#[error]` variant matches no text, and can hold only its span: `Invalid = @`";
             return self.report.error(item.term.span, message);
         }
-        if alternative.name.is_none() || alternative.operator.is_some() || alternative.score != 0 {
+        let is_rejected = matches!(alternative.build, Build::Reject(_));
+        if is_rejected
+            || alternative.name.is_none()
+            || alternative.operator.is_some()
+            || alternative.score != 0
+        {
             return self.report.error(
                 *span,
                 "`#[error]` goes on a variant of an enum, with no precedence or score",
@@ -63,6 +68,8 @@ impl Lowering<'_> {
         let values = self.sequence(&mut Draft::default(), items, Use::Last);
         let make = self.make(instance, number, items, values);
         let slots = vec![Slot::new(Place::Text, None)];
+        let name = alternative.name.as_ref().map(shown).unwrap_or_default();
+        self.out.invalid_names.push(name);
         self.out.invalid.push(Reduction {
             slots,
             extends: false,

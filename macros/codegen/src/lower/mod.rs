@@ -5,7 +5,7 @@
 //! before any token decides, and the parser would fork. For the same reason a production that only
 //! hands a value on has no reduction.
 //!
-//! `rules`, `terms`, `hooks` and `invalid` write the productions, through the `Lowering` of `state`.
+//! `rules`, `terms`, `hooks`, `rejected` and `invalid` write the productions, through the `Lowering` of `state`.
 //! `tokens` and `skips` make the tokens. The other modules are passes over the result. These
 //! invariants hold of it, even for a grammar with errors:
 //!
@@ -25,6 +25,7 @@ mod plan;
 mod printing;
 pub mod purity;
 mod readings;
+mod rejected;
 mod rules;
 mod skips;
 mod state;
@@ -50,6 +51,7 @@ pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
 
     check_size(&lowered, report);
     operators::hand_down(&mut lowered, report);
+    rejected::place_markers(&mut lowered);
     lowered.grammar.find_overlaps();
     readings::keep_apart(&mut lowered.grammar);
     depth::assign(&mut lowered, types);

@@ -16,6 +16,7 @@ pub struct Lowered {
     pub origins: Vec<Origin>,
     /// The reductions that make `#[error]` variants. They are numbered after the productions.
     pub invalid: Vec<Reduction>,
+    pub invalid_names: Vec<String>,
     /// For each rule.
     pub rules: Vec<RuleOrigin>,
     /// The type of the values on each stack.
@@ -167,6 +168,8 @@ impl Value {
 
 /// How a reduction makes its value.
 pub enum Make {
+    /// It never runs, since its production has a marker.
+    Rejected,
     Value(Value),
     /// An alternative of a generated type, from its fields.
     Construct {
@@ -187,6 +190,7 @@ impl Make {
     /// Each part of its values that is no tuple, and the number of tuples around that part.
     pub fn leaves(&self) -> Vec<(&Value, u32)> {
         let values = match self {
+            Self::Rejected => Vec::new(),
             Self::Value(value) => vec![value],
             Self::Construct { fields, .. } => fields.iter().collect(),
             Self::Action { labels, .. } => labels.iter().map(|(_, value)| value).collect(),

@@ -40,6 +40,9 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
         };
         for &at in &productions[rule.index()] {
             let reduction = &lowered.reductions[at];
+            if let Make::Rejected = reduction.make {
+                continue;
+            }
             // A rule's function prints all its values, so its productions need no undoing.
             if let Some(def) = def
                 && let Some(code) = &def.print

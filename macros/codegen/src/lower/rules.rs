@@ -42,6 +42,26 @@ impl Lowering<'_> {
         for item in &mut items {
             substitute(&mut item.term, &def.params, &instance.arguments);
         }
+        let at = match &alternative.build {
+            Build::Reject(message) => self.rejected(instance, &items, message, alternative.span),
+            _ => self.valid(instance, number, alternative, &items),
+        };
+        let name = match &alternative.name {
+            Some(name) => shown(name),
+            None if def.alternatives.len() == 1 => shown(&def.name),
+            None => format!("{}#{}", shown(&def.name), number + 1),
+        };
+        self.out.grammar.productions[at].name = name.into();
+    }
+
+    /// Adds the production of an alternative that is not rejected, and returns its index.
+    fn valid(
+        &mut self,
+        instance: &Instance,
+        number: usize,
+        alternative: &Alternative,
+        items: &[Item],
+    ) -> usize {
         // An action sees only the items that have labels.
         let has_action = matches!(alternative.build, Build::Action(_));
         let has_labels = items.iter().any(|item| item.label.is_some());
@@ -51,24 +71,19 @@ impl Lowering<'_> {
             Use::Last
         };
         let mut draft = Draft::default();
-        let values = self.sequence(&mut draft, &items, usage);
-        let make = self.make(instance, number, &items, values);
+        let values = self.sequence(&mut draft, items, usage);
+        let make = self.make(instance, number, items, values);
         let result = Place::Stack(instance.stack);
         let at = self.add_production(instance.rule, draft, make, result, alternative.span);
 
-        let name = match &alternative.name {
-            Some(name) => shown(name),
-            None if def.alternatives.len() == 1 => shown(&def.name),
-            None => format!("{}#{}", shown(&def.name), number + 1),
-        };
         let production = &mut self.out.grammar.productions[at];
-        production.name = name.into();
         production.score = alternative.score;
         production.reduces |= alternative.operator.is_some() || alternative.score != 0;
         if let Some((fixity, level, span)) = alternative.operator {
             production.operator = Some((fixity, level));
             self.out.origins[at].operator = Some(span);
         }
+        at
     }
 
     /// How the alternative with this `number` makes its value. `values` has one for each item.
@@ -99,6 +114,7 @@ impl Lowering<'_> {
             }
             Build::HandOn => Make::Value(self.handed_on(instance, items, &values, span)),
             Build::Action(ref action) => self.action(instance, number, action, items, values),
+            Build::Reject(_) => unreachable!("a rejected alternative makes nothing"),
         }
     }
 

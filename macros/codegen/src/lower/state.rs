@@ -53,6 +53,7 @@ impl<'a> Lowering<'a> {
             reductions: Vec::new(),
             origins: Vec::new(),
             invalid: Vec::new(),
+            invalid_names: Vec::new(),
             rules: Vec::new(),
             stacks: Vec::new(),
             pools: Vec::new(),
@@ -111,7 +112,12 @@ impl<'a> Lowering<'a> {
         let ty = self.types.infer.term(term, &[]).unwrap_or(Ty::Broken);
         let stack = self.stack(ty);
         let rule = self.add_rule(term, declared.name.span(), RuleRole::Declared(def));
-        self.out.grammar.rules[rule.index()].helper = matches!(declared.kind, RuleKind::Hidden(_));
+        let lowered = &mut self.out.grammar.rules[rule.index()];
+        lowered.helper = matches!(declared.kind, RuleKind::Hidden(_));
+        lowered.expected = self
+            .model
+            .expected(declared)
+            .map(|name| name.to_owned().into());
         self.pending.push_back(Instance {
             def,
             arguments: arguments.to_vec(),
@@ -147,6 +153,7 @@ impl<'a> Lowering<'a> {
             name: term.to_string().into(),
             helper: true,
             above: None,
+            expected: None,
         });
         self.out.rules.push(RuleOrigin { span, kind });
         RuleId(self.out.rules.len() as u32 - 1)

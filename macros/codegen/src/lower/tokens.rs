@@ -73,6 +73,10 @@ impl Tokens {
         for (def, id) in model.tokens.iter().zip(&declared) {
             let token = &mut grammar.tokens[id.index()];
             let own = named.iter().filter(|rival| rival.subject.is_token(def));
+            token.expected = token
+                .expected
+                .take()
+                .or(def.expected.clone().map(Into::into));
             token.rivalry = token.rivalry.max(rivalry(own.map(|rival| rival.effect)));
         }
         Self {

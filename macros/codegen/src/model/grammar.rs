@@ -2,7 +2,7 @@
 
 use super::arena::ArenaDef;
 use super::rivals::RivalDef;
-use super::rule::RuleDef;
+use super::rule::{Build, RuleDef};
 use super::term::Literal;
 use super::token::TokenDef;
 use derivant_engine::grammar::Unit;
@@ -51,6 +51,22 @@ pub struct Settings {
 }
 
 impl Model {
+    /// A rule's `#[expected]`. The parts of an enum that is no rule itself take that enum's.
+    pub fn expected<'m>(&'m self, rule: &'m RuleDef) -> Option<&'m str> {
+        let whole = rule
+            .alternatives
+            .iter()
+            .find_map(|alternative| match alternative.build {
+                Build::Variant(whole, _) => {
+                    Some(&self.rules[whole]).filter(|own| own.is_only_a_type())
+                }
+                _ => None,
+            });
+        rule.expected
+            .as_deref()
+            .or_else(|| whole?.expected.as_deref())
+    }
+
     pub fn new() -> Self {
         let settings = Settings {
             krate: quote::quote!(::derivant),

@@ -14,6 +14,8 @@ pub struct RuleDef {
     pub kind: RuleKind,
     /// The function that prints its value.
     pub print: Option<syn::Expr>,
+    /// Its name in messages.
+    pub expected: Option<String>,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -58,6 +60,8 @@ pub enum Build {
     Variant(usize, usize),
     HandOn,
     Action(Action),
+    /// Makes nothing: the text is an error with this message.
+    Reject(String),
 }
 
 impl RuleDef {

@@ -20,6 +20,8 @@ pub struct TokenDef {
     pub not_before: Option<Pattern>,
     /// The function that prints its value.
     pub print: Option<syn::Expr>,
+    /// Its name in messages.
+    pub expected: Option<String>,
 }
 
 pub enum Matcher {
@@ -57,6 +59,7 @@ impl TokenDef {
             immediate: false,
             not_before: None,
             print: None,
+            expected: None,
         }
     }
 }

@@ -127,6 +127,37 @@ pub fn printer(function: &mut Option<syn::Expr>, word: &str, attr: &Attribute) -
     Ok(word == "print")
 }
 
+/// Reads `#[expected("…")]` or `#[reject("…")]`, whichever `name` says. With other arguments, an
+/// attribute of that name is left to some other derive.
+pub fn take_words(attrs: &mut Vec<Attribute>, name: &str, report: &mut Report) -> Option<String> {
+    let mut found = None;
+    take(attrs, report, |word, attr| {
+        let Some(text) = attr.parse_args::<LitStr>().ok().filter(|_| word == name) else {
+            return Ok(false);
+        };
+        if found.replace(text.value()).is_some() {
+            let message = format!("there is one `#[{name}]`; remove this one");
+            return Err(Error::new(attr.path().span(), message));
+        }
+        match text.value().trim() {
+            "" => Err(Error::new(
+                text.span(),
+                "this goes into a message, so it cannot be empty",
+            )),
+            _ => Ok(true),
+        }
+    });
+    found
+}
+
+/// Warns of such an attribute where it does not belong. It stays, since it may be some other derive's.
+pub fn warn_of_words(attrs: &[Attribute], name: &str, advice: &str, report: &mut Report) {
+    let is_ours = |attr: &&Attribute| word(attr) == name && attr.parse_args::<LitStr>().is_ok();
+    for attr in attrs.iter().filter(is_ours) {
+        report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", advice.into());
+    }
+}
+
 /// Reads `crate = path`.
 pub fn crate_setting(input: ParseStream<'_>) -> Result<proc_macro2::TokenStream> {
     input.parse::<Token![crate]>()?;
@@ -267,7 +298,8 @@ pub fn warn_misplaced(attrs: &[Attribute], place: &str, report: &mut Report) {
         let has_text = attr.parse_args_with(|input: ParseStream<'_>| {
             Ok(input.peek(LitStr) & input.parse::<proc_macro2::TokenStream>().is_ok())
         });
-        let takes_text = word == "token" || word == "skip" || Effect::named(&word).is_some();
+        let takes_text = matches!(&*word, "token" | "skip" | "expected" | "reject")
+            || Effect::named(&word).is_some();
         if OURS.contains(&&*word)
             || is_modifier(attr)
             || (takes_level && has_level)

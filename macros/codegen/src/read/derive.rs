@@ -165,14 +165,17 @@ impl TypeReader<'_> {
                 Some(variant) => quote!(#name::#variant),
                 None => quote!(#name),
             };
-            alternatives.push(Alternative {
-                name: variant_name.clone(),
-                ..self.alternative(attrs, shown, &path, &infos)
-            });
+            let mut alternative = self.alternative(attrs, shown, &path, &infos);
             if variant_name.is_some() {
+                if let Some(message) = attributes::take_words(attrs, "reject", self.report) {
+                    alternative.build = Build::Reject(message);
+                }
                 attributes::warn_misplaced(attrs, "a variant", self.report);
             }
+            alternative.name = variant_name;
+            alternatives.push(alternative);
         }
+        let expected = attributes::take_words(attrs, "expected", self.report);
         attributes::warn_misplaced(attrs, "this type", self.report);
         let attrs = attrs.clone();
         let vis = vis.clone();
@@ -184,6 +187,7 @@ impl TypeReader<'_> {
             params: vec![],
             kind: RuleKind::Derived(ty),
             print: None,
+            expected,
             alternatives,
         });
     }
@@ -307,6 +311,7 @@ impl TypeReader<'_> {
             _ => Ok(false),
         });
         let mut token = found?;
+        token.expected = attributes::take_words(attrs, "expected", self.report);
         attributes::take(attrs, self.report, |word, attr| {
             let effect = Effect::named(word).filter(|effect| effect.takes_names());
             match effect.filter(|_| matches!(attr.meta, syn::Meta::Path(_))) {

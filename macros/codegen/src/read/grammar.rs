@@ -14,7 +14,11 @@ use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Expr, Result, Token, Visibility, parse_quote, token};
 
-const PRECEDENCE: &str = "an alternative takes a precedence, `#[prefer]`, `#[avoid]` or `#[error]`";
+const PRECEDENCE: &str =
+    "an alternative takes a precedence, `#[prefer]`, `#[avoid]`, `#[error]` or `#[reject(\"…\")]`";
+
+const ON_A_RULE: &str = "`#[expected]` goes on a rule or a token";
+const ON_AN_ALTERNATIVE: &str = "`#[reject]` goes on an alternative of an `enum` or a `rule`";
 
 mod keyword {
     syn::custom_keyword!(brackets);
@@ -120,13 +124,16 @@ impl GrammarReader<'_> {
             params: vec![],
             kind,
             print: None,
+            expected: None,
             alternatives: vec![],
         };
+        rule.expected = attributes::take_words(&mut rule.attrs, "expected", self.report);
         if keyword == "rule" {
             attributes::take(&mut rule.attrs, self.report, |word, attr| {
                 attributes::printer(&mut rule.print, word, attr)
             });
         }
+        attributes::warn_of_words(&rule.attrs, "reject", ON_AN_ALTERNATIVE, self.report);
         let result = self.rule(&mut rule, input);
         if result.is_err() {
             rule.alternatives
@@ -150,6 +157,7 @@ impl GrammarReader<'_> {
         let span = name.as_ref().map_or(span, Ident::span);
         let mut token = TokenDef::new(name, span, Matcher::Broken);
         if token.name.is_some() {
+            token.expected = attributes::take_words(&mut attrs, "expected", self.report);
             attributes::take(&mut attrs, self.report, |word, attr| {
                 Ok(attributes::printer(&mut token.print, word, attr)?
                     || attributes::of_token(&mut token, &self.model.settings, word, attr)?)
@@ -157,7 +165,8 @@ impl GrammarReader<'_> {
         }
         attributes::refuse(
             &attrs,
-            "a `token` takes `#[unreserved]`, `#[immediate]`, `#[not_before]` and `#[print]`",
+            "a `token` takes `#[unreserved]`, `#[immediate]`, `#[not_before]`, `#[print]` and \
+             `#[expected(\"…\")]`",
             self.report,
         );
         token.attrs = attrs;
@@ -294,9 +303,13 @@ impl GrammarReader<'_> {
         while !content.is_empty() {
             let ahead = content.fork();
             let span = content.span();
-            let result = ahead
-                .call(Attribute::parse_outer)
-                .and_then(|attrs| Ok((attrs, read(self, &ahead)?)));
+            let result = ahead.call(Attribute::parse_outer).and_then(|mut attrs| {
+                let alternative = match attributes::take_words(&mut attrs, "reject", self.report) {
+                    Some(message) => self.rejected(&ahead, message)?,
+                    None => read(self, &ahead)?,
+                };
+                Ok((attrs, alternative))
+            });
             let Some((mut attrs, mut alternative)) = self.report.ok(result) else {
                 // The next comma after the mistake ends the alternative.
                 content.advance_to(&ahead);
@@ -318,8 +331,9 @@ impl GrammarReader<'_> {
                 self.report
                     .ok(modifiers.and_then(|all| all.apply(&mut first.term)));
             }
-            if alternative.name.is_none() {
-                attributes::refuse(&attrs, PRECEDENCE, self.report);
+            match alternative.name {
+                None => attributes::refuse(&attrs, PRECEDENCE, self.report),
+                Some(_) => attributes::warn_of_words(&attrs, "expected", ON_A_RULE, self.report),
             }
             alternative.attrs = attrs;
             rule.alternatives.push(alternative);
@@ -359,6 +373,31 @@ impl GrammarReader<'_> {
             name,
             ..Alternative::new(span, items, build)
         })
+    }
+
+    /// The items after `#[reject]`.
+    fn rejected(&mut self, input: ParseStream<'_>, message: String) -> Result<Alternative> {
+        let span = input.span();
+        if input.peek(Token![_]) && input.peek2(Token![=]) {
+            input.parse::<Token![_]>()?;
+            input.parse::<Token![=]>()?;
+        } else if input.peek(Ident::peek_any) && input.peek2(Token![=]) && !input.peek2(Token![=>])
+        {
+            return Err(
+                input.error("a rejected alternative makes no variant; write only its items")
+            );
+        }
+        let items = self.items().sequence(input)?;
+        if input.peek(Token![=>]) {
+            return Err(input.error("a rejected alternative has no action; remove this one"));
+        }
+        if !input.is_empty() {
+            end::<Token![,]>(
+                input,
+                "reject each alternative by itself, or use a group: `(A | B)`",
+            )?;
+        }
+        Ok(Alternative::new(span, items, Build::Reject(message)))
     }
 
     fn action_alternative(&mut self, input: ParseStream<'_>) -> Result<Alternative> {

@@ -6,11 +6,20 @@
 use super::expr::{Expr, ExprKind, Exprs, Lengths};
 use crate::grammar::RuleId;
 use crate::grammar::bnf::{Bnf, Item, exposed};
+use crate::grammar::terminals::Terminal;
+
+/// No text is finished through a rejected alternative.
+fn terminal_length(bnf: &Bnf, terminal: Terminal) -> u32 {
+    match bnf.markers.contains(terminal.index()) {
+        true => u32::MAX,
+        false => 1,
+    }
+}
 
 impl Lengths {
-    fn of_items(&self, items: &[Item]) -> u32 {
+    fn of_items(&self, bnf: &Bnf, items: &[Item]) -> u32 {
         let each = items.iter().map(|item| match item {
-            Item::Terminal(_) => 1,
+            Item::Terminal(terminal) => terminal_length(bnf, *terminal),
             Item::Rule(rule) => self.rules[rule.index()],
             Item::Not(_) | Item::Operator(_) => 0,
         });
@@ -25,7 +34,7 @@ impl Lengths {
                 let least = rule
                     .alternatives
                     .iter()
-                    .map(|a| self.of_items(&a.items))
+                    .map(|a| self.of_items(bnf, &a.items))
                     .min();
                 if let Some(least) = least.filter(|&least| least < self.rules[at]) {
                     (self.rules[at], shrank) = (least, true);
@@ -48,7 +57,8 @@ impl Lengths {
                     .enumerate()
                 {
                     let Some(inner) = item.rule() else { continue };
-                    let length = rest.saturating_add(self.of_items(&alternative.items[at + 1..]));
+                    let length =
+                        rest.saturating_add(self.of_items(bnf, &alternative.items[at + 1..]));
                     if self
                         .after
                         .get(&(goal, inner))
@@ -75,7 +85,7 @@ impl Exprs {
         let length = match self.nodes[expr] {
             ExprKind::Empty => u32::MAX,
             ExprKind::Epsilon | ExprKind::Before(_) | ExprKind::Output(_) | ExprKind::Null(_) => 0,
-            ExprKind::Terminal(_) => 1,
+            ExprKind::Terminal(terminal) => terminal_length(&self.bnf, terminal),
             ExprKind::Rule(rule) => self.lengths.rules[rule.index()],
             ExprKind::After { goal, corner, .. } => self.lengths.after(&self.bnf, goal, corner),
             ExprKind::NonEmpty(inner) | ExprKind::Operator(_, inner) => self.length(inner).max(1),

@@ -15,6 +15,7 @@
 //! - [`compact`]: merging the terms of a sum, and cutting a term into frames.
 //! - [`alike`]: whether two expressions differ only in their outputs.
 //! - [`length`]: how far an expression is from its end.
+//! - [`corners`]: the symbols that it starts with, for messages.
 //!
 //! Functions here recurse along chains of rules that start each other, so the grammar bounds their
 //! depth and the input does not.
@@ -23,6 +24,7 @@ mod alike;
 mod arden;
 mod bans;
 mod compact;
+mod corners;
 mod derive;
 mod expr;
 mod length;

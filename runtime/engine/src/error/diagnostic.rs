@@ -6,7 +6,7 @@
 
 use super::Error;
 use super::locate::Locate;
-use super::report::{AFTER, BEFORE, INSIDE, Note};
+use super::report::{AFTER, BEFORE, INSIDE};
 use crate::support::span::Span;
 use crate::support::text::{Position, char_start};
 use miette::{
@@ -28,10 +28,8 @@ const ELLIPSIS: &str = "…";
 /// past column 8,000, the error brings the part of the line around it, which has no file name.
 impl Diagnostic for Error {
     fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        let plain = self.0.notes.iter().filter_map(|note| match note {
-            Note::Plain(message) => Some(&**message),
-            Note::At(..) | Note::Drawn(..) => None,
-        });
+        let plain = self.0.notes.iter().filter(|note| note.place.is_none());
+        let plain = plain.map(|note| &*note.message);
         let help = plain.collect::<Vec<_>>().join("\n");
         (!help.is_empty()).then(|| Box::new(help) as _)
     }
@@ -45,13 +43,14 @@ impl Diagnostic for Error {
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         let drawing = &self.0.drawing;
-        let primary = drawing.shown(self.span()).range();
-        let mut labels = vec![LabeledSpan::new_primary_with_span(
-            Some("here".into()),
-            primary,
-        )];
-        for (span, message) in self.related() {
-            labels.push(LabeledSpan::at(drawing.shown(span).range(), message));
+        let mut labels = Vec::new();
+        for (span, message) in [(self.span(), "here")].into_iter().chain(self.related()) {
+            let (message, range) = (Some(message.into()), drawing.shown(span).range());
+            let is_primary = span == self.focus() && !labels.iter().any(LabeledSpan::primary);
+            labels.push(match is_primary {
+                true => LabeledSpan::new_primary_with_span(message, range),
+                false => LabeledSpan::new_with_span(message, range),
+            });
         }
         if let Drawing::AtEnd(last) = drawing {
             labels.push(LabeledSpan::at(last.range(), "the input ends here"));

@@ -2,6 +2,7 @@
 
 pub mod cause;
 mod compose;
+mod diagnosis;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod expected;
@@ -9,14 +10,14 @@ mod locate;
 mod report;
 
 pub use compose::Compose;
-pub(crate) use expected::one_of;
-pub use expected::{Expected, describe_tokens};
+pub use diagnosis::{Diagnosis, Problem};
+pub use expected::{Expected, LISTED, describe_token, describe_tokens, one_of};
 pub use locate::{LineIndex, Locate};
 
 use crate::support::span::Span;
 use crate::support::text::Position;
 use cause::Cause;
-use report::Note;
+use report::{Note, Role};
 use std::fmt;
 
 /// Why a text has no value, and where.
@@ -42,6 +43,7 @@ struct Details {
     position: Position,
     message: String,
     expected: Vec<Expected>,
+    diagnosis: Option<Box<Diagnosis>>,
     notes: Vec<Note>,
     source: Option<cause::SharedError>,
     #[cfg(feature = "miette")]
@@ -90,10 +92,7 @@ impl Error {
     /// Its own place, then those of its notes.
     #[cfg(feature = "miette")]
     fn places(&self) -> impl Iterator<Item = (Span, Position)> {
-        let others = self.0.notes.iter().filter_map(|note| match *note {
-            Note::Plain(_) => None,
-            Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
-        });
+        let others = self.0.notes.iter().filter_map(|note| note.place);
         std::iter::once((self.0.span, self.0.position)).chain(others)
     }
 
@@ -104,10 +103,8 @@ impl Error {
             notes,
             ..
         } = &mut *self.0;
-        let others = notes.iter_mut().filter_map(|note| match note {
-            Note::Plain(_) => None,
-            Note::At(_, span, position) | Note::Drawn(_, span, position) => Some((span, position)),
-        });
+        let places = notes.iter_mut().filter_map(|note| note.place.as_mut());
+        let others = places.map(|(span, position)| (span, position));
         std::iter::once((span, position)).chain(others)
     }
 
@@ -150,10 +147,25 @@ impl Error {
 
     /// Other places that it is about, such as the opening of a bracket, each with a message.
     pub fn related(&self) -> impl Iterator<Item = (Span, &str)> {
-        self.0.notes.iter().filter_map(|note| match note {
-            Note::Plain(_) => None,
-            Note::At(message, span, _) | Note::Drawn(message, span, _) => Some((*span, &**message)),
-        })
+        let notes = self.0.notes.iter();
+        notes.filter_map(|note| Some((note.place?.0, &*note.message)))
+    }
+
+    /// The place to show: where the text must be mended.
+    ///
+    /// It is [`span`](Self::span), unless the fault lies elsewhere than where it was noticed, as a
+    /// missing `;` at the end of the line before does. It is then also among [`related`](Self::related).
+    #[must_use]
+    pub fn focus(&self) -> Span {
+        let focus = self.0.notes.iter().find(|note| note.role == Role::Focus);
+        let place = focus.and_then(|note| note.place);
+        place.map_or(self.span(), |(span, _)| span)
+    }
+
+    /// For a syntax error, the parts of its message.
+    #[must_use]
+    pub fn diagnosis(&self) -> Option<&Diagnosis> {
+        self.0.diagnosis.as_deref()
     }
 
     /// Draws the error with its source line, as rustc does.

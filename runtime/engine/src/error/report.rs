@@ -15,12 +15,20 @@ pub(super) const AFTER: usize = 40;
 const REACH: usize = 2 * (BEFORE + INSIDE + AFTER);
 
 #[derive(Clone)]
-pub(super) enum Note {
-    Plain(String),
-    /// It is followed by its line and column.
-    At(String, Span, Position),
+pub(super) struct Note {
+    pub(super) role: Role,
+    pub(super) message: String,
+    pub(super) place: Option<(Span, Position)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// It stands under the error's source line, with its line and column if it has those.
+    Footer,
     /// It is drawn with its own source line.
-    Drawn(String, Span, Position),
+    Label,
+    /// The error itself is drawn at its place.
+    Focus,
 }
 
 pub(super) fn draw(
@@ -31,34 +39,25 @@ pub(super) fn draw(
     message: &str,
     notes: &[Note],
 ) -> String {
-    let (mut plain, mut drawn) = (Vec::new(), Vec::new());
+    let label =
+        |message, place| snippet(Level::NOTE.primary_title(message), name, text, place, &[]);
+    let mut shown = (span, position);
+    let (mut footers, mut drawn) = (Vec::new(), Vec::new());
     for note in notes {
-        match *note {
-            Note::Plain(ref note) => plain.push(note.clone()),
-            Note::At(ref note, _, Position { line, column }) => {
-                plain.push(format!("{note} at {line}:{column}"))
+        match (note.role, note.place) {
+            (_, None) => footers.push(note.message.clone()),
+            (Role::Footer, Some((_, Position { line, column }))) => {
+                footers.push(format!("{} at {line}:{column}", note.message));
             }
-            Note::Drawn(ref note, span, at) => drawn.push(snippet(
-                Level::NOTE.primary_title(note),
-                name,
-                text,
-                span,
-                at,
-                &[],
-            )),
+            (Role::Label, Some(place)) => drawn.push(label(note.message.as_str(), place)),
+            (Role::Focus, Some(place)) => shown = place,
         }
     }
-    drawn.insert(
-        0,
-        snippet(
-            Level::ERROR.primary_title(message),
-            name,
-            text,
-            span,
-            position,
-            &plain,
-        ),
-    );
+    if shown.1.line != position.line {
+        drawn.insert(0, label("noticed here", (span, position)));
+    }
+    let title = Level::ERROR.primary_title(message);
+    drawn.insert(0, snippet(title, name, text, shown, &footers));
     drawn.join("\n")
 }
 
@@ -66,8 +65,7 @@ fn snippet(
     title: Title<'_>,
     name: &str,
     text: &[u8],
-    span: Span,
-    position: Position,
+    (span, position): (Span, Position),
     notes: &[String],
 ) -> String {
     // The caller may pass another text than the one that was parsed.

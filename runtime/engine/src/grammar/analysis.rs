@@ -35,7 +35,8 @@ impl Grammar {
             for symbol in &production.symbols {
                 match symbol {
                     Symbol::One(Atom::Rule(rule)) => users[rule.index()].push(number as u32),
-                    Symbol::One(Atom::Token(_)) if !tokens_allowed => {}
+                    Symbol::One(Atom::Token(token))
+                        if !tokens_allowed || self.tokens[token.index()].rejection.is_some() => {}
                     _ => continue,
                 }
                 missing[number] += 1;

@@ -9,7 +9,7 @@ pub use super::item::{Alternative, Ban, Item, exposed};
 use super::analysis::Components;
 use super::draft::Draft;
 use super::hooks::HookFacts;
-use super::terminals::Terminals;
+use super::terminals::{Terminal, Terminals};
 use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, precedence};
 use crate::support::set::Set;
 
@@ -32,6 +32,8 @@ pub struct Bnf {
     pub has_pieces: bool,
     /// The terminals that some `!X` of the user's forbids.
     pub forbidden: Set,
+    /// The terminals that are [markers](super::Token::rejection).
+    pub markers: Set,
     pub(crate) hooks: HookFacts,
     spans: bool,
     /// For each production, its children that are not optional.
@@ -60,7 +62,12 @@ impl Bnf {
             .collect();
         let corners = Components::of(&edges);
         let all: Set = (0..terminals.len()).collect();
+        let is_marker = |&terminal: &usize| {
+            let token = terminals.token(Terminal(terminal as u32));
+            grammar.tokens[token.index()].rejection.is_some()
+        };
         Self {
+            markers: all.iter().filter(is_marker).collect(),
             hooks: HookFacts::new(grammar, &terminals),
             never_banned: bans.iter().fold(all, |rest, ban| rest.difference(ban)),
             corner_depth: longest_chain(&corners, &edges),

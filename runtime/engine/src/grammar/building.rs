@@ -1,6 +1,6 @@
 //! What the macro tells the runtime about the reductions. The engine only carries it.
 
-use super::ProductionId;
+use super::{Name, ProductionId};
 
 /// What the reductions do with values, for building a tree that has broken parts.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +11,8 @@ pub struct Building {
     pub reads: Vec<u64>,
     /// The stacks whose type has an `#[error]` variant, each with the reduction that makes it.
     pub invalid: Vec<(u32, ProductionId)>,
+    /// The name of each of those variants.
+    pub invalid_names: Vec<Name>,
 }
 
 impl Building {

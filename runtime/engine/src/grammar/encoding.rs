@@ -165,11 +165,11 @@ macro_rules! as_fields {
 
 as_fields! {
     Grammar { unit tokens rules productions spans indentation foreign building } without lexer hook_code;
-    Token { name class rivalry pattern not_before immediate divisible lookalikes } without scanner;
-    Rule { name helper above };
+    Token { name class rivalry pattern not_before immediate divisible lookalikes expected rejection } without scanner;
+    Rule { name helper above expected };
     Production { rule name symbols reduces operator score hooks };
     Indentation { newline indent dedent brackets };
-    Building { values reads invalid };
+    Building { values reads invalid invalid_names };
 }
 
 impl Encode for Name {
@@ -372,6 +372,7 @@ mod tests {
             values: vec![Values::Text, Values::One(1), Values::Items(2)],
             reads: vec![Building::TEXT | 1],
             invalid: vec![(3, ProductionId(4))],
+            invalid_names: vec!["Invalid".into()],
         };
 
         let (texts, numbers) = grammar.encode();

@@ -11,10 +11,12 @@ mod draft;
 mod encoding;
 pub mod hooks;
 mod item;
+pub mod kinds;
 pub mod notation;
 mod op;
 mod operands;
 pub mod overlap;
+pub mod parts;
 mod precedence;
 mod relatives;
 pub mod scanner;
@@ -120,6 +122,15 @@ pub struct Rule {
     pub helper: bool,
     /// For the helper that stands for `#[above(n)] X`, the level `n`. Its one production is `X`.
     pub above: Option<u32>,
+    /// What `#[expected]` calls it.
+    pub expected: Option<Name>,
+}
+
+impl Rule {
+    /// Whether it is a helper or has arguments, so that its name means nothing to a reader of the text.
+    pub fn is_plumbing(&self) -> bool {
+        self.helper || self.name.contains('<')
+    }
 }
 
 /// One alternative of a rule.
@@ -268,6 +279,20 @@ impl Grammar {
         }
     }
 
+    /// Whether a production adds an item to a repetition, which is then its first child.
+    pub fn extends_repetition(&self, production: &Production) -> bool {
+        let itself = Symbol::One(Atom::Rule(production.rule));
+        self.rules[production.rule.index()].helper && production.symbols.first() == Some(&itself)
+    }
+
+    /// The [marker](Token::rejection) in a production, if that is a `#[reject]` alternative.
+    pub fn marker(&self, production: &Production) -> Option<TokenId> {
+        production.children(0).find_map(|atom| match atom {
+            Atom::Token(token) if self.tokens[token.index()].rejection.is_some() => Some(token),
+            _ => None,
+        })
+    }
+
     /// Adds a token.
     pub fn token(
         &mut self,
@@ -321,6 +346,7 @@ impl Grammar {
             name: name.into(),
             helper,
             above: None,
+            expected: None,
         });
     }
 

@@ -33,7 +33,7 @@ fn productions(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = &Product
     grammar
         .productions
         .iter()
-        .filter(move |production| production.rule == rule)
+        .filter(move |production| production.rule == rule && grammar.marker(production).is_none())
 }
 
 fn sequence(grammar: &Grammar, symbols: &[Symbol]) -> Term {

@@ -31,6 +31,12 @@ pub struct Token {
     /// Each set of tokens that some `!X` forbids, and that may all match where this one does, with
     /// at least its length. Smaller sets come first. [`Grammar::find_overlaps`] sets this.
     pub lookalikes: Vec<Set>,
+    /// What `#[expected]` calls it.
+    pub expected: Option<Name>,
+    /// The message of a `#[reject]` alternative, if this is its *marker*: a token that matches nothing,
+    /// and stands where the alternative parts from the valid ones. So no parse enters the alternative,
+    /// until the marker is inserted to explain an error.
+    pub rejection: Option<Name>,
 }
 
 /// How a token competes with others that match at the same place.
@@ -78,7 +84,28 @@ impl Token {
             immediate: false,
             divisible: false,
             lookalikes: Vec::new(),
+            expected: None,
+            rejection: None,
         }
+    }
+
+    /// Whether it is a literal and no word.
+    pub fn is_sign(&self) -> bool {
+        self.class.is_literal() && !self.class.is_word()
+    }
+
+    /// Whether it is a literal with this text.
+    pub fn is_spelled(&self, text: &[u8]) -> bool {
+        self.class.is_literal()
+            && match self.pattern {
+                Pattern::Text(_) => text == self.name.as_bytes(),
+                _ => text.eq_ignore_ascii_case(self.name.as_bytes()),
+            }
+    }
+
+    /// Whether it is `,` or `;`.
+    pub fn is_separator(&self) -> bool {
+        self.is_sign() && matches!(&*self.name, "," | ";")
     }
 
     /// Whether it is a literal in all but name, and so does not lose a tie to one.

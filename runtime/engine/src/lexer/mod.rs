@@ -13,6 +13,7 @@
 //!   [`Lexer::seen`]. That is what lets a document keep the chunks that an edit has not touched.
 
 mod bookmark;
+mod broken;
 mod compete;
 mod compiled;
 mod compiled_lines;
@@ -31,6 +32,7 @@ mod slow_path;
 mod unrecognised;
 
 pub(crate) use bookmark::{Bookmark, Retreat};
+pub use broken::{Broken, Fault};
 pub use dead_ends::DeadEnds;
 pub(crate) use fast_path::FastPath;
 pub use foreign::Foreign;
@@ -247,6 +249,11 @@ impl<'a> Lexer<'a> {
             .empties
             .filter(|&(at, _)| at == self.at)
             .map_or(self.at, |(_, end)| end)
+    }
+
+    /// Whether it stands at the start of the input.
+    pub(crate) fn is_at_start(&self) -> bool {
+        self.at == self.first
     }
 
     /// Whether the last token had no text.

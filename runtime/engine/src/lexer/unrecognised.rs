@@ -6,7 +6,6 @@ use super::{Ending, LexError, Lexeme, Lexer, Place, Problem};
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Token, TokenId};
 use crate::memo::{Full, Match, State, Tried};
-use crate::pattern::Pattern;
 use crate::support::span::Span;
 
 /// What recovery has passed over.
@@ -50,10 +49,7 @@ impl Lexer<'_> {
         let text = &self.bytes[place.at..];
         let fits = |(id, token): &(TokenId, &Token)| {
             let start = text.get(..token.name.len());
-            let is_spelled = start.is_some_and(|start| match token.pattern {
-                Pattern::Text(_) => start == token.name.as_bytes(),
-                _ => start.eq_ignore_ascii_case(token.name.as_bytes()),
-            });
+            let is_spelled = start.is_some_and(|start| token.is_spelled(start));
             let is_acceptable = self.is_tried(*id, place.start);
             token.needs_boundary() && is_spelled && is_acceptable
         };
@@ -190,6 +186,20 @@ impl Lexer<'_> {
         Ok(Some(Discarded::Text(span)))
     }
 
+    /// Goes on from `end`, in the place of where [`discard`](Self::discard) has left it.
+    pub(crate) fn discard_until(&mut self, end: usize) {
+        debug_assert!(self.foreign.is_none());
+        self.at = end;
+        self.slow_until = self.slow_until.max(end + 1);
+        self.looked = self.looked.max(end + 1);
+    }
+
+    /// Whether a name's pattern matches just the text at `span`, if keywords are set aside.
+    pub(crate) fn could_be(&mut self, name: TokenId, span: Span) -> bool {
+        self.foreign.is_none()
+            && self.end_unrestricted(name, span.start).ok() == Some(Some(span.end))
+    }
+
     /// Passes over all the rest.
     pub fn discard_rest(&mut self) {
         (self.at, self.context.foreign) = (self.bytes.len(), usize::MAX);
@@ -249,7 +259,7 @@ impl Lexer<'_> {
     }
 
     /// Scans as if the text were whole. `looked` says whether that mattered.
-    fn scan_all(&mut self, scan: Scan) -> Result<Scan, Full> {
+    pub(super) fn scan_all(&mut self, scan: Scan) -> Result<Scan, Full> {
         let ending = std::mem::replace(&mut self.ending, Ending::Closed);
         let scan = self.scan_on(scan);
         self.ending = ending;

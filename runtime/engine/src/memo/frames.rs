@@ -15,7 +15,7 @@ use super::step::{Frame, Kind, Row, Step, StepId};
 use crate::derivative::{Expr, Exprs, Outputs, SetId, Shape};
 use crate::grammar::bnf::Bnf;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, Op, RuleId};
+use crate::grammar::{Atom, Grammar, Op, RuleId};
 use crate::memo::table::Writer;
 use crate::support::intern::{map_bytes, map_for};
 use crate::support::set::Set;
@@ -205,6 +205,18 @@ impl Frames {
             .min(u32::MAX - 1);
         table.set(row.index() + Row::LENGTH, length + 1);
         length
+    }
+
+    /// [`Exprs::corners`] for a stack of rows.
+    pub(super) fn corners(
+        &mut self,
+        grammar: &Grammar,
+        stack: impl Iterator<Item = Row>,
+        table: &Writer<'_>,
+    ) -> Vec<Atom> {
+        let number = |row: Row| table.view().get(row.index() + Row::NUMBER) as usize;
+        let exprs = stack.map(|row| self.contents[number(row)].0);
+        self.exprs.corners(grammar, exprs)
     }
 
     /// [`Exprs::lead_in_score`] for two stacks of rows.

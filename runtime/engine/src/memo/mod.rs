@@ -26,8 +26,10 @@ pub use state::{Column, Match, Probe, State};
 pub use step::{Frame, Kind, OpList, Step, StepId};
 
 use crate::grammar::bnf::Bnf;
+use crate::grammar::kinds::Kinds;
+use crate::grammar::parts::Parts;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, Relatives, RuleId, Token, TokenClass, TokenId, Unit};
+use crate::grammar::{Atom, Grammar, Relatives, RuleId, Token, TokenClass, TokenId, Unit};
 use crate::memo::run::Runs;
 use crate::memo::table::{Space, Table, TableView, Writer};
 use crate::pattern::alphabet::Alphabet;
@@ -65,6 +67,8 @@ pub struct Memo {
     pub(crate) compiled_frames: OnceLock<Box<[Frame]>>,
     raw_text_openers: OnceLock<Set>,
     relatives: OnceLock<Relatives>,
+    kinds: OnceLock<Kinds>,
+    parts: OnceLock<Parts>,
     /// The state for each [`Tried`].
     starts: [AtomicU32; 5],
     /// The state for each token and each [`Probe`].
@@ -152,6 +156,8 @@ impl Memo {
             compiled_frames: OnceLock::new(),
             raw_text_openers: OnceLock::new(),
             relatives: OnceLock::new(),
+            kinds: OnceLock::new(),
+            parts: OnceLock::new(),
             starts: Default::default(),
             probes,
             table,
@@ -182,6 +188,28 @@ impl Memo {
     /// The tokens by their text.
     pub(crate) fn relatives(&self) -> &Relatives {
         self.relatives.get_or_init(|| Relatives::new(&self.grammar))
+    }
+
+    /// The kinds of its tokens. Like [`parts`](Self::parts), they are found at the first error.
+    pub fn kinds(&self) -> &Kinds {
+        self.kinds.get_or_init(|| Kinds::new(&self.grammar))
+    }
+
+    /// The rules that messages name.
+    pub fn parts(&self) -> &Parts {
+        self.parts.get_or_init(|| Parts::new(&self.grammar))
+    }
+
+    /// The token that a terminal is a role of.
+    pub fn token(&self, terminal: Terminal) -> &Token {
+        &self.grammar.tokens[self.bnf.terminals.token(terminal).index()]
+    }
+
+    /// The symbols that can come first on a stack, which is given from the top down.
+    pub(crate) fn corners(&self, stack: impl Iterator<Item = Frame>) -> Result<Vec<Atom>, Full> {
+        self.compute(|Computing { frames, table, .. }| {
+            Some(frames.corners(&self.grammar, stack.map(|frame| frame.row), table))
+        })
     }
 
     /// The tokens after which nearly any text may parse. Recovery asks at every trial.
@@ -304,8 +332,9 @@ impl Memo {
         if let state @ 1.. = known.load(Ordering::Acquire) {
             return Ok(State(state));
         }
-        let is_narrow =
-            |token: &Token| token.class.is_literal() || token.class == TokenClass::Reserving;
+        let is_narrow = |token: &Token| {
+            (token.class.is_literal() || token.class == TokenClass::Reserving) && !token.immediate
+        };
         let tokens = self
             .grammar
             .tokens

@@ -1,4 +1,4 @@
-//! A short way to finish a text, for recovery.
+//! What is still open, and a short way to finish it, for messages and recovery.
 //!
 //! Each frame knows the fewest tokens that it matches. The search is greedy: it takes the terminal
 //! after which the stack's total is least, and goes on from there. It works on a copy of the top of
@@ -8,12 +8,16 @@
 
 use super::drive::Driver;
 use super::stack::Stack;
+use crate::grammar::Atom;
 use crate::grammar::terminals::Terminal;
 use crate::memo::{Frame, Full, Kind, Memo};
 
 /// The search stops at a top frame that takes more tokens than this to finish. A shortest sentence
 /// can be exponentially long.
 const LONGEST: u32 = 10_000;
+
+/// The most frames that are asked what they start with. A right recursion may leave any number that can be empty.
+const DEEPEST: usize = 64;
 
 /// The most steps in a row that come no closer.
 const MAX_STALLS: usize = 64;
@@ -38,24 +42,64 @@ struct Consumption {
 }
 
 impl Driver<'_> {
-    /// Terminals after which the end of the input is acceptable, or a prefix of them if the search
-    /// stops early or reaches `most`. Of equally good terminals, it takes the one with the lowest
-    /// `rank`.
-    pub fn completion<R: Ord>(
-        &self,
-        most: usize,
-        rank: impl Fn(Terminal) -> R,
-    ) -> Result<Vec<Terminal>, Full> {
-        let memo = self.memo();
+    /// The stack that the fewest tokens would finish.
+    fn shortest_stack(&self) -> Result<Trial<'_, '_>, Full> {
         let (below, frames) = match self.graph.as_ref().filter(|_| self.forked) {
-            Some(graph) => graph.shortest_stack(memo)?,
+            Some(graph) => graph.shortest_stack(self.memo())?,
             None => (self.machine.stack.len(), vec![self.machine.top]),
         };
-        let mut trial = Trial {
+        Ok(Trial {
             stack: &self.machine.stack,
             below,
             frames,
+        })
+    }
+
+    /// The fewest tokens that finish the text, less those that did at the start of this run. It
+    /// is a measure of nesting that needs no look at the frames which the run has left alone.
+    pub fn shortfall(&self) -> Result<i64, Full> {
+        let length = |sum: i64, &frame: &Frame| Ok(sum + i64::from(self.memo().length(frame)?));
+        let Trial {
+            stack,
+            below,
+            frames,
+        } = self.shortest_stack()?;
+        let (popped, pushed) = stack.changes(below);
+        let popped = popped.iter().try_fold(0, length)?;
+        pushed.iter().chain(&frames).try_fold(-popped, length)
+    }
+
+    /// The terminals after which fewer tokens finish the text.
+    pub fn closing(&self) -> Result<Vec<Terminal>, Full> {
+        let ways = self.shortest_stack()?.ways(self.memo())?.into_iter();
+        let closing = ways.filter(|way| way.growth < 0);
+        Ok(closing.map(|way| way.terminal).collect())
+    }
+
+    /// The tokens and the rules that the top frames ask for next. It may leave some out.
+    pub fn corners(&self) -> Result<Vec<Atom>, Full> {
+        let (memo, trial) = (self.memo(), self.shortest_stack()?);
+        let frames = (0..DEEPEST).map(|depth| trial.frame(depth));
+        let mut atoms = memo.corners(frames.take_while(|&frame| frame != Frame::FLOOR))?;
+        if let Some(graph) = self.graph.as_ref().filter(|_| self.forked) {
+            for head in graph.head_frames() {
+                atoms.extend(memo.corners([head].into_iter())?);
+            }
+        }
+        Ok(atoms)
+    }
+
+    /// Terminals after which the end of the input is acceptable, or a prefix of them if the search
+    /// stops early or reaches `most`. Of equally good terminals it takes the likeliest, and a keyword last.
+    pub fn completion(&self, most: usize) -> Result<Vec<Terminal>, Full> {
+        let memo = self.memo();
+        let rank = |terminal| {
+            (
+                memo.token(terminal).class.is_word(),
+                memo.kinds().rank(terminal),
+            )
         };
+        let mut trial = self.shortest_stack()?;
         let mut terminals = Vec::new();
         // How the fewest tokens that finish the stack have changed since the start.
         let mut left = 0;
@@ -66,13 +110,8 @@ impl Driver<'_> {
             if start.accepts(Terminal::END, memo.view()) || memo.length(trial.frame(0))? > LONGEST {
                 break;
             }
-            let mut ways = Vec::new();
-            for terminal in start.acceptable(memo.bnf.terminals.len(), memo.view()) {
-                trial.consumptions(terminal, memo, &mut ways)?;
-            }
-            let best = ways
-                .into_iter()
-                .min_by_key(|way| (way.growth, rank(way.terminal)));
+            let best =
+                (trial.ways(memo)?.into_iter()).min_by_key(|way| (way.growth, rank(way.terminal)));
             let Some(best) = best else { break };
             trial.apply(best);
             terminals.push(best.terminal);
@@ -91,6 +130,17 @@ impl Trial<'_, '_> {
             Some(deeper) => self.stack.get((self.below - 1).saturating_sub(deeper)),
             None => self.frames[self.frames.len() - 1 - depth],
         }
+    }
+
+    /// Every way to consume a terminal that a text can have.
+    fn ways(&self, memo: &Memo) -> Result<Vec<Consumption>, Full> {
+        let (start, mut ways) = (memo.start(self.frame(0))?, Vec::new());
+        for terminal in start.acceptable(memo.bnf.terminals.len(), memo.view()) {
+            if !memo.bnf.markers.contains(terminal.index()) {
+                self.consumptions(terminal, memo, &mut ways)?;
+            }
+        }
+        Ok(ways)
     }
 
     /// Adds each way to consume `terminal`: by the top frame, or by a lower one after some pops.

@@ -33,7 +33,8 @@ impl Driver<'_> {
         let memo = self.memo();
         let terminals = &memo.bnf.terminals;
         let (mut tokens, mut failure) = (Set::default(), None);
-        for terminal in start.acceptable(terminals.len(), memo.view()) {
+        let acceptable = start.acceptable(terminals.len(), memo.view());
+        for terminal in acceptable.filter(|terminal| !memo.bnf.markers.contains(terminal.index())) {
             match self.try_guards(terminal) {
                 Ok(()) => tokens.insert(terminals.token(terminal).index()),
                 Err(stop) => _ = failure.get_or_insert(stop),

@@ -1,15 +1,31 @@
 //! Words the errors of the engine. Their lines and columns are left to the caller.
+//!
+//! A syntax error here says only what the lexer tried and found. The runtime looks at the tokens before
+//! it for a better message, which the checks and the printer have no use for.
 
 use super::drive::Stop;
 use super::graph::MAX_ENVIRONMENTS;
-use crate::error::{Compose, Error, ErrorKind, Expected, one_of};
+use crate::error::{Compose, Error, ErrorKind, Expected, LISTED, one_of};
 use crate::grammar::Grammar;
 use crate::guards::Failure;
 use crate::lexer::{LexError, Lexer, Place, Problem};
 use crate::memo::{MEMO_LIMIT, State};
 use crate::support::span::Span;
-use crate::support::text::{quote_start, visible};
+use crate::support::text::{EXCERPT, quote_start, shorten, visible};
 use crate::tape::readings::Divergence;
+
+/// What stands between the two halves of a syntax error's message.
+const FOUND: &str = ", found ";
+
+/// How a syntax error's message words what was found.
+pub fn found_wording(error: &Error) -> &str {
+    let (listed, unlisted) = error
+        .expected()
+        .as_slice()
+        .split_at(error.expected().len().min(LISTED));
+    let front = format!("expected {}{FOUND}", one_of(listed, unlisted.len()));
+    error.message().strip_prefix(&front).unwrap_or("this")
+}
 
 /// `expected` is what could stand in the place of a token that the lexer has refused.
 #[cold]
@@ -43,7 +59,22 @@ fn failed_guard(failure: &Failure, lexer: &Lexer<'_>) -> Error {
             quote_start(&lexer.bytes[failure.span])
         ),
     };
-    Error::unplaced(ErrorKind::Syntax, failure.span, message)
+    let error = Error::unplaced(ErrorKind::Syntax, failure.span, message);
+    refused(error.finding(found_text(lexer.bytes, failure.span)))
+}
+
+/// Makes an error's message the reason in its diagnosis.
+fn refused(mut error: Error) -> Error {
+    error.diagnosis_mut().problem = crate::error::Problem::Refused(error.message().into());
+    error
+}
+
+/// What stands at `span`.
+pub fn found_text(text: &[u8], span: Span) -> Expected {
+    match span.start == text.len() {
+        true => Expected::EndOfInput,
+        false => Expected::Literal(shorten(&text[span], EXCERPT, String::push).into()),
+    }
 }
 
 fn too_many_contexts(at: usize) -> Error {
@@ -99,7 +130,16 @@ fn syntax(
         span.end = word_end.unwrap_or(span.end);
         broken = lexer.broken(place, span.end).unwrap_or(None);
     }
-    let found = |found: &str| format!("expected {}, found {found}", one_of(&expected));
+    let (listed, unlisted) = expected.split_at(expected.len().min(LISTED));
+    let list = one_of(listed, unlisted.len());
+    let found = |found: &str| format!("expected {list}{FOUND}{found}");
+    let has_reason = matches!(problem, Problem::Refused(..) | Problem::Misaligned(_));
+    let finding = match problem {
+        Problem::Layout(token, _) if span.start < text.len() => {
+            Expected::Token(memo.grammar.tokens[token.index()].name.clone())
+        }
+        _ => found_text(text, span),
+    };
     let message = match problem {
         Problem::Refused(message, _) => visible(&message),
         Problem::Misaligned(why) => why.into(),
@@ -108,7 +148,11 @@ fn syntax(
         _ if word_end.is_some() => found(&one_word(&text[span])),
         _ => found(&quote_start(&text[span])),
     };
-    let error = Error::unplaced(ErrorKind::Syntax, span, message).expecting(expected);
+    let error = Error::unplaced(ErrorKind::Syntax, span, message);
+    let error = error.expecting(expected).finding(finding);
+    if has_reason {
+        return refused(error);
+    }
     let Some((token, at)) = broken else {
         return error;
     };

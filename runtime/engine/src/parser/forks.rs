@@ -210,7 +210,7 @@ fn cause(machine: &Machine<'_>, lexeme: Lexeme) -> String {
         .map(TokenId::index)
         .collect();
     let names = describe_tokens(&memo.grammar, &tokens);
-    let token = crate::error::one_of(&names);
+    let token = crate::error::one_of(&names, 0);
     if several {
         let choice = match names.len() {
             _ if !machine.lexer.pieces(lexeme).is_empty() => {

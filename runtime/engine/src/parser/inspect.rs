@@ -5,8 +5,10 @@ use super::drive::{Driver, Stop};
 use super::errors;
 use crate::error::{Error, Expected, describe_tokens};
 use crate::grammar::terminals::{Lookalikes, Terminal};
-use crate::lexer::LexError;
+use crate::lexer::{Broken, LexError, Place};
 use crate::memo::{Frame, Full, Memo, State};
+use crate::support::set::Set;
+use crate::support::span::Span;
 
 /// A token that the text ends in the middle of.
 pub struct Unfinished {
@@ -83,11 +85,58 @@ impl<'a> Driver<'a> {
 
     /// The terminals that can come next, of those whose text looks like no forbidden token.
     pub fn acceptable(&self) -> Result<impl Iterator<Item = Terminal> + use<'a>, Full> {
-        let terminals = &self.memo().bnf.terminals;
+        let bnf = &self.memo().bnf;
         let all = self
             .start()?
-            .acceptable(terminals.len(), self.memo().view());
-        Ok(all.filter(|&terminal| terminals.lookalikes(terminal) == Lookalikes::NONE))
+            .acceptable(bnf.terminals.len(), self.memo().view());
+        Ok(all.filter(|&terminal| {
+            bnf.terminals.lookalikes(terminal) == Lookalikes::NONE
+                && !bnf.markers.contains(terminal.index())
+        }))
+    }
+
+    /// The tokens that can come next, and that the guards would let come.
+    pub fn expected_tokens(&mut self) -> Result<Set, Stop> {
+        let start = self.start()?;
+        self.next_tokens(start)
+    }
+
+    /// The end of the line that holds an offset, if that lies within `most` bytes. The run then depends
+    /// on the text up to there.
+    pub fn line_end(&mut self, at: usize, most: usize) -> Option<usize> {
+        let lexer = &mut self.machine.lexer;
+        let reach = lexer.bytes.len().min(at + most);
+        let found = memchr::memchr2(b'\n', b'\r', &lexer.bytes[at..reach]).map(|len| at + len);
+        lexer.looked = lexer.looked.max(found.unwrap_or(reach) + 1);
+        found.or((reach == lexer.bytes.len()).then_some(reach))
+    }
+
+    /// Whether no token has been read yet.
+    pub fn is_at_start(&self) -> bool {
+        self.machine.lexer.is_at_start()
+    }
+
+    /// The string or the comment that starts where the next token does, at `span`, and breaks off
+    /// after that. If the token is `refused`, it may be one that is not acceptable.
+    pub fn broken_text(&mut self, span: Span, refused: bool) -> Result<Option<Broken>, Full> {
+        let mut start = self.start()?;
+        if span.start > self.offset() {
+            start = start.after_skip(self.memo().view());
+        }
+        let place = Place {
+            at: span.start,
+            start,
+        };
+        self.machine.lexer.broken_text(place, span.end, refused)
+    }
+
+    /// An acceptable name that the text at `span` would be, if no word were a keyword.
+    pub fn name_for(&mut self, span: Span) -> Result<Option<Terminal>, Full> {
+        let memo = self.memo();
+        Ok(self.acceptable()?.find(|&terminal| {
+            let token = memo.bnf.terminals.token(terminal);
+            memo.token(terminal).class.is_name() && self.machine.lexer.could_be(token, span)
+        }))
     }
 
     /// The error for a run that has just stopped. Its line and column are not set.

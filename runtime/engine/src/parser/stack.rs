@@ -61,6 +61,13 @@ impl<'a> Stack<'a> {
         self.frames.truncate(len - self.height);
     }
 
+    /// How its lowest `len` frames differ from the base: those that they lack, and those that they add.
+    pub(super) fn changes(&self, len: usize) -> (&[Frame], &[Frame]) {
+        let kept = self.height.min(len - 1);
+        self.lowest.set(self.lowest.get().min(kept));
+        (&self.base[kept..], &self.frames[1..len - kept])
+    }
+
     /// The frames of the base that have been read.
     pub fn needs(&self) -> &'a [Frame] {
         &self.base[self.lowest.get()..]

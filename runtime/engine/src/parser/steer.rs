@@ -2,7 +2,7 @@
 //! checks.
 
 use super::collect::Ignore;
-use super::drive::{Collector, Driver, Stop};
+use super::drive::{Collector, Driver, Status, Stop};
 use crate::grammar::TokenId;
 use crate::grammar::terminals::Terminal;
 use crate::lexer::{Discarded, Lexeme};
@@ -26,6 +26,26 @@ impl Driver<'_> {
     pub fn discard(&mut self) -> Result<Option<Discarded>, Stop> {
         let start = self.start()?;
         Ok(self.machine.lexer.discard(start)?)
+    }
+
+    /// After [`discard`](Self::discard), goes on from `end` and not from that token's own end.
+    pub fn discard_until(&mut self, end: usize) {
+        self.machine.lexer.discard_until(end);
+    }
+
+    /// Derives by the next token, and returns its best reading and its span. `None` if that was the end
+    /// of the input.
+    pub fn advance_one(&mut self) -> Result<Option<(TokenId, Span)>, Stop> {
+        let start = self.start_past_guards()?;
+        let lexeme = self.machine.lexer.next(start)?;
+        let best = match lexeme.terminal == self.memo().several() {
+            true => self.machine.lexer.readings[0],
+            false => lexeme.terminal,
+        };
+        self.machine.pending = Some(lexeme);
+        let status = self.advance(&mut Ignore, 1)?;
+        let token = self.memo().bnf.terminals.token(best);
+        Ok((status == Status::Paused).then_some((token, lexeme.span)))
     }
 
     /// Passes over all the rest of the text.

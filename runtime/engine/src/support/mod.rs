@@ -9,3 +9,4 @@ pub mod set;
 pub mod span;
 pub mod text;
 pub mod unit;
+pub mod words;

@@ -30,6 +30,11 @@ impl Set {
             .is_some_and(|word| word >> (member % 64) & 1 == 1)
     }
 
+    /// The number of members.
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     /// Whether there is no member.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
@@ -76,7 +81,9 @@ impl Set {
         Self::trimmed(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
     }
 
-    pub(crate) fn difference(&self, other: &Self) -> Self {
+    /// The members that `other` lacks.
+    #[must_use]
+    pub fn difference(&self, other: &Self) -> Self {
         let others = other.0.iter().chain(std::iter::repeat(&0));
         Self::trimmed(self.0.iter().zip(others).map(|(a, b)| a & !b).collect())
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 /// The most characters of a token or a phrase that a message quotes.
-const EXCERPT: usize = 40;
+pub(crate) const EXCERPT: usize = 40;
 
 const MARK: &[u8] = "\u{FEFF}".as_bytes();
 
@@ -127,8 +127,16 @@ pub fn visible(text: &str) -> String {
 }
 
 /// The start of `bytes`, short and on one line.
-pub(crate) fn excerpt(bytes: &[u8]) -> String {
+pub fn excerpt(bytes: &[u8]) -> String {
     shorten(bytes, EXCERPT, push_visible)
+}
+
+/// `text` in at most `most` characters, the ellipsis among them.
+pub fn cut(text: &str, most: usize) -> String {
+    match text.chars().nth(most) {
+        Some(_) => text.chars().take(most - 1).chain(['…']).collect(),
+        None => text.into(),
+    }
 }
 
 /// The start of `bytes`, as a string literal.

@@ -4,7 +4,7 @@ use super::{Derivative, Each, Forest, Parse};
 use crate::api::arena::InArena;
 use crate::api::context::Guarded;
 use crate::api::input::{Input, Streamable};
-use crate::chunks::Recovered;
+use crate::chunks::{Recovered, retrace};
 use crate::recover::too_many;
 use crate::values::{Ops, Repaired, Source};
 use derivant_engine::error::{Compose, Error};
@@ -220,7 +220,8 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     /// The syntax or ambiguity error that [`parse`](Self::parse) would give.
     pub fn recognize(self, input: &I) -> Result<(), Error> {
         with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
-            R::__entry().parse(subject, &self.options, None)
+            let result = R::__entry().parse(subject, &self.options, None);
+            result.map_err(|error| retrace(error, R::__entry(), subject, &self.options))
         })
     }
 
@@ -231,7 +232,8 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     pub fn parse_all(self, input: &I) -> Result<Forest<'_, R, I>, Error> {
         let readings = with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
-            R::__entry().parse_all(subject, &self.options)
+            let result = R::__entry().parse_all(subject, &self.options);
+            result.map_err(|error| retrace(error, R::__entry(), subject, &self.options))
         })?;
         Ok(Forest::new(input, readings, self.options))
     }
@@ -243,7 +245,8 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
     /// If `input` is no sentence of the rule, or the forest passes its limit.
     pub fn forks(self, input: &I) -> Result<Forks, Error> {
         with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
-            R::__entry().forks(subject, &self.options)
+            let result = R::__entry().forks(subject, &self.options);
+            result.map_err(|error| retrace(error, R::__entry(), subject, &self.options))
         })
     }
 

@@ -2,7 +2,7 @@
 
 /// How a repair has affected a value.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(super) enum Damage {
+pub(crate) enum Damage {
     /// The value is sound, and only the text in front of it was deleted.
     AfterGap,
     /// The value is sound, though its text is not.
@@ -15,12 +15,12 @@ pub(super) enum Damage {
 
 /// A child that a repair has touched.
 #[derive(Clone, Copy)]
-pub(super) struct Flaw {
-    /// Its index on the stack of children.
-    pub(super) at: usize,
-    pub(super) damage: Damage,
+pub(crate) struct Flaw {
+    /// Its index on the stack of children or, in a document, the number of its op.
+    pub(crate) at: usize,
+    pub(crate) damage: Damage,
     /// Whether the text has any of its tokens.
-    pub(super) is_written: bool,
+    pub(crate) is_written: bool,
 }
 
 impl Flaw {

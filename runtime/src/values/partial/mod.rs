@@ -17,6 +17,11 @@
 
 mod flaw;
 mod rules;
+mod verdict;
+
+pub(crate) use flaw::{Damage, Flaw};
+pub(crate) use rules::Rules;
+pub(crate) use verdict::{Child, Verdict};
 
 use super::children::{ChildInfo, Children, EMPTY};
 use super::failure::Failure;
@@ -26,8 +31,7 @@ use derivant_engine::grammar::{OpKind, ProductionId, RuleId, Values};
 use derivant_engine::memo::Memo;
 use derivant_engine::support::span::Span;
 use derivant_engine::tape::Tape;
-use flaw::{Damage, Flaw, Flaws};
-use rules::{Rules, Slot};
+use flaw::Flaws;
 use smallvec::SmallVec;
 
 /// A whole tape whose deferred matches are in place, and its repairs.
@@ -61,53 +65,6 @@ pub(super) fn build(
 
 /// The value nests too deeply, so nothing of it is kept.
 struct TooDeep;
-
-/// A child of the production that is being reduced.
-struct Child {
-    slot: Slot,
-    info: ChildInfo,
-    flaw: Option<Flaw>,
-}
-
-impl Child {
-    fn damage(&self) -> Option<Damage> {
-        self.flaw.map(|flaw| flaw.damage)
-    }
-
-    fn is_absent(&self) -> bool {
-        self.damage() == Some(Damage::Absent)
-    }
-
-    fn is_invented(&self) -> bool {
-        self.damage() == Some(Damage::Invented)
-    }
-
-    /// Whether the text has any of its tokens.
-    fn is_written(&self) -> bool {
-        match self.flaw {
-            Some(flaw) => flaw.is_written,
-            None => self.info.start != EMPTY,
-        }
-    }
-
-    /// Whether it is optional and better left out. It then has nothing on the typed stacks.
-    fn is_left_out(&self) -> bool {
-        let is_invented_text = self.is_invented() && self.slot.values == Values::Text;
-        self.slot.mask_bit != 0 && (self.is_absent() || is_invented_text)
-    }
-
-    /// Whether its parent can have no true value.
-    fn breaks_parent(&self) -> bool {
-        self.is_absent() || (self.slot.is_read && self.is_invented())
-    }
-}
-
-/// Whether the one flaw among `children` is text that was deleted in front of them all.
-fn only_follow_gap(children: &[Child]) -> bool {
-    children.split_first().is_some_and(|(first, others)| {
-        first.damage() == Some(Damage::AfterGap) && others.iter().all(|child| child.flaw.is_none())
-    })
-}
 
 struct PartialBuilder<'a> {
     memo: &'a Memo,
@@ -188,87 +145,76 @@ impl PartialBuilder<'_> {
         from: usize,
     ) -> Result<(), TooDeep> {
         let rule = self.rules.rule_of(id);
-        let mut children = self.take_children(id, mask, from);
-
-        // These describe the node's text, so the children that will be left out count too.
-        let is_written = children.iter().any(Child::is_written);
-        let only_follows_gap = only_follow_gap(&children);
-        let starts = children.iter().map(|child| child.info.start);
-        let start = starts.min().unwrap_or(EMPTY);
-
-        for child in children.iter().filter(|child| child.is_left_out()) {
-            mask &= !child.slot.mask_bit;
-        }
-        children.retain(|child| !child.is_left_out());
+        let (children, mut infos) = self.take_children(id, mask, from);
+        let Verdict { is_written, damage } = Verdict::new(&self.rules, id, &children);
+        // The children that will be left out count for the node's text.
+        let start = infos.iter().map(|info| info.start).min().unwrap_or(EMPTY);
 
         // A repetition that has lost all its items so far starts afresh.
         let extends_repetition = self.rules.extends_repetition(id);
         if extends_repetition && children[0].is_absent() {
-            children[0].info = ChildInfo::no_items(start);
-            children[0].flaw = None;
+            infos[0] = ChildInfo::no_items(start);
         }
+        for child in children.iter().filter(|child| child.is_left_out()) {
+            mask &= !child.slot.mask_bit;
+        }
+        let kept = children.iter().zip(&infos);
+        let kept: SmallVec<[_; 8]> = kept.filter(|(child, _)| !child.is_left_out()).collect();
 
-        let is_broken = children.iter().any(Child::breaks_parent)
-            || (!is_written && self.rules.error_variant(rule).is_some());
-        if is_broken {
+        let Some(damage) = damage else {
             self.children.infos.push(ChildInfo::no_items(start));
             if extends_repetition {
-                self.discard(&children[1..]);
-                self.keep_earlier_items(rule, children[0].info, is_written);
+                self.discard(&kept[1..]);
+                self.keep_earlier_items(rule, infos[0], is_written);
                 return Ok(());
             }
-            self.discard(&children);
+            self.discard(&kept);
             return self.break_node(rule, is_written);
-        }
-
+        };
         self.children
             .infos
-            .extend(children.iter().map(|child| child.info));
+            .extend(kept.iter().map(|&(_, &info)| info));
         if let Err(failure) = self.stacks.reduce(self.children, mask, id) {
             return self.fail(id, failure);
         }
         debug_assert_eq!(self.latest(), from, "a node replaces its children");
         // A reduction looks for its start no further than its first literal, which may be missing.
-        if children
-            .first()
-            .is_some_and(|first| first.info.start == EMPTY)
-        {
+        if kept.first().is_some_and(|(_, first)| first.start == EMPTY) {
             self.children.infos[from].start = start;
         }
-        let damage = if only_follows_gap {
-            Damage::AfterGap
-        } else if self.rules.yields_text(id) || !(is_written || self.rules.takes_no_choice(rule)) {
-            Damage::Invented
-        } else {
-            Damage::Patched
-        };
         self.note_flaw(rule, damage, is_written);
         Ok(())
     }
 
     /// Takes a reduction's children off the stack, each with its flaw. Their values stay.
-    fn take_children(&mut self, id: ProductionId, mask: u32, from: usize) -> SmallVec<[Child; 8]> {
+    fn take_children(
+        &mut self,
+        id: ProductionId,
+        mask: u32,
+        from: usize,
+    ) -> (SmallVec<[Child; 8]>, SmallVec<[ChildInfo; 8]>) {
         let flaws = self.flaws.take_from(from);
-        let mut children = SmallVec::new();
-        for (at, slot) in (from..).zip(self.rules.slots(id, mask)) {
-            children.push(Child {
-                slot,
-                info: self.children.infos[at],
-                flaw: flaws.iter().find(|flaw| flaw.at == at).copied(),
-            });
-        }
-        debug_assert_eq!(from + children.len(), self.children.infos.len());
-        self.children.infos.truncate(from);
-        children
+        let infos: SmallVec<_> = self.children.infos.drain(from..).collect();
+        let child = |(at, slot): (usize, _)| {
+            let flaw = flaws.iter().find(|flaw| flaw.at == at).copied();
+            let info: &ChildInfo = &infos[at - from];
+            Child::new(slot, flaw, || info.start != EMPTY)
+        };
+        let children: SmallVec<_> = (from..)
+            .zip(self.rules.slots(id, mask))
+            .map(child)
+            .collect();
+        debug_assert_eq!(children.len(), infos.len());
+        (children, infos)
     }
 
     /// Drops the values of children whose parent is broken.
-    fn discard(&mut self, children: &[Child]) {
-        for child in children.iter().filter(|child| !child.is_absent()) {
+    fn discard(&mut self, children: &[(&Child, &ChildInfo)]) {
+        for (child, info) in children.iter().filter(|(child, _)| !child.is_absent()) {
             match child.slot.values {
                 Values::Text => {}
                 Values::One(stack) => self.stacks.discard(stack, 1),
-                Values::Items(stack) => self.stacks.discard(stack, child.info.items()),
+                Values::Items(stack) => self.stacks.discard(stack, info.items()),
             }
         }
     }
@@ -328,7 +274,7 @@ impl PartialBuilder<'_> {
             damage,
             is_written,
         };
-        if !flaw.is_usable() || self.rules.can_be_inside_text(rule) {
+        if self.rules.may_mind(rule, flaw) {
             self.flaws.push(flaw);
         }
     }

@@ -1,10 +1,11 @@
 //! What the builder of a partial tree asks of the grammar.
 
+use super::flaw::Flaw;
 use derivant_engine::grammar::{Atom, Building, Grammar, ProductionId, RuleId, Symbol, Values};
 use derivant_engine::support::set::Set;
 use std::cell::OnceCell;
 
-pub(super) struct Rules<'a> {
+pub(crate) struct Rules<'a> {
     grammar: &'a Grammar,
     /// The rules that can be inside a value which is its text. Found on first use.
     inside_text: OnceCell<Set>,
@@ -12,7 +13,7 @@ pub(super) struct Rules<'a> {
 
 /// The place of one child in a production.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     /// Where the child's value waits.
     pub(super) values: Values,
     /// Whether the reduction uses that value.
@@ -22,14 +23,14 @@ pub(super) struct Slot {
 }
 
 impl<'a> Rules<'a> {
-    pub(super) fn new(grammar: &'a Grammar) -> Self {
+    pub(crate) fn new(grammar: &'a Grammar) -> Self {
         Self {
             grammar,
             inside_text: OnceCell::new(),
         }
     }
 
-    pub(super) fn rule_of(&self, id: ProductionId) -> RuleId {
+    pub(crate) fn rule_of(&self, id: ProductionId) -> RuleId {
         self.grammar.productions[id.index()].rule
     }
 
@@ -38,7 +39,7 @@ impl<'a> Rules<'a> {
     }
 
     /// Whether the production adds an item to a repetition, which is then its first child.
-    pub(super) fn extends_repetition(&self, id: ProductionId) -> bool {
+    pub(crate) fn extends_repetition(&self, id: ProductionId) -> bool {
         let production = &self.grammar.productions[id.index()];
         let itself = Symbol::One(Atom::Rule(production.rule));
         self.is_repetition(production.rule) && production.symbols.first() == Some(&itself)
@@ -50,7 +51,7 @@ impl<'a> Rules<'a> {
     }
 
     /// The slots of the children that a reduction with this mask has, from the left.
-    pub(super) fn slots(&self, id: ProductionId, mask: u32) -> impl Iterator<Item = Slot> {
+    pub(crate) fn slots(&self, id: ProductionId, mask: u32) -> impl Iterator<Item = Slot> {
         let reads = self.grammar.building.reads[id.index()];
         // The earlier items of a repetition have no bit in `reads`.
         let unnumbered = usize::from(self.extends_repetition(id));
@@ -77,7 +78,7 @@ impl<'a> Rules<'a> {
     }
 
     /// The reduction that makes the `#[error]` variant of the rule's type.
-    pub(super) fn error_variant(&self, rule: RuleId) -> Option<ProductionId> {
+    pub(crate) fn error_variant(&self, rule: RuleId) -> Option<ProductionId> {
         let values = self.values(rule);
         let mut variants = self.grammar.building.invalid.iter();
         let &(_, reduction) = variants.find(|&&(stack, _)| Values::One(stack) == values)?;
@@ -93,17 +94,29 @@ impl<'a> Rules<'a> {
         let symbol = Symbol::One(Atom::Rule(rule));
         let ways = self.grammar.productions.iter().filter(|production| {
             let passes_it_up = !production.reduces && production.symbols.contains(&symbol);
-            production.rule == rule || passes_it_up
+            (production.rule == rule || passes_it_up) && self.grammar.marker(production).is_none()
         });
         ways.count() == 1
     }
 
-    /// Whether the rule can be inside a value which is its text.
-    pub(super) fn can_be_inside_text(&self, rule: RuleId) -> bool {
-        let rules = self
-            .inside_text
-            .get_or_init(|| rules_inside_text(self.grammar));
-        rules.contains(rule.index())
+    /// Whether some parent could mind this flaw in a match of the rule. Any flaw spoils a value that is its text.
+    pub(crate) fn may_mind(&self, rule: RuleId, flaw: Flaw) -> bool {
+        let inside_text = || {
+            self.inside_text
+                .get_or_init(|| rules_inside_text(self.grammar))
+        };
+        !flaw.is_usable() || inside_text().contains(rule.index())
+    }
+
+    /// The name of the `#[error]` variant of the rule's type.
+    pub(crate) fn error_variant_name(&self, rule: RuleId) -> Option<&'a str> {
+        let Building {
+            invalid,
+            invalid_names,
+            ..
+        } = &self.grammar.building;
+        let reduction = self.error_variant(rule)?;
+        Some(&invalid_names[invalid.iter().position(|own| own.1 == reduction)?])
     }
 
     fn values(&self, rule: RuleId) -> Values {

@@ -166,6 +166,7 @@ impl<'a> Translator<'a> {
             params: Vec::new(),
             kind: RuleKind::Hidden(ty),
             print: None,
+            expected: None,
             alternatives,
         });
         term.kind
