@@ -66,7 +66,9 @@ manual!(tutorial language derive arenas tokens errors ambiguity guards streaming
 ///
 /// // On an alternative. A higher n binds tighter.
 /// #[left(n)]  #[right(n)]  #[nonassoc(n)]  #[prefix(n)]  #[postfix(n)]
-/// #[prefer]  #[avoid]  #[error]
+/// #[prefer]  #[avoid]  #[error]  #[reject("message")]
+/// // On a rule or a token.
+/// #[expected("an expression")]
 /// // On a token; #[print] also on a `rule`. #[cfg] and #[cfg_attr] go anywhere.
 /// #[immediate]  #[unreserved]  #[not_before("[a-z]")]  #[print(function)]
 /// ```

@@ -10,6 +10,9 @@ use std::ops::Range;
 /// The lines that are typed in each text.
 const TYPED_LINES: usize = 100;
 
+/// A longer line is the expansion of a macro, which nobody types.
+const LONGEST_LINE: usize = 120;
+
 fn microseconds(seconds: f64) -> String {
     format!("{:.0} µs", seconds * 1e6)
 }
@@ -99,7 +102,8 @@ fn typing_of<R: Parse>(language: &str) {
     assert_eq!(document.errors(), []);
     let lines = std::iter::repeat_with(|| rng.choice(&sample.lines).expect("there are lines"));
     let lines = lines.map(|line| sample.bytes_of(line));
-    let lines = lines.filter(|line| !text[line.clone()].contains('\n'));
+    let lines =
+        lines.filter(|line| line.len() <= LONGEST_LINE && !text[line.clone()].contains('\n'));
     let (mut ours, mut theirs, mut broken) = (Vec::new(), Vec::new(), 0);
     for line in lines.take(TYPED_LINES) {
         let typed = || {

@@ -1,6 +1,7 @@
 //! Finds the texts to parse. None of them is part of the project.
 
 use derivant::Parse;
+use peers::sitter::Sitter;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -144,10 +145,10 @@ pub fn joined(language: &str, bytes: usize) -> String {
             java().iter().map(|text| without_imports(text)).collect(),
             ["", "\n", "\n"],
         ),
-        // Each file declares its own typedefs again, which C allows.
+        // Each file declares its own typedefs again, which C allows. tree-sitter refuses most files.
         "C" => (
             c().into_iter()
-                .filter(|text| text.len() < bytes / 2)
+                .filter(|text| text.len() < bytes / 2 && Sitter::new("C", text).errors() == 0)
                 .collect(),
             ["", "\n", "\n"],
         ),

@@ -69,6 +69,7 @@ impl Retrace {
     /// the text is whole and has no error.
     pub(crate) fn advanced(self, window: Window<'_>) -> Option<Self> {
         let Self { state, mut waiting } = self;
+        let mut is_at_start = state.is_at_start();
         let options = Options::new().max_forest(window.max_forest);
         let mut parser = ChunkParser::new(window.memo, state, Policy::Halt, &options);
         while let Ok(chunk) = parser.next(window.subject, window.ending, CHUNK_TOKENS, usize::MAX) {
@@ -79,8 +80,13 @@ impl Retrace {
             waiting.replay(window.memo, &tape.ops, &tape.tokens, &[]);
             tape.ops.clear();
             tape.tokens.clear();
+            is_at_start = false;
         }
-        let state = parser.state;
+        let mut state = parser.state;
+        if is_at_start {
+            // More text may yet turn out to start with a byte-order mark.
+            state.seek_start();
+        }
         Some(Self { state, waiting })
     }
 

@@ -258,7 +258,7 @@ fn is_typo_of(text: &[u8], keyword: &Token) -> bool {
     /// Shorter keywords are one letter away from too many names.
     const LONG: usize = 4;
     let word = keyword.name.as_bytes();
-    if !keyword.class.is_word() || keyword.is_spelled(text) {
+    if !keyword.class.is_word() || word.len().abs_diff(text.len()) > 1 || keyword.is_spelled(text) {
         return false;
     }
     let is_long = word.len() >= LONG;

@@ -41,7 +41,9 @@ pub(super) fn word(
         place = back;
     }
     recent.go_to(driver, place)?;
-    let tokens = driver.expected_tokens().unwrap_or_default();
+    let tokens = driver
+        .expected_tokens(recent.span(place).start)
+        .unwrap_or_default();
     let span = match cause {
         Some(Cause::Rejected { back, end, .. }) => Span::new(recent.span(back).start, end),
         _ if place > 0 => recent.span(place),

@@ -11,6 +11,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The numbers of the ops that make broken nodes.
 pub(super) fn broken_nodes(tape: JoinedTape<'_>) -> BTreeSet<usize> {
+    // A grammar that was not made by the macros has no values.
+    if tape.memo.grammar.building.values.is_empty() {
+        return BTreeSet::new();
+    }
     let rules = Rules::new(&tape.memo.grammar);
     let mut flaws = Flaws::default();
     for (offset, leaf) in tape.tree.leaves_with_errors() {

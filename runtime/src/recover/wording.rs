@@ -40,7 +40,7 @@ impl Assumed {
         }
         let mut name = summary::name(token);
         if !memo.kinds().opens(id) && !memo.kinds().closes(id) {
-            let tokens = driver.expected_tokens().unwrap_or_default();
+            let tokens = driver.expected_tokens(driver.offset()).unwrap_or_default();
             let style = Style::for_tokens(&tokens);
             let items = summarize(driver, &tokens, b"", style)?;
             let is_operator = |id: usize| memo.kinds().is_operator(TokenId(id as u32));
@@ -111,7 +111,9 @@ impl Assumed {
                 .focused(unclosed(token), skipped);
         }
         let is_refused = matches!(diagnosis.problem, Problem::Refused(_));
-        let is_summary = !is_plain_list && matches!(cause, None | Some(Cause::Keyword { .. }));
+        let is_doubled = recent.reach() > 0 && text[recent.span(0)] == text[recent.span(1)];
+        let is_summary =
+            !is_doubled && !is_plain_list && matches!(cause, None | Some(Cause::Keyword { .. }));
         let Some(assumed) = self.describe(text) else {
             return error;
         };
@@ -148,7 +150,9 @@ impl Assumed {
             (_, found) => format!("{assumed} further back, noticed at {}", quote_start(found)),
         };
         let error = error.without_labels().reworded(cut(&message, WIDTH));
-        match repair.back > 0 || ends_line {
+        // For a closing bracket, the label on the opening one says more.
+        let closes = |&own: &Terminal| memo.kinds().closes(memo.bnf.terminals.token(own));
+        match repair.back > 0 || (ends_line && !repair.insert.iter().all(closes)) {
             true => error.focused(format!("{assumed} here"), place),
             false => error,
         }

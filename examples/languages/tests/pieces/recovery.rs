@@ -12,14 +12,14 @@ fn messages<R: Parse>(text: &str) -> Vec<String> {
 }
 
 #[test]
-fn a_missing_operand_is_named_as_a_token() {
+fn a_missing_operand_is_named_as_a_part() {
     assert_eq!(
         messages::<lua::Chunk<'_>>("f(1 + )\nx ="),
-        ["1:7: missing Name", "2:4: missing Name"]
+        ["1:7: missing an expression", "2:4: missing an expression"]
     );
     assert_eq!(
         messages::<python::Module<'_>>("f(1 + )\n"),
-        ["1:7: missing Name"]
+        ["1:7: missing an expression"]
     );
 }
 

@@ -306,7 +306,8 @@ impl GrammarReader<'_> {
             let result = ahead.call(Attribute::parse_outer).and_then(|mut attrs| {
                 let alternative = match attributes::take_words(&mut attrs, "reject", self.report) {
                     Some(message) => self.rejected(&ahead, message)?,
-                    None => read(self, &ahead)?,
+                    None => read(self, &ahead)
+                        .map_err(|error| without_message(&attrs).unwrap_or(error))?,
                 };
                 Ok((attrs, alternative))
             });
@@ -424,6 +425,15 @@ impl GrammarReader<'_> {
     fn items(&self) -> Reader {
         Reader::new(self.model.settings.unit, false)
     }
+}
+
+/// The error for a `#[reject]` that has not been read, before what is no variant.
+fn without_message(attrs: &[Attribute]) -> Option<Error> {
+    let attr = attrs
+        .iter()
+        .find(|attr| attributes::word(attr) == "reject")?;
+    let message = "`reject` takes the message for this mistake: `#[reject(\"…\")]`";
+    Some(Error::new_spanned(attr.path(), message))
 }
 
 /// Reads what ends an alternative. `bar` explains why that is not `|`.

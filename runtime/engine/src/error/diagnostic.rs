@@ -43,14 +43,13 @@ impl Diagnostic for Error {
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         let drawing = &self.0.drawing;
-        let mut labels = Vec::new();
-        for (span, message) in [(self.span(), "here")].into_iter().chain(self.related()) {
-            let (message, range) = (Some(message.into()), drawing.shown(span).range());
-            let is_primary = span == self.focus() && !labels.iter().any(LabeledSpan::primary);
-            labels.push(match is_primary {
-                true => LabeledSpan::new_primary_with_span(message, range),
-                false => LabeledSpan::new_with_span(message, range),
-            });
+        let primary = drawing.shown(self.span()).range();
+        let mut labels = vec![LabeledSpan::new_primary_with_span(
+            Some("here".into()),
+            primary,
+        )];
+        for (span, message) in self.related() {
+            labels.push(LabeledSpan::at(drawing.shown(span).range(), message));
         }
         if let Drawing::AtEnd(last) = drawing {
             labels.push(LabeledSpan::at(last.range(), "the input ends here"));

@@ -124,9 +124,14 @@ impl State {
 
     /// For a start state: the terminals that it tries, of the `count` that there are.
     pub fn acceptable(self, count: usize, view: TableView<'_>) -> impl Iterator<Item = Terminal> {
-        (0..count as u32)
-            .map(Terminal)
-            .filter(move |&terminal| self.accepts(terminal, view))
+        let bitmap = self.cell(Column::ACCEPTABLE, view) as usize;
+        (0..count.div_ceil(32) as u32).flat_map(move |cell| {
+            let first = Some(view.get(bitmap + cell as usize)).filter(|&bits| bits != 0);
+            let rests = std::iter::successors(first, |bits| {
+                Some(bits & (bits - 1)).filter(|&rest| rest != 0)
+            });
+            rests.map(move |bits| Terminal(32 * cell + bits.trailing_zeros()))
+        })
     }
 
     #[inline]

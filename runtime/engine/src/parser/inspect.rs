@@ -95,10 +95,19 @@ impl<'a> Driver<'a> {
         }))
     }
 
-    /// The tokens that can come next, and that the guards would let come.
-    pub fn expected_tokens(&mut self) -> Result<Set, Stop> {
-        let start = self.start()?;
+    /// The tokens that can come next and start at `at`, and that the guards would let come.
+    pub fn expected_tokens(&mut self, at: usize) -> Result<Set, Stop> {
+        let start = self.start_at(at)?;
         self.next_tokens(start)
+    }
+
+    /// The lexer state for a next token that starts at `at`. After skipped text, it tries no immediate token.
+    fn start_at(&self, at: usize) -> Result<State, Full> {
+        let start = self.start()?;
+        Ok(match at > self.offset() {
+            true => start.after_skip(self.memo().view()),
+            false => start,
+        })
     }
 
     /// The end of the line that holds an offset, if that lies within `most` bytes. The run then depends
@@ -119,13 +128,9 @@ impl<'a> Driver<'a> {
     /// The string or the comment that starts where the next token does, at `span`, and breaks off
     /// after that. If the token is `refused`, it may be one that is not acceptable.
     pub fn broken_text(&mut self, span: Span, refused: bool) -> Result<Option<Broken>, Full> {
-        let mut start = self.start()?;
-        if span.start > self.offset() {
-            start = start.after_skip(self.memo().view());
-        }
         let place = Place {
             at: span.start,
-            start,
+            start: self.start_at(span.start)?,
         };
         self.machine.lexer.broken_text(place, span.end, refused)
     }

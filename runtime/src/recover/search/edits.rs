@@ -43,6 +43,9 @@ impl Search<'_, '_> {
             self.go_to(&checkpoint, back);
             self.insert_each(&terminals[likely..], 0)?;
             self.edit(1, 1)?;
+            if self.reaches_horizon() {
+                break;
+            }
         }
         Ok(())
     }

@@ -10,6 +10,12 @@ use smallvec::SmallVec;
 /// The most tokens that are inserted before a detour, and after one.
 const AROUND_DETOUR: usize = 6;
 
+/// How many of the latest lines may be finished with a detour.
+const DETOUR_LINES: usize = 3;
+
+/// The most blanks after the last token of a line that are looked at.
+const LONGEST_MARGIN: usize = 80;
+
 /// Finding what to insert is about as much work as parsing so many tokens.
 const CHOICE_WORK: usize = 16;
 
@@ -30,11 +36,37 @@ pub(super) struct Skip {
 impl Search<'_, '_> {
     /// Tries to finish each line that ends among the recent tokens, the latest first.
     pub(super) fn finish_lines(&mut self, detours: usize) -> Result<(), Break> {
-        for back in 0..=self.recent.reach() {
-            if self.recent.ends_line(self.driver.text(), back) {
-                self.start_at(back)?;
-                self.close(detours, if detours == 0 { CLOSERS } else { AROUND_DETOUR })?;
-            }
+        let (recent, text) = (self.recent, self.driver.text());
+        let ends = (0..=recent.reach()).filter(|&back| recent.ends_line(text, back));
+        for back in ends.take(if detours == 0 {
+            usize::MAX
+        } else {
+            DETOUR_LINES
+        }) {
+            self.start_at(back)?;
+            self.close(detours, if detours == 0 { CLOSERS } else { AROUND_DETOUR })?;
+        }
+        Ok(())
+    }
+
+    /// Tries to finish a line without its last token, which may be half typed, as the `!` of `!=` is. That
+    /// is the token at the error, or the last before a line break.
+    pub(super) fn finish_half_typed(&mut self) -> Result<(), Break> {
+        let (recent, text) = (self.recent, self.driver.text());
+        let found = recent.span(0);
+        let line_end = self.driver.line_end(found.end, LONGEST_MARGIN);
+        let is_last = line_end
+            .is_some_and(|end| end < text.len() && text[found.end..end].trim_ascii().is_empty());
+        let before_break = (0..recent.reach()).find(|&back| recent.ends_line(text, back));
+        let place = if is_last && !found.is_empty() {
+            Some(0)
+        } else {
+            before_break.map(|back| back + 1)
+        };
+        for (back, detours) in place.into_iter().flat_map(|back| [(back, 0), (back, 1)]) {
+            self.start_at(back)?;
+            self.delete()?;
+            self.close(detours, AROUND_DETOUR)?;
         }
         Ok(())
     }
@@ -43,7 +75,7 @@ impl Search<'_, '_> {
     /// `detours`: tokens that close nothing, such as the `{` that later lines call for.
     fn close(&mut self, detours: usize, most: usize) -> Result<(), Break> {
         let mut closers = self.driver.completion(most)?.into_iter();
-        self.budget = self.budget.saturating_sub(CHOICE_WORK);
+        self.charge(CHOICE_WORK * closers.len())?;
         loop {
             if detours > 0 {
                 self.take_detours(detours)?;
@@ -54,7 +86,7 @@ impl Search<'_, '_> {
                 _ => return Ok(()),
             }
             if detours == 0 {
-                self.trial(self.repair.insert.len())?;
+                self.trial(self.repair.delete + self.repair.insert.len())?;
             }
         }
     }
@@ -64,7 +96,7 @@ impl Search<'_, '_> {
         let memo = self.driver.memo();
         let opens = |terminal: Terminal| memo.kinds().opens(memo.bnf.terminals.token(terminal));
         let mut terminals = self.insertable()?;
-        self.budget = self.budget.saturating_sub(CHOICE_WORK);
+        self.charge(CHOICE_WORK)?;
         terminals.retain(|&mut terminal| {
             let is_likely = memo.kinds().rank(terminal) <= Rank::Value;
             is_likely && (opens(terminal) || detours == 1)
@@ -74,7 +106,7 @@ impl Search<'_, '_> {
         for terminal in terminals {
             self.insert(terminal)?;
             if detours == 1 {
-                self.trial(self.repair.insert.len())?;
+                self.trial(self.repair.delete + self.repair.insert.len())?;
             } else {
                 self.close(detours - 1, AROUND_DETOUR)?;
             }

@@ -4,13 +4,13 @@
 //! far the parse then gets. Here a repair may also lie a few tokens before the error, where a
 //! missing `)` really is. Each trial runs the engine itself, and is undone.
 //!
-//! 1. The likely repairs: what mends the error's cause, if that is known; closing what is open at the end
-//!    of a [line](lines); and the [edit](edits) of one token.
-//! 2. Failing those, longer edits.
-//! 3. Failing all that, tokens are [skipped](close) and open parts are closed until something fits.
+//! 1. The likely repairs: what mends the error's cause, if that is known; finishing a [line](lines); and
+//!    the [edit](edits) of the token at the error.
+//! 2. If none gets to the horizon, less likely ones: the edit of an earlier token, and longer repairs.
+//! 3. If none gets anywhere, tokens are [skipped](close) and open parts are closed until something fits.
 //!
-//! In stage 1, the first trial wins that reaches the horizon and agrees with the [indentation](outline).
-//! Otherwise the one wins that gets furthest, and of those the one that agrees best.
+//! The first trial wins that reaches the horizon and agrees with the [indentation](outline). Otherwise
+//! the one wins that gets furthest, and of those the one that agrees best.
 
 mod close;
 mod edits;
@@ -33,10 +33,13 @@ const HORIZON: usize = 250;
 /// The fewest tokens past the error that a repair must get, unless the text ends first.
 const PROGRESS: usize = 3;
 
-/// The work allowed for each kind of repair, in tokens parsed: in stage 1, and in stage 2. Stage 3 has
-/// no limit.
+/// The work allowed for each kind of repair, in tokens parsed. Edits of several tokens get less, and
+/// stage 3 has no limit.
 const LIKELY_BUDGET: usize = 6000;
 const LONGER_BUDGET: usize = 2000;
+
+/// To make a trial and undo it counts as so many tokens of work.
+const TRIAL_WORK: usize = 6;
 
 /// So many bytes of text count as one token of work.
 const BYTES_PER_TOKEN: usize = 64;
@@ -168,14 +171,22 @@ impl Search<'_, '_> {
         }
         self.with_budget(LIKELY_BUDGET, |search| search.single_tokens(0..=0))?;
         self.with_budget(LIKELY_BUDGET, |search| search.finish_lines(1))?;
-        self.with_budget(LIKELY_BUDGET, |search| {
-            search.single_tokens(1..=SINGLE_BACK)
-        })?;
-        self.with_budget(LIKELY_BUDGET, |search| search.finish_lines(2))?;
+
+        let less_likely: [fn(&mut Self) -> Result<(), Break>; 4] = [
+            |search| search.single_tokens(1..=SINGLE_BACK),
+            |search| search.finish_lines(2),
+            Self::skip_runaway,
+            Self::finish_half_typed,
+        ];
+        for kind in less_likely {
+            if !self.reaches_horizon() {
+                self.with_budget(LIKELY_BUDGET, kind)?;
+            }
+        }
         if self.reaches_horizon() {
             return Ok(());
         }
-        self.skip_runaway()?;
+
         if self.best.is_none() {
             self.with_budget(LONGER_BUDGET, Self::spread_insertions)?;
         }
@@ -310,7 +321,7 @@ impl Search<'_, '_> {
         let bytes = (driver.offset() - offset_before) + (driver.scanned() - scanned_before);
         self.budget = self
             .budget
-            .saturating_sub(2 + tokens + bytes / BYTES_PER_TOKEN);
+            .saturating_sub(TRIAL_WORK + tokens + bytes / BYTES_PER_TOKEN);
         let stop = match result {
             Ok(_) => return Ok(Some(usize::MAX)),
             Err(Stop::Forest | Stop::Contexts) => return Ok(None),
@@ -327,12 +338,20 @@ impl Search<'_, '_> {
     /// Judges the repair on trial, which counts as so many `edits`, and keeps it if it is the best so
     /// far. The driver stays as it is.
     fn trial(&mut self, edits: usize) -> Result<(), Break> {
+        if self.is_beaten(usize::MAX, edits) {
+            return Ok(());
+        }
         let checkpoint = self.driver.checkpoint();
         let reach = self.judge(HORIZON)?;
         self.driver.restore(&checkpoint);
         if let Some(reach) = reach {
             self.weigh(reach, edits, &checkpoint)?;
         }
+        self.charge(0)
+    }
+
+    fn charge(&mut self, work: usize) -> Result<(), Break> {
+        self.budget = self.budget.saturating_sub(work);
         match self.budget {
             0 => Err(Break::Spent),
             _ => Ok(()),
@@ -342,11 +361,7 @@ impl Search<'_, '_> {
     /// Keeps a repair that gets to `reach`, unless its lines agree worse with their indentation than the
     /// best one's do. The driver stands at `checkpoint`, right after the repair.
     fn weigh(&mut self, reach: usize, edits: usize, checkpoint: &Checkpoint) -> Result<(), Break> {
-        let at_best = Merit {
-            reach,
-            cost: Reverse(edits),
-        };
-        if self.best.as_ref().is_some_and(|(best, _)| *best >= at_best) {
+        if self.is_beaten(reach, edits) {
             return Ok(());
         }
         let outline = self.outlines.at(self.repair.back);
@@ -406,10 +421,15 @@ impl Search<'_, '_> {
 
     /// Makes the repair on trial the best, unless that is as good.
     fn keep(&mut self, reach: usize, cost: usize) {
-        let cost = Reverse(cost);
-        let merit = Merit { reach, cost };
-        if self.best.as_ref().is_none_or(|(best, _)| merit > *best) {
-            self.best = Some((merit, self.repair.clone()));
+        if !self.is_beaten(reach, cost) {
+            let cost = Reverse(cost);
+            self.best = Some((Merit { reach, cost }, self.repair.clone()));
         }
+    }
+
+    /// Whether the best repair is at least as good as one with this merit.
+    fn is_beaten(&self, reach: usize, cost: usize) -> bool {
+        let cost = Reverse(cost);
+        (self.best.as_ref()).is_some_and(|(best, _)| *best >= Merit { reach, cost })
     }
 }
