@@ -85,6 +85,15 @@ fn what_closes_comes_first_and_its_bracket_has_a_label() {
 }
 
 #[test]
+fn an_operator_that_cannot_stand_there_is_not_called_for() {
+    let error = error("f(a < b < c);");
+    assert_eq!(
+        error.message(),
+        r#"expected ")", "," or a different operator, found "<""#
+    );
+}
+
+#[test]
 fn a_bracket_is_found_however_far_back_it_opens() {
     let text = format!("f();\n{{\n{}", "  g(1, (2));\n".repeat(2000));
     assert_eq!(error(&text).related().next().unwrap().0.range(), 5..6);

@@ -58,19 +58,26 @@ fn a_known_mistake_is_a_syntax_error_with_its_message() {
 }
 
 #[test]
-fn what_only_starts_like_one_is_an_ordinary_error() {
-    assert!(
-        Lines::parse("let a = b <> ;")
-            .unwrap_err()
-            .message()
-            .starts_with("expected")
-    );
-    assert!(
-        Lines::parse("let a = [b, ;")
-            .unwrap_err()
-            .message()
-            .starts_with("expected")
-    );
+fn what_lacks_one_of_its_literals_is_an_ordinary_error() {
+    for text in ["let a = [b, ;", "var a b;", "var a = b"] {
+        let error = Lines::parse(text).unwrap_err();
+        assert!(error.message().starts_with("expected"), "{error}");
+    }
+}
+
+#[test]
+fn a_further_mistake_does_not_hide_it() {
+    let (compare, declare) = ("write != to compare", "write let to declare");
+    for (text, messages) in [
+        ("let a = b <> c <> d;", [compare, compare]),
+        ("var a = True;", [declare, "write true"]),
+        ("let a = b <> ;", [compare, "missing Name"]),
+        ("var a = b;\n?", [declare, r#"unexpected "?""#]),
+    ] {
+        assert_eq!(Lines::parse(text).unwrap_err().message(), messages[0]);
+        let errors = Lines::parse_recovering(text).1;
+        assert_eq!(Vec::from_iter(errors.iter().map(Error::message)), messages);
+    }
 }
 
 #[test]

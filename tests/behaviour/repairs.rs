@@ -75,6 +75,15 @@ fn the_lines_after_an_unclosed_string_or_comment_survive() {
 }
 
 #[test]
+fn closing_what_is_open_comes_before_a_deletion_further_back() {
+    check(
+        "{ f(g(a }",
+        r#"missing ")" then ")" then ";""#,
+        "{ f(g(a)); }",
+    );
+}
+
+#[test]
 fn a_keyword_as_a_name_is_replaced() {
     check(
         "let for = 1; f();",

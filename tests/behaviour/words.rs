@@ -273,7 +273,7 @@ fn the_error_names_the_word_that_hides_a_literal() {
         ("@media-x", r#"found "@media-x", which is one word"#),
         (
             "group byx",
-            r#"found "group byx", in which "byx" is one word"#,
+            r#"found "group byx", in which "byx" is one word; did you mean "group by"?"#,
         ),
     ] {
         let error = Line::parse(text).unwrap_err();

@@ -150,13 +150,7 @@ impl Retrace {
         let first = driver.consumed();
         let mut closers = driver.completion(CLOSERS)?;
         closers.push(Terminal::END);
-        driver.ignore_guards();
-        for &closer in &closers {
-            if !driver.accepts(closer)? {
-                break;
-            }
-            driver.insert(&mut record, closer)?;
-        }
+        driver.insert_all(&mut record, &closers)?;
 
         let closes = |&terminal: &Terminal| memo.kinds().closes(memo.bnf.terminals.token(terminal));
         let bracket_at = closers.iter().position(closes);

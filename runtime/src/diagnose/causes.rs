@@ -2,14 +2,11 @@
 //! gets past the error.
 
 use super::recent::Recent;
+use super::rejected::{markers, matches};
 use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::grammar::{OpKind, Token, TokenId};
+use derivant_engine::grammar::{Token, TokenId};
 use derivant_engine::lexer::{Broken, Fault};
-use derivant_engine::parser::{Driver, Ignore, Record, Stop};
-use derivant_engine::support::span::Span;
-
-/// The most tokens past an error in which a rejected alternative must end. A longer one counts as it stands.
-const REJECTED_AHEAD: usize = 250;
+use derivant_engine::parser::{Driver, Ignore, Stop};
 
 /// Each `back` is a place among the [`Recent`] tokens.
 #[derive(Clone, Copy)]
@@ -74,7 +71,7 @@ fn passes_with(
 ) -> Result<bool, Stop> {
     recent.go_to(driver, back)?;
     if back == 0 {
-        return Ok(true);
+        return Ok(driver.try_guards(terminal).is_ok());
     }
     driver.discard()?;
     driver.insert(&mut Ignore, terminal)?;
@@ -82,57 +79,17 @@ fn passes_with(
 }
 
 fn rejected(driver: &mut Driver<'_>, recent: &Recent) -> Result<Option<Cause>, Stop> {
-    let markers = &driver.memo().bnf.markers;
     for back in 0..=recent.reach() {
-        for marker in markers.iter().map(|marker| Terminal(marker as u32)) {
+        for marker in markers(driver.memo()) {
             recent.go_to(driver, back)?;
-            if !driver.accepts(marker)? {
-                continue;
-            }
-            if let Some(end) = matches_rejected(driver, marker, recent.span(0))? {
+            if driver.accepts(marker)?
+                && let Some(end) = matches(driver, marker, recent.span(0))?
+            {
                 return Ok(Some(Cause::Rejected { back, marker, end }));
             }
         }
     }
     Ok(None)
-}
-
-/// Inserts a marker. If its alternative then gets past the token that was `refused` and matches
-/// whole, this is where that token ends.
-fn matches_rejected(
-    driver: &mut Driver<'_>,
-    marker: Terminal,
-    refused: Span,
-) -> Result<Option<usize>, Stop> {
-    let memo = driver.memo();
-    // The record is only searched, so it may start in the middle of a fork.
-    let mut record = Record::new(memo, usize::MAX);
-    driver.insert(&mut record, marker)?;
-    let mut result = Ok(());
-    while result.is_ok()
-        && driver.last_end() <= refused.start
-        && driver.offset() < driver.text().len()
-    {
-        result = driver.advance(&mut record, 1).map(drop);
-    }
-    let end = driver.last_end().max(refused.end);
-    let stop = result
-        .and_then(|()| driver.advance(&mut record, REJECTED_AHEAD))
-        .err();
-    let token = Some(memo.bnf.terminals.token(marker));
-    let has_ended = record.tape.ops.iter().any(|op| match op.kind() {
-        OpKind::Reduce(id, _) => {
-            memo.grammar.marker(&memo.grammar.productions[id.index()]) == token
-        }
-        _ => false,
-    });
-    let matches = match stop {
-        Some(stop) if !stop.is_incomplete() => {
-            has_ended && stop.syntax_error_at().is_some_and(|at| at > refused.start)
-        }
-        _ => true,
-    };
-    Ok(matches.then_some(end))
 }
 
 /// The earliest string or comment that breaks off at the error or after it. Its start may have been read

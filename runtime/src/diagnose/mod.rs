@@ -10,6 +10,7 @@
 mod causes;
 pub(crate) mod open;
 mod recent;
+mod rejected;
 pub(crate) mod summary;
 mod wording;
 

@@ -82,8 +82,18 @@ pub(crate) fn summarize(
     let operators: Set = rest.iter().copied().filter(is_operator).collect();
     if operators.len() >= OPERATORS {
         rest.retain(|id| !is_operator(id));
+        // As after `a < b`, where comparisons cannot be chained.
+        let mut all = memo.grammar.numbered_tokens();
+        let is_one = all.any(|(id, token)| {
+            memo.kinds().is_operator(id) && token.is_sign() && token.is_spelled(found)
+        });
+        let words = if is_one {
+            "a different operator"
+        } else {
+            "an operator"
+        };
         items.push(Item {
-            name: Expected::Part("an operator".into()),
+            name: Expected::Part(words.into()),
             tokens: operators,
         });
     }

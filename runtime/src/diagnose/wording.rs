@@ -3,7 +3,9 @@
 use super::causes::Cause;
 use super::recent::Recent;
 use super::summary::{self, Item, Style, shortened, summarize};
-use derivant_engine::error::{Compose, Error, Expected, LISTED, Problem, describe_tokens, one_of};
+use derivant_engine::error::{
+    Compose, Error, Expected, LISTED, Problem, describe_token, describe_tokens, one_of,
+};
 use derivant_engine::grammar::Token;
 use derivant_engine::lexer::{Broken, Fault};
 use derivant_engine::parser::{Driver, Stop, errors};
@@ -41,18 +43,28 @@ pub(super) fn word(
         place = back;
     }
     recent.go_to(driver, place)?;
-    let tokens = driver
-        .expected_tokens(recent.span(place).start)
-        .unwrap_or_default();
     let span = match cause {
         Some(Cause::Rejected { back, end, .. }) => Span::new(recent.span(back).start, end),
         _ if place > 0 => recent.span(place),
         _ => error.span(),
     };
-    if span != error.span() {
+    let tokens = if span == error.span() {
+        // Only the lexer knew whether it had skipped anything, which rules out immediate tokens.
+        let all = driver.expected_tokens(driver.offset()).unwrap_or_default();
+        let expected = error.expected().as_slice();
+        let is_expected = |&id: &usize| {
+            describe_token(&memo.grammar.tokens[id])
+                .is_some_and(|name| expected.binary_search(&name).is_ok())
+        };
+        all.iter().filter(is_expected).collect()
+    } else {
+        let tokens = driver
+            .expected_tokens(recent.span(place).start)
+            .unwrap_or_default();
         let expected = describe_tokens(&memo.grammar, &tokens);
         error = (error.moved(span).expecting(expected)).finding(errors::found_text(text, span));
-    }
+        tokens
+    };
 
     let mut style = Style::for_tokens(&tokens);
     let mut items = summarize(driver, &tokens, &text[span], style)?;
@@ -157,18 +169,11 @@ fn with_cause(
             );
             error.label(note, recent.span(1))
         }
-        Cause::Misspelt {
-            back,
-            keyword: fitting,
-        } => {
-            let (span, keyword) = (recent.span(back), name(fitting));
+        Cause::Misspelt { back, keyword } => {
+            let (span, keyword) = (recent.span(back), name(keyword));
             let question = format!("did you mean {keyword}?");
             let longer = format!("{}; {question}", error.message());
             let message = match is_list && back == 0 && width(&longer) <= WIDTH {
-                // The engine has already said that the word only starts like the keyword.
-                true if text[span].starts_with(memo.token(fitting).name.as_bytes()) => {
-                    error.message().into()
-                }
                 true => longer,
                 false => format!("misspelt keyword {}; {question}", quote_start(&text[span])),
             };
@@ -188,11 +193,12 @@ fn with_cause(
         }
         Cause::Keyword { back, .. } => {
             let span = recent.span(back);
-            error.diagnosis_mut().problem = Problem::Keyword(errors::found_text(text, span));
-            match back {
-                0 => error,
-                _ => error.label(keyword_as_name(&text[span]), span),
+            if back > 0 {
+                // It may as well be meant as the keyword, with the name missing after it.
+                return error.label(keyword_as_name(&text[span]), span);
             }
+            error.diagnosis_mut().problem = Problem::Keyword(errors::found_text(text, span));
+            error
         }
     }
 }

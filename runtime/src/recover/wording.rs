@@ -7,7 +7,7 @@ use derivant_engine::error::{Compose, Error, ErrorKind, Expected, Problem};
 use derivant_engine::grammar::TokenId;
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::Discarded;
-use derivant_engine::parser::{Driver, Stop};
+use derivant_engine::parser::{Driver, Stop, errors};
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
 use derivant_engine::support::text::{cut, quote_start};
@@ -97,7 +97,9 @@ impl Assumed {
             Some(Cause::Rejected { .. } | Cause::Broken { .. }) => return error,
             Some(Cause::Misspelt { back, keyword }) if replaces(back, keyword) => return error,
             Some(Cause::Keyword { back, name }) if replaces(back, name) => {
-                let (span, error) = (recent.span(back), error.without_labels());
+                let span = recent.span(back);
+                diagnosis.problem = Problem::Keyword(errors::found_text(text, span));
+                let error = error.without_labels();
                 let message = keyword_as_name(&text[span]);
                 return error.reworded(message.clone()).focused(message, span);
             }

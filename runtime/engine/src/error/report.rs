@@ -39,9 +39,17 @@ pub(super) fn draw(
     message: &str,
     notes: &[Note],
 ) -> String {
-    let label =
-        |message, place| snippet(Level::NOTE.primary_title(message), name, text, place, &[]);
-    let mut shown = (span, position);
+    let label = |message, place| {
+        snippet(
+            Level::NOTE.primary_title(message),
+            name,
+            text,
+            place,
+            None,
+            &[],
+        )
+    };
+    let (mut shown, mut remark) = ((span, position), None);
     let (mut footers, mut drawn) = (Vec::new(), Vec::new());
     for note in notes {
         match (note.role, note.place) {
@@ -50,14 +58,17 @@ pub(super) fn draw(
                 footers.push(format!("{} at {line}:{column}", note.message));
             }
             (Role::Label, Some(place)) => drawn.push(label(note.message.as_str(), place)),
-            (Role::Focus, Some(place)) => shown = place,
+            (Role::Focus, Some(place)) => {
+                let is_news = !message.contains(note.message.trim_end_matches(" here"));
+                (shown, remark) = (place, is_news.then_some(&*note.message));
+            }
         }
     }
     if shown.1.line != position.line {
         drawn.insert(0, label("noticed here", (span, position)));
     }
     let title = Level::ERROR.primary_title(message);
-    drawn.insert(0, snippet(title, name, text, shown, &footers));
+    drawn.insert(0, snippet(title, name, text, shown, remark, &footers));
     drawn.join("\n")
 }
 
@@ -66,6 +77,7 @@ fn snippet(
     name: &str,
     text: &[u8],
     (span, position): (Span, Position),
+    remark: Option<&str>,
     notes: &[String],
 ) -> String {
     // The caller may pass another text than the one that was parsed.
@@ -97,7 +109,7 @@ fn snippet(
         .line_start(position.line)
         .fold(false);
     let group = title
-        .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
+        .element(snippet.annotation(AnnotationKind::Primary.span(marked).label(remark)))
         .elements(notes.iter().map(|note| Level::NOTE.message(note)));
     // The line is already short, so the renderer must not cut it again.
     let drawn = Renderer::plain()

@@ -184,7 +184,9 @@ fn operators(grammar: &Grammar) -> Set {
         let mut later = rest.iter().filter_map(|symbol| symbol.atom()?.rule());
         let is_operand = cycles[left.index()] == cycles[production.rule.index()]
             || later.any(|rule| rule == left || ends_alike(rule));
-        if is_operand && !grammar.extends_repetition(production) {
+        let is_declared = |rule: RuleId| !grammar.rules[rule.index()].helper;
+        let adds_item = matches!(*rest, [Symbol::One(Atom::Rule(item))] if is_declared(item));
+        if is_operand && !adds_item && !grammar.extends_repetition(production) {
             infixes.add_all(&Edge::First.tokens(rest, &nullable, &first));
         }
     }

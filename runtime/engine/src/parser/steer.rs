@@ -22,6 +22,23 @@ impl Driver<'_> {
         self.advance(collector, 1).map(drop)
     }
 
+    /// Inserts terminals for as long as they are acceptable, and says how many. No guard drops a reading
+    /// from here on.
+    pub fn insert_all(
+        &mut self,
+        collector: &mut dyn Collector,
+        terminals: &[Terminal],
+    ) -> Result<usize, Stop> {
+        self.ignore_guards();
+        for (inserted, &terminal) in terminals.iter().enumerate() {
+            if !self.accepts(terminal)? {
+                return Ok(inserted);
+            }
+            self.insert(collector, terminal)?;
+        }
+        Ok(terminals.len())
+    }
+
     /// Passes over the next token, acceptable or not. `None` at the end of the input.
     pub fn discard(&mut self) -> Result<Option<Discarded>, Stop> {
         let start = self.start()?;

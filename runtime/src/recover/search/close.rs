@@ -1,6 +1,7 @@
 //! The last resort, which always finds something: skips tokens, and closes what is open.
 
-use super::{Break, CLOSERS, Guards, PROGRESS, Search};
+use super::trial::PROGRESS;
+use super::{Break, CLOSERS, Guards, Search};
 use derivant_engine::grammar::terminals::Terminal;
 
 impl Search<'_, '_> {

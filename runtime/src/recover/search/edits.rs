@@ -1,6 +1,7 @@
 //! The repairs that edit a token or a few, wherever the lines break.
 
-use super::{Break, MISFIT_COST, PROGRESS, Search};
+use super::trial::{PROGRESS, UNLIKELY};
+use super::{Break, Search};
 use derivant_engine::grammar::kinds::Rank;
 use derivant_engine::grammar::terminals::Terminal;
 use derivant_engine::lexer::Discarded;
@@ -8,9 +9,6 @@ use derivant_engine::parser::Ignore;
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
-
-/// What an edit counts as, unless it is of one token at the error. Indentation alone never speaks for it.
-const UNLIKELY: usize = 4 * MISFIT_COST;
 
 /// The longer repairs, as how many tokens each deletes and inserts.
 const LONGER: [(usize, usize); 5] = [(2, 0), (0, 2), (2, 1), (3, 0), (1, 2)];

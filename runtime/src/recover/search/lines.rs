@@ -49,6 +49,12 @@ impl Search<'_, '_> {
         Ok(())
     }
 
+    /// Tries closing what is open right at the error, as in `a ? b;`.
+    pub(super) fn close_at_error(&mut self) -> Result<(), Break> {
+        self.start_at(0)?;
+        self.close(0, AROUND_DETOUR)
+    }
+
     /// Tries to finish a line without its last token, which may be half typed, as the `!` of `!=` is. That
     /// is the token at the error, or the last before a line break.
     pub(super) fn finish_half_typed(&mut self) -> Result<(), Break> {

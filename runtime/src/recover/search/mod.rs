@@ -4,54 +4,39 @@
 //! far the parse then gets. Here a repair may also lie a few tokens before the error, where a
 //! missing `)` really is. Each trial runs the engine itself, and is undone.
 //!
-//! 1. The likely repairs: what mends the error's cause, if that is known; finishing a [line](lines); and
+//! 1. The likely repairs: what mends the error's [cause](causes), if that is known; finishing a [line](lines); and
 //!    the [edit](edits) of the token at the error.
 //! 2. If none gets to the horizon, less likely ones: the edit of an earlier token, and longer repairs.
 //! 3. If none gets anywhere, tokens are [skipped](close) and open parts are closed until something fits.
 //!
-//! The first trial wins that reaches the horizon and agrees with the [indentation](outline). Otherwise
+//! The first [`trial`] wins that reaches the horizon and agrees with the [indentation](outline). Otherwise
 //! the one wins that gets furthest, and of those the one that agrees best.
 
+mod causes;
 mod close;
 mod edits;
 mod lines;
 mod outline;
+mod trial;
 
-use crate::diagnose::{Cause, Recent, indentation};
+use crate::diagnose::{Cause, Recent};
 use derivant_engine::grammar::terminals::Terminal;
-use derivant_engine::grammar::{TokenClass, TokenId};
-use derivant_engine::lexer::{Discarded, Fault};
-use derivant_engine::parser::{Checkpoint, Driver, Ignore, Status, Stop};
-use lines::Skip;
-use outline::{Misfits, Outlines};
+use derivant_engine::lexer::Discarded;
+use derivant_engine::parser::{Checkpoint, Driver, Ignore, Stop};
+use outline::Outlines;
 use smallvec::SmallVec;
 use std::cmp::Reverse;
-
-/// A repair counts as right once the parse gets this many tokens past the error.
-const HORIZON: usize = 250;
-
-/// The fewest tokens past the error that a repair must get, unless the text ends first.
-const PROGRESS: usize = 3;
 
 /// The work allowed for each kind of repair, in tokens parsed. Edits of several tokens get less, and
 /// stage 3 has no limit.
 const LIKELY_BUDGET: usize = 6000;
 const LONGER_BUDGET: usize = 2000;
 
-/// To make a trial and undo it counts as so many tokens of work.
-const TRIAL_WORK: usize = 6;
-
-/// So many bytes of text count as one token of work.
-const BYTES_PER_TOKEN: usize = 64;
-
 /// The most tokens that are inserted to close open parts, other than at the end of the text.
 const CLOSERS: usize = 24;
 
 /// How many tokens before an error one token is edited.
 const SINGLE_BACK: usize = 16;
-
-/// A line that disagrees with its indentation is as bad as so many edits.
-const MISFIT_COST: usize = 10;
 
 /// An edit at one place: deletions first, then insertions.
 #[derive(Clone, Default)]
@@ -171,8 +156,10 @@ impl Search<'_, '_> {
         }
         self.with_budget(LIKELY_BUDGET, |search| search.single_tokens(0..=0))?;
         self.with_budget(LIKELY_BUDGET, |search| search.finish_lines(1))?;
+        self.with_budget(LIKELY_BUDGET, |search| search.replace_keyword(case))?;
 
-        let less_likely: [fn(&mut Self) -> Result<(), Break>; 4] = [
+        let less_likely: [fn(&mut Self) -> _; 5] = [
+            Self::close_at_error,
             |search| search.single_tokens(1..=SINGLE_BACK),
             |search| search.finish_lines(2),
             Self::skip_runaway,
@@ -217,58 +204,6 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Tries the repair that the error's cause calls for.
-    fn mend_cause(&mut self, case: &Case<'_>) -> Result<(), Break> {
-        match case.cause {
-            // The grammar's author has said what this is, so it needs no trial.
-            Some(Cause::Rejected { back, marker, .. }) => {
-                self.start_at(back)?;
-                self.repair.insert.push(marker);
-                self.keep(usize::MAX, 0);
-                Err(Break::Found)
-            }
-            Some(Cause::Misspelt { back, keyword }) => {
-                self.start_at(back)?;
-                self.delete()?;
-                self.insert(keyword)?;
-                self.trial(0)
-            }
-            Some(Cause::Broken { back, broken }) => match broken.fault {
-                Fault::Unclosed(end) => {
-                    let class = self.driver.memo().grammar.tokens[broken.token.index()].class;
-                    let is_string = class != TokenClass::Skip;
-                    self.skip_unclosed(Skip { back, is_string }, end)
-                }
-                Fault::Escape(_) | Fault::Character(_) => self.replace_broken(back),
-            },
-            _ if case.is_unclosed_scan => {
-                let skip = Skip {
-                    back: 0,
-                    is_string: false,
-                };
-                self.skip_unclosed(skip, self.driver.text().len())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Tries passing the guards that fail at the error, and says whether the parse then goes on at all.
-    fn waive(&mut self) -> Result<bool, Break> {
-        let error = self.start_at(0)?;
-        self.driver.waive_guards();
-        match self.driver.advance_through_text(&mut Ignore) {
-            Err(stop) if stop.is_incomplete() => return Err(stop.into()),
-            Err(_) => return Ok(false),
-            Ok(_) => self.go_to(&error, 0),
-        }
-        self.repair.guards = Guards::Waived;
-        self.keep(self.at, 0);
-        self.driver.waive_guards();
-        self.budget = usize::MAX;
-        self.trial(0)?;
-        Ok(true)
-    }
-
     /// Starts an empty repair `back` tokens before the error. The driver's checkpoints become invalid,
     /// and it returns a new one.
     fn start_at(&mut self, back: usize) -> Result<Checkpoint, Break> {
@@ -296,140 +231,5 @@ impl Search<'_, '_> {
         let discarded = self.driver.discard()?;
         self.repair.delete += usize::from(discarded.is_some());
         Ok(discarded)
-    }
-
-    /// Parses on from a repair, to `horizon` tokens past the error, and charges the budget. The
-    /// driver is left where that ends.
-    ///
-    /// Returns `usize::MAX` if the parse does not fail, the offset of the next error if it gets far
-    /// enough before that, and otherwise `None`.
-    fn judge(&mut self, horizon: usize) -> Result<Option<usize>, Break> {
-        let driver = &mut *self.driver;
-        let consumed_before = driver.consumed();
-        let offset_before = driver.offset();
-        let scanned_before = driver.scanned();
-        let mut result = driver.advance(&mut Ignore, self.repair.back + horizon);
-        // A string that is cut short can leave any number of tokens before the error.
-        while matches!(result, Ok(Status::Paused))
-            && driver.last_end() <= self.at
-            && driver.offset() < driver.text().len()
-        {
-            result = driver.advance(&mut Ignore, horizon);
-        }
-
-        let tokens = driver.consumed() - consumed_before;
-        let bytes = (driver.offset() - offset_before) + (driver.scanned() - scanned_before);
-        self.budget = self
-            .budget
-            .saturating_sub(TRIAL_WORK + tokens + bytes / BYTES_PER_TOKEN);
-        let stop = match result {
-            Ok(_) => return Ok(Some(usize::MAX)),
-            Err(Stop::Forest | Stop::Contexts) => return Ok(None),
-            Err(stop) => stop,
-        };
-        let Some(fails_at) = stop.syntax_error_at() else {
-            return Err(stop.into());
-        };
-        let is_far = tokens >= self.repair.back + PROGRESS || fails_at == driver.text().len();
-        let is_past_error = driver.last_end() > self.at.max(offset_before);
-        Ok((is_far && is_past_error).then_some(fails_at))
-    }
-
-    /// Judges the repair on trial, which counts as so many `edits`, and keeps it if it is the best so
-    /// far. The driver stays as it is.
-    fn trial(&mut self, edits: usize) -> Result<(), Break> {
-        if self.is_beaten(usize::MAX, edits) {
-            return Ok(());
-        }
-        let checkpoint = self.driver.checkpoint();
-        let reach = self.judge(HORIZON)?;
-        self.driver.restore(&checkpoint);
-        if let Some(reach) = reach {
-            self.weigh(reach, edits, &checkpoint)?;
-        }
-        self.charge(0)
-    }
-
-    fn charge(&mut self, work: usize) -> Result<(), Break> {
-        self.budget = self.budget.saturating_sub(work);
-        match self.budget {
-            0 => Err(Break::Spent),
-            _ => Ok(()),
-        }
-    }
-
-    /// Keeps a repair that gets to `reach`, unless its lines agree worse with their indentation than the
-    /// best one's do. The driver stands at `checkpoint`, right after the repair.
-    fn weigh(&mut self, reach: usize, edits: usize, checkpoint: &Checkpoint) -> Result<(), Break> {
-        if self.is_beaten(reach, edits) {
-            return Ok(());
-        }
-        let outline = self.outlines.at(self.repair.back);
-        let is_supported = self.supports_opening(outline.indentation());
-        self.driver.restore(checkpoint);
-        if !is_supported? {
-            return Ok(());
-        }
-        let misfits = outline.misfits_ahead(self.driver, self.repair.back);
-        self.driver.restore(checkpoint);
-        let Misfits { all, near } = misfits?;
-        self.keep(reach, edits + MISFIT_COST * all);
-        // A closing bracket fits anywhere after its true place, which earlier lines may show.
-        let (kinds, terminals) = (
-            self.driver.memo().kinds(),
-            &self.driver.memo().bnf.terminals,
-        );
-        let closes =
-            matches!(self.repair.insert[..], [only] if kinds.closes(terminals.token(only)));
-        match (reach, if closes { all } else { near }) {
-            (usize::MAX, 0) => Err(Break::Found),
-            _ => Ok(()),
-        }
-    }
-
-    /// Whether the text bears out the bracket that the repair leaves open, if it leaves one: by closing it,
-    /// or by going on with a line that is indented deeper than `outer`. Many brackets let almost
-    /// anything follow, so getting far proves nothing. The driver is left anywhere.
-    fn supports_opening(&mut self, outer: Option<usize>) -> Result<bool, Break> {
-        let (memo, text) = (self.driver.memo(), self.driver.text());
-        let (kinds, terminals) = (memo.kinds(), &memo.bnf.terminals);
-        let mut inserted = self.repair.insert.iter().map(|&own| terminals.token(own));
-        let last_bracket = inserted.rfind(|&token| kinds.opens(token) || kinds.closes(token));
-        let is_sign = |token: TokenId| memo.grammar.tokens[token.index()].is_sign();
-        let Some(opener) = last_bracket.filter(|&token| !kinds.closes(token) && is_sign(token))
-        else {
-            return Ok(true);
-        };
-        let (after, level) = (self.driver.last_end(), self.driver.shortfall()?);
-        for taken in 0..self.repair.back + HORIZON {
-            let (token, span) = match self.driver.advance_one() {
-                Ok(Some(next)) => next,
-                Ok(None) => return Ok(true),
-                Err(stop) if stop.is_incomplete() => return Err(stop.into()),
-                Err(_) => return Ok(false),
-            };
-            let line = (taken == 0).then(|| indentation(&text[after..span.start], false));
-            let is_deeper = line
-                .flatten()
-                .is_some_and(|own| outer.is_none_or(|outer| own > outer));
-            if is_deeper || (kinds.pairs(opener, token) && self.driver.shortfall()? < level) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Makes the repair on trial the best, unless that is as good.
-    fn keep(&mut self, reach: usize, cost: usize) {
-        if !self.is_beaten(reach, cost) {
-            let cost = Reverse(cost);
-            self.best = Some((Merit { reach, cost }, self.repair.clone()));
-        }
-    }
-
-    /// Whether the best repair is at least as good as one with this merit.
-    fn is_beaten(&self, reach: usize, cost: usize) -> bool {
-        let cost = Reverse(cost);
-        (self.best.as_ref()).is_some_and(|(best, _)| *best >= Merit { reach, cost })
     }
 }
