@@ -112,6 +112,11 @@ pub fn convert<I, T>(text: I, conversion: impl FnOnce(I) -> T) -> T {
     conversion(text)
 }
 
+/// Stands for the value of a `#[reject]` alternative.
+pub fn rejected<T>() -> T {
+    unreachable!("a rejected alternative is always broken, so its reduction does not run")
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -123,9 +128,4 @@ mod tests {
             assert!(stack.into_iter().eq(0..below));
         }
     }
-}
-
-/// Stands for the value of a `#[reject]` alternative.
-pub fn rejected<T>() -> T {
-    unreachable!("a rejected alternative is always broken, so its reduction does not run")
 }
