@@ -199,3 +199,80 @@ fn the_lossless_tree_and_the_typed_tree_agree_on_what_is_broken() {
     }
     assert!(unknown > 50 && dropped > 50, "{unknown} {dropped}");
 }
+
+mod with_indentation {
+    use derivant::{Document, Parse, grammar};
+
+    grammar! {
+        indentation Newline Indent Dedent;
+        skip r"[ \t]+" | r"--[^\r\n]*";
+        token Word = "[a-z]+";
+        pub struct Plan = Step*;
+        pub enum Step {
+            Run = "run" Argument Newline,
+            Task = "task" Word Body,
+            Check = "when" Argument Body otherwise:("otherwise" Body)?,
+        }
+        pub struct Body = Newline Indent Step+ Dedent;
+        pub enum Argument { Word = Word, List = "(" Argument* ")" }
+    }
+
+    const PLAN: &str = "task a
+    when b
+        run c
+
+        -- then
+        when d
+            run e
+        run f
+    otherwise
+        run g
+    run h
+run i
+";
+
+    #[test]
+    fn a_character_inside_an_indentation_is_one_error_and_ends_no_block() {
+        for sound in [PLAN.to_owned(), PLAN.replace('\n', "\r\n")] {
+            let is_inside = |&at: &usize| {
+                let line = &sound[sound[..at].rfind('\n').map_or(0, |end| end + 1)..=at];
+                line.bytes().all(|byte| byte == b' ')
+            };
+            let places = Vec::from_iter((0..sound.len()).filter(is_inside));
+            assert!(places.len() > 50);
+            for (at, stray) in places
+                .iter()
+                .flat_map(|&at| ["x", "(", "é"].map(|own| (at, own)))
+            {
+                let text = [&sound[..at], stray, &sound[at..]].concat();
+                let (plan, errors) = Plan::parse_recovering(&text);
+                assert_eq!(errors.len(), 1, "{text}{errors:?}");
+                assert_eq!(plan, Plan::parse(&sound).ok(), "{text}");
+
+                let mut document = Document::<Plan<'_>>::new(&sound);
+                document.edit(at..at, stray).unwrap();
+                assert_eq!(document.errors(), errors, "{text}");
+                let leaves = document.root().descendants();
+                let leaves = leaves.filter(|node| node.children().next().is_none());
+                assert_eq!(
+                    String::from_iter(leaves.map(|node| &text[node.span()])),
+                    text
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_bracket_that_has_ended_the_blocks_does_not_take_in_all_the_rest() {
+        let rest = "    task b\n        run c\n".repeat(200);
+        let text = format!("task a\n    run b\nrun (c\n{rest}run d e\n");
+        let (plan, errors) = Plan::parse_recovering(&text);
+        assert_eq!(errors[0].message(), r#"missing ")""#);
+        assert_eq!(
+            Vec::from_iter(errors.iter().map(|error| error.line())),
+            [4, 404]
+        );
+        assert_eq!(Document::<Plan<'_>>::new(&text).errors(), errors);
+        assert_eq!(plan.unwrap().0.len(), 2 + 200 + 1);
+    }
+}

@@ -112,6 +112,9 @@ fn apply(
     repair: &Repair,
 ) -> Result<Assumed, Stop> {
     let mut assumed = Assumed::default();
+    if let Some(at) = repair.in_indentation {
+        assumed.deleted = driver.discard_in_indentation(at);
+    }
     for _ in 0..repair.delete {
         match driver.discard()? {
             Some(Discarded::Text(span)) => {
@@ -130,6 +133,10 @@ fn apply(
     for &terminal in &repair.insert {
         assumed.name(terminal, driver)?;
         driver.insert(record, terminal)?;
+    }
+    if let Some(tokens) = repair.before_indentation {
+        driver.advance(record, tokens)?;
+        driver.discard()?;
     }
     Ok(assumed)
 }

@@ -153,6 +153,19 @@ impl Layout {
         }
     }
 
+    /// For recovery: measures the last line of `bytes`, going on from `at`, so that later blanks still add to
+    /// its indentation. Says whether that line has only blanks.
+    pub(super) fn measure_on(&mut self, bytes: &[u8], mut at: usize) -> bool {
+        if let Some(line_break) = memchr::memrchr2(b'\n', b'\r', &bytes[at..]) {
+            (self.line, at) = (Line::default(), at + line_break + 1);
+        }
+        let is_blank = self.measure(bytes, at, true) == bytes.len();
+        if let Line::Indented(width) = self.line {
+            self.line = Line::Fresh(width);
+        }
+        is_blank
+    }
+
     /// At the start of a line, measures its indentation. Returns the offset after that.
     #[inline]
     pub(super) fn measure(&mut self, bytes: &[u8], mut at: usize, is_whole: bool) -> usize {

@@ -186,6 +186,23 @@ impl Lexer<'_> {
         Ok(Some(Discarded::Text(span)))
     }
 
+    /// Passes over the character at `at`, if it stands inside the indentation of the next line. The blanks on
+    /// both sides of it then count. Otherwise the lexer stays as it is.
+    pub(crate) fn discard_in_indentation(&mut self, at: usize) -> Option<Span> {
+        let stray = Span::new(at, self.after_char(at));
+        let mut layout = self.context.layout.clone();
+        let is_inside = self.memo.grammar.indentation.is_some()
+            && layout.is_pending()
+            && self.at <= at
+            && matches!(self.bytes.get(stray.end), Some(b' ' | b'\t'))
+            && layout.measure_on(&self.bytes[..at], self.at);
+        is_inside.then(|| {
+            self.context.layout = layout;
+            self.discard_until(stray.end);
+            stray
+        })
+    }
+
     /// Goes on from `end`, in the place of where [`discard`](Self::discard) has left it.
     pub(crate) fn discard_until(&mut self, end: usize) {
         debug_assert!(self.foreign.is_none());

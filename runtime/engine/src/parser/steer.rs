@@ -45,6 +45,11 @@ impl Driver<'_> {
         Ok(self.machine.lexer.discard(start)?)
     }
 
+    /// Passes over the character at `at`, if it stands inside the indentation of the next line.
+    pub fn discard_in_indentation(&mut self, at: usize) -> Option<Span> {
+        self.machine.lexer.discard_in_indentation(at)
+    }
+
     /// After [`discard`](Self::discard), goes on from `end` and not from that token's own end.
     pub fn discard_until(&mut self, end: usize) {
         self.machine.lexer.discard_until(end);

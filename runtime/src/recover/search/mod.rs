@@ -4,8 +4,8 @@
 //! far the parse then gets. Here a repair may also lie a few tokens before the error, where a
 //! missing `)` really is. Each trial runs the engine itself, and is undone.
 //!
-//! 1. The likely repairs: what mends the error's [cause](causes), if that is known; finishing a [line](lines); and
-//!    the [edit](edits) of the token at the error.
+//! 1. The likely repairs: what mends the error's [cause](causes), if that is known; finishing a [line](lines);
+//!    restoring the [layout]; and the [edit](edits) of the token at the error.
 //! 2. If none gets to the horizon, less likely ones: the edit of an earlier token, and longer repairs.
 //! 3. If none gets anywhere, tokens are [skipped](close) and open parts are closed until something fits.
 //!
@@ -15,6 +15,7 @@
 mod causes;
 mod close;
 mod edits;
+mod layout;
 mod lines;
 mod outline;
 mod trial;
@@ -38,7 +39,7 @@ const CLOSERS: usize = 24;
 /// How many tokens before an error one token is edited.
 const SINGLE_BACK: usize = 16;
 
-/// An edit at one place: deletions first, then insertions.
+/// An edit at one place: deletions first, then insertions. The next token with text must then parse.
 #[derive(Clone, Default)]
 pub(crate) struct Repair {
     /// How many tokens before the error it lies.
@@ -47,7 +48,11 @@ pub(crate) struct Repair {
     pub(crate) delete: usize,
     /// Where the last of those ends, if not where the lexer says.
     pub(crate) until: Option<usize>,
+    /// The offset of a character that it passes over inside a line's indentation.
+    pub(crate) in_indentation: Option<usize>,
     pub(crate) insert: SmallVec<[Terminal; 4]>,
+    /// If it goes on to pass over a bad indentation: how many newlines and dedents it parses before that.
+    pub(crate) before_indentation: Option<usize>,
     pub(crate) guards: Guards,
 }
 
@@ -154,16 +159,18 @@ impl Search<'_, '_> {
                 |search: &mut Self| (1..=2).try_for_each(|detours| search.finish_lines(detours));
             return self.with_budget(LIKELY_BUDGET, finish);
         }
+        self.with_budget(LIKELY_BUDGET, Self::clear_indentation)?;
         self.with_budget(LIKELY_BUDGET, |search| search.single_tokens(0..=0))?;
         self.with_budget(LIKELY_BUDGET, |search| search.finish_lines(1))?;
         self.with_budget(LIKELY_BUDGET, |search| search.replace_keyword(case))?;
 
-        let less_likely: [fn(&mut Self) -> _; 5] = [
+        let less_likely: [fn(&mut Self) -> _; 6] = [
             Self::close_at_error,
             |search| search.single_tokens(1..=SINGLE_BACK),
             |search| search.finish_lines(2),
             Self::skip_runaway,
             Self::finish_half_typed,
+            Self::leave_brackets,
         ];
         for kind in less_likely {
             if !self.reaches_horizon() {

@@ -8,7 +8,7 @@ use derivant_engine::parser::{Checkpoint, Ignore, Status, Stop};
 use std::cmp::Reverse;
 
 /// A repair counts as right once the parse gets this many tokens past the error.
-const HORIZON: usize = 250;
+pub(super) const HORIZON: usize = 250;
 
 /// The fewest tokens past the error that a repair must get, unless the text ends first.
 pub(super) const PROGRESS: usize = 3;
