@@ -15,9 +15,39 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(
     Parse,
     attributes(
-        above, ambiguous, arena, avoid, context, derivant, ebnf, error, expected, fallback, glued,
-        immediate, input, left, nonassoc, not_before, parse, postfix, prefer, prefix, print,
-        reject, reserved, right, skip, soft, token, unreserved
+        above,
+        ambiguous,
+        arena,
+        avoid,
+        context,
+        derivant,
+        ebnf,
+        error,
+        expected,
+        fallback,
+        from_str,
+        glued,
+        immediate,
+        indentation,
+        input,
+        left,
+        nonassoc,
+        not_before,
+        parse,
+        pattern,
+        postfix,
+        prefer,
+        prefix,
+        print,
+        reject,
+        reserved,
+        right,
+        skip,
+        soft,
+        state,
+        token,
+        unreserved,
+        visit
     )
 )]
 pub fn derive_parse(input: TokenStream) -> TokenStream {

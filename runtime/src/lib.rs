@@ -3,6 +3,7 @@
 //!
 //! - `api`: what users call.
 //! - `values`: a tape as a typed value.
+//! - `link`: the values of a grammar that uses others.
 //! - `stream`: a parse that is fed in pieces.
 //! - `diagnose`: the message for a syntax error.
 //! - `recover`: the repair of one syntax error.
@@ -16,6 +17,7 @@ mod chunks;
 pub mod combinator;
 mod diagnose;
 mod document;
+mod link;
 mod print;
 mod recover;
 mod stream;
@@ -59,6 +61,7 @@ macro_rules! __if_parallel {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__if_parallel as if_parallel;
+    pub use crate::api::Print;
     pub use crate::chunks::Recovered;
     #[cfg(feature = "parallel")]
     pub mod parallel {
@@ -66,18 +69,19 @@ pub mod __private {
         pub use crate::chunks::parallel::{Division, Rework};
     }
     pub use crate::document::Editor;
+    pub use crate::link::*;
     pub use crate::print::generated::*;
     pub use crate::stream::Feed;
     pub use crate::values::*;
     pub use derivant_engine::error::cause::*;
-    pub use derivant_engine::grammar::compiled::{ByteSet, CompiledLexer, Found, Origin};
+    pub use derivant_engine::grammar::compiled::{ByteSet, Closed, CompiledLexer, Found, Origin};
     pub use derivant_engine::grammar::hooks::{GuardCode, HookCode, UserContext, hook_text};
     pub use derivant_engine::grammar::scanner::{ScanFn, Scanned, scan};
     pub use derivant_engine::grammar::terminals::Terminal;
     pub use derivant_engine::grammar::*;
     pub use derivant_engine::lexer::keywords::{Keyword, Keywords};
-    pub use derivant_engine::memo::Language;
     pub use derivant_engine::memo::run::skip_ranges;
+    pub use derivant_engine::memo::{Generic, Language, Used};
     pub use derivant_engine::parser::compiled::CompiledSteps;
     pub use derivant_engine::parser::{Cursor, Entry, Machine, Subject, Target};
     pub use derivant_engine::pattern::*;
@@ -85,6 +89,8 @@ pub mod __private {
     pub use derivant_engine::support::span::Span;
     pub use derivant_engine::tape::Tape;
     pub use std::boxed::Box;
+    pub use std::cell::RefCell;
+    pub use std::marker::PhantomData;
     pub use std::option::Option::{self, None, Some};
     pub use std::result::Result::{self, Err, Ok};
     pub use std::string::String;

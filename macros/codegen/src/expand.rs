@@ -1,10 +1,15 @@
 //! The pipeline that all three macros share: read, check, lower, emit.
 
+use crate::lower::Lowered;
+use crate::lower::uses::with_uses_as_literals;
 use crate::model::{Model, Scope};
+use crate::read::derive::Module;
 use crate::report::Report;
 use crate::rust::keep_expressions_whole;
 use crate::types::Types;
 use crate::{check, emit, lower, read};
+use derivant_engine::grammar::TokenId;
+use derivant_engine::grammar::faults::has_unknown_operand;
 use derivant_engine::memo::Language;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -52,20 +57,20 @@ fn try_compile(source: TokenStream) -> syn::Result<TokenStream> {
     let report = &mut Report::default();
     let mut model = match &*name.to_string() {
         "grammar" => read::grammar::read(input.stream(), report),
-        "derive" => read::derive::read(&mut syn::parse2(input.stream())?, report),
+        "derive" => read::derive::read_type(&mut syn::parse2(input.stream())?, report),
         _ => {
             let module = &mut syn::parse2(keep_expressions_whole(input.stream()))?;
-            read::syntax::read(arguments.stream(), module, report)
+            read::derive::read_module(arguments.stream(), module, report).main
         }
     };
     let scope = resolve(&mut model, report);
-    let lowered = lower::lower(&Types::new(&model, &scope, report), report);
-    Ok(emit::compiled::items(&lowered))
+    let types = Types::new(&model, &scope, report);
+    Ok(emit::compiled::items(&types, &lower::lower(&types, report)))
 }
 
 fn try_derive(input: TokenStream) -> syn::Result<TokenStream> {
     let mut report = Report::default();
-    let model = read::derive::read(&mut syn::parse2(input.clone())?, &mut report);
+    let model = read::derive::read_type(&mut syn::parse2(input.clone())?, &mut report);
     Ok(expand(model, report, &quote!(derive {} { #input })))
 }
 
@@ -75,13 +80,24 @@ fn try_syntax(arguments: TokenStream, input: TokenStream) -> syn::Result<TokenSt
         return Err(syn::Error::new(proc_macro2::Span::call_site(), message));
     };
     let mut report = Report::default();
-    let model = read::syntax::read(arguments.clone(), &mut module, &mut report);
-    let krate = &model.settings.krate;
+    let Module { main, generic } =
+        read::derive::read_module(arguments.clone(), &mut module, &mut report);
+    let krate = &main.settings.krate;
     let call = |decided| quote!(#[#krate::__private::syntax(#arguments)] #decided);
     if let Some(calls) = read::cfg::branch(&input, call) {
         return Ok(calls);
     }
-    let expansion = expand(model, report, &quote!(syntax { #arguments } { #input }));
+    let source = quote!(syntax { #arguments } { #input });
+    let is_sound = !report.has_errors();
+    let mut expansion = expand(main, report, &source);
+    for model in generic {
+        let report = if is_sound {
+            Report::default()
+        } else {
+            Report::after_errors()
+        };
+        expansion.extend(expand(model, report, &source));
+    }
     let Some((_, items)) = &mut module.content else {
         return Ok(expansion);
     };
@@ -104,24 +120,14 @@ fn expand(mut model: Model, mut report: Report, source: &TokenStream) -> TokenSt
     let scope = resolve(&mut model, &mut report);
     let types = Types::new(&model, &scope, &mut report);
     let lowered = lower::lower(&types, &mut report);
-    check::rules::check(&lowered, &mut report);
-    let errors = report.error_count();
-    check::hooks::check(&lowered, &mut report);
-    // A hook in front of an operand also hides that operand.
-    if report.error_count() == errors {
-        check::operators::check(&lowered, &mut report);
-    }
+    check::faults::check(&lowered, &mut report);
+    check::uses::check(&types, &lowered, &mut report);
     check::rivals::check(&model, &scope, &mut report);
     let mut beaten = check::tokens::check(&model, &lowered, &mut report);
     // A part that could not be read may hold the missing use, and the engine needs a sound grammar.
     if !report.has_errors() {
         check::usage::check(&model, &scope, &mut report);
-        // The two searches share the derivatives that they take.
-        let language = Language::with_limit(lowered.grammar.over_text(), SEARCH_MEMO);
-        if !model.settings.ambiguous {
-            check::ambiguity::check(&model, &lowered, &language, &mut report);
-        }
-        let lost = check::losses::check(&model, &lowered, &language, &mut report);
+        let lost = search(&model, &lowered, &mut report);
         beaten.retain(|found| !lost.contains(&found.token));
     }
     for found in beaten {
@@ -131,6 +137,28 @@ fn expand(mut model: Model, mut report: Report, source: &TokenStream) -> TokenSt
     let mut code = emit::emit(&types, sound, source);
     code.extend(report.into_tokens());
     code
+}
+
+/// Runs the engine on the grammar, to find ambiguities and lost sentences. Returns the tokens that are cut off.
+fn search(model: &Model, lowered: &Lowered, report: &mut Report) -> Vec<TokenId> {
+    let grammar = &lowered.grammar;
+    if has_unknown_operand(grammar) {
+        return Vec::new();
+    }
+    // The two searches share the derivatives that they take, unless used rules need a spelling.
+    let language = Language::with_limit(grammar.over_text(), SEARCH_MEMO);
+    if !model.settings.ambiguous {
+        let spelled = model
+            .has_uses()
+            .then(|| Language::with_limit(with_uses_as_literals(grammar), SEARCH_MEMO));
+        check::ambiguity::check(
+            model,
+            lowered,
+            spelled.as_ref().unwrap_or(&language),
+            report,
+        );
+    }
+    check::losses::check(model, lowered, &language, report)
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 use super::{Input, Parse};
 use derivant_engine::check::ambiguity::{Search, Witness, proof};
+use derivant_engine::check::loss::find_losses;
+use derivant_engine::grammar::{RuleId, TokenId};
 use derivant_engine::memo::{Language, MEMO_LIMIT};
 use derivant_engine::parser::Entry;
 use derivant_engine::support::text::quote;
@@ -12,6 +14,8 @@ const SUSPECTS: usize = 200_000;
 
 /// The steps that it then spends on the places that can fork, and as many on random sentences.
 const BUDGET: usize = 20_000_000;
+/// The steps that it spends on sentences that are lost between two grammars.
+const LOSS_BUDGET: usize = 1_000_000;
 
 /// What [`check`] knows about a rule in which it found no ambiguity.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -26,15 +30,21 @@ pub enum Verdict {
 }
 
 /// A text with two best readings.
+///
+/// In a grammar that uses others, it may instead be a mistake that no macro could see: a sentence that is lost
+/// at a seam, or what makes every parse fail with [`ErrorKind::Grammar`](crate::ErrorKind::Grammar). It displays
+/// as that mistake, and its readings are empty.
 #[derive(Clone, Eq, PartialEq)]
 pub struct Ambiguity {
     text: String,
     rule: String,
     readings: [String; 2],
+    /// The message for another mistake.
+    mistake: Option<String>,
 }
 
 impl Ambiguity {
-    /// The text. `parse` refuses it as ambiguous.
+    /// The text. `parse` refuses it.
     #[must_use]
     pub fn text(&self) -> &str {
         &self.text
@@ -55,6 +65,9 @@ impl Ambiguity {
 
 impl fmt::Display for Ambiguity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(mistake) = &self.mistake {
+            return f.write_str(mistake);
+        }
         let text = quote(&self.text);
         let rule = &self.rule;
         let [one, other] = &self.readings;
@@ -89,7 +102,7 @@ impl std::error::Error for Ambiguity {}
 ///
 /// # Errors
 ///
-/// The ambiguity, if it finds one. Whatever it finds is real.
+/// The ambiguity, or the mistake between grammars, if it finds one. Whatever it finds is real.
 pub fn check<R: Parse>() -> Result<Verdict, Ambiguity> {
     check_entry(R::__entry())
 }
@@ -104,6 +117,9 @@ pub fn check_input<R: Parse<I>, I: Input + ?Sized>() -> Result<Verdict, Ambiguit
 }
 
 fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity> {
+    if let Some(fault) = language.grammar().link_fault() {
+        return Err(mistake(&fault.rule, "", fault.to_string()));
+    }
     // Fresh memos keep the result apart from what was parsed before, and leave the shared one small.
     let fresh = || Language::with_limit(language.grammar().over_text(), MEMO_LIMIT);
     if proof::is_proved(&fresh(), rule) {
@@ -121,7 +137,7 @@ fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity
         text, divergence, ..
     }) = search.found.into_iter().next()
     else {
-        return Ok(Verdict::NoneFound);
+        return lost_at_seam(&language, rule).map_or(Ok(Verdict::NoneFound), Err);
     };
     Err(Ambiguity {
         text: String::from_utf8_lossy(&text).into(),
@@ -129,5 +145,44 @@ fn check_entry(Entry { language, rule }: Entry<'_>) -> Result<Verdict, Ambiguity
             .name
             .to_string(),
         readings: divergence.readings,
+        mistake: None,
     })
+}
+
+/// A sentence in which a token or a skip of one grammar cuts off a token of another.
+fn lost_at_seam(language: &Language, rule: RuleId) -> Option<Ambiguity> {
+    let grammar = language.grammar();
+    let link = grammar.link.as_ref()?;
+    let loss = find_losses(language, &[rule], LOSS_BUDGET)
+        .into_iter()
+        .next()?;
+    let describe = |id: TokenId| {
+        let token = &grammar.tokens[id.index()];
+        let first_rule = &grammar.rules[link.members[token.owner.index()].first_rule.index()].name;
+        let name = if token.class.is_literal() {
+            quote(&token.name)
+        } else {
+            token.name.to_string()
+        };
+        format!("the `{name}` of the grammar of `{first_rule}`")
+    };
+    let (name, text) = (
+        &grammar.rules[rule.index()].name,
+        String::from_utf8_lossy(&loss.text),
+    );
+    let (winner, loser) = (describe(loss.cause.winner()?), describe(loss.token));
+    let message = format!(
+        "`{name}` loses the sentence {}: {winner} cuts off {loser}",
+        quote(&text)
+    );
+    Some(mistake(name, &text, message))
+}
+
+fn mistake(rule: &str, text: &str, message: String) -> Ambiguity {
+    Ambiguity {
+        text: text.into(),
+        rule: rule.into(),
+        readings: Default::default(),
+        mistake: Some(message),
+    }
 }

@@ -2,12 +2,14 @@
 
 use super::{Guarded, InArena, Parse};
 use crate::document::{EditError, Editor, Node, Position, PositionEncoding};
+use crate::link::Renumbering;
 use crate::values::{Ops, Source};
 use derivant_engine::error::Error;
 use derivant_engine::grammar::hooks::UserContext;
 use derivant_engine::parser::Target;
 use derivant_engine::support::options::Options;
 use derivant_engine::support::span::Span;
+use derivant_engine::tape::Tape;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -239,20 +241,22 @@ impl<R: Parse> Document<R> {
     ) -> Option<Result<N::Output<'src>, Error>> {
         let wanted = N::__entry();
         let language = R::__entry().language;
-        if !node.is_in_tree_of(&self.root()) || !std::ptr::eq(wanted.language, language) {
-            return None;
-        }
+        let renumbering = Renumbering::new(language, wanted.language)?;
         let grammar = language.grammar();
         let values = &grammar.building.values;
-        if values[node.rule()?.index()] != values[wanted.rule.index()] {
+        if !node.is_in_tree_of(&self.root())
+            || values[node.rule()?.index()] != values[renumbering.outer_rule(wanted.rule).index()]
+        {
             return None;
         }
         if let Some(error) = node.first_error() {
             return Some(Err(self.editor.place(error)));
         }
-        let tape = node.tape();
+        let mut tape = Tape::default();
+        node.tape().replay(grammar, &mut tape);
+        renumbering.apply(&mut tape.ops);
         let mut replay = |target: &mut dyn Target| {
-            tape.replay(grammar, target);
+            _ = target.replay(&tape.ops, &tape.tokens);
             Ok(())
         };
         let text = self.text();

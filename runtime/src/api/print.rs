@@ -1,6 +1,9 @@
 //! From a tree back to text.
 
 use crate::print::PrintError;
+use crate::print::generated::{Data, Datum, Printers};
+use std::rc::Rc;
+use std::sync::Arc;
 
 /// A type of a grammar that says `#![print]`. The macros implement it; you never do.
 ///
@@ -37,4 +40,41 @@ pub trait Print {
     /// If no text gives this value, as when a name is a keyword or a `+` repetition is empty. Also
     /// if a search of limited length finds none.
     fn print(&self) -> Result<String, PrintError>;
+
+    #[doc(hidden)]
+    fn __printers() -> Printers
+    where
+        Self: Sized,
+    {
+        unreachable!("only a rule is used by another")
+    }
+
+    #[doc(hidden)]
+    fn __describe<'v>(_data: &mut Data<'v>, _value: &'v Self) -> Datum
+    where
+        Self: Sized,
+    {
+        unreachable!("only a rule is used by another")
+    }
 }
+
+macro_rules! pointers {
+    ($($pointer:ident)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: Print> Print for $pointer<T> {
+            fn print(&self) -> Result<String, PrintError> {
+                T::print(self)
+            }
+
+            fn __printers() -> Printers {
+                T::__printers()
+            }
+
+            fn __describe<'v>(data: &mut Data<'v>, value: &'v Self) -> Datum {
+                T::__describe(data, value)
+            }
+        }
+    )*};
+}
+
+pointers!(Box Rc Arc);

@@ -20,6 +20,8 @@ pub(super) fn markers(memo: &Memo) -> impl Iterator<Item = Terminal> {
         .markers
         .iter()
         .map(|marker| Terminal(marker as u32))
+        // That of a shortcut has no message.
+        .filter(|&marker| memo.token(marker).rejection.as_deref() != Some(""))
 }
 
 /// Inserts a marker. If its alternative explains the token that was `refused`, this is where that token

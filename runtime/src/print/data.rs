@@ -8,7 +8,7 @@ use super::segments::{Described, Segments};
 use super::shape::{Fit, Kind, Shape, Slot};
 use super::shown::Shown;
 use super::terms::{Datum, Terms};
-use derivant_engine::grammar::Atom;
+use derivant_engine::grammar::{Atom, GrammarId};
 use derivant_engine::parser::Entry;
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
@@ -19,6 +19,8 @@ pub(super) struct Cache {
     pub(super) automaton: Automaton,
     pub(super) lexicon: Lexicon,
     pub(super) places: Places,
+    /// By grammar, the number that its first variant has in the link.
+    pub(super) first_variants: Vec<u32>,
 }
 
 /// The first things that were seen to have no text, for the message of an error.
@@ -45,6 +47,8 @@ pub struct Data<'v> {
     pub(super) failures: Failures,
     /// Whether a value gets other spellings even if its own text fits.
     pub(super) wants_spare_spellings: bool,
+    /// The grammar whose code is describing its part of the value.
+    pub(super) grammar: GrammarId,
 }
 
 impl<'v> Described<'v> for Data<'v> {
@@ -61,10 +65,49 @@ impl<'v> Data<'v> {
         }
         let datum = describe(self, value);
         if self.segments.leave() {
+            let grammar = self.grammar;
             self.segments
-                .cut(Rc::new(move |data| describe(data, value)));
+                .cut(Rc::new(move |data| data.within(grammar, value, describe)));
         }
         datum
+    }
+
+    /// The value of a used rule, by its position among the uses of this grammar.
+    pub fn used<T>(
+        &mut self,
+        used: usize,
+        value: &'v T,
+        describe: fn(&mut Self, &'v T) -> Datum,
+    ) -> Datum {
+        let link = self
+            .entry
+            .language
+            .grammar()
+            .link
+            .as_ref()
+            .expect("its grammar uses others");
+        self.within(
+            link.members[self.grammar.index()].uses[used],
+            value,
+            describe,
+        )
+    }
+
+    fn within<T>(
+        &mut self,
+        grammar: GrammarId,
+        value: &'v T,
+        describe: fn(&mut Self, &'v T) -> Datum,
+    ) -> Datum {
+        let outer = std::mem::replace(&mut self.grammar, grammar);
+        let datum = describe(self, value);
+        self.grammar = outer;
+        datum
+    }
+
+    /// The number that a variant of this grammar has in the link.
+    pub(super) fn linked(&self, variant: u32) -> u32 {
+        self.cache.first_variants[self.grammar.index()] + variant
     }
 
     /// A tuple.
@@ -105,7 +148,10 @@ impl<'v> Data<'v> {
         if self.is_idle() {
             return Datum::ANY;
         }
-        let mut slots = self.cache.places.slots(path);
+        let mut slots = self
+            .cache
+            .places
+            .slots(FieldPath(self.linked(path.0), path.1));
         slots.retain(|slot| slot.function.is_none());
         let spell = |&slot: &Slot| {
             let fit = self.cache.lexicon.fit(self.entry, slot, text)?;
@@ -147,7 +193,10 @@ impl<'v> Data<'v> {
         if self.is_idle() {
             return Datum::ANY;
         }
-        let slots = self.cache.places.slots(path);
+        let slots = self
+            .cache
+            .places
+            .slots(FieldPath(self.linked(path.0), path.1));
         let shown: SmallVec<[_; 1]> = slots
             .iter()
             .filter_map(|&slot| Some((slot, show(slot)?)))

@@ -20,6 +20,7 @@ mod answer;
 mod automaton;
 mod data;
 mod lexicon;
+mod linked;
 mod matcher;
 mod pack;
 mod places;
@@ -42,6 +43,7 @@ pub use printer::PrintError;
 /// What generated code calls.
 pub(crate) mod generated {
     pub use super::data::Data;
+    pub use super::linked::Printers;
     pub use super::places::{FieldPath, Selector};
     pub use super::printer::Printer;
     pub use super::recipe::{Layout, Recipe};

@@ -27,6 +27,7 @@ impl Data<'_> {
         if self.is_idle() {
             return Datum::ANY;
         }
+        let variant = self.linked(variant);
         let datum = match self.cache.places.packed_by(variant) {
             Some(production) => packed_variant(self, production, fields),
             None => self.add(Kind::Node(variant), fields),

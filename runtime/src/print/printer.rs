@@ -3,15 +3,15 @@
 use super::automaton::Automaton;
 use super::data::{Cache, Data, Failures};
 use super::lexicon::Lexicon;
+use super::linked::{Printers, Recipes};
 use super::places::Places;
-use super::recipe::Recipe;
 use super::repair::{attempt, repair};
 use super::segments::{self, Describe, Segments};
 use super::terms::{Datum, Terms};
 use super::walk::Labelled;
 use derivant_engine::generate::Samples;
-use derivant_engine::grammar::Atom;
-use derivant_engine::memo::Memo;
+use derivant_engine::grammar::{Atom, GrammarId};
+use derivant_engine::memo::{Language, Memo};
 use derivant_engine::parser::Entry;
 use derivant_engine::support::options::Options;
 use derivant_engine::support::text::quote_start;
@@ -35,40 +35,58 @@ impl std::error::Error for PrintError {}
 const MAX_TRANSITIONS: usize = 1 << 14;
 const MAX_PATTERN_BYTES: usize = 1 << 20;
 
-/// A grammar's recipes. Generated code keeps one in a static.
-pub struct Printer {
-    recipes: &'static [Recipe],
-    /// The name of each variant.
-    variants: &'static [&'static str],
+/// What the printer has learned of a grammar. Generated code keeps one in a static.
+pub struct Printer(Mutex<Vec<(usize, Arc<ForLanguage>)>>);
+
+/// The same for one language. A generic type has several.
+struct ForLanguage {
+    recipes: Recipes,
     samples: OnceLock<Arc<Samples>>,
     /// A call takes one out while it runs, so threads never wait for each other.
     caches: Mutex<Vec<Cache>>,
 }
 
 impl Printer {
-    /// There is a recipe for each production.
-    pub const fn new(recipes: &'static [Recipe], variants: &'static [&'static str]) -> Self {
-        Self {
-            recipes,
-            variants,
-            samples: OnceLock::new(),
-            caches: Mutex::new(Vec::new()),
-        }
+    /// One that knows nothing yet.
+    #[expect(clippy::new_without_default, reason = "only statics hold one")]
+    pub const fn new() -> Self {
+        Self(Mutex::new(Vec::new()))
     }
 
     /// A sentence of the entry rule that has this value.
     pub fn print<'v, T>(
         &self,
         entry: Entry<'v>,
+        printers: Printers,
         value: &'v T,
         describe: fn(&mut Data<'v>, &'v T) -> Datum,
     ) -> Result<String, PrintError> {
-        self.print_erased(
+        if let Some(fault) = entry.language.grammar().link_fault() {
+            return Err(PrintError(fault.to_string()));
+        }
+        self.for_language(entry.language, printers).print_erased(
             entry,
             &(Rc::new(move |data: &mut _| describe(data, value)) as Rc<_>),
         )
     }
 
+    fn for_language(&self, language: &Language, printers: Printers) -> Arc<ForLanguage> {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = all.iter().find(|known| known.0 == language.identity()) {
+            return Arc::clone(known);
+        }
+        let grammar = language.grammar();
+        let new = Arc::new(ForLanguage {
+            recipes: Recipes::new(printers, grammar.link.as_deref(), grammar.productions.len()),
+            samples: OnceLock::new(),
+            caches: Mutex::default(),
+        });
+        all.push((language.identity(), Arc::clone(&new)));
+        new
+    }
+}
+
+impl ForLanguage {
     fn print_erased<'v>(
         &self,
         entry: Entry<'v>,
@@ -83,6 +101,7 @@ impl Printer {
             segments: Segments::new(),
             failures: Failures::default(),
             wants_spare_spellings: false,
+            grammar: GrammarId::ROOT,
         };
         let result = self.find_text(&memo, &mut data, root);
         let cache = data.cache;
@@ -135,7 +154,7 @@ impl Printer {
             } => {
                 format!(
                     "the grammar has no text for this {}",
-                    self.variants[*variant as usize]
+                    self.recipes.variants[*variant as usize]
                 )
             }
             _ => "the grammar has no text for it".into(),
@@ -151,9 +170,10 @@ impl Printer {
             .samples
             .get_or_init(|| Arc::new(Samples::new(&memo.grammar)));
         Cache {
-            automaton: Automaton::new(memo, self.recipes, Arc::clone(samples)),
+            automaton: Automaton::new(memo, self.recipes.recipes, Arc::clone(samples)),
             lexicon: Lexicon::new(Arc::clone(&memo.grammar), Arc::clone(samples)),
-            places: Places::new(Arc::clone(&memo.grammar), self.recipes),
+            places: Places::new(Arc::clone(&memo.grammar), self.recipes.recipes),
+            first_variants: self.recipes.first_variants.clone(),
         }
     }
 }

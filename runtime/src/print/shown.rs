@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::ops::Deref;
-use std::str::FromStr;
 
 type Check<'v> = Box<dyn Fn(&str) -> bool + 'v>;
 
@@ -24,16 +23,23 @@ pub fn show<'v, T, D: Display>(
     })
 }
 
-/// Shows a value that `FromStr` made. `equal` compares two, if their type can.
-pub fn show_parsed<'v, T: FromStr>(
+/// Shows a value that `read` made of a text, if it is not that text itself. `equal` compares two, if their type can.
+pub fn show_parsed<'v, T>(
     value: &'v T,
+    read: Option<fn(&str) -> Option<T>>,
     function: impl Fn(&T) -> Option<Shown<'_>> + 'v,
     equal: fn(&T, &T) -> Option<bool>,
 ) -> Option<Shown<'v>> {
     let text = function(value)?.text;
+    let Some(read) = read else {
+        return Some(Shown {
+            text,
+            converts_back: None,
+        });
+    };
     let shown = text.clone();
     let converts_back = move |candidate: &str| {
-        let Ok(parsed) = candidate.parse::<T>() else {
+        let Some(parsed) = read(candidate) else {
             return false;
         };
         let shows_alike = || function(&parsed).is_some_and(|other| other.text == shown);

@@ -9,6 +9,7 @@ mod builder;
 mod children;
 pub mod deep;
 mod failure;
+mod fields;
 pub(crate) mod partial;
 mod pool;
 mod reduce;
@@ -16,10 +17,11 @@ mod stacks;
 mod taken;
 
 #[cfg(feature = "parallel")]
-pub use ahead::{Crew, Lender, NotSend, Portable, TypeFacts, Unknown, no_state, transfer};
-pub use builder::{out_of_line, run_lexer, run_steps};
+pub use ahead::{Crew, Lender, NotSend, Portable, TypeFacts, Unknown, transfer};
+pub use builder::{finish_closed, out_of_line, run_lexer, run_steps};
 pub use children::{Children, OpenNode};
 pub use failure::Failure;
+pub use fields::{ByFromStr, Convert, Optional, Repeated};
 pub(crate) use partial::Repaired;
 pub use pool::{Holds, Owners, Plain, Pool, map_items};
 pub use reduce::{Compile, Progress, Ran, Reduce, Reduced};
@@ -32,6 +34,7 @@ use derivant_engine::error::{Compose, Error, ErrorKind, LineIndex};
 use derivant_engine::parser::{Entry, Subject, Target};
 use derivant_engine::support::options::{Limits, Options};
 use derivant_engine::support::span::Span;
+use derivant_engine::tape::Tape;
 
 /// Where the ops for a value come from.
 pub struct Source<'a> {
@@ -63,6 +66,20 @@ impl<'a> Source<'a> {
             ops,
             origin: 0,
         }
+    }
+
+    /// The ops, with no reduction run. They must not be repaired ones.
+    pub(crate) fn record(self) -> Result<Tape, Error> {
+        let mut tape = Tape::default();
+        match self.ops {
+            Ops::Parse(entry) => (entry.parse(self.subject, self.options, Some(&mut tape)))
+                .map_err(|error| retrace(error, entry, self.subject, self.options))?,
+            Ops::Replay(replay) => replay(&mut tape)?,
+            #[cfg(feature = "parallel")]
+            Ops::Parallel(parse) => parse.replay(&mut tape)?,
+            Ops::Repaired(..) => unreachable!("those are a tape already"),
+        }
+        Ok(tape)
     }
 
     /// Runs all the reductions, which leaves the value on its stack.

@@ -2,6 +2,7 @@
 
 use super::children::Children;
 use super::failure::Failure;
+use derivant_engine::grammar::link::Shortcut;
 use derivant_engine::grammar::{OpKind, ProductionId, RuleId};
 use derivant_engine::memo::OpList;
 
@@ -20,6 +21,10 @@ pub trait Reduce: Compile {
         mask: u32,
         production: ProductionId,
     ) -> Result<(), Failure>;
+
+    /// Says that the tape's next reduction comes, whether or not that then runs. Only those who call
+    /// [`reduce`](Self::reduce) themselves need to.
+    fn advance(&mut self) {}
 
     /// Runs the outputs of one step. `next` is where the next token starts.
     ///
@@ -40,6 +45,22 @@ pub trait Reduce: Compile {
         Ok(())
     }
 
+    /// Whether these are the stacks of linked grammars, and can [`embed`](Self::embed).
+    fn takes_shortcuts(&self) -> bool {
+        false
+    }
+
+    /// [`Compile::run_closed`], on the stacks of a used rule.
+    fn embed(
+        &mut self,
+        _: &mut Children,
+        _: &Shortcut,
+        _: &[u8],
+        _: usize,
+    ) -> Result<usize, Failure> {
+        unreachable!("it takes no shortcuts")
+    }
+
     /// Drops the latest values of a stack.
     fn discard(&mut self, stack: u32, count: usize);
 
@@ -55,6 +76,22 @@ pub trait Compile {
         Progress::Absent
     }
 
+    /// Builds the value of a closed rule whose sentence starts at an offset, and returns the end of that.
+    ///
+    /// It is in no vtable, so it is compiled only if another grammar uses this one.
+    fn run_closed(
+        &mut self,
+        _: &mut Children,
+        _: RuleId,
+        _: &[u8],
+        _: usize,
+    ) -> Result<usize, Failure>
+    where
+        Self: Sized,
+    {
+        unreachable!("only a grammar with compiled steps has a closed rule")
+    }
+
     /// [`Machine::run_compiled`], with the lexer and the calls of the reductions inlined.
     fn run_lexer(&mut self, _: &mut Children, _: &mut Machine<'_>) -> Ran {
         unreachable!("only a grammar with a compiled lexer is asked")
@@ -68,8 +105,8 @@ pub type Ran = (Option<Exit>, Option<Failure>);
 pub enum Progress {
     /// The rule has none.
     Absent,
-    /// The value is built.
-    Accepted,
+    /// The value is built, and its last token ends here.
+    Accepted(usize),
     /// The engine must do the rest.
     Stopped(Handover),
     /// A reduction has failed.

@@ -26,7 +26,11 @@ pub fn assert_prints(grammar: &Grammar, text: &str) -> Option<String> {
     let value = parse(&language, text)?;
     let recipes = (0..grammar.productions.len()).map(|production| recipe(grammar, production));
     let variants = vec!["node"; grammar.productions.len()];
-    let printer = Printer::new(recipes.collect::<Vec<_>>().leak(), variants.leak());
+    let printers = Printers {
+        recipes: recipes.collect::<Vec<_>>().leak(),
+        variants: variants.leak(),
+        uses: Vec::new,
+    };
     let context = || {
         format!(
             "{text:?} in {:?} with {:?}",
@@ -35,7 +39,7 @@ pub fn assert_prints(grammar: &Grammar, text: &str) -> Option<String> {
     };
     // The root is a node, as every printed type is.
     let Value::Node(..) = value else { return None };
-    let printed = printer.print(entry(&language), &value, describe_node);
+    let printed = Printer::new().print(entry(&language), printers, &value, describe_node);
     let printed = printed.unwrap_or_else(|error| panic!("{error}: {}", context()));
     assert_eq!(
         parse(&language, &printed),

@@ -2,16 +2,17 @@
 
 mod advice;
 pub mod ambiguity;
-pub mod hooks;
+pub mod faults;
 pub mod lints;
 pub mod losses;
 pub mod names;
-pub mod operators;
+
 pub mod parameters;
 pub mod parts;
 pub mod rivals;
-pub mod rules;
+
 pub mod tokens;
 pub mod usage;
+pub mod uses;
 pub mod visitors;
 mod wording;

@@ -5,14 +5,14 @@
 //! `Failure`.
 
 use super::arena;
+use super::signature::Generics;
 use crate::model::{Action, Conversion, Matcher};
-use crate::rust::{local, mentions};
+use crate::rust::{holds_bytes, local, mentions, read_text};
 use crate::types::{Ty, Types};
 use derivant_engine::grammar::Unit;
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use syn::Expr;
-use syn::spanned::Spanned;
 
 /// Statements that run an action and end in its value, of the type `ty`. Its labels must be bound,
 /// and the local `node` open.
@@ -37,6 +37,7 @@ pub fn converter_name(def: usize) -> Ident {
 /// That function. Its errors call the token `name`.
 pub fn converter(
     types: &Types<'_>,
+    generics: &Generics,
     def: usize,
     name: &str,
     conversion: &Conversion,
@@ -55,28 +56,30 @@ pub fn converter(
             )
         }
         None if matches!(ty, Ty::Text) => quote!(#text),
+        None if holds_bytes(&conversion.ty) => quote!(::core::convert::From::from(#text)),
         None => {
-            let ty = types.render(&ty);
-            let parse =
-                quote_spanned!(conversion.ty.span()=> <#ty as ::core::str::FromStr>::from_str);
             let text = match types.infer.model.settings.unit {
                 Unit::Char => quote!(#text),
                 Unit::Byte => unwrapped(&quote!(::core::str::from_utf8(#text)), &failure),
             };
-            unwrapped(&quote!(#parse(#text)), &failure)
+            unwrapped(
+                &read_text(&conversion.ty, &types.render(&ty), &text),
+                &failure,
+            )
         }
     };
-    let function = converter_name(def);
+    let (function, stacks, bounds) = (
+        generics.function(converter_name(def)),
+        generics.stacks(),
+        &generics.bounds,
+    );
     let ty = types.render(&ty);
     let state = bind_state(types);
     let arena = (conversion.function.as_ref()).and_then(|action| arena::bind_for(types, action));
     quote! {
         #[inline]
         #[allow(dead_code)]
-        fn #function<'src>(
-            #this: &mut __Stacks<'src, '_>,
-            #span: __p::Span
-        ) -> __p::Result<#ty, __p::Failure> {
+        #function(#this: &mut #stacks, #span: __p::Span) -> __p::Result<#ty, __p::Failure> where #bounds {
             let #text = &#this.input[#span];
             #state
             #arena
@@ -119,12 +122,17 @@ fn bind_state(types: &Types<'_>) -> Option<TokenStream> {
     let (_, span) = types.infer.model.settings.state.as_ref()?;
     let this = local("this");
     let state = Ident::new("state", *span);
+    let borrowed = local("borrowed");
     let place = if types.infer.has_arena() {
-        quote!(#this.state.state)
+        quote!(#borrowed.state)
     } else {
-        quote!(*#this.state)
+        quote!(**#borrowed)
     };
-    Some(quote!(#[allow(unused_variables)] let #state = &mut #place;))
+    Some(quote! {
+        let mut #borrowed = #this.state.borrow();
+        #[allow(unused_variables)]
+        let #state = &mut #place;
+    })
 }
 
 fn checked(action: &Action, call: TokenStream, failure: Failure<'_>) -> TokenStream {

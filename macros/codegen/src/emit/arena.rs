@@ -1,6 +1,7 @@
 //! Writes the arena's type, each rule's `parse_in`, and the code that moves values into the arena.
 
 use super::declare::widest_visibility;
+use super::signature::Implementor;
 use crate::lower::{Lowered, Move, Pool};
 use crate::model::{Action, RuleDef, pool_code};
 use crate::rust::{local, with_src};
@@ -16,7 +17,7 @@ pub fn declaration(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream 
     };
     let name = &arena.name;
     let shown = name.to_string();
-    let vis = widest_visibility(model.rules.iter());
+    let vis = widest_visibility(model.rules.iter().map(|rule| &rule.vis));
     let krate = &model.settings.krate;
     let pools = lowered.map_or(&[][..], |lowered| &lowered.pools);
     let tys: Vec<TokenStream> = pools.iter().map(|ty| types.render(ty)).collect();
@@ -84,7 +85,7 @@ pub fn declaration(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream 
 pub fn entry_point(
     types: &Types<'_>,
     rule: &RuleDef,
-    implementor: &TokenStream,
+    implementor: &Implementor,
     input_type: &TokenStream,
     output_type: &TokenStream,
 ) -> Option<TokenStream> {
@@ -96,12 +97,18 @@ pub fn entry_point(
     let text = settings.foreign.is_some().then(|| quote!('__text: 'src));
     // The `for` defers the bound to the call, so a state needs no default unless this is used.
     let bound = settings.state.as_ref().map(|(ty, _)| {
-        let ty = with_src(ty);
+        let ty = implementor.tied(with_src(ty));
         quote!(where for<'__any> #ty: ::core::default::Default)
     });
+    let Implementor {
+        ty,
+        parameters,
+        bounds,
+        ..
+    } = implementor;
     Some(quote! {
         #[allow(dead_code, private_bounds, clippy::all, clippy::pedantic)]
-        impl #implementor {
+        impl<#parameters> #ty where #bounds {
             /// Parses all of the input, and builds its value in the arena.
             ///
             /// # Errors
@@ -125,14 +132,14 @@ pub fn entry_point(
 pub fn bind(types: &Types<'_>) -> Option<TokenStream> {
     let [this, arena] = ["this", "arena"].map(local);
     let has_arena = types.infer.model.settings.arena.is_some();
-    has_arena.then(|| quote!(let #arena = #this.state.arena;))
+    has_arena.then(|| quote!(let #arena = #this.arena;))
 }
 
 /// Lets the user's code see `arena`. A label of that name hides it.
 pub fn bind_for(types: &Types<'_>, action: &Action) -> Option<TokenStream> {
     let name = Ident::new("arena", types.infer.model.settings.arena.as_ref()?.span);
     let this = local("this");
-    let binding = quote!(#[allow(unused_variables)] let #name = #this.state.arena;);
+    let binding = quote!(#[allow(unused_variables)] let #name = #this.arena;);
     action.names_arena().then_some(binding)
 }
 

@@ -1,7 +1,9 @@
 //! Declares the generated types.
 
 use crate::lower::{Lowered, RuleRole};
-use crate::model::{Alternative, Build, Role, RuleDef, RuleKind, show_sequence, shown, valued};
+use crate::model::{
+    Alternative, Build, Role, RuleDef, RuleKind, TermKind, show_sequence, shown, valued,
+};
 use crate::rust::local;
 use crate::types::{Family, Ty, Types};
 use derivant_engine::grammar::{RuleId, notation};
@@ -23,7 +25,7 @@ pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) ->
             generated(types, at, is_recursive[at], &ebnf(types, lowered, at))
         }
         RuleKind::Actions(_) | RuleKind::Part(_) if rule.is_entry() => {
-            marker(rule, &ebnf(types, lowered, at))
+            marker(types, rule, &ebnf(types, lowered, at))
         }
         _ => TokenStream::new(),
     };
@@ -37,14 +39,21 @@ pub fn all(types: &Types<'_>, families: &[Family], lowered: Option<&Lowered>) ->
         .collect()
 }
 
-/// The unit struct that stands for a rule with actions.
-fn marker(rule: &RuleDef, ebnf: &TokenStream) -> TokenStream {
+/// The unit struct that stands for a rule with actions. It has the lifetimes of the state.
+fn marker(types: &Types<'_>, rule: &RuleDef, ebnf: &TokenStream) -> TokenStream {
     let RuleDef {
         attrs, vis, name, ..
     } = rule;
     // A unit struct with a lower-case name would turn a label of that name into a pattern.
     let upper = shown(name).starts_with(char::is_uppercase);
-    let body = if upper { quote!(;) } else { quote!({}) };
+    let lifetimes = types.infer.model.settings.state_lifetimes();
+    let body = match (&lifetimes[..], upper) {
+        ([], true) => quote!(;),
+        ([], false) => quote!({}),
+        _ => {
+            quote!(<#(#lifetimes),*> { state: ::core::marker::PhantomData<(#(&#lifetimes (),)*)> })
+        }
+    };
     let docs = documented(attrs, || format!("The rule `{}`.", shown(name)));
     quote! {
         #docs
@@ -146,6 +155,21 @@ pub fn ebnf(types: &Types<'_>, lowered: Option<&Lowered>, def: usize) -> TokenSt
             definitions.push(notation::ebnf(grammar, id));
         }
     }
+    if !definitions.is_empty() {
+        let mut named = Vec::new();
+        model.rules[def].visit(&mut |term| {
+            if let TermKind::Name(name, _) = &term.kind {
+                named.push(name.clone());
+            }
+        });
+        for (_, rule, used) in model
+            .uses()
+            .filter(|(_, rule, _)| named.contains(&rule.name))
+        {
+            let path = used.rule.to_token_stream().to_string().replace(' ', "");
+            definitions.push(format!("{} ::= /* the rule {path} */", shown(&rule.name)));
+        }
+    }
     let text = definitions.join("\n\n");
     let fence = "`".repeat(text.matches('`').count() + 3);
     // Other lines of docs start with a space, which rustdoc takes off all of them.
@@ -183,9 +207,9 @@ pub fn take_apart(
     )
 }
 
-/// The visibility for an item that serves all these rules.
-pub fn widest_visibility<'r>(rules: impl Iterator<Item = &'r RuleDef>) -> Option<&'r Visibility> {
-    rules.map(|rule| &rule.vis).max_by_key(|vis| match vis {
+/// The visibility for an item that serves others with these.
+pub fn widest_visibility<'r>(all: impl Iterator<Item = &'r Visibility>) -> Option<&'r Visibility> {
+    all.max_by_key(|vis| match vis {
         Visibility::Public(_) => 3,
         Visibility::Restricted(within) if within.path.is_ident("crate") => 2,
         Visibility::Restricted(_) => 1,

@@ -22,7 +22,7 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
         types,
         members: nodes().map(|node| types.key(node)).zip(0..).collect(),
         reenters: fields.into_iter().any(|ty| ty.any(&Ty::may_hide_nodes)),
-        lifetime: types.borrows(&family.members[0].0).then(|| quote!('src,)),
+        lifetime: types.lifetimes_in(&family.members[0].0),
     };
     let lifetime = &emitter.lifetime;
     let tys: Vec<TokenStream> = nodes().map(|node| types.render(node)).collect();
@@ -33,7 +33,7 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
         implementations.extend(emitter.deep_node(ty, name, &emitter.variants(node, fields)));
         // A type with parameters keeps its derives.
         if matches!(node, Ty::Node(_, arguments) if arguments.is_empty()) {
-            implementations.extend(standard_traits(ty, name, lifetime.as_ref()));
+            implementations.extend(standard_traits(ty, name, lifetime));
         }
     }
     quote! {
@@ -52,7 +52,7 @@ pub fn family(types: &Types<'_>, family: &Family) -> TokenStream {
 }
 
 /// `Clone`, `PartialEq` and `Debug` for the member `name` of a family.
-fn standard_traits(ty: &TokenStream, name: &Ident, lifetime: Option<&TokenStream>) -> TokenStream {
+fn standard_traits(ty: &TokenStream, name: &Ident, lifetime: &TokenStream) -> TokenStream {
     let [b, f] = ["b", "f"].map(local);
     quote! {
         #[automatically_derived]
@@ -126,8 +126,8 @@ struct Emitter<'a> {
     members: HashMap<String, usize>,
     /// Whether a type of the user's may lead back into the family, by recursion.
     reenters: bool,
-    /// `'src,` if the types borrow.
-    lifetime: Option<TokenStream>,
+    /// Those that the types have, each with a comma.
+    lifetime: TokenStream,
 }
 
 impl<'a> Emitter<'a> {

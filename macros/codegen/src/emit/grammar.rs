@@ -2,16 +2,18 @@
 //!
 //! It is the lowered grammar itself, so every number means the same in the user's program as here.
 
-use super::hooks;
+use super::{hooks, uses};
 use crate::lower::{Lowered, Make, Place, Reduction, Value};
-use crate::model::{Matcher, Model, TokenDef};
+use crate::model::{Matcher, TokenDef};
 use crate::rust::local;
+use crate::types::Types;
 use derivant_engine::grammar::{Building, Grammar, ProductionId, TokenId, Values};
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
+pub fn language(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
+    let model = types.infer.model;
     let whole = Grammar {
         building: building(lowered),
         ..lowered.grammar.clone()
@@ -22,15 +24,37 @@ pub fn language(model: &Model, lowered: &Lowered) -> TokenStream {
     let tokens = model.tokens.iter().zip(&lowered.tokens);
     let scanners = tokens.filter_map(|(def, &id)| set_scanner(id, def));
     let hook_code = hooks::code(&model.settings, lowered).into_iter();
-    quote! {
-        static __LANGUAGE: __p::Language = __p::Language::new(|| {
+    let define = quote! {
+        || {
             let mut #grammar = __p::Grammar::decode(#texts, #numbers);
             #grammar.lexer = __LEXER;
             #(#scanners)*
             #(#grammar.hook_code = __p::Some(#hook_code);)*
             #grammar
-        });
+        }
+    };
+    if !model.settings.parameters.all.is_empty() {
+        quote!(static __LANGUAGES: __p::Generic = __p::Generic::new(#define);)
+    } else if model.has_uses() {
+        let uses = uses::list(types);
+        quote!(static __LANGUAGE: __p::Language = __p::Language::using(#define, #uses);)
+    } else {
+        quote!(static __LANGUAGE: __p::Language = __p::Language::new(#define);)
     }
+}
+
+/// An expression for the `&'static Language`.
+pub fn language_reference(types: &Types<'_>) -> TokenStream {
+    let parameters = &types.infer.model.settings.parameters;
+    if parameters.all.is_empty() {
+        return quote!(&__LANGUAGE);
+    }
+    let arguments = parameters
+        .rules
+        .iter()
+        .map(|rule| types.as_parse(quote!(#rule)));
+    let uses = uses::list(types);
+    quote!(__LANGUAGES.instance(&[#(#arguments::__entry().used()),*], #uses))
 }
 
 fn set_scanner(TokenId(id): TokenId, def: &TokenDef) -> Option<TokenStream> {
@@ -76,7 +100,7 @@ fn reads(reduction: &Reduction) -> u64 {
     if let Make::Rejected = reduction.make {
         return !Building::TEXT;
     }
-    let mut mask = 0;
+    let mut mask = u64::from(matches!(reduction.make, Make::Used(_)));
     for (leaf, _) in reduction.make.leaves() {
         mask |= match *leaf {
             Value::Slot(slot) | Value::OrEmpty(slot) | Value::Convert(slot, _) => {

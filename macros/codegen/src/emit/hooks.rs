@@ -1,5 +1,6 @@
 //! Writes the code of guards and effects, as functions for the engine to call.
 
+use super::signature::Implementor;
 use crate::lower::Lowered;
 use crate::model::{Settings, uses};
 use crate::rust::local;
@@ -81,11 +82,17 @@ fn closure(variables: &[TokenStream], body: &TokenStream) -> TokenStream {
 }
 
 /// Implements `Guarded` for the type of an entry, if the grammar declares a context.
-pub fn guarded(settings: &Settings, entry: &TokenStream) -> Option<TokenStream> {
+pub fn guarded(settings: &Settings, entry: &Implementor) -> Option<TokenStream> {
+    let Implementor {
+        ty: entry,
+        parameters,
+        bounds,
+        ..
+    } = entry;
     let (krate, ty) = (&settings.krate, settings.context.as_ref()?);
     Some(quote! {
         #[automatically_derived]
-        impl #krate::Guarded for #entry {
+        impl<#parameters> #krate::Guarded for #entry where #bounds {
             type Context = #ty;
         }
     })

@@ -9,12 +9,14 @@ pub mod compiled;
 mod declare;
 mod deep;
 mod entries;
+mod facts;
 mod grammar;
 mod hooks;
 mod print;
 mod reductions;
 mod signature;
 mod stacks;
+mod uses;
 mod visit;
 mod workers;
 
@@ -35,11 +37,12 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>, source: &TokenStream) 
     let parser = match lowered {
         Some(lowered) if lowered.entries.is_empty() => TokenStream::new(),
         Some(lowered) => {
-            let grammar = grammar::language(types.infer.model, lowered);
+            let grammar = grammar::language(types, lowered);
             let stacks = stacks::stacks(types, lowered);
             let entries = entries::real(types, lowered);
-            let compiled = compiled::call(&types.infer.model.settings.krate, source);
-            quote!(#grammar #stacks #entries #compiled)
+            let compiled = compiled::call(types, source);
+            let uses = uses::items(types);
+            quote!(#grammar #stacks #uses #entries #compiled)
         }
         None => entries::stubs(types),
     };
@@ -51,6 +54,8 @@ pub fn emit(types: &Types<'_>, lowered: Option<&Lowered>, source: &TokenStream) 
         const _: () = {
             #[allow(unused_imports)]
             use #krate::__private as __p;
+            #[allow(unused_imports)]
+            use __p::ByFromStr as _;
             #(#traits)*
             #parser
             #printer

@@ -2,30 +2,43 @@
 //! `Print`.
 
 use super::declare::take_apart;
+use super::signature::{Generics, Implementor};
+use super::uses::without_lifetimes;
 use crate::lower::{Function, Lowered, Make, Reduction, Source, Value};
-use crate::model::{Build, Inverse, Model, RuleKind, describer, shown};
-use crate::rust::local;
+use crate::model::{Build, Inverse, Model, Parameters, RuleKind, describer, shown};
+use crate::rust::{local, respan, with_src};
 use crate::types::{Instance, Ty, Types, instances};
 use derivant_engine::grammar::RuleId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::HashMap;
+use syn::spanned::Spanned;
 
 pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
     let model = types.infer.model;
     if model.settings.print.is_none() {
         return TokenStream::new();
     }
+    let generics = printable(types);
     let printed = (0..model.rules.len()).filter(|&def| model.rules[def].is_printed());
     let Some(lowered) = lowered.filter(|lowered| !lowered.entries.is_empty()) else {
         return printed
-            .map(|def| implementation(types, def, &quote!(::core::unreachable!())))
+            .map(|def| {
+                implementation(
+                    types,
+                    &generics,
+                    def,
+                    &quote!(::core::unreachable!()),
+                    &TokenStream::new(),
+                )
+            })
             .collect();
     };
     let instances = instances(types);
     let keys = instances.iter().map(|(ty, _)| types.key(ty));
     let emitter = Emitter {
         types,
+        generics: &generics,
         lowered,
         numbers: keys.zip(0..).collect(),
         first_variants: first_variants(model),
@@ -44,15 +57,31 @@ pub fn printer(types: &Types<'_>, lowered: Option<&Lowered>) -> TokenStream {
         } else {
             describer(&model.rules[def].name)
         };
-        implementation(
-            types,
-            def,
-            &quote!(__PRINTER.print(<Self as #krate::Parse>::__entry(), self, #describe)),
-        )
+        let [data, value] = ["data", "value"].map(local);
+        let uses = emitter.used_printers();
+        let hidden = quote! {
+            #[inline]
+            fn __printers() -> __p::Printers {
+                __p::Printers { recipes: &__RECIPES, variants: &__VARIANTS, uses: || __p::Vec::from([#(#uses),*]) }
+            }
+
+            #[inline]
+            fn __describe<'__value>(#data: &mut __p::Data<'__value>, #value: &'__value Self) -> __p::Datum {
+                #data.node(#value, #describe)
+            }
+        };
+        let entry = quote!(<Self as #krate::Parse>::__entry());
+        let print = quote!(__PRINTER.print(#entry, <Self as #krate::Print>::__printers(), self, #describe));
+        implementation(types, &generics, def, &print, &hidden)
     });
+    let (recipe_count, variant_count) = (lowered.reductions.len(), variants.len());
     quote! {
         #[allow(dead_code)]
-        static __PRINTER: __p::Printer = __p::Printer::new(&[#(#recipes),*], &[#(#variants),*]);
+        static __PRINTER: __p::Printer = __p::Printer::new();
+        #[allow(dead_code)]
+        static __RECIPES: [__p::Recipe; #recipe_count] = [#(#recipes),*];
+        #[allow(dead_code)]
+        static __VARIANTS: [&::core::primitive::str; #variant_count] = [#(#variants),*];
         #(#generated)*
         #(#derived)*
         #(#implementations)*
@@ -82,22 +111,46 @@ fn first_variants(model: &Model) -> Vec<usize> {
     firsts
 }
 
-fn implementation(types: &Types<'_>, def: usize, body: &TokenStream) -> TokenStream {
+/// The grammar's generics, with the bounds that printing adds.
+fn printable(types: &Types<'_>) -> Generics {
+    let settings = &types.infer.model.settings;
+    let (krate, Parameters { rules, parsed, .. }) = (&settings.krate, &settings.parameters);
+    let mut generics = Generics::of(types);
+    generics
+        .bounds
+        .extend(quote!(#(#rules: #krate::Print,)* #(#parsed: ::core::fmt::Display,)*));
+    generics
+}
+
+fn implementation(
+    types: &Types<'_>,
+    generics: &Generics,
+    def: usize,
+    body: &TokenStream,
+    hidden: &TokenStream,
+) -> TokenStream {
     let krate = &types.infer.model.settings.krate;
-    let name = &types.infer.model.rules[def].name;
-    let lifetime = types
-        .borrows(&types.infer.rule(def, Vec::new()))
-        .then(|| quote!(<'_>));
+    let Implementor {
+        ty,
+        parameters,
+        bounds,
+        ..
+    } = Implementor::of(types, generics, def);
     quote! {
         #[automatically_derived]
-        impl #krate::Print for #name #lifetime {
-            fn print(&self) -> __p::Result<__p::String, #krate::PrintError> { #body }
+        impl<#parameters> #krate::Print for #ty where #bounds {
+            fn print(&self) -> __p::Result<__p::String, #krate::PrintError> {
+                #body
+            }
+
+            #hidden
         }
     }
 }
 
 struct Emitter<'a> {
     types: &'a Types<'a>,
+    generics: &'a Generics,
     lowered: &'a Lowered,
     /// The number of each instance of a generated type, by its key.
     numbers: HashMap<String, usize>,
@@ -118,6 +171,7 @@ impl Emitter<'_> {
         match &reduction.make {
             _ if !printing.reached[rule.index()] => quote!(__p::Recipe::Never),
             Make::Rejected => quote!(__p::Recipe::Never),
+            Make::Used(_) => quote!(__p::Recipe::Child(0)),
             Make::Value(value) => self.value(value),
             Make::Construct {
                 rule,
@@ -179,6 +233,26 @@ impl Emitter<'_> {
         }
     }
 
+    /// `<rule as Print>` for a used rule, if that grammar's own printer is to print its values.
+    fn used_printer(&self, def: usize, rule: TokenStream) -> Option<TokenStream> {
+        let model = self.types.infer.model;
+        let helper = self.lowered.grammar.uses[model.use_number(def)];
+        let is_needed =
+            self.lowered.printing.reached[helper.index()] && model.rules[def].print.is_none();
+        let krate = &model.settings.krate;
+        is_needed.then(|| respan(quote!(<#rule as #krate::Print>), rule.span()))
+    }
+
+    /// An `Option<Printers>` for each used rule.
+    fn used_printers(&self) -> impl Iterator<Item = TokenStream> {
+        self.types.infer.model.uses().map(|(def, _, used)| {
+            match self.used_printer(def, without_lifetimes(used)) {
+                Some(printer) => quote!(__p::Some(#printer::__printers())),
+                None => quote!(__p::None),
+            }
+        })
+    }
+
     fn describer(&self, ty: &Ty) -> Ident {
         let number = self.numbers.get(&self.types.key(ty)).copied();
         format_ident!("__describe{}", number.unwrap_or_default())
@@ -207,12 +281,14 @@ impl Emitter<'_> {
                 });
             (variant, pattern, fields.collect())
         });
-        self.function(&self.describer(ty), ty, arms)
+        self.function(&self.describer(ty), &self.types.render(ty), arms)
     }
 
     fn derived(&self, def: usize) -> Option<TokenStream> {
-        let rule = Some(&self.types.infer.model.rules[def])
-            .filter(|rule| matches!(rule.kind, RuleKind::Derived(_)))?;
+        let rule = &self.types.infer.model.rules[def];
+        let RuleKind::Derived(ty) = &rule.kind else {
+            return None;
+        };
         let arms = rule
             .alternatives
             .iter()
@@ -232,22 +308,23 @@ impl Emitter<'_> {
                 });
                 Some((variant, pattern, fields.collect()))
             });
-        Some(self.function(
-            &describer(&rule.name),
-            &self.types.infer.rule(def, Vec::new()),
-            arms,
-        ))
+        Some(self.function(&describer(&rule.name), &ty.to_token_stream(), arms))
     }
 
     /// Each arm is a variant's number, its pattern, and a datum for each field.
     fn function(
         &self,
         name: &Ident,
-        ty: &Ty,
+        ty: &TokenStream,
         arms: impl Iterator<Item = (u32, TokenStream, Vec<TokenStream>)>,
     ) -> TokenStream {
         let [data, node, fields] = ["data", "node", "fields"].map(local);
-        let ty = self.types.render(ty);
+        let Generics {
+            lifetimes,
+            parameters,
+            bounds,
+            ..
+        } = self.generics;
         let arms = arms.map(|(variant, pattern, data_of_fields)| {
             quote!(#pattern => {
                 let #fields = [#(#data_of_fields),*];
@@ -259,10 +336,10 @@ impl Emitter<'_> {
                 dead_code, non_snake_case, unused_parens, unused_variables,
                 clippy::all, clippy::pedantic
             )]
-            fn #name<'__value, 'src>(
+            fn #name<'__value, 'src, #lifetimes #parameters>(
                 #data: &mut __p::Data<'__value>,
                 #node: &'__value #ty
-            ) -> __p::Datum {
+            ) -> __p::Datum where #bounds {
                 match *#node { #(#arms)* }
             }
         }
@@ -298,6 +375,19 @@ impl Emitter<'_> {
             Ty::Node(..) => {
                 let describe = self.describer(ty);
                 quote!(#data.node(#value, #describe))
+            }
+            Ty::Used(def) => {
+                let model = self.types.infer.model;
+                let (number, RuleKind::Used(used)) =
+                    (model.use_number(*def), &model.rules[*def].kind)
+                else {
+                    unreachable!("it is the type of a used rule")
+                };
+                let printer = self.used_printer(*def, with_src(&used.rule));
+                printer.map_or(
+                    quote!(__p::Datum::UNIT),
+                    |printer| quote!(#data.used(#number, #value, #printer::__describe)),
+                )
             }
             Ty::Span => quote!(__p::Datum::ANY),
             _ => quote!(__p::Datum::UNIT),
@@ -336,8 +426,10 @@ impl Emitter<'_> {
         if !is_from_str {
             return quote!(__p::#show);
         }
+        let ty = self.types.render(&function.ty);
         quote!(__p::show_parsed(
             #inner,
+            __p::Convert::<#ty>(__p::PhantomData).reader(),
             |#inner| __p::#show,
             |#inner, #other| __p::Compare(#inner, #other).equal(),
         ))

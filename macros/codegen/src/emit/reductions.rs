@@ -13,13 +13,14 @@
 //! closure and no `?` where they can do without.
 
 use super::declare::is_named;
-use super::{actions, arena};
+use super::signature::Generics;
+use super::{actions, arena, uses};
 use crate::lower::{Lowered, Make, Place, Reduction, Slot, Stack, Value};
 use crate::model::valued;
-use crate::rust::local;
+use crate::rust::{local, respan};
 use crate::types::{Ty, Types};
 use derivant_engine::grammar::Need;
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use std::collections::HashMap;
 
@@ -52,7 +53,7 @@ pub fn function_numbers(lowered: &Lowered) -> Vec<Option<u32>> {
                 alternative,
                 fields,
             } => (Some((rule, alternative)), &fields[..]),
-            Make::Action { .. } | Make::Rejected => {
+            Make::Action { .. } | Make::Rejected | Make::Used(_) => {
                 numbers.push(Some(number));
                 continue;
             }
@@ -66,15 +67,26 @@ pub fn function_numbers(lowered: &Lowered) -> Vec<Option<u32>> {
 
 pub fn function(
     types: &Types<'_>,
+    generics: &Generics,
     lowered: &Lowered,
     number: u32,
     reduction: &Reduction,
 ) -> TokenStream {
     let [this, children, mask, node] = ["this", "children", "mask", "node"].map(local);
     let [parts, failure] = ["parts", "failure"].map(local);
-    let name = function_name(number);
+    let (function, stacks, bounds) = (
+        generics.function(function_name(number)),
+        generics.stacks(),
+        &generics.bounds,
+    );
     let front = reduction.extends.then_some(Need::FRONT);
-    let needs = front.into_iter().chain(reduction.slots.iter().map(need));
+    let needs = front
+        .into_iter()
+        .chain(reduction.slots.iter().map(|slot| match reduction.make {
+            // The linker puts a rule in the place of this token.
+            Make::Used(_) => Need::value(slot.levels),
+            _ => need(slot),
+        }));
     let needs = Literal::byte_string(&needs.map(|need| need.0).collect::<Vec<u8>>());
     let optionals = reduction.slots.iter().filter(|slot| slot.is_optional());
     let optionals = optionals.count() as u32;
@@ -95,11 +107,11 @@ pub fn function(
     // Compiled steps inline it. All others call it through a table.
     quote! {
         #[inline(always)]
-        fn #name<'src>(
-            #this: &mut __Stacks<'src, '_>,
+        #function(
+            #this: &mut #stacks,
             #children: &mut __p::Children,
             #mask: ::core::primitive::u32
-        ) -> __p::Reduced {
+        ) -> __p::Reduced where #bounds {
             #arena
             let (#node, [#front #(#taken),*]) = match #children.#reduce(#needs, #optionals, #mask) {
                 __p::Ok(#parts) => #parts,
@@ -190,6 +202,10 @@ fn push(types: &Types<'_>, reduction: &Reduction, stack: Stack, ty: &Ty) -> Toke
     let stack = stack_name(stack);
     let made = match &reduction.make {
         Make::Rejected => quote!(__p::rejected()),
+        Make::Used(number) => {
+            let inlet = uses::inlet_name(*number);
+            quote!(#this.#inlet.take())
+        }
         Make::Value(value) => respan(moved((0, value)), reduction.span),
         Make::Construct {
             rule,
@@ -330,13 +346,4 @@ fn field(at: usize) -> Ident {
 
 fn child(at: usize) -> Ident {
     local(&format!("child{at}"))
-}
-
-/// Makes errors in generated code point at the user's alternative.
-fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let located = |mut token: proc_macro2::TokenTree| {
-        token.set_span(token.span().located_at(span));
-        token
-    };
-    tokens.into_iter().map(located).collect()
 }

@@ -4,7 +4,7 @@
 //! The macro cannot have that feature itself: Cargo may share it between two builds of the runtime.
 
 use super::reductions::stack_name;
-use super::signature::state_type;
+use super::signature::has_state;
 use crate::lower::{Lowered, Stack, nesting, purity};
 use crate::model::RuleKind;
 use crate::rust::local;
@@ -26,8 +26,8 @@ pub fn workers(types: &Types<'_>, lowered: &Lowered) -> Workers {
     let settings = &types.infer.model.settings;
     // Only text is parsed in parallel, and a worker has no state to give its stacks.
     let is_text = settings.unit == Unit::Char && settings.foreign.is_none();
-    let has_state = state_type(types).to_string() != "()";
-    if !is_text || has_state || !nesting::is_shallow(lowered) {
+    let is_alone = !types.infer.model.has_uses() && settings.parameters.all.is_empty();
+    if !is_text || !is_alone || has_state(types) || !nesting::is_shallow(lowered) {
         return Workers::default();
     }
     Workers {
@@ -43,7 +43,7 @@ fn lend() -> TokenStream {
             #[allow(unused_imports)]
             use __p::NotSend as _;
             let #input = self.input;
-            __p::Lender(self, &|| Self::new(#input, __p::no_state())).lend(#parse);
+            __p::Lender(self, &|| Self::new(#input, __p::Shared::NONE)).lend(#parse);
         }
     })
 }

@@ -4,6 +4,7 @@
 //! for a boxed node, and as much again for each `Vec`, `Option` or tuple.
 
 use super::plan::{Lowered, Make, Place, Reduction, Value};
+use crate::model::RuleDef;
 use crate::types::{Ty, Types};
 use derivant_engine::grammar::analysis::Components;
 use derivant_engine::grammar::{Atom, Grammar, RuleId};
@@ -36,6 +37,12 @@ pub fn assign(lowered: &mut Lowered, types: &Types<'_>) {
             .skip(reduction.extends.into())
             .collect();
         if reduction.result == Place::Text {
+            continue;
+        }
+        // Generated types may hold each other through a used rule, and then their `Clone` and `Debug` recurse.
+        if let Make::Used(_) = reduction.make {
+            let has_generated = types.infer.model.rules.iter().any(RuleDef::is_generated);
+            reduction.slots[0].levels = if has_generated { RECURSING - 1 } else { 0 };
             continue;
         }
         let mut found = vec![0; reduction.slots.len()];
@@ -79,7 +86,7 @@ impl Depths<'_> {
             return 0;
         };
         match reduction.make {
-            Make::Rejected => 0,
+            Make::Rejected | Make::Used(_) => 0,
             Make::Value(_) => u32::from(matches!(reduction.result, Place::Items(_))),
             Make::Construct { rule, .. } => {
                 let component = |rule: RuleId| self.components[rule.index()];

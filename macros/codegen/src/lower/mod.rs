@@ -5,7 +5,7 @@
 //! before any token decides, and the parser would fork. For the same reason a production that only
 //! hands a value on has no reduction.
 //!
-//! `rules`, `terms`, `hooks`, `rejected` and `invalid` write the productions, through the `Lowering` of `state`.
+//! `rules`, `terms`, `hooks`, `rejected`, `uses` and `invalid` write the productions, through the `Lowering` of `state`.
 //! `tokens` and `skips` make the tokens. The other modules are passes over the result. These
 //! invariants hold of it, even for a grammar with errors:
 //!
@@ -17,6 +17,7 @@
 mod arena;
 mod depth;
 mod draft;
+pub mod facts;
 mod hooks;
 mod invalid;
 pub mod nesting;
@@ -32,6 +33,7 @@ mod state;
 mod terms;
 mod tokens;
 mod unread;
+pub mod uses;
 
 pub use plan::*;
 
@@ -43,6 +45,7 @@ use state::Lowering;
 pub fn lower(types: &Types<'_>, report: &mut Report) -> Lowered {
     let mut lowering = Lowering::new(types, report);
     lowering.request_entries();
+    lowering.define_uses();
     let instances = lowering.define_pending();
     lowering.error_variants(instances);
     lowering.plan_arena();

@@ -5,7 +5,9 @@
 //! its *child info*: its span, its depth and, for a repetition, its number of items.
 
 use crate::model::{Action, HookDef};
+use crate::report::Report;
 use crate::types::{Ty, Types};
+use derivant_engine::grammar::faults::{self, Fault};
 use derivant_engine::grammar::{Grammar, RuleId, TokenId};
 use proc_macro2::{Ident, Span};
 
@@ -35,6 +37,20 @@ pub struct Lowered {
 impl Lowered {
     pub fn entry_rules(&self) -> Vec<RuleId> {
         self.entries.iter().map(|entry| entry.rule).collect()
+    }
+
+    /// Reports faults of the grammar, each where it is written.
+    pub fn report(&self, faults: Vec<Fault>, report: &mut Report) {
+        for Fault { place, message } in faults {
+            let span = match place {
+                faults::Place::Rule(rule) => Some(self.rules[rule.index()].span),
+                faults::Place::Symbol(id, at) => Some(self.origins[id.index()].symbols[at]),
+                faults::Place::Precedence(id) => self.origins[id.index()].operator,
+            };
+            if let Some(span) = span {
+                report.error(span, message);
+            }
+        }
     }
 
     pub fn pool_of(&self, types: &Types<'_>, ty: &Ty) -> Option<Pool> {
@@ -170,6 +186,8 @@ impl Value {
 pub enum Make {
     /// It never runs, since its production has a marker.
     Rejected,
+    /// It takes what the used rule with this number has built.
+    Used(usize),
     Value(Value),
     /// An alternative of a generated type, from its fields.
     Construct {
@@ -190,7 +208,7 @@ impl Make {
     /// Each part of its values that is no tuple, and the number of tuples around that part.
     pub fn leaves(&self) -> Vec<(&Value, u32)> {
         let values = match self {
-            Self::Rejected => Vec::new(),
+            Self::Rejected | Self::Used(_) => Vec::new(),
             Self::Value(value) => vec![value],
             Self::Construct { fields, .. } => fields.iter().collect(),
             Self::Action { labels, .. } => labels.iter().map(|(_, value)| value).collect(),

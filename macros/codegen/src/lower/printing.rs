@@ -2,7 +2,7 @@
 //! that.
 
 use super::plan::{Function, Lowered, Make, Place, Printing, RuleRole, Source, Stack, Value};
-use crate::model::{RuleKind, shown};
+use crate::model::{RuleDef, RuleKind, UsedValue, shown};
 use crate::report::Report;
 use crate::types::{Ty, Types};
 use derivant_engine::grammar::{Atom, RuleId, Unit};
@@ -57,8 +57,8 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
                 break;
             }
             if let Some(def) = def
-                && matches!(def.kind, RuleKind::Actions(_))
-                && !can_undo(types, lowered, at)
+                && (is_used_action(def)
+                    || (matches!(def.kind, RuleKind::Actions(_)) && !can_undo(types, lowered, at)))
             {
                 let name = shown(&def.name);
                 let message = format!(
@@ -78,6 +78,10 @@ pub fn plan(types: &Types<'_>, lowered: &Lowered, report: &mut Report) -> Printi
         }
     }
     printing
+}
+
+fn is_used_action(def: &RuleDef) -> bool {
+    matches!(&def.kind, RuleKind::Used(used) if matches!(used.value, UsedValue::Written(_)))
 }
 
 /// The rules whose values a production keeps. The printer must make up a text for each child that

@@ -6,7 +6,7 @@ use super::tokens::Tokens;
 use crate::model::{Model, RuleKind, Term};
 use crate::report::Report;
 use crate::types::{Ty, Types};
-use derivant_engine::grammar::{Grammar, Production, Rule, RuleId};
+use derivant_engine::grammar::{Grammar, GrammarId, Production, Rule, RuleId};
 use proc_macro2::Span;
 use std::collections::{HashMap, VecDeque};
 
@@ -113,7 +113,7 @@ impl<'a> Lowering<'a> {
         let stack = self.stack(ty);
         let rule = self.add_rule(term, declared.name.span(), RuleRole::Declared(def));
         let lowered = &mut self.out.grammar.rules[rule.index()];
-        lowered.helper = matches!(declared.kind, RuleKind::Hidden(_));
+        lowered.helper = matches!(declared.kind, RuleKind::Hidden(_) | RuleKind::Used(_));
         lowered.expected = self
             .model
             .expected(declared)
@@ -154,6 +154,7 @@ impl<'a> Lowering<'a> {
             helper: true,
             above: None,
             expected: None,
+            owner: GrammarId::ROOT,
         });
         self.out.rules.push(RuleOrigin { span, kind });
         RuleId(self.out.rules.len() as u32 - 1)

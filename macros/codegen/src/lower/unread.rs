@@ -5,8 +5,9 @@ use derivant_engine::grammar::{Atom, Symbol};
 
 pub fn find_unread(lowered: &mut Lowered) {
     let grammar = &lowered.grammar;
-    // Scanners, indentation and other lexers can make tokens without text.
+    // Scanners, indentation and other lexers can make tokens without text, and a used rule may have none.
     let may_be_empty = grammar.foreign
+        || !grammar.uses.is_empty()
         || grammar.indentation.is_some()
         || grammar.tokens.iter().any(|token| token.scanner.is_some());
     let nullable = grammar.nullable();

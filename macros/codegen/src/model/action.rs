@@ -12,6 +12,8 @@ pub struct Action {
     pub inverse: Option<Box<Inverse>>,
     /// The labels whose repetitions it takes as slices in the arena. The user's code has none.
     pub slices: Vec<Ident>,
+    /// For an action that fills fields: whether it also makes a default, which may be code of the user's.
+    pub makes_default: bool,
 }
 
 impl Action {

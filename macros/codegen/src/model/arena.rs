@@ -5,6 +5,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::Type;
 
+#[derive(Clone)]
 pub struct ArenaDef {
     /// The name of its type.
     pub name: Ident,

@@ -1,14 +1,19 @@
 //! A whole grammar, and what it says at its top.
 
 use super::arena::ArenaDef;
+use super::outline::Outline;
+use super::parameters::Parameters;
 use super::rivals::RivalDef;
-use super::rule::{Build, RuleDef};
+use super::rule::{Build, RuleDef, RuleKind};
 use super::term::Literal;
 use super::token::TokenDef;
+use super::used::UseDef;
+use crate::rust::free_lifetimes;
 use derivant_engine::grammar::Unit;
 use derivant_engine::pattern::Pattern;
 use proc_macro2::{Ident, Span, TokenStream};
-use syn::{Attribute, Path, Type};
+use quote::ToTokens;
+use syn::{Attribute, Lifetime, Path, Type};
 
 pub struct Model {
     pub settings: Settings,
@@ -16,6 +21,8 @@ pub struct Model {
     pub rivals: Vec<RivalDef>,
     pub rules: Vec<RuleDef>,
     pub indentation: Option<IndentationDef>,
+    /// The user's own types.
+    pub outlines: Vec<Outline>,
 }
 
 pub struct IndentationDef {
@@ -26,6 +33,7 @@ pub struct IndentationDef {
 }
 
 /// What a grammar says at its top.
+#[derive(Clone)]
 pub struct Settings {
     /// The path of the `derivant` crate.
     pub krate: TokenStream,
@@ -48,6 +56,7 @@ pub struct Settings {
     pub derives: Vec<Path>,
     /// Attributes for every generated type.
     pub attrs: Vec<Attribute>,
+    pub parameters: Parameters,
 }
 
 impl Model {
@@ -67,6 +76,26 @@ impl Model {
             .or_else(|| whole?.expected.as_deref())
     }
 
+    /// The rules of other grammars, each with the index of its declaration. Their order is that of the engine's.
+    pub fn uses(&self) -> impl Iterator<Item = (usize, &RuleDef, &UseDef)> {
+        self.rules
+            .iter()
+            .enumerate()
+            .filter_map(|(def, rule)| match &rule.kind {
+                RuleKind::Used(used) => Some((def, rule, &**used)),
+                _ => None,
+            })
+    }
+
+    /// The position of a declaration among the [`uses`](Self::uses).
+    pub fn use_number(&self, def: usize) -> usize {
+        self.uses().take_while(|used| used.0 < def).count()
+    }
+
+    pub fn has_uses(&self) -> bool {
+        self.uses().next().is_some()
+    }
+
     pub fn new() -> Self {
         let settings = Settings {
             krate: quote::quote!(::derivant),
@@ -82,6 +111,7 @@ impl Model {
             patterns: Vec::new(),
             derives: Vec::new(),
             attrs: Vec::new(),
+            parameters: Parameters::default(),
         };
         Self {
             settings,
@@ -89,11 +119,22 @@ impl Model {
             rivals: Vec::new(),
             rules: Vec::new(),
             indentation: None,
+            outlines: Vec::new(),
         }
     }
 }
 
 impl Settings {
+    /// The lifetimes in the state's type that are not the input's.
+    pub fn state_lifetimes(&self) -> Vec<Lifetime> {
+        let Some((ty, _)) = &self.state else {
+            return Vec::new();
+        };
+        let mut lifetimes = free_lifetimes(ty.to_token_stream());
+        lifetimes.retain(|lifetime| lifetime.ident != "src");
+        lifetimes
+    }
+
     pub fn pattern(&self, name: &Ident) -> Option<&Pattern> {
         self.patterns
             .iter()

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::fmt;
 
 /// One literal or name after `soft`, `fallback`, `glued` or `reserved`.
+#[derive(Clone)]
 pub struct RivalDef {
     pub effect: Effect,
     pub subject: Subject,
@@ -22,6 +23,7 @@ pub enum Effect {
     Reserved,
 }
 
+#[derive(Clone)]
 pub enum Subject {
     Literal(Literal),
     Token(Ident),

@@ -2,6 +2,7 @@
 
 use super::action::Action;
 use super::term::{Item, Term, TermKind};
+use super::used::UseDef;
 use derivant_engine::grammar::Fixity;
 use proc_macro2::{Ident, Span};
 use syn::{Attribute, Type, Visibility};
@@ -16,6 +17,8 @@ pub struct RuleDef {
     pub print: Option<syn::Expr>,
     /// Its name in messages.
     pub expected: Option<String>,
+    /// Where it asks for `FromStr`.
+    pub from_str: Option<Span>,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -30,6 +33,8 @@ pub enum RuleKind {
     Derived(Type),
     /// A part of a derived rule's pattern that needs actions of its own.
     Hidden(Type),
+    /// A rule of another grammar. It has no alternatives here.
+    Used(Box<UseDef>),
 }
 
 pub struct Alternative {
@@ -65,6 +70,21 @@ pub enum Build {
 }
 
 impl RuleDef {
+    /// A private rule with no attribute, parameter or alternative.
+    pub fn new(name: Ident, kind: RuleKind) -> Self {
+        Self {
+            attrs: Vec::new(),
+            vis: Visibility::Inherited,
+            name,
+            params: Vec::new(),
+            kind,
+            print: None,
+            expected: None,
+            from_str: None,
+            alternatives: Vec::new(),
+        }
+    }
+
     /// Whether the macro declares the type of its value.
     pub fn is_generated(&self) -> bool {
         matches!(self.kind, RuleKind::Struct | RuleKind::Enum)
@@ -87,7 +107,7 @@ impl RuleDef {
 
     pub fn is_entry(&self) -> bool {
         self.params.is_empty()
-            && !matches!(self.kind, RuleKind::Hidden(_))
+            && !matches!(self.kind, RuleKind::Hidden(_) | RuleKind::Used(_))
             && !self.is_only_a_type()
     }
 

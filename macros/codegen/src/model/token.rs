@@ -6,6 +6,7 @@ use derivant_engine::pattern::Pattern;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Path, Type};
 
+#[derive(Clone)]
 pub struct TokenDef {
     /// `None` for a skip.
     pub name: Option<Ident>,
@@ -24,6 +25,7 @@ pub struct TokenDef {
     pub expected: Option<String>,
 }
 
+#[derive(Clone)]
 pub enum Matcher {
     /// A pattern, and how it is written.
     Pattern(Pattern, TokenStream),
@@ -40,6 +42,7 @@ pub enum Matcher {
 }
 
 /// How a token's text becomes its value.
+#[derive(Clone)]
 pub struct Conversion {
     pub ty: Type,
     /// `None` for `FromStr`.

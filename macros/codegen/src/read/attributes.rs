@@ -314,3 +314,11 @@ fn ignored(attr: &Attribute, place: &str, report: &mut Report) {
     let message = format!("this attribute has no effect on {place}; move it or remove it");
     report.warning(attr.path().span(), "IGNORED_ATTRIBUTE", message);
 }
+
+/// Removes `#[from_str]`, and returns where it stood. With arguments, it is some other derive's.
+pub fn take_from_str(attrs: &mut Vec<Attribute>) -> Option<proc_macro2::Span> {
+    let is_ours =
+        |attr: &Attribute| matches!(&attr.meta, Meta::Path(path) if path.is_ident("from_str"));
+    let at = attrs.iter().position(is_ours)?;
+    Some(attrs.remove(at).path().span())
+}

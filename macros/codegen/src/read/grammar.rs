@@ -1,10 +1,10 @@
 //! Reads `grammar!`. After a mistake it goes on with the next declaration or alternative.
 
 use super::declarations::declaration_tokens;
-use super::input::{expression, name, parse_all, take_through};
+use super::input::{action, name, parse_all, take_through};
 use super::items::Reader;
 use super::modifiers::Modifiers;
-use super::{attributes, cfg, hooks, patterns, rivals};
+use super::{attributes, cfg, hooks, patterns, rivals, tokens, uses};
 use crate::model::*;
 use crate::report::Report;
 use crate::rust::is_punct;
@@ -19,10 +19,6 @@ const PRECEDENCE: &str =
 
 const ON_A_RULE: &str = "`#[expected]` goes on a rule or a token";
 const ON_AN_ALTERNATIVE: &str = "`#[reject]` goes on an alternative of an `enum` or a `rule`";
-
-mod keyword {
-    syn::custom_keyword!(brackets);
-}
 
 pub fn read(tokens: TokenStream, report: &mut Report) -> Model {
     let mut reader = GrammarReader {
@@ -101,7 +97,11 @@ impl GrammarReader<'_> {
             "token" => return self.token(attrs, Some(name(input)?), span, input),
             "skip" => return self.token(attrs, None, span, input),
             "pattern" => return patterns::declaration(input, &mut self.model.settings),
-            "indentation" => return self.indentation(span, input),
+            "indentation" => {
+                tokens::indentation(&mut self.model, span, input)?;
+                return input.parse::<Token![;]>().map(drop);
+            }
+            "use" => return uses::declaration(attrs, input, &mut self.model, self.report),
             "context" => {
                 hooks::context(&mut self.model.settings, input.parse()?, span)?;
                 return input.parse::<Token![;]>().map(drop);
@@ -113,25 +113,22 @@ impl GrammarReader<'_> {
                 return Err(Error::new(
                     span,
                     "expected `token`, `skip`, `pattern`, `soft`, `fallback`, `glued`, \
-                     `reserved`, `indentation`, `context`, `struct`, `enum` or `rule`",
+                     `reserved`, `indentation`, `context`, `use`, `struct`, `enum` or `rule`",
                 ));
             }
         };
         let mut rule = RuleDef {
             attrs,
             vis,
-            name: name(input)?,
-            params: vec![],
-            kind,
-            print: None,
-            expected: None,
-            alternatives: vec![],
+            ..RuleDef::new(name(input)?, kind)
         };
         rule.expected = attributes::take_words(&mut rule.attrs, "expected", self.report);
         if keyword == "rule" {
             attributes::take(&mut rule.attrs, self.report, |word, attr| {
                 attributes::printer(&mut rule.print, word, attr)
             });
+        } else {
+            rule.from_str = attributes::take_from_str(&mut rule.attrs);
         }
         attributes::warn_of_words(&rule.attrs, "reject", ON_AN_ALTERNATIVE, self.report);
         let result = self.rule(&mut rule, input);
@@ -175,44 +172,6 @@ impl GrammarReader<'_> {
         result
     }
 
-    /// `indentation Newline Indent Dedent brackets "(" ")";`
-    fn indentation(&mut self, span: Span, input: ParseStream<'_>) -> Result<()> {
-        if self.model.indentation.is_some() || self.model.settings.foreign.is_some() {
-            return Err(Error::new(
-                span,
-                "a grammar over text or bytes can have one `indentation`",
-            ));
-        }
-        let first = self.model.tokens.len();
-        for _ in 0..3 {
-            let usage = |error: Error| {
-                Error::new(
-                    error.span(),
-                    "expected three names: `indentation Newline Indent Dedent;`",
-                )
-            };
-            let name = name(input).map_err(usage)?;
-            input.parse::<Option<Token![,]>>()?;
-            let span = name.span();
-            let attrs = vec![parse_quote!(#[allow(unused)])];
-            self.model.tokens.push(TokenDef {
-                attrs,
-                ..TokenDef::new(Some(name), span, Matcher::Layout)
-            });
-        }
-        let mut brackets = None;
-        if input.peek(keyword::brackets) {
-            input.parse::<keyword::brackets>()?;
-            let pairs = brackets.insert(Vec::new());
-            while input.peek(syn::Lit) {
-                pairs.push([self.items().literal(input)?, self.items().literal(input)?]);
-                input.parse::<Option<Token![,]>>()?;
-            }
-        }
-        self.model.indentation = Some(IndentationDef { first, brackets });
-        input.parse::<Token![;]>().map(drop)
-    }
-
     fn token_body(&mut self, token: &mut TokenDef, input: ParseStream<'_>) -> Result<()> {
         if token.name.is_some() {
             if input.parse::<Option<Token![:]>>()?.is_some() {
@@ -223,23 +182,7 @@ impl GrammarReader<'_> {
             }
             input.parse::<Token![=]>()?;
         }
-        token.matcher = patterns::matcher(input, &self.model.settings)?;
-        while hooks::is_next(input) {
-            if token.name.is_none() {
-                let message = "a `skip` is no part of any reading, so it has no guard or effect; \
-                    a scanner can keep a state";
-                return Err(input.error(message));
-            }
-            token.hooks.push(hooks::hook(input)?);
-        }
-        if input.peek(Token![=>]) {
-            let Some(conversion) = &mut token.value else {
-                return Err(
-                    input.error("a conversion needs the token's type: `token Name: Type = …`")
-                );
-            };
-            conversion.function = Some(action(input)?);
-        }
+        tokens::body(token, &self.model.settings, input)?;
         input.parse::<Token![;]>().map(drop)
     }
 
@@ -278,6 +221,12 @@ impl GrammarReader<'_> {
             _ => {
                 if input.parse::<Option<Token![->]>>()?.is_some() {
                     rule.kind = RuleKind::Part(input.parse()?);
+                    if let Some(span) = rule.from_str.take() {
+                        self.report.error(
+                            span,
+                            "a part is no type of its own; put `#[from_str]` on the whole enum",
+                        );
+                    }
                 }
                 self.alternatives(rule, input, Self::variant)
             }
@@ -447,15 +396,4 @@ fn end<T: syn::parse::Parse>(input: ParseStream<'_>, bar: &str) -> Result<()> {
         );
     }
     input.parse::<T>().map(drop)
-}
-
-fn action(input: ParseStream<'_>) -> Result<Action> {
-    input.parse::<Token![=>]>()?;
-    let fallible = input.parse::<Option<Token![?]>>()?.is_some();
-    Ok(Action {
-        fallible,
-        inverse: None,
-        slices: Vec::new(),
-        code: Box::new(expression(input, Expr::parse_with_earlier_boundary_rule)?),
-    })
 }

@@ -1,11 +1,13 @@
 //! Steps over a `ParseStream` that the front ends share.
 
+use crate::model::Action;
 use crate::report::unexpanded;
 use crate::rust::keep_expressions_whole;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
+use syn::{Expr, Token};
 
 /// How deep brackets and suffixes may nest. Every later stage recurses on that.
 pub const MAX_NESTING: usize = 64;
@@ -81,4 +83,17 @@ pub fn parse_all<T>(
         read(&content)
     };
     syn::parse::Parser::parse2(parser, TokenTree::Group(group).into())
+}
+
+/// Reads `=> code` or `=>? code`.
+pub fn action(input: ParseStream<'_>) -> syn::Result<Action> {
+    input.parse::<Token![=>]>()?;
+    let fallible = input.parse::<Option<Token![?]>>()?.is_some();
+    Ok(Action {
+        fallible,
+        inverse: None,
+        slices: Vec::new(),
+        makes_default: false,
+        code: Box::new(expression(input, Expr::parse_with_earlier_boundary_rule)?),
+    })
 }

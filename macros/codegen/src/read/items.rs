@@ -18,7 +18,7 @@ mod keyword {
 #[derive(Clone, Copy)]
 pub struct Reader {
     unit: Unit,
-    /// Whether `_` stands for a tuple field.
+    /// Whether `_` stands for a tuple field, and `Self` for a type.
     fields: bool,
     depth: usize,
 }
@@ -236,6 +236,9 @@ impl Reader {
     }
 
     fn name(self, input: ParseStream<'_>) -> Result<Ident> {
+        if self.fields && input.peek(Token![Self]) {
+            return input.call(Ident::parse_any);
+        }
         if self.fields && input.peek(Token![_]) {
             return Ok(Ident::new("_", input.parse::<Token![_]>()?.span));
         }

@@ -3,7 +3,7 @@
 mod attributes;
 pub mod cfg;
 mod declarations;
-mod definition;
+
 pub mod derive;
 mod fields;
 pub mod grammar;
@@ -13,4 +13,5 @@ mod items;
 mod modifiers;
 mod patterns;
 mod rivals;
-pub mod syntax;
+mod tokens;
+mod uses;

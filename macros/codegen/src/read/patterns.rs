@@ -17,6 +17,12 @@ const MAX_DEPTH: usize = 200;
 
 /// Reads what follows the word `pattern`.
 pub fn declaration(input: ParseStream<'_>, settings: &mut Settings) -> Result<()> {
+    named(input, settings)?;
+    input.parse::<Token![;]>().map(drop)
+}
+
+/// Reads `Name = pattern`.
+pub fn named(input: ParseStream<'_>, settings: &mut Settings) -> Result<()> {
     let name = name(input)?;
     if settings.pattern(&name).is_some() {
         return Err(Error::new(
@@ -32,7 +38,7 @@ pub fn declaration(input: ParseStream<'_>, settings: &mut Settings) -> Result<()
     settings
         .patterns
         .push((name, result.clone().unwrap_or(Pattern::text("\0"))));
-    result.and_then(|_| input.parse::<Token![;]>().map(drop))
+    result.map(drop)
 }
 
 fn within_limits(pattern: Pattern, name: &Ident) -> Result<Pattern> {
@@ -195,8 +201,8 @@ fn primary(input: ParseStream<'_>, settings: &Settings, depth: usize) -> Result<
         let name = name(input)?;
         return settings.pattern(&name).cloned().ok_or_else(|| {
             let message = format!(
-                "no `pattern` above is named `{name}`; in `grammar!`, declare \
-                 a piece of a token as `pattern {name} = r\"…\";`"
+                "no `pattern` above is named `{name}`; declare a piece of a token as \
+                 `pattern {name} = r\"…\";`, or in a derive as `#[pattern({name} = r\"…\")]`"
             );
             Error::new(name.span(), message)
         });

@@ -12,9 +12,19 @@ use std::fmt::Display;
 pub struct Report {
     errors: Vec<syn::Error>,
     warnings: Vec<(Span, &'static str, String)>,
+    /// Whether another report has errors about the same source.
+    follows_errors: bool,
 }
 
 impl Report {
+    /// A report for one more grammar from a source that has errors already.
+    pub fn after_errors() -> Self {
+        Self {
+            follows_errors: true,
+            ..Self::default()
+        }
+    }
+
     pub fn error(&mut self, span: Span, message: impl Display) {
         self.push(syn::Error::new(span, message));
     }
@@ -35,12 +45,8 @@ impl Report {
         self.warnings.push((span, name, message));
     }
 
-    pub fn error_count(&self) -> usize {
-        self.errors.len()
-    }
-
     pub fn has_errors(&self) -> bool {
-        !self.errors.is_empty()
+        self.follows_errors || !self.errors.is_empty()
     }
 
     /// Stable Rust gives a macro no way to warn, other than to use something deprecated.

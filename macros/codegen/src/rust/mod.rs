@@ -5,8 +5,10 @@ mod tokens;
 mod types;
 
 pub use grouping::keep_expressions_whole;
-pub use tokens::{is_punct, local, mentions, rewrite};
+pub use tokens::{
+    free_lifetimes, is_punct, local, mentions, rename_lifetimes, replace_names, respan, rewrite,
+};
 pub use types::{
-    Pointee, arguments, bare, is_scalar, is_text, last_ident, pointee, rename, sole_argument,
-    with_src,
+    Pointee, arguments, bare, holds_bytes, holds_str, is_scalar, is_text, last_ident, may_be_local,
+    pointee, read_text, rename, sole_argument, with_src,
 };

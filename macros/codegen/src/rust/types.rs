@@ -1,9 +1,10 @@
 //! Looks into the types that a user wrote.
 
-use super::tokens::{is_punct, mentions, rewrite};
+use super::tokens::{is_punct, mentions, respan, rewrite};
 use derivant_engine::grammar::Unit;
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
 use syn::{GenericArgument, PathArguments, Type};
 
 /// Looks through parentheses and the invisible groups of `macro_rules!`.
@@ -106,4 +107,36 @@ pub fn with_src(ty: &Type) -> TokenStream {
         _ if is_punct(Some(token), '&') && !is_punct(after, '\'') => Some(quote!(#token 'src)),
         _ => None,
     })
+}
+
+/// Whether it is a `Cow`, a `Box`, an `Rc` or an `Arc` of `[u8]`.
+pub fn holds_bytes(ty: &Type) -> bool {
+    matches!(arguments(ty).last(), Some(GenericArgument::Type(inner)) if inner.to_token_stream().to_string() == "[u8]")
+}
+
+/// The same for `str`.
+pub fn holds_str(ty: &Type) -> bool {
+    matches!(arguments(ty).last(), Some(GenericArgument::Type(inner)) if last_ident(inner).is_some_and(|name| name == "str"))
+}
+
+/// Code for the `Result` of making a value of a text. `ty` is the code for the type that is `written`.
+pub fn read_text(written: &Type, ty: &TokenStream, text: &TokenStream) -> TokenStream {
+    let span = written.span();
+    match last_ident(written).is_some_and(|name| is_scalar(&name.to_string())) {
+        true => quote_spanned!(span=> <#ty as ::core::str::FromStr>::from_str(#text)),
+        false => respan(
+            quote!(__p::Convert::<#ty>(__p::PhantomData).read(#text)),
+            span,
+        ),
+    }
+}
+
+/// Whether a type's path could lead to the module that it stands in.
+pub fn may_be_local(ty: &Type) -> bool {
+    let Type::Path(ty) = bare(ty) else {
+        return false;
+    };
+    let first = &ty.path.segments[0].ident;
+    let is_plain = ty.qself.is_none() && ty.path.leading_colon.is_none();
+    is_plain && (ty.path.segments.len() == 1 || (first == "self" && ty.path.segments.len() == 2))
 }

@@ -1,11 +1,13 @@
 //! The type of each term.
 
 use super::ty::Ty;
-use crate::model::{Item, Model, RuleKind, Scope, Target, Term, Yield, valued};
+use crate::model::{Item, Model, RuleKind, Scope, Target, Term, UseDef, UsedValue, Yield, valued};
 use crate::rust::{
-    Pointee, arguments, bare, is_text, last_ident, mentions, pointee, sole_argument, with_src,
+    Pointee, arguments, bare, is_text, last_ident, mentions, pointee, replace_names, sole_argument,
+    with_src,
 };
 use proc_macro2::{Ident, Span};
+use quote::ToTokens;
 use syn::{GenericArgument, Type};
 
 /// Two choices of a group have different types.
@@ -142,6 +144,10 @@ impl Inference<'_> {
         let def = &self.model.rules[rule];
         match &def.kind {
             RuleKind::Struct | RuleKind::Enum => Ty::Node(rule, arguments),
+            RuleKind::Used(used) => match &used.value {
+                UsedValue::Written(ty) => self.written(ty, &[]),
+                UsedValue::Itself | UsedValue::Output => Ty::Used(rule),
+            },
             RuleKind::Actions(ty)
             | RuleKind::Part(ty)
             | RuleKind::Derived(ty)
@@ -158,19 +164,36 @@ impl Inference<'_> {
         let is_worth_seeing = |seen: &Ty| {
             matches!(seen, Ty::Text | Ty::Bool)
                 || seen.is_unit()
-                || seen.any(&|part| matches!(part, Ty::Node(..) | Ty::Param(_)))
+                || seen.any(&|part| matches!(part, Ty::Node(..) | Ty::Used(_) | Ty::Param(_)))
                 || (self.has_arena() && seen.any(&is_list_or_reference))
         };
         if let Some(seen) = self.see_through(ty, params).filter(is_worth_seeing) {
             return seen;
         }
-        let tokens = with_src(ty);
+        // Outside the actions, the name of a used rule is not in scope.
+        let tokens = replace_names(with_src(ty), |name| {
+            let used = self.used(name).filter(|_| !params.contains(name))?;
+            Some(
+                used.path()
+                    .map_or(with_src(&used.rule), ToTokens::into_token_stream),
+            )
+        });
         let bindings = params
             .iter()
             .filter(|param| mentions(tokens.clone(), &param.to_string()))
             .map(|param| (param.clone(), Ty::Param(param.clone())))
             .collect();
         Ty::Opaque(tokens, bindings)
+    }
+
+    fn used(&self, name: &Ident) -> Option<&UseDef> {
+        let Target::Rule(rule) = self.scope.get(name)? else {
+            return None;
+        };
+        match &self.model.rules[rule].kind {
+            RuleKind::Used(used) => Some(used),
+            _ => None,
+        }
     }
 
     fn see_through(self, ty: &Type, params: &[Ident]) -> Option<Ty> {
@@ -195,6 +218,9 @@ impl Inference<'_> {
             return Some(Ty::Param(name.clone()));
         }
         if let Some(Target::Rule(rule)) = self.scope.get(name).filter(|_| plain) {
+            if let Some(used) = self.used(name) {
+                return (!matches!(used.value, UsedValue::Written(_))).then_some(Ty::Used(rule));
+            }
             let types = arguments(ty)
                 .into_iter()
                 .filter_map(|argument| match argument {

@@ -16,15 +16,18 @@ pub use ty::Ty;
 
 use crate::model::{Alternative, Build, Model, Scope, valued};
 use crate::report::Report;
-use crate::rust::mentions;
+use crate::rust::free_lifetimes;
 use derivant_engine::grammar::analysis::Components;
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
 
 pub struct Types<'m> {
     pub infer: Inference<'m>,
     /// For each rule and alternative, the types of its fields. Empty unless it constructs.
     pub fields: Vec<Vec<Vec<Ty>>>,
-    /// For each rule, whether its type has `'src`.
-    borrows: Vec<bool>,
+    /// `'src` and then each lifetime of the state, and for each rule, whether its type has that.
+    lifetimes: Vec<(Lifetime, Vec<bool>)>,
     /// For each rule and parameter, whether its type has that parameter.
     uses: Vec<Vec<bool>>,
 }
@@ -64,12 +67,18 @@ impl<'m> Types<'m> {
         let mut types = Self {
             infer,
             fields,
-            borrows: vec![false; model.rules.len()],
+            lifetimes: Vec::new(),
             uses: no_parameters(model),
         };
         types.uses = types.parameters(Self::holds_somehow);
         types.add_boxes();
-        types.find_borrows();
+        for lifetime in [source()]
+            .into_iter()
+            .chain(model.settings.state_lifetimes())
+        {
+            let holders = types.holders(&lifetime);
+            types.lifetimes.push((lifetime, holders));
+        }
         for clash in clashes {
             types.report(&clash, report);
         }
@@ -148,13 +157,13 @@ impl<'m> Types<'m> {
         reached
     }
 
-    /// A type borrows if a field does by itself, or if it holds a type that borrows.
-    fn find_borrows(&mut self) {
+    /// A type has a lifetime if a field does by itself, or if it holds a type that has it.
+    fn holders(&self, lifetime: &Lifetime) -> Vec<bool> {
         let mut holders = vec![Vec::new(); self.fields.len()];
         let mut pending = Vec::new();
         for (owner, all) in self.fields.iter().enumerate() {
             for ty in all.iter().flatten() {
-                pending.extend(self.borrows(ty).then_some(owner));
+                pending.extend(self.holds(ty, lifetime).then_some(owner));
                 for held in Self::holds_somehow(ty, &self.uses) {
                     if let Ty::Node(rule, _) = held {
                         holders[*rule].push(owner);
@@ -162,21 +171,41 @@ impl<'m> Types<'m> {
                 }
             }
         }
+        let mut has_it = vec![false; self.fields.len()];
         while let Some(rule) = pending.pop() {
-            if !std::mem::replace(&mut self.borrows[rule], true) {
+            if !std::mem::replace(&mut has_it[rule], true) {
                 pending.extend(&holders[rule]);
             }
         }
+        has_it
     }
 
     /// Whether `'src` occurs in the type.
     pub fn borrows(&self, ty: &Ty) -> bool {
+        self.holds(ty, &self.lifetimes[0].0)
+    }
+
+    /// The lifetimes that occur in the type, each with a comma.
+    pub fn lifetimes_in(&self, ty: &Ty) -> TokenStream {
+        let all = self.lifetimes.iter().map(|(lifetime, _)| lifetime);
+        let held = all.filter(|lifetime| self.holds(ty, lifetime));
+        quote!(#(#held,)*)
+    }
+
+    /// Whether a lifetime occurs in the type.
+    pub fn holds(&self, ty: &Ty, lifetime: &Lifetime) -> bool {
+        let is_it = |other: &Lifetime| other.ident == lifetime.ident;
+        let is_in = |tokens: TokenStream| free_lifetimes(tokens).iter().any(is_it);
         Self::holds_somehow(ty, &self.uses)
             .into_iter()
             .any(|ty| match ty {
-                Ty::Text | Ty::Ref(_) | Ty::Slice(_) => true,
-                Ty::Node(rule, _) => self.borrows[*rule],
-                Ty::Opaque(tokens, _) => mentions(tokens.clone(), "src"),
+                Ty::Text | Ty::Ref(_) | Ty::Slice(_) => lifetime.ident == "src",
+                Ty::Node(rule, _) => self
+                    .lifetimes
+                    .iter()
+                    .any(|(own, holders)| holders[*rule] && is_it(own)),
+                Ty::Used(_) => is_in(self.render(ty)),
+                Ty::Opaque(tokens, _) => is_in(tokens.clone()),
                 _ => false,
             })
     }
@@ -239,4 +268,9 @@ fn no_parameters(model: &Model) -> Vec<Vec<bool>> {
         .iter()
         .map(|rule| vec![false; rule.params.len()])
         .collect()
+}
+
+/// The input's lifetime.
+pub fn source() -> Lifetime {
+    Lifetime::new("'src", Span::call_site())
 }

@@ -1,10 +1,13 @@
 //! Writes a type out: as code, for a message, or as a key.
 
-use super::{Ty, Types};
-use crate::rust::{is_punct, rewrite};
+use super::{Ty, Types, source};
+use crate::model::{RuleKind, UsedValue};
+use crate::rust::{is_punct, replace_names, respan, rewrite, with_src};
 use derivant_engine::grammar::Unit;
 use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;
+use syn::Lifetime;
+use syn::spanned::Spanned;
 
 impl Types<'_> {
     pub fn render(&self, ty: &Ty) -> TokenStream {
@@ -29,9 +32,9 @@ impl Types<'_> {
                     .zip(&self.uses[*rule])
                     .filter(|(_, used)| **used)
                     .map(|(part, _)| part);
-                let all: Vec<TokenStream> = self.borrows[*rule]
-                    .then(|| quote!('src))
-                    .into_iter()
+                let held = self.lifetimes.iter().filter(|(_, holders)| holders[*rule]);
+                let all: Vec<TokenStream> = held
+                    .map(|(lifetime, _)| quote!(#lifetime))
                     .chain(used)
                     .collect();
                 let name = &self.infer.model.rules[*rule].name;
@@ -42,8 +45,44 @@ impl Types<'_> {
                 }
             }
             Ty::Param(name) => quote!(#name),
-            Ty::Opaque(tokens, bindings) => self.bind(tokens.clone(), bindings),
+            Ty::Used(def) => match &self.infer.model.rules[*def].kind {
+                RuleKind::Used(used) if matches!(used.value, UsedValue::Output) => {
+                    let rule = self.as_parse(with_src(&used.rule));
+                    quote!(#rule::Output<'static>)
+                }
+                RuleKind::Used(used) => self.with_outputs(with_src(&used.rule), &source()),
+                _ => unreachable!("it is the type of a used rule"),
+            },
+            Ty::Opaque(tokens, bindings) => {
+                self.with_outputs(self.bind(tokens.clone(), bindings), &source())
+            }
         }
+    }
+
+    /// The type of the input, unless that is another lexer's tokens.
+    pub fn text_type(&self) -> TokenStream {
+        match self.infer.model.settings.unit {
+            Unit::Char => quote!(::core::primitive::str),
+            Unit::Byte => quote!([::core::primitive::u8]),
+        }
+    }
+
+    /// `<rule as Parse<…>>`, for a rule that this grammar uses. An error in it points at the rule.
+    pub fn as_parse(&self, rule: TokenStream) -> TokenStream {
+        let (krate, input) = (&self.infer.model.settings.krate, self.text_type());
+        respan(quote!(<#rule as #krate::Parse<#input>>), rule.span())
+    }
+
+    /// In a generic type of the user's, puts the value of each rule in the place of its parameter.
+    pub fn with_outputs(&self, tokens: TokenStream, lifetime: &Lifetime) -> TokenStream {
+        let rules = &self.infer.model.settings.parameters.rules;
+        if rules.is_empty() {
+            return tokens;
+        }
+        replace_names(tokens, |name| {
+            let rule = rules.contains(name).then(|| self.as_parse(quote!(#name)))?;
+            Some(quote!(#rule::Output<#lifetime>))
+        })
     }
 
     /// Puts types in the place of parameters, in the user's code.

@@ -22,6 +22,8 @@ pub enum Ty {
     Slice(Box<Ty>),
     /// A generated type: its rule, and an argument for each of the rule's parameters.
     Node(usize, Vec<Ty>),
+    /// The value of a rule of another grammar, by the index of its declaration.
+    Used(usize),
     Param(Ident),
     /// A type of the user's, and what the parameters in it stand for.
     Opaque(TokenStream, Vec<(Ident, Ty)>),
@@ -78,7 +80,7 @@ impl Ty {
     /// Whether a visitor finds anything in it.
     pub fn is_visited(&self) -> bool {
         match self {
-            Self::Node(..) | Self::Span => true,
+            Self::Node(..) | Self::Used(_) | Self::Span => true,
             Self::Opaque(..) => false,
             _ => self.parts().into_iter().any(Self::is_visited),
         }
@@ -103,7 +105,7 @@ impl Ty {
 
     /// Whether it is a type of the user's that could hold generated ones.
     pub fn may_hide_nodes(&self) -> bool {
-        matches!(self, Self::Opaque(..)) && !self.is_flat()
+        matches!(self, Self::Opaque(..) | Self::Used(_)) && !self.is_flat()
     }
 
     pub fn substitute(&self, params: &[Ident], arguments: &[Self]) -> Self {
@@ -130,7 +132,7 @@ impl Ty {
                     .map(|(name, ty)| (name.clone(), one(ty)))
                     .collect(),
             ),
-            Self::Text | Self::Bool | Self::Span | Self::Broken => self.clone(),
+            Self::Text | Self::Bool | Self::Span | Self::Used(_) | Self::Broken => self.clone(),
         }
     }
 
@@ -142,6 +144,7 @@ impl Ty {
             (Self::Opaque(..), _) | (_, Self::Opaque(..)) if !strict => false,
             (Self::Opaque(a, _), Self::Opaque(b, _)) if a.to_string() != b.to_string() => true,
             (Self::Node(a, _), Self::Node(b, _)) if a != b || !strict => a != b,
+            (Self::Used(a), Self::Used(b)) => strict && a != b,
             (Self::Param(a), Self::Param(b)) => a != b,
             _ => {
                 let a = self.parts();

@@ -8,6 +8,7 @@
 //! - [`keywords`]: the part of that automaton which a hash table can replace.
 //! - [`steps`]: all the steps of a small grammar.
 
+pub mod closed;
 pub mod keywords;
 pub mod lexer;
 pub mod steps;

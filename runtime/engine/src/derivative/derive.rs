@@ -82,7 +82,10 @@ impl Exprs {
                     bnf.terminals.lookalikes(terminal),
                 );
                 let mut terms = Terms::default();
-                for role in bnf.terminals.with_lookalikes(token, lookalikes) {
+                let roles = bnf.terminals.with_lookalikes(token, lookalikes);
+                for role in
+                    roles.filter(|&role| bnf.terminals.gap(role) == bnf.terminals.gap(terminal))
+                {
                     terms.add(&self.derive(inner, role));
                 }
                 self.finish(terms)

@@ -52,7 +52,7 @@ impl Exprs {
             ExprKind::Before(next) => empty_before(next),
             ExprKind::Terminal(plain) => {
                 let terminals = &self.bnf.terminals;
-                let first = self.sets.intern(terminals.unbound(terminals.token(plain)));
+                let first = self.sets.intern(terminals.unbound(plain));
                 solid(first, first)
             }
             ExprKind::NonEmpty(inner) => {

@@ -76,6 +76,8 @@ pub enum ErrorKind {
     ErrorLimit,
     /// The text is longer than the 4 GiB that a `Document` parses.
     SizeLimit,
+    /// Grammars that use each other have a mistake that none of them shows alone. Every text gets this error.
+    Grammar,
 }
 
 impl Error {

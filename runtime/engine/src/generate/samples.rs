@@ -1,7 +1,8 @@
 //! A short text for each token.
 
-use crate::grammar::{Grammar, Token, TokenClass, TokenId, Unit};
+use crate::grammar::{Grammar, GrammarId, Token, TokenClass, TokenId, Unit};
 use crate::pattern::{Pattern, shortest_match};
+use crate::support::set::Set;
 use crate::support::span::Span;
 use std::ops::Range;
 
@@ -12,11 +13,19 @@ const BUDGET: usize = 50_000;
 pub struct Samples {
     /// Each token's text, and whether it is immediate.
     texts: Vec<Option<(String, bool)>>,
-    /// What goes between two tokens.
-    pub gap: String,
+    /// One for each different set of skips.
+    gaps: Vec<Gap>,
     unit: Unit,
     /// The newline, indent and dedent tokens.
     layout: Vec<TokenId>,
+}
+
+/// What goes between two tokens.
+#[derive(Clone)]
+struct Gap {
+    text: &'static str,
+    /// If there are other gaps, the tokens that can follow each token after this one.
+    followers: Vec<Set>,
 }
 
 impl Samples {
@@ -32,16 +41,6 @@ impl Samples {
             Some((text?, token.immediate))
         };
         let texts: Vec<_> = grammar.tokens.iter().enumerate().map(sample).collect();
-        let skips = || {
-            grammar
-                .tokens
-                .iter()
-                .zip(&texts)
-                .filter(|(t, _)| t.class == TokenClass::Skip)
-        };
-        let blank = [" ", "\t", "\n"]
-            .into_iter()
-            .find(|gap| skips().any(|(t, _)| t.scanner.is_none() && t.pattern.matches(gap)));
         let layout = grammar
             .indentation
             .iter()
@@ -49,10 +48,30 @@ impl Samples {
             .collect();
         Self {
             layout,
-            gap: blank.unwrap_or_default().into(),
+            gaps: gaps(grammar),
             texts,
             unit: grammar.unit,
         }
+    }
+
+    /// Each text that may go between two tokens.
+    pub(crate) fn gaps(&self) -> Vec<&'static str> {
+        let mut texts: Vec<_> = self.gaps.iter().map(|gap| gap.text).collect();
+        texts.sort_unstable();
+        texts.dedup();
+        texts
+    }
+
+    /// What goes before a token. If the token `earlier` leaves that open, it is a blank.
+    pub(crate) fn gap(&self, earlier: Option<TokenId>, token: TokenId) -> &'static str {
+        let Some(earlier) = earlier.filter(|_| self.gaps.len() > 1) else {
+            return self.gaps[0].text;
+        };
+        let possible = self
+            .gaps
+            .iter()
+            .filter(|gap| gap.followers[earlier.index()].contains(token.index()));
+        possible.map(|gap| gap.text).max().unwrap_or_default()
     }
 
     pub fn has(&self, token: TokenId) -> bool {
@@ -101,7 +120,9 @@ impl Samples {
                     if std::mem::take(&mut opens_line) {
                         text.resize(text.len() + level, b' ');
                     } else if !immediate && !is_joined {
-                        text.extend_from_slice(self.gap.as_bytes());
+                        text.extend_from_slice(
+                            self.gap(tokens[..at].last().copied(), *token).as_bytes(),
+                        );
                     }
                     start = text.len();
                     text.extend(self.unit.encode(other.unwrap_or(sample)));
@@ -121,6 +142,30 @@ pub(crate) struct Planted<'t> {
     pub texts: Vec<Option<&'t str>>,
     /// The tokens that have no gap in front.
     pub joined: Range<usize>,
+}
+
+fn gaps(grammar: &Grammar) -> Vec<Gap> {
+    let blank = |gap: GrammarId| {
+        let is_skip = |token: &&Token| {
+            token.class == TokenClass::Skip && token.gap == gap && token.scanner.is_none()
+        };
+        let skips = grammar.tokens.iter().filter(is_skip);
+        let mut blanks = [" ", "\t", "\n"].into_iter();
+        blanks
+            .find(|blank| skips.clone().any(|skip| skip.pattern.matches(blank)))
+            .unwrap_or_default()
+    };
+    let Some(link) = grammar.link.as_ref().filter(|link| link.gaps().len() > 1) else {
+        return vec![Gap {
+            text: blank(GrammarId::ROOT),
+            followers: Vec::new(),
+        }];
+    };
+    let each = link.gaps().into_iter().map(|gap| Gap {
+        text: blank(gap),
+        followers: grammar.followers_in(|rule| link.members[rule.owner.index()].gap == gap),
+    });
+    each.collect()
 }
 
 /// A shortest match of a pattern, if possible one that no token which beats it has too.

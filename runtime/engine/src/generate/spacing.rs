@@ -272,7 +272,7 @@ impl Writer<'_> {
 
     /// Prepends a word, with the first gap that keeps it and the following one apart.
     fn prepend_apart(&mut self, word: WordLayout, text: &str) -> Reading {
-        let Some((_, following)) = self.following else {
+        let Some((next, following)) = self.following else {
             return self.prepend(word, text, "");
         };
         let is_letter = |c: char| c.is_alphanumeric() || c == '_';
@@ -283,7 +283,7 @@ impl Writer<'_> {
             }
             self.text.pop(text.len());
         }
-        let usual = self.joiner.samples.gap.as_str();
+        let usual = self.joiner.samples.gap(Some(word.token), next.token);
         let others = self.joiner.separators.iter().map(String::as_str);
         for gap in [usual, ""].into_iter().chain(others) {
             let reading = self.prepend(word, text, gap);

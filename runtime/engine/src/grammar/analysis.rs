@@ -3,7 +3,7 @@
 //! All of them read `!X` as matching nothing, always. So they may call a rule nullable or
 //! productive that a lookahead rules out, and never the reverse.
 
-use super::{Atom, Grammar, Production, Symbol, TokenId};
+use super::{Atom, Grammar, Production, Rule, Symbol, TokenId};
 use crate::support::set::Set;
 use smallvec::SmallVec;
 
@@ -90,17 +90,22 @@ impl Grammar {
 
     /// For each token, the tokens that can come right after it in a match of some rule.
     pub(crate) fn followers(&self) -> Vec<Set> {
-        let mut follow = self.follow_sets();
+        self.followers_in(|_| true)
+    }
+
+    /// The same, where the smallest production that holds both is of a rule that passes `test`.
+    pub(crate) fn followers_in(&self, test: impl Fn(&Rule) -> bool) -> Vec<Set> {
+        let mut follow = self.follow_sets(&test);
         follow.truncate(self.tokens.len());
         follow
     }
 
     /// The same for each rule.
     pub fn rule_followers(&self) -> Vec<Set> {
-        self.follow_sets().split_off(self.tokens.len())
+        self.follow_sets(&|_| true).split_off(self.tokens.len())
     }
 
-    fn follow_sets(&self) -> Vec<Set> {
+    fn follow_sets(&self, counts: &dyn Fn(&Rule) -> bool) -> Vec<Set> {
         let nullable = self.nullable();
         let first = self.edge_tokens(&nullable, Edge::First);
         // Tokens and then rules are the vertices. Each has an edge to the rules that it can end.
@@ -115,7 +120,9 @@ impl Grammar {
             let (mut next, mut is_last) = (Set::default(), true);
             for symbol in production.symbols.iter().rev() {
                 let Some(atom) = symbol.atom() else { continue };
-                follow[vertex(atom)].add_all(&next);
+                if counts(&self.rules[production.rule.index()]) {
+                    follow[vertex(atom)].add_all(&next);
+                }
                 if is_last {
                     ends[vertex(atom)].push(vertex(Atom::Rule(production.rule)));
                 }

@@ -10,7 +10,7 @@ use super::analysis::Components;
 use super::draft::Draft;
 use super::hooks::HookFacts;
 use super::terminals::{Terminal, Terminals};
-use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, precedence};
+use super::{Grammar, Op, OpKind, ProductionId, RuleId, TokenId, gaps, precedence};
 use crate::support::set::Set;
 
 /// The plain rules, and what the engine needs to know about them.
@@ -35,6 +35,8 @@ pub struct Bnf {
     /// The terminals that are [markers](super::Token::rejection).
     pub markers: Set,
     pub(crate) hooks: HookFacts,
+    /// By terminal: the marker of the shortcut that it opens, after the same gap. It is empty if there is none.
+    pub(crate) shortcuts: Vec<Option<Terminal>>,
     spans: bool,
     /// For each production, its children that are not optional.
     required: Vec<u32>,
@@ -44,6 +46,7 @@ impl Bnf {
     pub fn new(grammar: &Grammar) -> Self {
         let mut draft = Draft::new(grammar);
         precedence::apply(grammar, &mut draft);
+        gaps::apply(grammar, &mut draft);
         let bans = draft.expand_bans(grammar);
         let Draft {
             rules,
@@ -66,10 +69,14 @@ impl Bnf {
             let token = terminals.token(Terminal(terminal as u32));
             grammar.tokens[token.index()].rejection.is_some()
         };
+        let never_banned = bans
+            .iter()
+            .fold(all.clone(), |rest, ban| rest.difference(ban));
         Self {
+            shortcuts: shortcuts(grammar, &terminals, &never_banned),
             markers: all.iter().filter(is_marker).collect(),
             hooks: HookFacts::new(grammar, &terminals),
-            never_banned: bans.iter().fold(all, |rest, ban| rest.difference(ban)),
+            never_banned,
             corner_depth: longest_chain(&corners, &edges),
             hidden_recursion: has_hidden_recursion(&rules, &nullable, &corners),
             has_pieces: grammar.tokens.iter().any(|token| token.divisible),
@@ -127,6 +134,32 @@ impl Bnf {
         let members = &self.corners.members[self.corners.component[rule.index()]];
         self.spans && members.iter().any(|&member| !self.rules[member].helper)
     }
+}
+
+fn shortcuts(
+    grammar: &Grammar,
+    terminals: &Terminals,
+    never_banned: &Set,
+) -> Vec<Option<Terminal>> {
+    let mut markers = Vec::new();
+    // A ban or a binding may let one of the two go where the other cannot.
+    let roles = |token| {
+        let all = terminals
+            .of(token)
+            .iter()
+            .map(|terminal| Terminal(terminal as u32));
+        all.filter(|&terminal| {
+            terminals.is_ordinary(terminal) && never_banned.contains(terminal.index())
+        })
+    };
+    for shortcut in grammar.link.iter().flat_map(|link| &link.shortcuts) {
+        markers.resize(terminals.len(), None);
+        for opener in shortcut.openers.iter().flat_map(|&token| roles(token)) {
+            markers[opener.index()] =
+                roles(shortcut.marker).find(|&own| terminals.gap(own) == terminals.gap(opener));
+        }
+    }
+    markers
 }
 
 /// The numbers of the rules that can start `rule`.

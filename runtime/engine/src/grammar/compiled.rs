@@ -19,6 +19,17 @@ pub struct CompiledLexer {
     pub skippable: ByteSet,
     /// For each [tie](Found::tie), the numbers of its tokens, in the order in which they beat each other.
     pub ties: &'static [&'static [u32]],
+    /// The rules whose compiled steps can run inside another grammar's text.
+    pub closed: &'static [Closed],
+}
+
+/// A rule whose sentences end by themselves, as one in brackets does. Its steps never fork, and no sentence is
+/// the start of another. So what comes after one makes no difference to it.
+#[derive(Clone, Copy, Debug)]
+pub struct Closed {
+    pub rule: RuleId,
+    /// The numbers of the tokens that start its sentences of more than one token.
+    pub openers: &'static [u32],
 }
 
 impl CompiledLexer {

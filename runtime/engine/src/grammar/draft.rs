@@ -26,6 +26,7 @@ impl Draft {
         let rules = grammar.rules.iter().map(|rule| Nonterminal {
             alternatives: Vec::new(),
             helper: rule.helper,
+            owner: rule.owner,
         });
         let mut draft = Self {
             rules: rules.collect(),
@@ -41,7 +42,7 @@ impl Draft {
     pub(super) fn expand_bans(&self, grammar: &Grammar) -> Vec<Set> {
         let expand = |ban: u32| match &self.bans[Ban(ban)] {
             Forbidden::Tokens(tokens) => self.terminals.forbidden_by(tokens, &grammar.tokens),
-            Forbidden::Terminals(terminals) => terminals.clone(),
+            Forbidden::Terminals(terminals) => self.terminals.after_any_gap(terminals),
         };
         (0..self.bans.len() as u32).map(expand).collect()
     }
@@ -51,6 +52,7 @@ impl Draft {
         self.rules.push(Nonterminal {
             alternatives: Vec::new(),
             helper,
+            owner: self.rules[rule.index()].owner,
         });
         self.nullable.push(self.nullable[rule.index()]);
         RuleId(self.rules.len() as u32 - 1)

@@ -148,7 +148,7 @@ as_position! {
     Fixity: Left Right Nonassoc Prefix Postfix;
 }
 
-/// Encodes a struct as its fields in turn. Those after `without` are read as `None`.
+/// Encodes a struct as its fields in turn. Those after `without` get their default.
 macro_rules! as_fields {
     ($($ty:ty { $($field:ident)* } $(without $($left_out:ident)+)?;)*) => {$(
         impl Encode for $ty {
@@ -157,16 +157,16 @@ macro_rules! as_fields {
             }
 
             fn read(reader: &mut Reader<'_>) -> Self {
-                Self { $($field: reader.next(),)* $($($left_out: None,)+)? }
+                Self { $($field: reader.next(),)* $($($left_out: Default::default(),)+)? }
             }
         }
     )*};
 }
 
 as_fields! {
-    Grammar { unit tokens rules productions spans indentation foreign building } without lexer hook_code;
-    Token { name class rivalry pattern not_before immediate divisible lookalikes expected rejection } without scanner;
-    Rule { name helper above expected };
+    Grammar { unit tokens rules productions spans indentation foreign building uses } without lexer hook_code link;
+    Token { name class rivalry pattern not_before immediate divisible lookalikes expected rejection } without scanner owner gap;
+    Rule { name helper above expected } without owner;
     Production { rule name symbols reduces operator score hooks };
     Indentation { newline indent dedent brackets };
     Building { values reads invalid invalid_names };

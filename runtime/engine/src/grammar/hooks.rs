@@ -71,6 +71,20 @@ pub struct HookCode {
     pub effects: &'static [fn(&mut UserContext, &[u8])],
 }
 
+impl HookCode {
+    /// The code of two grammars that are linked. A link is made once, so its lists are never freed.
+    pub(super) fn joined(one: Option<Self>, other: Option<Self>) -> Option<Self> {
+        let (Some(one), Some(other)) = (&one, &other) else {
+            return one.or(other);
+        };
+        Some(Self {
+            initial: one.initial.with_rest_of(&other.initial),
+            guards: [one.guards, other.guards].concat().leak(),
+            effects: [one.effects, other.effects].concat().leak(),
+        })
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct GuardCode {
     pub holds: fn(&UserContext, &[u8]) -> bool,
@@ -153,6 +167,10 @@ impl<C: PartialEq + Send + Sync + 'static> Erased for C {
     }
 }
 
+/// The context of linked grammars: one value for each type that they declare.
+#[derive(Clone, PartialEq)]
+struct Several(Vec<UserContext>);
+
 const OWN_TYPE: &str = "a grammar is given only its own type of context";
 
 impl UserContext {
@@ -164,19 +182,65 @@ impl UserContext {
         Self::new(C::default())
     }
 
+    /// Itself, and the values of `other` whose types it lacks.
+    pub(crate) fn with_rest_of(&self, other: &Self) -> Self {
+        let is_new = |value: &&Self| {
+            self.values()
+                .iter()
+                .all(|own| own.any().type_id() != value.any().type_id())
+        };
+        let added: Vec<Self> = other.values().iter().filter(is_new).cloned().collect();
+        match added[..] {
+            [] => self.clone(),
+            _ => Self(Arc::new(Several([self.values(), &added].concat()))),
+        }
+    }
+
     #[inline]
     pub fn get<C: 'static>(&self) -> &C {
-        (&*self.0 as &dyn Any).downcast_ref().expect(OWN_TYPE)
+        let among_several = || {
+            self.values()
+                .iter()
+                .find_map(|value| value.any().downcast_ref())
+        };
+        self.any()
+            .downcast_ref()
+            .or_else(among_several)
+            .expect(OWN_TYPE)
     }
 
     /// Copies the value first, if it is shared.
     #[inline]
     pub fn make_mut<C: Clone + PartialEq + Send + Sync + 'static>(&mut self) -> &mut C {
+        if self.any().is::<C>() {
+            return self.unshared();
+        }
+        let mut values = self.unshared::<Several>().0.iter_mut();
+        values
+            .find(|value| value.any().is::<C>())
+            .expect(OWN_TYPE)
+            .unshared()
+    }
+
+    #[inline]
+    fn unshared<C: Clone + PartialEq + Send + Sync + 'static>(&mut self) -> &mut C {
         if Arc::strong_count(&self.0) > 1 {
             self.0 = Arc::new(self.get::<C>().clone());
         }
         let only: &mut dyn Any = Arc::get_mut(&mut self.0).expect("it is not shared");
         only.downcast_mut().expect(OWN_TYPE)
+    }
+
+    #[inline]
+    fn any(&self) -> &dyn Any {
+        &*self.0
+    }
+
+    fn values(&self) -> &[Self] {
+        match self.any().downcast_ref() {
+            Some(Several(all)) => all,
+            None => std::slice::from_ref(self),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Plain rules over terminals: what a grammar is once its operators and options are spelled out.
 
 use super::terminals::{Binding, Terminal};
-use super::{Op, ProductionId, RuleId};
+use super::{GrammarId, Op, ProductionId, RuleId};
 use crate::support::intern::id;
 
 id! {
@@ -31,6 +31,7 @@ pub struct Alternative {
 pub struct Nonterminal {
     pub alternatives: Vec<Alternative>,
     pub helper: bool,
+    pub owner: GrammarId,
 }
 
 /// The least set of rules that have an alternative which passes `test`. That may look only at the

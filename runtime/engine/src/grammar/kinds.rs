@@ -2,7 +2,7 @@
 //! most likely lacks. Messages and recovery go by that.
 
 use super::analysis::{Components, Edge, gather};
-use super::terminals::Terminal;
+use super::terminals::{Terminal, Terminals};
 use super::{Atom, Grammar, Production, RuleId, Symbol, TokenId, Values};
 use crate::support::set::Set;
 
@@ -25,7 +25,7 @@ pub enum Rank {
 }
 
 pub struct Kinds {
-    /// By token.
+    /// By terminal. A token's plain terminal has the token's own number.
     ranks: Vec<Rank>,
     /// Each opening token with its closing token.
     brackets: Vec<(TokenId, TokenId)>,
@@ -37,7 +37,12 @@ pub struct Kinds {
 }
 
 impl Kinds {
-    pub(crate) fn new(grammar: &Grammar) -> Self {
+    pub(crate) fn new(grammar: &Grammar, terminals: &Terminals) -> Self {
+        let by_token = ranks(grammar);
+        let rank = |terminal| match terminals.is_ordinary(terminal) {
+            true => by_token[terminals.token(terminal).index()],
+            false => Rank::Operator,
+        };
         let companions = companions(grammar);
         let declared = grammar.productions.iter();
         let declared = declared.filter(|production| !grammar.rules[production.rule.index()].helper);
@@ -46,7 +51,10 @@ impl Kinds {
         let later: Set = companions.iter().map(|pair| pair.1.index()).collect();
         Self {
             inner_keywords: later.difference(&leading.map(TokenId::index).collect()),
-            ranks: ranks(grammar),
+            ranks: (0..terminals.len() as u32)
+                .map(Terminal)
+                .map(rank)
+                .collect(),
             operators: operators(grammar),
             brackets: brackets(grammar),
             companions,
@@ -54,9 +62,8 @@ impl Kinds {
     }
 
     pub fn rank(&self, terminal: Terminal) -> Rank {
-        // A token's plain terminal has the token's own number.
-        let plain = self.ranks.get(terminal.index());
-        plain.copied().unwrap_or(Rank::Operator)
+        let known = self.ranks.get(terminal.index());
+        known.copied().unwrap_or(Rank::Operator)
     }
 
     /// Whether `text` spells a literal delimiter, or a keyword that is not a constant.
@@ -251,15 +258,19 @@ fn literal(grammar: &Grammar, symbol: Symbol) -> Option<TokenId> {
 /// literals at both ends of a production that has more than literals, if both or neither are keywords and the last is no separator.
 fn brackets(grammar: &Grammar) -> Vec<(TokenId, TokenId)> {
     let token = |id: TokenId| &grammar.tokens[id.index()];
-    let spelled = |text: &str| {
-        let mut tokens = grammar.numbered_tokens();
-        let (id, _) = tokens.find(|(_, own)| own.class.is_literal() && own.name == text)?;
-        Some(id)
+    let spelled = |text: &'static str| {
+        let tokens = grammar.numbered_tokens();
+        tokens
+            .filter(move |(_, own)| own.class.is_literal() && own.name == text)
+            .map(|(id, _)| id)
     };
-    let usual = [("(", ")"), ("[", "]"), ("{", "}")].into_iter();
-    let mut pairs: Vec<_> = usual
-        .filter_map(|(open, close)| spelled(open).zip(spelled(close)))
-        .collect();
+    let mut pairs = Vec::new();
+    for (open, close) in [("(", ")"), ("[", "]"), ("{", "}")] {
+        for open in spelled(open) {
+            let close = spelled(close).find(|&close| token(close).owner == token(open).owner);
+            pairs.extend(close.map(|close| (open, close)));
+        }
+    }
     for production in &grammar.productions {
         if let [first, ref between @ .., last] = production.symbols[..]
             && between

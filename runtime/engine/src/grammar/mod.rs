@@ -9,9 +9,13 @@ mod building;
 pub mod compiled;
 mod draft;
 mod encoding;
+pub mod faults;
+mod gaps;
 pub mod hooks;
 mod item;
 pub mod kinds;
+pub mod link;
+pub mod linker;
 pub mod notation;
 mod op;
 mod operands;
@@ -37,6 +41,7 @@ use crate::grammar::scanner::ScanFn;
 use crate::pattern::Pattern;
 use crate::support::intern::id;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 id! {
     /// An index into [`Grammar::tokens`].
@@ -49,6 +54,22 @@ id! {
 id! {
     /// An index into [`Grammar::productions`].
     pub ProductionId
+}
+
+id! {
+    /// One of the grammars that have been [linked](link) into one.
+    pub GrammarId
+}
+
+impl GrammarId {
+    /// The grammar that a parse starts in. Without a link, it is the only one.
+    pub const ROOT: Self = Self(0);
+}
+
+impl Default for GrammarId {
+    fn default() -> Self {
+        Self::ROOT
+    }
 }
 
 impl TokenId {
@@ -88,6 +109,11 @@ pub struct Grammar {
     pub lexer: Option<compiled::CompiledLexer>,
     /// The code of its hooks. Without it, as at compile time, every guard holds.
     pub hook_code: Option<hooks::HookCode>,
+    /// The helper that stands for each rule of another grammar. Its one production is a token that matches
+    /// nothing, until the [`linker`] puts that rule there.
+    pub uses: Vec<RuleId>,
+    /// Where its parts come from, if the linker has made it.
+    pub link: Option<Arc<link::Link>>,
 }
 
 /// The tokens that follow indentation.
@@ -124,6 +150,8 @@ pub struct Rule {
     pub above: Option<u32>,
     /// What `#[expected]` calls it.
     pub expected: Option<Name>,
+    /// The grammar that declares it.
+    pub owner: GrammarId,
 }
 
 impl Rule {
@@ -263,6 +291,8 @@ impl Grammar {
             building: Building::default(),
             lexer: None,
             hook_code: None,
+            uses: Vec::new(),
+            link: None,
         };
         grammar.token("end of input", TokenClass::End, Pattern::class(""), false);
         grammar
@@ -277,6 +307,13 @@ impl Grammar {
         } else {
             format!("{}::{}", rule.name, production.name)
         }
+    }
+
+    /// Whether a token is a newline, an indent or a dedent.
+    pub(crate) fn is_layout(&self, token: TokenId) -> bool {
+        let has =
+            |rules: &Indentation| [rules.newline, rules.indent, rules.dedent].contains(&token);
+        self.indentation.as_ref().is_some_and(has)
     }
 
     /// Whether a production adds an item to a repetition, which is then its first child.
@@ -347,6 +384,7 @@ impl Grammar {
             helper,
             above: None,
             expected: None,
+            owner: GrammarId::ROOT,
         });
     }
 

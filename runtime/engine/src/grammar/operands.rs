@@ -197,7 +197,7 @@ impl<'g> Operands<'g> {
     }
 
     /// The rules on all ways from `outer`, through what each wraps, to the first that is a goal.
-    fn wrappers(&self, outer: RuleId, is_goal: impl Fn(RuleId) -> bool) -> Vec<RuleId> {
+    pub(super) fn wrappers(&self, outer: RuleId, is_goal: impl Fn(RuleId) -> bool) -> Vec<RuleId> {
         let mut reached = vec![outer];
         let mut edges = Vec::new();
         let mut visited = 0;

@@ -103,7 +103,7 @@ impl Overlaps<'_> {
     /// Whether `forbidden` may match where `token` is read, with at least its length.
     fn may_hide(&mut self, token: usize, forbidden: usize) -> bool {
         let [read, hidden] = [token, forbidden].map(|at| &self.grammar.tokens[at]);
-        let is_name_before_keyword = read.class == TokenClass::Reserving && hidden.is_reserved();
+        let is_name_before_keyword = read.gives_way_to(hidden);
         if self.grammar.foreign {
             let may_tie =
                 self.grammar
@@ -149,7 +149,12 @@ impl Overlaps<'_> {
             let piece = &grammar.tokens[piece_id.index()];
             // The boundary of a keyword keeps it from being the start of a name.
             let is_cut_off = piece.class == TokenClass::Word && token.class.is_name();
-            if piece_id == id || !piece.class.is_literal() || is_cut_off || piece.is_apart(token) {
+            if piece_id == id
+                || piece.owner != token.owner
+                || !piece.class.is_literal()
+                || is_cut_off
+                || piece.is_apart(token)
+            {
                 return false;
             }
             let remainders = self

@@ -1,6 +1,6 @@
 //! The alphabet that the engine derives by.
 //!
-//! A terminal is a token in a role. Most tokens have only their plain role. There are two reasons
+//! A terminal is a token in a role. Most tokens have only their plain role. There are three reasons
 //! for more:
 //!
 //! - A token that can start an infix or postfix operator has a terminal for each [`Binding`] that it
@@ -8,10 +8,12 @@
 //!   leave every other use of `+` alone.
 //! - A token whose text may also be read as some `X` has a terminal for "this token, where `X` could
 //!   be read too". Whatever takes the token takes that terminal as well, but `!X` forbids it.
+//! - A token that starts a used rule comes after the skips of the grammar that uses it. It has a terminal for
+//!   each such [gap](super::gaps).
 //!
 //! The lexer yields the roles that the parser can accept, which is nearly always one.
 
-use super::{Grammar, RuleId, Token, TokenId};
+use super::{Grammar, GrammarId, RuleId, Token, TokenId};
 use crate::support::intern::id;
 use crate::support::set::Set;
 use smallvec::SmallVec;
@@ -62,6 +64,7 @@ struct Role {
     token: TokenId,
     binding: Option<Binding>,
     lookalikes: Lookalikes,
+    gap: GrammarId,
 }
 
 /// The roles of all tokens.
@@ -87,6 +90,7 @@ impl Terminals {
             token: TokenId(at as u32),
             binding: None,
             lookalikes: Lookalikes::NONE,
+            gap: tokens[at].gap,
         };
         (0..tokens.len()).for_each(|at| terminals.push(plain(at)));
         for (at, token) in tokens.iter().enumerate() {
@@ -102,7 +106,7 @@ impl Terminals {
 
     /// Lets a token start an operator with this binding.
     pub fn add(&mut self, token: TokenId, binding: Binding) {
-        for terminal in self.unbound(token).iter() {
+        for terminal in self.unbound(Terminal::plain(token)).iter() {
             let role = Role {
                 binding: Some(binding),
                 ..self.roles[terminal]
@@ -111,6 +115,45 @@ impl Terminals {
                 self.push(role);
             }
         }
+    }
+
+    /// The same terminal after another gap. No token may gain a binding after this.
+    pub(super) fn after_gap(&mut self, terminal: Terminal, gap: GrammarId) -> Terminal {
+        let moved = |role: Role| Role { gap, ..role };
+        for other in self.of(self.token(terminal)).clone().iter() {
+            let role = moved(self.roles[other]);
+            if self.find(role).is_none() {
+                self.push(role);
+            }
+        }
+        let found = self.find(moved(self.roles[terminal.index()]));
+        Terminal(found.expect("it has been added") as u32)
+    }
+
+    /// These terminals, and those that differ from them only in their gap.
+    pub(super) fn after_any_gap(&self, terminals: &Set) -> Set {
+        let alike = |terminal: usize| {
+            let own = self.roles[terminal];
+            let others = self.of(own.token).iter();
+            others.filter(move |&other| {
+                Role {
+                    gap: own.gap,
+                    ..self.roles[other]
+                } == own
+            })
+        };
+        terminals.iter().flat_map(alike).collect()
+    }
+
+    /// The grammar whose skips may stand before a terminal.
+    pub(crate) fn gap(&self, terminal: Terminal) -> GrammarId {
+        self.roles[terminal.index()].gap
+    }
+
+    /// Whether it starts no operator, and its text has no lookalike.
+    pub(crate) fn is_ordinary(&self, terminal: Terminal) -> bool {
+        let role = self.roles[terminal.index()];
+        role.binding.is_none() && role.lookalikes == Lookalikes::NONE
     }
 
     pub fn len(&self) -> usize {
@@ -165,11 +208,13 @@ impl Terminals {
         &self.usual[token.index()]
     }
 
-    /// The roles of a token in which it starts no operator.
-    pub(crate) fn unbound(&self, token: TokenId) -> Set {
+    /// The terminals that an item takes: the roles of its token after the same gap, in which it starts no operator.
+    pub(crate) fn unbound(&self, item: Terminal) -> Set {
+        let Role { token, gap, .. } = self.roles[item.index()];
+        let is_taken = |role: Role| role.binding.is_none() && role.gap == gap;
         self.of(token)
             .iter()
-            .filter(|&terminal| self.roles[terminal].binding.is_none())
+            .filter(|&terminal| is_taken(self.roles[terminal]))
             .collect()
     }
 

@@ -1,6 +1,6 @@
 //! Tokens, and the rules by which those that match the same text are ranked.
 
-use super::{Grammar, Name, TokenId, Unit};
+use super::{Grammar, GrammarId, Name, TokenId, Unit};
 use crate::grammar::scanner::ScanFn;
 use crate::pattern::{Pattern, shortest_match};
 use crate::support::set::Set;
@@ -37,6 +37,10 @@ pub struct Token {
     /// and stands where the alternative parts from the valid ones. So no parse enters the alternative,
     /// until the marker is inserted to explain an error.
     pub rejection: Option<Name>,
+    /// The grammar that declares it. It is a keyword, or gives way to one, only among that grammar's tokens.
+    pub owner: GrammarId,
+    /// The first grammar that skips the same text as its owner. See [`gaps`](super::gaps).
+    pub gap: GrammarId,
 }
 
 /// How a token competes with others that match at the same place.
@@ -86,6 +90,8 @@ impl Token {
             lookalikes: Vec::new(),
             expected: None,
             rejection: None,
+            owner: GrammarId::ROOT,
+            gap: GrammarId::ROOT,
         }
     }
 
@@ -141,6 +147,11 @@ impl Token {
     /// Whether no name may be this word.
     pub fn is_reserved(&self) -> bool {
         self.class == TokenClass::Word && !self.is_soft()
+    }
+
+    /// Whether it never matches the text of `word`, since that is a keyword of its own grammar.
+    pub(crate) fn gives_way_to(&self, word: &Self) -> bool {
+        self.class == TokenClass::Reserving && word.is_reserved() && self.owner == word.owner
     }
 
     /// Whether both are literals, and their ASCII text shows that this one cannot start the other.
@@ -214,7 +225,8 @@ impl Grammar {
     /// Of some tokens that match the same text, those that are read. The best comes first.
     ///
     /// A literal beats a pattern, and then the one declared first wins. Soft tokens stand aside
-    /// from that contest: each of them is read, and so is the best of the others.
+    /// from that contest: each of them is read, and so is the best of the others. Each linked grammar
+    /// has a contest of its own.
     pub(crate) fn read_among(
         &self,
         tied: impl IntoIterator<Item = TokenId>,
@@ -223,13 +235,40 @@ impl Grammar {
         let mut tied: SmallVec<[TokenId; 4]> = tied.into_iter().collect();
         self.rank(&mut tied);
         tied.dedup();
+        let is_read = |&id: &TokenId| {
+            let competes =
+                |&other: &TokenId| !token(other).is_soft() && token(other).owner == token(id).owner;
+            let mut hard = tied.iter().copied().filter(competes);
+            let best = hard.clone().next();
+            let best_pattern = hard.find(|&other| token(other).class.is_pattern());
+            let immediate_text = best_pattern.filter(|&other| token(other).is_immediate_text());
+            token(id).is_soft() || [best, immediate_text].contains(&Some(id))
+        };
+        tied.iter().copied().filter(is_read).collect()
+    }
 
-        let mut hard = tied.iter().copied().filter(|&id| !token(id).is_soft());
-        let best = hard.clone().next();
-        let best_pattern = hard.find(|&id| token(id).class.is_pattern());
-        let immediate_text = best_pattern.filter(|&id| token(id).is_immediate_text());
-        tied.retain(|&mut id| token(id).is_soft() || [best, immediate_text].contains(&Some(id)));
-        tied
+    /// Whether a reading with `token` wins over those with the other tokens that are `read`, if scores are equal.
+    /// If so, this is the first token that has the same preference.
+    ///
+    /// A `fallback` token has one of its own. Literals share one where a pattern of another grammar is read too.
+    pub(crate) fn preference(
+        &self,
+        token: TokenId,
+        read: impl Iterator<Item = TokenId> + Clone,
+    ) -> Option<TokenId> {
+        let declared = |id: TokenId| &self.tokens[id.index()];
+        if declared(token).rivalry == Rivalry::Fallback {
+            return Some(token);
+        }
+        let beats_pattern = |&id: &TokenId| {
+            let is_beaten =
+                |other: &Token| other.class.is_pattern() && other.owner != declared(id).owner;
+            declared(id).class.is_literal()
+                && declared(id).rivalry == Rivalry::Hard
+                && read.clone().map(declared).any(is_beaten)
+        };
+        let has_one = self.link.is_some() && beats_pattern(&token);
+        has_one.then(|| read.clone().find(beats_pattern))?
     }
 
     /// Sorts tokens that match the same text, so that each beats the later ones.
@@ -246,7 +285,8 @@ impl Grammar {
         let forbidden = &self.tokens[forbidden.index()];
         let both_are_read = token.is_soft() || forbidden.is_soft() || forbidden.is_immediate_text();
         let would_lose = token.class.is_literal() && !forbidden.class.is_literal();
-        both_are_read || !(was_tried || would_lose)
+        let has_lost = was_tried && token.owner == forbidden.owner;
+        both_are_read || !(has_lost || would_lose)
     }
 }
 

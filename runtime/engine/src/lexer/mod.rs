@@ -21,6 +21,7 @@ mod dead_ends;
 mod doubts;
 mod fast_path;
 mod foreign;
+mod gaps;
 mod indentation;
 pub mod keywords;
 mod longest;
@@ -108,6 +109,13 @@ pub enum Problem {
     Misaligned(&'static str),
     /// A scanner has this to say, and whether it read to the end of the input.
     Refused(String, bool),
+}
+
+impl Problem {
+    /// Whether it comes with words of its own, from a scanner or from indentation.
+    pub(crate) fn has_reason(&self) -> bool {
+        matches!(self, Self::Refused(..) | Self::Misaligned(_))
+    }
 }
 
 impl LexError {
@@ -201,7 +209,10 @@ impl<'a> Lexer<'a> {
             context,
         } = subject;
         let code = memo.grammar.hook_code.as_ref();
-        let context = code.map(|code| context.unwrap_or(&code.initial).clone());
+        let context = code.map(|code| match context {
+            Some(given) => given.with_rest_of(&code.initial),
+            None => code.initial.clone(),
+        });
         let marked = memo.grammar.unit == Unit::Char && bytes.starts_with("\u{FEFF}".as_bytes());
         let first = if marked && starts_input { 3 } else { 0 };
         let slow_until = match (foreign, &memo.grammar.indentation) {
@@ -241,6 +252,13 @@ impl<'a> Lexer<'a> {
             bytes: self.bytes,
             next,
         })
+    }
+
+    /// Goes on in a shorter or a longer start of the same text, as if that were all of it.
+    pub(crate) fn end_at(&mut self, bytes: &'a [u8]) {
+        debug_assert!(self.at <= bytes.len());
+        self.bytes = bytes;
+        self.reach = Reach::whole(bytes, self.memo);
     }
 
     /// The end of the last token that had text.

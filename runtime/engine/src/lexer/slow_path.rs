@@ -8,7 +8,7 @@ use super::indentation::{Event, LayoutToken, LineBreaks};
 use super::scan::Scan;
 use super::{Ending, LexError, Lexeme, Lexer, Place, Problem, Wait};
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{TokenClass, TokenId};
+use crate::grammar::{Indentation, TokenClass, TokenId};
 use crate::memo::{Match, State};
 use crate::support::span::Span;
 
@@ -19,17 +19,31 @@ impl Lexer<'_> {
         if let Some(foreign) = self.foreign {
             return self.next_foreign(foreign, place.start);
         }
-        let Wait {
-            mut place,
-            mut owed,
-            scan: mut so_far,
-        } = self.wait.take().unwrap_or(Wait {
+        let wait = self.wait.take().unwrap_or(Wait {
             place,
             owed: None,
             scan: None,
         });
+        if self.memo.grammar.link.is_some() {
+            return self.after_any_gap(wait);
+        }
+        self.after_gap(wait, self.memo.grammar.indentation.as_ref())
+    }
+
+    /// The same, among terminals that have one gap. `rules` is the indentation that holds in it.
+    #[inline]
+    pub(super) fn after_gap(
+        &mut self,
+        wait: Wait,
+        rules: Option<&Indentation>,
+    ) -> Result<Lexeme, LexError> {
+        let Wait {
+            mut place,
+            mut owed,
+            scan: mut so_far,
+        } = wait;
         loop {
-            if self.memo.grammar.indentation.is_some() {
+            if rules.is_some() {
                 let is_whole = self.ending == Ending::Closed;
                 place.at = self.context.layout.measure(self.bytes, place.at, is_whole);
             }
@@ -41,7 +55,7 @@ impl Lexer<'_> {
                 .then(|| self.context.scanners.clone());
             let winner = self.compete(place, so_far.take().filter(|scan| scan.stop.1 > at))?;
 
-            let problem = match (self.event(&winner, place, &mut owed)?, winner) {
+            let problem = match (self.event(&winner, place, rules, &mut owed)?, winner) {
                 (Event::Skip(end), _) => {
                     place.at = end;
                     place.start = start.after_skip(self.memo.view());
@@ -75,13 +89,14 @@ impl Lexer<'_> {
         &mut self,
         winner: &Winner,
         Place { at, start }: Place,
+        rules: Option<&Indentation>,
         owed: &mut Option<Span>,
     ) -> Result<Event, LexError> {
         if let Winner::Skip(end) = *winner {
             return Ok(Event::Skip(end));
         }
         let memo = self.memo;
-        let Some(rules) = &memo.grammar.indentation else {
+        let Some(rules) = rules else {
             return Ok(Event::Pass);
         };
         if let Winner::Unknown(scan) = winner

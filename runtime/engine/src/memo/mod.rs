@@ -18,7 +18,7 @@ mod state;
 mod step;
 pub mod table;
 
-pub use language::{Handle, Language};
+pub use language::{Generic, Handle, Language, Used, Uses};
 pub(crate) use state::Change;
 pub(crate) use state::Transition;
 pub(crate) use state::Tried;
@@ -192,7 +192,8 @@ impl Memo {
 
     /// The kinds of its tokens. Like [`parts`](Self::parts), they are found at the first error.
     pub fn kinds(&self) -> &Kinds {
-        self.kinds.get_or_init(|| Kinds::new(&self.grammar))
+        self.kinds
+            .get_or_init(|| Kinds::new(&self.grammar, &self.bnf.terminals))
     }
 
     /// The rules that messages name.
@@ -278,6 +279,8 @@ impl Memo {
     /// The lexer state that tries these terminals.
     pub(crate) fn start_accepting(&self, acceptable: TerminalSet) -> Result<State, Full> {
         match acceptable.lexer(self.view()) {
+            // No parse gets past this, and its error then names the fault.
+            State::UNKNOWN if self.grammar.link_fault().is_some() => Err(Full),
             State::UNKNOWN => self.compute(|computing| {
                 let Computing {
                     frames,
@@ -350,8 +353,9 @@ impl Memo {
                 Tried::Wide => token.class.is_pattern() && !is_narrow(token) && !token.immediate,
             });
         let terminals = tokens.map(|(at, _)| at).collect();
-        let state =
-            self.with_automaton(|automaton, table| Some(automaton.start(&terminals, table)))?;
+        let state = self.with_automaton(|automaton, table| {
+            Some(automaton.start_after_any_skip(&terminals, table))
+        })?;
         known.store(state.0, Ordering::Release);
         Ok(state)
     }

@@ -34,13 +34,16 @@ impl Column {
     pub(super) const SCANNERS: Self = Self(6);
     /// A bitmap of where the match is doubtful: at the end of the input, and before each class.
     pub(super) const DOUBTS: Self = Self(7);
+    /// In a start state whose terminals have several [gaps](crate::grammar::Token::gap): a list of the start
+    /// states for those of each.
+    pub(super) const GAPS: Self = Self(8);
     /// Any byte of a character outside ASCII, before it is decoded.
-    pub(crate) const WIDE: Self = Self(8);
-    pub const END: Self = Self(9);
+    pub(crate) const WIDE: Self = Self(9);
+    pub const END: Self = Self(10);
     /// The end of a text that may go on. Its transitions stay unknown.
-    pub(crate) const INCOMPLETE: Self = Self(10);
+    pub(crate) const INCOMPLETE: Self = Self(11);
 
-    const FIRST_CLASS: u32 = 11;
+    const FIRST_CLASS: u32 = 12;
 
     #[inline]
     pub fn of(class: Class) -> Self {
@@ -137,6 +140,12 @@ impl State {
     #[inline]
     pub(crate) fn scanners(self, view: TableView<'_>) -> impl Iterator<Item = TokenId> {
         view.list(self.cell(Column::SCANNERS, view)).map(TokenId)
+    }
+
+    /// For a start state: those for each of its gaps. There are none if it has only one.
+    #[inline]
+    pub(crate) fn by_gap(self, view: TableView<'_>) -> impl Iterator<Item = Self> {
+        view.list(self.cell(Column::GAPS, view)).map(Self)
     }
 
     /// The start state that a change to this one gives, if it is known.

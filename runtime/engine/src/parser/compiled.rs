@@ -6,6 +6,7 @@
 //! of the text.
 
 use super::plain::Machine;
+use crate::grammar::TokenId;
 use crate::grammar::compiled::{Found, Origin};
 use crate::grammar::terminals::Terminal;
 use crate::lexer::Lexeme;
@@ -35,6 +36,7 @@ impl Cell {
     const ACCEPT: u16 = 2;
 
     /// The engine must take this step.
+    #[inline(always)]
     pub(crate) fn hand_over() -> Self {
         Self::new(Self::OTHER, 0, 0, Self::HAND_OVER)
     }
@@ -59,6 +61,7 @@ impl Cell {
         }
     }
 
+    #[inline(always)]
     fn new(kind: u32, outputs: u8, under: u16, top: u16) -> Self {
         debug_assert!(usize::from(top.max(under)) < Self::OPERANDS);
         Self(kind | u32::from(outputs) << 2 | u32::from(under) << 10 | u32::from(top) << 21)
@@ -108,6 +111,13 @@ pub struct CompiledSteps {
     pub after_skip: &'static [u8],
 }
 
+/// How a run of compiled steps has ended.
+pub enum Ending {
+    /// With a sentence, whose last token ends here.
+    Accepted(usize),
+    Stopped(Handover),
+}
+
 /// A parse that the engine must go on with.
 pub struct Handover {
     origins: &'static [Origin],
@@ -120,26 +130,31 @@ pub struct Handover {
 }
 
 impl CompiledSteps {
-    /// Parses `bytes` from the frame `entry`. `None` if that has accepted all of them.
+    /// Parses `bytes` from the frame `entry` and the offset `at`. If the rule is `CLOSED`, it stops after one sentence.
     ///
     /// `next` calls the lexer with this number.
     #[inline(always)]
-    pub fn run<S: CompiledSink>(
+    pub fn run<const CLOSED: bool, S: CompiledSink>(
         &self,
-        entry: u16,
+        (entry, mut at): (u16, usize),
         bytes: &[u8],
         next: impl Fn(u8, &[u8], &mut usize) -> (Found, usize),
         sink: &mut S,
-    ) -> Result<Option<Handover>, S::Error> {
+    ) -> Result<Ending, S::Error> {
         let mut below = [0; HEIGHT];
         let mut height = 0;
         let mut top = entry;
-        let mut at = 0;
-        let mut start = 0;
+        let mut start = at;
         let lexer_of = |frame: u16| self.lexers.get(usize::from(frame)).copied().unwrap_or(0);
         let mut lexer = lexer_of(top);
         let pending = 'tokens: loop {
-            let (found, end) = next(lexer, bytes, &mut start);
+            let is_over =
+                CLOSED && self.cells[usize::from(top) * self.terminals] != Cell::hand_over().0;
+            let (found, end) = if is_over {
+                (Found(TokenId::END.0), start)
+            } else {
+                next(lexer, bytes, &mut start)
+            };
             if !found.is_token() {
                 if found != Found::SKIP {
                     break None;
@@ -179,12 +194,12 @@ impl CompiledSteps {
                         has_popped = true;
                     }
                     (_, Cell::ROLE) => terminal = Terminal(cell.under().into()),
-                    (_, Cell::ACCEPT) => return Ok(None),
+                    (_, Cell::ACCEPT) => return Ok(Ending::Accepted(at)),
                     _ => break 'tokens has_popped.then_some(Lexeme { terminal, span }),
                 }
             }
         };
-        Ok(Some(Handover {
+        Ok(Ending::Stopped(Handover {
             origins: self.origins,
             frames: [&below[..height], &[top]].concat(),
             at: pending.map_or(at, |lexeme| lexeme.span.end),

@@ -16,7 +16,7 @@ use super::predict::Trail;
 use super::stack::Stack;
 use crate::grammar::terminals::Terminal;
 use crate::guards::Failure;
-use crate::lexer::{LexError, Lexeme, Lexer, Place, Problem};
+use crate::lexer::{LexError, Lexeme, Lexer, Place};
 use crate::memo::{Frame, Full, Kind, State};
 use crate::parser::forest::{ForestNode, PackedForest, TooLong};
 
@@ -53,7 +53,7 @@ impl Stop {
         let Self::Lexer(LexError::Syntax { problem, .. }) = self else {
             return matches!(self, Self::Guard(_));
         };
-        matches!(problem, Problem::Refused(..) | Problem::Misaligned(_))
+        problem.has_reason()
     }
 }
 
@@ -122,6 +122,7 @@ impl<'a> Driver<'a> {
             pending: None,
             trail: Trail::default(),
             waiver: Waiver::Nowhere,
+            shortcut_tried: usize::MAX,
         };
         Self {
             machine,

@@ -11,7 +11,7 @@ use super::{errors, graph};
 use crate::error::{Compose, Error};
 use crate::grammar::RuleId;
 use crate::lexer::{Lexer, Subject};
-use crate::memo::{Handle, Language, Memo};
+use crate::memo::{Handle, Language, Memo, Used};
 use crate::support::options::{Limits, Options};
 use crate::tape::Tape;
 use crate::tape::readings::{Divergence, diverge};
@@ -34,6 +34,13 @@ struct Job<'a> {
     max_forest: usize,
     /// Where to start, if not at the start.
     handover: Option<&'a Handover>,
+}
+
+impl Entry<'static> {
+    /// The rule, for another grammar to use.
+    pub fn used(self) -> Used {
+        (self.language, self.rule)
+    }
 }
 
 impl<'l> Entry<'l> {
@@ -68,6 +75,18 @@ impl<'l> Entry<'l> {
             ..self.job(&memo, subject, options)
         };
         job.single(Some(target))
+    }
+
+    /// The end of the last token of the longest prefix that is a sentence, if there is one.
+    pub fn longest_prefix(
+        self,
+        subject: Subject<'_>,
+        options: &Options,
+    ) -> Result<Option<usize>, Error> {
+        let memo = self.language.memo();
+        let mut driver = self.job(&memo, subject, options).driver()?;
+        let found = driver.longest_prefix();
+        found.map_err(|stop| driver.explain(stop).within(subject.bytes))
     }
 
     /// Where the best readings of a sentence differ, if there are several.
@@ -140,27 +159,27 @@ impl<'a> Job<'a> {
         collector: &mut dyn Collector,
         graph: Option<Box<graph::Graph>>,
     ) -> Result<Option<Box<graph::Graph>>, Error> {
-        let Self {
-            memo,
-            rule,
-            subject,
-            max_forest,
-            handover,
-        } = self;
-        let lexer = Lexer::new(memo, subject);
-        let is_full = |at| errors::memo_limit(at).within(subject.bytes);
-        let top = memo.entry(rule).map_err(|_| is_full(lexer.at))?;
-        let mut driver = Driver::new(lexer, top, &[], max_forest);
+        let mut driver = self.driver()?;
         driver.graph = graph;
-        if let Some(handover) = handover {
+        driver
+            .run(collector, Goal::END)
+            .map_err(|stop| driver.explain(stop).within(self.subject.bytes))?;
+        Stack::recycle(driver.machine.stack.frames);
+        Ok(driver.graph)
+    }
+
+    /// A parse that stands at the start, or where it is handed over.
+    #[inline(always)]
+    fn driver(self) -> Result<Driver<'a>, Error> {
+        let lexer = Lexer::new(self.memo, self.subject);
+        let is_full = |at| errors::memo_limit(at).within(self.subject.bytes);
+        let top = self.memo.entry(self.rule).map_err(|_| is_full(lexer.at))?;
+        let mut driver = Driver::new(lexer, top, &[], self.max_forest);
+        if let Some(handover) = self.handover {
             let restored = handover.restore(&mut driver.machine);
             restored.map_err(|_| is_full(driver.offset()))?;
         }
-        driver
-            .run(collector, Goal::END)
-            .map_err(|stop| driver.explain(stop).within(subject.bytes))?;
-        Stack::recycle(driver.machine.stack.frames);
-        Ok(driver.graph)
+        Ok(driver)
     }
 
     /// Parses for the one best reading. Several equally good ones are an error.

@@ -7,6 +7,7 @@ use super::drive::Stop;
 use super::graph::MAX_ENVIRONMENTS;
 use crate::error::{Compose, Error, ErrorKind, Expected, LISTED, one_of};
 use crate::grammar::Grammar;
+use crate::grammar::link::LinkFault;
 use crate::guards::Failure;
 use crate::lexer::{LexError, Lexer, Place, Problem};
 use crate::memo::{MEMO_LIMIT, State};
@@ -42,11 +43,18 @@ pub(super) fn stopped(
             problem,
         }) => syntax(lexer, span, start, problem, expected),
         Stop::Lexer(LexError::Incomplete) => unreachable!("whoever opens a text waits for more"),
-        Stop::Lexer(LexError::Full) => memo_limit(lexer.at),
+        Stop::Lexer(LexError::Full) => match lexer.memo.grammar.link_fault() {
+            Some(fault) => faulty(fault),
+            None => memo_limit(lexer.at),
+        },
         Stop::Forest => forest_limit(lexer.at, max_forest),
         Stop::Guard(failure) => failed_guard(&failure, lexer),
         Stop::Contexts => too_many_contexts(lexer.at),
     }
+}
+
+fn faulty(fault: &LinkFault) -> Error {
+    Error::unplaced(ErrorKind::Grammar, Span::default(), fault.to_string())
 }
 
 fn failed_guard(failure: &Failure, lexer: &Lexer<'_>) -> Error {
@@ -133,7 +141,7 @@ fn syntax(
     let (listed, unlisted) = expected.split_at(expected.len().min(LISTED));
     let list = one_of(listed, unlisted.len());
     let found = |found: &str| format!("expected {list}{FOUND}{found}");
-    let has_reason = matches!(problem, Problem::Refused(..) | Problem::Misaligned(_));
+    let has_reason = problem.has_reason();
     let finding = match problem {
         Problem::Layout(token, _) if span.start < text.len() => {
             Expected::Token(memo.grammar.tokens[token.index()].name.clone())

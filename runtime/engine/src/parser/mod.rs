@@ -22,6 +22,8 @@ mod inspect;
 mod pause;
 mod plain;
 mod predict;
+mod prefix;
+mod shortcut;
 mod stack;
 mod steer;
 mod survivors;

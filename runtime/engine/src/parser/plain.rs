@@ -14,6 +14,7 @@
 use super::predict::Trail;
 use super::stack::Stack;
 use crate::grammar::compiled::Found;
+use crate::grammar::link::Shortcut;
 use crate::grammar::terminals::Terminal;
 use crate::grammar::{Grammar, Op};
 use crate::guards::Latest;
@@ -36,6 +37,8 @@ pub struct Machine<'a> {
     pub(super) pending: Option<Lexeme>,
     pub(super) trail: Trail,
     pub(super) waiver: Waiver,
+    /// The start of the latest token whose shortcut has been tried.
+    pub(super) shortcut_tried: usize,
 }
 
 /// Where recovery lets a reading go on although a guard fails.
@@ -84,6 +87,8 @@ pub enum Exit {
     Step,
     /// The sink refused an op of the top frame's step for the pending token.
     Refused,
+    /// The pending token opens a [shortcut](super::shortcut). The loop takes that itself.
+    Shortcut,
 }
 
 impl Machine<'_> {
@@ -98,14 +103,20 @@ impl Machine<'_> {
         }
         loop {
             let exit = if self.pending.is_some() || !self.lexer.may_use_compiled(self.top) {
-                self.run_in_context::<METERED>(sink)
+                self.run_in_context::<METERED, S>(sink)
             } else if METERED && counts {
                 self.run_compiled::<true>(self.lexer.compiled_next(), sink)
             } else {
                 sink.run_compiled(self)
             };
-            if let Some(exit) = exit {
-                return exit;
+            match exit {
+                Some(Exit::Shortcut) if S::TAKES_SHORTCUTS => {
+                    let Ok(()) = self.take_shortcut(sink) else {
+                        return Exit::Refused;
+                    };
+                }
+                Some(exit) => return exit,
+                None => {}
             }
         }
     }
@@ -113,7 +124,7 @@ impl Machine<'_> {
     /// The loop for a pending token, and for those that are read in the parser's context. `None` if the
     /// compiled lexer may go on.
     #[inline(always)]
-    fn run_in_context<const METERED: bool>(&mut self, sink: &mut impl Sink) -> Option<Exit> {
+    fn run_in_context<const METERED: bool, S: PlainSink>(&mut self, sink: &mut S) -> Option<Exit> {
         let view = self.lexer.memo.view();
         let fast_path = FastPath::new(&self.lexer, view);
         let mut top = self.top;
@@ -127,6 +138,9 @@ impl Machine<'_> {
                 Ok(lexeme) => lexeme,
                 Err(exit) => break Some(exit),
             };
+            if S::TAKES_SHORTCUTS && !METERED && self.opens_shortcut(top, terminal, span, view) {
+                return Some(self.suspend(top, terminal, span.start, span.end, Exit::Shortcut));
+            }
             let step = top.step(terminal, view).read(view);
             let last = match self.step::<METERED>(&mut top, step, terminal, span, view, sink) {
                 Ok(last) => last,
@@ -359,6 +373,14 @@ impl Machine<'_> {
 pub trait PlainSink: Sink + Sized {
     /// Whether its caller reads the number of tokens, if the goal is only an offset.
     const NEEDS_COUNT: bool = true;
+
+    /// Whether it can [`embed`](Self::embed).
+    const TAKES_SHORTCUTS: bool = false;
+
+    /// Takes all the ops of the sentence that starts at an offset, from the used rule's own parser. Returns its end.
+    fn embed(&mut self, _: &Shortcut, _bytes: &[u8], _start: usize) -> Result<usize, Refused> {
+        unreachable!("it takes no shortcuts")
+    }
 
     /// [`Machine::run_compiled`], in a run that needs no count of tokens. It must be metered all the same if
     /// the grammar has hooks.

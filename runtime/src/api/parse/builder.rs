@@ -24,6 +24,7 @@ use std::marker::PhantomData;
 /// | Mode | Gives | After `state` |
 /// | --- | --- | --- |
 /// | [`parse`](Self::parse) | the value | yes |
+/// | [`parse_prefix`](Self::parse_prefix) | the value of a start of the input, and its end | yes |
 /// | [`parse_recovering`](Self::parse_recovering) | what can be built, and all the errors | yes |
 /// | `parse_parallel`, with the feature `parallel` | the value, on several cores | yes |
 /// | [`recognize`](Self::recognize) | only whether the input is a sentence | no: it runs no action |
@@ -192,6 +193,19 @@ impl<R: Parse<I>, I: Input + ?Sized> ParseBuilder<R, I> {
         self.state(&mut Default::default()).parse(input)
     }
 
+    /// Parses the longest start of `input` that is a sentence, as [`Parse::parse_prefix`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for `Parse::parse_prefix`.
+    pub fn parse_prefix<'src>(self, input: &'src I) -> Result<(R::Output<'src>, usize), Error>
+    where
+        I: Streamable,
+        R::State<'src>: Default,
+    {
+        self.state(&mut Default::default()).parse_prefix(input)
+    }
+
     /// Parses `input` past its errors and builds what it can, as [`Parse::parse_recovering`] does.
     pub fn parse_recovering<'src>(self, input: &'src I) -> (Option<R::Output<'src>>, Vec<Error>)
     where
@@ -283,6 +297,23 @@ impl<'src, R: Parse<I>, I: Input + ?Sized + 'src> ParseBuilder<R, I, &mut R::Sta
         })
     }
 
+    /// Parses the longest start of `input` that is a sentence, as [`Parse::parse_prefix`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for `Parse::parse_prefix`.
+    pub fn parse_prefix(self, input: &'src I) -> Result<(R::Output<'src>, usize), Error>
+    where
+        I: Streamable,
+    {
+        let longest = with_subject::<R, I, _>(input, self.context.as_ref(), |subject| {
+            R::__entry().longest_prefix(subject, &self.options)
+        })?;
+        // If there is none, the whole input is no sentence either, and has the error.
+        let end = longest.unwrap_or(input.bytes().len());
+        Ok((self.parse(I::from_bytes(&input.bytes()[..end]))?, end))
+    }
+
     /// Parses `input` past its errors and builds what it can, as [`Parse::parse_recovering`] does.
     ///
     /// Actions may have run for parts that are then dropped.
@@ -353,6 +384,18 @@ where
     #[inline]
     pub fn parse(mut self, input: &'src I) -> Result<R::Output<'src>, Error> {
         self.lend().parse(input)
+    }
+
+    /// Parses the longest start of `input` that is a sentence, as [`Parse::parse_prefix`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for `Parse::parse_prefix`.
+    pub fn parse_prefix(mut self, input: &'src I) -> Result<(R::Output<'src>, usize), Error>
+    where
+        I: Streamable,
+    {
+        self.lend().parse_prefix(input)
     }
 
     /// Parses `input` past its errors and builds what it can, as [`Parse::parse_recovering`] does.

@@ -4,6 +4,7 @@ mod builder;
 mod derivative;
 mod each;
 mod forest;
+mod pointers;
 
 pub use builder::ParseBuilder;
 pub use derivative::Derivative;
@@ -11,6 +12,7 @@ pub use each::Each;
 pub use forest::{Forest, Trees};
 
 use super::input::{Input, Streamable};
+use crate::link::{Facts, Nested, Outlet, Shared};
 use crate::values::Source;
 use derivant_engine::error::Error;
 use derivant_engine::grammar::TokenId;
@@ -28,6 +30,13 @@ use std::io::Read;
 ///
 /// Every call finds the same error in the same text. A syntax error outranks an ambiguity, and both
 /// outrank a failed action or conversion, wherever each stands.
+///
+/// Other grammars can [use](https://docs.rs/derivant/latest/derivant/manual/composition/) any such rule. For that, a `Box`, an `Rc` or an `Arc` of a rule is that rule too.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is no rule that reads `{I}`",
+    note = "a rule comes from `grammar!`, `#[derive(Parse)]` or `#[syntax]`, and grammars that use each other read the same kind of input",
+    note = "to read a field with `FromStr` instead, give it a `#[token(r\"…\")]`"
+)]
 pub trait Parse<I: Input + ?Sized = str>: Sized {
     /// The rule's value. It may borrow from the input.
     type Output<'src>
@@ -42,7 +51,26 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
         I: 'src;
 
     #[doc(hidden)]
+    const __FACTS_0: Facts = Facts::SOLID;
+    #[doc(hidden)]
+    const __FACTS_1: Facts = Self::__FACTS_0;
+    #[doc(hidden)]
+    const __FACTS_2: Facts = Self::__FACTS_1;
+
+    #[doc(hidden)]
     fn __entry() -> Entry<'static>;
+
+    #[doc(hidden)]
+    fn __nested<'src: 's, 's>(
+        _input: &'src I,
+        _state: Shared<'s, Self::State<'src>>,
+        _outlet: Outlet<'s, Self::Output<'src>>,
+    ) -> Nested<'s>
+    where
+        Self: 's,
+    {
+        unreachable!("a grammar over another lexer's tokens uses no other")
+    }
 
     #[doc(hidden)]
     fn __build<'src>(
@@ -150,6 +178,33 @@ pub trait Parse<I: Input + ?Sized = str>: Sized {
             .options(options)
             .state(state)
             .parse(input)
+    }
+
+    /// Parses the longest start of `input` that is a sentence. It also gives the end of that sentence's last token.
+    ///
+    /// It is for a language inside a text that something else reads. Skipped text after the last token is left,
+    /// and no token is cut short.
+    ///
+    /// ```
+    /// # use derivant::{Parse, grammar};
+    /// grammar! {
+    ///     skip " +";
+    ///     token Number: u32 = "[0-9]+";
+    ///     rule Sum -> u32 { terms:Number+ % "+" => terms.iter().sum() }
+    /// }
+    /// assert_eq!(Sum::parse_prefix("1 + 2 + }} and so on"), Ok((3, 5)));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If no start is a sentence, the error that [`parse`](Self::parse) gives. Otherwise any that `parse` gives
+    /// for the longest one.
+    fn parse_prefix<'src>(input: &'src I) -> Result<(Self::Output<'src>, usize), Error>
+    where
+        I: Streamable,
+        Self::State<'src>: Default,
+    {
+        Self::parse_builder().parse_prefix(input)
     }
 
     /// Checks `input` without building a value. No action or conversion runs.

@@ -22,7 +22,7 @@ mod record;
 
 pub use depot::Crew;
 pub(crate) use play::Player;
-pub use portable::{Lender, NotSend, Portable, TypeFacts, Unknown, no_state, transfer};
+pub use portable::{Lender, NotSend, Portable, TypeFacts, Unknown, transfer};
 pub(crate) use record::Recorder;
 
 use super::children::ChildInfo;

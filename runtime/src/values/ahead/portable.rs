@@ -35,12 +35,6 @@ pub fn transfer<T>(from: &mut Vec<T>, to: &mut Vec<T>, count: usize) {
     }
 }
 
-/// The state of a worker. Only a grammar without a state has workers build.
-pub fn no_state() -> &'static mut () {
-    // It has no size, so nothing is allocated.
-    Box::leak(Box::new(()))
-}
-
 /// The stacks of the calling thread, and a function that makes empty ones.
 pub struct Lender<'a, S>(pub &'a mut S, pub &'a (dyn Fn() -> S + Sync));
 

@@ -126,6 +126,7 @@ impl PartialBuilder<'_> {
     }
 
     fn reduce(&mut self, id: ProductionId, mask: u32) -> Result<(), TooDeep> {
+        self.stacks.advance();
         if !self.flaws.is_empty() {
             let from = self.children.infos.len() - self.memo.bnf.arity(id, mask);
             if self.flaws.any_from(from) {

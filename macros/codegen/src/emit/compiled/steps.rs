@@ -4,6 +4,7 @@ use super::lexer::start_name;
 use crate::emit::reductions::{function_name, function_numbers};
 use crate::lower::Lowered;
 use crate::rust::local;
+use derivant_engine::compile::closed::openers;
 use derivant_engine::compile::lexer::StateId;
 use derivant_engine::compile::steps::{MAX_PRODUCTIONS, Steps};
 use derivant_engine::grammar::compiled::Origin;
@@ -21,9 +22,20 @@ pub fn take(memo: &Memo, lowered: &Lowered) -> Option<Steps> {
     Steps::new(memo, &outermost_first(lowered))
 }
 
-/// The method `run_steps`.
-pub fn method(steps: &Steps, lowered: &Lowered) -> TokenStream {
-    let [rule, bytes, entry] = ["rule", "bytes", "entry"].map(local);
+/// The code for some steps.
+#[derive(Default)]
+pub struct Code {
+    /// The tables and the functions.
+    pub items: TokenStream,
+    /// Those of `Compile` that use them.
+    pub methods: TokenStream,
+    /// An expression for each closed rule.
+    pub closed: Vec<TokenStream>,
+}
+
+pub fn code(memo: &Memo, steps: &Steps, lowered: &Lowered, stacks: &TokenStream) -> Code {
+    let [rule, bytes, entry, this] = ["rule", "bytes", "entry", "this"].map(local);
+    let [start, progress] = ["start", "progress"].map(local);
     let [children, index] = ["children", "index"].map(local);
     let entries = (0_u16..)
         .zip(&steps.origins)
@@ -50,13 +62,14 @@ pub fn method(steps: &Steps, lowered: &Lowered) -> TokenStream {
     let mut reductions = 0;
     let functions = names.iter().zip(&steps.outputs).map(|(name, ops)| {
         reductions += ops.len();
-        outputs(name, ops, &numbers, reductions <= MAX_INLINED)
+        outputs(name, stacks, ops, &numbers, reductions <= MAX_INLINED)
     });
     let next = next_token(steps);
-    let body = quote! {
+    let items = quote! {
         #(#functions)*
+        #[allow(clippy::type_complexity)]
         static __OUTPUTS: [
-            fn(&mut __Stacks<'_, '_>, &mut __p::Children, ::core::primitive::usize) -> __p::Result<(), __p::Failure>;
+            fn(&mut #stacks, &mut __p::Children, ::core::primitive::usize) -> __p::Result<(), __p::Failure>;
             #count
         ] = [#(#names),*];
         static __STEPS: __p::CompiledSteps = __p::CompiledSteps {
@@ -66,23 +79,57 @@ pub fn method(steps: &Steps, lowered: &Lowered) -> TokenStream {
             lexers: &[#(#lexers),*],
             after_skip: &[#(#after_skip),*],
         };
-        let #entry = match #rule.0 {
-            #(#entries)*
-            _ => return __p::Progress::Absent,
-        };
-        __p::run_steps((&__STEPS, #entry), self, #children, #bytes, #next, |#index| __OUTPUTS[#index])
-    };
-    quote! {
+        #[inline(always)]
         #[allow(clippy::all, clippy::pedantic)]
-        fn run_steps(
-            &mut self,
+        fn __run_steps<const __CLOSED: ::core::primitive::bool>(
+            #this: &mut #stacks,
             #children: &mut __p::Children,
             #rule: __p::RuleId,
             #bytes: &[::core::primitive::u8],
+            #start: ::core::primitive::usize,
         ) -> __p::Progress {
-            #body
+            let #entry = match #rule.0 {
+                #(#entries)*
+                _ => return __p::Progress::Absent,
+            };
+            let #entry = (&__STEPS, #entry, #start);
+            __p::run_steps::<__CLOSED, _>(#entry, #this, #children, #bytes, #next, |#index| __OUTPUTS[#index])
         }
+    };
+    let parameters = quote!(&mut self, #children: &mut __p::Children, #rule: __p::RuleId, #bytes: &[::core::primitive::u8]);
+    let mut methods = quote! {
+        fn run_steps(#parameters) -> __p::Progress {
+            __run_steps::<false>(self, #children, #rule, #bytes, 0)
+        }
+    };
+    let closed = closed(memo, steps);
+    if !closed.is_empty() {
+        methods.extend(quote! {
+            #[inline]
+            fn run_closed(#parameters, #start: ::core::primitive::usize) -> __p::Result<::core::primitive::usize, __p::Failure> {
+                let #progress = __run_steps::<true>(self, #children, #rule, #bytes, #start);
+                let #entry = __p::Entry { language: &__LANGUAGE, rule: #rule };
+                __p::finish_closed(#progress, #entry, self, #children, (#bytes, #start))
+            }
+        });
     }
+    Code {
+        items,
+        methods,
+        closed,
+    }
+}
+
+fn closed(memo: &Memo, steps: &Steps) -> Vec<TokenStream> {
+    let describe = |origin: &Origin| {
+        let Origin::Entry(rule) = *origin else {
+            return None;
+        };
+        let openers = openers(memo, rule).ok().filter(|all| !all.is_empty())?;
+        let (rule, openers) = (rule.0, openers.iter().map(|token| token.0));
+        Some(quote!(__p::Closed { rule: __p::RuleId(#rule), openers: &[#(#openers),*] }))
+    };
+    steps.origins.iter().filter_map(describe).collect()
 }
 
 /// A closure that calls the lexer with a number.
@@ -125,7 +172,13 @@ fn outermost_first(lowered: &Lowered) -> Vec<RuleId> {
 }
 
 /// In one large function, the reductions would count as cold, and what they call would not be inlined.
-fn outputs(name: &Ident, ops: &[Op], numbers: &[Option<u32>], inlines: bool) -> TokenStream {
+fn outputs(
+    name: &Ident,
+    stacks: &TokenStream,
+    ops: &[Op],
+    numbers: &[Option<u32>],
+    inlines: bool,
+) -> TokenStream {
     let [this, children, next] = ["this", "children", "next"].map(local);
     let calls = ops.iter().map(|op| match op.kind() {
         OpKind::Reduce(production, mask) => {
@@ -139,8 +192,9 @@ fn outputs(name: &Ident, ops: &[Op], numbers: &[Option<u32>], inlines: bool) -> 
         _ => quote!(#children.lead(#next);),
     });
     quote! {
+        #[allow(clippy::all, clippy::pedantic)]
         fn #name(
-            #this: &mut __Stacks<'_, '_>,
+            #this: &mut #stacks,
             #children: &mut __p::Children,
             #next: ::core::primitive::usize,
         ) -> __p::Result<(), __p::Failure> {

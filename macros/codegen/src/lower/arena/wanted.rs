@@ -12,7 +12,7 @@ impl Lowering<'_> {
         };
         let result = &self.out.stacks[stack.0];
         match &reduction.make {
-            Make::Rejected => Vec::new(),
+            Make::Rejected | Make::Used(_) => Vec::new(),
             Make::Value(value) => vec![(value, result.clone())],
             Make::Construct {
                 rule,

@@ -64,6 +64,9 @@ fn of_action(
     result: &Ty,
 ) -> Option<Vec<Ty>> {
     // A derive's own actions only fill fields, but for those that can fail, which call `FromStr`.
+    if action.makes_default {
+        return None;
+    }
     if action.inverse.is_some() {
         return Some(Vec::from_iter(action.fallible.then(|| result.clone())));
     }

@@ -1,8 +1,8 @@
 //! Fits the options and repetitions around a field in a pattern to those of its type, and back.
 
-use super::info::{Core, FieldInfo, Wrapper};
+use super::info::{Core, FieldInfo, Printing, Wrapper};
 use crate::model::{describer, pool_code};
-use crate::rust::local;
+use crate::rust::{local, respan};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -25,6 +25,18 @@ pub fn fit(
         (_, [Wrapper::Box, rest @ ..]) => {
             let value = fit(shape, rest, flag, value)?;
             quote!(__p::Box::new(#value))
+        }
+        (_, [Wrapper::Rc, rest @ ..]) => {
+            let value = fit(shape, rest, flag, value)?;
+            quote!(::std::rc::Rc::new(#value))
+        }
+        (_, [Wrapper::Arc, rest @ ..]) => {
+            let value = fit(shape, rest, flag, value)?;
+            quote!(::std::sync::Arc::new(#value))
+        }
+        (_, [Wrapper::OwnedSlice, rest @ ..]) => {
+            let items = fit(shape, &[&[Wrapper::Vec], rest].concat(), flag, value)?;
+            quote!(::core::convert::From::<__p::Vec<_>>::from(#items))
         }
         (_, [Wrapper::Ref(pool), rest @ ..]) => {
             let value = fit(shape, rest, flag, value)?;
@@ -95,10 +107,14 @@ pub fn unfit(
     let fits = |less, rest| fit(less, rest, flag, quote!()).is_some();
     let at_most_one = |is_there: TokenStream| quote!((#is_there).then_some(#value));
     match (shape, wrappers) {
-        (_, [Wrapper::Box | Wrapper::Ref(_), rest @ ..]) => {
-            unfit(shape, rest, field, &quote!((&**#value)))
-        }
-        (_, [Wrapper::Slice(_), rest @ ..]) => {
+        (
+            _,
+            [
+                Wrapper::Box | Wrapper::Rc | Wrapper::Arc | Wrapper::Ref(_),
+                rest @ ..,
+            ],
+        ) => unfit(shape, rest, field, &quote!((&**#value))),
+        (_, [Wrapper::Slice(_) | Wrapper::OwnedSlice, rest @ ..]) => {
             let wrappers = [&[Wrapper::Vec], rest].concat();
             unfit(shape, &wrappers, field, &quote!((&**#value)))
         }
@@ -116,8 +132,12 @@ pub fn unfit(
                 let describe = describer(rule);
                 quote!(#data.node(#value, #describe))
             }
-            Core::Unknown { .. } if flag => quote!(#data.flag(*#value)),
-            Core::Unknown { .. } if field.is("Span") => quote!({ let _ = #value; __p::Datum::ANY }),
+            Core::Used(_, number) => {
+                let describe = respan(quote!(__p::Print::__describe), field.ty.span());
+                quote!(#data.used(#number, #value, #describe))
+            }
+            Core::Span => quote!({ let _ = #value; __p::Datum::ANY }),
+            Core::Unknown if flag => quote!(#data.flag(*#value)),
             _ => text_datum(field, value),
         },
     }
@@ -126,12 +146,21 @@ pub fn unfit(
 /// Describes a field that is a slice of the input, or that `FromStr` filled.
 fn text_datum(field: &FieldInfo, value: &TokenStream) -> TokenStream {
     let [data, path, inner, other] = ["data", "path", "inner", "other"].map(local);
+    match &field.print {
+        Some(Printing(Some(function))) => {
+            return quote!(#data.parsed(#path, || __p::show(#value, #function)));
+        }
+        Some(Printing(None)) => return quote!(__p::Datum::ANY),
+        None => {}
+    }
     if matches!(field.ty, syn::Type::Reference(_)) {
         return quote!(#data.text(#path, #value));
     }
     let text = quote_spanned!(field.ty.span()=> ::std::string::ToString::to_string);
+    let ty = &field.ty;
     quote!(#data.parsed(#path, || __p::show_parsed(
         #value,
+        __p::Convert::<#ty>(__p::PhantomData).reader(),
         |#inner| __p::show(#inner, #text),
         |#inner, #other| __p::Compare(#inner, #other).equal(),
     )))

@@ -18,28 +18,97 @@ mod layout;
 mod pattern;
 mod sequence;
 
-pub use info::{Core, FieldInfo, Wrapper, innermost, peel};
+pub use info::{Core, FieldInfo, Printing, Wrapper, innermost, peel};
 
 use crate::model::{Action, Inverse, Item, Model};
 use crate::report::Report;
 use fit::{fit, misfit, unfit};
 use layout::{Held, variable};
 use pattern::Translator;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use sequence::{inverse, verbatim};
 use syn::{Error, Member, Result};
 
-/// The items for a pattern, and the action that builds `path` from them.
+/// How a pattern uses a field.
+#[derive(Default)]
+pub struct Usage {
+    /// The options and repetitions around it, outermost first.
+    pub shape: Vec<Wrapper>,
+    /// Whether its name stands for a token or a rule, and is no label.
+    pub is_named: bool,
+    pub is_span: bool,
+}
+
+/// How the pattern uses each field. Nothing is said of a pattern with a mistake, which [`translate`] reports.
+pub fn survey(items: &[Item], fields: &[FieldInfo]) -> Vec<Usage> {
+    let mut usages: Vec<Usage> = fields.iter().map(|_| Usage::default()).collect();
+    let mut scratch = Model::new();
+    let mut translator = Translator::new(fields, &[], &mut scratch);
+    let held = translator
+        .sequence(items.to_vec())
+        .map(|sequence| sequence.held);
+    for Held { field, shape, .. } in held.unwrap_or_default() {
+        usages[field].shape = shape;
+    }
+    translator
+        .named
+        .iter()
+        .for_each(|&field| usages[field].is_named = true);
+    translator
+        .spans
+        .iter()
+        .for_each(|&field| usages[field].is_span = true);
+    usages
+}
+
+/// Whether a field with these wrappers can hold what a pattern gives it.
+pub fn fits(shape: &[Wrapper], wrappers: &[Wrapper]) -> bool {
+    fit(shape, wrappers, false, TokenStream::new()).is_some()
+}
+
+/// The items for a pattern whose one `field` is the value that it hands on.
+pub fn handing_on(
+    items: Vec<Item>,
+    field: FieldInfo,
+    rules: &[Ident],
+    model: &mut Model,
+) -> Result<Vec<Item>> {
+    let (span, fields) = (field.span, [field]);
+    let sequence = Translator::new(&fields, rules, model).sequence(items)?;
+    match &sequence.held[..] {
+        [only] if only.shape.is_empty() => Ok(sequence.items),
+        _ => Err(Error::new(
+            span,
+            "a pattern on an enum hands on one `Self`, which is neither optional nor repeated",
+        )),
+    }
+}
+
+/// What a pattern builds.
+pub struct Target<'a> {
+    /// The struct or the variant.
+    pub path: &'a TokenStream,
+    /// Those that the text fills.
+    pub fields: &'a [FieldInfo],
+    /// The others, with their values.
+    pub defaults: &'a [(Member, TokenStream)],
+}
+
+/// The items for a pattern, and the action that builds the target from them. `rules` are the types that the
+/// pattern may name, with its own first.
 pub fn translate(
     items: Vec<Item>,
-    fields: &[FieldInfo],
-    path: &TokenStream,
+    Target {
+        path,
+        fields,
+        defaults,
+    }: Target<'_>,
+    rules: &[Ident],
     model: &mut Model,
     report: &mut Report,
 ) -> Option<(Vec<Item>, Action)> {
-    let sequence = report.ok(Translator::new(fields, model).sequence(items))?;
-
+    let sequence = report.ok(Translator::new(fields, rules, model).sequence(items))?;
     let slices = sequence.slices(fields);
     let mut values = Vec::new();
     let mut printer_data = Vec::new();
@@ -70,16 +139,20 @@ pub fn translate(
     let members: Vec<&Member> = fields.iter().map(|field| &field.member).collect();
     let numbers = 0..fields.len();
     let variables = numbers.clone().map(variable);
-    let take_apart = quote!(#path { #(#members: ref #variables),* });
+    let take_apart = quote!(#path { #(#members: ref #variables,)* .. });
     let recipe = quote!(Tuple(&[#(__p::Recipe::Field(#numbers)),*]));
     let inverse = Inverse {
         fields: Some((take_apart, printer_data)),
         ..inverse(recipe, &sequence.layouts)
     };
     let unpack = sequence.unpack;
-    let code = quote!({ #unpack #path { #(#members: #values),* } });
+    let others = defaults
+        .iter()
+        .map(|(member, value)| quote!(#member: #value));
+    let code = quote!({ #unpack #path { #(#members: #values,)* #(#others,)* } });
     let action = Action {
         slices: slices.into_iter().map(|(label, _)| label).collect(),
+        makes_default: !defaults.is_empty(),
         ..verbatim(code, false, inverse)
     };
     Some((sequence.items, action))
@@ -94,7 +167,9 @@ fn only_use<'h>(at: usize, field: &FieldInfo, held: &'h [Held]) -> Result<&'h He
             Member::Named(_) => "",
             Member::Unnamed(_) => ", with `_`",
         };
-        let message = format!("the pattern leaves out {what}; name it there{how}");
+        let message = format!(
+            "the pattern leaves out {what}; name it there{how}, or give it `#[parse(default)]`"
+        );
         return Err(Error::new(field.span, message));
     };
     if let Some(second) = uses.next() {

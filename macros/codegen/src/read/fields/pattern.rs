@@ -5,29 +5,39 @@ use super::info::{Core, FieldInfo, Wrapper, innermost};
 use super::layout::Layout;
 use super::sequence::{Sequence, inverse, verbatim};
 use crate::model::{
-    Alternative, Build, Item, Model, RuleDef, RuleKind, Term, TermKind, UNIQUE, Yield,
+    Alternative, Build, Item, Matcher, Model, RuleDef, RuleKind, Term, TermKind, TokenDef, UNIQUE,
+    Yield,
 };
+use crate::read::tokens;
 use crate::report::nearest;
-use crate::rust::{is_scalar, last_ident, local, pointee};
+use crate::rust::{is_scalar, last_ident, local, pointee, read_text};
 use proc_macro2::{Ident, Span};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Error, Member, Result, Type, Visibility};
+use syn::{Error, Member, Result, Type};
 
 pub struct Translator<'a> {
     fields: &'a [FieldInfo],
     /// It gains the hidden rules.
     model: &'a mut Model,
-    /// What the next `_` stands for.
+    /// The types that a pattern may name beside its fields. The first is `Self`. In a survey there are none.
+    rules: &'a [Ident],
+    /// How many `_` there have been.
     next_tuple_field: usize,
+    /// The fields that the pattern names with no label, and those that `@` fills.
+    pub named: Vec<usize>,
+    pub spans: Vec<usize>,
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(fields: &'a [FieldInfo], model: &'a mut Model) -> Self {
+    pub fn new(fields: &'a [FieldInfo], rules: &'a [Ident], model: &'a mut Model) -> Self {
         Self {
             fields,
             model,
+            rules,
+            named: Vec::new(),
+            spans: Vec::new(),
             next_tuple_field: 0,
         }
     }
@@ -62,9 +72,16 @@ impl<'a> Translator<'a> {
             return self.term(only_child);
         }
         match &mut term.kind {
+            TermKind::Name(name, _) if self.is_dropped(name) => {
+                self.without_fields(term)?;
+                Ok(None)
+            }
             TermKind::Name(name, _) => {
                 let field = self.field(name)?;
-                term.kind = symbol(&self.fields[field], term.span)?;
+                self.named.push(field);
+                if !self.is_survey() {
+                    term.kind = symbol(&self.fields[field], term.span)?;
+                }
                 Ok(Some(Layout::Field(field, term.span)))
             }
             TermKind::Optional(inner) => {
@@ -72,8 +89,8 @@ impl<'a> Translator<'a> {
                 Ok(layout.map(|layout| layout.wrapped(Wrapper::Option)))
             }
             TermKind::Repeat(repeat) => {
-                if let Some(separator) = &repeat.separator {
-                    refuse_fields(separator)?;
+                if let Some(separator) = &mut repeat.separator {
+                    self.without_fields(separator)?;
                 }
                 let layout = self.term(&mut repeat.item)?;
                 Ok(layout.map(|layout| layout.wrapped(Wrapper::Vec)))
@@ -83,7 +100,7 @@ impl<'a> Translator<'a> {
                 self.group(term, choices)
             }
             _ => {
-                refuse_fields(term)?;
+                self.without_fields(term)?;
                 Ok(None)
             }
         }
@@ -105,12 +122,12 @@ impl<'a> Translator<'a> {
 
     /// A label fills a `bool`, a `Span`, or with its text any other field.
     fn labelled(&mut self, term: &mut Term, field: usize, label: Span) -> Result<Layout> {
-        refuse_fields(term)?;
+        self.without_fields(term)?;
         let info = &self.fields[field];
         match &mut term.kind {
             // These two have the field's value as they are.
             TermKind::Optional(inner) if info.is("bool") && inner.is_literal() => {}
-            TermKind::Span if info.is("Span") => {}
+            TermKind::Span if info.is("Span") || !info.is_plain() => self.spans.push(field),
             TermKind::Optional(inner) => {
                 return Ok(self.labelled(inner, field, label)?.wrapped(Wrapper::Option));
             }
@@ -143,7 +160,7 @@ impl<'a> Translator<'a> {
             verbatim(quote!({ let _ = #text; true }), false, inverse)
         } else {
             let inverse = inverse(quote!(Field(0)), &[Layout::Field(0, span)]);
-            let code = quote!(<#ty as ::core::str::FromStr>::from_str(#text));
+            let code = read_text(ty, &ty.to_token_stream(), &text.to_token_stream());
             verbatim(code, true, inverse)
         };
         let item = Item {
@@ -160,25 +177,73 @@ impl<'a> Translator<'a> {
         let name = format_ident!("group{}{}", UNIQUE, self.model.rules.len(), span = span);
         let term = Term::name(&name);
         self.model.rules.push(RuleDef {
-            attrs: Vec::new(),
-            vis: Visibility::Inherited,
-            name,
-            params: Vec::new(),
-            kind: RuleKind::Hidden(ty),
-            print: None,
-            expected: None,
             alternatives,
+            ..RuleDef::new(name, RuleKind::Hidden(ty))
         });
         term.kind
     }
 
+    /// Whether it only looks at where the fields stand, before it is known what they hold.
+    fn is_survey(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// Whether a name is no field, but a type, a pattern or a token of the indentation.
+    fn is_dropped(&self, name: &Ident) -> bool {
+        let is_field = |field: &FieldInfo| matches!(&field.member, Member::Named(own) if own.unraw() == name.unraw());
+        let is_known = name == "Self"
+            || self.rules.contains(name)
+            || self.model.settings.pattern(name).is_some()
+            || self.is_token(name);
+        name != "_" && !self.fields.iter().any(is_field) && (is_known || self.is_survey())
+    }
+
+    fn is_token(&self, name: &Ident) -> bool {
+        self.model
+            .tokens
+            .iter()
+            .any(|token| token.name.as_ref() == Some(name))
+    }
+
+    /// Checks a term whose value is dropped. A pattern that it names becomes a token.
+    fn without_fields(&mut self, term: &mut Term) -> Result<()> {
+        let TermKind::Name(name, _) = &mut term.kind else {
+            return term
+                .children_mut()
+                .into_iter()
+                .try_for_each(|child| self.without_fields(child));
+        };
+        if !self.is_dropped(name) {
+            self.field(name)?;
+            let message =
+                "a field cannot stand in a separator, a lookahead, `$(…)` or under a label";
+            return Err(Error::new(term.span, message));
+        }
+        if let Some(own) = self.rules.first().filter(|_| name == "Self") {
+            *name = own.clone();
+            name.set_span(term.span);
+        } else if let Some(pattern) = self.model.settings.pattern(name)
+            && !self.rules.contains(name)
+            && !self.is_token(name)
+        {
+            let matcher = Matcher::Pattern(pattern.clone(), name.to_token_stream());
+            tokens::declare(
+                TokenDef::new(Some(name.clone()), term.span, matcher),
+                &mut self.model.tokens,
+            );
+        }
+        Ok(())
+    }
+
     /// The index of the field that a name in the pattern stands for.
     fn field(&mut self, name: &Ident) -> Result<usize> {
-        let mut members = self.fields.iter().map(|field| &field.member);
+        let members = self.fields.iter().map(|field| &field.member);
         if name == "_" {
-            let wanted = Member::from(self.next_tuple_field);
+            let mut unnamed = members
+                .enumerate()
+                .filter(|(_, member)| matches!(member, Member::Unnamed(_)));
+            let found = unnamed.nth(self.next_tuple_field).map(|(field, _)| field);
             self.next_tuple_field += 1;
-            let found = members.position(|member| *member == wanted);
             let message = "`_` stands for the next tuple field, and none is left";
             return found.ok_or_else(|| Error::new(name.span(), message));
         }
@@ -201,17 +266,17 @@ impl<'a> Translator<'a> {
 /// The token or the rule that a field's name stands for, where it has no label.
 fn symbol(info: &FieldInfo, span: Span) -> Result<TermKind> {
     match &info.core {
-        Core::Token(name) | Core::Rule(name) => {
+        Core::Token(name) | Core::Rule(name) | Core::Used(name, _) => {
             let mut term = Term::name(&Ident::new(&name.unraw().to_string(), span));
             info.modifiers.apply(&mut term)?;
             Ok(term.kind)
         }
         Core::Broken => Ok(TermKind::Broken),
-        Core::Unknown { lone } => Err(why_no_symbol(info, *lone, span)),
+        Core::Unknown | Core::Span => Err(why_no_symbol(info, span)),
     }
 }
 
-fn why_no_symbol(info: &FieldInfo, is_lone_derive: bool, span: Span) -> Error {
+fn why_no_symbol(info: &FieldInfo, span: Span) -> Error {
     let label = match &info.member {
         Member::Named(name) => name.to_string(),
         Member::Unnamed(_) => "_".into(),
@@ -222,33 +287,14 @@ fn why_no_symbol(info: &FieldInfo, is_lone_derive: bool, span: Span) -> Error {
     if info.is("bool") {
         return Error::new(span, format!("write `{label}:\"word\"?` to fill a `bool`"));
     }
-    let ty = info.ty.to_token_stream().to_string().replace(' ', "");
+
     let is_own = |ty| last_ident(ty).is_some_and(|name| !is_scalar(&name.to_string()));
     let message = if pointee(&info.ty).is_some() && is_own(innermost(&info.ty)) {
         let what = info.describe();
         format!("{what} is a reference, so its value needs an arena: `#[arena(Nodes)]`")
-    } else if matches!(info.ty, Type::Reference(_)) || is_scalar(&ty) {
+    } else {
         let what = info.describe();
         format!("{what} needs a token to read it from: `#[token(r\"…\")]`")
-    } else if is_lone_derive {
-        format!(
-            "a lone derive knows only its own type. If `{ty}` is a rule, put \
-             both types in a module with `#[derivant::syntax]`; if it has \
-             `FromStr`, give the field a `#[token(r\"…\")]`"
-        )
-    } else {
-        format!(
-            "`{ty}` is no rule of this module; move it here, or, if it has \
-             `FromStr`, give the field a `#[token(r\"…\")]`"
-        )
     };
     Error::new(info.ty.span(), message)
-}
-
-fn refuse_fields(term: &Term) -> Result<()> {
-    if matches!(term.kind, TermKind::Name(..)) {
-        let message = "a field cannot stand in a separator, a lookahead, `$(…)` or under a label";
-        return Err(Error::new(term.span, message));
-    }
-    term.children().into_iter().try_for_each(refuse_fields)
 }

@@ -57,6 +57,7 @@ pub fn verbatim(code: TokenStream, fallible: bool, inverse: Inverse) -> Action {
         fallible,
         inverse: Some(Box::new(inverse)),
         slices: Vec::new(),
+        makes_default: false,
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A `fallback` token is never part of one, since its reading wins.
 
-use crate::grammar::{Grammar, Rivalry, Token, TokenClass, TokenId};
+use crate::grammar::{Grammar, Rivalry, Token, TokenId};
 use crate::pattern::Pattern;
 use crate::pattern::pool::Pool;
 use rustc_hash::FxHashMap;
@@ -21,7 +21,7 @@ pub(super) struct Rivals {
 impl Rivals {
     pub fn new(grammar: &Grammar) -> Self {
         let mut rivals = Self::default();
-        if !grammar.tokens.iter().any(stands_aside) {
+        if grammar.link.is_none() && !grammar.tokens.iter().any(stands_aside) {
             return rivals;
         }
         let tokens = grammar
@@ -54,18 +54,18 @@ impl Rivals {
         self.ties.insert(pair, text.into());
     }
 
-    /// Two literals tie only where one is in any letter case.
+    /// Two literals of one grammar tie only where one is in any letter case.
     fn add_ties_of_literals(&mut self, literals: &[(TokenId, &Token)]) {
         let mut by_letters: FxHashMap<String, Vec<(TokenId, &Token)>> = FxHashMap::default();
         for &(id, token) in literals {
             let alike = by_letters.entry(token.name.to_lowercase()).or_default();
             for &(other_id, other) in alike.iter() {
                 let text = match (&token.pattern, &other.pattern) {
-                    (Pattern::Text(_), Pattern::Text(_)) => continue,
+                    (Pattern::Text(one), Pattern::Text(two)) if one != two => continue,
                     (Pattern::Text(_), _) => &token.name,
                     _ => &other.name,
                 };
-                if stands_aside(token) || stands_aside(other) {
+                if stands_aside(token) || stands_aside(other) || token.owner != other.owner {
                     self.add_tie(id, other_id, text);
                 }
             }
@@ -84,13 +84,15 @@ impl Rivals {
             let re = pool.expressions[at];
             let both_are_read = |other: &Token| stands_aside(token) || stands_aside(other);
             for &(literal_id, literal) in literals {
-                let is_reserved = literal.is_reserved() && token.class == TokenClass::Reserving;
-                if both_are_read(literal) && !is_reserved && pool.matches(re, &literal.name) {
+                if both_are_read(literal)
+                    && !token.gives_way_to(literal)
+                    && pool.matches(re, &literal.name)
+                {
                     self.add_tie(id, literal_id, &literal.name);
                 }
             }
             for (earlier, &(other_id, other)) in patterns[..at].iter().enumerate() {
-                if both_are_read(other)
+                if (both_are_read(other) || token.owner != other.owner)
                     && let Ok(starts) = pool.remainders(re, pool.expressions[earlier])
                     && let Some((text, _)) = starts.iter().find(|s| pool.regexes.nullable(s.1))
                 {

@@ -50,6 +50,13 @@ pub enum Kind {
 
 /// The conflicts in what these rules reach, and perhaps some beyond.
 pub fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> Vec<Conflict> {
+    let each = samples.gaps().into_iter();
+    each.flat_map(|gap| find_with_gap(grammar, entries, gap))
+        .collect()
+}
+
+/// The same, with `gap` between all tokens.
+fn find_with_gap(grammar: &Grammar, entries: &[RuleId], gap: &str) -> Vec<Conflict> {
     let followers = grammar.followers();
     let company = company(grammar, entries, &followers);
     let mut keywords = FxHashMap::<_, Vec<_>>::default();
@@ -73,7 +80,7 @@ pub fn find(grammar: &Grammar, entries: &[RuleId], samples: &Samples) -> Vec<Con
             token.class.is_literal() && !token.name.starts_with(|c| grammar.unit.is_in_word(c))
         }),
         keywords,
-        gap: &samples.gap,
+        gap,
         remainders: FxHashMap::default(),
         found: Vec::new(),
     };
@@ -136,10 +143,11 @@ fn company(grammar: &Grammar, entries: &[RuleId], followers: &[Set]) -> Vec<Set>
     let mut together: FxHashSet<Set> = followers.iter().cloned().collect();
     together.extend(entries.iter().map(|rule| first[rule.index()].clone()));
     // After a text that is read as two tokens, what follows either is acceptable.
-    if grammar
-        .tokens
-        .iter()
-        .any(|token| token.is_soft() || token.is_immediate_text())
+    if grammar.link.is_some()
+        || grammar
+            .tokens
+            .iter()
+            .any(|token| token.is_soft() || token.is_immediate_text())
     {
         let all = together
             .iter()
@@ -285,8 +293,7 @@ impl<'g> Finder<'g> {
 
     fn tie(&mut self, alone: &Conflict, rival: TokenId) {
         let token = alone.tokens[0];
-        let is_reserving = |id| self.token(id).class == TokenClass::Reserving;
-        let is_kept_apart = |name, word| is_reserving(name) && self.token(word).is_reserved();
+        let is_kept_apart = |name, word| self.token(name).gives_way_to(self.token(word));
         if is_kept_apart(token, rival) || is_kept_apart(rival, token) {
             return;
         }

@@ -64,14 +64,21 @@ pub enum Declaration {
 }
 
 /// A lost sentence for each pair of tokens that is found within about `budget` steps.
+///
+/// In a linked grammar, only the pairs from two grammars count. The macros have looked at the others.
 pub fn find_losses(language: &Language, entries: &[RuleId], budget: usize) -> Vec<Loss> {
     let grammar = language.grammar();
     let samples = Samples::new(grammar);
     let mut conflicts = conflicts::find(grammar, entries, &samples);
     conflicts.retain(|conflict| conflict.tokens.iter().all(|&token| samples.has(token)));
+    let owner = |token: TokenId| grammar.tokens[token.index()].owner;
+    let counts = |token, winner: Option<TokenId>| {
+        grammar.link.is_none() || winner.is_some_and(|winner| owner(winner) != owner(token))
+    };
     let forks: Vec<Conflict> = conflicts
         .extract_if(.., |found| found.kind == Kind::Fork)
         .collect();
+    conflicts.retain(|conflict| counts(conflict.tokens[0], conflict.winner));
     if conflicts.is_empty() {
         return Vec::new();
     }
@@ -91,6 +98,9 @@ pub fn find_losses(language: &Language, entries: &[RuleId], budget: usize) -> Ve
     };
     let hosts = search.try_shortest(&conflicts);
     search.try_random(&conflicts, &hosts);
+    search
+        .found
+        .retain(|loss| counts(loss.token, loss.cause.winner()));
     search.found
 }
 
@@ -195,7 +205,7 @@ impl<'a> Search<'a> {
             };
             let planted = Planted { texts, joined };
             let (text, spans) = self.samples.spell_with(&tokens, &planted);
-            let has_gaps = !self.samples.gap.is_empty();
+            let has_gaps = self.samples.gaps() != [""];
             let spelled = Spelled {
                 text: &text,
                 tokens: &tokens,

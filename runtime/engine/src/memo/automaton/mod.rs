@@ -148,6 +148,7 @@ impl Automaton {
         let key = self.key(state, table).clone();
         let found = match column.class() {
             Some(class) => self.step(state, &key, class, table),
+            None if column == Column::WIDE && state.by_gap(table.view()).next().is_some() => None,
             None if column == Column::WIDE => self.wide(&key, table),
             None if key.start => {
                 let simple = self.grammar.indentation.is_none() && !self.opens_scanner(&key);
@@ -189,6 +190,11 @@ impl Automaton {
             let next = Some((self.alphabet.sample(class), class));
             return self.finish(state.matched(next, table.view()), false);
         };
+        // Which terminals may follow a skip depends on whose it is.
+        let has_gaps = state.by_gap(table.view()).next().is_some();
+        if has_gaps && next.wanted.meets(&self.skips) {
+            return Some(Transition::by_slow_path_to(self.state(next, table)));
+        }
         if self.opens_scanner(&next) || (key.start && self.opens_scanner(key)) {
             return Some(Transition::by_slow_path_to(self.state(next, table)));
         }

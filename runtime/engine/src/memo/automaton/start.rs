@@ -2,6 +2,7 @@
 
 use super::{Automaton, Key, Vector};
 use crate::grammar::TokenId;
+use crate::grammar::terminals::Terminal;
 use crate::memo::state::{Change, Column, Probe, State};
 use crate::memo::table::Writer;
 use crate::support::set::Set;
@@ -9,11 +10,19 @@ use crate::support::set::Set;
 impl Automaton {
     /// The state that tries the terminals of `acceptable`, and the skips if one of them may come later.
     pub(in crate::memo) fn start(&mut self, acceptable: &Set, table: &mut Writer<'_>) -> State {
-        let mut wanted = acceptable.clone();
-        if !self.after_skip(acceptable).is_empty() {
-            wanted.add_all(&self.skips);
-        }
-        self.start_wanting(wanted, table)
+        let gaps = self.gaps(&self.after_skip(acceptable));
+        let holds = |&skip: &usize| gaps.contains(self.grammar.tokens[skip].owner.index());
+        let skips: Set = self.skips.iter().filter(holds).collect();
+        self.start_wanting(acceptable.union(&skips), table)
+    }
+
+    /// The state that tries these terminals, and the skips of all the linked grammars.
+    pub(in crate::memo) fn start_after_any_skip(
+        &mut self,
+        terminals: &Set,
+        table: &mut Writer<'_>,
+    ) -> State {
+        self.start_wanting(terminals.union(&self.skips), table)
     }
 
     pub(in crate::memo) fn change(
@@ -90,7 +99,27 @@ impl Automaton {
             self.start(&later, table)
         };
         table.set(state.index() + Column::AFTER_SKIP.index(), after_skip.0);
+
+        let gaps = self.gaps(&acceptable);
+        if gaps.len() > 1 {
+            let bnf = self.bnf.clone();
+            let of_gap = |gap: usize| {
+                let has_it =
+                    |&terminal: &usize| bnf.terminals.gap(Terminal(terminal as u32)).index() == gap;
+                self.start(&acceptable.iter().filter(has_it).collect(), table)
+                    .0
+            };
+            let states: Vec<u32> = gaps.iter().map(of_gap).collect();
+            let list = table.append_list(&states);
+            table.set(state.index() + Column::GAPS.index(), list);
+        }
         state
+    }
+
+    /// The numbers of the grammars whose skips may stand before one of the terminals.
+    fn gaps(&self, terminals: &Set) -> Set {
+        let gap = |terminal: usize| self.bnf.terminals.gap(Terminal(terminal as u32)).index();
+        terminals.iter().map(gap).collect()
     }
 
     /// Those of the terminals that may come after skipped text.

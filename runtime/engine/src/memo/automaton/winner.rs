@@ -2,7 +2,7 @@
 
 use super::{Automaton, Key};
 use crate::grammar::terminals::{Lookalikes, Terminal};
-use crate::grammar::{TokenClass, TokenId, Unit};
+use crate::grammar::{GrammarId, TokenClass, TokenId, Unit};
 use crate::memo::state::Match;
 use crate::memo::table::Writer;
 use crate::pattern::alphabet::Class;
@@ -64,10 +64,17 @@ impl Automaton {
                 keywords.insert(token.index());
             }
         }
-        if !keywords.is_empty() {
-            let classes = self.past_keyword(key);
+        while !keywords.is_empty() {
+            let owner_of = |keyword: usize| self.grammar.tokens[keyword].owner;
+            let owner = keywords.iter().map(owner_of).min().unwrap_or_default();
+            let tokens: Set = keywords
+                .iter()
+                .filter(|&keyword| owner_of(keyword) == owner)
+                .collect();
+            keywords = keywords.difference(&tokens);
+            let classes = self.past_keyword(key, owner);
             Guard {
-                tokens: keywords,
+                tokens,
                 classes,
                 words: true,
             }
@@ -119,11 +126,12 @@ impl Automaton {
         endings.map(|(token, _)| token).collect()
     }
 
-    /// The classes with which a pattern goes on past a keyword that ends here.
-    fn past_keyword(&mut self, key: &Key) -> Set {
+    /// The classes with which a pattern of the grammar `owner` goes on past a keyword that ends here.
+    fn past_keyword(&mut self, key: &Key, owner: GrammarId) -> Set {
         let mut classes = Set::default();
         for &(token, re) in &*self.vectors[key.vector].clone() {
-            if !self.grammar.tokens[token.index()].class.is_pattern() || !self.ends(&(token, re)) {
+            let declared = &self.grammar.tokens[token.index()];
+            if !declared.class.is_pattern() || declared.owner != owner || !self.ends(&(token, re)) {
                 continue;
             }
             let mut onward = self.first_classes(re).clone();
@@ -150,8 +158,14 @@ impl Automaton {
     /// The tokens that end here, but for those in `out`, and what the text is if there is none.
     pub(super) fn tied(&self, key: &Key, out: &Set) -> (SmallVec<[TokenId; 4]>, Match) {
         let token = |id: TokenId| &self.grammar.tokens[id.index()];
-        let mut entries = self.vectors[key.vector].iter();
-        let is_reserved = entries.any(|entry| self.ends(entry) && token(entry.0).is_reserved());
+        let endings = self.vectors[key.vector]
+            .iter()
+            .filter(|entry| self.ends(entry));
+        let is_reserved = |name: TokenId| {
+            endings
+                .clone()
+                .any(|entry| token(name).gives_way_to(token(entry.0)))
+        };
 
         let mut tied = SmallVec::<[TokenId; 4]>::new();
         let mut otherwise = Match::Nothing;
@@ -159,7 +173,7 @@ impl Automaton {
             match token(id).class {
                 _ if out.contains(id.index()) => {}
                 TokenClass::Skip => otherwise = Match::Skip,
-                TokenClass::Reserving if is_reserved => {
+                TokenClass::Reserving if is_reserved(id) => {
                     if otherwise == Match::Nothing {
                         otherwise = Match::Reserved;
                     }

@@ -9,9 +9,13 @@
 //!
 //! Nor does it hold between a marked letter, such as `"\\u"` or `"&#x"`, and a token that the grammar
 //! puts after it. Such a letter is a prefix, and no word.
+//!
+//! The patterns of another grammar count only if they can follow the literal, so that `letx` is not `"let" Name`
+//! with a used `Name`. One that follows only once the literal's own rule has ended takes nothing from that
+//! rule: `1h30m` stays a duration, whatever names may come after it.
 
 use super::Automaton;
-use crate::grammar::{TokenId, is_marked_letter, last_word};
+use crate::grammar::{GrammarId, TokenId, is_marked_letter, last_word};
 use crate::pattern::Pattern;
 use crate::pattern::regexes::Re;
 use crate::support::set::Set;
@@ -23,8 +27,10 @@ pub(super) struct Words {
     /// Each pattern token without its `& !…`.
     unrestricted: Option<Vec<(TokenId, Re)>>,
     followers: Option<Vec<Set>>,
-    /// The tokens that can have a skipped space in front.
-    spaced: Option<Set>,
+    /// By grammar: the followers within its own productions.
+    own_followers: FxHashMap<GrammarId, Vec<Set>>,
+    /// By gap: the tokens that can have a skipped space in front. `None` stands for any gap.
+    spaced: FxHashMap<Option<GrammarId>, Set>,
     endings: FxHashMap<TokenId, Ending>,
 }
 
@@ -57,17 +63,25 @@ impl Automaton {
 
     /// The tokens that can follow `token`, and can have a space in front.
     pub(super) fn followers_after_space(&mut self, token: TokenId) -> Set {
-        if self.words.spaced.is_none() {
-            let tokens = 0..if self.skips_space() {
+        let own = self.own_followers(token);
+        let outside = self.followers(token).difference(&own);
+        let gap = self.grammar.tokens[token.index()].gap;
+        let own = own.intersection(self.spaced(Some(gap)));
+        own.union(&outside.intersection(self.spaced(None)))
+    }
+
+    fn spaced(&mut self, gap: Option<GrammarId>) -> &Set {
+        if !self.words.spaced.contains_key(&gap) {
+            let count = if self.skips_space(gap) {
                 self.grammar.tokens.len()
             } else {
                 0
             };
-            let spaced = tokens.filter(|&token| self.may_follow_space(TokenId(token as u32)));
-            self.words.spaced = Some(spaced.collect());
+            let spaced = (0..count).filter(|&token| self.may_follow_space(TokenId(token as u32)));
+            let spaced = spaced.collect();
+            self.words.spaced.insert(gap, spaced);
         }
-        let followers = self.followers(token);
-        followers.intersection(self.words.spaced.get_or_insert_default())
+        &self.words.spaced[&gap]
     }
 
     fn find_ending(&mut self, literal: TokenId) -> Ending {
@@ -84,9 +98,17 @@ impl Automaton {
             if rest == Re::EMPTY {
                 continue;
             }
-            let onward = self.first_classes(rest).clone();
+            let mut onward = self.first_classes(rest).clone();
+            let is_own = pattern.owner == token.owner;
+            if !is_own && !self.own_followers(literal).contains(id.index()) {
+                if !self.followers(literal).contains(id.index()) {
+                    continue;
+                }
+                let own = self.own_followers(literal);
+                onward = onward.difference(&self.starting_classes(&own));
+            }
             // Where the pattern itself matches all of the literal, `past_keyword` sees it.
-            let is_seen = word.len() == token.name.len() && !pattern.may_back_off();
+            let is_seen = is_own && word.len() == token.name.len() && !pattern.may_back_off();
             if self.regexes.nullable(rest) && !is_seen {
                 ending.boundary.add_all(&onward);
             }
@@ -123,8 +145,12 @@ impl Automaton {
         ) {
             joined = joined.difference(&self.followers_after_space(literal));
         }
+        self.starting_classes(&joined)
+    }
+
+    fn starting_classes(&mut self, tokens: &Set) -> Set {
         let mut classes = Set::default();
-        for token in joined.iter() {
+        for token in tokens.iter() {
             let (token, re) = self.whole(TokenId(token as u32));
             let opens_anywhere = self.is_scanned(token) && self.regexes.nullable(re);
             classes.add_all(self.first_classes(if opens_anywhere { Re::ANYTHING } else { re }));
@@ -138,8 +164,10 @@ impl Automaton {
         !takes_space && !self.grammar.tokens[token.index()].immediate
     }
 
-    fn skips_space(&mut self) -> bool {
-        self.skips.clone().iter().any(|skip| {
+    fn skips_space(&mut self, gap: Option<GrammarId>) -> bool {
+        let holds = |&skip: &usize| gap.is_none_or(|gap| self.grammar.tokens[skip].gap == gap);
+        let skips: Set = self.skips.iter().filter(holds).collect();
+        skips.iter().any(|skip| {
             let (id, re) = self.whole(TokenId(skip as u32));
             let is_scanned = self.is_scanned(id);
             let goes_on = |blank| self.regexes.derive(re, blank) != Re::EMPTY;
@@ -152,6 +180,16 @@ impl Automaton {
             .followers
             .get_or_insert_with(|| self.grammar.followers())[token.index()]
         .clone()
+    }
+
+    /// The followers of a token within a production of its own grammar.
+    fn own_followers(&mut self, token: TokenId) -> Set {
+        if self.grammar.link.is_none() {
+            return self.followers(token);
+        }
+        let owner = self.grammar.tokens[token.index()].owner;
+        let find = || self.grammar.followers_in(|rule| rule.owner == owner);
+        self.words.own_followers.entry(owner).or_insert_with(find)[token.index()].clone()
     }
 
     fn unrestricted_patterns(&mut self) -> &[(TokenId, Re)] {

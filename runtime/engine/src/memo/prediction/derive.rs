@@ -15,7 +15,7 @@
 use super::{Decision, Input, Outcome, Prediction, Rows};
 use crate::grammar::hooks::Hook;
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Grammar, Op, Rivalry, TokenId};
+use crate::grammar::{Grammar, Op, TokenId};
 use crate::memo::follow::{Starts, TerminalSet};
 use crate::memo::frames::Frames;
 use crate::memo::step::{Frame, Kind, Row, Step, StepId};
@@ -325,12 +325,17 @@ impl Derivation<'_, '_> {
             // The roles of one token share a place among the preferences, and the best token has the
             // first, as in the graph's `derive_rivals`.
             let own = token(self.frames, reading.0);
-            let place = input
+            let read: SmallVec<[_; 4]> = input
                 .each_reading()
-                .position(|other| token(self.frames, other.0) == own)
-                .filter(|_| {
-                    is_choice && self.grammar.tokens[own.index()].rivalry == Rivalry::Fallback
-                })
+                .map(|other| token(self.frames, other.0))
+                .collect();
+            let preferred = self
+                .grammar
+                .preference(own, read.iter().copied())
+                .filter(|_| is_choice);
+            let place = read
+                .iter()
+                .position(|&other| Some(other) == preferred)
                 .unwrap_or(Input::READINGS);
             for (source, configuration) in configurations.iter().enumerate() {
                 // What was preferred further left counts for more.

@@ -9,7 +9,7 @@
 
 use super::{Graph, NodeId, Reading};
 use crate::grammar::terminals::Terminal;
-use crate::grammar::{Op, Rivalry};
+use crate::grammar::{Op, TokenId};
 use crate::lexer::{Lexeme, Lexer, Piece};
 use crate::memo::{Full, Memo};
 use crate::parser::forest::ForestNode;
@@ -96,12 +96,20 @@ impl Graph {
         memo: &Memo,
     ) -> SmallVec<[Reading; 4]> {
         let token = |terminal| memo.bnf.terminals.token(terminal);
+        let read = terminals.iter().map(|&terminal| token(terminal));
         let mut readings = SmallVec::new();
+        let mut made = SmallVec::<[(TokenId, ForestNode); 2]>::new();
         for roles in terminals.chunk_by(|&one, &other| token(one) == token(other)) {
-            let preference = match memo.grammar.tokens[token(roles[0]).index()].rivalry {
-                Rivalry::Fallback => self.forest.preference(),
-                Rivalry::Hard | Rivalry::Soft => ForestNode::EMPTY,
-            };
+            let preferred = memo.grammar.preference(token(roles[0]), read.clone());
+            let preference = preferred.map_or(ForestNode::EMPTY, |first| {
+                let shared = made
+                    .iter()
+                    .find(|known| known.0 == first)
+                    .map(|known| known.1);
+                let node = shared.unwrap_or_else(|| self.forest.preference());
+                made.push((first, node));
+                node
+            });
             let prefix = self.forest.then(prefix, preference);
             readings.extend(roles.iter().map(|&terminal| Reading { terminal, prefix }));
         }

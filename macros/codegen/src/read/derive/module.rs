@@ -1,16 +1,17 @@
 //! Reads `#[derivant::syntax]`: a module of types that name each other.
 
+use super::aliases::Aliases;
 use super::definition::Definition;
-use super::derive;
-use super::input::parse_all;
-use super::{attributes, cfg};
+use super::{Module, read_all};
 use crate::model::Model;
+use crate::read::input::parse_all;
+use crate::read::{attributes, cfg};
 use crate::report::Report;
 use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Fields, Item, ItemMod, parse_quote};
 
 /// Reads the module, and strips it of derivant's attributes.
-pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -> Model {
+pub fn read_module(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -> Module {
     let mut model = Model::new();
     if !arguments.is_empty()
         && let Some(path) = report.ok(parse_all(
@@ -26,9 +27,13 @@ pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -
             module.ident.span(),
             "the module's types must stand here, in braces",
         );
-        return model;
+        return Module {
+            main: model,
+            generic: Vec::new(),
+        };
     };
     items.retain_mut(keep_what_is_on);
+    let aliases = Aliases::of(items);
     let mut types: Vec<Definition<'_>> = items.iter_mut().filter_map(definition).collect();
 
     // A type is a rule if it says so, or if a rule has it as a field without a token.
@@ -41,13 +46,13 @@ pub fn read(arguments: TokenStream, module: &mut ItemMod, report: &mut Report) -
             && types
                 .iter()
                 .zip(&is_rule)
-                .any(|(ty, &is_rule)| is_rule && ty.names(types[at].name))
+                .any(|(ty, &is_rule)| is_rule && ty.names(types[at].name, &aliases))
     }) {
         is_rule[named] = true;
     }
     let mut is_rule = is_rule.into_iter();
     types.retain(|_| is_rule.next() == Some(true));
-    derive::read_all(model, Some(&mut module.attrs), types, report)
+    read_all(model, Some(&mut module.attrs), types, &aliases, report)
 }
 
 /// Removes the variants and fields that `#[cfg]` turns off. Says whether the item itself stays.
@@ -78,6 +83,7 @@ fn keep_what_is_on(item: &mut Item) -> bool {
             }
             !cfg::is_off(&item.attrs)
         }
+        Item::Type(alias) => !cfg::is_off(&alias.attrs),
         _ => true,
     }
 }

@@ -2,31 +2,30 @@
 //!
 //! With these refused, every parse ends, and with finitely many results.
 
-use crate::lower::{Lowered, RuleRole};
-use crate::report::Report;
-use derivant_engine::grammar::Atom;
-use derivant_engine::grammar::analysis::Components;
-use proc_macro2::Span;
+use super::{Fault, Place};
+use crate::grammar::analysis::Components;
+use crate::grammar::{Atom, Grammar, ProductionId, RuleId};
 use std::collections::VecDeque;
 
-pub fn check(lowered: &Lowered, report: &mut Report) {
-    let nullable = lowered.grammar.nullable();
-    let cyclic = cycles(lowered, &nullable, report);
-    unproductive(lowered, &cyclic, report);
+pub fn of_rules(grammar: &Grammar) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    let cyclic = cycles(grammar, &grammar.nullable(), &mut faults);
+    unproductive(grammar, &cyclic, &mut faults);
+    faults
 }
 
 /// Reports each cycle once, and says which rules are on one.
-fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool> {
-    let grammar = &lowered.grammar;
+fn cycles(grammar: &Grammar, nullable: &[bool], faults: &mut Vec<Fault>) -> Vec<bool> {
     // For each rule, the rules that it can be and nothing else.
-    let mut steps: Vec<Vec<(usize, Span)>> = vec![Vec::new(); grammar.rules.len()];
-    for (production, origin) in grammar.productions.iter().zip(&lowered.origins) {
+    let mut steps: Vec<Vec<(usize, Place)>> = vec![Vec::new(); grammar.rules.len()];
+    for (id, production) in (0..).map(ProductionId).zip(&grammar.productions) {
         let never_empty = production
             .symbols
             .iter()
             .filter(|symbol| !symbol.nullable(nullable))
             .count();
-        for (symbol, &span) in production.symbols.iter().zip(&origin.symbols) {
+        for (at, symbol) in production.symbols.iter().enumerate() {
+            let place = Place::Symbol(id, at);
             let Some(Atom::Rule(inner)) = symbol.atom() else {
                 continue;
             };
@@ -34,13 +33,15 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
             if never_empty != usize::from(!symbol.nullable(nullable)) {
                 continue;
             }
-            if inner == production.rule && lowered.rules[inner.index()].kind == RuleRole::Repetition
-            {
+            if inner == production.rule && grammar.rules[inner.index()].helper {
                 let message = "this repeats something that can be empty, which gives infinitely \
                     many parses; make the item match at least one token";
-                report.error(span, message);
+                faults.push(Fault {
+                    place,
+                    message: message.into(),
+                });
             } else {
-                steps[production.rule.index()].push((inner.index(), span));
+                steps[production.rule.index()].push((inner.index(), place));
             }
         }
     }
@@ -54,36 +55,36 @@ fn cycles(lowered: &Lowered, nullable: &[bool], report: &mut Report) -> Vec<bool
         .iter()
         .filter(|members| components.cyclic[members[0]]);
     for members in cycles {
-        let (path, span) = shortest_cycle(&steps, members[0]);
+        let (mut path, place) = shortest_cycle(&steps, members[0]);
+        // A seam has the name of the rule after it.
+        path.retain(|&rule| !grammar.uses.contains(&RuleId(rule as u32)));
         let names: Vec<&str> = path
             .iter()
             .map(|&rule| &*grammar.rules[rule].name)
             .collect();
-        report.error(
-            span,
-            format!(
-                "`{}` can match itself and nothing else, which gives infinitely many parses: {}; \
-                 make one step of this cycle match a token too",
-                names[0],
-                names.join(" → ")
-            ),
+        let message = format!(
+            "`{}` can match itself and nothing else, which gives infinitely many parses: {}; \
+             make one step of this cycle match a token too",
+            names[0],
+            names.join(" → ")
         );
+        faults.push(Fault { place, message });
     }
     components.cyclic
 }
 
 /// A path from `start` back to it, and the place of its last step.
-fn shortest_cycle(steps: &[Vec<(usize, Span)>], start: usize) -> (Vec<usize>, Span) {
+fn shortest_cycle(steps: &[Vec<(usize, Place)>], start: usize) -> (Vec<usize>, Place) {
     let mut before = vec![None; steps.len()];
     let mut queue = VecDeque::from([start]);
     while let Some(rule) = queue.pop_front() {
-        for &(next, span) in &steps[rule] {
+        for &(next, place) in &steps[rule] {
             if next == start {
                 let mut path: Vec<usize> =
                     std::iter::successors(Some(rule), |&at| before[at]).collect();
                 path.reverse();
                 path.push(start);
-                return (path, span);
+                return (path, place);
             }
             if before[next].is_none() {
                 before[next] = Some(rule);
@@ -95,8 +96,7 @@ fn shortest_cycle(steps: &[Vec<(usize, Span)>], start: usize) -> (Vec<usize>, Sp
 }
 
 /// Reports the rules that match nothing by their own fault, and not those that only use them.
-fn unproductive(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
-    let grammar = &lowered.grammar;
+fn unproductive(grammar: &Grammar, cyclic: &[bool], faults: &mut Vec<Fault>) {
     let productive = grammar.productive();
     let mut edges = vec![Vec::new(); grammar.rules.len()];
     let dead_ends = grammar
@@ -120,7 +120,7 @@ fn unproductive(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
         });
         if at_fault {
             let name = &grammar.rules[members[0]].name;
-            let span = lowered.rules[members[0]].span;
+            let place = Place::Rule(RuleId(members[0] as u32));
             let message = if edges[members[0]].is_empty() {
                 format!("`{name}` can match nothing at all; give it an alternative")
             } else {
@@ -129,7 +129,7 @@ fn unproductive(lowered: &Lowered, cyclic: &[bool], report: &mut Report) {
                      another `{name}`; add an alternative that does not recur"
                 )
             };
-            report.error(span, message);
+            faults.push(Fault { place, message });
         }
     }
 }

@@ -1,10 +1,13 @@
 //! One view of a user's struct or enum, for the derive to read and to strip of its attributes.
 
-use super::{attributes, fields};
-use crate::rust::last_ident;
+use super::aliases::Aliases;
+use crate::read::{attributes, fields};
+use crate::rust::mentions;
+use crate::rust::{arguments, last_ident};
 use proc_macro2::Ident;
+use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Attribute, Field, Fields, Generics, Visibility};
+use syn::{Attribute, Field, Fields, GenericArgument, Generics, Visibility};
 
 /// A struct or an enum.
 pub struct Definition<'a> {
@@ -68,11 +71,21 @@ impl<'a> Definition<'a> {
             || self.fields().any(|f| has(&f.attrs, "token"))
     }
 
-    /// Whether one of its fields is a match of the type `name`.
-    pub fn names(&self, name: &Ident) -> bool {
-        self.fields().any(|field| {
-            !has(&field.attrs, "token") && last_ident(fields::innermost(&field.ty)) == Some(name)
+    /// Whether one of its fields is a match of the type `name`, or has that as an argument.
+    pub fn names(&self, name: &Ident, aliases: &Aliases) -> bool {
+        let is_filled = |field: &&Field| !has(&field.attrs, "token") && !has(&field.attrs, "parse");
+        self.fields().filter(is_filled).any(|field| {
+            let ty = aliases.resolve(&field.ty);
+            let inner = fields::innermost(&ty);
+            let is_argument = |argument: &&GenericArgument| {
+                mentions(argument.to_token_stream(), &name.to_string())
+            };
+            last_ident(inner) == Some(name) || arguments(inner).iter().any(is_argument)
         })
+    }
+
+    pub fn is_generic(&self) -> bool {
+        self.generics.params.len() > self.generics.lifetimes().count()
     }
 
     /// The name of each `#[token]`: that of its field or, for a tuple field, of its variant or

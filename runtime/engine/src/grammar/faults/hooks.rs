@@ -3,17 +3,16 @@
 //! Left recursion becomes a loop, so the parser does not know how often an alternative has begun until each
 //! has ended. What matches nothing in front of the recursion is therefore written after it.
 
-use crate::lower::Lowered;
-use crate::report::Report;
-use derivant_engine::grammar::analysis::{Components, Edge, gather};
-use derivant_engine::grammar::hooks::Hook;
-use derivant_engine::grammar::{Atom, Production};
-use derivant_engine::support::set::Set;
+use super::{Fault, Place};
+use crate::grammar::analysis::{Components, Edge, gather};
+use crate::grammar::hooks::Hook;
+use crate::grammar::{Atom, Grammar, Production, ProductionId};
+use crate::support::set::Set;
 
-pub fn check(lowered: &Lowered, report: &mut Report) {
-    let grammar = &lowered.grammar;
+pub fn of_hooks(grammar: &Grammar) -> Vec<Fault> {
+    let mut faults = Vec::new();
     if !grammar.has_hooks() {
-        return;
+        return faults;
     }
     let nullable = grammar.nullable();
     let mut corners = vec![Vec::new(); grammar.rules.len()];
@@ -34,7 +33,7 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
     let empty_hooks = gather(empty_hooks, &empty_children);
     let cycle = Components::of(&corners).component;
 
-    for (production, origin) in grammar.productions.iter().zip(&lowered.origins) {
+    for (id, production) in (0..).map(ProductionId).zip(&grammar.productions) {
         let mut earlier = None;
         for (at, corner) in leading_rules(production, &nullable) {
             if let Some((place, hooked)) = earlier
@@ -42,13 +41,17 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
             {
                 let rule = &grammar.rules[corner].name;
                 let hooked: &Production = &grammar.productions[hooked];
-                report.error(place, message(hooked.hooks[0], rule));
+                faults.push(Fault {
+                    place,
+                    message: message(hooked.hooks[0], rule),
+                });
                 break;
             }
             let hooked = empty_hooks[corner].iter().next();
-            earlier = earlier.or(hooked.map(|hooked| (origin.symbols[at], hooked)));
+            earlier = earlier.or(hooked.map(|hooked| (Place::Symbol(id, at), hooked)));
         }
     }
+    faults
 }
 
 /// The rules that a production can start with, each with the position of its symbol.
