@@ -228,3 +228,19 @@ fn a_rejected_alternative_of_a_used_rule_words_the_error() {
         "write != to compare"
     );
 }
+
+#[test]
+fn a_used_rule_may_reject_an_operator() {
+    grammar! {
+        enum Test { #[left(1)] Differs = Test "!=" Test, #[reject("write != to compare")] Test "<>" Test, One = "1" }
+    }
+    grammar! {
+        use Test;
+        struct If = "?" Test;
+    }
+    assert!(If::parse("?1!=1").is_ok());
+    assert_eq!(
+        If::parse("?1<>1").unwrap_err().message(),
+        "write != to compare"
+    );
+}
