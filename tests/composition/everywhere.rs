@@ -143,3 +143,57 @@ fn a_stream_says_what_may_come_on_both_sides_of_the_seam() {
     let expected: Vec<String> = stream.expected().map(|token| token.to_string()).collect();
     assert_eq!(expected, [r#""\n""#, r#""+""#]);
 }
+
+#[test]
+fn a_word_is_completed_where_either_grammar_may_go_on() {
+    grammar! {
+        use sums::Sum;
+        skip " +";
+        struct Range = Sum "until" Sum;
+    }
+    let completions = |text| {
+        let mut stream = Range::derivative();
+        stream.feed(text).unwrap();
+        let (word, tokens) = stream.completions();
+        (
+            word.start,
+            tokens
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join(" "),
+        )
+    };
+    assert_eq!(completions("1 un"), (2, r#""until""#.into()));
+    assert_eq!(completions("1 "), (2, r#""+" "until""#.into()));
+    assert_eq!(completions("1 until ze"), (8, r#""zero""#.into()));
+}
+
+#[test]
+fn recovery_inserts_the_first_token_of_a_rule_that_skips_nothing() {
+    grammar! {
+        token Name = "[a-z]+";
+        struct Variable = "$" Name;
+    }
+    grammar! {
+        use Variable<'src>;
+        skip " +";
+        struct Sets = ("=" Variable ";")*;
+    }
+    let text = "= a; = $b;";
+    let (sets, errors) = Sets::parse_recovering(text);
+    assert_eq!(sets, Some(Sets(vec![Variable("a"), Variable("b")])));
+    assert!(
+        errors
+            .iter()
+            .map(ToString::to_string)
+            .eq([r#"1:3: missing "$""#]),
+        "{errors:?}"
+    );
+
+    let document = Document::<Sets<'_>>::new(text);
+    assert_eq!(
+        (document.errors().len(), document.root().text()),
+        (1, text.into())
+    );
+}

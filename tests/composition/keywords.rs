@@ -99,3 +99,43 @@ fn a_lookahead_sees_the_text_of_another_grammar() {
     assert!(Outer::parse("if . else . else !").is_ok());
     assert!(Outer::parse("if . else !").is_err());
 }
+
+#[test]
+fn an_error_inside_a_word_shows_the_word() {
+    grammar! {
+        enum Flag { True = "true", False = "false" }
+    }
+    grammar! {
+        use Flag;
+        struct Set = "=" Flag ";";
+    }
+    assert_eq!(
+        Set::parse("=truee;").unwrap_err().message(),
+        r#"expected ";", found "e" in the word "truee""#
+    );
+}
+
+#[test]
+fn tokens_of_the_user_spell_a_soft_token_whatever_each_skips() {
+    grammar! {
+        skip r"\s+";
+        fallback ">>";
+        enum Expr { #[left(1)] Shift = Expr ">>" Expr, One = "1" }
+    }
+    grammar! {
+        use Expr;
+        skip " +";
+        struct Twice = "<" "<" Expr ">" ">";
+    }
+    for text in ["<<1>>", "<< 1 >> 1 >>", "<<1\n>>1> >"] {
+        let mut stream = Twice::derivative();
+        text.split_inclusive(|_| true)
+            .try_for_each(|piece| stream.feed(piece))
+            .unwrap();
+        assert!(
+            stream.is_complete() && Twice::parse(text).is_ok(),
+            "{text:?}"
+        );
+    }
+    assert!(Twice::parse("<<1\n>>").is_err());
+}

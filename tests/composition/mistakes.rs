@@ -150,3 +150,24 @@ fn check_passes_a_sound_link() {
         Ok(Verdict::Proved | Verdict::NoneFound)
     ));
 }
+
+#[test]
+fn either_grammar_can_mend_a_lost_sentence() {
+    grammar! {
+        enum Plain { #[left(1)] Shift = Plain ">>" Plain, One = "1" }
+    }
+    grammar! {
+        fallback ">>";
+        enum Soft { #[left(1)] Shift = Soft ">>" Soft, One = "1" }
+    }
+    grammar! {
+        use Plain;
+        use Soft;
+        struct Inner = "<" "<" Soft ">" ">";
+        struct Outer = "<" "<" Plain ">>";
+    }
+    Inner::parse("<<1>>1>>").unwrap();
+    Outer::parse("<<1>>1>>").unwrap();
+    check::<Outer>().unwrap();
+    check::<Inner>().unwrap();
+}

@@ -49,14 +49,8 @@ pub fn link(all: &[Unlinked]) -> Grammar {
         whole.productions.clear();
     }
     whole.link = Some(Arc::new(link));
-    // `!X` looks at the text, which may be a token of another grammar.
-    if whole
-        .productions
-        .iter()
-        .any(|production| production.forbidden().next().is_some())
-    {
-        whole.find_overlaps();
-    }
+    // A token of another grammar may be the text that `!X` looks at, or a piece of a soft token.
+    whole.find_overlaps();
     whole
 }
 

@@ -149,12 +149,7 @@ impl Overlaps<'_> {
             let piece = &grammar.tokens[piece_id.index()];
             // The boundary of a keyword keeps it from being the start of a name.
             let is_cut_off = piece.class == TokenClass::Word && token.class.is_name();
-            if piece_id == id
-                || piece.owner != token.owner
-                || !piece.class.is_literal()
-                || is_cut_off
-                || piece.is_apart(token)
-            {
+            if piece_id == id || !piece.class.is_literal() || is_cut_off || piece.is_apart(token) {
                 return false;
             }
             let remainders = self

@@ -187,7 +187,7 @@ impl Lexer<'_> {
     }
 
     /// The start of the letters, digits and `_` with which `span` ends.
-    pub(super) fn word_start(&self, span: Span) -> usize {
+    pub(crate) fn word_start(&self, span: Span) -> usize {
         let unit = self.memo.grammar.unit;
         let mut start = span.end;
         while start > span.start

@@ -30,8 +30,10 @@ impl Lexer<'_> {
         };
         let before = self.bookmark();
         let mut best = self.try_gap(place, first, &before)?;
+        let mut token_starts = SmallVec::<[_; 4]>::from_iter([(first, best.token_start())]);
         for start in starts {
             let trial = self.try_gap(place, start, &before)?;
+            token_starts.push((start, trial.token_start()));
             match trial.merit().cmp(&best.merit()) {
                 std::cmp::Ordering::Less => {}
                 std::cmp::Ordering::Equal => self.merge(&mut best, trial)?,
@@ -43,12 +45,67 @@ impl Lexer<'_> {
         self.readings.clear();
         self.readings.extend(best.readings);
         self.pieces = best.pieces;
+        if let Ok(Lexeme { span, .. }) = best.result {
+            // A shorter token that has lost in another gap may be the first piece of a soft winner.
+            for (start, token_start) in token_starts {
+                if token_start == Some(span.start)
+                    && self.pieces.is_empty()
+                    && let Err(error) = self.divide(span, start)
+                {
+                    self.go_to(before);
+                    return Err(self.postpone(place, error));
+                }
+            }
+        }
         let only = self.reading().filter(|_| self.pieces.is_empty());
         let terminal = only.unwrap_or(self.memo.several());
         Ok(Lexeme {
             terminal,
             ..best.result?
         })
+    }
+
+    /// Where an incomplete text stands: in each gap that has not ruled it out. The lexer stays as it is.
+    pub(crate) fn waits(&mut self) -> SmallVec<[Wait; 2]> {
+        let Some(Wait {
+            place, scan: None, ..
+        }) = self.wait
+        else {
+            return self.wait.iter().cloned().collect();
+        };
+        let (memo, before) = (self.memo, self.bookmark());
+        let wait_in = |start| {
+            self.wait = None;
+            _ = self.after_one_gap(Wait {
+                place: Place { start, ..place },
+                owed: None,
+                scan: None,
+            });
+            let wait = self.wait.take();
+            self.go_to(before.clone());
+            wait
+        };
+        place
+            .start
+            .by_gap(memo.view())
+            .filter_map(wait_in)
+            .collect()
+    }
+
+    /// Where the text goes on after what may be skipped in front of `terminal`, which `start` accepts.
+    pub(crate) fn gap_end(&mut self, start: State, terminal: Terminal) -> Result<usize, LexError> {
+        let (view, before) = (self.memo.view(), self.bookmark());
+        let mut starts = start.by_gap(view);
+        let has_it = |own: &State| {
+            own.acceptable(self.memo.bnf.terminals.len(), view)
+                .any(|other| other == terminal)
+        };
+        let result = self.next(starts.find(has_it).unwrap_or(start));
+        self.go_to(before);
+        match result {
+            Ok(Lexeme { span, .. }) | Err(LexError::Syntax { span, .. }) => Ok(span.start),
+            Err(error) => Err(error),
+        }
     }
 
     /// Indentation holds only in the gap of the grammar that has it.
@@ -67,7 +124,7 @@ impl Lexer<'_> {
         Ok(lexeme)
     }
 
-    /// Reads from `place` with `start`, and goes back. If the text is incomplete, all gaps are tried again later.
+    /// Reads from `place` with `start`, and goes back.
     fn try_gap(
         &mut self,
         place: Place,
@@ -82,16 +139,9 @@ impl Lexer<'_> {
         let after = self.bookmark();
         self.go_to(before.clone());
         match result {
-            Err(LexError::Incomplete) => {
-                self.wait = Some(Wait {
-                    place,
-                    owed: None,
-                    scan: None,
-                });
-                self.slow_until = self.slow_until.max(self.at + 1);
-                Err(LexError::Incomplete)
+            Err(error @ (LexError::Incomplete | LexError::Full)) => {
+                Err(self.postpone(place, error))
             }
-            Err(LexError::Full) => Err(LexError::Full),
             result => Ok(Trial {
                 result,
                 after,
@@ -99,6 +149,19 @@ impl Lexer<'_> {
                 pieces: std::mem::take(&mut self.pieces),
             }),
         }
+    }
+
+    /// If the text is incomplete, has all gaps tried again from `place` once it has grown.
+    fn postpone(&mut self, place: Place, error: LexError) -> LexError {
+        if let LexError::Incomplete = error {
+            self.wait = Some(Wait {
+                place,
+                owed: None,
+                scan: None,
+            });
+            self.slow_until = self.slow_until.max(self.at + 1);
+        }
+        error
     }
 
     /// Adds a trial to one that has come to the same token, or to an error at the same place.
@@ -123,6 +186,10 @@ impl Lexer<'_> {
 }
 
 impl Trial {
+    fn token_start(&self) -> Option<usize> {
+        self.result.as_ref().ok().map(|lexeme| lexeme.span.start)
+    }
+
     /// Any token beats an error. Then the later end wins, then the end of the input, and then the longer token.
     /// Of two errors the later one wins, and then one that has a reason of its own.
     fn merit(&self) -> (bool, usize, bool, Reverse<usize>) {

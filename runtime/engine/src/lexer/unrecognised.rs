@@ -76,7 +76,7 @@ impl Lexer<'_> {
     }
 
     /// The end of the letters, digits and `_` from `at` on.
-    fn word_end(&mut self, mut at: usize) -> usize {
+    pub(crate) fn word_end(&mut self, mut at: usize) -> usize {
         while let Some((_, len)) = self
             .peek(at)
             .filter(|&(c, _)| self.memo.grammar.unit.is_in_word(c))

@@ -154,7 +154,14 @@ fn syntax(
         Problem::Layout(_, what) => found(what),
         _ if span.start == text.len() => found("end of input"),
         _ if word_end.is_some() => found(&one_word(&text[span])),
-        _ => found(&quote_start(&text[span])),
+        _ => match word_across_seam(lexer, span) {
+            Some(word) => found(&format!(
+                "{} in the word {}",
+                quote_start(&text[span]),
+                quote_start(&text[word])
+            )),
+            None => found(&quote_start(&text[span])),
+        },
     };
     let error = Error::unplaced(ErrorKind::Syntax, span, message);
     let error = error.expecting(expected).finding(finding);
@@ -177,6 +184,16 @@ fn syntax(
             )
         }
     }
+}
+
+/// The word that an error starts inside. A used grammar that has no names reads its `true` out of `truee`.
+fn word_across_seam(lexer: &mut Lexer<'_>, found: Span) -> Option<Span> {
+    /// As much of a word as a message has room for.
+    const SHOWN: usize = 40;
+    lexer.memo.grammar.link.as_ref()?;
+    let start = lexer.word_start(Span::new(found.start.saturating_sub(SHOWN), found.start));
+    let end = lexer.word_end(found.start);
+    (start < found.start && found.start < end).then(|| Span::new(start, end))
 }
 
 /// Quotes a text that starts like a literal, but whose last word goes on.

@@ -165,16 +165,27 @@ impl<'a> Driver<'a> {
     /// The token that a run has just stopped in, for lack of text. `None` if the lexer is not
     /// waiting, or if it is a scanner that waits.
     pub fn unfinished(&mut self) -> Option<Unfinished> {
-        let wait = self.machine.lexer.wait.as_ref()?;
-        let ((state, _), place) = (wait.scan.as_ref()?.stop, wait.place);
         let memo = self.memo();
-        let mut candidates = memo.candidates(state).unwrap_or_default();
-        if memo.grammar.hook_code.is_some() {
-            candidates =
-                candidates.intersection(&self.next_tokens(place.start).unwrap_or_default());
+        let mut all = Vec::new();
+        for wait in self.machine.lexer.waits() {
+            let Some(scan) = &wait.scan else { continue };
+            let mut candidates = memo.candidates(scan.stop.0).unwrap_or_default();
+            if memo.grammar.hook_code.is_some() {
+                candidates = candidates
+                    .intersection(&self.next_tokens(wait.place.start).unwrap_or_default());
+            }
+            all.push((wait.place.at, candidates));
+        }
+        // At a seam, one grammar may be in a token where the other is in a skip.
+        let (start, mut candidates) = all
+            .iter()
+            .max_by_key(|(at, tokens)| (!tokens.is_empty(), *at))?
+            .clone();
+        for (_, more) in all.iter().filter(|(at, _)| *at == start) {
+            candidates.add_all(more);
         }
         Some(Unfinished {
-            start: place.at,
+            start,
             candidates: describe_tokens(&memo.grammar, &candidates),
         })
     }

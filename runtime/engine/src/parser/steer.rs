@@ -17,6 +17,50 @@ impl Driver<'_> {
         terminal: Terminal,
     ) -> Result<(), Stop> {
         debug_assert!(self.accepts(terminal).unwrap_or(true));
+        if let Some(end) = self.gap_to_pass(terminal)? {
+            self.discard_until(end);
+        }
+        self.insert_here(collector, terminal)
+    }
+
+    /// A token is inserted right after the one before it. At a seam, the next one may then not be allowed to skip
+    /// what the inserted one could. If so, this is the end of that text, provided that it lies in one line.
+    fn gap_to_pass(&mut self, terminal: Terminal) -> Result<Option<usize>, Stop> {
+        if self.memo().grammar.link.is_none()
+            || terminal == Terminal::END
+            || self.machine.pending.is_some()
+        {
+            return Ok(None);
+        }
+        let (start, at) = (self.start()?, self.machine.lexer.at);
+        let end = self.machine.lexer.gap_end(start, terminal)?;
+        if end <= at
+            || self.text()[at..end]
+                .iter()
+                .any(|byte| matches!(byte, b'\n' | b'\r'))
+        {
+            return Ok(None);
+        }
+        let checkpoint = self.checkpoint();
+        let mut goes_on_from = |place| {
+            self.discard_until(place);
+            let result = self
+                .insert_here(&mut Ignore, terminal)
+                .and_then(|()| self.advance(&mut Ignore, 1));
+            self.restore(&checkpoint);
+            match result {
+                Err(stop) if stop.is_incomplete() => Err(stop),
+                result => Ok(result.is_ok()),
+            }
+        };
+        Ok((!goes_on_from(at)? && goes_on_from(end)?).then_some(end))
+    }
+
+    fn insert_here(
+        &mut self,
+        collector: &mut dyn Collector,
+        terminal: Terminal,
+    ) -> Result<(), Stop> {
         self.machine.pending = Some(self.machine.lexer.invent(terminal));
         self.waive_guards();
         self.advance(collector, 1).map(drop)
