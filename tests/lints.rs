@@ -119,6 +119,34 @@ pub mod own {
     }
 }
 
+/// Grammars that use each other.
+pub mod linked {
+    /// A generic type.
+    #[derive(Clone, Debug, PartialEq, derivant::Parse)]
+    #[print]
+    #[visit(Walk)]
+    #[from_str]
+    #[parse("[" _* "]")]
+    pub struct Many<T>(pub Vec<T>, #[parse(default)] pub u8);
+
+    /// A type that holds those of other grammars.
+    #[derive(Clone, Debug, PartialEq, derivant::Parse)]
+    #[print]
+    #[parse(_ "=" _)]
+    pub struct Pair<'a>(
+        #[token("[a-z]+")] pub std::borrow::Cow<'a, str>,
+        pub Many<std::rc::Rc<crate::tools::Item<'a>>>,
+    );
+
+    derivant::grammar! {
+        #![print]
+        #![visit]
+        #![ebnf]
+        use Pair<'src>;
+        pub struct Pairs = Pair* % ";";
+    }
+}
+
 #[test]
 fn it_still_parses() {
     assert_eq!(File::parse("u __"), Ok(File(vec![Item::Unit], Some(3))));

@@ -28,6 +28,7 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
         // Under another name, the rest of the expansion still compiles.
         *name = format_ident!("__{}", name);
     }
+    let used: Vec<Ident> = model.uses().map(|(_, rule, _)| rule.name.clone()).collect();
     let arities: Vec<usize> = model.rules.iter().map(|rule| rule.params.len()).collect();
     for rule in &mut model.rules {
         let mut params = Unique::new("is a parameter twice");
@@ -51,6 +52,7 @@ pub fn check(model: &mut Model, report: &mut Report) -> Scope {
         );
         let mut resolver = Resolver {
             scope: &scope,
+            used: &used,
             arities: &arities,
             tokens: &model.tokens,
             settings: &model.settings,
@@ -90,6 +92,8 @@ impl Unique {
 struct Resolver<'a> {
     scope: &'a Scope,
     arities: &'a [usize],
+    /// The names of the rules of other grammars.
+    used: &'a [Ident],
     tokens: &'a [TokenDef],
     settings: &'a Settings,
     params: &'a [Ident],
@@ -145,6 +149,9 @@ impl Resolver<'_> {
         };
         let message = match wanted {
             Some(wanted) if wanted == arguments.len() => return,
+            Some(0) if self.used.contains(name) => {
+                format!("a used type gets its arguments in its `use`: `use {text}<Type> as Name;`")
+            }
             Some(0) => format!("`{text}` takes no arguments; remove the `<…>`"),
             Some(1) => format!(
                 "`{text}` takes 1 argument, as in `{text}<Item>`, and has {}",
@@ -183,7 +190,8 @@ impl Resolver<'_> {
         match nearest(&text, known) {
             Some(near) => format!("no token or rule is named `{text}`; did you mean `{near}`?"),
             None => format!(
-                "no token or rule is named `{text}`; declare it, or write \"{text}\" for a literal"
+                "no token or rule is named `{text}`; declare it, write \"{text}\" for a literal, \
+                 or put `use path::{text};` in the grammar for a rule of another"
             ),
         }
     }

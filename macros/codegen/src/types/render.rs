@@ -70,7 +70,10 @@ impl Types<'_> {
     /// `<rule as Parse<…>>`, for a rule that this grammar uses. An error in it points at the rule.
     pub fn as_parse(&self, rule: TokenStream) -> TokenStream {
         let (krate, input) = (&self.infer.model.settings.krate, self.text_type());
-        respan(quote!(<#rule as #krate::Parse<#input>>), rule.span())
+        // The rule keeps its own spans, so that rustc suggests a missing lifetime at its end.
+        let [before, after] =
+            [quote!(<), quote!(as #krate::Parse<#input>>)].map(|own| respan(own, rule.span()));
+        quote!(#before #rule #after)
     }
 
     /// In a generic type of the user's, puts the value of each rule in the place of its parameter.

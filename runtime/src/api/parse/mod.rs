@@ -35,7 +35,7 @@ use std::io::Read;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is no rule that reads `{I}`",
     note = "a rule comes from `grammar!`, `#[derive(Parse)]` or `#[syntax]`, and grammars that use each other read the same kind of input",
-    note = "to read a field with `FromStr` instead, give it a `#[token(r\"…\")]`"
+    note = "to read a field with `FromStr` instead, give it a `#[token(r\"…\")]`; as the argument of a generic type, use a struct with such a field"
 )]
 pub trait Parse<I: Input + ?Sized = str>: Sized {
     /// The rule's value. It may borrow from the input.

@@ -256,7 +256,10 @@ impl<'a> Translator<'a> {
         }
         let hint = match nearest(&wanted, names.iter().map(String::as_str)) {
             Some(near) => format!("did you mean `{near}`?"),
-            None => "a pattern names fields, or `_` for the next tuple field".into(),
+            None => {
+                "a pattern names the fields that the text fills, or `_` for the next tuple field"
+                    .into()
+            }
         };
         let message = format!("there is no field `{wanted}`; {hint}");
         Err(Error::new(name.span(), message))
