@@ -8,16 +8,17 @@ use std::fs;
 fn with_derivant(language: &str, file: &str, rule: &str) -> User {
     let path = format!("src/{language}.rs");
     let grammar = source(&format!("examples/languages/src/{file}"));
-    // What follows reads files, which the peer does not do.
+    // The peer does not print, nor read files as what follows does.
     let grammar = grammar
         .split("/// The text of a file.")
         .next()
-        .unwrap_or_default();
+        .unwrap_or_default()
+        .replace("#![print]", "");
     let main = main(
         language,
         &format!("<{language}::{rule} as derivant::Parse>::parse"),
     );
-    let files = [(path.clone(), grammar.into()), main];
+    let files = [(path.clone(), grammar), main];
     User::of_derivant(&format!("{language}-derivant"), &path, &files)
 }
 

@@ -8,6 +8,7 @@ mod editing;
 mod first;
 mod growth;
 mod recovery;
+mod seams;
 mod sizes;
 mod speed;
 mod user;
@@ -16,13 +17,14 @@ use bench::inputs;
 use derivant::{Forks, Parse};
 use std::process::{Command, ExitCode};
 
-const SECTIONS: [(&str, fn()); 21] = [
+const SECTIONS: [(&str, fn()); 22] = [
     ("speed", speed::files),
     ("java", speed::java),
     ("sql", speed::sql),
     ("c", speed::c),
     ("scores", speed::scores),
     ("small", speed::small),
+    ("seams", seams::report),
     ("forests", growth::forests),
     ("scaling", growth::scaling),
     ("contexts", growth::contexts),
