@@ -21,12 +21,12 @@ macro_rules! manual {
     };
 }
 
-manual!(tutorial language derive arenas tokens errors ambiguity guards streaming tools combinators limits performance migrating architecture development);
+manual!(tutorial language derive composition arenas tokens errors ambiguity guards streaming tools combinators limits performance migrating architecture development);
 
 /// Declares a grammar, with a type for each of its rules.
 ///
 /// This is the whole syntax. The manual's pages on [the language](manual::language), on
-/// [tokens](manual::tokens) and on [guards](manual::guards) explain it.
+/// [tokens](manual::tokens), on [guards](manual::guards) and on [composition](manual::composition) explain it.
 ///
 /// ```text
 /// #![derive(Eq)]  #![state(Type)]  #![input([u8])]  #![input(Tokens<T>)]  #![crate = path]
@@ -45,6 +45,7 @@ manual!(tutorial language derive arenas tokens errors ambiguity guards streaming
 /// glued "x";   reserved "goto";                   // is no keyword; is never a name
 /// indentation Newline Indent Dedent brackets "(" ")";   // `brackets …` is optional
 ///
+/// use json::Value<'src> as Json;                  // a rule of another grammar
 /// context Type;                                   // what guards read and effects change
 ///
 /// // Rules. Here a string is a literal. Each may be `pub`, and may have parameters.
@@ -69,6 +70,8 @@ manual!(tutorial language derive arenas tokens errors ambiguity guards streaming
 /// #[prefer]  #[avoid]  #[error]  #[reject("message")]
 /// // On a rule or a token.
 /// #[expected("an expression")]
+/// // On a struct or an enum.
+/// #[from_str]
 /// // On a token; #[print] also on a `rule`. #[cfg] and #[cfg_attr] go anywhere.
 /// #[immediate]  #[unreserved]  #[not_before("[a-z]")]  #[print(function)]
 /// ```
@@ -89,7 +92,7 @@ pub use derivant_macros::grammar;
 
 /// Makes one type of your own a grammar.
 ///
-/// [The manual](manual::derive) lists its patterns and attributes.
+/// Its fields are tokens, or other types that implement [`Parse`](trait@Parse). [The manual](manual::derive) lists its patterns and attributes.
 ///
 /// ```
 /// use derivant::Parse;
