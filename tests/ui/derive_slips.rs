@@ -36,10 +36,4 @@ struct Converted(#[token("[0-9]+" => |text| text.len())] u8);
 #[derive(Parse)]
 struct Unnamed(#[token(Digit+)] u8);
 
-type One = u8;
-
-#[derive(Parse)]
-#[parse(_+ % ".")]
-struct Version(#[token("[0-9]+")] One);
-
 fn main() {}
