@@ -44,6 +44,13 @@ mod no_lifetime {
     }
 }
 
+mod other_lifetime {
+    derivant::grammar! {
+        use crate::inner::Name<'a>;
+        pub struct Call = Name "()";
+    }
+}
+
 mod no_type {
     derivant::grammar! {
         use crate::inner::Quoted;

@@ -4,12 +4,12 @@ use super::attributes;
 use super::input::name;
 use crate::model::{Model, RuleDef, RuleKind, UseDef, UsedValue};
 use crate::report::Report;
-use crate::rust::{arguments, bare};
+use crate::rust::{arguments, bare, free_lifetimes, rename_lifetimes};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::{Attribute, Error, Ident, Result, Token, Type, braced, token};
+use syn::{Attribute, Error, Ident, Result, Token, Type, braced, parse_quote, token};
 
 /// Reads what follows the word `use`.
 pub fn declaration(
@@ -31,6 +31,11 @@ pub fn declaration(
 
     let mut rules = Vec::new();
     let result = tree(input, &TokenStream::new(), &mut rules);
+    for rule in &mut rules {
+        if let RuleKind::Used(used) = &mut rule.kind {
+            check_lifetimes(&mut used.rule, model, report);
+        }
+    }
     model.rules.extend(rules.into_iter().map(|rule| RuleDef {
         attrs: attrs.clone(),
         print: print.clone(),
@@ -39,6 +44,21 @@ pub fn declaration(
     }));
     result?;
     input.parse::<Token![;]>().map(drop)
+}
+
+/// Refuses a lifetime that the grammar does not have, such as the `'a` that rustc suggests for a missing one.
+fn check_lifetimes(rule: &mut Type, model: &Model, report: &mut Report) {
+    let of_state = model.settings.state_lifetimes();
+    let mut unknown = free_lifetimes(rule.to_token_stream());
+    unknown.retain(|lifetime| lifetime.ident != "src" && !of_state.contains(lifetime));
+    if let Some(first) = unknown.first() {
+        report.error(
+            first.ident.span(),
+            format!("the lifetime of the text is `'src` here; write that for `{first}`"),
+        );
+        let mended = rename_lifetimes(rule.to_token_stream(), &unknown, "src");
+        *rule = parse_quote!(#mended);
+    }
 }
 
 /// Reads one rule, or several in braces. `front` is the start of their paths.
