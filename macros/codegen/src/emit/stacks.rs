@@ -8,7 +8,6 @@ use crate::rust::local;
 use crate::types::Types;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::GenericParam;
 
 pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let [input, state, children, mask] = ["input", "state", "children", "mask"].map(local);
@@ -61,12 +60,7 @@ pub fn stacks(types: &Types<'_>, lowered: &Lowered) -> TokenStream {
     let shared_type = shared.iter().map(|_| &state_type);
     let arena = Vec::from_iter(model.settings.arena.as_ref().map(|arena| &arena.name));
     let arena_value = arena.iter().map(|_| quote!(#state.borrow().arena));
-    let unheld = model
-        .settings
-        .parameters
-        .all
-        .iter()
-        .filter(|own| matches!(own, GenericParam::Type(_)));
+    let unheld = model.settings.parameters.types();
 
     quote! {
         #[allow(dead_code, clippy::type_complexity, clippy::vec_box)]

@@ -6,7 +6,7 @@ use crate::rust::{free_lifetimes, local, rename_lifetimes, respan, with_src};
 use crate::types::Types;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::GenericParam;
+
 use syn::spanned::Spanned;
 
 /// The field of the stacks at which the values of a used rule arrive.
@@ -76,12 +76,7 @@ pub fn items(types: &Types<'_>) -> TokenStream {
         arguments,
         bounds,
     } = Generics::of(types);
-    let type_parameters = model
-        .settings
-        .parameters
-        .all
-        .iter()
-        .filter(|own| matches!(own, GenericParam::Type(_)));
+    let type_parameters = model.settings.parameters.types();
     quote! {
         #(#imports)*
 

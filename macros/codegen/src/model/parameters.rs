@@ -14,3 +14,12 @@ pub struct Parameters {
     /// The types that `FromStr` makes of a token.
     pub parsed: Vec<Ident>,
 }
+
+impl Parameters {
+    /// Its types, without the constants.
+    pub fn types(&self) -> impl Iterator<Item = &GenericParam> {
+        self.all
+            .iter()
+            .filter(|own| matches!(own, GenericParam::Type(_)))
+    }
+}

@@ -60,7 +60,9 @@ pub fn of_operators(grammar: &Grammar) -> Vec<Fault> {
     let nullable = grammar.nullable();
     let fault = |(id, production): (ProductionId, &Production)| {
         let (fixity, _) = production.operator?;
-        if is_rejected(grammar, production) || may_end_in_use(grammar, &operands, production) {
+        // The precedence of a `#[reject]` alternative is not the user's, and says nothing about its end.
+        let is_rejected = grammar.marker(production).is_some();
+        if is_rejected || may_end_in_use(grammar, &operands, production) {
             return None;
         }
         let message = misshapen(grammar, &operands, production, fixity)
@@ -108,13 +110,6 @@ pub fn has_unknown_operand(grammar: &Grammar) -> bool {
         .iter()
         .filter(|production| production.operator.is_some());
     operators.any(|production| may_end_in_use(grammar, &operands, production))
-}
-
-/// The precedence of a `#[reject]` alternative is not the user's, and says nothing about its end.
-fn is_rejected(grammar: &Grammar, production: &Production) -> bool {
-    production.symbols.iter().any(|symbol| {
-        matches!(symbol, Symbol::One(Atom::Token(token)) if grammar.tokens[token.index()].rejection.is_some())
-    })
 }
 
 /// Whether a rule that is not linked yet stands at either end of a production, or is all of it.
